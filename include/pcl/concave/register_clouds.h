@@ -1,0 +1,34 @@
+#pragma once
+
+#include <pcl/concave/export.h>
+#include <pcl/concave/options.h>
+#include <pcl/concave/result.h>
+
+#include <cstddef>
+
+namespace pcl::concave {
+
+/// Larger clouds are refused.
+inline constexpr std::size_t kMaxPoints = 200'000'000;
+
+/// Points that the caller owns: x, y and z side by side, `stride` bytes from one point to the next.
+/// For 2D, give every point of a cloud the same z.
+struct CloudView {
+  CloudView(const float* xyz, std::size_t count, std::size_t stride_bytes = 3 * sizeof(float))
+      : data(xyz), size(count), stride(stride_bytes), holds_doubles(false) {}
+  CloudView(const double* xyz, std::size_t count, std::size_t stride_bytes = 3 * sizeof(double))
+      : data(xyz), size(count), stride(stride_bytes), holds_doubles(true) {}
+
+  const void* data;
+  std::size_t size;
+  std::size_t stride;
+  bool holds_doubles;
+};
+
+/// Finds the transform that lays `source` on `target`. Non-finite points, repeated points and far strays
+/// are ignored. Throws std::invalid_argument for bad input and std::runtime_error when a back end or
+/// library that was asked for is missing. Each message names the cause.
+PCL_CONCAVE_API Result register_clouds(const CloudView& source, const CloudView& target,
+                                       const Options& options = {});
+
+}  // namespace pcl::concave

@@ -1,0 +1,135 @@
+#include "assignment/cost_matrix.h"
+
+#include <algorithm>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "assignment/cost_matrix.cpp"
+#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
+#include <hwy/highway.h>
+
+// Nothing here fuses a multiplication with an addition, so every instruction set gives the same costs.
+HWY_BEFORE_NAMESPACE();
+namespace pcl::concave::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, kMaxLanes>;
+using Vector = hn::Vec<Floats>;
+
+HWY_INLINE Vector dot(Vector ax, Vector ay, Vector az, Vector bx, Vector by, Vector bz) {
+  return hn::Add(hn::Add(hn::Mul(ax, bx), hn::Mul(ay, by)), hn::Mul(az, bz));
+}
+
+HWY_INLINE Vector squared_distance(const RowTerms& row, Vector x, Vector y, Vector z) {
+  const Floats d;
+  x = hn::Sub(x, hn::Set(d, row.point[0]));
+  y = hn::Sub(y, hn::Set(d, row.point[1]));
+  z = hn::Sub(z, hn::Set(d, row.point[2]));
+  return dot(x, y, z, x, y, z);
+}
+
+HWY_INLINE Vector distance_cost(Vector squared, float slack, float offset) {
+  const Floats d;
+  const Vector excess = hn::Max(hn::Zero(d), hn::Sub(hn::Sqrt(squared), hn::Set(d, slack)));
+  return hn::Add(hn::Mul(excess, excess), hn::Set(d, offset));
+}
+
+}  // namespace
+
+void write_costs(const CostTerms& terms, const std::vector<RowTerms>& rows, const PointColumns& columns,
+                 AssignmentSolver& solver) {
+  const Floats d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  const int stride = padded(columns.size);
+  const float *xs = columns.x.data(), *ys = columns.y.data(), *zs = columns.z.data();
+  const Vector target_square = hn::Set(d, static_cast<float>(terms.target_square));
+  const bool is_distance = terms.kind == CostTerms::Kind::Distance;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const RowTerms row = rows[i];
+    float* costs = solver.row(static_cast<int>(i));
+    for (int j = 0; j < stride; j += lanes) {
+      const Vector x = hn::Load(d, xs + j), y = hn::Load(d, ys + j), z = hn::Load(d, zs + j);
+      if (is_distance) {
+        hn::Store(distance_cost(squared_distance(row, x, y, z), row.slack, row.offset), d, costs + j);
+      } else {
+        const Vector product =
+            dot(hn::Set(d, row.point[0]), hn::Set(d, row.point[1]), hn::Set(d, row.point[2]), x, y, z);
+        const Vector own = hn::Add(hn::Mul(target_square, dot(x, y, z, x, y, z)), hn::Set(d, row.offset));
+        hn::Store(hn::Add(product, own), d, costs + j);
+      }
+    }
+    std::fill(costs + columns.size, costs + stride, 0.0F);
+  }
+}
+
+void write_cheapest(const std::vector<RowTerms>& rows, const PointColumns& columns, float* row_costs,
+                    float* column_costs) {
+  const Floats d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  const int stride = padded(columns.size);
+  const float *xs = columns.x.data(), *ys = columns.y.data(), *zs = columns.z.data();
+  float widest_slack = 0;
+  float least_offset = HUGE_VALF;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const RowTerms row = rows[i];
+    Vector nearest = hn::Set(d, HUGE_VALF);
+    for (int j = 0; j < stride; j += lanes) {
+      const Vector squared =
+          squared_distance(row, hn::Load(d, xs + j), hn::Load(d, ys + j), hn::Load(d, zs + j));
+      nearest = hn::Min(nearest, squared);
+      hn::Store(hn::Min(squared, hn::Load(d, column_costs + j)), d, column_costs + j);
+    }
+    const float excess = std::max(0.0F, std::sqrt(hn::GetLane(hn::MinOfLanes(d, nearest))) - row.slack);
+    row_costs[i] = excess * excess + row.offset;
+    widest_slack = std::max(widest_slack, row.slack);
+    least_offset = std::min(least_offset, row.offset);
+  }
+  for (int j = 0; j < stride; j += lanes) {
+    hn::Store(distance_cost(hn::Load(d, column_costs + j), widest_slack, least_offset), d, column_costs + j);
+  }
+}
+
+}  // namespace pcl::concave::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pcl::concave {
+
+HWY_EXPORT(write_costs);
+HWY_EXPORT(write_cheapest);
+
+PointSets::PointSets(std::vector<double> source_xyz, std::vector<double> target_xyz, int pair_count)
+    : source(std::move(source_xyz)), target(std::move(target_xyz)), pairs(pair_count) {
+  target_columns.reset(columns());
+  for (int j = 0; j < columns(); ++j) {
+    const double* y = target_point(j);
+    target_columns.set(j, y);
+    target_reach = std::max(target_reach, std::hypot(y[0], y[1], y[2]));
+  }
+}
+
+Moments PointSets::moments(const std::vector<int>& column_of_row) const {
+  Moments sums;
+  for (int i = 0; i < rows(); ++i) {
+    if (column_of_row[i] >= 0) sums.add_pair(source_point(i), target_point(column_of_row[i]));
+  }
+  return sums;
+}
+
+void fill_costs(const CostTerms& terms, const std::vector<RowTerms>& rows, const PointColumns& columns,
+                AssignmentSolver& solver) {
+  solver.resize(static_cast<int>(rows.size()), columns.size);
+  HWY_DYNAMIC_DISPATCH(write_costs)(terms, rows, columns, solver);
+}
+
+void cheapest_distance_costs(const std::vector<RowTerms>& rows, const PointColumns& columns,
+                             LaneVector<float>& row_costs, LaneVector<float>& column_costs) {
+  row_costs.resize(rows.size());
+  column_costs.assign(padded(columns.size), HUGE_VALF);
+  HWY_DYNAMIC_DISPATCH(write_cheapest)(rows, columns, row_costs.data(), column_costs.data());
+  column_costs.resize(columns.size);
+}
+
+}  // namespace pcl::concave
+#endif

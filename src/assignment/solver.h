@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "support/lanes.h"
+
+namespace pcl::concave {
+
+/// Solves k-cardinality assignment by k shortest augmenting paths, each searched from all free rows at
+/// once. After t paths the matching is the cheapest of t pairs. One solver can be reused, on one thread.
+class AssignmentSolver {
+ public:
+  /// Sizes the matrix. The caller then fills each row(), and may leave any finite value in its padding.
+  void resize(int rows, int columns);
+  float* row(int index) { return &state_.costs[static_cast<std::size_t>(index) * state_.stride]; }
+  void load(const float* costs, int rows, int columns);
+
+  /// Returns the number of pairs matched, which is k unless the optimum is seen to reach `cutoff`.
+  int solve(int k, double cutoff = std::numeric_limits<double>::infinity());
+
+  /// For each row, its column or -1.
+  const std::vector<int>& column_of_row() const { return state_.column_of_row; }
+
+  /// A lower bound on the optimum for k pairs, from the last solve's prices. See dual_share().
+  double dual_bound(int k) const;
+
+  /// The working memory. Public only for the per-target code in solver.cpp.
+  struct State {
+    struct Visit {
+      int column;
+      float distance;
+    };
+    int rows = 0, columns = 0, stride = 0;
+    LaneVector<float> costs;
+    /// A tree over the rows. Each node holds the column-wise minimum of the free rows below it.
+    std::vector<const float*> tree;
+    LaneVector<float> tree_storage, infinite_row;
+    int first_leaf = 0;
+    /// `open_price` is the price, or infinity for columns that the current search has visited.
+    LaneVector<float> price, open_price, distance;
+    /// `tie_rank` orders equally distant columns: free ones first, then by index.
+    LaneVector<std::int32_t> came_from, tie_rank;
+    std::vector<int> column_of_row, row_of_column;
+    std::vector<Visit> visits;
+    /// What the last pair added to the total.
+    float marginal = 0;
+  };
+
+ private:
+  State state_;
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,64 @@
+#include "support/control.h"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <exception>
+
+namespace pcl::concave {
+namespace {
+
+// OpenMP ends the process when it cannot start a thread, so absurd requests are trimmed.
+constexpr int kMaxThreadsPerCore = 8;
+
+}  // namespace
+
+Control::Control(const Options& options)
+    : threads_(std::min(options.threads > 0 ? options.threads : omp_get_max_threads(),
+                        kMaxThreadsPerCore * omp_get_num_procs())),
+      time_limit_(options.time_limit),
+      cancel_(options.cancel),
+      progress_(options.progress) {}
+
+double Control::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+std::optional<Stop> Control::interruption() const {
+  if (cancel_ != nullptr && cancel_->load()) cancelled_ = true;
+  if (cancelled_) return Stop::Cancelled;
+  if (seconds() >= time_limit_) return Stop::TimeLimit;
+  return std::nullopt;
+}
+
+void Control::report(Progress progress) const {
+  if (!progress_) return;
+  progress.seconds = seconds();
+  progress_(progress);
+}
+
+void Control::for_each(std::size_t count, const std::function<void(std::size_t)>& task) const {
+  if (count < 2 || threads_ < 2 || omp_in_parallel() != 0) {
+    for (std::size_t index = 0; index < count; ++index) task(index);
+    return;
+  }
+  std::exception_ptr failure;
+#pragma omp parallel for schedule(dynamic) num_threads(threads_)
+  for (std::size_t index = 0; index < count; ++index) {
+    try {
+      task(index);
+    } catch (...) {
+#pragma omp critical(pcl_concave_failure)
+      if (!failure) failure = std::current_exception();
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void Control::for_chunks(std::size_t count, std::size_t chunk,
+                         const std::function<void(std::size_t, std::size_t)>& task) const {
+  for_each((count + chunk - 1) / chunk,
+           [&](std::size_t index) { task(index * chunk, std::min(count, (index + 1) * chunk)); });
+}
+
+}  // namespace pcl::concave

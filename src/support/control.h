@@ -1,0 +1,44 @@
+#pragma once
+
+#include <pcl/concave/options.h>
+#include <pcl/concave/result.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <optional>
+
+namespace pcl::concave {
+
+/// What every stage of one run shares: its threads, its clock and the caller's ways to watch and stop it.
+class Control {
+ public:
+  explicit Control(const Options& options = {});
+
+  double seconds() const;
+
+  /// Why the run must end now, if it must. Safe on any thread, and once set it stays set.
+  std::optional<Stop> interruption() const;
+  bool interrupted() const { return interruption().has_value(); }
+
+  void report(Progress progress) const;
+
+  /// Calls `task` for 0 to count - 1 on the run's threads, and rethrows the first exception.
+  /// Each task must write only its own output, so that the answer is the same on any number of threads.
+  void for_each(std::size_t count, const std::function<void(std::size_t)>& task) const;
+
+  /// The same for short tasks, handed out as ranges [begin, end) of `chunk`.
+  void for_chunks(std::size_t count, std::size_t chunk,
+                  const std::function<void(std::size_t, std::size_t)>& task) const;
+
+ private:
+  int threads_;
+  double time_limit_;
+  const std::atomic<bool>* cancel_;
+  mutable std::atomic<bool> cancelled_{false};
+  std::function<void(const Progress&)> progress_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,42 @@
+#include "support/geometry.h"
+
+#include <Eigen/Eigenvalues>
+
+namespace pcl::concave {
+
+Spread::Spread(const Points& points) {
+  if (points.empty()) return;
+  for (const Point& point : points) centroid += point;
+  centroid /= static_cast<double>(points.size());
+  for (const Point& point : points) covariance.noalias() += (point - centroid) * (point - centroid).transpose();
+  covariance /= static_cast<double>(points.size());
+}
+
+double Spread::displacement(const Pose& first, const Pose& second) const {
+  const Eigen::Matrix3d difference = first.linear() - second.linear();
+  const double about_centroid = (difference * covariance).cwiseProduct(difference).sum();
+  return std::sqrt(std::max(0.0, about_centroid) + (first * centroid - second * centroid).squaredNorm());
+}
+
+PrincipalAxes::PrincipalAxes(const Eigen::Matrix3d& covariance) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver(covariance);
+  axes = solver.eigenvectors().rowwise().reverse();
+  axes.col(2) = axes.col(0).cross(axes.col(1));
+  variances = solver.eigenvalues().reverse().cwiseMax(0);
+}
+
+Eigen::Matrix3d rotation_between(const Point& from, const Point& to) {
+  const Point cross = from.cross(to);
+  const double sine = cross.norm();
+  const Point axis = sine > 1e-12 ? Point(cross / sine) : from.cross(from.unitOrthogonal());
+  return Eigen::AngleAxisd(std::atan2(sine, from.dot(to)), axis).toRotationMatrix();
+}
+
+Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to) {
+  Pose pose = Pose::Identity();
+  pose.linear() = linear;
+  pose.translation() = to - linear * from;
+  return pose;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Geometry>
+
+#include <vector>
+
+namespace pcl::concave {
+
+/// 2D points have z = 0, and 2D poses leave z alone.
+using Point = Eigen::Vector3d;
+using Points = std::vector<Point>;
+using Pose = Eigen::Affine3d;
+
+/// The centroid and covariance of some points.
+struct Spread {
+  explicit Spread(const Points& points);
+
+  double radius() const { return std::sqrt(covariance.trace()); }
+
+  /// The RMS distance between where two poses put the points.
+  double displacement(const Pose& first, const Pose& second) const;
+
+  Point centroid = Point::Zero();
+  Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+};
+
+/// The eigenvectors of a covariance as a rotation matrix, by falling variance.
+struct PrincipalAxes {
+  explicit PrincipalAxes(const Eigen::Matrix3d& covariance);
+
+  Eigen::Matrix3d axes;
+  Eigen::Vector3d variances;
+};
+
+/// The least rotation that takes one unit vector to another. Opposite vectors in the xy plane turn about z.
+Eigen::Matrix3d rotation_between(const Point& from, const Point& to);
+
+Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to);
+
+}  // namespace pcl::concave
