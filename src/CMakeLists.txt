@@ -1,0 +1,74 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(hwy REQUIRED)
+find_package(nanoflann REQUIRED)
+include(package/find_pcl.cmake)
+
+# The core, compiled once. The shared library exports its public part; the tests link these objects.
+add_library(pcl_concave_objects OBJECT
+  assignment/assignment.cpp assignment/cost_matrix.cpp assignment/cpu_solver.cpp assignment/solver.cpp
+  energy/energy.cpp energy/moment_space.cpp energy/motion.cpp
+  prepare/cloud.cpp prepare/kd_tree.cpp prepare/nearest_grid.cpp prepare/point_set.cpp prepare/problem.cpp
+  prepare/search_sample.cpp prepare/surface.cpp prepare/validate.cpp prepare/voxels.cpp
+  refine/convergence.cpp refine/plane_fit.cpp refine/surface_refinement.cpp
+  search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/pose_cells.cpp
+  search/search.cpp search/simplex.cpp search/simplex_regions.cpp
+  seed/congruent_bases.cpp seed/line_matcher.cpp seed/matcher.cpp seed/pair_votes.cpp seed/point_matcher.cpp
+  seed/seeding.cpp seed/surface_matcher.cpp
+  support/control.cpp support/geometry.cpp support/names.cpp
+  verdict/point_evidence.cpp verdict/standings.cpp verdict/surface_evidence.cpp
+  register_clouds.cpp)
+target_include_directories(pcl_concave_objects PUBLIC . ../include)
+target_link_libraries(pcl_concave_objects
+  PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS}
+  PRIVATE nanoflann::nanoflann)
+target_compile_definitions(pcl_concave_objects PUBLIC EIGEN_DONT_PARALLELIZE)
+set_target_properties(pcl_concave_objects PROPERTIES
+  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+find_path(CLP_INCLUDE_DIR coin/Clp_C_Interface.h)
+if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
+  target_sources(pcl_concave_objects PRIVATE search/linear_program.cpp)
+  target_include_directories(pcl_concave_objects SYSTEM PRIVATE ${CLP_INCLUDE_DIR})
+  set_source_files_properties(search/linear_program.cpp PROPERTIES
+    COMPILE_DEFINITIONS PCL_CONCAVE_CLP_LIBRARY="libClp.so.1")
+else()
+  target_sources(pcl_concave_objects PRIVATE search/linear_program_absent.cpp)
+endif()
+
+# Always shared, so that its Eigen code is never merged with a caller's that was built with other flags.
+add_library(pcl_concave_core SHARED)
+add_library(pcl_concave::core ALIAS pcl_concave_core)
+target_link_libraries(pcl_concave_core PRIVATE pcl_concave_objects pcl_concave_gpu)
+target_link_options(pcl_concave_core PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL)
+target_include_directories(pcl_concave_core PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/pcl_concave>)
+target_compile_features(pcl_concave_core PUBLIC cxx_std_17)
+set_target_properties(pcl_concave_core PROPERTIES
+  OUTPUT_NAME pcl_concave EXPORT_NAME core VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+# The PCL class is a template over the core.
+add_library(pcl_concave INTERFACE)
+add_library(pcl_concave::pcl_concave ALIAS pcl_concave)
+target_link_libraries(pcl_concave INTERFACE pcl_concave_core pcl_concave::pcl)
+
+if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCAVE_BENCHMARKS)
+  find_package(Boost REQUIRED COMPONENTS program_options)
+  find_package(nlohmann_json REQUIRED)
+  find_package(Threads REQUIRED)
+  find_path(LZF_INCLUDE_DIR lzf.h PATH_SUFFIXES liblzf REQUIRED)
+  find_library(LZF_LIBRARY lzf REQUIRED)
+
+  add_library(pcl_concave_io STATIC
+    io/column_layout.cpp io/columns.cpp io/files.cpp io/formats.cpp io/move_table.cpp io/pcd.cpp io/ply.cpp
+    io/point_table.cpp io/text_scanner.cpp)
+  target_include_directories(pcl_concave_io PUBLIC . ../include)
+  target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
+  target_link_libraries(pcl_concave_io PUBLIC Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json ${LZF_LIBRARY})
+
+  add_executable(pcl_concave_align program/arguments.cpp program/main.cpp program/plot.cpp program/report.cpp)
+  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_core pcl_concave_io Boost::program_options Threads::Threads)
+  target_compile_definitions(pcl_concave_align PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
+endif()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/text_scanner.h"
+
+namespace pcl::concave::io {
+
+/// Splits a line at `separator`, where ' ' stands for any run of blanks. Cells lose their quotes and the
+/// blanks around them, and empty cells at the end are dropped.
+void split_cells(std::string_view line, char separator, Words& cells);
+
+/// A cell as a number, with a decimal point or a decimal comma.
+std::optional<double> parse_cell(std::string_view cell);
+
+bool is_comment(std::string_view line);
+
+/// How a text file arranges its points.
+struct ColumnLayout {
+  char separator = ' ';
+  std::size_t columns = 0;
+  /// Empty if no line names the columns.
+  std::vector<std::string> names;
+  /// The columns of x, y and z. A 2D file has -1 for z.
+  std::array<int, 3> axes = {-1, -1, -1};
+  /// Whether the axes were found by name rather than by position.
+  bool axes_named = false;
+  /// The number of the first line with a point on it.
+  std::size_t first_line = 0;
+};
+
+/// Works the layout out from the start of the text, or throws.
+ColumnLayout find_layout(std::string_view text);
+
+}  // namespace pcl::concave::io

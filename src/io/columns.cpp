@@ -1,0 +1,147 @@
+#include <algorithm>
+#include <cmath>
+
+#include "io/column_layout.h"
+#include "io/formats.h"
+
+namespace pcl::concave::io {
+namespace {
+
+/// Fewer rows than this may count up by chance.
+constexpr std::size_t kRowsToShowAnIndex = 5;
+
+/// Identifiers such as 007, or longer than a double is exact, must stay as they were typed.
+bool is_identifier(std::string_view cell) {
+  const bool digits = cell.find_first_not_of("0123456789") == std::string_view::npos;
+  return digits && (cell.size() > 15 || (cell.size() > 1 && cell[0] == '0'));
+}
+
+class RowReader {
+ public:
+  RowReader(const ColumnLayout& layout, PointTable& table) : layout_(layout), table_(table) {}
+
+  void add(const Words& cells, std::size_t line) {
+    const auto last_axis = static_cast<std::size_t>(*std::max_element(layout_.axes.begin(), layout_.axes.end()));
+    // Between blanks, a missing value would shift the rest. Other separators keep its place.
+    if (cells.size() > layout_.columns || cells.size() < (layout_.separator == ' ' ? layout_.columns : last_axis + 1)) {
+      reject("line ", line, ": ", cells.size(), " columns where the other rows have ", layout_.columns);
+    }
+    table_.records.resize(table_.records.size() + table_.stride);
+    for (std::size_t column = 0; column < layout_.columns; ++column) {
+      const std::string_view cell = column < cells.size() ? cells[column] : "";
+      const std::optional<double> value = parse_cell(cell);
+      if (std::count(layout_.axes.begin(), layout_.axes.end(), static_cast<int>(column)) > 0) {
+        if (!value) reject("line ", line, ", column ", column + 1, ": ", excerpt(cell), " is not a number");
+        check_decimal_mark(cell, line);
+      } else if (!cell.empty() && (!value || is_identifier(cell))) {
+        table_.labels[{table_.size, column}] = cell;
+      }
+      kDouble.store(value.value_or(NAN), table_.at(table_.size, table_.fields[column]));
+    }
+    check_point_limit(++table_.size);
+  }
+
+ private:
+  /// With both marks in one file, one of them groups thousands, and 1,234 could mean either.
+  void check_decimal_mark(std::string_view cell, std::size_t line) {
+    const auto* mark = std::find_if(cell.begin(), cell.end(), [](char letter) { return letter == '.' || letter == ','; });
+    if (mark == cell.end()) return;
+    if (decimal_mark_ != 0 && decimal_mark_ != *mark) {
+      reject("line ", line, ": ", excerpt(cell), " mixes decimal commas and points with the numbers before it");
+    }
+    decimal_mark_ = *mark;
+  }
+
+  const ColumnLayout& layout_;
+  PointTable& table_;
+  char decimal_mark_ = 0;
+};
+
+PointTable empty_table(const ColumnLayout& layout) {
+  PointTable table;
+  table.from_text = true;
+  table.has_names = !layout.names.empty();
+  table.axes = layout.axes;
+  for (std::size_t column = 0; column < layout.columns; ++column) {
+    const bool named = column < layout.names.size() && !layout.names[column].empty();
+    table.add_field(named ? layout.names[column] : "column" + std::to_string(column + 1), kDouble);
+  }
+  return table;
+}
+
+void refuse_row_numbers(const ColumnLayout& layout, const PointTable& table) {
+  if (layout.axes_named || table.size < kRowsToShowAnIndex || layout.columns < 4 || layout.axes[2] < 0) return;
+  const Field& first = table.fields[layout.axes[0]];
+  for (std::size_t row = 1; row < table.size; ++row) {
+    if (kDouble.load(table.at(row, first)) != kDouble.load(table.at(row - 1, first)) + 1) return;
+  }
+  reject("line ", layout.first_line, ": column ", layout.axes[0] + 1,
+         " counts the rows, so it may not be x: add a header line that names x, y and z");
+}
+
+std::string csv_cell(const std::string& text, char separator) {
+  if (separator == ' ') return header_word(text);
+  return text.find_first_of(std::string{separator, '"'}) == std::string::npos ? text : '"' + text + '"';
+}
+
+}  // namespace
+
+PointTable parse_columns(std::string_view text, bool counted) {
+  const ColumnLayout layout = find_layout(text);
+  PointTable table = empty_table(layout);
+  RowReader rows(layout, table);
+  std::size_t promised = 0;
+  Words cells;
+  LineReader lines(text);
+  while (const auto line = lines.next()) {
+    if (is_comment(*line)) continue;
+    split_cells(*line, layout.separator, cells);
+    if (counted && cells.size() == 1 && parse_count(cells[0])) {
+      check_point_limit(*parse_count(cells[0]));
+      promised += *parse_count(cells[0]);
+      continue;
+    }
+    // Files that were joined repeat their header.
+    const bool is_header = std::equal(cells.begin(), cells.end(), layout.names.begin(), layout.names.end());
+    if (lines.line() >= layout.first_line && !cells.empty() && !is_header) rows.add(cells, lines.line());
+  }
+  if (table.size < promised) {
+    reject("the file is cut off: it promises ", promised, " points, and holds ", table.size);
+  }
+  refuse_row_numbers(layout, table);
+  return table;
+}
+
+void write_columns(const PointTable& table, char separator, bool counted, std::ostream& out) {
+  // Without a header, readers take the first columns for x, y and z.
+  const bool axes_first = table.axes[0] == 0 && table.axes[1] == 1 && (table.axes[2] == 2 || table.fields.size() == 2);
+  std::string line;
+  const auto finish_line = [&] {
+    line.back() = '\n';
+    out << line;
+    line.clear();
+  };
+  if (counted) out << table.size << '\n';
+  if (!axes_first || (table.has_names && (table.from_text || separator != ' '))) {
+    for (const Field& field : table.fields) {
+      for (std::size_t n = 0; n < field.count; ++n) {
+        line += csv_cell(field.count > 1 ? field.name + '_' + std::to_string(n) : field.name, separator) + separator;
+      }
+    }
+    finish_line();
+  }
+  for (std::size_t point = 0; point < table.size; ++point) {
+    for (std::size_t index = 0; index < table.fields.size(); ++index) {
+      const Field& field = table.fields[index];
+      const auto label = table.labels.find({point, index});
+      for (std::size_t n = 0; n < field.count; ++n) {
+        line += label != table.labels.end() ? csv_cell(label->second, separator)
+                                            : field.type.format(table.at(point, field) + n * field.type.size);
+        line += separator;
+      }
+    }
+    finish_line();
+  }
+}
+
+}  // namespace pcl::concave::io

@@ -1,0 +1,161 @@
+#include "io/files.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cstring>
+#include <fstream>
+
+#include "io/formats.h"
+#include "io/move_table.h"
+#include "io/text_scanner.h"
+
+namespace pcl::concave::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Maps a file rather than reading it, so that a bad header is refused before the rest is touched.
+class MappedFile {
+ public:
+  explicit MappedFile(const Path& path) {
+    std::error_code error;
+    const fs::file_status status = fs::status(path, error);
+    if (error) reject(error.message());
+    if (!fs::is_regular_file(status)) reject(fs::is_directory(status) ? "this is a folder" : "this is no ordinary file");
+    size_ = fs::file_size(path);
+    if (size_ == 0) reject("the file is empty");
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) reject(std::strerror(errno));
+    data_ = mmap(nullptr, size_, PROT_READ, MAP_PRIVATE, descriptor, 0);
+    const int cause = errno;
+    close(descriptor);
+    if (data_ == MAP_FAILED) reject(std::strerror(cause));
+  }
+  ~MappedFile() { munmap(data_, size_); }
+  MappedFile(const MappedFile&) = delete;
+  MappedFile& operator=(const MappedFile&) = delete;
+
+  std::string_view bytes() const { return {static_cast<const char*>(data_), size_}; }
+
+ private:
+  void* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+template <class Parse>
+auto parse_file(const Path& path, const Parse& parse) {
+  try {
+    return parse(MappedFile(path).bytes());
+  } catch (const std::invalid_argument& error) {
+    reject(path.string(), ": ", error.what());
+  }
+}
+
+Transform parse_transform(std::string_view bytes) {
+  std::string storage;
+  std::string text(decode_text(bytes, storage));
+  const auto report = nlohmann::json::parse(text, nullptr, false);
+  if (report.is_object()) {
+    std::string rows;
+    for (const auto& row : report.value("transform", nlohmann::json::array())) {
+      for (const auto& entry : row) rows += entry.is_number() ? entry.dump() + ' ' : "? ";
+    }
+    text = rows;
+  }
+  std::replace_if(text.begin(), text.end(), [](char letter) { return std::strchr(",;[]", letter) != nullptr; }, ' ');
+  std::vector<double> numbers;
+  LineReader lines(text);
+  for (Words words; lines.next_words(words);) {
+    if (words[0][0] == '#') continue;
+    for (const std::string_view word : words) {
+      const auto value = parse_number(word);
+      if (!value) reject("line ", lines.line(), ": ", excerpt(word), " is not a number");
+      numbers.push_back(*value);
+    }
+  }
+  if (numbers.size() != 12 && numbers.size() != 16) {
+    reject("expected the 16 numbers of a 4x4 matrix, found ", numbers.size());
+  }
+  Transform transform = kIdentity;
+  std::copy(numbers.begin(), numbers.end(), transform.begin());
+  return transform;
+}
+
+}  // namespace
+
+std::string extension_of(const Path& path) {
+  return lower_case(path.extension().string());
+}
+
+PointTable read_points(const Path& path) {
+  return parse_file(path, [&](std::string_view bytes) {
+    PointTable table = parse_points(bytes, extension_of(path));
+    if (table.size == 0) reject("the file holds no points");
+    return table;
+  });
+}
+
+Transform read_transform(const Path& path) {
+  return parse_file(path, parse_transform);
+}
+
+void check_output_format(const PointTable& table, const Path& path) {
+  const std::string extension = extension_of(path);
+  for (const char* text : {".xyz", ".xy", ".txt", ".csv", ".tsv", ".pts", ".asc"}) {
+    if (extension == text) return;
+  }
+  if (extension != ".pcd" && extension != ".ply") {
+    reject(path.string(), ": the output's name must end in .pcd, .ply, .xyz, .xy, .txt, .csv, .tsv, .asc or .pts");
+  }
+  if (!table.labels.empty()) {
+    reject(path.string(), ": the source has a column of text, which only a text format such as .csv can keep");
+  }
+}
+
+void write_points(PointTable table, const Path& path) {
+  const std::string extension = extension_of(path);
+  write_whole(path, [&](std::ostream& out) {
+    if (extension == ".pcd") return write_pcd(for_format(std::move(table), Convention::Pcd), out);
+    if (extension == ".ply") return write_ply(for_format(std::move(table), Convention::Ply), out);
+    const char separator = extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' ');
+    write_columns(for_format(std::move(table), Convention::Text), separator, extension == ".pts", out);
+  });
+}
+
+void check_destination(const Path& path, const std::vector<Path>& others) {
+  std::error_code ignored;
+  const Path real = fs::weakly_canonical(fs::absolute(path), ignored);
+  for (const Path& other : others) {
+    if (fs::equivalent(path, other, ignored) || real == fs::weakly_canonical(fs::absolute(other), ignored)) {
+      reject(path.string(), ": refusing to write over ", other.string());
+    }
+  }
+  if (fs::exists(real, ignored) && !fs::is_regular_file(real, ignored)) reject(path.string(), ": this is no ordinary file");
+  const bool read_only = fs::exists(real, ignored) && access(real.c_str(), W_OK) != 0;
+  if (read_only || access(real.parent_path().c_str(), W_OK) != 0) {
+    reject(path.string(), ": cannot write there: ", std::strerror(errno));
+  }
+}
+
+void write_whole(const Path& path, const std::function<void(std::ostream&)>& write) {
+  const Path real = fs::weakly_canonical(fs::absolute(path));
+  const Path draft = real.parent_path() / (".pcl_concave." + std::to_string(getpid()) + ".part");
+  try {
+    std::ofstream out(draft, std::ios::binary);
+    write(out);
+    out.close();
+    if (!out) reject(path.string(), ": cannot write: ", std::strerror(errno));
+    fs::rename(draft, real);
+  } catch (...) {
+    std::error_code ignored;
+    fs::remove(draft, ignored);
+    throw;
+  }
+}
+
+}  // namespace pcl::concave::io

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <pcl/concave/options.h>
+
+#include <filesystem>
+#include <functional>
+#include <ostream>
+
+#include "io/point_table.h"
+
+// Each function throws std::invalid_argument with the file's name and the cause.
+namespace pcl::concave::io {
+
+using Path = std::filesystem::path;
+
+std::string extension_of(const Path& path);
+
+PointTable read_points(const Path& path);
+
+/// A 4x4 matrix row by row, with or without its last row, or a report written by --json.
+Transform read_transform(const Path& path);
+
+/// Throws unless the extension names a format that can hold all of the table.
+void check_output_format(const PointTable& table, const Path& path);
+void write_points(PointTable table, const Path& path);
+
+/// Throws if `path` is one of `others`, under any name, or cannot be written.
+void check_destination(const Path& path, const std::vector<Path>& others);
+
+/// Writes beside `path` and then renames, so that `path` never holds part of a file.
+void write_whole(const Path& path, const std::function<void(std::ostream&)>& write);
+
+}  // namespace pcl::concave::io

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <ostream>
+#include <string_view>
+
+#include "io/point_table.h"
+
+// PCL's own readers are not used: before 1.15 they load double coordinates as zeros, they allocate whatever
+// a header promises, and loading their library takes longer than a registration.
+//
+// Each parser throws std::invalid_argument with the line, where there is one, and the cause.
+namespace pcl::concave::io {
+
+PointTable parse_pcd(std::string_view bytes);
+PointTable parse_ply(std::string_view bytes);
+/// With `counted`, as in PTS files, a line with one number promises that many points.
+PointTable parse_columns(std::string_view text, bool counted);
+
+/// Decodes the bytes and chooses a parser by their content, or else by the lower-case `extension`.
+PointTable parse_points(std::string_view bytes, std::string_view extension);
+
+void write_pcd(const PointTable& table, std::ostream& out);
+void write_ply(const PointTable& table, std::ostream& out);
+void write_columns(const PointTable& table, char separator, bool counted, std::ostream& out);
+
+/// A name without blanks, as PCD and PLY headers need.
+std::string header_word(std::string name);
+
+}  // namespace pcl::concave::io

@@ -1,0 +1,116 @@
+#include "io/point_table.h"
+
+#include <pcl/concave/register_clouds.h>
+
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+
+#include "io/text_scanner.h"
+
+namespace pcl::concave::io {
+namespace {
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary records are kept in little-endian order");
+
+/// Calls `action` with a zero of the C++ type that `type` names.
+template <class Action>
+auto with_type(const ScalarType& type, const Action& action) {
+  if (type.kind == 'F') return type.size == 4 ? action(0.0F) : action(0.0);
+  const bool is_signed = type.kind == 'I';
+  if (type.size == 1) return is_signed ? action(std::int8_t{}) : action(std::uint8_t{});
+  if (type.size == 2) return is_signed ? action(std::int16_t{}) : action(std::uint16_t{});
+  if (type.size == 4) return is_signed ? action(std::int32_t{}) : action(std::uint32_t{});
+  return is_signed ? action(std::int64_t{}) : action(std::uint64_t{});
+}
+
+}  // namespace
+
+bool ScalarType::valid() const {
+  if (kind == 'F') return size == 4 || size == 8;
+  return (kind == 'I' || kind == 'U') && (size == 1 || size == 2 || size == 4 || size == 8);
+}
+
+double ScalarType::load(const char* bytes) const {
+  return with_type(*this, [&](auto value) {
+    std::memcpy(&value, bytes, sizeof value);
+    return static_cast<double>(value);
+  });
+}
+
+void ScalarType::store(double value, char* bytes) const {
+  with_type(*this, [&](auto stored) {
+    using Type = decltype(stored);
+    using Limits = std::numeric_limits<Type>;
+    if constexpr (Limits::is_integer) {
+      const double highest = std::nextafter(static_cast<double>(Limits::max()) + 1, 0);
+      stored = static_cast<Type>(std::fmin(highest, std::fmax(static_cast<double>(Limits::min()), std::round(value))));
+    } else {
+      stored = static_cast<Type>(value);
+    }
+    std::memcpy(bytes, &stored, sizeof stored);
+  });
+}
+
+bool ScalarType::parse(std::string_view text, char* bytes) const {
+  const bool exact = with_type(*this, [&](auto value) {
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    std::memcpy(bytes, &value, sizeof value);
+    return error == std::errc() && end == text.data() + text.size();
+  });
+  if (exact) return true;
+  const std::optional<double> value = parse_number(text);  // Forms such as "+1" and "255.0".
+  if (value) store(*value, bytes);
+  return value && (kind == 'F' || load(bytes) == *value);
+}
+
+std::string ScalarType::format(const char* bytes) const {
+  return with_type(*this, [&](auto value) {
+    std::memcpy(&value, bytes, sizeof value);
+    char text[32];
+    return std::string(text, std::to_chars(text, text + sizeof text, value).ptr);
+  });
+}
+
+void PointTable::add_field(std::string name, ScalarType type, std::size_t count) {
+  fields.push_back({std::move(name), type, count, stride});
+  stride += type.size * count;
+}
+
+int PointTable::find(std::string_view name) const {
+  for (std::size_t index = 0; index < fields.size(); ++index) {
+    if (lower_case(fields[index].name) == name) return static_cast<int>(index);
+  }
+  return -1;
+}
+
+void PointTable::find_axes() {
+  axes = {find("x"), find("y"), find("z")};
+  if (axes[0] < 0 || axes[1] < 0) reject("the header declares no x and y fields");
+  for (const int axis : axes) {
+    if (axis >= 0 && fields[axis].count != 1) reject("field ", fields[axis].name, " must hold one number");
+  }
+}
+
+std::vector<double> PointTable::coordinates() const {
+  std::vector<double> xyz(3 * size);
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (axes[axis] < 0) continue;
+    const Field& field = fields[axes[axis]];
+    with_type(field.type, [&](auto value) {
+      for (std::size_t point = 0; point < size; ++point) {
+        std::memcpy(&value, at(point, field), sizeof value);
+        xyz[3 * point + axis] = static_cast<double>(value);
+      }
+    });
+  }
+  return xyz;
+}
+
+void check_point_limit(std::size_t count) {
+  if (count > kMaxPoints) reject("the header promises ", count, " points; the limit is ", kMaxPoints);
+}
+
+}  // namespace pcl::concave::io

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <map>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace pcl::concave::io {
+
+/// Throws std::invalid_argument with the parts as its message.
+template <class... Parts>
+[[noreturn]] void reject(const Parts&... parts) {
+  std::ostringstream message;
+  (message << ... << parts);
+  throw std::invalid_argument(message.str());
+}
+
+/// A number's type, as PCD spells it: 'F', 'I' or 'U', and its size in bytes.
+struct ScalarType {
+  char kind = 'F';
+  std::size_t size = 4;
+
+  bool valid() const;
+  double load(const char* bytes) const;
+  /// Integer types take the nearest value that they can hold.
+  void store(double value, char* bytes) const;
+  /// False if the text is no number of this type.
+  bool parse(std::string_view text, char* bytes) const;
+  /// The shortest text that reads back as the same value.
+  std::string format(const char* bytes) const;
+};
+inline constexpr ScalarType kFloat{'F', 4};
+inline constexpr ScalarType kDouble{'F', 8};
+
+struct Field {
+  std::string name;
+  ScalarType type;
+  std::size_t count = 1;
+  std::size_t offset = 0;
+};
+
+/// Everything that a point file holds, so that it can be written again with only the geometry changed.
+struct PointTable {
+  void add_field(std::string name, ScalarType type, std::size_t count = 1);
+  /// The index of the field with this name, in any case, or -1.
+  int find(std::string_view name) const;
+  /// Sets `axes` from the fields named x, y and z, or throws.
+  void find_axes();
+
+  char* at(std::size_t point, const Field& field) { return &records[point * stride + field.offset]; }
+  const char* at(std::size_t point, const Field& field) const { return &records[point * stride + field.offset]; }
+
+  /// x, y and z of one point after another.
+  std::vector<double> coordinates() const;
+
+  std::vector<Field> fields;
+  /// The fields that hold x, y and z. A 2D table has -1 for z.
+  std::array<int, 3> axes = {-1, -1, -1};
+  std::size_t size = 0;
+  std::size_t stride = 0;
+  std::vector<char> records;
+
+  /// From PCD: the rows of an organised cloud, and the sensor's position and quaternion (w first).
+  std::size_t height = 1;
+  std::array<double, 7> viewpoint = {0, 0, 0, 1, 0, 0, 0};
+  /// From PLY: comments, and the other elements (faces, range grids) as header lines and little-endian data.
+  std::string ply_comments, ply_elements, ply_element_data;
+  /// From text: whether the file named its columns, and the cells that a double cannot hold, by point and field.
+  bool from_text = false;
+  bool has_names = true;
+  std::map<std::pair<std::size_t, std::size_t>, std::string> labels;
+};
+
+/// Throws if a header promises more points than the library takes.
+void check_point_limit(std::size_t count);
+
+}  // namespace pcl::concave::io

@@ -1,0 +1,16 @@
+# Defines pcl_concave::pcl: the parts of PCL that the class needs, without VTK's libraries.
+# The function keeps PCL's variables from replacing those of the caller's own find_package(PCL).
+function(pcl_concave_find_pcl)
+  find_package(PCL 1.13 REQUIRED QUIET COMPONENTS common kdtree search sample_consensus registration)
+  add_library(pcl_concave::pcl INTERFACE IMPORTED GLOBAL)
+  target_include_directories(pcl_concave::pcl INTERFACE ${PCL_INCLUDE_DIRS})
+  target_compile_options(pcl_concave::pcl INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${PCL_COMPILE_OPTIONS}>")
+  foreach(component COMMON KDTREE SEARCH SAMPLE_CONSENSUS REGISTRATION)
+    target_link_libraries(pcl_concave::pcl INTERFACE ${PCL_${component}_LIBRARY})
+  endforeach()
+  target_link_libraries(pcl_concave::pcl INTERFACE ${FLANN_LIBRARIES})
+endfunction()
+
+if(NOT TARGET pcl_concave::pcl)
+  pcl_concave_find_pcl()
+endif()

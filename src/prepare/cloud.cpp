@@ -1,0 +1,159 @@
+#include "prepare/cloud.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+
+namespace pcl::concave {
+namespace {
+
+/// More points than this add nothing, because every stage works on samples far smaller.
+constexpr std::size_t kMaxKept = std::size_t{1} << 19U;
+/// The origin is a no-return marker if it repeats this many times more often than other points do.
+constexpr std::size_t kNoReturnRepeats = 10;
+/// Strays are among the farthest tenth of the points, beyond a gap that multiplies the distance by this.
+constexpr double kStrayGap = 4;
+constexpr std::size_t kStrayShareDivisor = 10;
+constexpr std::size_t kCentreSampleSize = 1000;
+
+template <class Scalar>
+Point read_point(const CloudView& view, std::size_t index) {
+  Scalar xyz[3];
+  std::memcpy(xyz, static_cast<const char*>(view.data) + index * view.stride, sizeof xyz);
+  return {xyz[0] + 0.0, xyz[1] + 0.0, xyz[2] + 0.0};  // Adding zero turns -0 into +0 for the hash.
+}
+
+std::uint64_t hash_of(const Point& point) {
+  std::uint64_t hash = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &point(axis), sizeof bits);
+    hash = (hash ^ bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U;
+    hash ^= hash >> 29U;
+  }
+  return hash * 0xBF58476D1CE4E5B9U;
+}
+
+/// Collects distinct points. When full it keeps the half whose hashes have one more leading zero, so the
+/// points kept do not depend on their order or on repeats.
+class DistinctPoints {
+ public:
+  explicit DistinctPoints(std::size_t expected) {
+    expected = std::min(expected, kMaxKept + 1);
+    std::size_t slots = 2;
+    while (slots < expected + expected / 2 + 1) slots *= 2;
+    slots_.assign(slots, kEmpty);
+    cloud_.points.reserve(expected);
+    cloud_.origin.reserve(expected);
+  }
+
+  void add(const Point& point, std::size_t origin) {
+    const std::uint64_t hash = hash_of(point);
+    if (hash > largest_hash_) return;
+    std::size_t slot = (hash >> 20U) & (slots_.size() - 1);
+    for (; slots_[slot] != kEmpty; slot = (slot + 1) & (slots_.size() - 1)) {
+      if (cloud_.points[slots_[slot]] == point) return;
+    }
+    slots_[slot] = static_cast<std::uint32_t>(cloud_.size());
+    cloud_.points.push_back(point);
+    cloud_.origin.push_back(origin);
+  }
+
+  void thin_if_full() {
+    while (cloud_.size() > kMaxKept) {
+      const Cloud before = cloud_;
+      cloud_.points.clear();
+      cloud_.origin.clear();
+      std::fill(slots_.begin(), slots_.end(), kEmpty);
+      largest_hash_ /= 2;
+      cloud_.thinning *= 2;
+      for (std::size_t i = 0; i < before.size(); ++i) add(before.points[i], before.origin[i]);
+    }
+  }
+
+  Cloud take() { return std::move(cloud_); }
+
+ private:
+  static constexpr std::uint32_t kEmpty = UINT32_MAX;
+  std::vector<std::uint32_t> slots_;
+  std::uint64_t largest_hash_ = UINT64_MAX;
+  Cloud cloud_;
+};
+
+template <class Predicate>
+void remove_points(Cloud& cloud, const Predicate& unwanted) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    if (unwanted(cloud.points[i])) continue;
+    cloud.points[kept] = cloud.points[i];
+    cloud.origin[kept++] = cloud.origin[i];
+  }
+  cloud.points.resize(kept);
+  cloud.origin.resize(kept);
+}
+
+Point median_point(const Points& points) {
+  Point median;
+  std::vector<double> values;
+  for (int axis = 0; axis < 3; ++axis) {
+    values.clear();
+    for (std::size_t i = 0; i < points.size(); i += 1 + points.size() / kCentreSampleSize) {
+      values.push_back(points[i](axis));
+    }
+    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+    std::nth_element(values.begin(), middle, values.end());
+    median(axis) = *middle;
+  }
+  return median;
+}
+
+void remove_strays(Cloud& cloud) {
+  const auto suspects = static_cast<std::ptrdiff_t>(cloud.size() / kStrayShareDivisor);
+  if (suspects == 0) return;
+  const Point centre = median_point(cloud.points);
+  // The largest coordinate, unlike the length, cannot overflow.
+  const auto distance = [&](const Point& point) { return (point - centre).cwiseAbs().maxCoeff(); };
+  std::vector<double> distances(cloud.size());
+  std::transform(cloud.points.begin(), cloud.points.end(), distances.begin(), distance);
+  const auto last_trusted = distances.end() - suspects - 1;
+  std::nth_element(distances.begin(), last_trusted, distances.end());
+  if (*std::max_element(last_trusted, distances.end()) <= kStrayGap * *last_trusted) return;
+  std::sort(last_trusted, distances.end());
+  const auto gap = std::adjacent_find(last_trusted, distances.end(),
+                                      [](double inner, double outer) { return outer > kStrayGap * inner; });
+  if (gap != distances.end()) remove_points(cloud, [&](const Point& point) { return distance(point) > *gap; });
+}
+
+}  // namespace
+
+Cloud Cloud::subset(const std::vector<int>& indices) const {
+  Cloud chosen;
+  for (const int index : indices) {
+    chosen.points.push_back(points[index]);
+    chosen.origin.push_back(origin[index]);
+  }
+  return chosen;
+}
+
+Cloud gather_cloud(const CloudView& view) {
+  DistinctPoints distinct(view.size);
+  std::size_t finite = 0;
+  std::size_t at_origin = 0;
+  for (std::size_t index = 0; index < view.size; ++index) {
+    const Point point = view.holds_doubles ? read_point<double>(view, index) : read_point<float>(view, index);
+    if (!point.allFinite()) continue;
+    ++finite;
+    if (point == Point::Zero()) ++at_origin;
+    distinct.add(point, index);
+    distinct.thin_if_full();
+  }
+  Cloud cloud = distinct.take();
+  cloud.finite_count = finite;
+  if (at_origin < finite && at_origin * cloud.size() * cloud.thinning > kNoReturnRepeats * (finite - at_origin)) {
+    remove_points(cloud, [](const Point& point) { return point == Point::Zero(); });
+  }
+  remove_strays(cloud);
+  return cloud;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <pcl/concave/register_clouds.h>
+
+#include <cstddef>
+#include <vector>
+
+#include "support/geometry.h"
+
+namespace pcl::concave {
+
+/// Distinct, finite points, each with its position in the caller's cloud.
+struct Cloud {
+  std::size_t size() const { return points.size(); }
+  Cloud subset(const std::vector<int>& indices) const;
+
+  Points points;
+  std::vector<std::size_t> origin;
+  /// How many of the caller's points were finite.
+  std::size_t finite_count = 0;
+  /// Each point stands for this many of the caller's distinct points.
+  std::size_t thinning = 1;
+};
+
+/// Reads the caller's points in one pass and bounded memory. Drops what is not finite, repeats, no-return
+/// points at the origin and far strays, and thins very large clouds.
+Cloud gather_cloud(const CloudView& view);
+
+}  // namespace pcl::concave

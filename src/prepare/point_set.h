@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "prepare/kd_tree.h"
+#include "support/control.h"
+
+namespace pcl::concave {
+
+/// A cloud whose individual points matter, with the room that each has around it.
+struct PointSet {
+  struct Neighbour {
+    float distance;
+    int index;
+  };
+
+  PointSet(const Points& cloud, int dimension, const Control& control);
+
+  /// The `count` other points nearest to one of the set's, nearest first.
+  std::vector<Neighbour> neighbours(int index, int count) const;
+
+  const Points& points;
+  KdTree tree;
+  /// The side of a square or cube that holds one point, at the density around each point.
+  std::vector<double> spacing;
+  double median_spacing;
+};
+
+}  // namespace pcl::concave

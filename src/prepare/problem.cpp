@@ -1,0 +1,115 @@
+#include "prepare/problem.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "prepare/validate.h"
+
+namespace pcl::concave {
+namespace {
+
+using RowMajorMatrix4 = Eigen::Matrix<double, 4, 4, Eigen::RowMajor>;
+
+// Thicknesses, as shares of the RMS radius.
+/// A cloud is flat in z if only rounding can explain its thickness.
+constexpr double kLevelThickness = 1e-6;
+/// A tilted cloud is flat if no point is farther than this from its plane.
+constexpr double kFlatThickness = 0.015;
+constexpr double kLineThickness = 1e-3;
+/// Squares of larger or smaller sizes would leave a double's range.
+constexpr double kLargestSize = 1e100;
+
+struct Shape {
+  Shape(const Cloud& cloud, const std::string& role) : spread(cloud.points), principal(spread.covariance) {
+    const double radius = spread.radius();
+    if (cloud.size() > 1 && !(radius < kLargestSize && radius > 1 / kLargestSize)) {
+      throw std::invalid_argument("the " + role + "'s size is outside the range from 1e-100 to 1e100");
+    }
+    level = std::sqrt(spread.covariance(2, 2)) <= kLevelThickness * radius;
+    collinear = std::sqrt(principal.variances(1)) <= kLineThickness * radius;
+    flat = std::all_of(cloud.points.begin(), cloud.points.end(), [&](const Point& point) {
+      return std::abs(principal.axes.col(2).dot(point - spread.centroid)) <= kFlatThickness * radius;
+    });
+  }
+
+  Spread spread;
+  PrincipalAxes principal;
+  bool level, collinear, flat;
+};
+
+void normalise(Cloud& cloud, const Frame& frame, int dimension) {
+  const Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
+  for (Point& point : cloud.points) {
+    point = into_frame * (point - frame.centre);
+    if (dimension == 2) point.z() = 0;
+  }
+}
+
+}  // namespace
+
+Pose Problem::normalised(const Transform& transform) const {
+  const Pose user(Eigen::Matrix4d(RowMajorMatrix4(transform.data())));
+  Pose pose = Pose::Identity();
+  pose.linear() =
+      target_frame.axes.transpose() * user.linear() * source_frame.axes * (source_frame.unit / target_frame.unit);
+  pose.translation() =
+      target_frame.axes.transpose() * (user * source_frame.centre - target_frame.centre) / target_frame.unit;
+  return pose;
+}
+
+Transform Problem::in_user_coordinates(const Pose& pose) const {
+  Eigen::Matrix3d linear =
+      target_frame.axes * pose.linear() * source_frame.axes.transpose() * (target_frame.unit / source_frame.unit);
+  if (motion.dimension == 2) linear(2, 2) = 1;
+  const Point image = target_frame.centre + target_frame.axes * pose.translation() * target_frame.unit;
+  Transform transform{};
+  RowMajorMatrix4::Map(transform.data()) = make_pose(linear, source_frame.centre, image).matrix();
+  return transform;
+}
+
+Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
+                        const Control& control) {
+  validate_options(options);
+  validate_view(source, "source");
+  validate_view(target, "target");
+  Problem problem;
+  control.for_each(2, [&](std::size_t side) {
+    (side == 0 ? problem.source : problem.target) = gather_cloud(side == 0 ? source : target);
+  });
+  const Shape source_shape(problem.source, "source");
+  const Shape target_shape(problem.target, "target");
+
+  Motion& motion = problem.motion;
+  motion.model = options.model;
+  motion.dimension = source_shape.level && target_shape.level ? 2 : 3;
+  validate_for_motion(options, motion, problem.source.finite_count, problem.target.finite_count);
+  problem.collinear = source_shape.collinear || target_shape.collinear;
+  problem.shape_dimension = motion.dimension;
+
+  problem.source_frame.centre = source_shape.spread.centroid;
+  problem.target_frame.centre = target_shape.spread.centroid;
+  if (motion.rotation_axes() == 3 && source_shape.flat && target_shape.flat) {
+    problem.shape_dimension = 2;
+    problem.source_frame.axes = source_shape.principal.axes;
+    problem.target_frame.axes = target_shape.principal.axes;
+  }
+  double middle_scale = 1;
+  if (options.model != Model::Rigid && options.model != Model::Yaw) {
+    middle_scale = std::sqrt(options.min_scale) * std::sqrt(options.max_scale);
+    motion.min_scale = options.min_scale / middle_scale;
+    motion.max_scale = options.max_scale / middle_scale;
+  }
+  double unit = target_shape.spread.radius();
+  if (unit == 0) unit = source_shape.spread.radius() * middle_scale;
+  if (unit == 0) unit = 1;
+  validate_relative_size(source_shape.spread.radius() * middle_scale / unit);
+  problem.target_frame.unit = unit;
+  problem.source_frame.unit = unit / middle_scale;
+  normalise(problem.source, problem.source_frame, motion.dimension);
+  normalise(problem.target, problem.target_frame, motion.dimension);
+  problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
+  return problem;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <pcl/concave/register_clouds.h>
+
+#include "energy/motion.h"
+#include "prepare/cloud.h"
+#include "support/control.h"
+
+namespace pcl::concave {
+
+/// Takes the caller's coordinates to the normalised ones: axes' (x - centre) / unit.
+struct Frame {
+  Point centre = Point::Zero();
+  Eigen::Matrix3d axes = Eigen::Matrix3d::Identity();
+  double unit = 1;
+};
+
+/// The caller's input, cleaned and normalised: both clouds are centred, the target's RMS radius is 1, and
+/// the scale range straddles 1.
+struct Problem {
+  Pose normalised(const Transform& transform) const;
+  Transform in_user_coordinates(const Pose& pose) const;
+
+  Cloud source, target;
+  Frame source_frame, target_frame;
+  Motion motion;
+  Pose guess = Pose::Identity();
+  /// 2 if both clouds lie in the plane z = 0. The motion may still be 3D, and turn one of them over.
+  int shape_dimension = 3;
+  /// Whether either cloud is one point or one line.
+  bool collinear = false;
+};
+
+/// Throws std::invalid_argument, naming the cause, for bad clouds or options.
+Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
+                        const Control& control);
+
+}  // namespace pcl::concave

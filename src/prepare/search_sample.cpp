@@ -1,0 +1,53 @@
+#include "prepare/search_sample.h"
+
+#include <algorithm>
+
+#include "prepare/voxels.h"
+
+namespace pcl::concave {
+namespace {
+
+constexpr double kSampleSize = 200;
+/// A small object in a large scene keeps this many points, as long as the scene's stay under the next.
+constexpr double kSmallestSample = 24;
+constexpr std::size_t kLargestSample = 2000;
+
+Cloud sample_of(const Cloud& cloud, double voxel) {
+  if (cloud.size() <= kWholeSetSize) return cloud;
+  Cloud sample = cloud.subset(Voxels(cloud.points, voxel).representatives(cloud.points));
+  const auto size = std::clamp(sample.size(), static_cast<std::size_t>(kSmallestSample), kLargestSample);
+  const Cloud& pool = size > sample.size() ? cloud : sample;
+  return pool.subset(spaced_indices(pool.size(), size));
+}
+
+}  // namespace
+
+SearchSample::SearchSample(const Problem& problem, double scale)
+    : whole(std::max(problem.source.size(), problem.target.size()) <= kWholeSetSize) {
+  double voxel = 0;
+  if (!whole) {
+    const auto both = [&](double count) -> std::pair<double, double> {
+      const auto size_for = [&](const Cloud& cloud) {
+        return voxel_size_for(cloud.points, std::min(count, static_cast<double>(cloud.size())));
+      };
+      return std::minmax(scale * size_for(problem.source), size_for(problem.target));
+    };
+    voxel = std::min(both(kSampleSize).second, both(kSmallestSample).first);
+  }
+  source = sample_of(problem.source, voxel / scale);
+  target = sample_of(problem.target, voxel);
+}
+
+int SearchSample::pairs_for(double overlap, const Motion& motion) const {
+  const int available = static_cast<int>(std::min(source.size(), target.size()));
+  return std::min(available, std::max(motion.min_pairs(), static_cast<int>(std::lround(overlap * available))));
+}
+
+std::optional<double> given_overlap(const Problem& problem, const Options& options) {
+  if (!options.matches) return options.overlap;
+  const std::size_t distinct = std::min(problem.source.size() * problem.source.thinning,
+                                        problem.target.size() * problem.target.thinning);
+  return std::min(1.0, static_cast<double>(*options.matches) / static_cast<double>(distinct));
+}
+
+}  // namespace pcl::concave

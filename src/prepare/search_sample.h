@@ -1,0 +1,25 @@
+#pragma once
+
+#include "prepare/problem.h"
+
+namespace pcl::concave {
+
+/// Clouds of up to this many points are searched whole.
+inline constexpr std::size_t kWholeSetSize = 300;
+
+/// The points that the branch and bound matches one to one.
+struct SearchSample {
+  /// Samples large clouds to one density, supposing that the source is to be scaled by `scale`.
+  SearchSample(const Problem& problem, double scale);
+
+  /// The number of pairs that corresponds to a share of the smaller cloud.
+  int pairs_for(double overlap, const Motion& motion) const;
+
+  Cloud source, target;
+  bool whole;
+};
+
+/// The share of the smaller cloud that the caller says is matched, if the caller says.
+std::optional<double> given_overlap(const Problem& problem, const Options& options);
+
+}  // namespace pcl::concave

@@ -1,0 +1,106 @@
+#include "prepare/surface.h"
+
+#include <Eigen/Eigenvalues>
+
+#include <algorithm>
+
+#include "prepare/kd_tree.h"
+#include "prepare/voxels.h"
+#include "support/random.h"
+
+namespace pcl::concave {
+namespace {
+
+constexpr int kMaxNeighbours = 32;
+
+struct Patch {
+  Surfel surfel;
+  double noise = 0;
+  double thickness = 0;
+};
+
+Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, int dimension) {
+  std::uint32_t indices[kMaxNeighbours];
+  double squared_distances[kMaxNeighbours];
+  const int count = tree.nearest(centre, dimension == 2 ? 4 : 10, indices, squared_distances);
+  Point mean = Point::Zero();
+  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
+  for (int n = 0; n < count; ++n) {
+    const Point offset = points[indices[n]] - centre;
+    mean += offset;
+    scatter.noalias() += offset * offset.transpose();
+  }
+  mean /= count;
+  const double mean_square = scatter.trace() / count;
+  scatter = scatter / count - mean * mean.transpose();
+  if (dimension == 2) {  // Makes z the widest direction, so that the normal lies in the plane.
+    scatter.row(2).setZero();
+    scatter.col(2).setZero();
+    scatter(2, 2) = 2 * scatter.trace();
+  }
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
+  solver.computeDirect(scatter);
+  const Point normal = solver.eigenvectors().col(0);
+  const Point variances = solver.eigenvalues().cwiseMax(0);
+
+  Patch patch;
+  patch.surfel.point = centre.cast<float>();
+  patch.surfel.normal = normal.cast<float>();
+  const double lopsidedness = (mean - normal * normal.dot(mean)).squaredNorm();
+  patch.surfel.on_border = lopsidedness > std::pow(dimension == 2 ? 0.6 : 0.35, 2) * mean_square;
+  patch.noise = std::sqrt(variances(0));
+  patch.thickness = variances(1) > 0 ? std::sqrt(variances(0) / variances(1)) : 1;
+  return patch;
+}
+
+double median(std::vector<double> values) {
+  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
+}  // namespace
+
+Surfels Surface::coarsened(double size) const {
+  Points points;
+  for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
+  const Voxels voxels(points, size);
+  Surfels merged;
+  for (const int index : voxels.representatives(points)) merged.push_back(surfels[index]);
+  std::vector<Eigen::Vector3f> normal_sums(merged.size(), Eigen::Vector3f::Zero());
+  for (std::size_t i = 0; i < surfels.size(); ++i) {
+    const int into = voxels.voxel_of_point[i];
+    normal_sums[into] += surfels[i].normal * surfels[i].normal.dot(merged[into].normal);
+  }
+  for (std::size_t into = 0; into < merged.size(); ++into) merged[into].normal = normal_sums[into].normalized();
+  return merged;
+}
+
+Surfels Surface::probes(std::size_t count) const {
+  Surfels chosen;
+  for (const int index : spaced_indices(surfels.size(), count)) chosen.push_back(surfels[index]);
+  return chosen;
+}
+
+Surface make_surface(const Points& points, double voxel, int dimension) {
+  const Voxels voxels(points, voxel);
+  const KdTree tree(voxels.centroids);
+  Surface surface;
+  surface.voxel = voxel;
+  surface.representative = voxels.representatives(points);
+  std::vector<double> noises, thicknesses;
+  for (const Point& centre : voxels.centroids) {
+    const Patch patch = fit_patch(voxels.centroids, tree, centre, dimension);
+    surface.surfels.push_back(patch.surfel);
+    noises.push_back(patch.noise);
+    thicknesses.push_back(patch.thickness);
+  }
+  surface.noise = median(noises);
+  surface.thickness = median(thicknesses);
+  const int reach = dimension == 2 ? 8 : 4;
+  surface.reach = reach * voxel;
+  surface.grid = NearestGrid(voxels.centroids, voxel, reach, dimension);
+  return surface;
+}
+
+}  // namespace pcl::concave

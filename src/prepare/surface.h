@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "prepare/nearest_grid.h"
+#include "support/control.h"
+
+namespace pcl::concave {
+
+/// A small patch of a surface, or of a curve in 2D. The sign of its normal means nothing.
+struct Surfel {
+  Eigen::Vector3f point;
+  Eigen::Vector3f normal;
+  /// How much a match here says about the pose: little on a large floor, more on a rare slope.
+  float weight = 1;
+  /// Whether the scan ends here.
+  bool on_border = false;
+};
+using Surfels = std::vector<Surfel>;
+
+/// A cloud as one surfel for each voxel.
+struct Surface {
+  /// The surfel at most `reach` from a point, or null.
+  const Surfel* near(const Eigen::Vector3f& point, float reach) const {
+    const int index = grid.nearest(point);
+    return index >= 0 && (surfels[index].point - point).squaredNorm() < reach * reach ? &surfels[index] : nullptr;
+  }
+
+  /// Merges the surfels within larger voxels.
+  Surfels coarsened(double size) const;
+  /// At most `count` of the surfels, spread over the whole surface.
+  Surfels probes(std::size_t count) const;
+
+  Surfels surfels;
+  /// For each surfel, a point of the cloud in its voxel.
+  std::vector<int> representative;
+  NearestGrid grid;
+  double voxel = 0;
+  /// How far near() can see.
+  double reach = 0;
+  /// The typical distance of a surfel from the plane through its neighbours.
+  double noise = 0;
+  /// The typical ratio of a patch's thickness to its width. It is small if the cloud really is a surface.
+  double thickness = 0;
+};
+
+Surface make_surface(const Points& points, double voxel, int dimension);
+
+}  // namespace pcl::concave

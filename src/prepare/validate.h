@@ -1,0 +1,23 @@
+#pragma once
+
+#include <pcl/concave/register_clouds.h>
+
+#include <cstddef>
+#include <string>
+
+#include "energy/motion.h"
+
+// Each check throws std::invalid_argument with a message that names the cause.
+namespace pcl::concave {
+
+void validate_options(const Options& options);
+void validate_view(const CloudView& view, const std::string& role);
+
+/// The checks that need the dimension and the numbers of finite points.
+void validate_for_motion(const Options& options, const Motion& motion, std::size_t source_count,
+                         std::size_t target_count);
+
+/// `ratio` is the source's radius, at the middle of the scale range, over the target's.
+void validate_relative_size(double ratio);
+
+}  // namespace pcl::concave

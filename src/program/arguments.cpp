@@ -1,0 +1,177 @@
+#include "program/arguments.h"
+
+#include <boost/program_options.hpp>
+
+#include <algorithm>
+#include <climits>
+#include <sstream>
+
+#include "io/text_scanner.h"
+
+namespace pcl::concave::program {
+namespace {
+
+namespace po = boost::program_options;
+using io::reject;
+
+constexpr const char* kUsage = "usage: pcl_concave_align SOURCE TARGET [FLAGS]";
+
+/// Takes exactly two words, so that the file names may follow.
+class TwoNumbers : public po::typed_value<std::vector<double>> {
+ public:
+  TwoNumbers() : typed_value(nullptr) {}
+  unsigned min_tokens() const override { return 2; }
+  unsigned max_tokens() const override { return 2; }
+};
+
+po::options_description describe_flags() {
+  const auto word = [](const char* name) { return po::value<std::string>()->value_name(name); };
+  const auto number = [](const char* name) { return po::value<double>()->value_name(name); };
+  constexpr unsigned kWidth = 100;
+  po::options_description common("Flags", kWidth);
+  auto add = common.add_options();
+  add("model", word("NAME"), "rigid (default), similarity, affine, axis-scale or yaw");
+  add("matches", word("N"), "how many input points have a partner (default: estimated)");
+  add("overlap", number("SHARE"), "the same, as a share of the smaller cloud");
+  add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"), "of the source-to-target scale (default 0.5 1.5)");
+  add("guess", word("FILE"), "a 4x4 matrix to try first; it wins ties");
+  add("search", word("NAME"), "auto (default), simplicial or certified");
+  add("backend", word("NAME"), "auto (default), cpu or cuda");
+  add("threads", word("N"), "default: one for each core");
+  add("seed", word("N"), "for the random choices (default 0)");
+  add("time-limit", number("SECONDS"), "then report the best pose so far");
+  add("node-limit", word("N"), "the most regions to bound");
+  add("tolerance", number("SHARE"), "of the energy, at which the gap counts as closed (default 0.05)");
+  add("tolerance-distance", number("RADII"), "adds its square to the tolerance for each match (default 0.01)");
+  add("json", "print the report as JSON");
+  add("output", word("FILE"), "write the moved source (PCD, PLY or text)");
+  add("plot", word("FILE"), "draw before and after (SVG)");
+  add("help,h", "print this help");
+  add("version", "print the version");
+
+  po::options_description paper("Flags for --search simplicial", kWidth);
+  auto add_paper = paper.add_options();
+  add_paper("max-depth", word("N"), "stop at a simplex this deep (default 15)");
+  add_paper("bound", word("NAME"), "fast (default) or lp");
+  add_paper("no-descent", "leave out the concave descent afterwards");
+  add_paper("regularised", "use the paper's approach one for 2D similarity");
+  add_paper("prior", word("FILE"), "approach one's theta_0, as a 4x4 matrix (default: the guess)");
+  add_paper("prior-weight", word("H"), "its H: a number, or a matrix with commas (default: chosen)");
+  return common.add(paper);
+}
+
+class Flags {
+ public:
+  explicit Flags(po::variables_map values) : values_(std::move(values)) {}
+
+  bool has(const char* flag) const { return values_.count(flag) > 0; }
+
+  template <class Value>
+  std::optional<Value> get(const char* flag) const {
+    return has(flag) ? std::optional(values_[flag].as<Value>()) : std::nullopt;
+  }
+
+  std::optional<std::size_t> count(const char* flag, std::size_t largest = SIZE_MAX) const {
+    const auto text = get<std::string>(flag);
+    if (!text) return std::nullopt;
+    const auto value = io::parse_count(*text);
+    if (!value || *value > largest) reject("--", flag, " takes a whole number, 0 or more, not ", io::excerpt(*text));
+    return value;
+  }
+
+  /// `names` follow the order of the enumeration, whose first value is the default.
+  template <class Enum>
+  Enum choice(const char* flag, const std::vector<std::string>& names) const {
+    const std::string text = get<std::string>(flag).value_or(names.front());
+    const auto found = std::find(names.begin(), names.end(), text);
+    if (found != names.end()) return static_cast<Enum>(found - names.begin());
+    std::string list;
+    for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
+    reject("--", flag, " takes one of ", list, "; not ", io::excerpt(text));
+  }
+
+ private:
+  po::variables_map values_;
+};
+
+SimplicialOptions simplicial_options(const Flags& flags, Search search) {
+  for (const char* flag : {"max-depth", "bound", "no-descent", "regularised", "prior", "prior-weight"}) {
+    if (flags.has(flag) && search != Search::Simplicial) reject("--", flag, " needs --search simplicial");
+  }
+  SimplicialOptions options;
+  options.max_depth = static_cast<int>(flags.count("max-depth", INT_MAX).value_or(options.max_depth));
+  options.bound = flags.choice<Bound>("bound", {"fast", "lp"});
+  options.descent = !flags.has("no-descent");
+  options.regularised = flags.has("regularised");
+  if (const auto path = flags.get<std::string>("prior")) options.prior = io::read_transform(*path);
+  std::istringstream weights(flags.get<std::string>("prior-weight").value_or(""));
+  for (std::string entry; std::getline(weights, entry, ',');) {
+    const auto weight = io::parse_number(io::trim(entry));
+    if (!weight) reject("--prior-weight takes numbers, not ", io::excerpt(entry));
+    options.prior_weight.push_back(*weight);
+  }
+  return options;
+}
+
+Options registration_options(const Flags& flags) {
+  Options options;
+  options.model = flags.choice<Model>("model", {"rigid", "similarity", "affine", "axis-scale", "yaw"});
+  options.search = flags.choice<Search>("search", {"auto", "simplicial", "certified"});
+  options.backend = flags.choice<Backend>("backend", {"auto", "cpu", "cuda"});
+  options.matches = flags.count("matches");
+  options.overlap = flags.get<double>("overlap");
+  if (const auto range = flags.get<std::vector<double>>("scale-range")) {
+    if (range->size() != 2) reject("--scale-range takes two numbers, once");
+    options.min_scale = range->front();
+    options.max_scale = range->back();
+  }
+  if (const auto path = flags.get<std::string>("guess")) options.guess = io::read_transform(*path);
+  options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
+  options.seed = flags.count("seed").value_or(0);
+  options.time_limit = flags.get<double>("time-limit").value_or(options.time_limit);
+  options.node_limit = flags.count("node-limit");
+  options.tolerance = flags.get<double>("tolerance").value_or(options.tolerance);
+  options.tolerance_distance = flags.get<double>("tolerance-distance").value_or(options.tolerance_distance);
+  options.simplicial = simplicial_options(flags, options.search);
+  return options;
+}
+
+}  // namespace
+
+Arguments parse_arguments(int count, const char* const* words) {
+  const po::options_description described = describe_flags();
+  // Abbreviations would stop working whenever a flag is added.
+  const auto style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
+  const po::parsed_options parsed = po::command_line_parser(count, words).options(described).style(style).run();
+  po::variables_map values;
+  po::store(parsed, values);
+  const Flags flags(values);
+
+  Arguments arguments;
+  if (flags.has("help")) {
+    std::ostringstream help;
+    help << kUsage << "\n\nFinds the transform that lays SOURCE on TARGET, with no initial guess.\n"
+         << "Reads PCD, PLY and text columns.\n\n"
+         << described << "\nExit status: 0 converged, 1 not converged, 2 bad usage or input.\n";
+    arguments.notice = help.str();
+  } else if (flags.has("version")) {
+    arguments.notice = "pcl_concave_align " PCL_CONCAVE_VERSION "\n";
+  }
+  if (!arguments.notice.empty()) return arguments;
+
+  const std::vector<std::string> files = po::collect_unrecognized(parsed.options, po::include_positional);
+  if (files.size() != 2) reject("expected two files, got ", files.size(), "\n", kUsage, " (see --help)");
+  arguments.source = files[0];
+  arguments.target = files[1];
+  arguments.inputs = {arguments.source, arguments.target};
+  for (const char* flag : {"guess", "prior"}) {
+    if (const auto path = flags.get<std::string>(flag)) arguments.inputs.emplace_back(*path);
+  }
+  arguments.output = flags.get<std::string>("output");
+  arguments.plot = flags.get<std::string>("plot");
+  arguments.json = flags.has("json");
+  arguments.options = registration_options(flags);
+  return arguments;
+}
+
+}  // namespace pcl::concave::program

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <pcl/concave/options.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/files.h"
+
+namespace pcl::concave::program {
+
+struct Arguments {
+  /// If not empty, the help or version to print instead of registering.
+  std::string notice;
+  io::Path source, target;
+  std::optional<io::Path> output, plot;
+  /// Every file that is read, and so must not be written.
+  std::vector<io::Path> inputs;
+  bool json = false;
+  Options options;
+};
+
+/// Throws an exception whose message names the flag at fault.
+Arguments parse_arguments(int count, const char* const* words);
+
+}  // namespace pcl::concave::program

@@ -1,0 +1,73 @@
+#include "program/report.h"
+
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <iomanip>
+#include <sstream>
+
+namespace pcl::concave::program {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json rows_of(const Transform& transform) {
+  Json rows = Json::array();
+  for (std::size_t at = 0; at < transform.size(); at += 4) {
+    rows.push_back({transform[at], transform[at + 1], transform[at + 2], transform[at + 3]});
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::string json_report(const Result& result) {
+  Json rivals = Json::array();
+  for (const Transform& rival : result.rivals) rivals.push_back(rows_of(rival));
+  const Json report = {{"transform", rows_of(result.transform)},
+                       {"converged", result.converged},
+                       {"verdict", to_string(result.verdict)},
+                       {"reason", result.reason},
+                       {"rivals", rivals},
+                       {"stop", to_string(result.stop)},
+                       {"energy", result.energy},
+                       {"lower_bound", result.lower_bound},
+                       {"nodes", result.nodes},
+                       {"matches", result.pairs.size()},
+                       {"overlap", result.overlap},
+                       {"rmse", result.rmse},
+                       {"backend", to_string(result.backend)},
+                       {"seconds", result.seconds}};
+  return report.dump() + '\n';
+}
+
+std::string text_report(const Result& result) {
+  std::ostringstream text;
+  text << "verdict    " << to_string(result.verdict) << ": " << result.reason << "\ntransform  source to target\n";
+  // Map coordinates in the millions need this many digits of the rotation.
+  text << std::fixed << std::setprecision(12);
+  for (std::size_t at = 0; at < result.transform.size(); ++at) {
+    text << ' ' << std::setw(17) << result.transform[at] << (at % 4 == 3 ? "\n" : "");
+  }
+  text << std::defaultfloat << std::setprecision(4);
+  if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
+  text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse << '\n'
+       << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for " << result.pairs.size()
+       << " matches between " << result.source_sample_size << " and " << result.target_sample_size << " points\n"
+       << "stop       " << to_string(result.stop) << " after " << result.nodes << " nodes";
+  if (result.stop == Stop::Proved) text << ": no pose and matching of these points goes below the lower bound";
+  text << "\ntime       " << std::setprecision(3) << result.seconds << " s on " << to_string(result.backend) << '\n';
+  return text.str();
+}
+
+std::string progress_line(const Progress& progress) {
+  std::ostringstream text;
+  text << std::fixed << std::setprecision(1) << progress.seconds << " s  " << progress.stage;
+  if (std::isfinite(progress.energy) && std::isfinite(progress.lower_bound)) {
+    text << std::defaultfloat << std::setprecision(3) << "  " << progress.nodes << " nodes  energy " << progress.energy
+         << "  bound " << progress.lower_bound << "  gap " << progress.energy - progress.lower_bound;
+  }
+  return text.str();
+}
+
+}  // namespace pcl::concave::program

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <pcl/concave/result.h>
+
+#include <string>
+
+namespace pcl::concave::program {
+
+std::string json_report(const Result& result);
+std::string text_report(const Result& result);
+
+/// One line for a terminal, without a line end.
+std::string progress_line(const Progress& progress);
+
+}  // namespace pcl::concave::program

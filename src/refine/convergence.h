@@ -1,0 +1,30 @@
+#pragma once
+
+#include <pcl/concave/options.h>
+
+#include <functional>
+#include <optional>
+
+#include "support/control.h"
+#include "support/geometry.h"
+
+namespace pcl::concave {
+
+/// What one refinement step found.
+struct RefinementStep {
+  Pose next;
+  double mean_squared_residual;
+};
+
+struct Refined {
+  Pose pose;
+  int iterations = 0;
+};
+
+/// Repeats `step` until the caller's limits are met, the points move less than `still`, or it finds no pairs.
+/// `options` are in normalised units.
+Refined iterate_refinement(const Pose& start, const Spread& source, double still, const RefinementOptions& options,
+                           const Control& control,
+                           const std::function<std::optional<RefinementStep>(const Pose&)>& step);
+
+}  // namespace pcl::concave

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+
+#include "energy/motion.h"
+
+namespace pcl::concave {
+
+/// One Gauss-Newton step that moves points onto planes (lines in 2D), within a motion's model.
+class PlaneFit {
+ public:
+  /// `centre` and `radius` describe the moved points roughly. They only condition the equations.
+  PlaneFit(const Motion& motion, const Point& centre, double radius);
+
+  /// `residual` is how far `moved` lies above its plane, along `normal`.
+  void add(const Eigen::Vector3f& moved, const Eigen::Vector3f& normal, float residual, float weight) {
+    const Eigen::Vector3f arm = (moved - centre_) * per_radius_;
+    if (motion_.is_linear()) return add_linear(arm, normal, residual, weight);
+    const Eigen::Vector3f torque = arm.cross(normal);
+    Row row;
+    row << normal.x(), normal.y(), normal.z(), torque.z(), torque.y(), torque.x(), arm.dot(normal), residual;
+    sums_.noalias() += (weight * row) * row.transpose();
+  }
+
+  /// The pose after the step, or nothing if no point was added.
+  std::optional<Pose> step(const Pose& pose) const;
+
+  /// The pose moved by about `distance` in the direction that the planes resist least.
+  Pose slide(const Pose& pose, double distance) const;
+
+ private:
+  /// Translation, rotation about z, y and x, scale, and the residual.
+  using Row = Eigen::Matrix<float, 8, 1>;
+  static constexpr int kMaxUnknowns = 12;
+  using Vector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMaxUnknowns, 1>;
+  using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMaxUnknowns, kMaxUnknowns>;
+
+  void add_linear(const Eigen::Vector3f& arm, const Eigen::Vector3f& normal, float residual, float weight);
+  /// Which entries of a row the model lets vary.
+  std::vector<int> unknowns() const;
+  double sum(int row, int column) const;
+  Matrix curvature(const std::vector<int>& free) const;
+  Pose moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const;
+
+  const Motion& motion_;
+  Eigen::Vector3f centre_;
+  float per_radius_;
+  Eigen::Matrix<float, 8, 8> sums_ = Eigen::Matrix<float, 8, 8>::Zero();
+  /// For linear models: translation, the nine entries of the matrix, and the residual.
+  Eigen::MatrixXd linear_sums_;
+};
+
+}  // namespace pcl::concave

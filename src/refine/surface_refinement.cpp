@@ -1,0 +1,130 @@
+#include "refine/surface_refinement.h"
+
+#include <algorithm>
+
+#include "prepare/kd_tree.h"
+#include "prepare/voxels.h"
+
+namespace pcl::concave {
+namespace {
+
+using Eigen::Vector3f;
+
+Points points_of(const Surfels& surfels) {
+  Points points;
+  for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
+  return points;
+}
+
+/// Tukey's weight, for a residual as a share of the tolerance.
+float robust_weight(float share) {
+  const float rest = std::max(0.0F, 1 - share * share);
+  return rest * rest;
+}
+
+/// The points that `pose` brings near the surface, at most `count` of them.
+Points points_near(const Points& points, const Pose& pose, const Surface& surface, std::size_t count) {
+  const Eigen::Affine3f move = pose.cast<float>();
+  const auto reach = static_cast<float>(2.5 * surface.voxel);
+  std::vector<int> close;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (surface.near(move * points[i].cast<float>(), reach) != nullptr) close.push_back(static_cast<int>(i));
+  }
+  Points chosen;
+  for (const int at : spaced_indices(close.size(), count)) chosen.push_back(points[close[at]]);
+  return chosen;
+}
+
+}  // namespace
+
+Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {}
+
+PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& motion, const Pose& pose,
+                    double tolerance) {
+  const Eigen::Affine3f move = pose.cast<float>();
+  const double scale = motion.scale_of(pose);
+  const Eigen::Matrix3f turn = (pose.linear() / scale).cast<float>();
+  const auto per_tolerance = static_cast<float>(1 / tolerance);
+  const auto reach = static_cast<float>(tolerance + 1.5 * target.voxel);
+  PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
+  for (const Surfel& probe : probes.surfels) {
+    const Vector3f moved = move * probe.point;
+    const Surfel* partner = target.near(moved, reach);
+    if (partner == nullptr) continue;
+    const Vector3f normal = turn * probe.normal;
+    const float agreement = normal.dot(partner->normal);
+    if (std::abs(agreement) < 0.8F) continue;
+    // The mean of the two normals cancels the error that curvature causes between samples.
+    const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
+    const float residual = mean_normal.dot(moved - partner->point);
+    fit.add(moved, mean_normal, residual, robust_weight(residual * per_tolerance));
+  }
+  return fit;
+}
+
+Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose, int steps,
+                       double widest, double tightest) {
+  for (int step = 0; step < steps; ++step) {
+    const double tolerance = widest * std::pow(tightest / widest, step / (steps - 1.0));
+    const std::optional<Pose> next = fit_probes(probes, target, motion, pose, tolerance).step(pose);
+    if (!next) break;
+    pose = *next;
+  }
+  return pose;
+}
+
+Refined refine_on_points(const Scan& source, const Scan& target, const Motion& motion, const Pose& start,
+                         const RefinementOptions& options, const Control& control) {
+  const Points anchors = points_near(target.points, start.inverse(), source.surface, 30000);
+  Points spread_out;
+  for (const int index : source.surface.representative) spread_out.push_back(source.points[index]);
+  const Points probes = points_near(1 ? spread_out : source.points, start, target.surface, 4000);
+  if (anchors.empty() || probes.empty()) return {start};
+  const KdTree tree(anchors);
+  const Spread spread(probes);
+  const double voxel = target.surface.voxel;
+  const double reach = std::min(1.0 * voxel, options.max_distance);
+
+  struct Contact {
+    Vector3f moved = Vector3f::Zero(), normal = Vector3f::Zero();
+    float residual = HUGE_VALF;
+  };
+  std::vector<Contact> contacts;
+  std::vector<float> sizes;
+  const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
+    contacts.assign(probes.size(), {});
+    control.for_chunks(probes.size(), 256, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        const Point moved = pose * probes[i];
+        const int anchor = tree.nearest_within(moved, reach);
+        if (anchor < 0) continue;
+        const Surfel* patch = target.surface.near(anchors[anchor].cast<float>(), static_cast<float>(2 * voxel));
+        if (patch == nullptr) continue;
+        const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - anchors[anchor]));
+        contacts[i] = {moved.cast<float>(), patch->normal, residual};
+      }
+    });
+    sizes.clear();
+    for (const Contact& contact : contacts) {
+      if (std::isfinite(contact.residual)) sizes.push_back(std::abs(contact.residual));
+    }
+    if (static_cast<int>(sizes.size()) < motion.degrees_of_freedom()) return std::nullopt;
+    const auto typical = sizes.begin() + static_cast<std::ptrdiff_t>(sizes.size() / 2);
+    std::nth_element(sizes.begin(), typical, sizes.end());
+    const auto tolerance = static_cast<float>(std::max(7.0 * *typical, 0.2 * voxel));
+
+    PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
+    double squares = 0;
+    for (const Contact& contact : contacts) {
+      if (!std::isfinite(contact.residual)) continue;
+      fit.add(contact.moved, contact.normal, contact.residual, robust_weight(contact.residual / tolerance));
+      squares += contact.residual * contact.residual;
+    }
+    const std::optional<Pose> next = fit.step(pose);
+    if (!next) return std::nullopt;
+    return RefinementStep{*next, squares / static_cast<double>(sizes.size())};
+  };
+  return iterate_refinement(start, spread, 3e-3 * voxel, options, control, step);
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,143 @@
+// The whole method, step by step: prepare, seed, branch and bound, refine, judge.
+
+#include <pcl/concave/register_clouds.h>
+
+#include "prepare/search_sample.h"
+#include "search/search.h"
+#include "seed/seeding.h"
+
+namespace pcl::concave {
+namespace {
+
+/// The default search's budget, in cost-matrix entries: a few milliseconds' worth, and more in doubt.
+constexpr double kBudgetEntries = 2e6;
+constexpr double kDoubtFactor = 16;
+/// What a node costs besides its matrix, in the same measure.
+constexpr double kEntriesPerNode = 1000;
+/// Seeds that score at least this share of the winner are descended from.
+constexpr double kContenderShare = 0.5;
+constexpr std::size_t kMostContenders = 16;
+
+SearchLimits cell_limits(const Options& options, const PointSets& sets, bool in_doubt) {
+  SearchLimits limits = tolerances_for(options, sets.pairs);
+  if (options.search == Search::Auto) {
+    const double entries = kBudgetEntries * (in_doubt ? kDoubtFactor : 1);
+    limits.nodes = static_cast<std::size_t>(entries / (sets.rows() * sets.columns() + kEntriesPerNode));
+  }
+  limits.nodes = options.node_limit.value_or(limits.nodes);
+  return limits;
+}
+
+/// Where descent starts: the winner, and for a proof any seed that might have a lower energy.
+std::vector<Pose> descent_starts(const Standings& standings, Search search) {
+  std::vector<Pose> starts = {standings.winner().pose};
+  for (const Candidate& other : standings.ranking()) {
+    if (search == Search::Certified && starts.size() <= kMostContenders) starts.push_back(other.pose);
+  }
+  return starts;
+}
+
+RefinementOptions normalised(RefinementOptions options, double unit) {
+  options.max_distance /= unit;
+  options.translation_epsilon /= unit * unit;
+  return options;
+}
+
+void report_search(const Problem& problem, const SearchSample& sample, const SearchOutcome& outcome,
+                   Result& result) {
+  const double squared_unit = std::pow(problem.target_frame.unit, 2);
+  result.stop = outcome.stop;
+  result.nodes = outcome.nodes;
+  result.energy = outcome.best.energy * squared_unit;
+  result.lower_bound = outcome.lower_bound * squared_unit;
+  result.source_sample_size = sample.source.size();
+  result.target_sample_size = sample.target.size();
+  for (std::size_t row = 0; row < outcome.best.matching.size(); ++row) {
+    const int column = outcome.best.matching[row];
+    if (column >= 0) result.pairs.push_back({sample.source.origin[row], sample.target.origin[column]});
+  }
+}
+
+void report_pose(const Problem& problem, const Candidate& chosen, const Judgement& judgement, Result& result) {
+  result.transform = problem.in_user_coordinates(chosen.pose);
+  result.overlap = chosen.overlap;
+  result.rmse = chosen.rmse * problem.target_frame.unit;
+  result.inlier_distance = chosen.inlier_distance * problem.target_frame.unit;
+  result.verdict = judgement.verdict;
+  result.converged = judgement.converged;
+  result.reason = judgement.reason;
+  for (const Pose& rival : judgement.rivals) result.rivals.push_back(problem.in_user_coordinates(rival));
+}
+
+/// The caller's options, with progress reported in the caller's units.
+Options with_scaled_progress(Options options, const double& unit) {
+  if (!options.progress) return options;
+  options.progress = [report = options.progress, &unit](Progress progress) {
+    progress.energy *= unit * unit;
+    progress.lower_bound *= unit * unit;
+    report(progress);
+  };
+  return options;
+}
+
+}  // namespace
+
+Result register_clouds(const CloudView& source, const CloudView& target, const Options& options) {
+  double unit = 1;
+  const Control control(with_scaled_progress(options, unit));
+  const auto solver = make_batch_solver(options.backend, options.search != Search::Auto, control);
+  const Problem problem = prepare_problem(source, target, options, control);
+  unit = problem.target_frame.unit;
+
+  // The paper's search takes nothing from the seeds but a number of matches, if the caller gave none.
+  const bool as_published = options.search == Search::Simplicial;
+  const std::optional<double> overlap = given_overlap(problem, options);
+  auto [matcher, standings] = find_seeds(problem, options, !as_published || !overlap, control);
+  const Candidate seed = standings.winner();
+
+  const bool scale_is_known = !as_published || !overlap;
+  const SearchSample sample(problem, scale_is_known ? problem.motion.scale_of(seed.pose) : 1);
+  const PointSets sets = make_point_sets(sample.source.points, sample.target.points,
+                                         sample.pairs_for(overlap.value_or(seed.overlap), problem.motion));
+  const Energy energy(problem.motion, sets.pairs);
+  Result result;
+  SearchOutcome outcome;
+  if (as_published) {
+    outcome = search_simplexes(problem, sets, options, *solver, control);
+  } else {
+    const Incumbent start = descend_from_each(sets, energy, descent_starts(standings, options.search), control);
+    outcome = search_cells(sets, energy, start, cell_limits(options, sets, !standings.settled()), *solver, control);
+  }
+
+  // The default search lets the evidence choose, since the lowest energy is often a wrong pose on real
+  // scans. A caller who states the paper's problem in full gets the energy's own answer.
+  control.report({"refining"});
+  standings.add({matcher->polish(outcome.best.pose)});
+  const bool fully_stated = sample.whole && overlap;
+  const bool energy_decides =
+      options.search != Search::Auto || (fully_stated && (standings.same_answer(standings.winner().pose, outcome.best.pose) ||
+                                         (outcome.stop == Stop::Proved && !standings.winner().fits)));
+  Refined refined{energy_decides ? outcome.best.pose : standings.winner().pose};
+  if (!energy_decides || !sample.whole) {
+    refined = matcher->refine(energy_decides ? matcher->polish(refined.pose).pose : refined.pose,
+                              normalised(options.refinement, unit));
+  }
+  if (!energy_decides) {
+    outcome.best = match_under(sets, energy, refined.pose);
+    outcome.lower_bound = std::min(outcome.lower_bound, outcome.best.energy);
+    const bool gap_closed = outcome.lower_bound >= tolerances_for(options, sets.pairs).cutoff(outcome.best.energy);
+    if (outcome.stop == Stop::Proved && !gap_closed) outcome.stop = Stop::NodeLimit;
+  }
+  if (outcome.stop != Stop::Proved) outcome.stop = control.interruption().value_or(outcome.stop);
+
+  const Candidate chosen = matcher->assess(refined.pose);
+  const Candidate settled = standings.same_answer(standings.winner().pose, refined.pose) ? standings.winner() : chosen;
+  report_search(problem, sample, outcome, result);
+  report_pose(problem, chosen, standings.judge(settled), result);
+  result.refinement_iterations = refined.iterations;
+  result.backend = solver->backend_used();
+  result.seconds = control.seconds();
+  return result;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,43 @@
+// Takes the place of linear_program.cpp in a build without Clp. No program can be constructed.
+
+#include <stdexcept>
+
+#include "search/linear_program.h"
+
+namespace pcl::concave {
+namespace {
+
+[[noreturn]] void refuse() {
+  throw std::runtime_error(
+      "the linear-programming bound needs COIN-OR Clp (coinor-libclp-dev), and this build is without it");
+}
+
+}  // namespace
+
+// NOLINTBEGIN(readability-convert-member-functions-to-static)
+void require_linear_programs() {
+  refuse();
+}
+LinearProgram::LinearProgram(const std::vector<double>& /*row_lower*/,
+                             const std::vector<double>& /*row_upper*/) {
+  refuse();
+}
+LinearProgram::~LinearProgram() = default;
+void LinearProgram::add_column(double /*cost*/, const double* /*entries*/) {
+  refuse();
+}
+bool LinearProgram::solve() {
+  refuse();
+}
+double LinearProgram::objective() const {
+  refuse();
+}
+double LinearProgram::value(int /*column*/) const {
+  refuse();
+}
+double LinearProgram::dual(int /*row*/) const {
+  refuse();
+}
+// NOLINTEND(readability-convert-member-functions-to-static)
+
+}  // namespace pcl::concave

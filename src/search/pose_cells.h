@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "assignment/cost_matrix.h"
+#include "energy/motion.h"
+
+namespace pcl::concave {
+
+/// A box of pose parameters: the translation first, then the rotation vector and the scale, or, for a
+/// linear model, the entries of its matrix.
+struct PoseCell {
+  static constexpr int kMaxAxes = 12;
+  /// The second-order bound needs the optimal scale to be either free or known, so the two ends of the
+  /// scale range are cells of their own.
+  enum class Scale : std::uint8_t { Inside, Lowest, Highest };
+
+  double bound = 0;
+  /// As shares of each axis's whole range. Halving keeps them exact.
+  std::array<float, kMaxAxes> centre{};
+  std::array<std::uint8_t, kMaxAxes> halvings{};
+  std::uint16_t depth = 0;
+  Scale scale = Scale::Inside;
+};
+
+/// No pose of a cell puts a point x farther than shift + stretch |x| from where its centre does.
+struct CellReach {
+  Pose centre = Pose::Identity();
+  double shift = 0;
+  double stretch = 0;
+  /// How far the cell's rotations bend away from their tangent, per unit of |x|.
+  double bend = 0;
+};
+
+/// The geometry of the cells that cover every pose which can be optimal for some matching.
+class PoseCells {
+ public:
+  PoseCells(const PointSets& sets, const Motion& motion);
+
+  std::vector<PoseCell> roots() const;
+
+  /// Halves the axis that moves points most. Leaves out a half whose rotations all lie in other cells.
+  /// False if floats cannot tell the halves apart.
+  bool split(const PoseCell& cell, std::vector<PoseCell>& halves) const;
+
+  CellReach reach(const PoseCell& cell) const;
+
+  /// A cost whose optimum is at most the least energy of all, if a pose with that energy lies in the cell.
+  /// `best_energy` is any energy that some matching has. `order` runs from 0, the first-order bound, which
+  /// holds for every pose of the cell, to 1, the second-order one.
+  CostTerms bounding_cost(const CellReach& reach, double order, double best_energy) const;
+
+  /// How far a typical source point can move within the cell.
+  double typical_reach(const CellReach& reach) const { return reach.shift + reach.stretch * mean_length_; }
+
+ private:
+  struct Axis {
+    double low, width;
+  };
+  double value(const PoseCell& cell, int axis) const;
+  double half_width(const PoseCell& cell, int axis) const;
+  double half_diagonal(const PoseCell& cell, int first_axis, int count) const;
+  double scale(const PoseCell& cell) const;
+  bool repeats_other_rotations(const PoseCell& cell) const;
+
+  Motion motion_;
+  std::vector<Eigen::Matrix3d> generators_;
+  std::vector<Axis> axes_;
+  int scale_axis_ = -1;
+  int pairs_;
+  /// Over the source: the mean |x|, the largest sum of |x|^2 over k points, and a bound on the length of
+  /// the centroid of any k points.
+  double mean_length_ = 0, largest_spread_ = 0, centroid_reach_ = 0;
+};
+
+}  // namespace pcl::concave

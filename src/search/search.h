@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "prepare/problem.h"
+#include "search/branch_and_bound.h"
+
+namespace pcl::concave {
+
+/// The tolerance of `options` for this many pairs, in normalised units, with no limit on nodes.
+SearchLimits tolerances_for(const Options& options, int pairs);
+
+/// The paper's Algorithm 1, followed by descent unless that is turned off. It uses no seeds.
+SearchOutcome search_simplexes(const Problem& problem, const PointSets& sets, const Options& options,
+                               BatchSolver& solver, const Control& control);
+
+/// Branch and bound over cells of poses, from `start`, which may be empty.
+SearchOutcome search_cells(const PointSets& sets, const Energy& energy, Incumbent start,
+                           const SearchLimits& limits, BatchSolver& solver, const Control& control);
+
+}  // namespace pcl::concave

@@ -1,0 +1,183 @@
+#include "seed/congruent_bases.h"
+
+#include <algorithm>
+
+#include "prepare/voxels.h"
+#include "support/random.h"
+
+namespace pcl::concave {
+namespace {
+
+using Neighbour = PointSet::Neighbour;
+
+/// Small sets try every pair. Large ones try short pairs only, which keeps a base's work linear.
+constexpr std::size_t kPairsPerBase = 90'000;
+constexpr std::size_t kFewestNeighbours = 16;
+/// Beyond this, each base meets only a share of the target, and finds its place with that chance.
+constexpr std::size_t kMostAnchors = 50'000;
+
+/// A right-handed frame: along the first edge, then towards the third point.
+Eigen::Matrix3d triangle_frame(const Point& edge, const Point& to_third) {
+  Eigen::Matrix3d frame;
+  frame.col(0) = edge.normalized();
+  frame.col(2) = edge.cross(to_third).normalized();
+  frame.col(1) = frame.col(2).cross(frame.col(0));
+  return frame;
+}
+
+auto first_beyond(const std::vector<Neighbour>& neighbours, double distance) {
+  return std::partition_point(neighbours.begin(), neighbours.end(),
+                              [&](const Neighbour& neighbour) { return neighbour.distance < distance; });
+}
+
+}  // namespace
+
+/// Scores the poses of one base and keeps the best.
+class CongruentBases::Ranking {
+ public:
+  Ranking(const CongruentBases& bases, const Point& origin, const std::vector<int>& around)
+      : bases_(bases), origin_(origin), last_use_(bases.target_.points.size(), 0) {
+    for (const int at : spaced_indices(around.size(), 40)) {
+      arms_.emplace_back((bases.source_.points[around[at]] - origin).cast<float>());
+    }
+  }
+
+  void offer(const Eigen::Matrix3d& linear, const Point& image) {
+    const Eigen::Matrix3f turn = linear.cast<float>();
+    const Eigen::Vector3f shift = image.cast<float>();
+    const double to_beat = best_.size() < 6 ? -1 : best_.back().first;
+    double score = 0;
+    ++offers_;
+    for (std::size_t n = 0; n < arms_.size(); ++n) {
+      // Gives up on a pose that falls well behind the pace of the ones kept.
+      if (n % 8 == 0 && score < 0.7 * to_beat * static_cast<double>(n) / static_cast<double>(arms_.size())) return;
+      const Eigen::Vector3f moved = turn * arms_[n] + shift;
+      const int partner = bases_.target_grid_.nearest(moved);
+      // Counting each target point once stops a shrunken source from scoring on a few of them.
+      if (partner < 0 || last_use_[partner] == offers_) continue;
+      const double reach = 0.5 * bases_.target_.spacing[partner];
+      const double gain = 1 - (bases_.target_.points[partner] - moved.cast<double>()).squaredNorm() / (reach * reach);
+      if (gain <= 0) continue;
+      last_use_[partner] = offers_;
+      score += gain;
+    }
+    if (score <= to_beat) return;
+    if (to_beat >= 0) best_.pop_back();
+    const auto place = std::find_if(best_.begin(), best_.end(), [&](const auto& kept) { return kept.first < score; });
+    best_.insert(place, {score, make_pose(linear, origin_, image)});
+  }
+
+  std::vector<Pose> poses() const {
+    std::vector<Pose> kept;
+    for (const auto& [score, pose] : best_) kept.push_back(bases_.motion_.nearest(pose, origin_));
+    return kept;
+  }
+
+ private:
+  const CongruentBases& bases_;
+  Point origin_;
+  std::vector<Eigen::Vector3f> arms_;
+  std::vector<std::uint32_t> last_use_;
+  std::uint32_t offers_ = 0;
+  std::vector<std::pair<double, Pose>> best_;
+};
+
+CongruentBases::CongruentBases(const PointSet& source, const PointSet& target, const NearestGrid& target_grid,
+                               const Motion& motion, const Control& control)
+    : source_(source),
+      target_(target),
+      target_grid_(target_grid),
+      motion_(motion),
+      neighbour_count_(static_cast<int>(
+          std::min(target.points.size() - 1, std::max(kFewestNeighbours, kPairsPerBase / target.points.size())))),
+      anchors_(spaced_indices(target.points.size(), kMostAnchors)),
+      anchor_neighbours_(anchors_.size()) {
+  control.for_chunks(anchors_.size(), 64, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t at = begin; at < end; ++at) {
+      anchor_neighbours_[at] = target.neighbours(anchors_[at], neighbour_count_);
+    }
+  });
+}
+
+CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
+  Random random(seed);
+  const int first = static_cast<int>(random.below(source_.points.size()));
+  Seeds seeds;
+  const int around_count = std::max(48, neighbour_count_ / 2);
+  for (const Neighbour& neighbour : source_.neighbours(first, around_count)) seeds.around.push_back(neighbour.index);
+
+  // Long edges fix the rotation better, and short ones lie inside the overlap more often.
+  const std::size_t reach = std::min(seeds.around.size(), std::max<std::size_t>(8, neighbour_count_ * 0.3));
+  const auto pick = [&] { return source_.points[seeds.around[reach / 3 + random.below(reach - reach / 3)]]; };
+  const Point& origin = source_.points[first];
+  const Point second = pick();
+  Ranking ranking(*this, origin, seeds.around);
+  if (motion_.rotation_axes() < 3) {
+    lay_pair(origin, second, ranking);
+  } else {
+    Point third = source_.points[seeds.around.front()];
+    const auto area = [&](const Point& corner) { return (second - origin).cross(corner - origin).norm(); };
+    for (int attempt = 0; attempt < 3; ++attempt) {
+      const Point other = pick();
+      if (area(other) > area(third)) third = other;
+    }
+    if (area(third) > 0) lay_triangle(origin, second, third, ranking);
+  }
+  seeds.poses = ranking.poses();
+  seeds.around.insert(seeds.around.begin(), first);
+  return seeds;
+}
+
+template <class Visit>
+void CongruentBases::for_each_target_edge(double length, const Visit& visit) const {
+  const double stretch = motion_.is_linear() ? 0.15 : 0;
+  for (std::size_t at = 0; at < anchors_.size(); ++at) {
+    const std::vector<Neighbour>& neighbours = anchor_neighbours_[at];
+    const double noise = 0.25 * target_.spacing[anchors_[at]];
+    const auto end = first_beyond(neighbours, length * motion_.max_scale * (1 + stretch) + noise);
+    for (auto to = first_beyond(neighbours, length * motion_.min_scale * (1 - stretch) - noise); to < end; ++to) {
+      const double scale = std::clamp(to->distance / length, motion_.min_scale, motion_.max_scale);
+      visit(at, target_.points[to->index], scale, noise + stretch * to->distance);
+    }
+  }
+}
+
+void CongruentBases::lay_pair(const Point& first, const Point& second, Ranking& ranking) const {
+  const Point edge = second - first;
+  for_each_target_edge(edge.norm(), [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
+    const Point& from = target_.points[anchors_[anchor]];
+    const Point image = to - from;
+    Eigen::Matrix3d linear = scale * Eigen::Matrix3d::Identity();
+    if (motion_.rotation_axes() == 1) {
+      const Eigen::Vector2d turn =
+          scale * Eigen::Vector2d(edge.head<2>().dot(image.head<2>()), edge.cross(image).z()).normalized();
+      linear.topLeftCorner<2, 2>() << turn.x(), -turn.y(), turn.y(), turn.x();
+    }
+    const Point miss = image - linear * edge;
+    if (miss.squaredNorm() <= tolerance * tolerance) ranking.offer(linear, from + miss / 2);
+  });
+}
+
+void CongruentBases::lay_triangle(const Point& first, const Point& second, const Point& third,
+                                  Ranking& ranking) const {
+  const Eigen::Matrix3d into_base = triangle_frame(second - first, third - first).transpose();
+  const double near_side = (third - first).norm();
+  const double far_side = (third - second).norm();
+  const Point centre = (second + third - 2 * first) / 3;
+  for_each_target_edge((second - first).norm(), [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
+    const Point& from = target_.points[anchors_[anchor]];
+    const std::vector<Neighbour>& neighbours = anchor_neighbours_[anchor];
+    const double least = std::pow(std::max(0.0, scale * far_side - tolerance), 2);
+    const double most = std::pow(scale * far_side + tolerance, 2);
+    for (auto apex = first_beyond(neighbours, scale * near_side - tolerance);
+         apex != neighbours.end() && apex->distance <= scale * near_side + tolerance; ++apex) {
+      const Point& corner = target_.points[apex->index];
+      const double squared = (corner - to).squaredNorm();
+      if (squared <= least || squared > most) continue;
+      const Eigen::Matrix3d linear = scale * triangle_frame(to - from, corner - from) * into_base;
+      ranking.offer(linear, (from + to + corner) / 3 - linear * centre);
+    }
+  });
+}
+
+}  // namespace pcl::concave

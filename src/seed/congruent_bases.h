@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "energy/motion.h"
+#include "prepare/nearest_grid.h"
+#include "prepare/point_set.h"
+
+namespace pcl::concave {
+
+/// Seeds for sets of points. A base, which is a pair or a triangle of source points, is laid on every
+/// congruent one in the target, and each pose is scored by how close the base's neighbours then land.
+class CongruentBases {
+ public:
+  struct Seeds {
+    /// The best few poses, best first.
+    std::vector<Pose> poses;
+    /// Source points near the base, nearest first. The poses are most accurate there.
+    std::vector<int> around;
+  };
+
+  CongruentBases(const PointSet& source, const PointSet& target, const NearestGrid& target_grid,
+                 const Motion& motion, const Control& control);
+
+  /// Tries the base that `seed` picks.
+  Seeds try_base(std::uint64_t seed) const;
+
+ private:
+  class Ranking;
+  void lay_pair(const Point& first, const Point& second, Ranking& ranking) const;
+  void lay_triangle(const Point& first, const Point& second, const Point& third, Ranking& ranking) const;
+  /// Calls visit(from, to, scale, tolerance) for each target pair that an edge of this length can lie on.
+  template <class Visit>
+  void for_each_target_edge(double length, const Visit& visit) const;
+
+  const PointSet& source_;
+  const PointSet& target_;
+  const NearestGrid& target_grid_;
+  Motion motion_;
+  int neighbour_count_;
+  /// The target points that a base's first point is laid on, and the neighbours of each.
+  std::vector<int> anchors_;
+  std::vector<std::vector<PointSet::Neighbour>> anchor_neighbours_;
+};
+
+}  // namespace pcl::concave

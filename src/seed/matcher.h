@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "energy/motion.h"
+#include "refine/convergence.h"
+#include "support/control.h"
+#include "verdict/candidate.h"
+
+namespace pcl::concave {
+
+/// One way to see a pair of clouds, as surfaces or as sets of points. It proposes poses, scores them and
+/// refines the winner.
+class Matcher {
+ public:
+  virtual ~Matcher() = default;
+
+  /// Later rounds try harder. They run only while the verdict is in doubt.
+  virtual int rounds() const = 0;
+  virtual std::vector<Candidate> propose(int round) = 0;
+
+  /// Scores a pose as it stands.
+  virtual Candidate assess(const Pose& pose) const = 0;
+  /// Settles a pose into the nearest good fit, then scores it.
+  virtual Candidate polish(const Pose& pose) const = 0;
+  /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
+  virtual std::vector<Candidate> slides(const Pose& pose, double distance) const = 0;
+
+  virtual Refined refine(const Pose& pose, const RefinementOptions& options) const = 0;
+};
+
+/// What a matcher works on. The source should not be much the larger cloud. All of it outlives the matcher.
+struct MatcherInput {
+  const Points& source;
+  const Points& target;
+  Motion motion;
+  int shape_dimension;
+  std::uint64_t seed;
+  const Control& control;
+};
+
+/// Null if `only_if_thin` and the clouds are not sampled surfaces (or curves, in 2D).
+std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, bool only_if_thin);
+
+/// For clouds in which individual points correspond.
+std::unique_ptr<Matcher> make_point_matcher(const MatcherInput& input);
+
+/// For collinear or identical points, which have no unique pose.
+std::unique_ptr<Matcher> make_line_matcher(const MatcherInput& input);
+
+/// Presents a matcher that was given the clouds the other way round.
+std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher, const Motion& motion);
+
+/// The poses that join two clouds' centroids and principal axes: right if the overlap is complete.
+std::vector<Pose> principal_axis_poses(const Spread& source, const Spread& target, const Motion& motion);
+
+/// Sorts by score, and keeps at most `count` candidates that differ by more than `distance`.
+void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance, std::size_t count);
+
+}  // namespace pcl::concave

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "support/geometry.h"
+
+namespace pcl::concave {
+
+/// A pose with the evidence for it. Distances are in the target's normalised units.
+struct Candidate {
+  Pose pose = Pose::Identity();
+  /// Ranks the poses of one pair of clouds. It is never negative, and ratios of scores are meaningful.
+  double score = 0;
+  /// The clouds agree here over a fair area, better than unrelated clouds do.
+  bool fits = false;
+  /// The part where they agree has enough shape to fix the pose.
+  bool pinned = false;
+  /// The evidence is so strong that searching on would be wasted.
+  bool decisive = false;
+
+  /// The share of the smaller cloud that has a partner.
+  double overlap = 0;
+  double rmse = 0;
+  double inlier_distance = 0;
+};
+
+}  // namespace pcl::concave

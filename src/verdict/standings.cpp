@@ -1,0 +1,100 @@
+#include "verdict/standings.h"
+
+#include <algorithm>
+
+
+namespace pcl::concave {
+namespace {
+
+constexpr std::size_t kMostRanked = 32;
+constexpr std::size_t kMostRivals = 8;
+#define kSameAnswer 0.2
+#define kNearGuess 0.3
+#define kTie 0.75
+#define kGuessTie 0.6
+#define kClearLead 0.5
+
+}  // namespace
+
+Standings::Standings(const Problem& problem)
+    : problem_(problem), source_(problem.source.points), target_(problem.target.points) {}
+
+double Standings::separation(const Pose& first, const Pose& second) const {
+  const double source_radius = problem_.motion.scale_of(first) * source_.radius();
+  if (source_radius <= target_.radius()) return source_.displacement(first, second) / std::max(source_radius, 1e-9);
+  return problem_.motion.scale_of(first) * target_.displacement(first.inverse(), second.inverse()) /
+         std::max(target_.radius(), 1e-9);
+}
+
+bool Standings::same_answer(const Pose& first, const Pose& second) const {
+  return separation(first, second) < kSameAnswer;
+}
+
+double Standings::answer_distance(const Pose& pose) const {
+  return kSameAnswer * std::min(problem_.motion.scale_of(pose) * source_.radius(), target_.radius());
+}
+
+void Standings::add(const std::vector<Candidate>& candidates) {
+  std::vector<Candidate> all = std::move(ranking_);
+  all.insert(all.end(), candidates.begin(), candidates.end());
+  std::stable_sort(all.begin(), all.end(), [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
+  ranking_.clear();
+  for (const Candidate& candidate : all) {
+    const auto repeats = [&](const Candidate& known) { return same_answer(known.pose, candidate.pose); };
+    if (ranking_.size() < kMostRanked && std::none_of(ranking_.begin(), ranking_.end(), repeats)) {
+      ranking_.push_back(candidate);
+    }
+  }
+}
+
+void Standings::add_guess(const Candidate& settled) {
+  if (settled.fits && separation(problem_.guess, settled.pose) < kNearGuess) guess_ = settled;
+  add({settled});
+}
+
+Candidate Standings::winner() const {
+  const Candidate& best = ranking_.front();
+  if (!guess_) return best;
+  // Where the clouds can slide, a higher score means only that more of them overlap.
+  if (!best.pinned) return *guess_;
+  return !same_answer(best.pose, guess_->pose) && guess_->score >= kGuessTie * best.score ? *guess_ : best;
+}
+
+double Standings::best_rival_score(const Candidate& chosen) const {
+  for (const Candidate& other : ranking_) {
+    if (!same_answer(chosen.pose, other.pose)) return other.score;
+  }
+  return 0;
+}
+
+bool Standings::settled() const {
+  const Candidate best = winner();
+  return best.decisive && best_rival_score(best) < kClearLead * best.score;
+}
+
+Judgement Standings::judge(const Candidate& chosen) const {
+  Judgement judgement;
+  if (!chosen.fits) {
+    judgement.reason = "the best pose found fits no better than unrelated clouds do";
+    return judgement;
+  }
+  if (chosen.pinned && best_rival_score(chosen) < kTie * chosen.score) {
+    return {Verdict::Aligned, true, "one pose fits clearly better than any other found", {}};
+  }
+  judgement.verdict = Verdict::Ambiguous;
+  judgement.converged = guess_ && same_answer(guess_->pose, chosen.pose);
+  if (problem_.collinear) {
+    judgement.reason = "the points are collinear or identical, so no pose is unique";
+  } else {
+    judgement.reason = chosen.pinned ? "other poses fit about as well" : "the clouds can slide along each other";
+  }
+  for (const Candidate& other : ranking_) {
+    const bool tied = chosen.pinned ? other.score >= kTie * chosen.score : other.fits;
+    if (tied && !same_answer(chosen.pose, other.pose) && judgement.rivals.size() < kMostRivals) {
+      judgement.rivals.push_back(other.pose);
+    }
+  }
+  return judgement;
+}
+
+}  // namespace pcl::concave

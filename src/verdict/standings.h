@@ -1,0 +1,55 @@
+#pragma once
+
+#include <pcl/concave/result.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "prepare/problem.h"
+#include "verdict/candidate.h"
+
+namespace pcl::concave {
+
+struct Judgement {
+  Verdict verdict = Verdict::NoMatch;
+  bool converged = false;
+  std::string reason;
+  std::vector<Pose> rivals;
+};
+
+/// The distinct poses found so far, and what they say together.
+class Standings {
+ public:
+  explicit Standings(const Problem& problem);
+
+  void add(const std::vector<Candidate>& candidates);
+  /// Adds the pose that the caller's guess settles into.
+  void add_guess(const Candidate& settled);
+
+  /// The best scoring pose, or the guess if it ties. There must be a candidate.
+  Candidate winner() const;
+  /// Best first.
+  const std::vector<Candidate>& ranking() const { return ranking_; }
+
+  Judgement judge(const Candidate& chosen) const;
+  /// Whether more searching is unlikely to change the winner.
+  bool settled() const;
+
+  /// Whether two poses are versions of one answer.
+  bool same_answer(const Pose& first, const Pose& second) const;
+  /// How far apart two answers are at the least, in the target's units.
+  double answer_distance(const Pose& pose) const;
+
+ private:
+  /// The RMS distance between two poses on the smaller cloud, as a share of its radius.
+  double separation(const Pose& first, const Pose& second) const;
+  double best_rival_score(const Candidate& chosen) const;
+
+  const Problem& problem_;
+  Spread source_, target_;
+  std::vector<Candidate> ranking_;
+  std::optional<Candidate> guess_;
+};
+
+}  // namespace pcl::concave
