@@ -13,7 +13,7 @@ add_library(pcl_concave_objects OBJECT
   refine/convergence.cpp refine/plane_fit.cpp refine/surface_refinement.cpp
   search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/pose_cells.cpp
   search/search.cpp search/simplex.cpp search/simplex_regions.cpp
-  seed/congruent_bases.cpp seed/line_matcher.cpp seed/matcher.cpp seed/pair_votes.cpp seed/point_matcher.cpp
+  seed/congruent_bases.cpp seed/line_matcher.cpp seed/matcher.cpp seed/pair_shapes.cpp seed/pair_votes.cpp seed/point_matcher.cpp
   seed/seeding.cpp seed/surface_matcher.cpp
   support/control.cpp support/geometry.cpp support/names.cpp
   verdict/point_evidence.cpp verdict/standings.cpp verdict/surface_evidence.cpp

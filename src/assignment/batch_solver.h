@@ -50,8 +50,9 @@ class BatchSolver {
 /// The solvers keep a reference to `control`.
 std::unique_ptr<BatchSolver> make_cpu_solver(const Control& control);
 
-/// Throws std::runtime_error with the reason if no GPU can be used.
-std::unique_ptr<BatchSolver> make_cuda_solver(const Control& control);
+/// Throws std::runtime_error with the reason if no GPU can be used. Batches of fewer than `smallest_batch`
+/// problems, and problems too large for the kernel, go to the CPU.
+std::unique_ptr<BatchSolver> make_cuda_solver(const Control& control, std::size_t smallest_batch = 1);
 
 /// Backend::Auto takes a GPU only for `long_job`s, because starting one takes longer than a short job.
 std::unique_ptr<BatchSolver> make_batch_solver(Backend backend, bool long_job, const Control& control);

@@ -11,8 +11,6 @@ namespace pcl::concave {
 struct Surfel {
   Eigen::Vector3f point;
   Eigen::Vector3f normal;
-  /// How much a match here says about the pose: little on a large floor, more on a rare slope.
-  float weight = 1;
   /// Whether the scan ends here.
   bool on_border = false;
 };

@@ -50,7 +50,7 @@ PlaneFit::Matrix PlaneFit::curvature(const std::vector<int>& free) const {
   for (int a = 0; a < count; ++a) {
     for (int b = 0; b < count; ++b) matrix(a, b) = sum(free[a], free[b]);
   }
-  matrix.diagonal().array() += kDamping * (sum(0, 0) + sum(1, 1) + sum(2, 2));
+  matrix.diagonal().array() += kDamping * total_weight();
   return matrix;
 }
 
@@ -75,6 +75,16 @@ Pose PlaneFit::slide(const Pose& pose, double distance) const {
     direction = factors.solve(direction).normalized();
   }
   return moved_by(pose, free, distance * direction);
+}
+
+Pose PlaneFit::shake(const Pose& pose, double distance, Random& random) const {
+  const std::vector<int> free = unknowns();
+  const Matrix matrix = curvature(free);
+  if (!(matrix(0, 0) > 0)) return pose;
+  Vector direction(matrix.rows());
+  for (double& entry : direction) entry = random.normal();
+  const Eigen::LLT<Matrix> factors(matrix / total_weight());
+  return moved_by(pose, free, factors.matrixU().solve(Vector(distance * direction.normalized())));
 }
 
 Pose PlaneFit::moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const {

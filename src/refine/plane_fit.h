@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "energy/motion.h"
+#include "support/random.h"
 
 namespace pcl::concave {
 
@@ -28,6 +29,9 @@ class PlaneFit {
   /// The pose moved by about `distance` in the direction that the planes resist least.
   Pose slide(const Pose& pose, double distance) const;
 
+  /// The pose moved at random, so that the points leave their planes by about `distance`.
+  Pose shake(const Pose& pose, double distance, Random& random) const;
+
  private:
   /// Translation, rotation about z, y and x, scale, and the residual.
   using Row = Eigen::Matrix<float, 8, 1>;
@@ -39,6 +43,7 @@ class PlaneFit {
   /// Which entries of a row the model lets vary.
   std::vector<int> unknowns() const;
   double sum(int row, int column) const;
+  double total_weight() const { return sum(0, 0) + sum(1, 1) + sum(2, 2); }
   Matrix curvature(const std::vector<int>& free) const;
   Pose moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const;
 

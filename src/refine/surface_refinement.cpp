@@ -43,15 +43,15 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
                     double tolerance) {
   const Eigen::Affine3f move = pose.cast<float>();
   const double scale = motion.scale_of(pose);
-  const Eigen::Matrix3f turn = (pose.linear() / scale).cast<float>();
+  const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const auto per_tolerance = static_cast<float>(1 / tolerance);
   const auto reach = static_cast<float>(tolerance + 1.5 * target.voxel);
   PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
   for (const Surfel& probe : probes.surfels) {
     const Vector3f moved = move * probe.point;
     const Surfel* partner = target.near(moved, reach);
-    if (partner == nullptr) continue;
-    const Vector3f normal = turn * probe.normal;
+    if (partner == nullptr || (0 && partner->on_border)) continue;
+    const Vector3f normal = (turn * probe.normal).normalized();
     const float agreement = normal.dot(partner->normal);
     if (std::abs(agreement) < 0.8F) continue;
     // The mean of the two normals cancels the error that curvature causes between samples.
@@ -99,7 +99,7 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
         const int anchor = tree.nearest_within(moved, reach);
         if (anchor < 0) continue;
         const Surfel* patch = target.surface.near(anchors[anchor].cast<float>(), static_cast<float>(2 * voxel));
-        if (patch == nullptr) continue;
+        if (patch == nullptr || (0 && patch->on_border)) continue;
         const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - anchors[anchor]));
         contacts[i] = {moved.cast<float>(), patch->normal, residual};
       }
@@ -111,7 +111,7 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
     if (static_cast<int>(sizes.size()) < motion.degrees_of_freedom()) return std::nullopt;
     const auto typical = sizes.begin() + static_cast<std::ptrdiff_t>(sizes.size() / 2);
     std::nth_element(sizes.begin(), typical, sizes.end());
-    const auto tolerance = static_cast<float>(std::max(7.0 * *typical, 0.2 * voxel));
+    const auto tolerance = static_cast<float>(std::max(5.0 * *typical, 0.1 * voxel));
 
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
     double squares = 0;

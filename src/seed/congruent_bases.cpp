@@ -15,6 +15,11 @@ constexpr std::size_t kPairsPerBase = 90'000;
 constexpr std::size_t kFewestNeighbours = 16;
 /// Beyond this, each base meets only a share of the target, and finds its place with that chance.
 constexpr std::size_t kMostAnchors = 50'000;
+/// The noise allowed for, in spacings. A large set's short triangles all look alike unless their sides agree
+/// closely, so it shrinks beyond a small set's size.
+constexpr double kNoise = 0.25;
+constexpr double kLeastNoise = 0.06;
+constexpr double kSmallSet = 300;
 
 /// A right-handed frame: along the first edge, then towards the third point.
 Eigen::Matrix3d triangle_frame(const Point& edge, const Point& to_third) {
@@ -90,6 +95,7 @@ CongruentBases::CongruentBases(const PointSet& source, const PointSet& target, c
       motion_(motion),
       neighbour_count_(static_cast<int>(
           std::min(target.points.size() - 1, std::max(kFewestNeighbours, kPairsPerBase / target.points.size())))),
+      noise_(std::clamp(kNoise * std::sqrt(kSmallSet / static_cast<double>(target.points.size())), kLeastNoise, kNoise)),
       anchors_(spaced_indices(target.points.size(), kMostAnchors)),
       anchor_neighbours_(anchors_.size()) {
   control.for_chunks(anchors_.size(), 64, [&](std::size_t begin, std::size_t end) {
@@ -97,6 +103,11 @@ CongruentBases::CongruentBases(const PointSet& source, const PointSet& target, c
       anchor_neighbours_[at] = target.neighbours(anchors_[at], neighbour_count_);
     }
   });
+}
+
+std::size_t CongruentBases::affordable(std::size_t wanted) const {
+  constexpr std::size_t kFewestBases = 4;
+  return std::clamp(wanted * kPairsPerBase / (anchors_.size() * neighbour_count_), kFewestBases, wanted);
 }
 
 CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
@@ -133,7 +144,7 @@ void CongruentBases::for_each_target_edge(double length, const Visit& visit) con
   const double stretch = motion_.is_linear() ? 0.15 : 0;
   for (std::size_t at = 0; at < anchors_.size(); ++at) {
     const std::vector<Neighbour>& neighbours = anchor_neighbours_[at];
-    const double noise = 0.25 * target_.spacing[anchors_[at]];
+    const double noise = noise_ * target_.spacing[anchors_[at]];
     const auto end = first_beyond(neighbours, length * motion_.max_scale * (1 + stretch) + noise);
     for (auto to = first_beyond(neighbours, length * motion_.min_scale * (1 - stretch) - noise); to < end; ++to) {
       const double scale = std::clamp(to->distance / length, motion_.min_scale, motion_.max_scale);

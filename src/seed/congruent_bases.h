@@ -23,6 +23,9 @@ class CongruentBases {
   CongruentBases(const PointSet& source, const PointSet& target, const NearestGrid& target_grid,
                  const Motion& motion, const Control& control);
 
+  /// How many of `wanted` bases to try. Each costs more on a large set, whose points are likelier to be paired.
+  std::size_t affordable(std::size_t wanted) const;
+
   /// Tries the base that `seed` picks.
   Seeds try_base(std::uint64_t seed) const;
 
@@ -39,6 +42,8 @@ class CongruentBases {
   const NearestGrid& target_grid_;
   Motion motion_;
   int neighbour_count_;
+  /// How far a point may be from where a base puts it, in spacings.
+  double noise_;
   /// The target points that a base's first point is laid on, and the neighbours of each.
   std::vector<int> anchors_;
   std::vector<std::vector<PointSet::Neighbour>> anchor_neighbours_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "seed/pair_shapes.h"
 
 namespace pcl::concave {
 namespace {
@@ -10,14 +11,13 @@ namespace {
 using Eigen::Matrix3f;
 using Eigen::Vector3f;
 
-// Odd counts put level and square pairs, which buildings are full of, in the middle of a bin.
-constexpr int kElevationBins = 11;
-constexpr int kTiltBins = 5;
-constexpr int kShapesPerStep = kElevationBins * 3 * kTiltBins * kTiltBins;
-constexpr int kCoplanarShape = (kElevationBins / 2 * 3 * kTiltBins + kTiltBins / 2) * kTiltBins + kTiltBins / 2;
 /// Angles are bytes, and eight of their values share a bin of the tally.
 constexpr unsigned kTurnBins = 32;
 constexpr unsigned kAnglesPerBin = 256 / kTurnBins;
+/// Votes weigh this over the root of their shape's count, which keeps a true peak within 16 bits.
+constexpr float kHeaviestVote = 96;
+/// Added to every count, so that a shape seen once by accident does not outvote the rest.
+constexpr std::uint32_t kRarestShape = 8;
 /// A model without free rotation accepts peaks this close to it (the cosine of 20 degrees).
 constexpr float kAllowedTiltCosine = 0.94F;
 
@@ -30,122 +30,73 @@ Matrix3f frame_of(const Vector3f& normal) {
   return frame;
 }
 
-/// The angle of a unit vector in 256ths of a turn, to a quarter of a degree.
-std::uint8_t angle_byte(float cosine, float sine) {
-  const float ratio = (std::abs(sine) - std::abs(cosine)) / (std::abs(sine) + std::abs(cosine));
-  float angle = 32 + ratio * (39.7F - 7.8F * ratio * ratio);
-  if (cosine < 0) angle = 128 - angle;
-  return static_cast<std::uint8_t>(static_cast<int>(256.5F + std::copysign(angle, sine)));
+/// The descriptions of the pairs that start at `point`, in memory that this thread reuses.
+const std::vector<std::int32_t>& pairs_from(const Vector3f& point, const Matrix3f& frame, float step, float longest,
+                                            const PairVotes::Cloud& cloud) {
+  PairOrigin origin{{point.x(), point.y(), point.z()}, {}, step, longest};
+  Eigen::Matrix<float, 3, 3, Eigen::RowMajor>::Map(&origin.frame[0][0]) = frame;
+  thread_local std::vector<std::int32_t> pairs;
+  pairs.resize(padded(cloud.points.size));
+  pairs.resize(describe_pairs(origin, cloud.points, cloud.normals, pairs.data()));
+  return pairs;
 }
-
-int bin_of(float value, int bins) {
-  return std::min(bins - 1, static_cast<int>((value + 1) * 0.5F * static_cast<float>(bins)));
-}
-
-/// A second surfel as the first one sees it.
-struct Pair {
-  /// False if it is out of range, straight along the normal, or in the same plane, which says nothing.
-  bool describe(const Matrix3f& frame, const Vector3f& origin, const Surfel& other, float step, float longest) {
-    const Vector3f offset = other.point - origin;
-    const float squared_length = offset.squaredNorm();
-    if (squared_length >= longest * longest || squared_length < step * step) return false;
-    const Vector3f local = frame * offset;
-    const float length = std::sqrt(squared_length);
-    const float across = std::sqrt(local.y() * local.y() + local.z() * local.z());
-    if (across < 0.2F * length) return false;
-    const float cosine = local.y() / across, sine = local.z() / across;
-    const Vector3f normal = frame * other.normal;
-    tilt = {normal.x(), cosine * normal.y() + sine * normal.z(), cosine * normal.z() - sine * normal.y()};
-    elevation = local.x() / length;
-    steps = static_cast<int>(length / step);
-    angle = angle_byte(cosine, sine);
-    file();
-    return shape % kShapesPerStep != kCoplanarShape;
-  }
-
-  /// The same pair with the first normal reversed: a half turn about the first tangent.
-  void reverse() {
-    tilt = {-tilt.x(), tilt.y(), -tilt.z()};
-    elevation = -elevation;
-    angle = -angle;
-    file();
-  }
-
-  /// The second normal is filed by the face of a cube that it points at, which ignores its sign.
-  void file() {
-    const Vector3f size = tilt.cwiseAbs();
-    const int face = size.x() >= std::max(size.y(), size.z()) ? 0 : 1 + static_cast<int>(size.z() > size.y());
-    const float per_major = 1 / tilt(face);
-    shape = (steps * kElevationBins + bin_of(elevation, kElevationBins)) * 3 + face;
-    shape = shape * kTiltBins + bin_of(tilt(face == 0 ? 1 : 0) * per_major, kTiltBins);
-    shape = shape * kTiltBins + bin_of(tilt(face == 2 ? 1 : 2) * per_major, kTiltBins);
-  }
-
-  Vector3f tilt = Vector3f::Zero();
-  float elevation = 0;
-  int steps = 0;
-  int shape = 0;
-  std::uint8_t angle = 0;
-};
 
 }  // namespace
 
+PairVotes::Cloud::Cloud(Surfels all) : surfels(std::move(all)) {
+  points.reset(static_cast<int>(surfels.size()));
+  normals.reset(points.size);
+  for (int index = 0; index < points.size; ++index) {
+    points.set(index, surfels[index].point.data());
+    normals.set(index, surfels[index].normal.data());
+  }
+}
+
 PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& motion, const Control& control)
     : source_(std::move(source)),
-      frames_(source_.size()),
+      frames_(source_.surfels.size()),
       step_(static_cast<float>(step)),
       longest_(static_cast<float>(longest)),
       motion_(motion),
       starts_((static_cast<std::size_t>(longest / step) + 2) * kShapesPerStep + 1, 0) {
-  std::vector<std::vector<std::uint32_t>> filed(source_.size());  // Each is a shape above an angle's byte.
-  control.for_each(source_.size(), [&](std::size_t first) {
-    frames_[first] = frame_of(source_[first].normal);
-    thread_local std::vector<std::uint32_t> found;
-    found.clear();
-    Pair pair;
-    for (const Surfel& other : source_) {
-      if (!pair.describe(frames_[first], source_[first].point, other, step_, longest_)) continue;
-      found.push_back(static_cast<std::uint32_t>(pair.shape) << 8U | pair.angle);
-    }
-    filed[first] = found;
+  std::vector<std::vector<std::int32_t>> filed(frames_.size());
+  control.for_each(filed.size(), [&](std::size_t first) {
+    frames_[first] = frame_of(source_.surfels[first].normal);
+    filed[first] = pairs_from(source_.surfels[first].point, frames_[first], step_, longest_, source_);
   });
   for (const auto& pairs : filed) {
-    for (const std::uint32_t pair : pairs) ++starts_[(pair >> 8U) + 1];
+    for (const std::int32_t pair : pairs) ++starts_[(pair >> 8) + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   entries_.resize(starts_.back());
   std::vector<std::uint32_t> next = starts_;
   for (std::uint32_t first = 0; first < filed.size(); ++first) {
-    for (const std::uint32_t pair : filed[first]) entries_[next[pair >> 8U]++] = first << 8U | (pair & 255U);
+    for (const std::int32_t pair : filed[first]) entries_[next[pair >> 8]++] = first << 8U | (pair & 255);
   }
 }
 
-std::array<PairVotes::Peak, 2> PairVotes::vote(const Surfels& target, int reference, double scale) const {
-  thread_local std::array<std::vector<std::uint16_t>, 2> tallies;
-  for (auto& tally : tallies) tally.assign(source_.size() * kTurnBins, 0);
-  const Vector3f& origin = target[reference].point;
-  Matrix3f frame = frame_of(target[reference].normal);
-  const auto size = static_cast<float>(scale);
-  const std::uint32_t cap = 256;
-  Pair pair;
-  for (const Surfel& other : target) {
-    if (!pair.describe(frame, origin, other, step_ * size, longest_ * size)) continue;
-    for (int sign = 0; sign < 2; ++sign) {
-      if (sign == 1) pair.reverse();
-      const std::uint32_t begin = starts_[pair.shape], end = starts_[pair.shape + 1];
-      if (begin == end) continue;
-      // A common shape says little, so its votes are light, and only some of them are cast.
-      const std::uint32_t stride = 1 + (end - begin) / cap;
-      const auto weight =
-          static_cast<std::uint16_t>(0.5F + 128.0F * static_cast<float>(stride) / std::sqrt(static_cast<float>(end - begin + 8)));
-      std::uint16_t* tally = tallies[sign].data();
-      const unsigned angle = pair.angle + kAnglesPerBin / 2;
-      for (std::uint32_t at = begin + (&other - target.data()) % stride; at < end; at += stride) {
-        const std::uint32_t entry = entries_[at];
-        tally[((entry & ~255U) | ((angle - entry) & 255U)) / kAnglesPerBin] += weight;
-      }
-    }
+void PairVotes::cast_votes(std::int32_t pair, std::uint32_t phase, std::uint16_t* tally) const {
+  const std::uint32_t begin = starts_[pair >> 8], end = starts_[(pair >> 8) + 1];
+  // A common shape says little, so its votes are light, and only some of them are cast.
+  const std::uint32_t stride = 1 + (end - begin) / static_cast<std::uint32_t>(128);
+  const auto weight = static_cast<std::uint16_t>(1 + kHeaviestVote * static_cast<float>(stride) /
+                                                         std::sqrt(static_cast<float>(end - begin + kRarestShape)));
+  const unsigned angle = (pair & 255) + kAnglesPerBin / 2;
+  for (std::uint32_t at = begin + phase % stride; at < end; at += stride) {
+    const std::uint32_t entry = entries_[at];
+    tally[((entry & ~255U) | ((angle - entry) & 255U)) / kAnglesPerBin] += weight;
   }
+}
+
+std::array<PairVotes::Peak, 2> PairVotes::vote(const Cloud& target, int reference, double scale) const {
+  thread_local std::array<std::vector<std::uint16_t>, 2> tallies;
+  for (auto& tally : tallies) tally.assign(frames_.size() * kTurnBins, 0);
+  const Vector3f& origin = target.surfels[reference].point;
+  Matrix3f frame = frame_of(target.surfels[reference].normal);
+  const auto size = static_cast<float>(scale);
+  const std::vector<std::int32_t>& pairs = pairs_from(origin, frame, step_ * size, longest_ * size, target);
+  for (std::uint32_t at = 0; at < pairs.size(); ++at) cast_votes(pairs[at], at, tallies[0].data());
+  for (std::uint32_t at = 0; at < pairs.size(); ++at) cast_votes(reversed_pair(pairs[at]), at, tallies[1].data());
   const Peak upright = highest_peak(tallies[0], frame, origin, scale);
   frame.row(0) *= -1;
   frame.row(2) *= -1;
@@ -156,7 +107,7 @@ PairVotes::Peak PairVotes::highest_peak(const std::vector<std::uint16_t>& tally,
                                         const Vector3f& point, double scale) const {
   Peak peak;
   std::uint16_t highest = 0;
-  for (std::size_t partner = 0; partner < source_.size(); ++partner) {
+  for (std::size_t partner = 0; partner < frames_.size(); ++partner) {
     const std::uint16_t* votes = &tally[partner * kTurnBins];
     std::uint16_t most = 0;
     for (unsigned turn = 0; turn < kTurnBins; ++turn) most = std::max(most, votes[turn]);
@@ -167,7 +118,7 @@ PairVotes::Peak PairVotes::highest_peak(const std::vector<std::uint16_t>& tally,
       if (motion_.rotation_axes() < 3 && rotation(2, 2) < kAllowedTiltCosine) continue;
       if (motion_.rotation_axes() == 0 && rotation(0, 0) < kAllowedTiltCosine) continue;
       highest = votes[turn];
-      peak = {make_pose(scale * rotation.cast<double>(), source_[partner].point.cast<double>(), point.cast<double>()),
+      peak = {make_pose(scale * rotation.cast<double>(), source_.surfels[partner].point.cast<double>(), point.cast<double>()),
               static_cast<float>(highest)};
     }
   }

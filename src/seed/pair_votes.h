@@ -5,6 +5,7 @@
 
 #include "energy/motion.h"
 #include "prepare/surface.h"
+#include "support/lanes.h"
 
 namespace pcl::concave {
 
@@ -19,18 +20,26 @@ class PairVotes {
     float votes = 0;
   };
 
+  /// Surfels, also laid out for the SIMD code.
+  struct Cloud {
+    explicit Cloud(Surfels all);
+    Surfels surfels;
+    PointColumns points, normals;
+  };
+
   /// Distances are compared in steps of `step`, up to `longest`.
   PairVotes(Surfels source, double step, double longest, const Motion& motion, const Control& control);
 
   /// The best supported pose that lays a source surfel on target[reference], for each sign of its normal.
   /// The source is taken to be `scale` times as large. Peaks without votes mean that nothing matched.
-  std::array<Peak, 2> vote(const Surfels& target, int reference, double scale) const;
+  std::array<Peak, 2> vote(const Cloud& target, int reference, double scale) const;
 
  private:
+  void cast_votes(std::int32_t pair, std::uint32_t phase, std::uint16_t* tally) const;
   Peak highest_peak(const std::vector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
                     const Eigen::Vector3f& point, double scale) const;
 
-  Surfels source_;
+  Cloud source_;
   std::vector<Eigen::Matrix3f> frames_;
   float step_, longest_;
   Motion motion_;

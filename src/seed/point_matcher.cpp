@@ -33,7 +33,7 @@ class PointMatcher final : public Matcher {
   int rounds() const override { return 3; }
 
   std::vector<Candidate> propose(int round) override {
-    std::vector<std::uint64_t> base_seeds(static_cast<std::size_t>(24) << round);
+    std::vector<std::uint64_t> base_seeds(bases_.affordable(static_cast<std::size_t>(24) << round));
     for (std::uint64_t& seed : base_seeds) seed = random_.below(SIZE_MAX);
     std::vector<std::vector<Candidate>> found(base_seeds.size());
     input_.control.for_each(found.size(), [&](std::size_t index) {

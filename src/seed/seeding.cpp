@@ -50,6 +50,7 @@ std::unique_ptr<Matcher> make_matcher(View view, const Problem& problem, const O
 Standings run_rounds(Matcher& matcher, const Problem& problem, bool propose, const Control& control) {
   Standings standings(problem);
   standings.add_guess(matcher.polish(problem.guess));
+  if (standings.guess_is_unbeatable()) return standings;
   for (int round = 0; propose && round < matcher.rounds() && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(matcher.propose(round));

@@ -49,11 +49,11 @@ class SurfaceMatcher final : public Matcher {
         target_(std::move(target)),
         plain_motion_(input.motion.without_stretch()),
         few_probes_(source_.probes(200)),
-        many_probes_(source_.probes(1200)),
+        many_probes_(source_.probes(1000)),
         evidence_(source_, target_, input.motion, input.shape_dimension),
         random_(input.seed) {}
 
-  int rounds() const override { return 3; }
+  int rounds() const override { return 4; }
 
   std::vector<Candidate> propose(int round) override {
     std::vector<Candidate> seeds = voted_seeds(round);
@@ -70,15 +70,16 @@ class SurfaceMatcher final : public Matcher {
       pose = polish_on_surface(few_probes_, target_, plain_motion_, pose, 4, 3.5 * sizes_.fine, 1.5 * sizes_.fine);
       seeds[index].score = evidence_.glance(few_probes_.surfels, pose);
     });
-    keep_distinct(seeds, few_probes_.spread, sizes_.coarse, input_.control.interrupted() ? 1 : static_cast<std::size_t>(24) << round);
+    keep_distinct(seeds, few_probes_.spread, sizes_.coarse, input_.control.interrupted() ? 1 : static_cast<std::size_t>(10) << round);
     input_.control.for_each(seeds.size(), [&](std::size_t index) { seeds[index] = polish(seeds[index].pose); });
+    if (round > 0) shake_leaders(seeds);
     return seeds;
   }
 
   Candidate assess(const Pose& pose) const override { return evidence_.assess(pose); }
 
   Candidate polish(const Pose& pose) const override {
-    return assess(polish_on_surface(many_probes_, target_, input_.motion, pose, 8, 2.5 * sizes_.fine, 0.7 * sizes_.fine));
+    return assess(polish_on_surface(many_probes_, target_, input_.motion, pose, 8, 1.8 * sizes_.fine, 0.6 * sizes_.fine));
   }
 
   std::vector<Candidate> slides(const Pose& pose, double distance) const override {
@@ -95,6 +96,23 @@ class SurfaceMatcher final : public Matcher {
   }
 
  private:
+  /// A wide polish can glue together the two sides of a thin part, each seen by one scan, and so settle a
+  /// little beside the true pose. Narrow polishes from all around it find that pose again.
+  void shake_leaders(std::vector<Candidate>& candidates) {
+    keep_distinct(candidates, few_probes_.spread, sizes_.coarse, candidates.size());
+    std::vector<Candidate> shaken;
+    for (std::size_t rank = 0; rank < std::min<std::size_t>(2, candidates.size()); ++rank) {
+      const Pose& pose = candidates[rank].pose;
+      const PlaneFit fit = fit_probes(many_probes_, target_, input_.motion, pose, sizes_.fine);
+      for (int shake = 0; shake < 12; ++shake) shaken.push_back({fit.shake(pose, 0.4 * sizes_.fine, random_)});
+    }
+    input_.control.for_each(shaken.size(), [&](std::size_t index) {
+      if (input_.control.interrupted()) return;
+      shaken[index] = assess(polish_on_surface(many_probes_, target_, input_.motion, shaken[index].pose, 10, 0.5 * sizes_.fine, 0.3 * sizes_.fine));
+    });
+    candidates.insert(candidates.end(), shaken.begin(), shaken.end());
+  }
+
   /// The scales at which to vote, likeliest first.
   std::vector<double> scales_for(int round) const {
     const Motion& motion = input_.motion;
@@ -111,19 +129,21 @@ class SurfaceMatcher final : public Matcher {
   }
 
   std::vector<Candidate> voted_seeds(int round) {
-    const double step = sizes_.coarse / sizes_.likely_scale;
+    // The last round looks closer, for overlaps too small to hold many coarse pairs.
+    const bool close = round == rounds() - 1;
+    const double step = std::max(sizes_.fine, sizes_.coarse * (close ? 0.65 : 1)) / sizes_.likely_scale;
     const Surfels source = source_.coarsened(step);
-    if (!votes_) {
-      const double longest = std::min(1.5 * many_probes_.spread.radius(), 200 * step);
-      votes_.emplace(source, step * 1.0, longest, input_.motion, input_.control);
+    if (round == 0 || close) {
+      const double longest = std::min((close ? 0.7 : 1.5) * many_probes_.spread.radius(), 200 * step);
+      votes_.emplace(source, step, longest, input_.motion, input_.control);
     }
     std::vector<Candidate> seeds;
     const std::vector<double> scales = scales_for(round);
     for (const double scale : scales) {
-      const Surfels target = target_.coarsened(step * scale);
-      const double crowding = std::max(1.0, static_cast<double>(target.size()) / static_cast<double>(source.size()));
-      const double wanted = 60 * std::pow(3, round) * crowding / std::sqrt(scales.size());
-      std::vector<int> references = random_.permutation(target.size());
+      const PairVotes::Cloud target(target_.coarsened(step * scale));
+      const double crowding = std::max(1.0, static_cast<double>(target.surfels.size()) / static_cast<double>(source.size()));
+      const double wanted = 48 * std::pow(3, round) * crowding / std::sqrt(scales.size());
+      std::vector<int> references = random_.permutation(target.surfels.size());
       references.resize(std::min(references.size(), static_cast<std::size_t>(wanted)));
       std::vector<std::array<PairVotes::Peak, 2>> peaks(references.size());
       input_.control.for_each(references.size(), [&](std::size_t index) {
@@ -157,7 +177,7 @@ std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, bool on
     surfaces[side] = side == 0 ? make_surface(input.source, sizes.fine / sizes.likely_scale, input.shape_dimension)
                                : make_surface(input.target, sizes.fine, input.shape_dimension);
   });
-  if (only_if_thin && std::max(surfaces[0].thickness, surfaces[1].thickness) > (input.shape_dimension == 2 ? 0.3 : 0.5)) return nullptr;
+  if (only_if_thin && std::max(surfaces[0].thickness, surfaces[1].thickness) > (input.shape_dimension == 2 ? 0.36 : 0.62)) return nullptr;
   return std::make_unique<SurfaceMatcher>(input, sizes, std::move(surfaces[0]), std::move(surfaces[1]));
 }
 

@@ -32,6 +32,10 @@ Eigen::Matrix3d rotation_between(const Point& from, const Point& to) {
   return Eigen::AngleAxisd(std::atan2(sine, from.dot(to)), axis).toRotationMatrix();
 }
 
+Eigen::Matrix3d normal_map(const Pose& pose) {
+  return pose.linear().inverse().transpose();
+}
+
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to) {
   Pose pose = Pose::Identity();
   pose.linear() = linear;

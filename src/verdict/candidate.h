@@ -15,6 +15,8 @@ struct Candidate {
   bool pinned = false;
   /// The evidence is so strong that searching on would be wasted.
   bool decisive = false;
+  /// No other pose could score enough more to win against it as the guess.
+  bool unbeatable = false;
 
   /// The share of the smaller cloud that has a partner.
   double overlap = 0;

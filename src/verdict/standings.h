@@ -36,6 +36,9 @@ class Standings {
   /// Whether more searching is unlikely to change the winner.
   bool settled() const;
 
+  /// Whether the guess would win against anything that a search could find.
+  bool guess_is_unbeatable() const { return guess_ && guess_->unbeatable; }
+
   /// Whether two poses are versions of one answer.
   bool same_answer(const Pose& first, const Pose& second) const;
   /// How far apart two answers are at the least, in the target's units.

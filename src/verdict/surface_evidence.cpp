@@ -1,76 +1,180 @@
 #include "verdict/surface_evidence.h"
 
+#include <Eigen/Eigenvalues>
+
+#include <algorithm>
+
 
 namespace pcl::concave {
 namespace {
 
 using Eigen::Vector3f;
 
-struct Tally {
-  double support = 0, conflict = 0, inliers = 0, squares = 0;
-  Eigen::Matrix3f normals = Eigen::Matrix3f::Zero();
+constexpr std::size_t kProbes = 2000;
+// Distances, in voxels. A probe is over the other surface if it is at most kAside beside its nearest surfel.
+constexpr float kAside = 1.5F;
+constexpr float kContactHeight = 1;
+constexpr float kConflictHeight = 2;
+/// The residual's scale, as a multiple of the clouds' roughness, and its floor for noise-free clouds.
+constexpr double kNoiseFactor = 1.5;
+constexpr double kLeastNoise = 0.06;
+/// A seed is still this far off, so a glance cannot ask for more.
+constexpr double kGlanceNoise = 0.5;
+/// Normals agree within about 30 degrees.
+constexpr float kAgreeingCosine = 0.85F;
+/// One part of conflict in ten costs a third of the score. Rankings change little from 2 to 8.
+constexpr double kPurityPower = 4;
+
+// The verdict's thresholds. Shares are of the smaller surface, after the discount for conflict.
+/// Unrelated scans seldom agree on more than this.
+constexpr double kFittingShare = 0.1;
+/// Any two rooms share a floor and a wall, so agreement that can slide has to cover more.
+constexpr double kSlidingShare = 0.3;
+constexpr double kDecisiveShare = 0.2;
+/// Full overlap gives about 0.8, so no pose could beat this one by more than a tie.
+constexpr double kUnbeatableShare = 0.55;
+/// Of the probes in contact, true overlap has over half in agreement, and points in a volume a tenth.
+constexpr double kLeastTightness = 0.35;
+/// The least resistance to any motion, for each agreeing probe, that holds a pose.
+constexpr double kLeastStiffness = 0.003;
+
+/// The resistance of agreeing patches to small rigid motions. It multiplies one cloud's normal by the
+/// other's, so that their independent noise does not pass for shape.
+class Stiffness {
+ public:
+  explicit Stiffness(const Point& centre) : centre_(centre.cast<float>()) {}
+
+  void add(const Vector3f& point, const Vector3f& normal, const Vector3f& other_normal, float weight) {
+    const Vector3f arm = point - centre_;
+    sums_.noalias() += (weight * row_of(arm, normal)) * row_of(arm, other_normal).transpose();
+    arms_ += weight * arm;
+    squared_arms_ += weight * arm.squaredNorm();
+  }
+
+  /// The least eigenvalue over the motions that matter, with rotations about the patches' own centroid.
+  double weakest(int shape_dimension, int rotation_axes) const {
+    const double weight = sums_(kUnit, kUnit);
+    if (weight <= 0) return 0;
+    const Point centroid = arms_.cast<double>() / weight;
+    const double radius = std::sqrt(std::max(1e-12, squared_arms_ / weight - centroid.squaredNorm()));
+    const int turns = shape_dimension == 2 ? std::min(1, rotation_axes) : rotation_axes;
+    Matrix6 motions = Matrix6::Zero();
+    for (int axis = 0; axis < shape_dimension; ++axis) motions(axis, axis) = 1;
+    for (int axis = 3 - turns; axis < 3; ++axis) {
+      motions.col(3 + axis) << centroid.cross(Point::Unit(axis)) / radius, Point::Unit(axis) / radius;
+    }
+    const Matrix6 sums = sums_.topLeftCorner<6, 6>().cast<double>();
+    Matrix6 resistance = motions.transpose() * (sums + sums.transpose()) * motions / (2 * weight);
+    for (int motion = 0; motion < 6; ++motion) resistance(motion, motion) += motions.col(motion).isZero() ? 1 : 0;
+    return Eigen::SelfAdjointEigenSolver<Matrix6>(resistance, Eigen::EigenvaluesOnly).eigenvalues()(0);
+  }
+
+ private:
+  using Matrix6 = Eigen::Matrix<double, 6, 6>;
+  static constexpr int kUnit = 6;
+
+  static Eigen::Matrix<float, 8, 1> row_of(const Vector3f& arm, const Vector3f& normal) {
+    const Vector3f torque = arm.cross(normal);
+    return {normal.x(), normal.y(), normal.z(), torque.x(), torque.y(), torque.z(), 1, 0};
+  }
+
+  Vector3f centre_;
+  Eigen::Matrix<float, 8, 8> sums_ = Eigen::Matrix<float, 8, 8>::Zero();
+  Vector3f arms_ = Vector3f::Zero();
+  double squared_arms_ = 0;
 };
 
-Tally tally(const Surfels& probes, const Surface& onto, const Pose& pose, double scale, double sigma) {
-  const Eigen::Affine3f move = pose.cast<float>();
-  const Eigen::Matrix3f turn = (pose.linear() / scale).cast<float>();
-  const float voxel = onto.voxel;
-  Tally sums;
-  for (const Surfel& probe : probes) {
-    const Vector3f moved = move * probe.point;
-    const Surfel* partner = onto.near(moved, onto.reach);
-    if (partner == nullptr) continue;
-    const Vector3f offset = moved - partner->point;
-    const Vector3f normal = turn * probe.normal;
-    const float agreement = normal.dot(partner->normal);
-    const float height = std::abs(offset.dot(partner->normal));
-    const float aside = offset.squaredNorm() - height * height;
-    if (aside > 2.25F * voxel * voxel) continue;
-    const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
-    const float residual = mean_normal.dot(offset) / sigma;
-    if (std::abs(agreement) > 0.85F && height < voxel) {
-      const float g = std::exp(-0.5F * residual * residual);
-      sums.support += g;
-      sums.normals += g * mean_normal * mean_normal.transpose();
-    }
-    if (height < voxel) {
-      sums.inliers += 1;
-      sums.squares += height * height;
-    } else if (!partner->on_border) {
-      sums.conflict += 1;
+/// What one cloud's probes find on the other's surface.
+struct Tally {
+  Tally(const Surfels& probes, const Surface& onto, const Pose& pose, double noise, Stiffness* stiffness) {
+    const Eigen::Affine3f move = pose.cast<float>();
+    const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
+    const auto voxel = static_cast<float>(onto.voxel);
+    const auto exponent = static_cast<float>(-0.5 / (noise * noise));
+    for (const Surfel& probe : probes) {
+      const Vector3f moved = move * probe.point;
+      const Surfel* partner = onto.near(moved, static_cast<float>(onto.reach));
+      if (partner == nullptr) continue;
+      const Vector3f offset = moved - partner->point;
+      const float height = std::abs(offset.dot(partner->normal));
+      if (offset.squaredNorm() - height * height > kAside * kAside * voxel * voxel) continue;
+      if (height > kConflictHeight * voxel && !partner->on_border) ++conflicts;
+      if (height > kContactHeight * voxel) continue;
+      ++contacts;
+      squared_heights += height * height;
+
+      Vector3f normal = (turn * probe.normal).normalized();
+      if (normal.dot(partner->normal) < 0) normal = -normal;
+      if (normal.dot(partner->normal) < kAgreeingCosine) continue;
+      const Vector3f mean_normal = (normal + partner->normal).normalized();
+      const float residual = mean_normal.dot(offset);
+      const float weight = std::exp(exponent * residual * residual);
+      agreement += weight;
+      normal_scatter.noalias() += (weight * mean_normal) * mean_normal.transpose();
+      if (stiffness != nullptr) stiffness->add(moved, normal, partner->normal, weight);
     }
   }
-  return sums;
+
+  /// From 0 if the agreeing normals are parallel to 1 if they point every way alike.
+  double variety(int dimension) const {
+    if (agreement <= 0) return 0;
+    const Eigen::Matrix3d scatter = normal_scatter.cast<double>() / agreement;
+    const double volume = dimension == 2 ? scatter.topLeftCorner<2, 2>().determinant() : scatter.determinant();
+    constexpr double kLeastVolume = 1e-6;  // Keeps a perfect plane's score from vanishing.
+    return dimension * std::pow(std::max(kLeastVolume, volume), 1.0 / dimension);
+  }
+
+  double agreement = 0, conflicts = 0, contacts = 0, squared_heights = 0;
+  Eigen::Matrix3f normal_scatter = Eigen::Matrix3f::Zero();
+};
+
+double without_conflict(double agreement, double conflicts) {
+  return agreement * std::pow(agreement / (agreement + conflicts + 1), kPurityPower);
 }
 
 }  // namespace
 
 SurfaceEvidence::SurfaceEvidence(const Surface& source, const Surface& target, const Motion& motion,
                                  int shape_dimension)
-    : source_(source), target_(target), motion_(motion), dimension_(shape_dimension),
-      source_probes_(source.probes(3000)), target_probes_(target.probes(3000 * target.surfels.size() / source.surfels.size() + 1)) {}
+    : source_(source), target_(target), motion_(motion), dimension_(shape_dimension) {
+  const std::size_t smaller = std::min(source.surfels.size(), target.surfels.size());
+  source_probes_ = source.probes(kProbes * source.surfels.size() / smaller);
+  target_probes_ = target.probes(kProbes * target.surfels.size() / smaller);
+}
 
 double SurfaceEvidence::glance(const Surfels& probes, const Pose& pose) const {
-  const Tally t = tally(probes, target_, pose, motion_.scale_of(pose), 0.5 * target_.voxel);
-  return (t.support - 0.5 * t.conflict) * motion_.scale_of(pose);
+  const Tally tally(probes, target_, pose, kGlanceNoise * target_.voxel, nullptr);
+  // The scale makes up for the missing tally from the target's side, which penalises shrinking.
+  return motion_.scale_of(pose) * std::sqrt(tally.variety(dimension_)) * tally.agreement *
+         std::pow(tally.agreement / (tally.agreement + tally.conflicts + 1), 2.0);
 }
 
 Candidate SurfaceEvidence::assess(const Pose& pose) const {
   const double scale = motion_.scale_of(pose);
-  const double sigma = std::max(0.1 * target_.voxel, 1.5 * std::hypot(scale * source_.noise, target_.noise));
-  const Tally a = tally(source_probes_, target_, pose, scale, sigma);
-  const Tally b = tally(target_probes_, source_, pose.inverse(), 1 / scale, sigma / scale);
+  const double noise =
+      std::max(kLeastNoise * target_.voxel, kNoiseFactor * std::hypot(scale * source_.noise, target_.noise));
+  Stiffness stiffness(pose.translation());
+  const Tally forward(source_probes_, target_, pose, noise, &stiffness);
+  const Tally backward(target_probes_, source_, pose.inverse(), noise / scale, nullptr);
+  // A shrunken source agrees with little of the target, which the geometric mean punishes.
+  const double agreement = std::sqrt(forward.agreement * backward.agreement);
+  const double share = without_conflict(agreement, (forward.conflicts + backward.conflicts) / 2) /
+                       static_cast<double>(std::min(source_probes_.size(), target_probes_.size()));
+
   Candidate candidate;
   candidate.pose = pose;
-  const double support = 2 * std::sqrt(a.support * b.support);
-  const double conflict = a.conflict + b.conflict;
-  candidate.score = support * std::pow(support / (support + conflict + 1), 3.0);
-  candidate.overlap = std::max(a.inliers / source_probes_.size(), b.inliers / target_probes_.size());
-  candidate.rmse = std::sqrt(a.squares / std::max(1.0, a.inliers));
-  candidate.inlier_distance = target_.voxel;
-  candidate.fits = conflict < 0.2 * support && candidate.overlap > 0.1;
-  candidate.pinned = true;
-  candidate.decisive = conflict < 0.1 * support && candidate.overlap > 0.3;
+  const double hold = stiffness.weakest(dimension_, motion_.rotation_axes());
+  candidate.pinned = hold > kLeastStiffness;
+  const double counted_hold = std::max(hold, kLeastStiffness / 2);  // Poses that slide still need an order.
+  candidate.score = share * counted_hold / (counted_hold + 0.007);
+  candidate.fits = (candidate.score > 0.1 || share > kSlidingShare) &&
+                   agreement > kLeastTightness * std::sqrt(forward.contacts * backward.contacts);
+  candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveShare;
+  candidate.unbeatable = candidate.decisive && candidate.score > kUnbeatableShare;
+  candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.size()),
+                               backward.contacts / static_cast<double>(target_probes_.size()));
+  candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
+  candidate.inlier_distance = kContactHeight * target_.voxel;
   return candidate;
 }
 

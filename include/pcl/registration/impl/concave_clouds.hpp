@@ -1,0 +1,73 @@
+#pragma once
+
+// Operations on PCL clouds for ConcaveRegistration. Not part of the public interface.
+
+#include <pcl/common/copy_point.h>
+#include <pcl/concave/register_clouds.h>
+#include <pcl/point_cloud.h>
+#include <pcl/registration/transformation_estimation.h>
+
+#include <Eigen/Geometry>
+
+namespace pcl::concave::detail {
+
+template <typename PointT>
+CloudView viewOf(const PointCloud<PointT>& cloud) {
+  return {cloud.empty() ? nullptr : &cloud.front().x, cloud.size(), sizeof(PointT)};
+}
+
+template <typename PointT>
+bool hasPosition(const PointT& point) {
+  return point.getVector3fMap().allFinite();
+}
+
+/// Moves points in double precision, and keeps normals at right angles to the surface under any model.
+template <typename PointT>
+void moveCloud(PointCloud<PointT>& cloud, const Eigen::Affine3d& pose) {
+  [[maybe_unused]] const Eigen::Matrix3d turn = pose.linear().inverse().transpose();
+  for (PointT& point : cloud) {
+    if (!hasPosition(point)) continue;
+    point.getVector3fMap() = (pose * point.getVector3fMap().template cast<double>()).template cast<float>();
+    point.data[3] = 1;
+    if constexpr (traits::has_normal_v<PointT>) {
+      const Eigen::Vector3d normal(point.normal_x, point.normal_y, point.normal_z);
+      const Eigen::Vector3f turned = ((turn * normal).normalized() * normal.norm()).cast<float>();
+      if (!turned.allFinite()) continue;
+      point.normal_x = turned.x();
+      point.normal_y = turned.y();
+      point.normal_z = turned.z();
+    }
+  }
+}
+
+/// Whether an estimator moves points only within the xy plane. Some hide this in a warp function, so the
+/// way to know is to show it a tilted, raised and shifted copy of some points.
+template <typename PointSource, typename PointTarget, typename Scalar>
+bool isPlanar(const registration::TransformationEstimation<PointSource, PointTarget, Scalar>& estimator,
+              const PointCloud<PointTarget>& target) {
+  constexpr std::size_t kProbeSize = 64;
+  constexpr std::size_t kFewestProbes = 4;
+  PointCloud<PointTarget> fixed;
+  for (std::size_t i = 0; i < target.size(); i += 1 + target.size() / kProbeSize) {
+    if (hasPosition(target[i])) fixed.push_back(target[i]);
+  }
+  if (fixed.empty()) return false;
+  while (fixed.size() < kFewestProbes) fixed.push_back(PointTarget(fixed.front()));
+  PointCloud<PointSource> moving;
+  moving.resize(fixed.size());
+  Correspondences pairs;
+  for (std::size_t i = 0; i < fixed.size(); ++i) {
+    // The points keep their other fields, but get a shape of their own that fills all three dimensions.
+    const auto angle = static_cast<float>(i);
+    fixed[i].getVector3fMap() = Eigen::Vector3f(std::sin(angle), std::sin(2.3F * angle), std::cos(3.7F * angle));
+    copyPoint(fixed[i], moving[i]);
+    pairs.emplace_back(static_cast<index_t>(i), static_cast<index_t>(i), 0.0F);
+  }
+  moveCloud(moving, Eigen::Translation3d(0.05, 0.05, 0.05) * Eigen::AngleAxisd(0.1, Eigen::Vector3d::Ones().normalized()));
+  Eigen::Matrix<Scalar, 4, 4> answer = Eigen::Matrix<Scalar, 4, 4>::Identity();
+  estimator.estimateRigidTransformation(moving, fixed, pairs, answer);
+  answer -= Eigen::Matrix<Scalar, 4, 4>::Identity();
+  return answer.row(2).norm() + answer.col(2).norm() < 1e-5 && answer.norm() > 1e-3;
+}
+
+}  // namespace pcl::concave::detail
