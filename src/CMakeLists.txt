@@ -11,7 +11,7 @@ add_library(pcl_concave_objects OBJECT
   prepare/cloud.cpp prepare/kd_tree.cpp prepare/nearest_grid.cpp prepare/point_set.cpp prepare/problem.cpp
   prepare/search_sample.cpp prepare/surface.cpp prepare/validate.cpp prepare/voxels.cpp
   refine/convergence.cpp refine/plane_fit.cpp refine/surface_refinement.cpp
-  search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/pose_cells.cpp
+  search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/distance_field.cpp search/pose_cells.cpp
   search/search.cpp search/simplex.cpp search/simplex_regions.cpp
   seed/congruent_bases.cpp seed/line_matcher.cpp seed/matcher.cpp seed/pair_shapes.cpp seed/pair_votes.cpp seed/point_matcher.cpp
   seed/seeding.cpp seed/surface_matcher.cpp
@@ -68,7 +68,10 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
   target_link_libraries(pcl_concave_io PUBLIC Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json ${LZF_LIBRARY})
 
-  add_executable(pcl_concave_align program/arguments.cpp program/main.cpp program/plot.cpp program/report.cpp)
-  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_core pcl_concave_io Boost::program_options Threads::Threads)
-  target_compile_definitions(pcl_concave_align PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
+  add_library(pcl_concave_arguments STATIC program/arguments.cpp)
+  target_link_libraries(pcl_concave_arguments PUBLIC pcl_concave_io Boost::program_options)
+  target_compile_definitions(pcl_concave_arguments PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
+
+  add_executable(pcl_concave_align program/main.cpp program/plot.cpp program/report.cpp)
+  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_core pcl_concave_arguments Threads::Threads)
 endif()

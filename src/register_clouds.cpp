@@ -9,21 +9,12 @@
 namespace pcl::concave {
 namespace {
 
-/// The default search's budget, in cost-matrix entries: a few milliseconds' worth, and more in doubt.
-constexpr double kBudgetEntries = 2e6;
-constexpr double kDoubtFactor = 16;
-/// What a node costs besides its matrix, in the same measure.
-constexpr double kEntriesPerNode = 1000;
-/// Seeds that score at least this share of the winner are descended from.
-constexpr double kContenderShare = 0.5;
+/// Seeds that a certified search descends from.
 constexpr std::size_t kMostContenders = 16;
 
 SearchLimits cell_limits(const Options& options, const PointSets& sets, bool in_doubt) {
   SearchLimits limits = tolerances_for(options, sets.pairs);
-  if (options.search == Search::Auto) {
-    const double entries = kBudgetEntries * (in_doubt ? kDoubtFactor : 1);
-    limits.nodes = static_cast<std::size_t>(entries / (sets.rows() * sets.columns() + kEntriesPerNode));
-  }
+  if (options.search == Search::Auto) limits.nodes = default_node_budget(sets, in_doubt);
   limits.nodes = options.node_limit.value_or(limits.nodes);
   return limits;
 }

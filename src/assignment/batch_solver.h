@@ -64,7 +64,4 @@ CostTerms orthant_envelope(const MomentSpace& space, const EnergyForm& form, std
 /// Solves one problem on this thread.
 Matching solve_matching(const PointSets& sets, const CostTerms& terms);
 
-/// A safe bound on a distance cost's optimum that lets points share a partner, and so needs no assignment.
-double nearest_neighbour_bound(const PointSets& sets, const CostTerms& terms);
-
 }  // namespace pcl::concave

@@ -171,12 +171,4 @@ Matching solve_matching(const PointSets& sets, const CostTerms& terms) {
   return work.solver.column_of_row();
 }
 
-double nearest_neighbour_bound(const PointSets& sets, const CostTerms& terms) {
-  Workspace& work = workspace_for(sets, terms);
-  cheapest_distance_costs(work.rows, sets.target_columns, work.row_costs, work.column_costs);
-  const double by_rows = sum_of_cheapest(work.row_costs, sets.pairs, work.sorted);
-  if (by_rows >= terms.cutoff) return by_rows;
-  return std::max(by_rows, sum_of_cheapest(work.column_costs, sets.pairs, work.sorted));
-}
-
 }  // namespace pcl::concave

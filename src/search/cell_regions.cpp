@@ -7,7 +7,9 @@
 namespace pcl::concave {
 namespace {
 
-constexpr std::size_t kCellsPerTask = 32;
+constexpr std::size_t kCellsPerTask = 64;
+/// Filling this many cells of the field takes about as long as bounding a node.
+constexpr std::size_t kFieldCellsPerNode = 32;
 
 }  // namespace
 
@@ -17,29 +19,47 @@ std::vector<PoseCell> CellRegions::roots(Incumbent& best) {
   return nodes;
 }
 
+std::optional<CostTerms> CellRegions::screen(PoseCell& node, double cutoff, double best_energy) const {
+  const auto rms = [&](double energy) { return std::sqrt(std::max(0.0, energy) / sets_.pairs); };
+  const CellReach reach = cells_.reach(node);
+  const double typical = cells_.typical_reach(reach);
+  const double order = std::clamp(1.0 * rms(best_energy) / typical, 0.1, 1.0);
+  CostTerms terms = cells_.bounding_cost(reach, order, best_energy);
+  node.bound = std::max(node.bound, field_->bound(terms));
+  if (node.bound >= cutoff || typical > 0.1) return std::nullopt;
+  // Nearest neighbours would settle this cell once its reach is about this margin.
+  const double margin = rms(field_->bound(distance_cost(reach.centre))) - rms(cutoff);
+  if (typical < 4 * margin) return std::nullopt;
+  terms.cutoff = cutoff;
+  return terms;
+}
+
 void CellRegions::bound(std::vector<PoseCell>& nodes, double cutoff, Incumbent& best) {
-  const double residual = std::sqrt(best.energy / sets_.pairs);
-  std::vector<std::optional<CostTerms>> undecided(nodes.size());
+  if (!field_) {
+    const std::size_t most = energy_.motion().dimension == 2 ? 1e6 : 4e6;
+    field_.emplace(sets_, std::clamp<std::size_t>(node_limit_, 1, most / kFieldCellsPerNode) * kFieldCellsPerNode, control_);
+  }
+  struct Undecided {
+    std::vector<PoseCell*> nodes;
+    std::vector<CostTerms> problems;
+  };
+  std::vector<Undecided> of_task(nodes.size() / kCellsPerTask + 1);
   control_.for_chunks(nodes.size(), kCellsPerTask, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t index = begin; index < end && !control_.interrupted(); ++index) {
-      const CellReach reach = cells_.reach(nodes[index]);
-      const double typical = cells_.typical_reach(reach);
-      const double order = std::clamp(1.0 * residual / typical, 0.1, 1.0);
-      CostTerms terms = cells_.bounding_cost(reach, order, best.energy);
-      terms.cutoff = cutoff;
-      const double nearest = nearest_neighbour_bound(sets_, terms);
-      nodes[index].bound = std::max(nodes[index].bound, nearest);
-      if (nodes[index].bound < cutoff && typical < 0.3 && nearest > -1e9 * cutoff) undecided[index] = terms;
+    Undecided& undecided = of_task[begin / kCellsPerTask];
+    for (std::size_t index = begin; index < end; ++index) {
+      if (const auto problem = screen(nodes[index], cutoff, best.energy)) {
+        undecided.nodes.push_back(&nodes[index]);
+        undecided.problems.push_back(*problem);
+      }
     }
   });
 
   std::vector<CostTerms> problems;
-  for (const auto& terms : undecided) {
-    if (terms) problems.push_back(*terms);
-  }
+  for (const Undecided& part : of_task) problems.insert(problems.end(), part.problems.begin(), part.problems.end());
   const std::vector<Solution> solutions = solver_.solve(sets_, problems, nullptr);
-  for (std::size_t index = 0, solved = 0; index < nodes.size(); ++index) {
-    if (undecided[index]) nodes[index].bound = std::max(nodes[index].bound, solutions[solved++].bound);
+  auto solution = solutions.begin();
+  for (const Undecided& part : of_task) {
+    for (PoseCell* node : part.nodes) node->bound = std::max(node->bound, solution++->bound);
   }
   improve(solutions, best);
 }

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "search/descent.h"
+#include "search/distance_field.h"
 #include "search/pose_cells.h"
 
 namespace pcl::concave {
@@ -14,21 +16,27 @@ class CellRegions {
   /// Large enough to fill a GPU. It is the same for every back end, so that their answers agree.
   static constexpr std::size_t kSplitsPerBatch = 1024;
 
-  CellRegions(const PointSets& sets, const Energy& energy, BatchSolver& solver, const Control& control)
-      : sets_(sets), energy_(energy), solver_(solver), control_(control), cells_(sets, energy.motion()) {}
+  /// `node_limit` says how much a finer distance field is worth.
+  CellRegions(const PointSets& sets, const Energy& energy, std::size_t node_limit, BatchSolver& solver, const Control& control)
+      : sets_(sets), energy_(energy), node_limit_(node_limit), solver_(solver), control_(control), cells_(sets, energy.motion()) {}
 
   std::vector<Node> roots(Incumbent& best);
   bool split(const Node& node, std::vector<Node>& halves) const { return cells_.split(node, halves); }
   void bound(std::vector<Node>& nodes, double cutoff, Incumbent& best);
 
  private:
+  /// Raises the bound by nearest neighbours. Returns the assignment problem if that is worth solving too.
+  std::optional<CostTerms> screen(Node& node, double cutoff, double best_energy) const;
   void improve(const std::vector<Solution>& solutions, Incumbent& best) const;
 
   const PointSets& sets_;
   const Energy& energy_;
+  std::size_t node_limit_;
   BatchSolver& solver_;
   const Control& control_;
   PoseCells cells_;
+  /// Built on first use, since many searches end at the root.
+  std::optional<DistanceField> field_;
 };
 
 }  // namespace pcl::concave

@@ -164,6 +164,25 @@ CellReach PoseCells::reach(const PoseCell& cell) const {
   return reach;
 }
 
+bool PoseCells::holds(const PoseCell& cell, const Pose& pose) const {
+  constexpr double kRounding = 1e-12;
+  const double size = motion_.scale_of(pose);
+  Eigen::Matrix3d rotation = pose.linear();
+  rotation.topRows(motion_.dimension) /= size;
+  const Eigen::AngleAxisd turn(rotation);
+  for (int axis = 0; axis < static_cast<int>(axes_.size()); ++axis) {
+    double offset = size - scale(cell);
+    if (axis < motion_.dimension) {
+      offset = pose.translation()(axis) - value(cell, axis);
+    } else if (axis != scale_axis_) {
+      offset = turn.angle() * turn.axis()(2 - (axis - motion_.dimension)) - value(cell, axis);
+    }
+    if (std::abs(offset) > half_width(cell, axis) + kRounding) return false;
+  }
+  const bool at_an_end = std::min(size - motion_.min_scale, motion_.max_scale - size) <= kRounding;
+  return cell.scale != PoseCell::Scale::Inside || !at_an_end;
+}
+
 CostTerms PoseCells::bounding_cost(const CellReach& reach, double order, double best_energy) const {
   // Derived in docs/certified.md. A linear model's fit may be clamped, so its residuals prove nothing.
   if (motion_.is_linear() || !std::isfinite(best_energy)) order = 0;

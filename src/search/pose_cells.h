@@ -47,6 +47,9 @@ class PoseCells {
 
   CellReach reach(const PoseCell& cell) const;
 
+  /// Whether a scaled rotation lies in the cell.
+  bool holds(const PoseCell& cell, const Pose& pose) const;
+
   /// A cost whose optimum is at most the least energy of all, if a pose with that energy lies in the cell.
   /// `best_energy` is any energy that some matching has. `order` runs from 0, the first-order bound, which
   /// holds for every pose of the cell, to 1, the second-order one.

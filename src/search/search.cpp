@@ -34,7 +34,15 @@ SearchLimits tolerances_for(const Options& options, int pairs) {
   return {options.tolerance, pairs * std::max(kLeastTolerance, std::pow(options.tolerance_distance, 2))};
 }
 
-SearchOutcome search_simplexes(const Problem& problem, const PointSets& sets, const Options& options,
+std::size_t default_node_budget(const PointSets& sets, bool in_doubt) {
+  // Work is counted in entries of cost matrices rather than in seconds, so that answers repeat.
+  constexpr std::size_t kEntries = 2'000'000;
+  constexpr std::size_t kDoubtFactor = 16;
+  constexpr std::size_t kOverheadPerNode = 1000;
+  return kEntries * (in_doubt ? kDoubtFactor : 1) / (static_cast<std::size_t>(sets.rows()) * sets.columns() + kOverheadPerNode);
+}
+
+SimplicialOutcome search_simplexes(const Problem& problem, const PointSets& sets, const Options& options,
                                BatchSolver& solver, const Control& control) {
   if (options.simplicial.bound == Bound::LinearProgram) require_linear_programs();
   control.report({"searching"});
@@ -42,8 +50,9 @@ SearchOutcome search_simplexes(const Problem& problem, const PointSets& sets, co
                          control);
   SearchLimits limits = tolerances_for(options, sets.pairs);
   limits.nodes = options.node_limit.value_or(kDefaultSimplexLimit);
-  SearchOutcome outcome = branch_and_bound(regions, {}, limits, control);
+  SimplicialOutcome outcome{branch_and_bound(regions, {}, limits, control), {}};
   if (outcome.best.matching.empty()) outcome.best = match_under(sets, regions.energy(), problem.guess);
+  outcome.before_descent = {outcome.best.pose, outcome.best.energy};
   if (options.simplicial.descent) {
     outcome.best.improve(descend_from_each(sets, regions.energy(), regions.best_poses(), control));
   }
@@ -55,7 +64,7 @@ SearchOutcome search_simplexes(const Problem& problem, const PointSets& sets, co
 
 SearchOutcome search_cells(const PointSets& sets, const Energy& energy, Incumbent start,
                            const SearchLimits& limits, BatchSolver& solver, const Control& control) {
-  CellRegions regions(sets, energy, solver, control);
+  CellRegions regions(sets, energy, limits.nodes, solver, control);
   return branch_and_bound(regions, std::move(start), limits, control);
 }
 

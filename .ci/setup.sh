@@ -1,0 +1,43 @@
+# Shared by the project's run scripts: installs Debian packages that are missing, and builds in build/.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+python=$build/venv/bin/python
+
+install_packages() {
+  if ! command -v apt-get > /dev/null; then
+    echo "This is not Debian, so check that you have the equivalents of: $*" >&2
+    return
+  fi
+  local missing=() package as_root=()
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null)" = installed ] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  echo "Installing ${missing[*]}" >&2
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Usage: build_targets CMAKE_OPTION TARGET...   More options can be given in CMAKE_FLAGS.
+build_targets() {
+  install_packages g++ cmake ninja-build libpcl-dev libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev \
+    liblzf-dev libboost-program-options-dev coinor-libclp-dev
+  local generator=()
+  [ -f "$build/CMakeCache.txt" ] || generator=(-G Ninja)
+  # shellcheck disable=SC2086
+  cmake -S "$root" -B "$build" "${generator[@]}" --log-level=WARNING "$1" ${CMAKE_FLAGS:-}
+  cmake --build "$build" --parallel "$(nproc)" --target "${@:2}"
+}
+
+# A virtual environment that also sees the given Debian packages.
+python_environment() {
+  install_packages python3-venv "$@"
+  [ -x "$python" ] || /usr/bin/python3 -m venv --system-site-packages "$build/venv"
+}
+
+# Debian's SciPy is built against NumPy 1.
+install_optional() {
+  "$python" -m pip install --quiet 'numpy<2' "$@" || echo "could not install: $*" >&2
+}

@@ -1,0 +1,19 @@
+add_library(pcl_concave_generator STATIC generator.cpp)
+target_include_directories(pcl_concave_generator PUBLIC . ../src ../include)
+find_package(Eigen3 REQUIRED NO_MODULE)
+target_link_libraries(pcl_concave_generator PUBLIC Eigen3::Eigen)
+
+add_executable(replace_icp replace_icp.cpp)
+target_link_libraries(replace_icp PRIVATE pcl_concave::pcl_concave pcl_concave_generator)
+
+add_executable(shapes_2d shapes_2d.cpp)
+target_link_libraries(shapes_2d PRIVATE pcl_concave::core pcl_concave_generator)
+
+add_executable(write_samples write_samples.cpp)
+target_link_libraries(write_samples PRIVATE pcl_concave_generator)
+
+# For paper/run.
+add_executable(trace_search paper/trace_search.cpp)
+target_link_libraries(trace_search PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_arguments)
+add_executable(run_icp paper/run_icp.cpp)
+target_link_libraries(run_icp PRIVATE pcl_concave::pcl pcl_concave_io)

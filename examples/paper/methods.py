@@ -1,0 +1,128 @@
+"""Our searches and their rivals. Each answers a trial with a 4x4 matrix."""
+
+import importlib.util
+import json
+import multiprocessing
+import os
+import subprocess
+import tempfile
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from trials import Array, Trial
+
+GO_ICP_SECONDS = 3
+ALONE, DESCENT, DEFAULT = "Algorithm 1 (paper)", "Algorithm 1 + our descent", "our default search"
+
+
+def output_of(program: Path, trial: Trial, *flags: str) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [f"{folder}/source.txt", f"{folder}/target.txt"]
+        np.savetxt(paths[0], trial.source)
+        np.savetxt(paths[1], trial.target)
+        done = subprocess.run([str(program), *paths, *flags], capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 1):
+        raise RuntimeError(f"{program.name}: {done.stderr}")
+    return done.stdout
+
+
+def problem_flags(trial: Trial, model: str) -> list[str]:
+    return ["--model", model, "--matches", str(trial.matches), "--threads", "1"]
+
+
+def algorithm_one(build: Path, trial: Trial, model: str, *flags: str) -> Any:
+    line = [*problem_flags(trial, model), "--search", "simplicial", *flags]
+    return json.loads(output_of(build / "trace_search", trial, *line))
+
+
+def default_search(build: Path, trial: Trial, model: str) -> Any:
+    return json.loads(output_of(build / "pcl_concave_align", trial, *problem_flags(trial, model), "--json"))
+
+
+def as_matrix(linear: Array, shift: Array) -> Array:
+    matrix = np.eye(4)
+    matrix[: len(linear), : len(linear)] = linear
+    matrix[: len(linear), 3] = shift
+    return matrix
+
+
+def in_3d(points: Array) -> Array:
+    return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+
+
+def cpd(trial: Trial) -> Array:
+    from pycpd import RigidRegistration
+
+    unmatched = min(0.9, 1 - trial.matches / len(trial.target))
+    scale, rotation, shift = RigidRegistration(X=trial.target, Y=trial.source, w=unmatched).register()[1]
+    return as_matrix(scale * rotation.T, shift)
+
+
+def gmmreg(trial: Trial) -> Array:
+    """It is rigid, so it is given the true scale."""
+    from probreg.l2dist_regs import registration_gmmreg
+
+    found = registration_gmmreg(in_3d(trial.source) * trial.scale, in_3d(trial.target), n_gmm_components=30)
+    return as_matrix(found.rot * trial.scale, found.t)
+
+
+def _go_icp(trial: Trial, answer: Connection) -> None:
+    import py_goicp
+
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # It prints as it searches.
+    source, target = in_3d(trial.source) * trial.scale, in_3d(trial.target)
+    start, end = source.mean(axis=0), target.mean(axis=0)
+    unit = 1.1 * max(np.abs(source - start).max(), np.abs(target - end).max())  # It wants the unit cube.
+    solver = py_goicp.GoICP()
+    solver.MSEThresh = (0.06 / unit) ** 2
+    solver.trimFraction = 1 - trial.matches / len(source)
+    solver.doTrim = solver.trimFraction > 0.001
+    model, data = ([py_goicp.POINT3D(*p) for p in points / unit] for points in (target - end, source - start))
+    solver.loadModelAndData(len(model), model, len(data), data)
+    solver.setDTSizeAndFactor(80, 2.0)
+    solver.BuildDT()
+    solver.Register()
+    rotation = np.array(solver.optimalRotation())
+    shift = end + unit * np.array(solver.optimalTranslation()) - rotation @ start
+    answer.send(as_matrix(rotation * trial.scale, shift))
+
+
+def go_icp(trial: Trial) -> Array:
+    """It is rigid, so it is given the true scale. Out of time, it has no answer, and the matrix is NaN."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.Process(target=_go_icp, args=(trial, sender))
+    process.start()
+    matrix = receiver.recv() if receiver.poll(GO_ICP_SECONDS) else np.full((4, 4), np.nan)
+    process.kill()
+    process.join()
+    return np.asarray(matrix)
+
+
+# The name, the module, the function, and whether the paper ran it on the tests with rotation.
+RIVALS: list[tuple[str, str, Callable[[Trial], Array], bool]] = [
+    ("CPD", "pycpd", cpd, False),
+    ("GMMReg, told the scale", "probreg", gmmreg, False),
+    ("Go-ICP, told the scale", "py_goicp", go_icp, True),
+]
+
+
+def missing_rivals() -> list[str]:
+    return [name for name, module, _, _ in RIVALS if importlib.util.find_spec(module) is None]
+
+
+def errors_of_all(build: Path, trial: Trial, model: str, rotated: bool) -> dict[str, float]:
+    flags = ["--regularised"] if model == "similarity" and not rotated else []
+    published = algorithm_one(build, trial, model, *flags)
+    answers = {
+        ALONE: np.reshape(published["alone"], (4, 4)),
+        DESCENT: np.reshape(published["descended"], (4, 4)),
+        DEFAULT: np.array(default_search(build, trial, model)["transform"]),
+        "PCL ICP": np.loadtxt(output_of(build / "run_icp", trial).splitlines()),
+    }
+    for name, _, method, with_rotation in RIVALS:
+        if with_rotation == rotated and name not in missing_rivals():
+            answers[name] = method(trial)
+    return {name: trial.error(matrix) for name, matrix in answers.items()}

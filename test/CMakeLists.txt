@@ -1,0 +1,48 @@
+find_package(GTest REQUIRED)
+find_package(Boost REQUIRED COMPONENTS context)
+include(GoogleTest)
+
+# Tests spend their time in the library, and Eigen and PCL compile much faster with less optimisation.
+add_compile_options(-O1)
+
+add_library(test_support STATIC support/oracles.cpp)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC pcl_concave_generator pcl_concave_objects GTest::gtest_main)
+
+function(add_test_program name label)
+  cmake_parse_arguments(PARSE_ARGV 2 TEST "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${TEST_SOURCES})
+  target_include_directories(${name} PRIVATE .)
+  target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} pcl_concave_generator GTest::gtest_main)
+  gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label} TIMEOUT 600)
+endfunction()
+
+add_test_program(core_tests core
+  SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/certified_test.cpp core/energy_test.cpp
+          core/registration_test.cpp core/simplicial_test.cpp core/verdict_test.cpp
+  LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
+if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
+  set_source_files_properties(core/simplicial_test.cpp PROPERTIES COMPILE_DEFINITIONS PCL_CONCAVE_HAS_CLP)
+endif()
+
+add_test_program(io_tests io SOURCES io/formats_test.cpp io/program_test.cpp LIBRARIES pcl_concave_io pcl_concave::core)
+target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>")
+add_dependencies(io_tests pcl_concave_align)
+
+add_test_program(pcl_tests pcl
+  SOURCES pcl/drop_in_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp LIBRARIES pcl_concave::pcl_concave)
+
+add_test_program(cuda_device_tests cuda-device
+  SOURCES cuda/kernels_test.cpp LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
+
+add_test_program(cuda_emulated_tests cuda-emulated
+  SOURCES cuda/emulator/emulator.cpp cuda/emulator/gpu_solver.cpp cuda/emulator/runtime.cpp
+          cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp
+  LIBRARIES test_support pcl_concave_objects Boost::context)
+target_include_directories(cuda_emulated_tests PRIVATE cuda/emulator ../cuda)
+target_compile_definitions(cuda_emulated_tests PRIVATE PCL_CONCAVE_EMULATED)
+
+add_test(NAME Example.ReplaceIcp COMMAND replace_icp)
+add_test(NAME Example.Shapes2d COMMAND shapes_2d)
+add_test(NAME Package.ReadmeSnippetAgainstTheInstalledTree
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${PROJECT_BINARY_DIR} installed "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}")

@@ -1,0 +1,10 @@
+find_package(benchmark REQUIRED)
+
+add_executable(solver_benchmark solver_benchmark.cpp)
+target_link_libraries(solver_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator benchmark::benchmark)
+
+add_executable(search_benchmark search_benchmark.cpp)
+target_link_libraries(search_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
+
+add_executable(icp_benchmark icp_benchmark.cpp)
+target_link_libraries(icp_benchmark PRIVATE pcl_concave::pcl_concave pcl_concave_generator benchmark::benchmark)

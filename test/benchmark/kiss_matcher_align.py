@@ -1,0 +1,44 @@
+"""KISS-Matcher behind the command line and JSON keys of pcl_concave_align, so that one harness scores both.
+
+Its `seconds` leave out Python's start-up and the reading of the files.
+"""
+
+import argparse
+import json
+import os
+import time
+
+import kiss_matcher
+import numpy as np
+import open3d
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source")
+    parser.add_argument("target")
+    parser.add_argument("--voxel", type=float, required=True)
+    parser.add_argument("--json", action="store_true", help="the report is always JSON")
+    args = parser.parse_args()
+    clouds = [open3d.io.read_point_cloud(path) for path in (args.source, args.target)]
+    points = [np.asarray(cloud.points, np.float32) for cloud in clouds]
+    report = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # The library prints as it works.
+
+    matcher = kiss_matcher.KISSMatcher(kiss_matcher.KISSMatcherConfig(args.voxel))
+    start = time.perf_counter()
+    found = matcher.estimate(*points)
+    pose = np.eye(4)
+    pose[:3, :3], pose[:3, 3] = found.rotation, found.translation
+    # Its pose is coarse by design, so it gets the same point-to-plane finish as Open3D's pipeline.
+    coarse = [cloud.voxel_down_sample(args.voxel) for cloud in clouds]
+    coarse[1].estimate_normals(open3d.geometry.KDTreeSearchParamHybrid(2 * args.voxel, 30))
+    icp = open3d.pipelines.registration
+    pose = icp.registration_icp(*coarse, args.voxel, pose, icp.TransformationEstimationPointToPlane()).transformation
+    seconds = time.perf_counter() - start
+    with report:
+        json.dump({"transform": pose.tolist(), "converged": bool(found.valid), "seconds": seconds}, report)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+// The host code's handling of small memory, failures and cancellation, which only the emulator can stage.
+
+#include "emulator.h"
+#include "energy/moment_space.h"
+#include "support/registering.h"
+#include "support/tiny_problem.h"
+
+namespace pcl::concave::test {
+namespace {
+
+class Host : public testing::Test {
+ protected:
+  void SetUp() override {
+    emulator::device() = {};
+    for (int n = 0; n < 100; ++n) problems_.push_back(tiny_.random_terms(CostTerms::Kind::Bilinear));
+  }
+  void TearDown() override { EXPECT_EQ(emulator::device().bytes_in_use, 0U); }
+
+  TinyProblem tiny_{1, 2, 5, 6, 3};
+  std::vector<CostTerms> problems_;
+  Control control_;
+};
+
+TEST_F(Host, CutsBatchesToFitDeviceMemory) {
+  emulator::device().memory_bytes = 40'000;
+  const auto gpu = make_cuda_solver(control_);
+  const auto cpu = make_cpu_solver(control_);
+  std::vector<Matching> found, expected;
+  gpu->solve(tiny_.sets, problems_, &found);
+  cpu->solve(tiny_.sets, problems_, &expected);
+  EXPECT_EQ(found, expected);
+  EXPECT_GE(emulator::device().launches, 5);
+
+  const std::vector<float> costs = random_costs(20 * 30, 30, false, tiny_.random);
+  EXPECT_EQ(gpu->solve_dense({costs.data(), 20, 30, 30, 9}), cpu->solve_dense({costs.data(), 20, 30, 30, 9}));
+
+  const Motion motion{Model::Rigid, 2};
+  const MomentSpace space = make_moment_space(tiny_.sets, moment_features(motion, false));
+  const EnergyForm form = Energy(motion, 3).form();
+  EXPECT_NEAR(gpu->bound_orthants(tiny_.sets, space, form, gpu->enclose_orthants(tiny_.sets, space, form)).back().bound,
+              cpu->bound_orthants(tiny_.sets, space, form, cpu->enclose_orthants(tiny_.sets, space, form)).back().bound, 1e-6);
+}
+
+TEST_F(Host, StopsBetweenLaunchesWhenCancelled) {
+  emulator::device().memory_bytes = 40'000;
+  std::atomic<bool> cancel{false};
+  emulator::device().after_launch = [&] { cancel = true; };
+  Options options;
+  options.cancel = &cancel;
+  const Control control(options);
+  const std::vector<Solution> solutions = make_cuda_solver(control)->solve(tiny_.sets, problems_, nullptr);
+  EXPECT_EQ(emulator::device().launches, 1);
+  EXPECT_TRUE(solutions.front().complete);
+  EXPECT_EQ(solutions.back().bound, -HUGE_VAL);
+}
+
+TEST_F(Host, ReportsAFailureOfAnyCall) {
+  std::vector<Matching> matchings;
+  const auto solve = [&] { make_cuda_solver(control_)->solve(tiny_.sets, problems_, &matchings); };
+  solve();
+  const int calls = emulator::device().calls;
+  ASSERT_GT(calls, 10);
+  for (int call = 1; call <= calls; ++call) {
+    emulator::device().calls = 0;
+    emulator::device().failing_call = call;
+    EXPECT_TRUE(is_refused<std::runtime_error>(solve, "injected failure")) << "call " << call;
+  }
+}
+
+TEST_F(Host, AutoTakesAGpuOnlyIfThereIsOneAndTheJobIsLong) {
+  const Pair pair = generator::shapes(1, {Model::Rigid, 2, 6, 0.3});
+  Options options;
+  EXPECT_EQ(run(pair, options).backend, Backend::Cpu);
+  options.search = Search::Simplicial;
+  options.matches = 5;
+  EXPECT_EQ(run(pair, options).backend, Backend::Cuda);
+  emulator::device().has_driver = false;
+  EXPECT_EQ(run(pair, options).backend, Backend::Cpu);
+  options.backend = Backend::Cuda;
+  EXPECT_TRUE(is_refused<std::runtime_error>([&] { run(pair, options); }, "no driver"));
+}
+
+}  // namespace
+}  // namespace pcl::concave::test

@@ -1,0 +1,218 @@
+// Runs pcl_concave_align as a user does.
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+
+#include <csignal>
+#include <fstream>
+#include <iomanip>
+#include <thread>
+
+#include "io/files.h"
+#include "support/registering.h"
+
+namespace pcl::concave::test {
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+std::string contents(const fs::path& path) {
+  std::ostringstream text;
+  text << std::ifstream(path).rdbuf();
+  return text.str();
+}
+
+class Program : public testing::Test {
+ protected:
+  struct Outcome {
+    int status;
+    std::string out, err;
+  };
+
+  void SetUp() override {
+    std::string name = (fs::temp_directory_path() / "pcl_concave_XXXXXX").string();
+    ASSERT_NE(mkdtemp(name.data()), nullptr);
+    fs::current_path(folder_ = name);
+    write("a.xyz", pair_.source);
+    write("b.xyz", pair_.target);
+  }
+  void TearDown() override {
+    fs::current_path(folder_.parent_path());
+    fs::remove_all(folder_);
+  }
+
+  static void write(const fs::path& path, const Points& points, const std::string& header = "", const std::string& extra = "") {
+    std::ofstream out(path);
+    out << header << std::setprecision(17);
+    for (const Point& point : points) out << point.x() << ' ' << point.y() << ' ' << point.z() << extra << '\n';
+  }
+
+  static pid_t start(const std::string& arguments) {
+    std::string shell = "sh", flag = "-c", line = "exec '" PCL_CONCAVE_PROGRAM "' " + arguments + " >out.log 2>err.log";
+    char* words[] = {shell.data(), flag.data(), line.data(), nullptr};
+    pid_t child = 0;
+    EXPECT_EQ(posix_spawnp(&child, "sh", nullptr, nullptr, words, environ), 0);
+    return child;
+  }
+
+  static Outcome finish(pid_t child) {
+    int status = 0;
+    waitpid(child, &status, 0);
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents("out.log"), contents("err.log")};
+  }
+
+  static Outcome align(const std::string& arguments) { return finish(start(arguments)); }
+
+  static Transform transform_of(const json& report) {
+    Transform transform{};
+    for (std::size_t at = 0; at < transform.size(); ++at) transform[at] = report.at("transform").at(at / 4).at(at % 4);
+    return transform;
+  }
+
+  static double value(const io::PointTable& table, const char* field) {
+    const io::Field& found = table.fields.at(table.find(field));
+    return found.type.load(table.at(0, found));
+  }
+
+  Pair pair_ = generator::scans(1, 2000);
+  fs::path folder_;
+};
+
+TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
+  const Outcome outcome = align("--scale-range 0.5 1.5 a.xyz b.xyz --json");
+  ASSERT_EQ(outcome.status, 0);
+  EXPECT_EQ(outcome.err, "");
+  const json report = json::parse(outcome.out);
+  const Result result = run(pair_);
+  EXPECT_EQ(transform_of(report), result.transform);
+  const json wanted = {{"converged", true},       {"verdict", "aligned"},      {"stop", "node_limit"},
+                       {"energy", result.energy}, {"nodes", result.nodes},     {"matches", result.pairs.size()},
+                       {"rmse", result.rmse},     {"overlap", result.overlap}, {"lower_bound", result.lower_bound},
+                       {"backend", "cpu"},        {"rivals", json::array()}};
+  for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
+  EXPECT_GT(report.at("seconds"), 0);
+
+  fs::rename("out.log", "report.json");
+  EXPECT_EQ(align("a.xyz b.xyz --guess report.json --time-limit 60").status, 0);
+}
+
+TEST_F(Program, NoMatchIsStatusOneWithAReport) {
+  Random random(1);
+  write("noise.xyz", generator::scatter(100, 3, random));
+  const Outcome outcome = align("a.xyz noise.xyz --json");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_EQ(json::parse(outcome.out).at("verdict"), "no_match");
+}
+
+TEST_F(Program, BadUsageIsStatusTwoAndWritesNothing) {
+  write("two.xyz", {Point::Zero(), Point::Ones()});
+  fs::create_symlink("a.xyz", "link.xyz");
+  fs::create_hard_link("b.xyz", "hard.xyz");
+  const std::string before = contents("a.xyz") + contents("b.xyz");
+  for (const auto& [arguments, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"a.xyz", "expected two files"},
+           {"a.xyz gone.pcd", "gone.pcd: No such file"},
+           {"a.xyz .", "folder"},
+           {"a.xyz two.xyz --output new.ply", "too few points"},
+           {"a.xyz b.xyz --matches 9999", "more matches"},
+           {"a.xyz b.xyz --matches -3", "--matches"},
+           {"a.xyz b.xyz --scale-range 2 1", "inverted"},
+           {"a.xyz b.xyz --model bendy", "--model takes one of"},
+           {"a.xyz b.xyz --bound lp", "needs --search simplicial"},
+           {"a.xyz b.xyz --guess two.xyz", "16 numbers"},
+           {"a.xyz b.xyz --fast", "--fast"},
+           {"a.xyz b.xyz --output ./a.xyz", "refusing to write over"},
+           {"a.xyz b.xyz --output link.xyz", "refusing to write over"},
+           {"a.xyz b.xyz --output hard.xyz", "refusing to write over"},
+           {"a.xyz b.xyz --output nowhere/new.ply", "cannot write"},
+           {"a.xyz b.xyz --output new.docx", "must end in"},
+           {"a.xyz b.xyz --output new.ply --plot new.png", ".svg"}}) {
+    const Outcome outcome = align(arguments);
+    EXPECT_EQ(outcome.status, 2) << arguments;
+    EXPECT_NE(outcome.err.find(cause), std::string::npos) << outcome.err;
+    EXPECT_EQ(outcome.out, "");
+  }
+  EXPECT_EQ(contents("a.xyz") + contents("b.xyz"), before);
+  EXPECT_FALSE(fs::exists("new.ply"));
+}
+
+TEST_F(Program, OutputKeepsPrecisionFieldsAndShape) {
+  const Pose map(Eigen::Translation3d(690'000, 5'400'000, 300));
+  write("map.xyz", generator::moved(pair_.target, map));
+  write("a.pcd", pair_.source,
+        "FIELDS x y z normal_x normal_y normal_z rgb ring\nSIZE 4 4 4 4 4 4 4 2\nTYPE F F F F F F F U\nWIDTH 50\nHEIGHT 40\nDATA ascii\n",
+        " 0 0 1 66051 31");
+  for (const std::string name : {"moved.pcd", "moved.PLY", "moved.csv", "moved.pts"}) {
+    ASSERT_EQ(align("a.pcd map.xyz --json --output " + name).status, 0);
+    const Pose pose = generator::as_pose(transform_of(json::parse(contents("out.log"))));
+    const io::PointTable table = io::read_points(name);
+    EXPECT_LT((Point(table.coordinates().data()) - pose * pair_.source[0]).norm(), 1e-6) << name;
+    if (name == "moved.pts") continue;  // It has no header to name the fields.
+    EXPECT_EQ(value(table, "ring"), 31);
+    EXPECT_NEAR(value(table, name == "moved.PLY" ? "nx" : "normal_x"), pose(0, 2), 1e-6);
+    if (name == "moved.pcd") {
+      EXPECT_EQ(table.height, 40U);
+    } else {
+      EXPECT_EQ(Point(value(table, "red"), value(table, "green"), value(table, "blue")), Point(1, 2, 3));
+    }
+  }
+}
+
+TEST_F(Program, OutputKeepsFacesAndLabels) {
+  write("mesh.ply", pair_.source,
+        "ply\nformat ascii 1.0\nelement vertex 2000\nproperty float x\nproperty float y\nproperty float z\n"
+        "element face 1\nproperty list uchar int vertex_indices\nend_header\n");
+  std::ofstream("mesh.ply", std::ios::app) << "3 5 6 7\n";
+  ASSERT_EQ(align("mesh.ply b.xyz --output moved.ply").status, 0);
+  EXPECT_EQ(io::read_points("moved.ply").ply_element_data, std::string("\3\5\0\0\0\6\0\0\0\7\0\0\0", 13));
+
+  write("labelled.txt", pair_.source, "x y z kind code\n", " kerb 007");
+  ASSERT_EQ(align("labelled.txt b.xyz --output moved.csv").status, 0);
+  EXPECT_NE(contents("moved.csv").find(",kerb,007\n"), std::string::npos);
+  EXPECT_EQ(align("labelled.txt b.xyz --output moved.pcd").status, 2);
+}
+
+TEST_F(Program, AFailedWriteLeavesTheOldFile) {
+  std::ofstream("kept.txt") << "old";
+  const auto fail_half_way = [](std::ostream& out) { out << "new" << std::flush, out.setstate(std::ios::badbit); };
+  EXPECT_TRUE(is_refused([&] { io::write_whole("kept.txt", fail_half_way); }, "cannot write"));
+  EXPECT_EQ(contents("kept.txt"), "old");
+  EXPECT_EQ(std::distance(fs::directory_iterator("."), {}), 3);
+}
+
+TEST_F(Program, PlotKeepsFileNamesAsText) {
+  fs::rename("a.xyz", "<g>&\1\xFF.xyz");
+  ASSERT_EQ(align("'<g>&\1\xFF.xyz' b.xyz --plot picture.svg").status, 0);
+  const std::string svg = contents("picture.svg");
+  EXPECT_NE(svg.find(">&#60;g&#62;&#38;.xyz<"), std::string::npos);
+  EXPECT_EQ(svg.find("nan"), std::string::npos);
+  EXPECT_GT(std::count(svg.begin(), svg.end(), 'M'), 8000);
+}
+
+TEST_F(Program, InterruptPrintsTheBestPoseSoFar) {
+  const pid_t child = start("a.xyz b.xyz --search certified --tolerance 0 --tolerance-distance 0 --time-limit 100 --json");
+  const auto handles_interrupt = [&] {
+    const std::string status = contents("/proc/" + std::to_string(child) + "/status");
+    const auto caught = std::stoull(status.substr(status.find("SigCgt:") + 7), nullptr, 16);
+    return status.find("State:\tZ") != std::string::npos || (status.find("pcl_concave") != std::string::npos && (caught >> (SIGINT - 1) & 1U) != 0);
+  };
+  while (!handles_interrupt()) std::this_thread::yield();
+  kill(child, SIGINT);
+  const Outcome outcome = finish(child);
+  const json report = json::parse(outcome.out);
+  EXPECT_EQ(report.at("stop"), "cancelled");
+  EXPECT_EQ(outcome.status, report.at("converged") ? 0 : 1);
+  EXPECT_TRUE(generator::as_pose(transform_of(report)).matrix().allFinite());
+}
+
+TEST_F(Program, CudaRunsOrSaysWhyNot) {
+  const Outcome outcome = align("a.xyz b.xyz --backend cuda");
+  EXPECT_TRUE(outcome.status == 0 || (outcome.status == 2 && outcome.err.find("CUDA back end") != std::string::npos)) << outcome.err;
+}
+
+}  // namespace
+}  // namespace pcl::concave::test

@@ -1,0 +1,66 @@
+#define PCL_NO_PRECOMPILE  // For the custom point type.
+
+#include "pcl/fixture.h"
+
+// NOLINTBEGIN: PCL's macros
+struct EIGEN_ALIGN16 StampedPoint {
+  PCL_ADD_POINT4D;
+  double stamp;
+  PCL_MAKE_ALIGNED_OPERATOR_NEW
+};
+POINT_CLOUD_REGISTER_POINT_STRUCT(StampedPoint, (float, x, x)(float, y, y)(float, z, z)(double, stamp, stamp))
+// NOLINTEND
+
+namespace pcl::concave::test {
+namespace {
+
+/// Aligns an organised cloud with a hole in it, whose `field` numbers its points.
+template <class Scalar, class PointT, class Field, class Owner>
+void expect_keeps_fields_and_shape(Field Owner::*field) {
+  const auto source = as_cloud<PointT>(scan_pair().source);
+  for (std::size_t i = 0; i < source->size(); ++i) (*source)[i].*field = static_cast<Field>(i);
+  (*source)[7].y = NAN;
+  source->width = 60;
+  source->height = 50;
+  source->header.frame_id = "sensor";
+  ConcaveRegistration<PointT, PointT, Scalar> registration;
+  registration.setInputSource(source);
+  registration.setInputTarget(as_cloud<PointT>(scan_pair().target));
+  PointCloud<PointT> output;
+  registration.align(output);
+  EXPECT_TRUE(found(registration, scan_pair()));
+  EXPECT_EQ(std::tie(output.width, output.height, output.header.frame_id), std::tie(source->width, source->height, source->header.frame_id));
+  EXPECT_TRUE(std::isnan(output[7].y));
+  EXPECT_EQ(output[7].x, (*source)[7].x);
+  for (std::size_t i = 0; i < output.size(); ++i) ASSERT_EQ(output[i].*field, static_cast<Field>(i));
+}
+
+TEST(PointTypes, KeepEveryFieldAndTheOrganisedShape) {
+  expect_keeps_fields_and_shape<float, PointXYZI>(&PointXYZI::intensity);
+  expect_keeps_fields_and_shape<float, PointXYZRGB>(&PointXYZRGB::rgba);
+  expect_keeps_fields_and_shape<double, PointNormal>(&PointNormal::curvature);
+  expect_keeps_fields_and_shape<float, StampedPoint>(&StampedPoint::stamp);
+}
+
+TEST(PointTypes, NormalsStayAtRightAnglesUnderEachModel) {
+  for (const Model model : {Model::Rigid, Model::Similarity, Model::Affine, Model::AxisScale, Model::Yaw}) {
+    const Pair pair = generator::shapes(1, {model, 3, 60, 0});
+    const auto source = as_cloud<PointNormal>(pair.source);
+    const auto edge = [](const PointCloud<PointNormal>& cloud, int to) -> Eigen::Vector3f {
+      return cloud[to].getVector3fMap() - cloud[0].getVector3fMap();
+    };
+    (*source)[0].getNormalVector3fMap() = edge(*source, 1).cross(edge(*source, 2)).normalized();
+    ConcaveRegistration<PointNormal, PointNormal, double> registration;
+    registration.setModel(model);
+    registration.setInputSource(source);
+    registration.setInputTarget(as_cloud<PointNormal>(pair.target));
+    PointCloud<PointNormal> output;
+    registration.align(output);
+    EXPECT_TRUE(found(registration, pair));
+    EXPECT_TRUE(output[0].getNormalVector3fMap().isApprox(edge(output, 1).cross(edge(output, 2)).normalized(), 1e-4F));
+    EXPECT_TRUE(output[1].getNormalVector3fMap().isZero());
+  }
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
