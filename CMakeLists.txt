@@ -32,6 +32,9 @@ endif()
 
 add_subdirectory(src)
 add_subdirectory(cuda)
+
+# GCC 12 wrongly sees an overrun in the Eigen code that PCL's ICP instantiates.
+set(PCL_CONCAVE_ICP_FLAGS $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>)
 if(PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCAVE_BENCHMARKS)
   add_subdirectory(examples)
 endif()

@@ -56,15 +56,16 @@ __device__ void write_matching(const WarpSolver<Costs>& solver, int rows, int* m
 }
 
 static __global__ void solve_dense_kernel(const float* costs, Shape shape, int* matchings) {
-  const DenseCosts own{costs + static_cast<std::size_t>(blockIdx.x) * shape.rows * shape.columns, shape.columns};
+  const DenseCosts own{costs + static_cast<std::size_t>(blockIdx.x) * shape.rows * shape.columns,
+                       shape.columns};
   WarpSolver<DenseCosts> solver(own, shape, shared_memory());
   solver.solve(HUGE_VAL);
   write_matching(solver, shape.rows, matchings);
 }
 
 /// `matchings` may be null.
-static __global__ void solve_formed_kernel(DevicePoints points, const CostTerms* problems, Solution* solutions,
-                                           int* matchings) {
+static __global__ void solve_formed_kernel(DevicePoints points, const CostTerms* problems,
+                                           Solution* solutions, int* matchings) {
   const auto lane = static_cast<int>(threadIdx.x);
   const Shape shape = points.shape;
   const CostTerms& terms = problems[blockIdx.x];

@@ -14,7 +14,8 @@ namespace pcl::concave::gpu {
 
 inline void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
-  throw std::runtime_error(std::string("the CUDA back end failed to ") + action + ": " + cudaGetErrorString(status));
+  throw std::runtime_error(std::string("the CUDA back end failed to ") + action + ": " +
+                           cudaGetErrorString(status));
 }
 
 /// Device memory that only grows, so that a search does not allocate for each batch.
@@ -38,13 +39,15 @@ class DeviceArray {
   }
 
   const T* upload(const T* values, std::size_t count) {
-    check(cudaMemcpy(reserve(count), values, count * sizeof(T), cudaMemcpyHostToDevice), "copy to the device");
+    check(cudaMemcpy(reserve(count), values, count * sizeof(T), cudaMemcpyHostToDevice),
+          "copy to the device");
     return data_;
   }
 
   /// Waits for the kernels launched so far, and so also reports their failures.
   void download(T* values, std::size_t count) const {
-    check(cudaMemcpy(values, data_, count * sizeof(T), cudaMemcpyDeviceToHost), "run a kernel and copy its results");
+    check(cudaMemcpy(values, data_, count * sizeof(T), cudaMemcpyDeviceToHost),
+          "run a kernel and copy its results");
   }
 
  private:
@@ -54,7 +57,8 @@ class DeviceArray {
 
 /// Starts `blocks` blocks of one warp each.
 template <class... Parameters, class... Arguments>
-void launch(void (*kernel)(Parameters...), std::size_t blocks, std::size_t shared_bytes, Arguments... arguments) {
+void launch(void (*kernel)(Parameters...), std::size_t blocks, std::size_t shared_bytes,
+            Arguments... arguments) {
   cudaLaunchConfig_t config = {};
   config.gridDim = dim3(static_cast<unsigned>(blocks));
   config.blockDim = dim3(kWarpSize);

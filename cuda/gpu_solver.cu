@@ -30,7 +30,8 @@ class GpuSolver final : public BatchSolver {
     cudaFuncAttributes attributes = {};
     check(cudaFuncGetAttributes(&attributes, solve_formed_kernel), "load its kernels on this GPU");
     int shared_bytes = 0;
-    check(cudaDeviceGetAttribute(&shared_bytes, cudaDevAttrMaxSharedMemoryPerBlock, device), "read the GPU's limits");
+    check(cudaDeviceGetAttribute(&shared_bytes, cudaDevAttrMaxSharedMemoryPerBlock, device),
+          "read the GPU's limits");
     shared_limit_ = shared_bytes - attributes.sharedSizeBytes;
     std::size_t total = 0;
     check(cudaMemGetInfo(&memory_budget_, &total), "read the GPU's free memory");
@@ -61,8 +62,9 @@ class GpuSolver final : public BatchSolver {
     if (!takes(batch.count, dense_shared_bytes(shape), bytes)) return cpu_->solve_dense(batch);
     std::vector<Matching> matchings(batch.count);
     in_pieces(batch.count, bytes, [&](std::size_t first, std::size_t count) {
-      launch(solve_dense_kernel, count, dense_shared_bytes(shape), dense_.upload(batch.costs + first * entries, count * entries),
-             shape, columns_.reserve(count * batch.rows));
+      launch(solve_dense_kernel, count, dense_shared_bytes(shape),
+             dense_.upload(batch.costs + first * entries, count * entries), shape,
+             columns_.reserve(count * batch.rows));
       download_matchings(&matchings[first], count, batch.rows);
     });
     return matchings;
@@ -78,13 +80,15 @@ class GpuSolver final : public BatchSolver {
       CostTerms* problems = problems_.reserve(count);
       launch(support_costs_kernel, count, 0, setting, first, problems);
       const Solution* supports = solve_formed(points, problems, count, nullptr);
-      launch(simplexes_kernel, count, kOrthantSharedBytes, setting, first, supports, simplexes_.reserve(count));
+      launch(simplexes_kernel, count, kOrthantSharedBytes, setting, first, supports,
+             simplexes_.reserve(count));
       simplexes_.download(&simplexes[first], count);
     });
     return simplexes;
   }
 
-  std::vector<Solution> bound_orthants(const PointSets& sets, const MomentSpace& space, const EnergyForm& form,
+  std::vector<Solution> bound_orthants(const PointSets& sets, const MomentSpace& space,
+                                       const EnergyForm& form,
                                        const std::vector<OrthantSimplex>& simplexes) override {
     if (!takes(sets, simplexes.size())) return cpu_->bound_orthants(sets, space, form, simplexes);
     const DevicePoints points = upload(sets);
@@ -111,7 +115,8 @@ class GpuSolver final : public BatchSolver {
   }
 
   bool takes(const PointSets& sets, std::size_t count) const {
-    const std::size_t fixed = sizeof(OrthantSetting) + sizeof(double) * (sets.source.size() + sets.target.size());
+    const std::size_t fixed =
+        sizeof(OrthantSetting) + sizeof(double) * (sets.source.size() + sets.target.size());
     return takes(count, formed_shared_bytes(shape_of(sets)), fixed + formed_bytes(sets));
   }
 
@@ -125,8 +130,8 @@ class GpuSolver final : public BatchSolver {
   }
 
   DevicePoints upload(const PointSets& sets) {
-    return {source_.upload(sets.source.data(), sets.source.size()), target_.upload(sets.target.data(), sets.target.size()),
-            sets.target_reach, shape_of(sets)};
+    return {source_.upload(sets.source.data(), sets.source.size()),
+            target_.upload(sets.target.data(), sets.target.size()), sets.target_reach, shape_of(sets)};
   }
 
   const OrthantSetting* upload(const MomentSpace& space, const EnergyForm& form) {
@@ -134,9 +139,11 @@ class GpuSolver final : public BatchSolver {
     return setting_.upload(&setting, 1);
   }
 
-  const Solution* solve_formed(const DevicePoints& points, const CostTerms* problems, std::size_t count, int* columns) {
+  const Solution* solve_formed(const DevicePoints& points, const CostTerms* problems, std::size_t count,
+                               int* columns) {
     Solution* solutions = solutions_.reserve(count);
-    launch(solve_formed_kernel, count, formed_shared_bytes(points.shape), points, problems, solutions, columns);
+    launch(solve_formed_kernel, count, formed_shared_bytes(points.shape), points, problems, solutions,
+           columns);
     return solutions;
   }
 

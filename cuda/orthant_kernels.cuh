@@ -23,7 +23,8 @@ __device__ const double* at_vertices(const OrthantSetting& setting, std::uint32_
                                      const Measure& measure) {
   auto* values = static_cast<double*>(shared_memory());
   const auto vertex = static_cast<int>(threadIdx.x);
-  if (vertex <= setting.space.dimension) values[vertex] = measure(orthant_vertex(setting.space, orthant, leg, vertex));
+  if (vertex <= setting.space.dimension)
+    values[vertex] = measure(orthant_vertex(setting.space, orthant, leg, vertex));
   __syncthreads();
   return values;
 }
@@ -38,8 +39,9 @@ static __global__ void simplexes_kernel(const OrthantSetting* setting, std::uint
                                         const Solution* supports, OrthantSimplex* simplexes) {
   OrthantSimplex simplex;
   simplex.leg = leg_length(supports[blockIdx.x].bound);
-  const double* curvatures = at_vertices(*setting, first_orthant + blockIdx.x, simplex.leg,
-                                         [&](const Moments& vertex) { return least_curvature(setting->form, vertex); });
+  const double* curvatures =
+      at_vertices(*setting, first_orthant + blockIdx.x, simplex.leg,
+                  [&](const Moments& vertex) { return least_curvature(setting->form, vertex); });
   if (threadIdx.x != 0) return;
   for (int vertex = 0; vertex <= setting->space.dimension; ++vertex) {
     simplex.least_curvature = fmin(simplex.least_curvature, curvatures[vertex]);
@@ -51,9 +53,10 @@ static __global__ void envelope_costs_kernel(const OrthantSetting* setting, std:
                                              const OrthantSimplex* simplexes, CostTerms* problems) {
   const std::uint32_t orthant = first_orthant + blockIdx.x;
   const double leg = simplexes[blockIdx.x].leg;
-  const double* energies =
-      at_vertices(*setting, orthant, leg, [&](const Moments& vertex) { return concave_part(setting->form, vertex); });
-  if (threadIdx.x == 0) problems[blockIdx.x] = envelope_cost(setting->space, setting->form.pairs, orthant, leg, energies);
+  const double* energies = at_vertices(
+      *setting, orthant, leg, [&](const Moments& vertex) { return concave_part(setting->form, vertex); });
+  if (threadIdx.x == 0)
+    problems[blockIdx.x] = envelope_cost(setting->space, setting->form.pairs, orthant, leg, energies);
 }
 
 }  // namespace pcl::concave::gpu

@@ -22,7 +22,10 @@ class WarpSolver {
   }
 
   __device__ WarpSolver(const Costs& costs, const Shape& shape, void* memory)
-      : costs_(costs), shape_(shape), lane_(static_cast<int>(threadIdx.x)), price_(static_cast<float*>(memory)) {
+      : costs_(costs),
+        shape_(shape),
+        lane_(static_cast<int>(threadIdx.x)),
+        price_(static_cast<float*>(memory)) {
     distance_ = price_ + shape.columns;
     free_cost_ = distance_ + shape.columns;
     free_row_ = reinterpret_cast<int*>(free_cost_ + shape.columns);

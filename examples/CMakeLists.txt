@@ -17,3 +17,7 @@ add_executable(trace_search paper/trace_search.cpp)
 target_link_libraries(trace_search PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_arguments)
 add_executable(run_icp paper/run_icp.cpp)
 target_link_libraries(run_icp PRIVATE pcl_concave::pcl pcl_concave_io)
+
+foreach(program replace_icp run_icp)
+  target_compile_options(${program} PRIVATE ${PCL_CONCAVE_ICP_FLAGS})
+endforeach()

@@ -17,13 +17,15 @@ class Lump {
   Lump(std::uint64_t seed, int dimension) {
     Random random(seed);
     for (int count = dimension == 2 ? 14 : 70; count > 0; --count) {
-      bumps_.push_back({normal_point(dimension, random).normalized(), random.uniform(-0.22, 0.3), random.uniform(15, 70)});
+      bumps_.push_back(
+          {normal_point(dimension, random).normalized(), random.uniform(-0.22, 0.3), random.uniform(15, 70)});
     }
   }
 
   Point towards(const Point& direction) const {
     double swell = 0;
-    for (const Bump& bump : bumps_) swell += bump.height * std::exp(bump.sharpness * (direction.dot(bump.centre) - 1));
+    for (const Bump& bump : bumps_)
+      swell += bump.height * std::exp(bump.sharpness * (direction.dot(bump.centre) - 1));
     return std::exp(swell) * direction.cwiseProduct(Point(1.2, 0.9, 0.75));
   }
 
@@ -51,7 +53,8 @@ double Pair::error(const Transform& transform) const {
   for (const Point& point : target) centroid += point / static_cast<double>(target.size());
   double spread = 0;
   for (const Point& point : target) spread += (point - centroid).squaredNorm();
-  return std::sqrt(squares / static_cast<double>(source.size()) / (spread / static_cast<double>(target.size())));
+  return std::sqrt(squares / static_cast<double>(source.size()) /
+                   (spread / static_cast<double>(target.size())));
 }
 
 Pose as_pose(const Transform& transform) {
@@ -73,7 +76,8 @@ Pose random_pose(Model model, int dimension, Random& random) {
   Pose pose = Pose::Identity();
   pose.translation() = 1.5 * normal_point(dimension, random);
   if (model != Model::AxisScale) {
-    const Point axis = dimension == 2 || model == Model::Yaw ? Point::UnitZ() : normal_point(3, random).normalized();
+    const Point axis =
+        dimension == 2 || model == Model::Yaw ? Point::UnitZ() : normal_point(3, random).normalized();
     pose.rotate(Eigen::AngleAxisd(random.uniform(0.5, 2 * M_PI - 0.5), axis));
   }
   if (model == Model::Rigid || model == Model::Yaw) return pose;
@@ -107,7 +111,8 @@ Pair scans(std::uint64_t seed, std::size_t count, Model model) {
   Pair pair;
   pair.target_from_source = random_pose(model, 3, random);
   pair.target = scan_object(seed, Point(-0.5, 0, std::sqrt(0.75)), count, random);
-  pair.source = moved(scan_object(seed, Point(0.5, 0, std::sqrt(0.75)), count, random), pair.target_from_source.inverse());
+  pair.source = moved(scan_object(seed, Point(0.5, 0, std::sqrt(0.75)), count, random),
+                      pair.target_from_source.inverse());
   return pair;
 }
 
@@ -116,8 +121,10 @@ Points shape(std::uint64_t seed, int dimension, std::size_t count) {
   Random random(seed + 2);
   Points points;
   for (std::size_t index = 0; index < count; ++index) {
-    const double angle = 2 * M_PI * (static_cast<double>(index) + random.uniform(0, 0.6)) / static_cast<double>(count);
-    points.push_back(lump.towards(dimension == 2 ? Point(std::cos(angle), std::sin(angle), 0) : normal_point(3, random).normalized()));
+    const double angle =
+        2 * M_PI * (static_cast<double>(index) + random.uniform(0, 0.6)) / static_cast<double>(count);
+    points.push_back(lump.towards(dimension == 2 ? Point(std::cos(angle), std::sin(angle), 0)
+                                                 : normal_point(3, random).normalized()));
   }
   return points;
 }

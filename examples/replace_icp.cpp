@@ -19,8 +19,8 @@ double register_and_report(pcl::Registration<Point, Point>& registration, const 
   registration.align(aligned);
 
   const double error = pair.error(generator::answer_of(registration));
-  std::printf("%-22s converged: %-3s  distance from the true pose: %.4f radii\n", registration.getClassName().c_str(),
-              registration.hasConverged() ? "yes" : "no", error);
+  std::printf("%-22s converged: %-3s  distance from the true pose: %.4f radii\n",
+              registration.getClassName().c_str(), registration.hasConverged() ? "yes" : "no", error);
   return error;
 }
 

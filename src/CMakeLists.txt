@@ -9,11 +9,11 @@ add_library(pcl_concave_objects OBJECT
   assignment/assignment.cpp assignment/cost_matrix.cpp assignment/cpu_solver.cpp assignment/solver.cpp
   energy/energy.cpp energy/moment_space.cpp energy/motion.cpp
   prepare/cloud.cpp prepare/kd_tree.cpp prepare/nearest_grid.cpp prepare/point_set.cpp prepare/problem.cpp
-  prepare/search_sample.cpp prepare/surface.cpp prepare/validate.cpp prepare/voxels.cpp
+  prepare/search_sample.cpp prepare/surface.cpp prepare/validate.cpp prepare/voxel_sizes.cpp prepare/voxels.cpp
   refine/convergence.cpp refine/plane_fit.cpp refine/surface_refinement.cpp
-  search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/distance_field.cpp search/pose_cells.cpp
+  search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/distance_field.cpp search/distance_grid.cpp search/translation_sweep.cpp search/pose_cells.cpp
   search/search.cpp search/simplex.cpp search/simplex_regions.cpp
-  seed/congruent_bases.cpp seed/line_matcher.cpp seed/matcher.cpp seed/pair_shapes.cpp seed/pair_votes.cpp seed/point_matcher.cpp
+  seed/congruent_bases.cpp seed/featureless_matchers.cpp seed/matcher.cpp seed/pair_shapes.cpp seed/pair_votes.cpp seed/point_matcher.cpp
   seed/seeding.cpp seed/surface_matcher.cpp
   support/control.cpp support/geometry.cpp support/names.cpp
   verdict/point_evidence.cpp verdict/standings.cpp verdict/surface_evidence.cpp

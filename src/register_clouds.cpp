@@ -49,7 +49,8 @@ void report_search(const Problem& problem, const SearchSample& sample, const Sea
   }
 }
 
-void report_pose(const Problem& problem, const Candidate& chosen, const Judgement& judgement, Result& result) {
+void report_pose(const Problem& problem, const Candidate& chosen, const Judgement& judgement,
+                 Result& result) {
   result.transform = problem.in_user_coordinates(chosen.pose);
   result.overlap = chosen.overlap;
   result.rmse = chosen.rmse * problem.target_frame.unit;
@@ -71,6 +72,33 @@ Options with_scaled_progress(Options options, const double& unit) {
   return options;
 }
 
+/// The default search lets the evidence choose, since on real scans the lowest energy is often a wrong pose.
+/// A caller who states the paper's problem in full gets the energy's own answer, where that agrees with
+/// the evidence or is proved better.
+bool energy_decides(const Options& options, const SearchSample& sample, const Standings& standings,
+                    const SearchOutcome& outcome, double seed_cutoff) {
+  if (options.search != Search::Auto) return true;
+  if (!sample.whole || (!options.matches && !options.overlap)) return false;
+  const Candidate winner = standings.winner();
+  return standings.same_answer(winner.pose, outcome.best.pose) ||
+         (outcome.stop == Stop::Proved && (!winner.fits || outcome.lower_bound < seed_cutoff));
+}
+
+/// Replaces the search's matching by another, which the proof covers only if the gap is still closed.
+void adopt(Incumbent other, const SearchLimits& limits, SearchOutcome& outcome) {
+  outcome.best = std::move(other);
+  outcome.lower_bound = std::min(outcome.lower_bound, outcome.best.energy);
+  if (outcome.stop == Stop::Proved && outcome.lower_bound < limits.cutoff(outcome.best.energy))
+    outcome.stop = Stop::NodeLimit;
+}
+
+/// A pose that is a version of the winner shares its standing, provided that it fits as it is.
+Judgement judge(const Standings& standings, const Candidate& chosen, bool by_energy) {
+  const Candidate winner = standings.winner();
+  const bool is_winner = standings.same_answer(winner.pose, chosen.pose) && (chosen.fits || !by_energy);
+  return standings.judge(is_winner ? winner : chosen);
+}
+
 }  // namespace
 
 Result register_clouds(const CloudView& source, const CloudView& target, const Options& options) {
@@ -83,48 +111,39 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   // The paper's search takes nothing from the seeds but a number of matches, if the caller gave none.
   const bool as_published = options.search == Search::Simplicial;
   const std::optional<double> overlap = given_overlap(problem, options);
-  auto [matcher, standings] = find_seeds(problem, options, !as_published || !overlap, control);
+  const bool seeded = !as_published || !overlap;
+  auto [matcher, standings] = find_seeds(problem, options, seeded, control);
   const Candidate seed = standings.winner();
 
-  const bool scale_is_known = !as_published || !overlap;
-  const SearchSample sample(problem, scale_is_known ? problem.motion.scale_of(seed.pose) : 1);
+  const SearchSample sample(problem, seeded ? problem.motion.scale_of(seed.pose) : 1);
   const PointSets sets = make_point_sets(sample.source.points, sample.target.points,
                                          sample.pairs_for(overlap.value_or(seed.overlap), problem.motion));
   const Energy energy(problem.motion, sets.pairs);
-  Result result;
-  SearchOutcome outcome;
-  if (as_published) {
-    outcome = search_simplexes(problem, sets, options, *solver, control);
-  } else {
-    const Incumbent start = descend_from_each(sets, energy, descent_starts(standings, options.search), control);
-    outcome = search_cells(sets, energy, start, cell_limits(options, sets, !standings.settled()), *solver, control);
-  }
+  const SearchLimits limits = cell_limits(options, sets, !standings.settled());
+  const Incumbent start =
+      as_published ? Incumbent()
+                   : descend_from_each(sets, energy, descent_starts(standings, options.search), control);
+  SearchOutcome outcome = as_published
+                              ? SearchOutcome(search_simplexes(problem, sets, options, *solver, control))
+                              : search_cells(sets, energy, start, limits, *solver, control);
 
-  // The default search lets the evidence choose, since the lowest energy is often a wrong pose on real
-  // scans. A caller who states the paper's problem in full gets the energy's own answer.
   control.report({"refining"});
-  standings.add({matcher->polish(outcome.best.pose)});
-  const bool fully_stated = sample.whole && overlap;
-  const bool energy_decides =
-      options.search != Search::Auto || (fully_stated && (standings.same_answer(standings.winner().pose, outcome.best.pose) ||
-                                         (outcome.stop == Stop::Proved && !standings.winner().fits)));
-  Refined refined{energy_decides ? outcome.best.pose : standings.winner().pose};
-  if (!energy_decides || !sample.whole) {
-    refined = matcher->refine(energy_decides ? matcher->polish(refined.pose).pose : refined.pose,
+  const Candidate polished = matcher->polish(outcome.best.pose);
+  standings.add({polished});
+  const bool by_energy = energy_decides(options, sample, standings, outcome, limits.cutoff(start.energy));
+  Refined refined{outcome.best.pose};
+  if (!by_energy || !sample.whole) {
+    refined = matcher->refine((by_energy ? polished : standings.winner()).pose,
                               normalised(options.refinement, unit));
   }
-  if (!energy_decides) {
-    outcome.best = match_under(sets, energy, refined.pose);
-    outcome.lower_bound = std::min(outcome.lower_bound, outcome.best.energy);
-    const bool gap_closed = outcome.lower_bound >= tolerances_for(options, sets.pairs).cutoff(outcome.best.energy);
-    if (outcome.stop == Stop::Proved && !gap_closed) outcome.stop = Stop::NodeLimit;
-  }
-  if (outcome.stop != Stop::Proved) outcome.stop = control.interruption().value_or(outcome.stop);
+  if (!by_energy) adopt(match_under(sets, energy, refined.pose), limits, outcome);
+  // Even a proof is reported as interrupted if the seeds that set its number of pairs were cut short.
+  if (outcome.stop != Stop::Proved || !overlap) outcome.stop = control.interruption().value_or(outcome.stop);
 
   const Candidate chosen = matcher->assess(refined.pose);
-  const Candidate settled = standings.same_answer(standings.winner().pose, refined.pose) ? standings.winner() : chosen;
+  Result result;
   report_search(problem, sample, outcome, result);
-  report_pose(problem, chosen, standings.judge(settled), result);
+  report_pose(problem, chosen, judge(standings, chosen, by_energy), result);
   result.refinement_iterations = refined.iterations;
   result.backend = solver->backend_used();
   result.seconds = control.seconds();

@@ -31,7 +31,8 @@ int main(int count, char** words) try {
   icp.setInputSource(source);
   icp.setInputTarget(target);
   Cloud moved;
-  icp.align(moved, Eigen::Affine3f(Eigen::Translation3f(centroid_of(*target) - centroid_of(*source))).matrix());
+  icp.align(moved,
+            Eigen::Affine3f(Eigen::Translation3f(centroid_of(*target) - centroid_of(*source))).matrix());
   std::cout << icp.getFinalTransformation() << '\n';
   return 0;
 } catch (const std::exception& error) {

@@ -20,12 +20,13 @@ int main(int count, char** words) try {
   const std::vector<double> source = concave::io::read_points(arguments.source).coordinates();
   const std::vector<double> target = concave::io::read_points(arguments.target).coordinates();
   const concave::Control control(options);
-  const concave::Problem problem =
-      concave::prepare_problem({source.data(), source.size() / 3}, {target.data(), target.size() / 3}, options, control);
-  const concave::PointSets sets =
-      concave::make_point_sets(problem.source.points, problem.target.points, static_cast<int>(options.matches.value()));
+  const concave::Problem problem = concave::prepare_problem(
+      {source.data(), source.size() / 3}, {target.data(), target.size() / 3}, options, control);
+  const concave::PointSets sets = concave::make_point_sets(problem.source.points, problem.target.points,
+                                                           static_cast<int>(options.matches.value()));
   const auto solver = concave::make_batch_solver(options.backend, true, control);
-  const concave::SimplicialOutcome outcome = concave::search_simplexes(problem, sets, options, *solver, control);
+  const concave::SimplicialOutcome outcome =
+      concave::search_simplexes(problem, sets, options, *solver, control);
 
   const double squared_unit = std::pow(problem.target_frame.unit, 2);
   std::cout << nlohmann::json{{"alone", problem.in_user_coordinates(outcome.before_descent.pose)},

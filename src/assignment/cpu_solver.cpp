@@ -20,7 +20,8 @@ struct Workspace {
 Workspace& workspace_for(const PointSets& sets, const CostTerms& terms) {
   thread_local Workspace work;
   work.rows.resize(sets.rows());
-  for (int i = 0; i < sets.rows(); ++i) work.rows[i] = row_terms(terms, sets.source_point(i), sets.target_reach);
+  for (int i = 0; i < sets.rows(); ++i)
+    work.rows[i] = row_terms(terms, sets.source_point(i), sets.target_reach);
   return work;
 }
 

@@ -10,7 +10,8 @@ using Generator = Eigen::Matrix<double, 3, 3, Eigen::RowMajor>;
 
 Energy::Energy(const Motion& motion, int pairs, const std::optional<Regulariser>& regulariser)
     : motion_(motion) {
-  form_.kind = motion.rotation_axes() == 3 ? EnergyForm::Kind::FreeRotation : EnergyForm::Kind::RotationAboutZ;
+  form_.kind =
+      motion.rotation_axes() == 3 ? EnergyForm::Kind::FreeRotation : EnergyForm::Kind::RotationAboutZ;
   form_.pairs = pairs;
   form_.min_scale = motion.min_scale;
   form_.max_scale = motion.max_scale;

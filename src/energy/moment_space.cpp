@@ -38,7 +38,8 @@ class FeatureList {
   void add_crosses(const std::vector<Eigen::Matrix3d>& generators) {
     for (const Eigen::Matrix3d& generator : generators) {
       MomentVector feature = MomentVector::Zero();
-      for (int entry = 0; entry < 9; ++entry) feature(Moments::cross(entry / 3, entry % 3)) = generator(entry);
+      for (int entry = 0; entry < 9; ++entry)
+        feature(Moments::cross(entry / 3, entry % 3)) = generator(entry);
       add(feature);
     }
   }

@@ -173,7 +173,8 @@ double squared_residual(const Matrix3d& linear, const Moments& moments, int pair
   const Scatter scatter(moments, pairs);
   const double target_spread =
       moments.value[Moments::kTargetSquare] - Point(&moments.value[Moments::kTarget]).squaredNorm() / pairs;
-  return std::max(0.0, target_spread + (linear * scatter.source - 2 * scatter.cross).cwiseProduct(linear).sum());
+  return std::max(0.0,
+                  target_spread + (linear * scatter.source - 2 * scatter.cross).cwiseProduct(linear).sum());
 }
 
 }  // namespace pcl::concave

@@ -41,11 +41,13 @@ int axis_named(std::string_view name) {
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (plain == "points:" + std::to_string(axis)) return static_cast<int>(axis);
   }
-  std::replace_if(plain.begin(), plain.end(), [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
+  std::replace_if(
+      plain.begin(), plain.end(), [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
   Words words;
   split_words(plain, words);
   const auto is_filler = [](std::string_view word) {
-    const Words fillers = {"pos", "position", "point", "points", "coord", "coordinate", "m", "mm", "cm", "ft"};
+    const Words fillers = {"pos",        "position", "point", "points", "coord",
+                           "coordinate", "m",        "mm",    "cm",     "ft"};
     return std::find(fillers.begin(), fillers.end(), word) != fillers.end();
   };
   words.erase(std::remove_if(words.begin(), words.end(), is_filler), words.end());
@@ -70,9 +72,11 @@ void read_names(std::string_view line, std::size_t line_number, ColumnLayout& la
     }
   }
   const bool named = axes[0] >= 0 && axes[1] >= 0;
-  const bool spans = cells.size() == layout.columns || (layout.separator != ' ' && cells.size() > layout.columns);
+  const bool spans =
+      cells.size() == layout.columns || (layout.separator != ' ' && cells.size() > layout.columns);
   if (!spans && named && !commented && layout.separator != ' ') {
-    reject("line ", line_number, ": the header names ", cells.size(), " columns, but the rows have ", layout.columns);
+    reject("line ", line_number, ": the header names ", cells.size(), " columns, but the rows have ",
+           layout.columns);
   }
   if (!spans || (!named && (commented || layout.axes_named)) || cells.size() > kMostColumns) return;
   layout.names.assign(cells.begin(), cells.end());
@@ -94,7 +98,8 @@ void split_cells(std::string_view line, char separator, Words& cells) {
   }
   for (std::string_view& cell : cells) {
     cell = trim(cell);
-    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') cell = trim(cell.substr(1, cell.size() - 2));
+    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+      cell = trim(cell.substr(1, cell.size() - 2));
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
@@ -129,11 +134,13 @@ ColumnLayout find_layout(std::string_view text) {
     Pattern pattern{separator, numeric_columns(cells)};
     pattern.second.resize(std::min<std::size_t>(3, pattern.second.size()));
     if (++votes[pattern] < votes[commonest]) continue;
-    layout.columns = pattern == commonest && separator != ' ' ? std::max(layout.columns, cells.size()) : cells.size();
+    layout.columns =
+        pattern == commonest && separator != ' ' ? std::max(layout.columns, cells.size()) : cells.size();
     commonest = pattern;
   }
   if (commonest.first == 0) reject("no line holds a point: expected two or more numbers on each line");
-  if (layout.columns > kMostColumns) reject("the rows have ", layout.columns, " columns: expected one point to a line");
+  if (layout.columns > kMostColumns)
+    reject("the rows have ", layout.columns, " columns: expected one point to a line");
   layout.separator = commonest.first;
   std::copy(commonest.second.begin(), commonest.second.end(), layout.axes.begin());
 
@@ -142,8 +149,11 @@ ColumnLayout find_layout(std::string_view text) {
     split_cells(*line, layout.separator, cells);
     const std::vector<int> numbers = numeric_columns(cells);
     // A damaged first row must be reported, so any line with a number where x or y belongs ends the preamble.
-    const auto holds = [&](int axis) { return std::count(numbers.begin(), numbers.end(), commonest.second[axis]) > 0; };
-    const bool like_a_row = cells.size() == layout.columns ? numbers.size() >= 2 || holds(0) : holds(0) && holds(1);
+    const auto holds = [&](int axis) {
+      return std::count(numbers.begin(), numbers.end(), commonest.second[axis]) > 0;
+    };
+    const bool like_a_row =
+        cells.size() == layout.columns ? numbers.size() >= 2 || holds(0) : holds(0) && holds(1);
     if (like_a_row && !is_comment(*line)) break;
     read_names(*line, lines.line(), layout);
   }

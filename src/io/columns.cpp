@@ -21,9 +21,11 @@ class RowReader {
   RowReader(const ColumnLayout& layout, PointTable& table) : layout_(layout), table_(table) {}
 
   void add(const Words& cells, std::size_t line) {
-    const auto last_axis = static_cast<std::size_t>(*std::max_element(layout_.axes.begin(), layout_.axes.end()));
+    const auto last_axis =
+        static_cast<std::size_t>(*std::max_element(layout_.axes.begin(), layout_.axes.end()));
     // Between blanks, a missing value would shift the rest. Other separators keep its place.
-    if (cells.size() > layout_.columns || cells.size() < (layout_.separator == ' ' ? layout_.columns : last_axis + 1)) {
+    if (cells.size() > layout_.columns ||
+        cells.size() < (layout_.separator == ' ' ? layout_.columns : last_axis + 1)) {
       reject("line ", line, ": ", cells.size(), " columns where the other rows have ", layout_.columns);
     }
     table_.records.resize(table_.records.size() + table_.stride);
@@ -44,10 +46,12 @@ class RowReader {
  private:
   /// With both marks in one file, one of them groups thousands, and 1,234 could mean either.
   void check_decimal_mark(std::string_view cell, std::size_t line) {
-    const auto* mark = std::find_if(cell.begin(), cell.end(), [](char letter) { return letter == '.' || letter == ','; });
+    const auto* mark =
+        std::find_if(cell.begin(), cell.end(), [](char letter) { return letter == '.' || letter == ','; });
     if (mark == cell.end()) return;
     if (decimal_mark_ != 0 && decimal_mark_ != *mark) {
-      reject("line ", line, ": ", excerpt(cell), " mixes decimal commas and points with the numbers before it");
+      reject("line ", line, ": ", excerpt(cell),
+             " mixes decimal commas and points with the numbers before it");
     }
     decimal_mark_ = *mark;
   }
@@ -70,7 +74,8 @@ PointTable empty_table(const ColumnLayout& layout) {
 }
 
 void refuse_row_numbers(const ColumnLayout& layout, const PointTable& table) {
-  if (layout.axes_named || table.size < kRowsToShowAnIndex || layout.columns < 4 || layout.axes[2] < 0) return;
+  if (layout.axes_named || table.size < kRowsToShowAnIndex || layout.columns < 4 || layout.axes[2] < 0)
+    return;
   const Field& first = table.fields[layout.axes[0]];
   for (std::size_t row = 1; row < table.size; ++row) {
     if (kDouble.load(table.at(row, first)) != kDouble.load(table.at(row - 1, first)) + 1) return;
@@ -114,7 +119,8 @@ PointTable parse_columns(std::string_view text, bool counted) {
 
 void write_columns(const PointTable& table, char separator, bool counted, std::ostream& out) {
   // Without a header, readers take the first columns for x, y and z.
-  const bool axes_first = table.axes[0] == 0 && table.axes[1] == 1 && (table.axes[2] == 2 || table.fields.size() == 2);
+  const bool axes_first =
+      table.axes[0] == 0 && table.axes[1] == 1 && (table.axes[2] == 2 || table.fields.size() == 2);
   std::string line;
   const auto finish_line = [&] {
     line.back() = '\n';
@@ -125,7 +131,8 @@ void write_columns(const PointTable& table, char separator, bool counted, std::o
   if (!axes_first || (table.has_names && (table.from_text || separator != ' '))) {
     for (const Field& field : table.fields) {
       for (std::size_t n = 0; n < field.count; ++n) {
-        line += csv_cell(field.count > 1 ? field.name + '_' + std::to_string(n) : field.name, separator) + separator;
+        line += csv_cell(field.count > 1 ? field.name + '_' + std::to_string(n) : field.name, separator) +
+                separator;
       }
     }
     finish_line();

@@ -26,7 +26,8 @@ class MappedFile {
     std::error_code error;
     const fs::file_status status = fs::status(path, error);
     if (error) reject(error.message());
-    if (!fs::is_regular_file(status)) reject(fs::is_directory(status) ? "this is a folder" : "this is no ordinary file");
+    if (!fs::is_regular_file(status))
+      reject(fs::is_directory(status) ? "this is a folder" : "this is no ordinary file");
     size_ = fs::file_size(path);
     if (size_ == 0) reject("the file is empty");
     const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -67,7 +68,8 @@ Transform parse_transform(std::string_view bytes) {
     }
     text = rows;
   }
-  std::replace_if(text.begin(), text.end(), [](char letter) { return std::strchr(",;[]", letter) != nullptr; }, ' ');
+  std::replace_if(
+      text.begin(), text.end(), [](char letter) { return std::strchr(",;[]", letter) != nullptr; }, ' ');
   std::vector<double> numbers;
   LineReader lines(text);
   for (Words words; lines.next_words(words);) {
@@ -110,10 +112,12 @@ void check_output_format(const PointTable& table, const Path& path) {
     if (extension == text) return;
   }
   if (extension != ".pcd" && extension != ".ply") {
-    reject(path.string(), ": the output's name must end in .pcd, .ply, .xyz, .xy, .txt, .csv, .tsv, .asc or .pts");
+    reject(path.string(),
+           ": the output's name must end in .pcd, .ply, .xyz, .xy, .txt, .csv, .tsv, .asc or .pts");
   }
   if (!table.labels.empty()) {
-    reject(path.string(), ": the source has a column of text, which only a text format such as .csv can keep");
+    reject(path.string(),
+           ": the source has a column of text, which only a text format such as .csv can keep");
   }
 }
 
@@ -135,7 +139,8 @@ void check_destination(const Path& path, const std::vector<Path>& others) {
       reject(path.string(), ": refusing to write over ", other.string());
     }
   }
-  if (fs::exists(real, ignored) && !fs::is_regular_file(real, ignored)) reject(path.string(), ": this is no ordinary file");
+  if (fs::exists(real, ignored) && !fs::is_regular_file(real, ignored))
+    reject(path.string(), ": this is no ordinary file");
   const bool read_only = fs::exists(real, ignored) && access(real.c_str(), W_OK) != 0;
   if (read_only || access(real.parent_path().c_str(), W_OK) != 0) {
     reject(path.string(), ": cannot write there: ", std::strerror(errno));

@@ -26,7 +26,8 @@ PointTable parse_points(std::string_view bytes, std::string_view extension) {
 }
 
 std::string header_word(std::string name) {
-  std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');
+  std::replace_if(
+      name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');
   return name;
 }
 

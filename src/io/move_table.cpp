@@ -38,7 +38,8 @@ void retype_axes(PointTable& table, ScalarType type, bool add_z) {
   }
   table.records.assign(table.size * table.stride, 0);
   for (std::size_t index = 0; index < old.fields.size(); ++index) {
-    const std::size_t bytes = std::min(old.fields[index].type.size, table.fields[index].type.size) * old.fields[index].count;
+    const std::size_t bytes =
+        std::min(old.fields[index].type.size, table.fields[index].type.size) * old.fields[index].count;
     for (std::size_t point = 0; point < table.size && bytes > 0; ++point) {
       std::memcpy(table.at(point, table.fields[index]), old.at(point, old.fields[index]), bytes);
     }
@@ -90,13 +91,15 @@ void turn_normals(PointTable& table, const std::array<int, 3>& fields, const Eig
 
 void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pose) {
   const Eigen::Vector3d origin = pose * Eigen::Vector3d(viewpoint.data());
-  const Eigen::Quaterniond facing = Eigen::Quaterniond(pose.rotation()) *
-                                    Eigen::Quaterniond(viewpoint[3], viewpoint[4], viewpoint[5], viewpoint[6]);
+  const Eigen::Quaterniond facing =
+      Eigen::Quaterniond(pose.rotation()) *
+      Eigen::Quaterniond(viewpoint[3], viewpoint[4], viewpoint[5], viewpoint[6]);
   viewpoint = {origin.x(), origin.y(), origin.z(), facing.w(), facing.x(), facing.y(), facing.z()};
 }
 
 void rename(PointTable& table, const std::array<int, 3>& fields, const Names& names) {
-  for (std::size_t axis = 0; axis < 3 && has_all(fields); ++axis) table.fields[fields[axis]].name = names[axis];
+  for (std::size_t axis = 0; axis < 3 && has_all(fields); ++axis)
+    table.fields[fields[axis]].name = names[axis];
 }
 
 /// PCL packs a colour into four bytes, blue first. Other formats have a field for each byte.
@@ -106,10 +109,12 @@ void unpack_colour(PointTable& table) {
   const Field colour = table.fields[packed];
   const char* names[] = {"red", "green", "blue", colour.name == "rgba" ? "alpha" : "unused"};
   std::vector<Field> bytes;
-  for (std::size_t byte = 0; byte < 4; ++byte) bytes.push_back({names[byte], {'U', 1}, 1, colour.offset + byte});
+  for (std::size_t byte = 0; byte < 4; ++byte)
+    bytes.push_back({names[byte], {'U', 1}, 1, colour.offset + byte});
   table.fields.insert(table.fields.erase(table.fields.begin() + packed), bytes.begin(), bytes.end());
   for (int& axis : table.axes) axis += axis > packed ? 3 : 0;
-  for (std::size_t point = 0; point < table.size; ++point) std::swap(table.at(point, colour)[0], table.at(point, colour)[2]);
+  for (std::size_t point = 0; point < table.size; ++point)
+    std::swap(table.at(point, colour)[0], table.at(point, colour)[2]);
 }
 
 }  // namespace

@@ -23,7 +23,8 @@ Header read_header(LineReader& lines) {
     if (words[0][0] == '#') continue;
     std::string key = lower_case(words[0]);
     if (key == "columns") key = "fields";
-    if (key[0] < 'a' || key[0] > 'z') reject("line ", lines.line(), ": ", excerpt(words[0]), " is no PCD keyword");
+    if (key[0] < 'a' || key[0] > 'z')
+      reject("line ", lines.line(), ": ", excerpt(words[0]), " is no PCD keyword");
     header[key].assign(words.begin() + 1, words.end());
   }
   return header;
@@ -56,12 +57,14 @@ PointTable describe(const Header& header) {
                           count_of(entry(header, "size", index, names.size()), 4)};
     const std::size_t count = count_of(entry(header, "count", index, names.size()), 1);
     if (!type.valid()) reject("field ", excerpt(names[index]), " has an unknown type or size");
-    if (count > kMaxStride || table.stride > kMaxStride) reject("field ", excerpt(names[index]), " is too long");
+    if (count > kMaxStride || table.stride > kMaxStride)
+      reject("field ", excerpt(names[index]), " is too long");
     table.add_field(std::string(names[index]), type, count);
   }
   table.find_axes();
 
-  if (header.count("points") + header.count("width") == 0) reject("the PCD header has no POINTS or WIDTH line");
+  if (header.count("points") + header.count("width") == 0)
+    reject("the PCD header has no POINTS or WIDTH line");
   const std::size_t width = count_of(entry(header, "width"), 0);
   const std::size_t height = count_of(entry(header, "height"), 1);
   check_point_limit(std::max(width, height));
@@ -95,7 +98,8 @@ void read_ascii(LineReader& lines, PointTable& table) {
   for (std::size_t point = 0; point < table.size; ++point) {
     if (!lines.next_words(words)) reject_short(table);
     if (words.size() < numbers && lines.rest().empty()) reject_short(table);
-    if (words.size() != numbers) reject("line ", lines.line(), ": ", words.size(), " values instead of ", numbers);
+    if (words.size() != numbers)
+      reject("line ", lines.line(), ": ", words.size(), " values instead of ", numbers);
     auto word = words.begin();
     for (const Field& field : table.fields) {
       for (std::size_t n = 0; n < field.count; ++n, ++word) {
@@ -118,8 +122,10 @@ void read_compressed(std::string_view data, PointTable& table) {
   std::memcpy(sizes, data.data(), sizeof sizes);
   data.remove_prefix(sizeof sizes);
   std::size_t stored_stride = 0;
-  for (const Field& field : table.fields) stored_stride += is_padding(field) ? 0 : field.type.size * field.count;
-  if (sizes[0] > data.size() || sizes[1] < table.size * stored_stride || sizes[1] > kMaxExpansion * sizes[0]) {
+  for (const Field& field : table.fields)
+    stored_stride += is_padding(field) ? 0 : field.type.size * field.count;
+  if (sizes[0] > data.size() || sizes[1] < table.size * stored_stride ||
+      sizes[1] > kMaxExpansion * sizes[0]) {
     reject_short(table);
   }
   std::vector<char> columns(sizes[1]);
@@ -177,7 +183,8 @@ void write_pcd(const PointTable& table, std::ostream& out) {
   line("TYPE", [](const Field& field) { return field.type.kind; });
   line("COUNT", [](const Field& field) { return field.count; });
   out << "WIDTH " << table.size / table.height << "\nHEIGHT " << table.height << "\nVIEWPOINT";
-  for (const double& value : table.viewpoint) out << ' ' << kDouble.format(reinterpret_cast<const char*>(&value));
+  for (const double& value : table.viewpoint)
+    out << ' ' << kDouble.format(reinterpret_cast<const char*>(&value));
   out << "\nPOINTS " << table.size << "\nDATA binary\n";
   out.write(table.records.data(), static_cast<std::streamsize>(table.records.size()));
 }

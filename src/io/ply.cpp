@@ -78,7 +78,8 @@ Header read_header(LineReader& lines) {
       header.elements.push_back({std::string(words[1]), *parse_count(words[2]), {}});
     } else if (is_property && words.size() == 3) {
       header.elements.back().properties.push_back({std::string(words[2]), type_named(words[1], lines), {}});
-    } else if (is_property && words.size() == 5 && words[1] == "list" && type_named(words[2], lines).kind != 'F') {
+    } else if (is_property && words.size() == 5 && words[1] == "list" &&
+               type_named(words[2], lines).kind != 'F') {
       header.elements.back().properties.push_back(
           {std::string(words[4]), type_named(words[3], lines), type_named(words[2], lines)});
     } else {
@@ -91,7 +92,8 @@ Header read_header(LineReader& lines) {
 /// Reads the body's values in any encoding, as little-endian bytes.
 class BodyReader {
  public:
-  BodyReader(const LineReader& lines, Encoding encoding) : lines_(lines), rest_(lines.rest()), encoding_(encoding) {}
+  BodyReader(const LineReader& lines, Encoding encoding)
+      : lines_(lines), rest_(lines.rest()), encoding_(encoding) {}
 
   /// Appends the element's rows to `bytes`. Its lists are left out unless `keep_lists`.
   template <class Bytes>
@@ -152,7 +154,8 @@ class BodyReader {
       reject("line ", lines_.line(), ": fewer values than the header declares");
     }
     const std::string_view word = words_[next_word_++];
-    if (!type.parse(word, value)) reject("line ", lines_.line(), ": ", excerpt(word), " is no ", name_of(type));
+    if (!type.parse(word, value))
+      reject("line ", lines_.line(), ": ", excerpt(word), " is no ", name_of(type));
   }
 
   [[noreturn]] void reject_short() const {
@@ -200,7 +203,8 @@ PointTable parse_ply(std::string_view bytes) {
 }
 
 void write_ply(const PointTable& table, std::ostream& out) {
-  out << "ply\nformat binary_little_endian 1.0\n" << table.ply_comments << "element vertex " << table.size << '\n';
+  out << "ply\nformat binary_little_endian 1.0\n"
+      << table.ply_comments << "element vertex " << table.size << '\n';
   for (const Field& field : table.fields) {
     for (std::size_t n = 0; n < field.count; ++n) {
       const std::string suffix = field.count > 1 ? '_' + std::to_string(n) : "";

@@ -46,7 +46,8 @@ void ScalarType::store(double value, char* bytes) const {
     using Limits = std::numeric_limits<Type>;
     if constexpr (Limits::is_integer) {
       const double highest = std::nextafter(static_cast<double>(Limits::max()) + 1, 0);
-      stored = static_cast<Type>(std::fmin(highest, std::fmax(static_cast<double>(Limits::min()), std::round(value))));
+      stored = static_cast<Type>(
+          std::fmin(highest, std::fmax(static_cast<double>(Limits::min()), std::round(value))));
     } else {
       stored = static_cast<Type>(value);
     }

@@ -53,7 +53,9 @@ struct PointTable {
   void find_axes();
 
   char* at(std::size_t point, const Field& field) { return &records[point * stride + field.offset]; }
-  const char* at(std::size_t point, const Field& field) const { return &records[point * stride + field.offset]; }
+  const char* at(std::size_t point, const Field& field) const {
+    return &records[point * stride + field.offset];
+  }
 
   /// x, y and z of one point after another.
   std::vector<double> coordinates() const;
@@ -70,7 +72,8 @@ struct PointTable {
   std::array<double, 7> viewpoint = {0, 0, 0, 1, 0, 0, 0};
   /// From PLY: comments, and the other elements (faces, range grids) as header lines and little-endian data.
   std::string ply_comments, ply_elements, ply_element_data;
-  /// From text: whether the file named its columns, and the cells that a double cannot hold, by point and field.
+  /// From text: whether the file named its columns, and the cells that a double cannot hold, by point and
+  /// field.
   bool from_text = false;
   bool has_names = true;
   std::map<std::pair<std::size_t, std::size_t>, std::string> labels;

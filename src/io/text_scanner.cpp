@@ -93,7 +93,8 @@ std::optional<std::size_t> parse_count(std::string_view text) {
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 40;
   std::string shown(text.substr(0, kLongest));
-  std::replace_if(shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
+  std::replace_if(
+      shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' ' || letter > '~'; }, '?');
   return '"' + shown + (text.size() > kLongest ? "...\"" : "\"");
 }
 

@@ -8,7 +8,9 @@ function(pcl_concave_find_pcl)
   foreach(component COMMON KDTREE SEARCH SAMPLE_CONSENSUS REGISTRATION)
     target_link_libraries(pcl_concave::pcl INTERFACE ${PCL_${component}_LIBRARY})
   endforeach()
-  target_link_libraries(pcl_concave::pcl INTERFACE ${FLANN_LIBRARIES})
+  # A custom point type instantiates FLANN's templates in the caller's code, and those call LZ4.
+  find_library(PCL_CONCAVE_LZ4 lz4)
+  target_link_libraries(pcl_concave::pcl INTERFACE ${FLANN_LIBRARIES} $<$<BOOL:${PCL_CONCAVE_LZ4}>:${PCL_CONCAVE_LZ4}>)
 endfunction()
 
 if(NOT TARGET pcl_concave::pcl)

@@ -93,18 +93,16 @@ void remove_points(Cloud& cloud, const Predicate& unwanted) {
 }
 
 Point median_point(const Points& points) {
-  Point median;
+  Point middle;
   std::vector<double> values;
   for (int axis = 0; axis < 3; ++axis) {
     values.clear();
     for (std::size_t i = 0; i < points.size(); i += 1 + points.size() / kCentreSampleSize) {
       values.push_back(points[i](axis));
     }
-    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    median(axis) = *middle;
+    middle(axis) = median(values);
   }
-  return median;
+  return middle;
 }
 
 void remove_strays(Cloud& cloud) {
@@ -121,7 +119,8 @@ void remove_strays(Cloud& cloud) {
   std::sort(last_trusted, distances.end());
   const auto gap = std::adjacent_find(last_trusted, distances.end(),
                                       [](double inner, double outer) { return outer > kStrayGap * inner; });
-  if (gap != distances.end()) remove_points(cloud, [&](const Point& point) { return distance(point) > *gap; });
+  if (gap != distances.end())
+    remove_points(cloud, [&](const Point& point) { return distance(point) > *gap; });
 }
 
 }  // namespace
@@ -149,7 +148,8 @@ Cloud gather_cloud(const CloudView& view) {
   }
   Cloud cloud = distinct.take();
   cloud.finite_count = finite;
-  if (at_origin < finite && at_origin * cloud.size() * cloud.thinning > kNoReturnRepeats * (finite - at_origin)) {
+  if (at_origin < finite &&
+      at_origin * cloud.size() * cloud.thinning > kNoReturnRepeats * (finite - at_origin)) {
     remove_points(cloud, [](const Point& point) { return point == Point::Zero(); });
   }
   remove_strays(cloud);

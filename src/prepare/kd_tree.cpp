@@ -22,7 +22,8 @@ struct Dataset {
 }  // namespace
 
 struct KdTree::Index {
-  explicit Index(const Points& points) : dataset{points.data(), points.size()}, tree(3, dataset, {kLeafSize}) {}
+  explicit Index(const Points& points)
+      : dataset{points.data(), points.size()}, tree(3, dataset, {kLeafSize}) {}
 
   Dataset dataset;
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Dataset>, Dataset, 3> tree;

@@ -36,7 +36,8 @@ NearestGrid::NearestGrid(const Points& points, double cell_size, int reach, int 
   }
 }
 
-void NearestGrid::spread_point(const Eigen::Vector3f& position, std::uint32_t index, int reach, int dimension) {
+void NearestGrid::spread_point(const Eigen::Vector3f& position, std::uint32_t index, int reach,
+                               int dimension) {
   const auto radius = static_cast<float>(reach);
   const float steps = kDistanceSteps / (radius * radius);
   const auto first = [](float centre, float half) { return static_cast<unsigned>(centre - half + 0.5F); };

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
-
 namespace pcl::concave {
 
 PointSet::PointSet(const Points& cloud, int dimension, const Control& control)
     : points(cloud), tree(cloud), spacing(cloud.size()) {
   // Enough to smooth over chance, and few enough to tell a dense cluster from the rest.
-  const int kDensityNeighbours = 8;
+  constexpr int kDensityNeighbours = 8;
   const double unit_ball = dimension == 2 ? M_PI : 4 * M_PI / 3;
   control.for_chunks(points.size(), 1024, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
@@ -17,10 +16,7 @@ PointSet::PointSet(const Points& cloud, int dimension, const Control& control)
                    std::pow(unit_ball / static_cast<double>(around.size()), 1.0 / dimension);
     }
   });
-  std::vector<double> sorted = spacing;
-  const auto middle = sorted.begin() + static_cast<std::ptrdiff_t>(sorted.size() / 2);
-  std::nth_element(sorted.begin(), middle, sorted.end());
-  median_spacing = *middle;
+  median_spacing = median(spacing);
 }
 
 std::vector<PointSet::Neighbour> PointSet::neighbours(int index, int count) const {

@@ -51,16 +51,16 @@ void normalise(Cloud& cloud, const Frame& frame, int dimension) {
 Pose Problem::normalised(const Transform& transform) const {
   const Pose user(Eigen::Matrix4d(RowMajorMatrix4(transform.data())));
   Pose pose = Pose::Identity();
-  pose.linear() =
-      target_frame.axes.transpose() * user.linear() * source_frame.axes * (source_frame.unit / target_frame.unit);
+  pose.linear() = target_frame.axes.transpose() * user.linear() * source_frame.axes *
+                  (source_frame.unit / target_frame.unit);
   pose.translation() =
       target_frame.axes.transpose() * (user * source_frame.centre - target_frame.centre) / target_frame.unit;
   return pose;
 }
 
 Transform Problem::in_user_coordinates(const Pose& pose) const {
-  Eigen::Matrix3d linear =
-      target_frame.axes * pose.linear() * source_frame.axes.transpose() * (target_frame.unit / source_frame.unit);
+  Eigen::Matrix3d linear = target_frame.axes * pose.linear() * source_frame.axes.transpose() *
+                           (target_frame.unit / source_frame.unit);
   if (motion.dimension == 2) linear(2, 2) = 1;
   const Point image = target_frame.centre + target_frame.axes * pose.translation() * target_frame.unit;
   Transform transform{};

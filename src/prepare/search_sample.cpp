@@ -40,7 +40,8 @@ SearchSample::SearchSample(const Problem& problem, double scale)
 
 int SearchSample::pairs_for(double overlap, const Motion& motion) const {
   const int available = static_cast<int>(std::min(source.size(), target.size()));
-  return std::min(available, std::max(motion.min_pairs(), static_cast<int>(std::lround(overlap * available))));
+  return std::min(available,
+                  std::max(motion.min_pairs(), static_cast<int>(std::lround(overlap * available))));
 }
 
 std::optional<double> given_overlap(const Problem& problem, const Options& options) {

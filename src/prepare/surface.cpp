@@ -6,12 +6,20 @@
 
 #include "prepare/kd_tree.h"
 #include "prepare/voxels.h"
-#include "support/random.h"
 
 namespace pcl::concave {
 namespace {
 
-constexpr int kMaxNeighbours = 32;
+struct PatchSettings {
+  /// The points of a patch: the nearest two rings or so.
+  int neighbours;
+  /// At a border, their centroid lies more than this share of their RMS distance to one side.
+  double border_offset;
+  /// In voxels: far enough to see surfaces part. The grid's cost grows with its power of the dimension.
+  int reach;
+};
+constexpr PatchSettings kCurve = {4, 0.6, 8};
+constexpr PatchSettings kSurface = {10, 0.35, 4};
 
 struct Patch {
   Surfel surfel;
@@ -20,9 +28,10 @@ struct Patch {
 };
 
 Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, int dimension) {
-  std::uint32_t indices[kMaxNeighbours];
-  double squared_distances[kMaxNeighbours];
-  const int count = tree.nearest(centre, dimension == 2 ? 4 : 10, indices, squared_distances);
+  const PatchSettings& settings = dimension == 2 ? kCurve : kSurface;
+  std::uint32_t indices[kSurface.neighbours];
+  double squared_distances[kSurface.neighbours];
+  const int count = tree.nearest(centre, settings.neighbours, indices, squared_distances);
   Point mean = Point::Zero();
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
   for (int n = 0; n < count; ++n) {
@@ -47,16 +56,10 @@ Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, i
   patch.surfel.point = centre.cast<float>();
   patch.surfel.normal = normal.cast<float>();
   const double lopsidedness = (mean - normal * normal.dot(mean)).squaredNorm();
-  patch.surfel.on_border = lopsidedness > std::pow(dimension == 2 ? 0.6 : 0.35, 2) * mean_square;
+  patch.surfel.on_border = lopsidedness > std::pow(settings.border_offset, 2) * mean_square;
   patch.noise = std::sqrt(variances(0));
   patch.thickness = variances(1) > 0 ? std::sqrt(variances(0) / variances(1)) : 1;
   return patch;
-}
-
-double median(std::vector<double> values) {
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
 }
 
 }  // namespace
@@ -72,7 +75,8 @@ Surfels Surface::coarsened(double size) const {
     const int into = voxels.voxel_of_point[i];
     normal_sums[into] += surfels[i].normal * surfels[i].normal.dot(merged[into].normal);
   }
-  for (std::size_t into = 0; into < merged.size(); ++into) merged[into].normal = normal_sums[into].normalized();
+  for (std::size_t into = 0; into < merged.size(); ++into)
+    merged[into].normal = normal_sums[into].normalized();
   return merged;
 }
 
@@ -97,7 +101,7 @@ Surface make_surface(const Points& points, double voxel, int dimension) {
   }
   surface.noise = median(noises);
   surface.thickness = median(thicknesses);
-  const int reach = dimension == 2 ? 8 : 4;
+  const int reach = (dimension == 2 ? kCurve : kSurface).reach;
   surface.reach = reach * voxel;
   surface.grid = NearestGrid(voxels.centroids, voxel, reach, dimension);
   return surface;

@@ -21,7 +21,8 @@ struct Surface {
   /// The surfel at most `reach` from a point, or null.
   const Surfel* near(const Eigen::Vector3f& point, float reach) const {
     const int index = grid.nearest(point);
-    return index >= 0 && (surfels[index].point - point).squaredNorm() < reach * reach ? &surfels[index] : nullptr;
+    return index >= 0 && (surfels[index].point - point).squaredNorm() < reach * reach ? &surfels[index]
+                                                                                      : nullptr;
   }
 
   /// Merges the surfels within larger voxels.

@@ -29,8 +29,9 @@ bool is_usable(double value) {
 
 void validate_transform(const Transform& matrix, const char* name) {
   require(std::all_of(matrix.begin(), matrix.end(), is_usable), name, " holds a value that is not finite");
-  require(std::abs(matrix[12]) + std::abs(matrix[13]) + std::abs(matrix[14]) + std::abs(matrix[15] - 1) < 1e-4,
-          name, "'s last row must be 0 0 0 1");
+  require(
+      std::abs(matrix[12]) + std::abs(matrix[13]) + std::abs(matrix[14]) + std::abs(matrix[15] - 1) < 1e-4,
+      name, "'s last row must be 0 0 0 1");
 }
 
 void validate_prior_weight(const std::vector<double>& weight, std::size_t parameters) {
@@ -96,8 +97,9 @@ void validate_for_motion(const Options& options, const Motion& motion, std::size
   require(regularised || (!options.simplicial.prior && options.simplicial.prior_weight.empty()),
           "a prior and its weight apply only to the regularised energy");
   if (!regularised) return;
-  require(motion.generators().size() <= kMaxParameters,
-          "the simplicial search cannot do 3D affine, which has two million orthants: use the default search");
+  require(
+      motion.generators().size() <= kMaxParameters,
+      "the simplicial search cannot do 3D affine, which has two million orthants: use the default search");
   validate_prior_weight(options.simplicial.prior_weight, motion.generators().size());
 }
 

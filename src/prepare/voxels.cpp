@@ -94,7 +94,8 @@ double voxel_size_for(const Points& points, double count) {
   constexpr double kCloseEnough = 0.04;
   constexpr double kSmallestSize = 1e-9;
   Points sample;
-  for (const int i : spaced_indices(points.size(), static_cast<std::size_t>(kPointsPerCountedVoxel * count) + 1)) {
+  for (const int i :
+       spaced_indices(points.size(), static_cast<std::size_t>(kPointsPerCountedVoxel * count) + 1)) {
     sample.push_back(points[i]);
   }
   double size = 3 * Spread(sample).radius() / std::sqrt(count);

@@ -33,7 +33,8 @@ po::options_description describe_flags() {
   add("model", word("NAME"), "rigid (default), similarity, affine, axis-scale or yaw");
   add("matches", word("N"), "how many input points have a partner (default: estimated)");
   add("overlap", number("SHARE"), "the same, as a share of the smaller cloud");
-  add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"), "of the source-to-target scale (default 0.5 1.5)");
+  add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"),
+      "of the source-to-target scale (default 0.5 1.5)");
   add("guess", word("FILE"), "a 4x4 matrix to try first; it wins ties");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
@@ -42,7 +43,8 @@ po::options_description describe_flags() {
   add("time-limit", number("SECONDS"), "then report the best pose so far");
   add("node-limit", word("N"), "the most regions to bound");
   add("tolerance", number("SHARE"), "of the energy, at which the gap counts as closed (default 0.05)");
-  add("tolerance-distance", number("RADII"), "adds its square to the tolerance for each match (default 0.01)");
+  add("tolerance-distance", number("RADII"),
+      "adds its square to the tolerance for each match (default 0.01)");
   add("json", "print the report as JSON");
   add("output", word("FILE"), "write the moved source (PCD, PLY or text)");
   add("plot", word("FILE"), "draw before and after (SVG)");
@@ -75,7 +77,8 @@ class Flags {
     const auto text = get<std::string>(flag);
     if (!text) return std::nullopt;
     const auto value = io::parse_count(*text);
-    if (!value || *value > largest) reject("--", flag, " takes a whole number, 0 or more, not ", io::excerpt(*text));
+    if (!value || *value > largest)
+      reject("--", flag, " takes a whole number, 0 or more, not ", io::excerpt(*text));
     return value;
   }
 
@@ -142,7 +145,8 @@ Arguments parse_arguments(int count, const char* const* words) {
   const po::options_description described = describe_flags();
   // Abbreviations would stop working whenever a flag is added.
   const auto style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
-  const po::parsed_options parsed = po::command_line_parser(count, words).options(described).style(style).run();
+  const po::parsed_options parsed =
+      po::command_line_parser(count, words).options(described).style(style).run();
   po::variables_map values;
   po::store(parsed, values);
   const Flags flags(values);

@@ -86,8 +86,8 @@ int run(const Arguments& arguments) {
   if (arguments.output) io::write_points(io::moved(std::move(table), result.transform), *arguments.output);
   if (arguments.plot) {
     io::write_whole(*arguments.plot, [&](std::ostream& out) {
-      draw_plot({arguments.source.filename().string(), source}, {arguments.target.filename().string(), target},
-                result, out);
+      draw_plot({arguments.source.filename().string(), source},
+                {arguments.target.filename().string(), target}, result, out);
     });
   }
   return result.converged ? kConverged : kNotConverged;

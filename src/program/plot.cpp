@@ -32,7 +32,8 @@ std::string escaped(const std::string& text) {
   std::string safe;
   for (const char32_t letter : letters) {
     if (letter < ' ' || letter == 0xFFFE || letter == 0xFFFF) continue;
-    const bool plain = letter < 127 && std::u32string_view(U"<>&\"'").find(letter) == std::u32string_view::npos;
+    const bool plain =
+        letter < 127 && std::u32string_view(U"<>&\"'").find(letter) == std::u32string_view::npos;
     safe += plain ? std::string(1, static_cast<char>(letter)) : "&#" + std::to_string(letter) + ';';
   }
   return safe;
@@ -55,7 +56,8 @@ Eigen::Matrix<double, 2, 3> viewing_axes(const PlottedCloud& target, const Resul
 /// One side of the picture.
 class Panel {
  public:
-  Panel(const PlottedCloud& source, const PlottedCloud& target, const Eigen::Affine3d& pose, const Result& result) {
+  Panel(const PlottedCloud& source, const PlottedCloud& target, const Eigen::Affine3d& pose,
+        const Result& result) {
     const auto axes = viewing_axes(target, result);
     const auto project = [&](const PlottedCloud& cloud, std::size_t index) -> Vector2d {
       return axes * (&cloud == &source ? pose * point_at(cloud, index) : point_at(cloud, index));
@@ -80,8 +82,8 @@ class Panel {
       return out << left + kPanel / 2 + offset.x() << ' ' << kTop + kPanel / 2 - offset.y();
     };
     out << "<rect x='" << left << "' y='" << kTop << "' width='" << kPanel << "' height='" << kPanel
-        << "' fill='none' stroke='#ccc'/>\n<text x='" << left << "' y='" << kTop - 10 << "' font-weight='bold'>"
-        << title << "</text>\n";
+        << "' fill='none' stroke='#ccc'/>\n<text x='" << left << "' y='" << kTop - 10
+        << "' font-weight='bold'>" << title << "</text>\n";
     for (const Dots* dots : {&target_, &source_}) {
       out << "<path stroke-linecap='round' stroke-opacity='0.8' stroke='"
           << (dots == &source_ ? kSourceColour : kTargetColour) << "' stroke-width='"
@@ -106,7 +108,8 @@ class Panel {
     for (const Vector2d& dot : matched) core.extend(dot);
     box_.extend(core);
     for (const Vector2d& dot : dots) {
-      if (dot.allFinite() && core.exteriorDistance(dot) <= kStrayDistance * core.sizes().maxCoeff()) box_.extend(dot);
+      if (dot.allFinite() && core.exteriorDistance(dot) <= kStrayDistance * core.sizes().maxCoeff())
+        box_.extend(dot);
     }
   }
 
@@ -116,7 +119,8 @@ class Panel {
 
 }  // namespace
 
-void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result, std::ostream& out) {
+void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result,
+               std::ostream& out) {
   const Eigen::Affine3d pose(Eigen::Matrix4d(Eigen::Matrix4d(result.transform.data()).transpose()));
   const double width = 2 * kPanel + 3 * kMargin;
   const double height = kTop + kPanel + kFooter;
@@ -126,9 +130,9 @@ void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Res
   Panel(source, target, Eigen::Affine3d::Identity(), result).draw(kMargin, "Before", out);
   Panel(source, target, pose, result).draw(kPanel + 2 * kMargin, "After", out);
   out << "<text x='" << kMargin << "' y='" << height - 12 << "'><tspan fill='" << kSourceColour << "'>"
-      << escaped(source.name) << "</tspan> onto <tspan fill='" << kTargetColour << "'>" << escaped(target.name)
-      << "</tspan></text>\n<text text-anchor='end' x='" << width - kMargin << "' y='" << height - 12 << "'>"
-      << to_string(result.verdict) << ", " << std::lround(100 * result.overlap)
+      << escaped(source.name) << "</tspan> onto <tspan fill='" << kTargetColour << "'>"
+      << escaped(target.name) << "</tspan></text>\n<text text-anchor='end' x='" << width - kMargin << "' y='"
+      << height - 12 << "'>" << to_string(result.verdict) << ", " << std::lround(100 * result.overlap)
       << "% overlap; lines join matches</text>\n</svg>\n";
 }
 

@@ -15,6 +15,7 @@ struct PlottedCloud {
 };
 
 /// Draws the clouds before and after, with the matches, as SVG.
-void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result, std::ostream& out);
+void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result,
+               std::ostream& out);
 
 }  // namespace pcl::concave::program

@@ -43,7 +43,8 @@ std::string json_report(const Result& result) {
 
 std::string text_report(const Result& result) {
   std::ostringstream text;
-  text << "verdict    " << to_string(result.verdict) << ": " << result.reason << "\ntransform  source to target\n";
+  text << "verdict    " << to_string(result.verdict) << ": " << result.reason
+       << "\ntransform  source to target\n";
   // Map coordinates in the millions need this many digits of the rotation.
   text << std::fixed << std::setprecision(12);
   for (std::size_t at = 0; at < result.transform.size(); ++at) {
@@ -51,12 +52,16 @@ std::string text_report(const Result& result) {
   }
   text << std::defaultfloat << std::setprecision(4);
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
-  text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse << '\n'
-       << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for " << result.pairs.size()
-       << " matches between " << result.source_sample_size << " and " << result.target_sample_size << " points\n"
+  text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse
+       << '\n'
+       << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for "
+       << result.pairs.size() << " matches between " << result.source_sample_size << " and "
+       << result.target_sample_size << " points\n"
        << "stop       " << to_string(result.stop) << " after " << result.nodes << " nodes";
-  if (result.stop == Stop::Proved) text << ": no pose and matching of these points goes below the lower bound";
-  text << "\ntime       " << std::setprecision(3) << result.seconds << " s on " << to_string(result.backend) << '\n';
+  if (result.stop == Stop::Proved)
+    text << ": no pose and matching of these points goes below the lower bound";
+  text << "\ntime       " << std::setprecision(3) << result.seconds << " s on " << to_string(result.backend)
+       << '\n';
   return text.str();
 }
 
@@ -64,8 +69,9 @@ std::string progress_line(const Progress& progress) {
   std::ostringstream text;
   text << std::fixed << std::setprecision(1) << progress.seconds << " s  " << progress.stage;
   if (std::isfinite(progress.energy) && std::isfinite(progress.lower_bound)) {
-    text << std::defaultfloat << std::setprecision(3) << "  " << progress.nodes << " nodes  energy " << progress.energy
-         << "  bound " << progress.lower_bound << "  gap " << progress.energy - progress.lower_bound;
+    text << std::defaultfloat << std::setprecision(3) << "  " << progress.nodes << " nodes  energy "
+         << progress.energy << "  bound " << progress.lower_bound << "  gap "
+         << progress.energy - progress.lower_bound;
   }
   return text.str();
 }

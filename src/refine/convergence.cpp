@@ -2,8 +2,8 @@
 
 namespace pcl::concave {
 
-Refined iterate_refinement(const Pose& start, const Spread& source, double still, const RefinementOptions& options,
-                           const Control& control,
+Refined iterate_refinement(const Pose& start, const Spread& source, double still,
+                           const RefinementOptions& options, const Control& control,
                            const std::function<std::optional<RefinementStep>(const Pose&)>& step) {
   // ICP's callers ask for thousands to mean "until done". A step that cycles must not take them all.
   constexpr int kMostIterations = 100;

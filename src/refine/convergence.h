@@ -23,8 +23,8 @@ struct Refined {
 
 /// Repeats `step` until the caller's limits are met, the points move less than `still`, or it finds no pairs.
 /// `options` are in normalised units.
-Refined iterate_refinement(const Pose& start, const Spread& source, double still, const RefinementOptions& options,
-                           const Control& control,
+Refined iterate_refinement(const Pose& start, const Spread& source, double still,
+                           const RefinementOptions& options, const Control& control,
                            const std::function<std::optional<RefinementStep>(const Pose&)>& step);
 
 }  // namespace pcl::concave

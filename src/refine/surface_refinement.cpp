@@ -10,6 +10,23 @@ namespace {
 
 using Eigen::Vector3f;
 
+// Distances are in voxels.
+/// How far beside its partner a probe can lie, given the voxels' own size and the grid's error.
+constexpr double kSideways = 1.5;
+/// Looser than the evidence's test, because a rough pose turns the normals too.
+constexpr float kAgreeingCosine = 0.8F;
+/// Points this near the other surface may still come to overlap it.
+constexpr double kOverlapReach = 2.5;
+/// More points than these no longer improve the pose.
+constexpr std::size_t kMostAnchors = 30'000;
+constexpr std::size_t kMostProbes = 4000;
+constexpr std::size_t kProbesPerTask = 256;
+/// Residuals count up to this many times their median, which is over three deviations, and up to the floor.
+constexpr double kMediansTolerated = 5;
+constexpr double kLeastTolerance = 0.1;
+/// Changing partners keep the pose trembling by about this much.
+constexpr double kStill = 3e-3;
+
 Points points_of(const Surfels& surfels) {
   Points points;
   for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
@@ -25,7 +42,7 @@ float robust_weight(float share) {
 /// The points that `pose` brings near the surface, at most `count` of them.
 Points points_near(const Points& points, const Pose& pose, const Surface& surface, std::size_t count) {
   const Eigen::Affine3f move = pose.cast<float>();
-  const auto reach = static_cast<float>(2.5 * surface.voxel);
+  const auto reach = static_cast<float>(kOverlapReach * surface.voxel);
   std::vector<int> close;
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (surface.near(move * points[i].cast<float>(), reach) != nullptr) close.push_back(static_cast<int>(i));
@@ -45,15 +62,15 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
   const double scale = motion.scale_of(pose);
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const auto per_tolerance = static_cast<float>(1 / tolerance);
-  const auto reach = static_cast<float>(tolerance + 1.5 * target.voxel);
+  const auto reach = static_cast<float>(tolerance + kSideways * target.voxel);
   PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
   for (const Surfel& probe : probes.surfels) {
     const Vector3f moved = move * probe.point;
     const Surfel* partner = target.near(moved, reach);
-    if (partner == nullptr || (0 && partner->on_border)) continue;
+    if (partner == nullptr) continue;
     const Vector3f normal = (turn * probe.normal).normalized();
     const float agreement = normal.dot(partner->normal);
-    if (std::abs(agreement) < 0.8F) continue;
+    if (std::abs(agreement) < kAgreeingCosine) continue;
     // The mean of the two normals cancels the error that curvature causes between samples.
     const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
     const float residual = mean_normal.dot(moved - partner->point);
@@ -62,10 +79,11 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
   return fit;
 }
 
-Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose, int steps,
-                       double widest, double tightest) {
-  for (int step = 0; step < steps; ++step) {
-    const double tolerance = widest * std::pow(tightest / widest, step / (steps - 1.0));
+Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose,
+                       const Polish& polish) {
+  for (int step = 0; step < polish.steps; ++step) {
+    const double tolerance =
+        target.voxel * polish.widest * std::pow(polish.tightest / polish.widest, step / (polish.steps - 1.0));
     const std::optional<Pose> next = fit_probes(probes, target, motion, pose, tolerance).step(pose);
     if (!next) break;
     pose = *next;
@@ -75,31 +93,32 @@ Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion
 
 Refined refine_on_points(const Scan& source, const Scan& target, const Motion& motion, const Pose& start,
                          const RefinementOptions& options, const Control& control) {
-  const Points anchors = points_near(target.points, start.inverse(), source.surface, 30000);
+  const Points anchors = points_near(target.points, start.inverse(), source.surface, kMostAnchors);
   Points spread_out;
   for (const int index : source.surface.representative) spread_out.push_back(source.points[index]);
-  const Points probes = points_near(1 ? spread_out : source.points, start, target.surface, 4000);
+  const Points probes = points_near(spread_out, start, target.surface, kMostProbes);
   if (anchors.empty() || probes.empty()) return {start};
   const KdTree tree(anchors);
   const Spread spread(probes);
   const double voxel = target.surface.voxel;
-  const double reach = std::min(1.0 * voxel, options.max_distance);
+  const double reach = std::min(voxel, options.max_distance);
 
   struct Contact {
     Vector3f moved = Vector3f::Zero(), normal = Vector3f::Zero();
     float residual = HUGE_VALF;
   };
   std::vector<Contact> contacts;
-  std::vector<float> sizes;
+  std::vector<double> sizes;
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
     contacts.assign(probes.size(), {});
-    control.for_chunks(probes.size(), 256, [&](std::size_t begin, std::size_t end) {
+    control.for_chunks(probes.size(), kProbesPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const Point moved = pose * probes[i];
         const int anchor = tree.nearest_within(moved, reach);
         if (anchor < 0) continue;
-        const Surfel* patch = target.surface.near(anchors[anchor].cast<float>(), static_cast<float>(2 * voxel));
-        if (patch == nullptr || (0 && patch->on_border)) continue;
+        const Surfel* patch =
+            target.surface.near(anchors[anchor].cast<float>(), static_cast<float>(2 * voxel));
+        if (patch == nullptr) continue;
         const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - anchors[anchor]));
         contacts[i] = {moved.cast<float>(), patch->normal, residual};
       }
@@ -109,9 +128,8 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
       if (std::isfinite(contact.residual)) sizes.push_back(std::abs(contact.residual));
     }
     if (static_cast<int>(sizes.size()) < motion.degrees_of_freedom()) return std::nullopt;
-    const auto typical = sizes.begin() + static_cast<std::ptrdiff_t>(sizes.size() / 2);
-    std::nth_element(sizes.begin(), typical, sizes.end());
-    const auto tolerance = static_cast<float>(std::max(5.0 * *typical, 0.1 * voxel));
+    const auto tolerance =
+        static_cast<float>(std::max(kMediansTolerated * median(sizes), kLeastTolerance * voxel));
 
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
     double squares = 0;
@@ -124,7 +142,7 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
     if (!next) return std::nullopt;
     return RefinementStep{*next, squares / static_cast<double>(sizes.size())};
   };
-  return iterate_refinement(start, spread, 3e-3 * voxel, options, control, step);
+  return iterate_refinement(start, spread, kStill * voxel, options, control, step);
 }
 
 }  // namespace pcl::concave

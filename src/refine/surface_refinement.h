@@ -15,13 +15,19 @@ struct Probes {
   Spread spread;
 };
 
-/// The point-to-plane equations of the probes that lie within `tolerance` of the target, with agreeing normals.
+/// The point-to-plane equations of the probes that lie within `tolerance` of the target, with agreeing
+/// normals.
 PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& motion, const Pose& pose,
                     double tolerance);
 
-/// Takes `steps` such steps while the tolerance shrinks from `widest` to `tightest`.
-Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose, int steps,
-                       double widest, double tightest);
+/// Such steps, while the tolerance shrinks from `widest` to `tightest` voxels.
+struct Polish {
+  int steps;
+  double widest, tightest;
+};
+
+Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose,
+                       const Polish& polish);
 
 /// A cloud with its surface.
 struct Scan {

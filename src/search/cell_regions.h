@@ -6,6 +6,7 @@
 #include "search/descent.h"
 #include "search/distance_field.h"
 #include "search/pose_cells.h"
+#include "search/translation_sweep.h"
 
 namespace pcl::concave {
 
@@ -17,8 +18,8 @@ class CellRegions {
   static constexpr std::size_t kSplitsPerBatch = 1024;
 
   /// `node_limit` says how much a finer distance field is worth.
-  CellRegions(const PointSets& sets, const Energy& energy, std::size_t node_limit, BatchSolver& solver, const Control& control)
-      : sets_(sets), energy_(energy), node_limit_(node_limit), solver_(solver), control_(control), cells_(sets, energy.motion()) {}
+  CellRegions(const PointSets& sets, const Energy& energy, std::size_t node_limit, BatchSolver& solver,
+              const Control& control);
 
   std::vector<Node> roots(Incumbent& best);
   bool split(const Node& node, std::vector<Node>& halves) const { return cells_.split(node, halves); }
@@ -34,9 +35,11 @@ class CellRegions {
   std::size_t node_limit_;
   BatchSolver& solver_;
   const Control& control_;
+  bool sweeps_;
   PoseCells cells_;
   /// Built on first use, since many searches end at the root.
   std::optional<DistanceField> field_;
+  std::optional<TranslationSweep> sweep_;
 };
 
 }  // namespace pcl::concave

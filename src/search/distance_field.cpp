@@ -31,15 +31,17 @@ HWY_INLINE Vector distances(const Data& data, const float (&map)[3][4], int firs
                z = hn::Load(d, &data.source.z[first]);
   Vector index = hn::Zero(d), outside = hn::Zero(d);
   for (int axis = 2; axis >= 0; --axis) {
-    const Vector place = all(map[axis][0]) * x + all(map[axis][1]) * y + all(map[axis][2]) * z + all(map[axis][3]);
-    const Vector inside = hn::Min(hn::Max(place, hn::Zero(d)), all(data.counts[axis]));
+    const Vector place =
+        all(map[axis][0]) * x + all(map[axis][1]) * y + all(map[axis][2]) * z + all(map[axis][3]);
+    const Vector inside = hn::Min(hn::Max(place, hn::Zero(d)), all(data.grid.counts[axis]));
     outside += (place - inside) * (place - inside);
-    index = index * all(data.counts[axis]) + hn::Min(hn::Floor(inside), all(data.counts[axis] - 1));
+    index = index * all(data.grid.counts[axis]) + hn::Min(hn::Floor(inside), all(data.grid.counts[axis] - 1));
   }
-  const auto bytes = hn::GatherOffset(di, reinterpret_cast<const std::int32_t*>(data.steps.data()), hn::ConvertTo(di, index));
-  const Vector within = hn::ConvertTo(d, hn::And(bytes, hn::Set(di, 255))) * all(data.quantum);
+  const auto bytes = hn::GatherOffset(di, reinterpret_cast<const std::int32_t*>(data.grid.steps.data()),
+                                      hn::ConvertTo(di, index));
+  const Vector within = hn::ConvertTo(d, hn::And(bytes, hn::Set(di, 255))) * all(data.grid.quantum);
   // The grid is a box around the target, so the way to it and the way within it meet at an obtuse angle.
-  return hn::Sqrt(within * within + outside * all(data.cell * data.cell));
+  return hn::Sqrt(within * within + outside * all(data.grid.cell * data.grid.cell));
 }
 
 /// At most the sum of the k smallest costs: for any t, that is at least k t less what costs fall short of t.
@@ -52,7 +54,8 @@ double sum_of_smallest(const LaneVector<float>& costs, int k, float lowest, floa
     const float middle = (low + high) / 2;
     const Vector threshold = hn::Set(d, lowest + middle * middle);
     std::size_t below = 0;
-    for (std::size_t at = 0; at < costs.size(); at += lanes) below += hn::CountTrue(d, hn::Load(d, &costs[at]) <= threshold);
+    for (std::size_t at = 0; at < costs.size(); at += lanes)
+      below += hn::CountTrue(d, hn::Load(d, &costs[at]) <= threshold);
     (static_cast<int>(below) >= k ? high : low) = middle;
   }
   const float threshold = lowest + low * low;
@@ -67,7 +70,8 @@ double sum_of_smallest(const LaneVector<float>& costs, int k, float lowest, floa
   }
   double shortfall = 0;
   for (const float sum : sums) shortfall += sum;
-  const double rounding = shortfall * static_cast<double>(costs.size()) / kMaxLanes + k * (std::abs(threshold) + std::abs(lowest));
+  const double rounding = shortfall * static_cast<double>(costs.size()) / kMaxLanes +
+                          k * (std::abs(threshold) + std::abs(lowest));
   return static_cast<double>(k) * threshold - shortfall - kFloatSlop * rounding;
 }
 
@@ -79,14 +83,16 @@ double field_bound(const Data& data, const CostTerms& terms) {
   double magnitude = data.target_reach + terms.slack + terms.radial_slack * data.source_reach;
   for (int axis = 0; axis < 3; ++axis) {
     for (int entry = 0; entry < 4; ++entry) {
-      const double value = terms.map[axis][entry] - (entry == 3 ? data.low[axis] : 0);
-      map[axis][entry] = static_cast<float>(value / data.cell);
+      const double value = terms.map[axis][entry] - (entry == 3 ? data.grid.low[axis] : 0);
+      map[axis][entry] = static_cast<float>(value / data.grid.cell);
       magnitude += std::abs(value) * (entry == 3 ? 1 : data.source_reach);
     }
   }
   const Vector slack = all(terms.slack + kFloatSlop * magnitude);
-  const auto lowered = [](double coefficient) HWY_ATTR { return all(coefficient - kFloatSlop * std::abs(coefficient)); };
-  const Vector constant = lowered(terms.constant), radial = lowered(terms.radial), quadratic = lowered(terms.quadratic[0][0]);
+  const auto lowered = [](double coefficient)
+                           HWY_ATTR { return all(coefficient - kFloatSlop * std::abs(coefficient)); };
+  const Vector constant = lowered(terms.constant), radial = lowered(terms.radial),
+               quadratic = lowered(terms.quadratic[0][0]);
 
   thread_local LaneVector<float> thread_costs;
   LaneVector<float>& costs = thread_costs;
@@ -94,37 +100,16 @@ double field_bound(const Data& data, const CostTerms& terms) {
   Vector lowest = all(HUGE_VAL), highest = all(-HUGE_VAL);
   for (int first = 0; first < static_cast<int>(costs.size()); first += static_cast<int>(hn::Lanes(d))) {
     const Vector length = hn::Load(d, &data.source_lengths[first]);
-    const Vector excess = hn::Max(hn::Zero(d), distances(data, map, first) - slack - all(terms.radial_slack) * length);
+    const Vector excess =
+        hn::Max(hn::Zero(d), distances(data, map, first) - slack - all(terms.radial_slack) * length);
     const Vector cost = excess * excess + (constant + (radial + quadratic * length) * length);
     hn::Store(cost, d, &costs[first]);
     lowest = hn::Min(lowest, cost);
     highest = hn::Max(highest, cost);
   }
   std::fill(costs.begin() + data.source.size, costs.end(), HUGE_VALF);
-  return sum_of_smallest(costs, data.pairs, hn::GetLane(hn::MinOfLanes(d, lowest)), hn::GetLane(hn::MaxOfLanes(d, highest)));
-}
-
-/// Fills one row of cells along x. `target` is in units of cells.
-void fill_field_row(Data& data, const PointColumns& target, int row) {
-  const Floats d;
-  // A little over half a cell, to allow for the rounding of these coordinates.
-  constexpr float kHalfCell = 0.502F;
-  const auto gap = [](int cell, float place) { return std::max(0.0F, std::abs(static_cast<float>(cell) + 0.5F - place) - kHalfCell); };
-  LaneVector<float> least(padded(data.counts[0]), HUGE_VALF);
-  const float farthest = 256 * data.quantum / data.cell;
-  for (int j = 0; j < target.size; ++j) {
-    const float gap_y = gap(row % data.counts[1], target.y[j]), gap_z = gap(row / data.counts[1], target.z[j]);
-    const float across = gap_y * gap_y + gap_z * gap_z;
-    for (int x = 0; across < farthest * farthest && x < data.counts[0]; x += static_cast<int>(hn::Lanes(d))) {
-      const Vector along = hn::Max(hn::Zero(d), hn::Abs(hn::Iota(d, static_cast<float>(x) + 0.5F) - all(target.x[j])) - all(kHalfCell));
-      hn::Store(hn::Min(hn::Load(d, &least[x]), along * along + all(across)), d, &least[x]);
-    }
-  }
-  std::uint8_t* steps = &data.steps[static_cast<std::size_t>(row) * data.counts[0]];
-  const float steps_per_cell = data.cell / data.quantum;
-  for (int x = 0; x < data.counts[0]; ++x) {
-    steps[x] = static_cast<std::uint8_t>(std::min(255.0F, std::sqrt(least[x]) * steps_per_cell));
-  }
+  return sum_of_smallest(costs, data.pairs, hn::GetLane(hn::MinOfLanes(d, lowest)),
+                         hn::GetLane(hn::MaxOfLanes(d, highest)));
 }
 
 }  // namespace pcl::concave::HWY_NAMESPACE
@@ -134,44 +119,21 @@ HWY_AFTER_NAMESPACE();
 namespace pcl::concave {
 
 HWY_EXPORT(field_bound);
-HWY_EXPORT(fill_field_row);
 
-DistanceField::DistanceField(const PointSets& sets, std::size_t cells, const Control& control) {
+DistanceField::DistanceField(const PointSets& sets, std::size_t cells, const Control& control)
+    : data_{{sets.target_columns, DistanceGrid::finest_cell(sets.target_columns, cells)}, {}, {}} {
+  data_.grid.fill(sets.target_columns, 1, data_.grid.cell / 2, control);
   data_.pairs = sets.pairs;
   data_.target_reach = static_cast<float>(sets.target_reach);
   data_.source.reset(sets.rows());
   data_.source_lengths.resize(padded(sets.rows()));
-  for (int i = 0; i < padded(sets.rows()); ++i) {  // The padding repeats a point, to stay within the costs' range.
+  for (int i = 0; i < padded(sets.rows());
+       ++i) {  // The padding repeats a point, to stay within the costs' range.
     const double* x = sets.source_point(std::min(i, sets.rows() - 1));
     data_.source.set(i, x);
     data_.source_lengths[i] = static_cast<float>(std::hypot(x[0], x[1], x[2]));
     data_.source_reach = std::max(data_.source_reach, data_.source_lengths[i]);
   }
-
-  PointColumns target = sets.target_columns;
-  LaneVector<float>* axes[] = {&target.x, &target.y, &target.z};
-  float sizes[3];
-  for (int axis = 0; axis < 3; ++axis) {
-    const auto [lowest, highest] = std::minmax_element(axes[axis]->begin(), axes[axis]->begin() + target.size);
-    data_.low[axis] = *lowest;
-    sizes[axis] = *highest - *lowest;
-  }
-  constexpr float kMostCellsPerAxis = 2048;
-  data_.cell = std::max({sizes[0], sizes[1], sizes[2], data_.target_reach, 1e-3F}) / kMostCellsPerAxis;
-  for (;; data_.cell *= 1.05F) {
-    for (int axis = 0; axis < 3; ++axis) data_.counts[axis] = static_cast<int>(sizes[axis] / data_.cell) + 1;
-    if (static_cast<std::size_t>(data_.counts[0]) * data_.counts[1] * data_.counts[2] <= std::max<std::size_t>(1, cells)) break;
-  }
-  data_.quantum = data_.cell / 2;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (float& place : *axes[axis]) place = (place - data_.low[axis]) / data_.cell;
-  }
-  const std::size_t rows = static_cast<std::size_t>(data_.counts[1]) * data_.counts[2];
-  data_.steps.resize(rows * data_.counts[0] + sizeof(std::int32_t));  // Bytes are read four at a time.
-  control.for_each(rows, [&](std::size_t row) {
-    // A row left at zero is still a valid bound.
-    if (!control.interrupted()) HWY_DYNAMIC_DISPATCH(fill_field_row)(data_, target, static_cast<int>(row));
-  });
 }
 
 double DistanceField::bound(const CostTerms& terms) const {

@@ -1,16 +1,13 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <vector>
 
 #include "assignment/cost_matrix.h"
-#include "support/control.h"
+#include "search/distance_grid.h"
 
 namespace pcl::concave {
 
-/// Bounds a distance cost by nearest neighbours, some fifty times quicker than its assignment. A grid holds,
-/// for each of its cells, a distance that no point in the cell is nearer to the target than.
+/// Bounds a distance cost by nearest neighbours, read from a grid, far quicker than by its assignment.
 class DistanceField {
  public:
   /// The grid has about `cells` cells.
@@ -22,17 +19,12 @@ class DistanceField {
 
   /// The grid and the source. Public only for the per-target code in distance_field.cpp.
   struct Data {
+    DistanceGrid grid;
     PointColumns source;
     LaneVector<float> source_lengths;
     int pairs = 0;
     /// The longest source and target points.
     float source_reach = 0, target_reach = 0;
-    float low[3] = {};
-    float cell = 1;
-    int counts[3] = {};
-    /// Distances in steps of `quantum`, x running fastest.
-    std::vector<std::uint8_t> steps;
-    float quantum = 1;
   };
 
  private:

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "search/descent.h"
+#include "search/translation_sweep.h"
 
 namespace pcl::concave {
 namespace {
@@ -44,11 +45,13 @@ double centroid_reach(const std::vector<double>& xyz, int count) {
 
 }  // namespace
 
-PoseCells::PoseCells(const PointSets& sets, const Motion& motion)
+PoseCells::PoseCells(const PointSets& sets, const Motion& motion, double sweep_box)
     : motion_(motion),
       generators_(motion.generators()),
       pairs_(sets.pairs),
-      mean_length_(largest_sum(sets.source, sets.rows(), [](const Point& x) { return x.norm(); }) / sets.rows()),
+      sweep_box_(sweep_box),
+      mean_length_(largest_sum(sets.source, sets.rows(), [](const Point& x) { return x.norm(); }) /
+                   sets.rows()),
       largest_spread_(largest_sum(sets.source, sets.pairs, [](const Point& x) { return x.squaredNorm(); })),
       centroid_reach_(centroid_reach(sets.source, sets.pairs)) {
   // Moving an affine fit into the scale range can stretch it by the same factor again.
@@ -58,7 +61,10 @@ PoseCells::PoseCells(const PointSets& sets, const Motion& motion)
     const double margin = most_stretch * centroid_reach_;
     const double low = -centroid_support(sets.target, sets.pairs, -Point::Unit(axis)) - margin;
     const double high = centroid_support(sets.target, sets.pairs, Point::Unit(axis)) + margin;
-    axes_.push_back({low, std::max(0.0, high - low)});
+    double width = std::max(0.0, high - low);
+    if (sweep_box > 0 && width > sweep_box)
+      width = sweep_box * std::exp2(std::ceil(std::log2(width / sweep_box)));
+    axes_.push_back({(low + high - width) / 2, width});
   }
   if (motion.is_linear()) {
     axes_.insert(axes_.end(), generators_.size(), {-most_stretch, 2 * most_stretch});
@@ -93,7 +99,8 @@ double PoseCells::half_width(const PoseCell& cell, int axis) const {
 
 double PoseCells::half_diagonal(const PoseCell& cell, int first_axis, int count) const {
   double squared = 0;
-  for (int axis = first_axis; axis < first_axis + count; ++axis) squared += std::pow(half_width(cell, axis), 2);
+  for (int axis = first_axis; axis < first_axis + count; ++axis)
+    squared += std::pow(half_width(cell, axis), 2);
   return std::sqrt(squared);
 }
 
@@ -118,7 +125,12 @@ bool PoseCells::split(const PoseCell& cell, std::vector<PoseCell>& halves) const
   for (int axis = 0; axis < count; ++axis) {
     double lever = axis < motion_.dimension ? 1 : mean_length_;
     if (axis >= motion_.dimension && axis != scale_axis_ && !motion_.is_linear()) lever *= scale(cell);
-    squared_move[axis] = std::pow(lever * half_width(cell, axis), 2);
+    double half = half_width(cell, axis);
+    if (axis < motion_.dimension &&
+        sweep_box_ > 0) {  // A sweep feels only its small boxes, down to the finest.
+      half = std::max(2 * half / TranslationSweep::window(motion_.dimension), std::min(half, sweep_box_));
+    }
+    squared_move[axis] = std::pow(lever * half, 2);
     group_total[axis < motion_.dimension ? 0 : 1] += squared_move[axis];
   }
   int widest = -1;
@@ -126,7 +138,9 @@ bool PoseCells::split(const PoseCell& cell, std::vector<PoseCell>& halves) const
   for (int axis = 0; axis < count; ++axis) {
     if (squared_move[axis] == 0 || cell.halvings[axis] == kMaxHalvings) continue;
     const double gain = squared_move[axis] / std::sqrt(group_total[axis < motion_.dimension ? 0 : 1]);
-    if (gain > best_gain) widest = axis, best_gain = gain;
+    // Translations that a sweep cannot tell apart tie, and then the wider is halved.
+    if (gain > best_gain || (gain == best_gain && half_width(cell, axis) > half_width(cell, widest)))
+      widest = axis, best_gain = gain;
   }
   if (widest < 0) return false;
   for (const float side : {-1.0F, 1.0F}) {
@@ -162,6 +176,10 @@ CellReach PoseCells::reach(const PoseCell& cell) const {
   }
   if (motion_.dimension == 2) reach.centre(2, 2) = 1;
   return reach;
+}
+
+std::array<double, 3> PoseCells::translation_half_widths(const PoseCell& cell) const {
+  return {half_width(cell, 0), half_width(cell, 1), motion_.dimension == 3 ? half_width(cell, 2) : 0};
 }
 
 bool PoseCells::holds(const PoseCell& cell, const Pose& pose) const {

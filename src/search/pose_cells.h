@@ -37,7 +37,8 @@ struct CellReach {
 /// The geometry of the cells that cover every pose which can be optimal for some matching.
 class PoseCells {
  public:
-  PoseCells(const PointSets& sets, const Motion& motion);
+  /// With a `sweep_box`, the translations are cut to suit a TranslationSweep with that finest box.
+  PoseCells(const PointSets& sets, const Motion& motion, double sweep_box = 0);
 
   std::vector<PoseCell> roots() const;
 
@@ -54,6 +55,8 @@ class PoseCells {
   /// `best_energy` is any energy that some matching has. `order` runs from 0, the first-order bound, which
   /// holds for every pose of the cell, to 1, the second-order one.
   CostTerms bounding_cost(const CellReach& reach, double order, double best_energy) const;
+
+  std::array<double, 3> translation_half_widths(const PoseCell& cell) const;
 
   /// How far a typical source point can move within the cell.
   double typical_reach(const CellReach& reach) const { return reach.shift + reach.stretch * mean_length_; }
@@ -73,6 +76,7 @@ class PoseCells {
   std::vector<Axis> axes_;
   int scale_axis_ = -1;
   int pairs_;
+  double sweep_box_;
   /// Over the source: the mean |x|, the largest sum of |x|^2 over k points, and a bound on the length of
   /// the centroid of any k points.
   double mean_length_ = 0, largest_spread_ = 0, centroid_reach_ = 0;

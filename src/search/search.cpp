@@ -7,7 +7,8 @@
 namespace pcl::concave {
 namespace {
 
-/// The paper's depth limit is met after thousands of nodes. This one only guards against a search that never ends.
+/// The paper's depth limit is met after thousands of nodes. This one only guards against a search that never
+/// ends.
 constexpr std::size_t kDefaultSimplexLimit = 1'000'000;
 /// Below this, for each pair, the costs' float rounding would keep the gap from ever closing.
 constexpr double kLeastTolerance = 1e-10;
@@ -39,11 +40,12 @@ std::size_t default_node_budget(const PointSets& sets, bool in_doubt) {
   constexpr std::size_t kEntries = 2'000'000;
   constexpr std::size_t kDoubtFactor = 16;
   constexpr std::size_t kOverheadPerNode = 1000;
-  return kEntries * (in_doubt ? kDoubtFactor : 1) / (static_cast<std::size_t>(sets.rows()) * sets.columns() + kOverheadPerNode);
+  return kEntries * (in_doubt ? kDoubtFactor : 1) /
+         (static_cast<std::size_t>(sets.rows()) * sets.columns() + kOverheadPerNode);
 }
 
 SimplicialOutcome search_simplexes(const Problem& problem, const PointSets& sets, const Options& options,
-                               BatchSolver& solver, const Control& control) {
+                                   BatchSolver& solver, const Control& control) {
   if (options.simplicial.bound == Bound::LinearProgram) require_linear_programs();
   control.report({"searching"});
   SimplexRegions regions(sets, problem.motion, regulariser_for(problem, options), options.simplicial, solver,

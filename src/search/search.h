@@ -20,7 +20,7 @@ struct SimplicialOutcome : SearchOutcome {
 
 /// The paper's Algorithm 1, followed by descent unless that is turned off. It uses no seeds.
 SimplicialOutcome search_simplexes(const Problem& problem, const PointSets& sets, const Options& options,
-                               BatchSolver& solver, const Control& control);
+                                   BatchSolver& solver, const Control& control);
 
 /// Branch and bound over cells of poses, from `start`, which may be empty.
 SearchOutcome search_cells(const PointSets& sets, const Energy& energy, Incumbent start,

@@ -64,7 +64,8 @@ std::vector<SimplexRegions::Node> SimplexRegions::roots(Incumbent& best) {
     node.bound = solutions[node.orthant].bound;
     if (!record(solutions[node.orthant], best)) continue;
     // Only moments come back from the loop, so the few matchings that matter are solved again.
-    const CostTerms problem = orthant_envelope(space_, energy_.form(), node.orthant, orthants_[node.orthant].leg);
+    const CostTerms problem =
+        orthant_envelope(space_, energy_.form(), node.orthant, orthants_[node.orthant].leg);
     best.improve(evaluate(sets_, energy_, solve_matching(sets_, problem)));
   }
   return nodes;
@@ -73,7 +74,8 @@ std::vector<SimplexRegions::Node> SimplexRegions::roots(Incumbent& best) {
 bool SimplexRegions::split(const Node& node, std::vector<Node>& halves) const {
   if (node.depth >= options_.max_depth || space_.dimension == 0) return false;
   for (const std::uint64_t side : {0U, 1U}) {
-    halves.push_back({node.bound, node.depth + 1, node.orthant, node.path | side << node.depth, node.mixture});
+    halves.push_back(
+        {node.bound, node.depth + 1, node.orthant, node.path | side << node.depth, node.mixture});
   }
   return true;
 }
@@ -96,8 +98,8 @@ void SimplexRegions::bound_fast(std::vector<Node>& nodes, Incumbent& best) {
     const Simplex simplex = simplex_of(node);
     if (const auto barycentric = simplex.barycentric()) {
       sound.push_back(&node);
-      problems.push_back(
-          interpolating_cost(space_, sets_.pairs, *barycentric, simplex.vertex_energies(space_, energy_.form())));
+      problems.push_back(interpolating_cost(space_, sets_.pairs, *barycentric,
+                                            simplex.vertex_energies(space_, energy_.form())));
     }
   }
   const std::vector<Solution> solutions = solve(problems, best);
@@ -112,9 +114,10 @@ void SimplexRegions::bound_by_linear_programs(const std::vector<Node*>& nodes, d
   for (Node* node : nodes) {
     const Simplex simplex = simplex_of(*node);
     if (const auto barycentric = simplex.barycentric()) {
-      open.emplace_back(node, std::make_unique<ColumnGeneration>(
-                                  space_, sets_.pairs, *barycentric, simplex.vertex_energies(space_, energy_.form()),
-                                  node->mixture ? *node->mixture : std::vector<Moments>()));
+      open.emplace_back(
+          node, std::make_unique<ColumnGeneration>(space_, sets_.pairs, *barycentric,
+                                                   simplex.vertex_energies(space_, energy_.form()),
+                                                   node->mixture ? *node->mixture : std::vector<Moments>()));
     }
   }
   while (!open.empty()) {

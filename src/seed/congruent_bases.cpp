@@ -20,6 +20,18 @@ constexpr std::size_t kMostAnchors = 50'000;
 constexpr double kNoise = 0.25;
 constexpr double kLeastNoise = 0.06;
 constexpr double kSmallSet = 300;
+/// A linear model's edges may be this much longer or shorter than a scaled rotation makes them.
+constexpr double kStretch = 0.15;
+/// A base's other points are among this share of its first point's neighbours, and at least this many.
+constexpr double kBaseShare = 0.3;
+constexpr std::size_t kFewestBaseChoices = 8;
+/// A pose is scored on this many points near the base. Each gains within half a spacing of a partner.
+constexpr std::size_t kScoredPoints = 40;
+constexpr std::size_t kFewestAround = 48;
+constexpr double kGainReach = 0.5;
+constexpr std::size_t kPosesPerBase = 6;
+/// A pose is given up when it falls below this share of the pace of the ones kept.
+constexpr double kLeastPace = 0.7;
 
 /// A right-handed frame: along the first edge, then towards the third point.
 Eigen::Matrix3d triangle_frame(const Point& edge, const Point& to_third) {
@@ -42,7 +54,7 @@ class CongruentBases::Ranking {
  public:
   Ranking(const CongruentBases& bases, const Point& origin, const std::vector<int>& around)
       : bases_(bases), origin_(origin), last_use_(bases.target_.points.size(), 0) {
-    for (const int at : spaced_indices(around.size(), 40)) {
+    for (const int at : spaced_indices(around.size(), kScoredPoints)) {
       arms_.emplace_back((bases.source_.points[around[at]] - origin).cast<float>());
     }
   }
@@ -50,25 +62,28 @@ class CongruentBases::Ranking {
   void offer(const Eigen::Matrix3d& linear, const Point& image) {
     const Eigen::Matrix3f turn = linear.cast<float>();
     const Eigen::Vector3f shift = image.cast<float>();
-    const double to_beat = best_.size() < 6 ? -1 : best_.back().first;
+    const double to_beat = best_.size() < kPosesPerBase ? -1 : best_.back().first;
     double score = 0;
     ++offers_;
     for (std::size_t n = 0; n < arms_.size(); ++n) {
-      // Gives up on a pose that falls well behind the pace of the ones kept.
-      if (n % 8 == 0 && score < 0.7 * to_beat * static_cast<double>(n) / static_cast<double>(arms_.size())) return;
+      if (n % 8 == 0 &&
+          score < kLeastPace * to_beat * static_cast<double>(n) / static_cast<double>(arms_.size()))
+        return;
       const Eigen::Vector3f moved = turn * arms_[n] + shift;
       const int partner = bases_.target_grid_.nearest(moved);
       // Counting each target point once stops a shrunken source from scoring on a few of them.
       if (partner < 0 || last_use_[partner] == offers_) continue;
-      const double reach = 0.5 * bases_.target_.spacing[partner];
-      const double gain = 1 - (bases_.target_.points[partner] - moved.cast<double>()).squaredNorm() / (reach * reach);
+      const double reach = kGainReach * bases_.target_.spacing[partner];
+      const double gain =
+          1 - (bases_.target_.points[partner] - moved.cast<double>()).squaredNorm() / (reach * reach);
       if (gain <= 0) continue;
       last_use_[partner] = offers_;
       score += gain;
     }
     if (score <= to_beat) return;
     if (to_beat >= 0) best_.pop_back();
-    const auto place = std::find_if(best_.begin(), best_.end(), [&](const auto& kept) { return kept.first < score; });
+    const auto place =
+        std::find_if(best_.begin(), best_.end(), [&](const auto& kept) { return kept.first < score; });
     best_.insert(place, {score, make_pose(linear, origin_, image)});
   }
 
@@ -93,9 +108,10 @@ CongruentBases::CongruentBases(const PointSet& source, const PointSet& target, c
       target_(target),
       target_grid_(target_grid),
       motion_(motion),
-      neighbour_count_(static_cast<int>(
-          std::min(target.points.size() - 1, std::max(kFewestNeighbours, kPairsPerBase / target.points.size())))),
-      noise_(std::clamp(kNoise * std::sqrt(kSmallSet / static_cast<double>(target.points.size())), kLeastNoise, kNoise)),
+      neighbour_count_(static_cast<int>(std::min(
+          target.points.size() - 1, std::max(kFewestNeighbours, kPairsPerBase / target.points.size())))),
+      noise_(std::clamp(kNoise * std::sqrt(kSmallSet / static_cast<double>(target.points.size())),
+                        kLeastNoise, kNoise)),
       anchors_(spaced_indices(target.points.size(), kMostAnchors)),
       anchor_neighbours_(anchors_.size()) {
   control.for_chunks(anchors_.size(), 64, [&](std::size_t begin, std::size_t end) {
@@ -114,11 +130,14 @@ CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
   Random random(seed);
   const int first = static_cast<int>(random.below(source_.points.size()));
   Seeds seeds;
-  const int around_count = std::max(48, neighbour_count_ / 2);
-  for (const Neighbour& neighbour : source_.neighbours(first, around_count)) seeds.around.push_back(neighbour.index);
+  const int around_count = std::max<int>(kFewestAround, neighbour_count_ / 2);
+  for (const Neighbour& neighbour : source_.neighbours(first, around_count))
+    seeds.around.push_back(neighbour.index);
 
   // Long edges fix the rotation better, and short ones lie inside the overlap more often.
-  const std::size_t reach = std::min(seeds.around.size(), std::max<std::size_t>(8, neighbour_count_ * 0.3));
+  const std::size_t reach =
+      std::min(seeds.around.size(),
+               std::max(kFewestBaseChoices, static_cast<std::size_t>(neighbour_count_ * kBaseShare)));
   const auto pick = [&] { return source_.points[seeds.around[reach / 3 + random.below(reach - reach / 3)]]; };
   const Point& origin = source_.points[first];
   const Point second = pick();
@@ -141,12 +160,13 @@ CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
 
 template <class Visit>
 void CongruentBases::for_each_target_edge(double length, const Visit& visit) const {
-  const double stretch = motion_.is_linear() ? 0.15 : 0;
+  const double stretch = motion_.is_linear() ? kStretch : 0;
   for (std::size_t at = 0; at < anchors_.size(); ++at) {
     const std::vector<Neighbour>& neighbours = anchor_neighbours_[at];
     const double noise = noise_ * target_.spacing[anchors_[at]];
     const auto end = first_beyond(neighbours, length * motion_.max_scale * (1 + stretch) + noise);
-    for (auto to = first_beyond(neighbours, length * motion_.min_scale * (1 - stretch) - noise); to < end; ++to) {
+    for (auto to = first_beyond(neighbours, length * motion_.min_scale * (1 - stretch) - noise); to < end;
+         ++to) {
       const double scale = std::clamp(to->distance / length, motion_.min_scale, motion_.max_scale);
       visit(at, target_.points[to->index], scale, noise + stretch * to->distance);
     }
@@ -175,20 +195,21 @@ void CongruentBases::lay_triangle(const Point& first, const Point& second, const
   const double near_side = (third - first).norm();
   const double far_side = (third - second).norm();
   const Point centre = (second + third - 2 * first) / 3;
-  for_each_target_edge((second - first).norm(), [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
-    const Point& from = target_.points[anchors_[anchor]];
-    const std::vector<Neighbour>& neighbours = anchor_neighbours_[anchor];
-    const double least = std::pow(std::max(0.0, scale * far_side - tolerance), 2);
-    const double most = std::pow(scale * far_side + tolerance, 2);
-    for (auto apex = first_beyond(neighbours, scale * near_side - tolerance);
-         apex != neighbours.end() && apex->distance <= scale * near_side + tolerance; ++apex) {
-      const Point& corner = target_.points[apex->index];
-      const double squared = (corner - to).squaredNorm();
-      if (squared <= least || squared > most) continue;
-      const Eigen::Matrix3d linear = scale * triangle_frame(to - from, corner - from) * into_base;
-      ranking.offer(linear, (from + to + corner) / 3 - linear * centre);
-    }
-  });
+  for_each_target_edge(
+      (second - first).norm(), [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
+        const Point& from = target_.points[anchors_[anchor]];
+        const std::vector<Neighbour>& neighbours = anchor_neighbours_[anchor];
+        const double least = std::pow(std::max(0.0, scale * far_side - tolerance), 2);
+        const double most = std::pow(scale * far_side + tolerance, 2);
+        for (auto apex = first_beyond(neighbours, scale * near_side - tolerance);
+             apex != neighbours.end() && apex->distance <= scale * near_side + tolerance; ++apex) {
+          const Point& corner = target_.points[apex->index];
+          const double squared = (corner - to).squaredNorm();
+          if (squared <= least || squared > most) continue;
+          const Eigen::Matrix3d linear = scale * triangle_frame(to - from, corner - from) * into_base;
+          ranking.offer(linear, (from + to + corner) / 3 - linear * centre);
+        }
+      });
 }
 
 }  // namespace pcl::concave

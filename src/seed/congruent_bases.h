@@ -23,7 +23,8 @@ class CongruentBases {
   CongruentBases(const PointSet& source, const PointSet& target, const NearestGrid& target_grid,
                  const Motion& motion, const Control& control);
 
-  /// How many of `wanted` bases to try. Each costs more on a large set, whose points are likelier to be paired.
+  /// How many of `wanted` bases to try. Each costs more on a large set, whose points are likelier to be
+  /// paired.
   std::size_t affordable(std::size_t wanted) const;
 
   /// Tries the base that `seed` picks.

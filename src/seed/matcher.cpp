@@ -62,7 +62,20 @@ std::vector<Pose> principal_axis_poses(const Spread& source, const Spread& targe
   return poses;
 }
 
-void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance, std::size_t count) {
+void replace_each(std::vector<Candidate>& candidates, const Control& control,
+                  const std::function<Candidate(const Pose&)>& improve) {
+  constexpr double kSkipped = -1;
+  control.for_each(candidates.size(), [&](std::size_t index) {
+    Candidate& candidate = candidates[index];
+    candidate =
+        index > 0 && control.interrupted() ? Candidate{candidate.pose, kSkipped} : improve(candidate.pose);
+  });
+  const auto skipped = [](const Candidate& candidate) { return candidate.score == kSkipped; };
+  candidates.erase(std::remove_if(candidates.begin(), candidates.end(), skipped), candidates.end());
+}
+
+void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance,
+                   std::size_t count) {
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
   std::vector<Candidate> kept;

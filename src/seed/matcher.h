@@ -50,13 +50,22 @@ std::unique_ptr<Matcher> make_point_matcher(const MatcherInput& input);
 /// For collinear or identical points, which have no unique pose.
 std::unique_ptr<Matcher> make_line_matcher(const MatcherInput& input);
 
+/// For points that fill part of the plane z = 0, with no partners among them.
+std::unique_ptr<Matcher> make_plane_matcher(const MatcherInput& input);
+
 /// Presents a matcher that was given the clouds the other way round.
 std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher, const Motion& motion);
 
 /// The poses that join two clouds' centroids and principal axes: right if the overlap is complete.
 std::vector<Pose> principal_axis_poses(const Spread& source, const Spread& target, const Motion& motion);
 
+/// Replaces each candidate by what `improve` makes of its pose, in parallel. Once the run is interrupted, all
+/// but the first that are still waiting are dropped.
+void replace_each(std::vector<Candidate>& candidates, const Control& control,
+                  const std::function<Candidate(const Pose&)>& improve);
+
 /// Sorts by score, and keeps at most `count` candidates that differ by more than `distance`.
-void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance, std::size_t count);
+void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance,
+                   std::size_t count);
 
 }  // namespace pcl::concave

@@ -17,7 +17,8 @@ using Vector = hn::Vec<Floats>;
 
 /// Nearer the normal than this sine, a pair's angle is mostly noise.
 constexpr float kLeastAcross = 0.2F;
-constexpr int kCoplanarShape = (kElevationBins / 2 * 3 * kTiltBins + kTiltBins / 2) * kTiltBins + kTiltBins / 2;
+constexpr int kCoplanarShape =
+    (kElevationBins / 2 * 3 * kTiltBins + kTiltBins / 2) * kTiltBins + kTiltBins / 2;
 
 HWY_INLINE Vector all(float value) {
   return hn::Set(Floats(), value);
@@ -69,7 +70,8 @@ int write_pairs(const PairOrigin& origin, const PointColumns& points, const Poin
     const Vector across = hn::Sqrt(first * first + second * second);
     const Vector cosine = first / across, sine = second / across;
 
-    const Vector nx = hn::Load(d, &normals.x[j]), ny = hn::Load(d, &normals.y[j]), nz = hn::Load(d, &normals.z[j]);
+    const Vector nx = hn::Load(d, &normals.x[j]), ny = hn::Load(d, &normals.y[j]),
+                 nz = hn::Load(d, &normals.z[j]);
     const Vector lean = along(origin.frame[1], nx, ny, nz), other_lean = along(origin.frame[2], nx, ny, nz);
     const Vector tilt = tilt_bins(along(origin.frame[0], nx, ny, nz), cosine * lean + sine * other_lean,
                                   cosine * other_lean - sine * lean);
@@ -78,8 +80,10 @@ int write_pairs(const PairOrigin& origin, const PointColumns& points, const Poin
     keep = hn::AndNot(bearing == all(kCoplanarShape), hn::And(keep, across >= all(kLeastAcross) * length));
 
     const Vector shape = hn::Floor(length * all(1 / origin.step)) * all(kShapesPerStep) + bearing;
-    const auto whole = [&](Vector value) HWY_ATTR { return hn::ConvertTo(di, hn::IfThenElseZero(keep, value)); };
-    const auto pair = hn::Or(hn::ShiftLeft<8>(whole(shape)), hn::And(whole(angle_of(cosine, sine)), hn::Set(di, 255)));
+    const auto whole = [&](Vector value)
+                           HWY_ATTR { return hn::ConvertTo(di, hn::IfThenElseZero(keep, value)); };
+    const auto pair =
+        hn::Or(hn::ShiftLeft<8>(whole(shape)), hn::And(whole(angle_of(cosine, sine)), hn::Set(di, 255)));
     count += hn::CompressStore(pair, hn::RebindMask(di, keep), di, pairs + count);
   }
   return static_cast<int>(count);
@@ -102,7 +106,8 @@ std::int32_t reversed_pair(std::int32_t pair) {
   // The half turn negates the elevation, the angle, and the second normal's up and side components.
   int rest = pair >> 8;
   const auto take = [&](int bins) { return std::exchange(rest, rest / bins) % bins; };
-  const int second = take(kTiltBins), first = take(kTiltBins), face = take(3), elevation = take(kElevationBins);
+  const int second = take(kTiltBins), first = take(kTiltBins), face = take(3),
+            elevation = take(kElevationBins);
   int shape = (rest * kElevationBins + kElevationBins - 1 - elevation) * 3 + face;
   shape = shape * kTiltBins + (face == 2 ? first : kTiltBins - 1 - first);
   shape = shape * kTiltBins + (face == 0 ? second : kTiltBins - 1 - second);

@@ -18,6 +18,8 @@ constexpr unsigned kAnglesPerBin = 256 / kTurnBins;
 constexpr float kHeaviestVote = 96;
 /// Added to every count, so that a shape seen once by accident does not outvote the rest.
 constexpr std::uint32_t kRarestShape = 8;
+/// Of a commoner shape's pairs, only about this many vote.
+constexpr std::uint32_t kMostVotes = 128;
 /// A model without free rotation accepts peaks this close to it (the cosine of 20 degrees).
 constexpr float kAllowedTiltCosine = 0.94F;
 
@@ -31,8 +33,8 @@ Matrix3f frame_of(const Vector3f& normal) {
 }
 
 /// The descriptions of the pairs that start at `point`, in memory that this thread reuses.
-const std::vector<std::int32_t>& pairs_from(const Vector3f& point, const Matrix3f& frame, float step, float longest,
-                                            const PairVotes::Cloud& cloud) {
+const std::vector<std::int32_t>& pairs_from(const Vector3f& point, const Matrix3f& frame, float step,
+                                            float longest, const PairVotes::Cloud& cloud) {
   PairOrigin origin{{point.x(), point.y(), point.z()}, {}, step, longest};
   Eigen::Matrix<float, 3, 3, Eigen::RowMajor>::Map(&origin.frame[0][0]) = frame;
   thread_local std::vector<std::int32_t> pairs;
@@ -52,7 +54,8 @@ PairVotes::Cloud::Cloud(Surfels all) : surfels(std::move(all)) {
   }
 }
 
-PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& motion, const Control& control)
+PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& motion,
+                     const Control& control)
     : source_(std::move(source)),
       frames_(source_.surfels.size()),
       step_(static_cast<float>(step)),
@@ -78,9 +81,10 @@ PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& 
 void PairVotes::cast_votes(std::int32_t pair, std::uint32_t phase, std::uint16_t* tally) const {
   const std::uint32_t begin = starts_[pair >> 8], end = starts_[(pair >> 8) + 1];
   // A common shape says little, so its votes are light, and only some of them are cast.
-  const std::uint32_t stride = 1 + (end - begin) / static_cast<std::uint32_t>(128);
-  const auto weight = static_cast<std::uint16_t>(1 + kHeaviestVote * static_cast<float>(stride) /
-                                                         std::sqrt(static_cast<float>(end - begin + kRarestShape)));
+  const std::uint32_t stride = 1 + (end - begin) / kMostVotes;
+  const auto weight =
+      static_cast<std::uint16_t>(1 + kHeaviestVote * static_cast<float>(stride) /
+                                         std::sqrt(static_cast<float>(end - begin + kRarestShape)));
   const unsigned angle = (pair & 255) + kAnglesPerBin / 2;
   for (std::uint32_t at = begin + phase % stride; at < end; at += stride) {
     const std::uint32_t entry = entries_[at];
@@ -96,7 +100,8 @@ std::array<PairVotes::Peak, 2> PairVotes::vote(const Cloud& target, int referenc
   const auto size = static_cast<float>(scale);
   const std::vector<std::int32_t>& pairs = pairs_from(origin, frame, step_ * size, longest_ * size, target);
   for (std::uint32_t at = 0; at < pairs.size(); ++at) cast_votes(pairs[at], at, tallies[0].data());
-  for (std::uint32_t at = 0; at < pairs.size(); ++at) cast_votes(reversed_pair(pairs[at]), at, tallies[1].data());
+  for (std::uint32_t at = 0; at < pairs.size(); ++at)
+    cast_votes(reversed_pair(pairs[at]), at, tallies[1].data());
   const Peak upright = highest_peak(tallies[0], frame, origin, scale);
   frame.row(0) *= -1;
   frame.row(2) *= -1;
@@ -114,11 +119,13 @@ PairVotes::Peak PairVotes::highest_peak(const std::vector<std::uint16_t>& tally,
     for (unsigned turn = 0; turn < kTurnBins && most > highest; ++turn) {
       if (votes[turn] <= highest) continue;
       const float angle = static_cast<float>(turn) * static_cast<float>(2 * M_PI / kTurnBins);
-      const Matrix3f rotation = frame.transpose() * Eigen::AngleAxisf(angle, Vector3f::UnitX()) * frames_[partner];
+      const Matrix3f rotation =
+          frame.transpose() * Eigen::AngleAxisf(angle, Vector3f::UnitX()) * frames_[partner];
       if (motion_.rotation_axes() < 3 && rotation(2, 2) < kAllowedTiltCosine) continue;
       if (motion_.rotation_axes() == 0 && rotation(0, 0) < kAllowedTiltCosine) continue;
       highest = votes[turn];
-      peak = {make_pose(scale * rotation.cast<double>(), source_.surfels[partner].point.cast<double>(), point.cast<double>()),
+      peak = {make_pose(scale * rotation.cast<double>(), source_.surfels[partner].point.cast<double>(),
+                        point.cast<double>()),
               static_cast<float>(highest)};
     }
   }

@@ -10,6 +10,12 @@ namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kMostProbes = 1000;
+/// With half the points outliers, a triangle is all inliers one time in eight. Each round doubles the bases.
+constexpr std::size_t kFirstBases = 24;
+constexpr int kRounds = 3;
+constexpr std::size_t kFinalists = 16;
+/// In spacings. A partner farther away is no evidence.
+constexpr double kPartnerReach = 2;
 /// The grid's memory grows with the cube of its resolution, so large sets get a coarser one.
 constexpr std::size_t kLargeSet = 10'000;
 
@@ -30,10 +36,10 @@ class PointMatcher final : public Matcher {
         spread_(input.source),
         random_(input.seed) {}
 
-  int rounds() const override { return 3; }
+  int rounds() const override { return kRounds; }
 
   std::vector<Candidate> propose(int round) override {
-    std::vector<std::uint64_t> base_seeds(bases_.affordable(static_cast<std::size_t>(24) << round));
+    std::vector<std::uint64_t> base_seeds(bases_.affordable(kFirstBases << round));
     for (std::uint64_t& seed : base_seeds) seed = random_.below(SIZE_MAX);
     std::vector<std::vector<Candidate>> found(base_seeds.size());
     input_.control.for_each(found.size(), [&](std::size_t index) {
@@ -43,14 +49,13 @@ class PointMatcher final : public Matcher {
     });
     std::vector<Candidate> candidates;
     for (const auto& of_base : found) candidates.insert(candidates.end(), of_base.begin(), of_base.end());
-    keep_distinct(candidates, spread_, target_.median_spacing / 2, input_.control.interrupted() ? 1 : 16);
+    keep_distinct(candidates, spread_, target_.median_spacing / 2, kFinalists);
     if (round == 0) {
       for (const Pose& pose : principal_axis_poses(spread_, Spread(input_.target), input_.motion)) {
         candidates.push_back({pose});
       }
     }
-    input_.control.for_each(candidates.size(),
-                            [&](std::size_t index) { candidates[index] = polish(candidates[index].pose); });
+    replace_each(candidates, input_.control, [&](const Pose& pose) { return polish(pose); });
     return candidates;
   }
 
@@ -80,8 +85,10 @@ class PointMatcher final : public Matcher {
     landings.reserve(moved_points.size());
     for (const int i : moved_points) {
       const Point moved = pose * input_.source[i];
-      const int j = lookup == Lookup::Quick ? grid_.nearest(moved.cast<float>())
-                                            : target_.tree.nearest_within(moved, std::min(reach, 2.0 * scale * source_.spacing[i]));
+      const int j = lookup == Lookup::Quick
+                        ? grid_.nearest(moved.cast<float>())
+                        : target_.tree.nearest_within(
+                              moved, std::min(reach, kPartnerReach * scale * source_.spacing[i]));
       if (j < 0) continue;
       landings.push_back({i, j, (input_.target[j] - moved).squaredNorm(),
                           std::min(target_.spacing[j], scale * source_.spacing[i])});
@@ -101,7 +108,8 @@ class PointMatcher final : public Matcher {
 
   /// Refits a base's pose to ever more points, outwards from the base.
   Candidate grow(Pose pose, const std::vector<int>& around) const {
-    const std::vector<int> closest(around.begin(), around.begin() + static_cast<std::ptrdiff_t>(around.size() / 2));
+    const std::vector<int> closest(around.begin(),
+                                   around.begin() + static_cast<std::ptrdiff_t>(around.size() / 2));
     for (const std::vector<int>* stage : {&closest, &around, &around, &probes_, &probes_}) {
       if (const auto step = refit(weigh(pose, *stage, Lookup::Quick), input_.motion)) pose = step->next;
     }
@@ -109,8 +117,10 @@ class PointMatcher final : public Matcher {
   }
 
   Candidate candidate_of(const Pose& pose, const PointEvidence& evidence) const {
-    const double probed_share = static_cast<double>(probes_.size()) / static_cast<double>(input_.source.size());
-    return evidence.candidate(pose, probed_share * static_cast<double>(std::min(input_.source.size(), input_.target.size())));
+    const double probed_share =
+        static_cast<double>(probes_.size()) / static_cast<double>(input_.source.size());
+    return evidence.candidate(
+        pose, probed_share * static_cast<double>(std::min(input_.source.size(), input_.target.size())));
   }
 
   MatcherInput input_;

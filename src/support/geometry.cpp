@@ -2,13 +2,16 @@
 
 #include <Eigen/Eigenvalues>
 
+#include <algorithm>
+
 namespace pcl::concave {
 
 Spread::Spread(const Points& points) {
   if (points.empty()) return;
   for (const Point& point : points) centroid += point;
   centroid /= static_cast<double>(points.size());
-  for (const Point& point : points) covariance.noalias() += (point - centroid) * (point - centroid).transpose();
+  for (const Point& point : points)
+    covariance.noalias() += (point - centroid) * (point - centroid).transpose();
   covariance /= static_cast<double>(points.size());
 }
 
@@ -30,6 +33,12 @@ Eigen::Matrix3d rotation_between(const Point& from, const Point& to) {
   const double sine = cross.norm();
   const Point axis = sine > 1e-12 ? Point(cross / sine) : from.cross(from.unitOrthogonal());
   return Eigen::AngleAxisd(std::atan2(sine, from.dot(to)), axis).toRotationMatrix();
+}
+
+double median(std::vector<double> values) {
+  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
 }
 
 Eigen::Matrix3d normal_map(const Pose& pose) {

@@ -36,6 +36,9 @@ struct PrincipalAxes {
 /// The least rotation that takes one unit vector to another. Opposite vectors in the xy plane turn about z.
 Eigen::Matrix3d rotation_between(const Point& from, const Point& to);
 
+/// There must be at least one value.
+double median(std::vector<double> values);
+
 /// Takes normals along with a pose. Their lengths change unless it is rigid.
 Eigen::Matrix3d normal_map(const Pose& pose);
 

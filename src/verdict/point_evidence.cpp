@@ -3,12 +3,17 @@
 #include <algorithm>
 #include <tuple>
 
-
 namespace pcl::concave {
 namespace {
 
 /// Closer agreement than this, in radii, is only the rounding of floats.
 constexpr double kLeastNoise = 1e-6;
+/// Picking the luckiest pairs of the luckiest pose gains about this much for each pair, and this much
+/// besides.
+constexpr double kLuckPerPair = 0.8;
+constexpr double kLuck = 5;
+/// Odds of twenty thousand to one, after every choice has been paid for.
+constexpr double kDecisiveSignificance = 10;
 
 /// The log of the number of ways to choose `count` of `total`, by Stirling's formula.
 double log_choices(double total, double count) {
@@ -69,12 +74,13 @@ Candidate PointEvidence::candidate(const Pose& pose, double smaller_size) const 
   candidate.pose = pose;
   candidate.score = log_ratio_;
   const auto count = static_cast<double>(pairs_.size());
-  candidate.fits = log_ratio_ > 0.8 * count + 5;
+  candidate.fits = log_ratio_ > kLuckPerPair * count + kLuck;
   candidate.pinned = true;
-  candidate.decisive = significance_ > 10;
+  candidate.decisive = significance_ > kDecisiveSignificance;
   candidate.overlap = std::min(1.0, count / smaller_size);
   candidate.rmse = std::sqrt(mean_squared_distance());
-  candidate.inlier_distance = std::max(kLeastNoise, pairs_.empty() ? 0 : std::sqrt(pairs_.back().squared_distance));
+  candidate.inlier_distance =
+      std::max(kLeastNoise, pairs_.empty() ? 0 : std::sqrt(pairs_.back().squared_distance));
   return candidate;
 }
 

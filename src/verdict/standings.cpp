@@ -2,17 +2,23 @@
 
 #include <algorithm>
 
-
 namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kMostRanked = 32;
 constexpr std::size_t kMostRivals = 8;
-#define kSameAnswer 0.2
-#define kNearGuess 0.3
-#define kTie 0.75
-#define kGuessTie 0.6
-#define kClearLead 0.5
+// Separations, in radii of the smaller cloud.
+/// Polishing from nearby ends closer together than this: about 12 degrees.
+constexpr double kSameAnswer = 0.2;
+/// A guess that moves farther than this as it settles was only a seed.
+constexpr double kNearGuess = 0.3;
+// Shares of the best score.
+/// When a wrong pose wins, the next one nearly always scores more than this.
+constexpr double kTie = 0.75;
+/// A tracked frame overlaps the last one less than its slid or mirrored twin does, so the guess needs less.
+constexpr double kGuessTie = 0.6;
+/// With the next pose below this, further rounds hardly ever change the winner.
+constexpr double kClearLead = 0.5;
 
 }  // namespace
 
@@ -21,7 +27,8 @@ Standings::Standings(const Problem& problem)
 
 double Standings::separation(const Pose& first, const Pose& second) const {
   const double source_radius = problem_.motion.scale_of(first) * source_.radius();
-  if (source_radius <= target_.radius()) return source_.displacement(first, second) / std::max(source_radius, 1e-9);
+  if (source_radius <= target_.radius())
+    return source_.displacement(first, second) / std::max(source_radius, 1e-9);
   return problem_.motion.scale_of(first) * target_.displacement(first.inverse(), second.inverse()) /
          std::max(target_.radius(), 1e-9);
 }
@@ -37,7 +44,8 @@ double Standings::answer_distance(const Pose& pose) const {
 void Standings::add(const std::vector<Candidate>& candidates) {
   std::vector<Candidate> all = std::move(ranking_);
   all.insert(all.end(), candidates.begin(), candidates.end());
-  std::stable_sort(all.begin(), all.end(), [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
+  std::stable_sort(all.begin(), all.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
   ranking_.clear();
   for (const Candidate& candidate : all) {
     const auto repeats = [&](const Candidate& known) { return same_answer(known.pose, candidate.pose); };
@@ -86,7 +94,8 @@ Judgement Standings::judge(const Candidate& chosen) const {
   if (problem_.collinear) {
     judgement.reason = "the points are collinear or identical, so no pose is unique";
   } else {
-    judgement.reason = chosen.pinned ? "other poses fit about as well" : "the clouds can slide along each other";
+    judgement.reason =
+        chosen.pinned ? "other poses fit about as well" : "the clouds can slide along each other";
   }
   for (const Candidate& other : ranking_) {
     const bool tied = chosen.pinned ? other.score >= kTie * chosen.score : other.fits;

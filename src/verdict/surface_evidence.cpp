@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-
 namespace pcl::concave {
 namespace {
 
@@ -24,19 +23,24 @@ constexpr double kGlanceNoise = 0.5;
 constexpr float kAgreeingCosine = 0.85F;
 /// One part of conflict in ten costs a third of the score. Rankings change little from 2 to 8.
 constexpr double kPurityPower = 4;
+/// A rough pose causes conflicts of its own, so a glance is more lenient.
+constexpr double kGlancePurityPower = 2;
 
-// The verdict's thresholds. Shares are of the smaller surface, after the discount for conflict.
+// The verdict's thresholds. Scores are shares of the smaller surface, after the discounts.
 /// Unrelated scans seldom agree on more than this.
-constexpr double kFittingShare = 0.1;
+constexpr double kFittingScore = 0.1;
 /// Any two rooms share a floor and a wall, so agreement that can slide has to cover more.
 constexpr double kSlidingShare = 0.3;
-constexpr double kDecisiveShare = 0.2;
+/// Few wrong poses between similar rooms reach this.
+constexpr double kDecisiveScore = 0.2;
 /// Full overlap gives about 0.8, so no pose could beat this one by more than a tie.
-constexpr double kUnbeatableShare = 0.55;
+constexpr double kUnbeatableScore = 0.55;
 /// Of the probes in contact, true overlap has over half in agreement, and points in a volume a tenth.
 constexpr double kLeastTightness = 0.35;
 /// The least resistance to any motion, for each agreeing probe, that holds a pose.
 constexpr double kLeastStiffness = 0.003;
+/// A pose held this weakly scores half. True overlaps mostly have several times as much.
+constexpr double kHalfStiffness = 0.007;
 
 /// The resistance of agreeing patches to small rigid motions. It multiplies one cloud's normal by the
 /// other's, so that their independent noise does not pass for shape.
@@ -65,7 +69,8 @@ class Stiffness {
     }
     const Matrix6 sums = sums_.topLeftCorner<6, 6>().cast<double>();
     Matrix6 resistance = motions.transpose() * (sums + sums.transpose()) * motions / (2 * weight);
-    for (int motion = 0; motion < 6; ++motion) resistance(motion, motion) += motions.col(motion).isZero() ? 1 : 0;
+    for (int motion = 0; motion < 6; ++motion)
+      resistance(motion, motion) += motions.col(motion).isZero() ? 1 : 0;
     return Eigen::SelfAdjointEigenSolver<Matrix6>(resistance, Eigen::EigenvaluesOnly).eigenvalues()(0);
   }
 
@@ -119,7 +124,8 @@ struct Tally {
   double variety(int dimension) const {
     if (agreement <= 0) return 0;
     const Eigen::Matrix3d scatter = normal_scatter.cast<double>() / agreement;
-    const double volume = dimension == 2 ? scatter.topLeftCorner<2, 2>().determinant() : scatter.determinant();
+    const double volume =
+        dimension == 2 ? scatter.topLeftCorner<2, 2>().determinant() : scatter.determinant();
     constexpr double kLeastVolume = 1e-6;  // Keeps a perfect plane's score from vanishing.
     return dimension * std::pow(std::max(kLeastVolume, volume), 1.0 / dimension);
   }
@@ -128,8 +134,8 @@ struct Tally {
   Eigen::Matrix3f normal_scatter = Eigen::Matrix3f::Zero();
 };
 
-double without_conflict(double agreement, double conflicts) {
-  return agreement * std::pow(agreement / (agreement + conflicts + 1), kPurityPower);
+double without_conflict(double agreement, double conflicts, double power) {
+  return agreement * std::pow(agreement / (agreement + conflicts + 1), power);
 }
 
 }  // namespace
@@ -145,8 +151,8 @@ SurfaceEvidence::SurfaceEvidence(const Surface& source, const Surface& target, c
 double SurfaceEvidence::glance(const Surfels& probes, const Pose& pose) const {
   const Tally tally(probes, target_, pose, kGlanceNoise * target_.voxel, nullptr);
   // The scale makes up for the missing tally from the target's side, which penalises shrinking.
-  return motion_.scale_of(pose) * std::sqrt(tally.variety(dimension_)) * tally.agreement *
-         std::pow(tally.agreement / (tally.agreement + tally.conflicts + 1), 2.0);
+  return motion_.scale_of(pose) * std::sqrt(tally.variety(dimension_)) *
+         without_conflict(tally.agreement, tally.conflicts, kGlancePurityPower);
 }
 
 Candidate SurfaceEvidence::assess(const Pose& pose) const {
@@ -158,19 +164,20 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   const Tally backward(target_probes_, source_, pose.inverse(), noise / scale, nullptr);
   // A shrunken source agrees with little of the target, which the geometric mean punishes.
   const double agreement = std::sqrt(forward.agreement * backward.agreement);
-  const double share = without_conflict(agreement, (forward.conflicts + backward.conflicts) / 2) /
-                       static_cast<double>(std::min(source_probes_.size(), target_probes_.size()));
+  const double share =
+      without_conflict(agreement, (forward.conflicts + backward.conflicts) / 2, kPurityPower) /
+      static_cast<double>(std::min(source_probes_.size(), target_probes_.size()));
 
   Candidate candidate;
   candidate.pose = pose;
   const double hold = stiffness.weakest(dimension_, motion_.rotation_axes());
   candidate.pinned = hold > kLeastStiffness;
   const double counted_hold = std::max(hold, kLeastStiffness / 2);  // Poses that slide still need an order.
-  candidate.score = share * counted_hold / (counted_hold + 0.007);
-  candidate.fits = (candidate.score > 0.1 || share > kSlidingShare) &&
+  candidate.score = share * counted_hold / (counted_hold + kHalfStiffness);
+  candidate.fits = (candidate.score > kFittingScore || share > kSlidingShare) &&
                    agreement > kLeastTightness * std::sqrt(forward.contacts * backward.contacts);
-  candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveShare;
-  candidate.unbeatable = candidate.decisive && candidate.score > kUnbeatableShare;
+  candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
+  candidate.unbeatable = candidate.decisive && candidate.score > kUnbeatableScore;
   candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.size()),
                                backward.contacts / static_cast<double>(target_probes_.size()));
   candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));

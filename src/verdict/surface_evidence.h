@@ -9,8 +9,8 @@ namespace pcl::concave {
 /// Weighs the evidence that two surfaces are the same one in a given pose.
 ///
 /// The score is the area on which they agree to within their measured noise, discounted where that area
-/// faces few directions, and again where the surfaces part or cross. Two scans of one thing stop agreeing
-/// only where one of them ends; a wrong pose touches somewhere and then peels away.
+/// holds the pose only weakly, and again where the surfaces part or cross. Two scans of one thing stop
+/// agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
 class SurfaceEvidence {
  public:
   SurfaceEvidence(const Surface& source, const Surface& target, const Motion& motion, int shape_dimension);

@@ -8,3 +8,4 @@ target_link_libraries(search_benchmark PRIVATE pcl_concave_objects pcl_concave_g
 
 add_executable(icp_benchmark icp_benchmark.cpp)
 target_link_libraries(icp_benchmark PRIVATE pcl_concave::pcl_concave pcl_concave_generator benchmark::benchmark)
+target_compile_options(icp_benchmark PRIVATE ${PCL_CONCAVE_ICP_FLAGS})

@@ -14,7 +14,8 @@ void close_pair(benchmark::State& state) {
   generator::Pair pair;
   pair.target_from_source = Eigen::Translation3d(0.02, 0.01, 0) * Eigen::AngleAxisd(0.05, Point::UnitY());
   pair.target = generator::scan_object(1, Point::UnitZ(), state.range(0), random);
-  pair.source = generator::moved(generator::scan_object(1, Point::UnitZ(), state.range(0), random), pair.target_from_source.inverse());
+  pair.source = generator::moved(generator::scan_object(1, Point::UnitZ(), state.range(0), random),
+                                 pair.target_from_source.inverse());
   const auto source = generator::as_cloud(pair.source), target = generator::as_cloud(pair.target);
   while (state.KeepRunning()) {
     Method registration;

@@ -39,8 +39,10 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     options.matches = pair.matches;
     const Control control;
     const auto solver = make_cpu_solver(control);
-    const Problem problem = prepare_problem(generator::view(pair.source), generator::view(pair.target), options, control);
-    const PointSets sets = make_point_sets(problem.source.points, problem.target.points, static_cast<int>(points));
+    const Problem problem =
+        prepare_problem(generator::view(pair.source), generator::view(pair.target), options, control);
+    const PointSets sets =
+        make_point_sets(problem.source.points, problem.target.points, static_cast<int>(points));
     const Energy energy(problem.motion, sets.pairs);
     const Seeding seeding = find_seeds(problem, options, true, control);
     const Incumbent start = descend(sets, energy, seeding.standings.winner().pose, control);
@@ -54,7 +56,9 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     // Approach one's energy is another, so its matching is judged by the plain one, and proves nothing.
     SearchOutcome by_simplexes = search_simplexes(problem, sets, options, *solver, control);
     by_simplexes.best = evaluate(sets, energy, by_simplexes.best.matching);
-    by_simplexes.stop = by_simplexes.lower_bound >= limits.cutoff(start.energy) && !problem.motion.is_linear() ? Stop::Proved : Stop::NodeLimit;
+    by_simplexes.stop = by_simplexes.lower_bound >= limits.cutoff(start.energy) && !problem.motion.is_linear()
+                            ? Stop::Proved
+                            : Stop::NodeLimit;
     simplexes.add(by_simplexes, start.energy, control.seconds() - between);
   }
   std::printf("%-14s %2zu pairs, of %2d:", named.name, points, trials);
@@ -71,8 +75,9 @@ void time_proofs(const NamedModel& named, double outliers) {
   options.matches = pair.matches;
   options.time_limit = 60;
   const Result result = register_clouds(generator::view(pair.source), generator::view(pair.target), options);
-  std::printf("%-14s outliers %.1f: %s after %.2f s and %zu nodes, energy %.4f, bound %.4f\n", named.name, outliers,
-              to_string(result.stop), result.seconds, result.nodes, result.energy, result.lower_bound);
+  std::printf("%-14s outliers %.1f: %s after %.2f s and %zu nodes, energy %.4f, bound %.4f\n", named.name,
+              outliers, to_string(result.stop), result.seconds, result.nodes, result.energy,
+              result.lower_bound);
 }
 
 }  // namespace
@@ -80,12 +85,16 @@ void time_proofs(const NamedModel& named, double outliers) {
 
 int main(int count, char** words) try {
   using pcl::concave::Model;
-  const pcl::concave::NamedModel models[] = {{"2D rigid", Model::Rigid, 2},   {"2D similarity", Model::Similarity, 2},
-                                             {"2D affine", Model::Affine, 2}, {"3D axis-scale", Model::AxisScale, 3},
-                                             {"yaw", Model::Yaw, 3},          {"3D rigid", Model::Rigid, 3},
+  const pcl::concave::NamedModel models[] = {{"2D rigid", Model::Rigid, 2},
+                                             {"2D similarity", Model::Similarity, 2},
+                                             {"2D affine", Model::Affine, 2},
+                                             {"3D axis-scale", Model::AxisScale, 3},
+                                             {"yaw", Model::Yaw, 3},
+                                             {"3D rigid", Model::Rigid, 3},
                                              {"3D similarity", Model::Similarity, 3}};
   const std::string part = count == 2 ? words[1] : "";
-  if (part != "regions" && part != "proofs") throw std::invalid_argument("usage: search_benchmark regions|proofs");
+  if (part != "regions" && part != "proofs")
+    throw std::invalid_argument("usage: search_benchmark regions|proofs");
   for (const auto& named : models) {
     if (part == "regions") {
       for (const std::size_t points : {6, 30}) compare_regions(named, points, 10);

@@ -20,15 +20,18 @@ constexpr std::size_t kMatrices = 12;
 class Recorder final : public BatchSolver {
  public:
   Backend backend_used() const override { return Backend::Cpu; }
-  std::vector<Solution> solve(const PointSets& sets, const std::vector<CostTerms>& batch, std::vector<Matching>* matchings) override {
+  std::vector<Solution> solve(const PointSets& sets, const std::vector<CostTerms>& batch,
+                              std::vector<Matching>* matchings) override {
     problems.insert(problems.end(), batch.begin(), batch.end());
     return cpu_->solve(sets, batch, matchings);
   }
   std::vector<Matching> solve_dense(const DenseBatch& batch) override { return cpu_->solve_dense(batch); }
-  std::vector<OrthantSimplex> enclose_orthants(const PointSets& sets, const MomentSpace& space, const EnergyForm& form) override {
+  std::vector<OrthantSimplex> enclose_orthants(const PointSets& sets, const MomentSpace& space,
+                                               const EnergyForm& form) override {
     return cpu_->enclose_orthants(sets, space, form);
   }
-  std::vector<Solution> bound_orthants(const PointSets& sets, const MomentSpace& space, const EnergyForm& form,
+  std::vector<Solution> bound_orthants(const PointSets& sets, const MomentSpace& space,
+                                       const EnergyForm& form,
                                        const std::vector<OrthantSimplex>& simplexes) override {
     return cpu_->bound_orthants(sets, space, form, simplexes);
   }
@@ -42,8 +45,10 @@ class Recorder final : public BatchSolver {
 
 /// A shape of `size` points with its outliers, a third of them unmatched.
 Problem shape_problem(int size, int dimension, const Options& options) {
-  const generator::Pair pair = generator::shapes(1, {Model::Similarity, dimension, static_cast<std::size_t>(std::lround(size / 1.5)), 0.5, 0.02});
-  Problem problem = prepare_problem(generator::view(pair.source), generator::view(pair.target), options, Control());
+  const generator::Pair pair = generator::shapes(
+      1, {Model::Similarity, dimension, static_cast<std::size_t>(std::lround(size / 1.5)), 0.5, 0.02});
+  Problem problem =
+      prepare_problem(generator::view(pair.source), generator::view(pair.target), options, Control());
   problem.source.points.resize(size, Point::Zero());
   problem.target.points.resize(size, Point::Zero());
   return problem;
@@ -59,7 +64,8 @@ std::vector<std::vector<float>> matrices_of(Search search, int size, int pairs) 
   if (search == Search::Simplicial) {
     search_simplexes(problem, sets, options, recorder, recorder.control);
   } else {
-    search_cells(sets, Energy(problem.motion, pairs), {}, {0, 0, *options.node_limit}, recorder, recorder.control);
+    search_cells(sets, Energy(problem.motion, pairs), {}, {0, 0, *options.node_limit}, recorder,
+                 recorder.control);
   }
   std::vector<std::vector<float>> matrices(kMatrices);
   for (std::size_t n = 0; n < kMatrices; ++n) {
@@ -75,19 +81,22 @@ std::vector<std::vector<float>> matrices_of(Search search, int size, int pairs) 
 
 void add_solver_benchmark(Search search, int size, const char* folder) {
   const int pairs = 2 * size / 3;
-  const std::string name = (search == Search::Simplicial ? "simplicial_" : "certified_") + std::to_string(size) + '_' + std::to_string(pairs);
+  const std::string name = (search == Search::Simplicial ? "simplicial_" : "certified_") +
+                           std::to_string(size) + '_' + std::to_string(pairs);
   const auto matrices = matrices_of(search, size, pairs);
   if (folder != nullptr) {
     std::ofstream out(std::string(folder) + '/' + name, std::ios::binary);
     for (const std::vector<float>& costs : matrices) {
-      out.write(reinterpret_cast<const char*>(costs.data()), static_cast<std::streamsize>(sizeof(float) * costs.size()));
+      out.write(reinterpret_cast<const char*>(costs.data()),
+                static_cast<std::streamsize>(sizeof(float) * costs.size()));
     }
   }
   benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
     double total = 0;
     while (state.KeepRunningBatch(kMatrices)) {
       total = 0;
-      for (const std::vector<float>& costs : matrices) total += solve_assignment(costs, size, size, pairs).cost;
+      for (const std::vector<float>& costs : matrices)
+        total += solve_assignment(costs, size, size, pairs).cost;
     }
     state.counters["total_cost"] = total;
   })->Unit(benchmark::kMillisecond);
@@ -104,7 +113,8 @@ void initial_simplexes(benchmark::State& state, Backend backend, int dimension) 
   const Control control;
   const auto solver = make_batch_solver(backend, true, control);
   while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(solver->bound_orthants(sets, space, form, solver->enclose_orthants(sets, space, form)));
+    benchmark::DoNotOptimize(
+        solver->bound_orthants(sets, space, form, solver->enclose_orthants(sets, space, form)));
   }
 } catch (const std::runtime_error& error) {
   state.SkipWithError(error.what());
@@ -117,12 +127,15 @@ int main(int count, char** words) try {
   namespace concave = pcl::concave;
   benchmark::Initialize(&count, words);
   for (const concave::Search search : {concave::Search::Simplicial, concave::Search::Certified}) {
-    for (const int size : {100, 200, 400}) concave::add_solver_benchmark(search, size, count > 1 ? words[1] : nullptr);
+    for (const int size : {100, 200, 400})
+      concave::add_solver_benchmark(search, size, count > 1 ? words[1] : nullptr);
   }
   for (const int dimension : {2, 3}) {
     for (const concave::Backend backend : {concave::Backend::Cpu, concave::Backend::Cuda}) {
       const std::string name = "orthants_" + std::to_string(dimension) + "d_" + to_string(backend);
-      benchmark::RegisterBenchmark(name.c_str(), concave::initial_simplexes, backend, dimension)->UseRealTime()->Unit(benchmark::kMillisecond);
+      benchmark::RegisterBenchmark(name.c_str(), concave::initial_simplexes, backend, dimension)
+          ->UseRealTime()
+          ->Unit(benchmark::kMillisecond);
     }
   }
   benchmark::RunSpecifiedBenchmarks();

@@ -37,7 +37,9 @@ def time_peer(name: str, matrices: Matrix, pairs: int) -> tuple[float, float]:
         answers = [PEERS[name](square) for square in squares]
         times.append((time.perf_counter() - start) / len(squares) * 1000)
     size = matrices.shape[1]
-    chosen = (costs[i, j] for costs, row in zip(matrices, answers, strict=True) for i, j in enumerate(row[:size]) if j < size)
+    chosen = (
+        costs[i, j] for costs, row in zip(matrices, answers, strict=True) for i, j in enumerate(row[:size]) if j < size
+    )
     return min(times), sum(chosen)
 
 

@@ -2,6 +2,7 @@
 #include <pcl/concave/assignment.h>
 
 #include "search/distance_field.h"
+#include "search/translation_sweep.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 
@@ -24,7 +25,8 @@ TEST_P(EachTarget, SolverEqualsBruteForceForEveryShapeAndK) {
     const auto cost = [&](int row, int column) { return costs[row * columns + column]; };
     for (int k = 0; k <= std::min(rows, columns); ++k) {
       const Assignment found = solve_assignment(costs, rows, columns, k);
-      ASSERT_EQ(found.cost, cheapest_by_brute_force(rows, columns, k, cost)) << "trial " << trial << ", k " << k;
+      ASSERT_EQ(found.cost, cheapest_by_brute_force(rows, columns, k, cost))
+          << "trial " << trial << ", k " << k;
       ASSERT_EQ(checked_cost(found.column_of_row, columns, k, cost), found.cost);
     }
   }
@@ -45,7 +47,8 @@ bool has_negative_cycle(const std::vector<float>& costs, int rows, int columns, 
       relax(start, row, 0, matching[row] >= 0);
       for (int j = 0; j < columns; ++j) relax(row, rows + j, costs[row * columns + j], matching[row] == j);
     }
-    for (int j = 0; j < columns; ++j) relax(rows + j, end, 0, std::count(matching.begin(), matching.end(), j) > 0);
+    for (int j = 0; j < columns; ++j)
+      relax(rows + j, end, 0, std::count(matching.begin(), matching.end(), j) > 0);
   }
   return changed;
 }
@@ -57,7 +60,8 @@ TEST_P(EachTarget, SolverIsOptimalAcrossVectorWidths) {
       const int rows = 5 + static_cast<int>(random.below(70));
       std::vector<float> costs = random_costs(rows, columns, ties, random);
       // Row and column terms make the paths long, as the searches' costs do.
-      for (int at = 0; at < rows * columns; ++at) costs[at] += static_cast<float>((at / columns) * (at % columns));
+      for (int at = 0; at < rows * columns; ++at)
+        costs[at] += static_cast<float>((at / columns) * (at % columns));
       for (const int k : {1, std::min(rows, columns) / 2, std::min(rows, columns)}) {
         const Assignment found = solve_assignment(costs, rows, columns, k);
         checked_cost(found.column_of_row, columns, k, [](int, int) { return 0.0; });
@@ -72,7 +76,8 @@ TEST_P(EachTarget, BoundsAreSafeAndTightInDoublePrecision) {
   const auto solver = make_cpu_solver(control);
   for (int trial = 0; trial < 100; ++trial) {
     TinyProblem tiny(trial, 3, 5, 6, 1 + trial % 5);
-    CostTerms terms = tiny.random_terms(trial % 2 == 0 ? CostTerms::Kind::Distance : CostTerms::Kind::Bilinear);
+    CostTerms terms =
+        tiny.random_terms(trial % 2 == 0 ? CostTerms::Kind::Distance : CostTerms::Kind::Bilinear);
     if (trial % 10 == 0) terms.constant = 1e4;  // Floats then round away most of each cost.
     const double optimum = tiny.optimum(terms);
     const Solution whole = solver->solve(tiny.sets, {terms}, nullptr).front();
@@ -106,6 +111,40 @@ TEST_P(EachTarget, DistanceFieldStaysJustBelowTheNearestNeighbourBound) {
     if (trial % 4 >= 2) {
       EXPECT_GT(field.bound(terms), exact - 0.3 * (tiny.sets.pairs + std::abs(exact)));
     }
+  }
+}
+
+TEST_P(EachTarget, SweepBoundsEveryTranslationInItsBox) {
+  const Control control;
+  for (const int dimension : {2, 3}) {
+    TinyProblem tiny(dimension, dimension, 21, 20, 18);
+    const TranslationSweep sweep(tiny.sets, dimension, 8, 18 * 0.01, control);
+    const auto solver = make_cpu_solver(control);
+    int useful = 0;
+    for (int trial = 0; trial < 300; ++trial) {
+      // Half of the poses lay a source point on a target point, where a misplaced window would show.
+      Pose pose = generator::random_pose(Model::Rigid, dimension, tiny.random);
+      if (trial % 2 == 0) pose = make_pose(pose.linear(), tiny.source[trial % 21], tiny.target[trial % 20]);
+      CostTerms terms = distance_cost(pose);
+      terms.radial_slack = trial % 3 * 0.02;
+      double nearest_only = 18 * sweep.threshold();
+      for (int row = 0; row < 21; ++row) {
+        double cheapest = sweep.threshold();
+        for (int column = 0; column < 20; ++column)
+          cheapest = std::min(cheapest, tiny.exact_cost(terms)(row, column));
+        nearest_only -= sweep.threshold() - cheapest;
+      }
+      ASSERT_LE(nearest_only, solver->solve(tiny.sets, {terms}, nullptr)[0].bound + 1e-3);
+      std::array<double, 3> half_widths{};
+      for (int axis = 0; axis < dimension; ++axis) {
+        half_widths[axis] = std::exp2(-tiny.random.uniform(trial % 5, 6));
+        terms.map[axis][3] += tiny.random.uniform(-1, 1) * half_widths[axis];
+      }
+      const double bound = sweep.bound(terms, half_widths);
+      ASSERT_LE(bound, nearest_only + 1e-12) << "trial " << trial;
+      useful += bound > nearest_only - 2 * sweep.threshold() ? 1 : 0;
+    }
+    EXPECT_GT(useful, 50);
   }
 }
 

@@ -44,7 +44,8 @@ TEST(AwkwardClouds, MapCoordinatesAndAnyUnit) {
 
 TEST(AwkwardClouds, NonFinitePoints) {
   expect_clean_pose(clean(), [](Points& points) {
-    for (std::ptrdiff_t at = 0; at < 4000; at += 7) points.insert(points.begin() + at, Point(1, at % 2 == 0 ? NAN : INFINITY, 0));
+    for (std::ptrdiff_t at = 0; at < 4000; at += 7)
+      points.insert(points.begin() + at, Point(1, at % 2 == 0 ? NAN : INFINITY, 0));
   });
 }
 
@@ -63,7 +64,9 @@ TEST(AwkwardClouds, Duplicates) {
 }
 
 TEST(AwkwardClouds, FarStrays) {
-  const auto add_strays = [](Points& points) { points.insert(points.end(), {{1e3, 0, 0}, {-3e7, 2e9, 0}, {0, 1e300, 0}}); };
+  const auto add_strays = [](Points& points) {
+    points.insert(points.end(), {{1e3, 0, 0}, {-3e7, 2e9, 0}, {0, 1e300, 0}});
+  };
   expect_clean_pose(clean(), add_strays);
   expect_clean_pose(generator::shapes(1, {}), add_strays);
 }
@@ -71,13 +74,16 @@ TEST(AwkwardClouds, FarStrays) {
 TEST(AwkwardClouds, FlatAtAnyTilt) {
   Random random(2);
   for (int trial = 0; trial < 8; ++trial) {
-    Pair flat = generator::shapes(trial, {Model::Rigid, 2, trial % 2 == 0 ? 80U : 900U, trial % 2 == 0 ? 0.5 : 0, 0.002});
+    Pair flat = generator::shapes(
+        trial, {Model::Rigid, 2, trial % 2 == 0 ? 80U : 900U, trial % 2 == 0 ? 0.5 : 0, 0.002});
     if (trial % 2 == 1) {
-      const auto cut = std::remove_if(flat.target.begin(), flat.target.end(), [](const Point& p) { return p.x() > 0.6; });
+      const auto cut =
+          std::remove_if(flat.target.begin(), flat.target.end(), [](const Point& p) { return p.x() > 0.6; });
       flat.target.erase(cut, flat.target.end());
     }
     const Pose tilt = generator::random_pose(Model::Rigid, 3, random);
-    const Pair pair = reframed(flat, tilt, trial < 4 ? generator::random_pose(Model::Rigid, 3, random) : Pose::Identity());
+    const Pair pair =
+        reframed(flat, tilt, trial < 4 ? generator::random_pose(Model::Rigid, 3, random) : Pose::Identity());
     EXPECT_TRUE(aligns(pair, run(pair))) << "trial " << trial;
   }
 }

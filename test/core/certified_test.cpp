@@ -13,7 +13,9 @@ class EachMotion : public testing::TestWithParam<Motion> {
     return search_cells(tiny.sets, Energy(GetParam(), tiny.sets.pairs), {}, limits, *solver_, control_);
   }
 
-  static TinyProblem problem(int seed) { return {static_cast<std::uint64_t>(seed), GetParam().dimension, 4 + seed % 2, 5, 4}; }
+  static TinyProblem problem(int seed) {
+    return {static_cast<std::uint64_t>(seed), GetParam().dimension, 4 + seed % 2, 5, 4};
+  }
   static double optimum_of(const TinyProblem& tiny) {
     return least_energy_by_brute_force(tiny.source, tiny.target, tiny.sets.pairs, GetParam());
   }
@@ -64,11 +66,13 @@ TEST_P(EachMotion, EveryCellThatHoldsTheOptimumBoundsIt) {
     const PoseCells cells(tiny.sets, GetParam());
     std::vector<PoseCell> level = cells.roots();
     for (int depth = 0; depth < 50; ++depth) {
-      const auto holder = std::find_if(level.begin(), level.end(), [&](const PoseCell& cell) { return cells.holds(cell, best.pose); });
+      const auto holder = std::find_if(level.begin(), level.end(),
+                                       [&](const PoseCell& cell) { return cells.holds(cell, best.pose); });
       ASSERT_NE(holder, level.end()) << "seed " << seed << ", depth " << depth;
       const PoseCell cell = *holder;
       for (const double order : {0.0, 0.3, 1.0}) {
-        ASSERT_LE(tiny.optimum(cells.bounding_cost(cells.reach(cell), order, best.energy)), best.energy + 1e-12);
+        ASSERT_LE(tiny.optimum(cells.bounding_cost(cells.reach(cell), order, best.energy)),
+                  best.energy + 1e-12);
       }
       level.clear();
       ASSERT_TRUE(cells.split(cell, level));
@@ -94,18 +98,21 @@ Options certified(std::size_t matches) {
 TEST(Certified, ReportsInTheCallersUnitsAndIndices) {
   Random random(1);
   const Pose stretch(Eigen::Scaling(250.0));
-  const Pair pair{generator::moved(generator::scatter(6, 2, random), stretch), generator::moved(generator::scatter(6, 2, random), stretch)};
+  const Pair pair{generator::moved(generator::scatter(6, 2, random), stretch),
+                  generator::moved(generator::scatter(6, 2, random), stretch)};
   Options options = certified(4);
   options.tolerance = 0.001;
   options.tolerance_distance = 0;
   const Result result = run(pair, options);
-  const double optimum = least_energy_by_brute_force(pair.source, pair.target, 4, {Model::Similarity, 2, 0.5, 1.5});
+  const double optimum =
+      least_energy_by_brute_force(pair.source, pair.target, 4, {Model::Similarity, 2, 0.5, 1.5});
   EXPECT_EQ(result.stop, Stop::Proved);
   EXPECT_NEAR(result.energy, optimum, 1e-9 * optimum);
   EXPECT_NEAR(result.lower_bound, 0.9995 * optimum, 0.00051 * optimum);
   double squares = 0;
   for (const Match& match : result.pairs) {
-    squares += (generator::as_pose(result.transform) * pair.source[match.source] - pair.target[match.target]).squaredNorm();
+    squares += (generator::as_pose(result.transform) * pair.source[match.source] - pair.target[match.target])
+                   .squaredNorm();
   }
   EXPECT_NEAR(squares, optimum, 1e-9 * optimum);
 }

@@ -15,7 +15,8 @@ TEST(Energy, FromMomentsEqualsADirectFit) {
       const Moments moments = tiny.sets.moments(matching);
       const Fit fit = energy.fit(moments);
       ASSERT_NEAR(fit.energy, direct, 1e-10);
-      ASSERT_NEAR(concave_part(energy.form(), moments) + moments.value[Moments::kTargetSquare], direct, 1e-10);
+      ASSERT_NEAR(concave_part(energy.form(), moments) + moments.value[Moments::kTargetSquare], direct,
+                  1e-10);
       ASSERT_NEAR(checked_cost(matching, 5, 4, tiny.exact_cost(distance_cost(fit.pose))), direct, 1e-10);
     });
   }
@@ -38,8 +39,9 @@ TEST(Energy, EliminatedEqualsADirectRegularisedFit) {
 
 TEST(Energy, LinearFitsRecoverTheMapAndNeverCollapse) {
   Random random(3);
-  for (const Motion& motion : {Motion{Model::Affine, 2, 0.5, 1.5}, Motion{Model::Affine, 3, 0.5, 1.5},
-                               Motion{Model::AxisScale, 2, 0.5, 1.5}, Motion{Model::AxisScale, 3, 0.5, 1.5}}) {
+  for (const Motion& motion :
+       {Motion{Model::Affine, 2, 0.5, 1.5}, Motion{Model::Affine, 3, 0.5, 1.5},
+        Motion{Model::AxisScale, 2, 0.5, 1.5}, Motion{Model::AxisScale, 3, 0.5, 1.5}}) {
     const Pose truth = generator::random_pose(motion.model, motion.dimension, random);
     Moments exact, onto_a_line, mirrored;
     for (const Point& x : generator::scatter(8, motion.dimension, random)) {
@@ -86,7 +88,8 @@ TEST(MomentSpace, CoordinatesKeepTheConcavePart) {
       const EnergyForm form = Energy(motion, pairs).form();
       tiny.for_each([&](const Matching& matching) {
         const Moments moments = tiny.sets.moments(matching);
-        ASSERT_NEAR(concave_part(form, moments_at(space, coordinates_of(space, moments))), concave_part(form, moments), 1e-7);
+        ASSERT_NEAR(concave_part(form, moments_at(space, coordinates_of(space, moments))),
+                    concave_part(form, moments), 1e-7);
       });
     }
   }

@@ -10,7 +10,8 @@ TEST(Registration, AlignsScansUnderEachModel) {
   for (const Model model : {Model::Rigid, Model::Yaw, Model::Similarity, Model::AxisScale, Model::Affine}) {
     for (int seed = 1; seed <= 3; ++seed) {
       const Pair pair = scans(seed, 6000, model);
-      EXPECT_TRUE(aligns(pair, run(pair, with_model(model)))) << "model " << static_cast<int>(model) << ", seed " << seed;
+      EXPECT_TRUE(aligns(pair, run(pair, with_model(model))))
+          << "model " << static_cast<int>(model) << ", seed " << seed;
     }
   }
 }
@@ -37,7 +38,9 @@ TEST(Registration, AlignsCopiesOfPointsThatFormNoSurface) {
   Random random(1);
   for (const int dimension : {2, 3}) {
     for (const std::size_t count : {4, 5, 20, 250, 1000, 20'000}) {
-      Pair pair{generator::scatter(count, dimension, random), {}, generator::random_pose(Model::Rigid, dimension, random)};
+      Pair pair{generator::scatter(count, dimension, random),
+                {},
+                generator::random_pose(Model::Rigid, dimension, random)};
       pair.target = generator::moved(pair.source, pair.target_from_source);
       EXPECT_TRUE(aligns(pair, run(pair), 1e-6)) << count << " points in " << dimension << "D";
     }
@@ -66,8 +69,9 @@ TEST(Registration, ScaleRangeIsInTheCallersUnits) {
 
 TEST(Registration, AnswerIsTheSameOnAnyNumberOfThreads) {
   const Pair shape = shapes(6, {Model::Similarity, 2, 30, 0.5, 0.03});
-  for (const auto& [pair, search] : {std::pair(scans(6, 4000), Search::Auto), std::pair(shape, Search::Auto),
-                                     std::pair(shape, Search::Simplicial), std::pair(shape, Search::Certified)}) {
+  for (const auto& [pair, search] :
+       {std::pair(scans(6, 4000), Search::Auto), std::pair(shape, Search::Auto),
+        std::pair(shape, Search::Simplicial), std::pair(shape, Search::Certified)}) {
     Options options = with_model(Model::Similarity);
     options.search = search;
     options.threads = 1;

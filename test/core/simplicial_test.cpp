@@ -17,11 +17,13 @@ struct Search {
   Search(std::uint64_t seed, const Motion& motion, bool regularised, Bound bound = Bound::Fast, int rows = 4)
       : tiny(seed, motion.dimension, rows, 5, 3),
         options{SimplexRegions::kMaxDepth, bound, false, regularised, {}, {}},
-        regions(tiny.sets, motion, regularised ? std::optional(Regulariser()) : std::nullopt, options, *solver, control) {
+        regions(tiny.sets, motion, regularised ? std::optional(Regulariser()) : std::nullopt, options,
+                *solver, control) {
     tiny.for_each([&](const Matching& matching) {
       const Moments moments = tiny.sets.moments(matching);
       places.emplace_back(coordinates_of(regions.space(), moments).homogeneous());
-      energies.push_back(regularised ? regions.energy().fit(moments).energy : direct_energy(tiny.source, tiny.target, matching, motion));
+      energies.push_back(regularised ? regions.energy().fit(moments).energy
+                                     : direct_energy(tiny.source, tiny.target, matching, motion));
     });
   }
 
@@ -36,7 +38,8 @@ struct Search {
 
   std::uint32_t orthant_of(std::size_t index) const {
     std::uint32_t orthant = 0;
-    for (int axis = 0; axis < regions.space().dimension; ++axis) orthant |= (places[index](axis) < 0 ? 1U : 0U) << axis;
+    for (int axis = 0; axis < regions.space().dimension; ++axis)
+      orthant |= (places[index](axis) < 0 ? 1U : 0U) << axis;
     return orthant;
   }
 
@@ -83,7 +86,9 @@ TEST(Simplicial, InitialSimplexesEncloseEveryMatchingAndBoundIt) {
     ASSERT_EQ(roots.size(), std::size_t{1} << moment_features(motion, regularised).rows());
     for (std::size_t index = 0; index < search.places.size(); ++index) {
       const Node& root = roots[search.orthant_of(index)];
-      ASSERT_GE(search.regions.simplex_of(root).barycentric().value().lazyProduct(search.places[index]).minCoeff(), -1e-12);
+      ASSERT_GE(
+          search.regions.simplex_of(root).barycentric().value().lazyProduct(search.places[index]).minCoeff(),
+          -1e-12);
       ASSERT_LE(root.bound, search.energies[index]);
     }
   });
@@ -107,11 +112,13 @@ TEST(Simplicial, ChosenWeightIsJustEnoughForConcavity) {
     for (std::uint32_t orthant = 0; orthant < 1U << search.regions.space().dimension; ++orthant) {
       const Eigen::MatrixXd vertices = search.regions.simplex_of({0, 0, orthant, 0, {}}).vertices();
       for (Eigen::Index v = 0; v <= vertices.cols(); ++v) {
-        const Eigen::VectorXd place = v < vertices.cols() ? vertices.col(v) : vertices.rowwise().mean().eval();
+        const Eigen::VectorXd place =
+            v < vertices.cols() ? vertices.col(v) : vertices.rowwise().mean().eval();
         double matrix[4][4] = {}, vector[4] = {};
         normal_equations(form, moments_at(search.regions.space(), place), matrix, vector);
         for (int unused = form.parameters; unused < 4; ++unused) matrix[unused][unused] = 1;
-        least = std::min(least, Eigen::Matrix4d(&matrix[0][0]).selfadjointView<Eigen::Lower>().eigenvalues()(0));
+        least =
+            std::min(least, Eigen::Matrix4d(&matrix[0][0]).selfadjointView<Eigen::Lower>().eigenvalues()(0));
       }
     }
     EXPECT_NEAR(least, 1e-5, 1e-9);
@@ -157,7 +164,9 @@ double full_linear_program(const Search& search, const Node& node) {
 
 TEST(LinearProgramBound, LiesBetweenTheFastBoundAndTheTruthAndEqualsTheFullProgram) {
   for (const bool regularised : {false, true}) {
-    for (const Motion& motion : regularised ? regularised_motions() : std::vector<Motion>{{Model::Similarity, 2, 0.5, 1.5}, {Model::Yaw, 3}}) {
+    for (const Motion& motion :
+         regularised ? regularised_motions()
+                     : std::vector<Motion>{{Model::Similarity, 2, 0.5, 1.5}, {Model::Yaw, 3}}) {
       Search fast(4, motion, regularised), exact(4, motion, regularised, Bound::LinearProgram);
       const std::vector<Node> loose = fast.occupied_nodes(8), tight = exact.occupied_nodes(8);
       for (std::size_t index = 0; index < tight.size(); ++index) {
@@ -218,7 +227,9 @@ TEST(Simplicial, PriorAndWeightAreInTheCallersUnits) {
   Matching matching(4);
   for (const Match& match : result.pairs) matching[match.source] = static_cast<int>(match.target);
   const Regulariser regulariser{prior.linear(), 300 * Eigen::MatrixXd::Identity(4, 4)};
-  EXPECT_NEAR(result.energy, direct_regularised_energy(pair.source, pair.target, matching, {Model::Affine, 2}, regulariser), 1e-7);
+  EXPECT_NEAR(result.energy,
+              direct_regularised_energy(pair.source, pair.target, matching, {Model::Affine, 2}, regulariser),
+              1e-7);
 
   options.matches = 3;
   options.simplicial.prior_weight = {1e-6};

@@ -52,7 +52,8 @@ TEST(Emulator, FailsOnDeadlock) {
 TEST(Emulator, FailsOnALaneOutsideTheMaskAndOnAnOverrun) {
   EXPECT_FALSE(run(Order::Forwards, 32, [] { __syncwarp(0xFFFFU); }));
   EXPECT_FALSE(run(Order::Forwards, 16, [] { __shfl_sync(0xFFFFU, 1, 20); }));
-  EXPECT_FALSE(run(Order::Forwards, 32, [] { static_cast<unsigned*>(emulator::shared_memory())[threadIdx.x + 1] = 0; }));
+  EXPECT_FALSE(run(Order::Forwards, 32,
+                   [] { static_cast<unsigned*>(emulator::shared_memory())[threadIdx.x + 1] = 0; }));
 }
 
 TEST(Emulator, ShufflesAndBallotsStayWithinAWarp) {

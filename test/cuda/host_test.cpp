@@ -37,8 +37,13 @@ TEST_F(Host, CutsBatchesToFitDeviceMemory) {
   const Motion motion{Model::Rigid, 2};
   const MomentSpace space = make_moment_space(tiny_.sets, moment_features(motion, false));
   const EnergyForm form = Energy(motion, 3).form();
-  EXPECT_NEAR(gpu->bound_orthants(tiny_.sets, space, form, gpu->enclose_orthants(tiny_.sets, space, form)).back().bound,
-              cpu->bound_orthants(tiny_.sets, space, form, cpu->enclose_orthants(tiny_.sets, space, form)).back().bound, 1e-6);
+  EXPECT_NEAR(gpu->bound_orthants(tiny_.sets, space, form, gpu->enclose_orthants(tiny_.sets, space, form))
+                  .back()
+                  .bound,
+              cpu->bound_orthants(tiny_.sets, space, form, cpu->enclose_orthants(tiny_.sets, space, form))
+                  .back()
+                  .bound,
+              1e-6);
 }
 
 TEST_F(Host, StopsBetweenLaunchesWhenCancelled) {

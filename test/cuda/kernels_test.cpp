@@ -49,19 +49,22 @@ TEST_P(Kernels, DenseEqualsBruteForce) {
     const auto cost = [&](int row, int column) { return costs[row * columns + column]; };
     for (int k = 0; k <= std::min(rows, columns); ++k) {
       const Assignment found = solve_assignments(costs, rows, columns, k, Backend::Cuda).front();
-      ASSERT_EQ(checked_cost(found.column_of_row, columns, k, cost), cheapest_by_brute_force(rows, columns, k, cost));
+      ASSERT_EQ(checked_cost(found.column_of_row, columns, k, cost),
+                cheapest_by_brute_force(rows, columns, k, cost));
     }
   }
 }
 
 TEST_P(Kernels, DenseEqualsTheCpuAroundMultiplesOf32) {
   Random random(2);
-  for (const auto& [rows, columns] : {std::pair(31, 33), {32, 32}, {33, 31}, {64, 65}, {65, 63}, {7, 97}, {96, 5}}) {
+  for (const auto& [rows, columns] :
+       {std::pair(31, 33), {32, 32}, {33, 31}, {64, 65}, {65, 63}, {7, 97}, {96, 5}}) {
     for (const bool ties : {false, true}) {
       const std::vector<float> costs = random_costs(2 * rows, columns, ties, random);
       for (const int k : {1, std::min(rows, columns) / 2, std::min(rows, columns)}) {
         const DenseBatch batch{costs.data(), 2, rows, columns, k};
-        ASSERT_EQ(gpu_->solve_dense(batch), cpu_->solve_dense(batch)) << rows << " x " << columns << ", k " << k;
+        ASSERT_EQ(gpu_->solve_dense(batch), cpu_->solve_dense(batch))
+            << rows << " x " << columns << ", k " << k;
       }
     }
   }
@@ -71,7 +74,8 @@ TEST_P(Kernels, DenseEqualsTheCpuAroundMultiplesOf32) {
 TEST_P(Kernels, FormedCostsGiveSafeBoundsOnBruteForce) {
   for (int trial = 0; trial < 40; ++trial) {
     TinyProblem tiny(trial, 3, 5, 6, 1 + trial % 5);
-    std::vector<CostTerms> problems(2, tiny.random_terms(trial % 2 == 0 ? CostTerms::Kind::Distance : CostTerms::Kind::Bilinear));
+    std::vector<CostTerms> problems(
+        2, tiny.random_terms(trial % 2 == 0 ? CostTerms::Kind::Distance : CostTerms::Kind::Bilinear));
     const double optimum = tiny.optimum(problems[0]);
     problems[1].cutoff = optimum - 1;
     const std::vector<Solution> solutions = gpu_->solve(tiny.sets, problems, nullptr);
@@ -84,16 +88,19 @@ TEST_P(Kernels, FormedCostsGiveSafeBoundsOnBruteForce) {
 }
 
 TEST_P(Kernels, FormedCostsEqualTheCpus) {
-  for (const auto& [rows, columns, pairs] : {std::tuple(31, 33, 31), {33, 32, 1}, {40, 65, 25}, {64, 31, 31}}) {
+  for (const auto& [rows, columns, pairs] :
+       {std::tuple(31, 33, 31), {33, 32, 1}, {40, 65, 25}, {64, 31, 31}}) {
     TinyProblem tiny(rows, 3, rows, columns, pairs);
-    const std::vector<CostTerms> problems = {tiny.random_terms(CostTerms::Kind::Distance), tiny.random_terms(CostTerms::Kind::Bilinear)};
+    const std::vector<CostTerms> problems = {tiny.random_terms(CostTerms::Kind::Distance),
+                                             tiny.random_terms(CostTerms::Kind::Bilinear)};
     std::vector<Matching> found, expected;
     const std::vector<Solution> on_gpu = gpu_->solve(tiny.sets, problems, &found);
     const std::vector<Solution> on_cpu = cpu_->solve(tiny.sets, problems, &expected);
     EXPECT_EQ(found, expected);
     for (std::size_t index = 0; index < problems.size(); ++index) {
       EXPECT_NEAR(on_gpu[index].bound, on_cpu[index].bound, 1e-9);
-      for (int m = 0; m < Moments::kCount; ++m) EXPECT_NEAR(on_gpu[index].moments.value[m], on_cpu[index].moments.value[m], 1e-10);
+      for (int m = 0; m < Moments::kCount; ++m)
+        EXPECT_NEAR(on_gpu[index].moments.value[m], on_cpu[index].moments.value[m], 1e-10);
     }
   }
 }
@@ -107,8 +114,10 @@ TEST_P(Kernels, InitialSimplexesEqualTheCpusForEveryModel) {
       const bool whole = GetParam() == 0 && (motion.has_scale() || motion.rotation_axes() < 3);
       if (!whole) space.dimension = 7;
       const auto parameters = static_cast<Eigen::Index>(motion.generators().size());
-      const Regulariser regulariser{Eigen::Matrix3d::Identity(), 1e4 * Eigen::MatrixXd::Identity(parameters, parameters)};
-      const EnergyForm form = Energy(motion, 2, regularised ? std::optional(regulariser) : std::nullopt).form();
+      const Regulariser regulariser{Eigen::Matrix3d::Identity(),
+                                    1e4 * Eigen::MatrixXd::Identity(parameters, parameters)};
+      const EnergyForm form =
+          Energy(motion, 2, regularised ? std::optional(regulariser) : std::nullopt).form();
 
       const std::vector<OrthantSimplex> expected = cpu_->enclose_orthants(tiny.sets, space, form);
       const std::vector<OrthantSimplex> found = gpu_->enclose_orthants(tiny.sets, space, form);
@@ -155,7 +164,8 @@ TEST_P(Kernels, ProblemsTooLargeForSharedMemoryGoToTheCpu) {
   for (const int size : {769, 768}) {
     TinyProblem large(6, 3, size, size, 2);
     const std::vector<CostTerms> problems = {large.random_terms(CostTerms::Kind::Distance)};
-    EXPECT_NEAR(gpu_->solve(large.sets, problems, nullptr)[0].bound, cpu_->solve(large.sets, problems, nullptr)[0].bound, 1e-9);
+    EXPECT_NEAR(gpu_->solve(large.sets, problems, nullptr)[0].bound,
+                cpu_->solve(large.sets, problems, nullptr)[0].bound, 1e-9);
     EXPECT_EQ(gpu_->backend_used(), size == 768 ? Backend::Cuda : Backend::Cpu);
   }
 }

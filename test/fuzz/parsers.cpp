@@ -25,6 +25,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   io::write_pcd(io::for_format(table, io::Convention::Pcd), pcd);
   io::write_ply(io::for_format(table, io::Convention::Ply), ply);
   io::write_columns(io::for_format(table, io::Convention::Text), ',', false, text);
-  if (io::parse_pcd(pcd.str()).size != table.size || io::parse_ply(ply.str()).size != table.size) std::abort();
+  if (io::parse_pcd(pcd.str()).size != table.size || io::parse_ply(ply.str()).size != table.size)
+    std::abort();
   return 0;
 }

@@ -37,7 +37,8 @@ std::string utf16(const std::string& text, bool big_endian) {
 }
 
 std::string pcd(const std::string& types, const std::string& encoding, const std::string& points = "3") {
-  return "# .PCD v0.7\nVERSION 0.7\nFIELDS x y z\n" + types + "\nPOINTS " + points + "\nDATA " + encoding + "\n";
+  return "# .PCD v0.7\nVERSION 0.7\nFIELDS x y z\n" + types + "\nPOINTS " + points + "\nDATA " + encoding +
+         "\n";
 }
 
 std::string ply(const std::string& encoding, const std::string& before = "", const std::string& after = "",
@@ -49,7 +50,9 @@ std::string ply(const std::string& encoding, const std::string& before = "", con
 std::string compressed(const std::string& columns) {
   std::string packed(2 * columns.size() + 16, 0);
   packed.resize(lzf_compress(columns.data(), columns.size(), packed.data(), packed.size()));
-  return bytes_of<std::uint32_t>({static_cast<std::uint32_t>(packed.size()), static_cast<std::uint32_t>(columns.size())}) + packed;
+  return bytes_of<std::uint32_t>(
+             {static_cast<std::uint32_t>(packed.size()), static_cast<std::uint32_t>(columns.size())}) +
+         packed;
 }
 
 using Files = std::vector<std::pair<std::string, std::string>>;
@@ -62,9 +65,12 @@ Files headed_files() {
   return {{".pcd", pcd(floats, "ascii") + rows},
           {".pcd", pcd(floats, "binary") + binary(false)},
           {".pcd", pcd(doubles, "binary") + bytes_of<double>({1.5, -2, 3, 4, 5.25, -6, 7, 8, 9.5})},
-          {".pcd", pcd(floats, "binary_compressed") + compressed(bytes_of<float>({1.5, 4, 7, -2, 5.25, 8, 3, -6, 9.5}))},
+          {".pcd", pcd(floats, "binary_compressed") +
+                       compressed(bytes_of<float>({1.5, 4, 7, -2, 5.25, 8, 3, -6, 9.5}))},
           {".ply", ply("ascii", "", faces) + rows + "3 0 1 2\n"},
-          {".ply", ply("ascii", "obj_info num_cols 2\n", "element range_grid 2\nproperty list uchar int vertex_indices\n") + rows + "0\n1 2\n"},
+          {".ply", ply("ascii", "obj_info num_cols 2\n",
+                       "element range_grid 2\nproperty list uchar int vertex_indices\n") +
+                       rows + "0\n1 2\n"},
           {".ply", ply("binary_little_endian") + binary(false)},
           {".ply", ply("binary_big_endian", faces) + "\3" + bytes_of<int>({0, 1, 2}, true) + binary(true)}};
 }
@@ -88,13 +94,15 @@ Files text_files() {
 
 TEST(Formats, EveryFormGivesTheSamePoints) {
   for (const Files& files : {headed_files(), text_files()}) {
-    for (const auto& [extension, bytes] : files) EXPECT_EQ(io::parse_points(bytes, extension).coordinates(), expected()) << bytes;
+    for (const auto& [extension, bytes] : files)
+      EXPECT_EQ(io::parse_points(bytes, extension).coordinates(), expected()) << bytes;
   }
 }
 
 TEST(Formats, TwoColumnsAreFlat) {
   EXPECT_EQ(io::parse_points("1 2\n3 4\n", ".xy").coordinates(), (std::vector<double>{1, 2, 0, 3, 4, 0}));
-  EXPECT_EQ(io::parse_points("x,y,intensity\n1,2,9\n3,4,9\n", ".csv").coordinates(), (std::vector<double>{1, 2, 0, 3, 4, 0}));
+  EXPECT_EQ(io::parse_points("x,y,intensity\n1,2,9\n3,4,9\n", ".csv").coordinates(),
+            (std::vector<double>{1, 2, 0, 3, 4, 0}));
 }
 
 TEST(Formats, CutOffFilesAreRefused) {
@@ -102,7 +110,8 @@ TEST(Formats, CutOffFilesAreRefused) {
     // The last bytes of a text row can go without leaving it short of numbers.
     const std::size_t spare = file.second.find("ascii") == std::string::npos ? 0 : 4;
     for (std::size_t size = 0; size + spare < file.second.size(); ++size) {
-      EXPECT_THROW(io::parse_points(file.second.substr(0, size), file.first), std::invalid_argument) << file.second.substr(0, size);
+      EXPECT_THROW(io::parse_points(file.second.substr(0, size), file.first), std::invalid_argument)
+          << file.second.substr(0, size);
     }
   }
 }
@@ -122,12 +131,15 @@ TEST(Formats, BadFilesNameTheLineAndTheCause) {
       {".bin", "ab\0\0\1\2"s, "binary"},
       {".pcd", pcd(floats, "binary", "199000000") + "abc", "cut off"},
       {".pcd", pcd(floats, "ascii", "199000000") + "1 2 3\n", "cut off"},
-      {".pcd", pcd(floats, "binary_compressed", "199000000") + bytes_of<std::uint32_t>({2, 2'388'000'000}) + "ab", "cut off"},
+      {".pcd",
+       pcd(floats, "binary_compressed", "199000000") + bytes_of<std::uint32_t>({2, 2'388'000'000}) + "ab",
+       "cut off"},
       {".pcd", pcd(floats, "binary", "99999999999"), "the limit is"},
       {".pcd", pcd(floats, "ascii", "1") + "1 2 3\n4 5 6\n", "line 9: more points"},
       {".ply", ply("binary_big_endian", "", "", "199000000") + "abc", "cut off"},
       {".ply", ply("ascii") + "1 2 3\n4 5\n7 8 9\n", "line 10: fewer values"}};
-  for (const auto& entry : cases) EXPECT_TRUE(is_refused([&] { io::parse_points(entry[1], entry[0]); }, entry[2]));
+  for (const auto& entry : cases)
+    EXPECT_TRUE(is_refused([&] { io::parse_points(entry[1], entry[0]); }, entry[2]));
 }
 
 /// A quick, seeded stand-in for test/fuzz: damaged files either parse and can be written, or are refused.
@@ -138,7 +150,8 @@ TEST(Formats, SurviveRandomDamage) {
     for (int trial = 0; trial < 10'000; ++trial) {
       auto [extension, bytes] = files[random.below(files.size())];
       for (auto edits = 1 + random.below(3); edits > 0; --edits) {
-        const char letter = trial % 2 == 0 ? "0199 \n,;.-"[random.below(10)] : static_cast<char>(random.below(256));
+        const char letter =
+            trial % 2 == 0 ? "0199 \n,;.-"[random.below(10)] : static_cast<char>(random.below(256));
         bytes.replace(random.below(bytes.size()), random.below(3), random.below(4), letter);
       }
       try {

@@ -45,14 +45,17 @@ class Program : public testing::Test {
     fs::remove_all(folder_);
   }
 
-  static void write(const fs::path& path, const Points& points, const std::string& header = "", const std::string& extra = "") {
+  static void write(const fs::path& path, const Points& points, const std::string& header = "",
+                    const std::string& extra = "") {
     std::ofstream out(path);
     out << header << std::setprecision(17);
-    for (const Point& point : points) out << point.x() << ' ' << point.y() << ' ' << point.z() << extra << '\n';
+    for (const Point& point : points)
+      out << point.x() << ' ' << point.y() << ' ' << point.z() << extra << '\n';
   }
 
   static pid_t start(const std::string& arguments) {
-    std::string shell = "sh", flag = "-c", line = "exec '" PCL_CONCAVE_PROGRAM "' " + arguments + " >out.log 2>err.log";
+    std::string shell = "sh", flag = "-c",
+                line = "exec '" PCL_CONCAVE_PROGRAM "' " + arguments + " >out.log 2>err.log";
     char* words[] = {shell.data(), flag.data(), line.data(), nullptr};
     pid_t child = 0;
     EXPECT_EQ(posix_spawnp(&child, "sh", nullptr, nullptr, words, environ), 0);
@@ -69,7 +72,8 @@ class Program : public testing::Test {
 
   static Transform transform_of(const json& report) {
     Transform transform{};
-    for (std::size_t at = 0; at < transform.size(); ++at) transform[at] = report.at("transform").at(at / 4).at(at % 4);
+    for (std::size_t at = 0; at < transform.size(); ++at)
+      transform[at] = report.at("transform").at(at / 4).at(at % 4);
     return transform;
   }
 
@@ -89,10 +93,11 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
   const json report = json::parse(outcome.out);
   const Result result = run(pair_);
   EXPECT_EQ(transform_of(report), result.transform);
-  const json wanted = {{"converged", true},       {"verdict", "aligned"},      {"stop", "node_limit"},
-                       {"energy", result.energy}, {"nodes", result.nodes},     {"matches", result.pairs.size()},
-                       {"rmse", result.rmse},     {"overlap", result.overlap}, {"lower_bound", result.lower_bound},
-                       {"backend", "cpu"},        {"rivals", json::array()}};
+  const json wanted = {
+      {"converged", true},       {"verdict", "aligned"},      {"stop", "node_limit"},
+      {"energy", result.energy}, {"nodes", result.nodes},     {"matches", result.pairs.size()},
+      {"rmse", result.rmse},     {"overlap", result.overlap}, {"lower_bound", result.lower_bound},
+      {"backend", "cpu"},        {"rivals", json::array()}};
   for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
   EXPECT_GT(report.at("seconds"), 0);
 
@@ -144,7 +149,8 @@ TEST_F(Program, OutputKeepsPrecisionFieldsAndShape) {
   const Pose map(Eigen::Translation3d(690'000, 5'400'000, 300));
   write("map.xyz", generator::moved(pair_.target, map));
   write("a.pcd", pair_.source,
-        "FIELDS x y z normal_x normal_y normal_z rgb ring\nSIZE 4 4 4 4 4 4 4 2\nTYPE F F F F F F F U\nWIDTH 50\nHEIGHT 40\nDATA ascii\n",
+        "FIELDS x y z normal_x normal_y normal_z rgb ring\nSIZE 4 4 4 4 4 4 4 2\nTYPE F F F F F F F U\nWIDTH "
+        "50\nHEIGHT 40\nDATA ascii\n",
         " 0 0 1 66051 31");
   for (const std::string name : {"moved.pcd", "moved.PLY", "moved.csv", "moved.pts"}) {
     ASSERT_EQ(align("a.pcd map.xyz --json --output " + name).status, 0);
@@ -178,7 +184,9 @@ TEST_F(Program, OutputKeepsFacesAndLabels) {
 
 TEST_F(Program, AFailedWriteLeavesTheOldFile) {
   std::ofstream("kept.txt") << "old";
-  const auto fail_half_way = [](std::ostream& out) { out << "new" << std::flush, out.setstate(std::ios::badbit); };
+  const auto fail_half_way = [](std::ostream& out) {
+    out << "new" << std::flush, out.setstate(std::ios::badbit);
+  };
   EXPECT_TRUE(is_refused([&] { io::write_whole("kept.txt", fail_half_way); }, "cannot write"));
   EXPECT_EQ(contents("kept.txt"), "old");
   EXPECT_EQ(std::distance(fs::directory_iterator("."), {}), 3);
@@ -194,11 +202,13 @@ TEST_F(Program, PlotKeepsFileNamesAsText) {
 }
 
 TEST_F(Program, InterruptPrintsTheBestPoseSoFar) {
-  const pid_t child = start("a.xyz b.xyz --search certified --tolerance 0 --tolerance-distance 0 --time-limit 100 --json");
+  const pid_t child =
+      start("a.xyz b.xyz --search certified --tolerance 0 --tolerance-distance 0 --time-limit 100 --json");
   const auto handles_interrupt = [&] {
     const std::string status = contents("/proc/" + std::to_string(child) + "/status");
     const auto caught = std::stoull(status.substr(status.find("SigCgt:") + 7), nullptr, 16);
-    return status.find("State:\tZ") != std::string::npos || (status.find("pcl_concave") != std::string::npos && (caught >> (SIGINT - 1) & 1U) != 0);
+    return status.find("State:\tZ") != std::string::npos ||
+           (status.find("pcl_concave") != std::string::npos && (caught >> (SIGINT - 1) & 1U) != 0);
   };
   while (!handles_interrupt()) std::this_thread::yield();
   kill(child, SIGINT);
@@ -211,7 +221,9 @@ TEST_F(Program, InterruptPrintsTheBestPoseSoFar) {
 
 TEST_F(Program, CudaRunsOrSaysWhyNot) {
   const Outcome outcome = align("a.xyz b.xyz --backend cuda");
-  EXPECT_TRUE(outcome.status == 0 || (outcome.status == 2 && outcome.err.find("CUDA back end") != std::string::npos)) << outcome.err;
+  EXPECT_TRUE(outcome.status == 0 ||
+              (outcome.status == 2 && outcome.err.find("CUDA back end") != std::string::npos))
+      << outcome.err;
 }
 
 }  // namespace

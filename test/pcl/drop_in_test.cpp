@@ -22,7 +22,8 @@ TEST(DropIn, WorksThroughBasePointersAndSetsWhatCallersRead) {
   EXPECT_GT(icp->nr_iterations_, 0);
   ASSERT_GT(icp->correspondences_->size(), 50U);
   for (const Correspondence& pair : *icp->correspondences_) {
-    const Point gap = output[pair.index_query].getVector3fMap().cast<double>() - scan_pair().target[pair.index_match];
+    const Point gap =
+        output[pair.index_query].getVector3fMap().cast<double>() - scan_pair().target[pair.index_match];
     EXPECT_NEAR(pair.distance, gap.squaredNorm(), 1e-5);
     EXPECT_LT(gap.norm(), 0.3);
   }
@@ -32,7 +33,8 @@ TEST(DropIn, FivePointsOfPclsTutorial) {
   Random random(1);
   for (int trial = 0; trial < 20; ++trial) {
     Pair pair{{}, {}, Pose(Eigen::Translation3d(0.7, 0, 0))};
-    pair.source = generator::moved(generator::scatter(5, 3, random), Pose(Eigen::Scaling(trial % 2 == 0 ? 0.3 : 300.0)));
+    pair.source = generator::moved(generator::scatter(5, 3, random),
+                                   Pose(Eigen::Scaling(trial % 2 == 0 ? 0.3 : 300.0)));
     pair.target = generator::moved(pair.source, pair.target_from_source);
     Concave registration;
     align_pair(registration, pair);
@@ -49,7 +51,10 @@ TEST(DropIn, InPlaceAndRepeatedWithOneIteration) {
   for (int call = 0; call < 3; ++call) {
     registration->align(*source);
     EXPECT_TRUE(registration->hasConverged());
-    EXPECT_LT(((*source)[9].getVector3fMap().cast<double>() - scan_pair().target_from_source * scan_pair().source[9]).norm(), 0.01);
+    EXPECT_LT(((*source)[9].getVector3fMap().cast<double>() -
+               scan_pair().target_from_source * scan_pair().source[9])
+                  .norm(),
+              0.01);
   }
 }
 
@@ -101,7 +106,8 @@ TEST(DropIn, CallsTheVisualiserWithTheMovedSourceAndItsPairs) {
   std::function<Concave::UpdateVisualizerCallbackSignature> callback =
       [&](const Cloud& moved, const Indices& from, const Cloud& target, const Indices& to) {
         for (std::size_t n = 0; n < from.size(); ++n) {
-          if ((moved[from[n]].getVector3fMap() - target[to.at(n)].getVector3fMap()).norm() < 0.3) ++close_pairs;
+          if ((moved[from[n]].getVector3fMap() - target[to.at(n)].getVector3fMap()).norm() < 0.3)
+            ++close_pairs;
         }
       };
   registration.registerVisualizationCallback(callback);
@@ -148,7 +154,8 @@ void expect_tracks_an_orbit() {
   tracker.setRegistration(pcl::make_shared<Concave>());
   for (std::size_t frame = 0; frame < orbit.clouds.size(); ++frame) {
     ASSERT_TRUE(tracker.registerCloud(orbit.clouds[frame]));
-    EXPECT_LT((tracker.getAbsoluteTransform().template cast<double>() - orbit.poses[frame].matrix()).norm(), 0.03);
+    EXPECT_LT((tracker.getAbsoluteTransform().template cast<double>() - orbit.poses[frame].matrix()).norm(),
+              0.03);
   }
 }
 
@@ -174,7 +181,9 @@ TEST(DropIn, InsideElch) {
   elch.compute();
   // ELCH first joins the centroids, and hands the rest to the registration.
   EXPECT_TRUE(elch.getReg()->hasConverged());
-  EXPECT_LT((elch.getLoopTransform().topLeftCorner<3, 3>().cast<double>() - drift.linear().transpose()).norm(), 0.02);
+  EXPECT_LT(
+      (elch.getLoopTransform().topLeftCorner<3, 3>().cast<double>() - drift.linear().transpose()).norm(),
+      0.02);
 }
 
 TEST(DropIn, BadInputIsLoggedAndLeavesAFiniteMatrix) {
@@ -182,7 +191,10 @@ TEST(DropIn, BadInputIsLoggedAndLeavesAFiniteMatrix) {
   const std::vector<std::pair<std::function<void(Concave&)>, std::string>> cases = {
       {[](Concave& r) { r.setInputSource(pcl::make_shared<Cloud>()); }, "source is missing or empty"},
       {[](Concave& r) { r.setInputTarget(nullptr); }, "target is missing or empty"},
-      {[](Concave& r) { r.setInputSource(as_cloud({Point::Zero(), Point::Ones()})); }, "too few points"},
+      {[](Concave& r) {
+         r.setInputSource(as_cloud({Point::Zero(), Point::Ones()}));
+       },
+       "too few points"},
       {[](Concave& r) { r.setInputTarget(as_cloud(Points(9, Point::Constant(NAN)))); }, "too few points"},
       {[](Concave& r) { r.setNumberOfMatches(1'000'000); }, "more matches"},
       {[](Concave& r) { r.setScaleRange(2, 1); }, "inverted"},

@@ -29,7 +29,8 @@ void expect_keeps_fields_and_shape(Field Owner::*field) {
   PointCloud<PointT> output;
   registration.align(output);
   EXPECT_TRUE(found(registration, scan_pair()));
-  EXPECT_EQ(std::tie(output.width, output.height, output.header.frame_id), std::tie(source->width, source->height, source->header.frame_id));
+  EXPECT_EQ(std::tie(output.width, output.height, output.header.frame_id),
+            std::tie(source->width, source->height, source->header.frame_id));
   EXPECT_TRUE(std::isnan(output[7].y));
   EXPECT_EQ(output[7].x, (*source)[7].x);
   for (std::size_t i = 0; i < output.size(); ++i) ASSERT_EQ(output[i].*field, static_cast<Field>(i));
@@ -57,7 +58,8 @@ TEST(PointTypes, NormalsStayAtRightAnglesUnderEachModel) {
     PointCloud<PointNormal> output;
     registration.align(output);
     EXPECT_TRUE(found(registration, pair));
-    EXPECT_TRUE(output[0].getNormalVector3fMap().isApprox(edge(output, 1).cross(edge(output, 2)).normalized(), 1e-4F));
+    EXPECT_TRUE(output[0].getNormalVector3fMap().isApprox(edge(output, 1).cross(edge(output, 2)).normalized(),
+                                                          1e-4F));
     EXPECT_TRUE(output[1].getNormalVector3fMap().isZero());
   }
 }

@@ -45,8 +45,10 @@ TEST(Settings, CallersRejectorsAndEstimatorRefineWithoutDraggingThePoseAway) {
   const auto rejector = pcl::make_shared<CountingRejector>();
   rejector->setMedianFactor(4);
   registration.addCorrespondenceRejector(rejector);
-  registration.addCorrespondenceRejector(pcl::make_shared<registration::CorrespondenceRejectorSampleConsensus<PointXYZ>>());
-  registration.setTransformationEstimation(pcl::make_shared<registration::TransformationEstimationLM<PointXYZ, PointXYZ>>());
+  registration.addCorrespondenceRejector(
+      pcl::make_shared<registration::CorrespondenceRejectorSampleConsensus<PointXYZ>>());
+  registration.setTransformationEstimation(
+      pcl::make_shared<registration::TransformationEstimationLM<PointXYZ, PointXYZ>>());
   registration.setUseReciprocalCorrespondences(true);
   registration.setMaximumIterations(3);
   align_pair(registration, holed);
@@ -56,8 +58,8 @@ TEST(Settings, CallersRejectorsAndEstimatorRefineWithoutDraggingThePoseAway) {
 
 class BrokenEstimator : public registration::TransformationEstimationSVD<PointXYZ, PointXYZ> {
   using TransformationEstimationSVD::estimateRigidTransformation;
-  void estimateRigidTransformation(const Cloud& /*source*/, const Cloud& /*target*/, const Correspondences& /*pairs*/,
-                                   Matrix4& answer) const override {
+  void estimateRigidTransformation(const Cloud& /*source*/, const Cloud& /*target*/,
+                                   const Correspondences& /*pairs*/, Matrix4& answer) const override {
     answer.setConstant(NAN);
   }
 };

@@ -12,7 +12,8 @@ namespace {
 
 struct Paired {
   Paired(const Points& source, const Points& target, const std::vector<int>& matching) {
-    const auto count = std::count_if(matching.begin(), matching.end(), [](int column) { return column >= 0; });
+    const auto count =
+        std::count_if(matching.begin(), matching.end(), [](int column) { return column >= 0; });
     x.resize(3, count);
     y.resize(3, count);
     for (int row = 0, at = 0; at < count; ++row) {
@@ -26,7 +27,8 @@ struct Paired {
 
 }  // namespace
 
-void for_each_matching(int rows, int columns, int pairs, const std::function<void(const std::vector<int>&)>& visit) {
+void for_each_matching(int rows, int columns, int pairs,
+                       const std::function<void(const std::vector<int>&)>& visit) {
   std::vector<int> matching(rows, -1);
   std::vector<bool> used(columns);
   const std::function<void(int, int)> extend = [&](int row, int left) {
@@ -45,7 +47,8 @@ void for_each_matching(int rows, int columns, int pairs, const std::function<voi
   extend(0, pairs);
 }
 
-double cheapest_by_brute_force(int rows, int columns, int pairs, const std::function<double(int, int)>& cost) {
+double cheapest_by_brute_force(int rows, int columns, int pairs,
+                               const std::function<double(int, int)>& cost) {
   double least = HUGE_VAL;
   for_each_matching(rows, columns, pairs, [&](const std::vector<int>& matching) {
     double total = 0;
@@ -55,7 +58,8 @@ double cheapest_by_brute_force(int rows, int columns, int pairs, const std::func
   return least;
 }
 
-double checked_cost(const std::vector<int>& matching, int columns, int pairs, const std::function<double(int, int)>& cost) {
+double checked_cost(const std::vector<int>& matching, int columns, int pairs,
+                    const std::function<double(int, int)>& cost) {
   std::set<int> used;
   double total = 0;
   for (int row = 0; row < static_cast<int>(matching.size()); ++row) {
@@ -68,7 +72,8 @@ double checked_cost(const std::vector<int>& matching, int columns, int pairs, co
   return total;
 }
 
-double direct_energy(const Points& source, const Points& target, const std::vector<int>& matching, const Motion& motion) {
+double direct_energy(const Points& source, const Points& target, const std::vector<int>& matching,
+                     const Motion& motion) {
   Paired pairs(source, target, matching);
   pairs.x.colwise() -= Point(pairs.x.rowwise().mean());
   pairs.y.colwise() -= Point(pairs.y.rowwise().mean());
@@ -81,7 +86,8 @@ double direct_energy(const Points& source, const Points& target, const std::vect
     rotation = Eigen::AngleAxisd(std::atan2(sine, cosine), Point::UnitZ());
   }
   const Eigen::Matrix3Xd turned = rotation.lazyProduct(pairs.x);
-  const double scale = std::clamp(turned.cwiseProduct(pairs.y).sum() / turned.squaredNorm(), motion.min_scale, motion.max_scale);
+  const double scale = std::clamp(turned.cwiseProduct(pairs.y).sum() / turned.squaredNorm(), motion.min_scale,
+                                  motion.max_scale);
   return (pairs.y - scale * turned).squaredNorm();
 }
 
@@ -111,14 +117,18 @@ double direct_regularised_energy(const Points& source, const Points& target, con
   weight.topLeftCorner(parameters, parameters) = regulariser.weight;
   const Eigen::VectorXd wanted = pairs.y.reshaped();
   const Eigen::MatrixXd normal = system.transpose().lazyProduct(system) + weight;
-  const Eigen::VectorXd theta = normal.ldlt().solve(Eigen::VectorXd(system.transpose() * wanted + weight * theta_0));
+  const Eigen::VectorXd theta =
+      normal.ldlt().solve(Eigen::VectorXd(system.transpose() * wanted + weight * theta_0));
   return (wanted - system * theta).squaredNorm() + (theta - theta_0).dot(weight * (theta - theta_0));
 }
 
-double least_energy_by_brute_force(const Points& source, const Points& target, int pairs, const Motion& motion) {
+double least_energy_by_brute_force(const Points& source, const Points& target, int pairs,
+                                   const Motion& motion) {
   double least = HUGE_VAL;
   for_each_matching(static_cast<int>(source.size()), static_cast<int>(target.size()), pairs,
-                    [&](const std::vector<int>& matching) { least = std::min(least, direct_energy(source, target, matching, motion)); });
+                    [&](const std::vector<int>& matching) {
+                      least = std::min(least, direct_energy(source, target, matching, motion));
+                    });
   return least;
 }
 
@@ -132,7 +142,11 @@ std::vector<float> random_costs(int rows, int columns, bool ties, Random& random
 }
 
 std::vector<Motion> rotation_motions() {
-  return {{Model::Rigid, 2}, {Model::Similarity, 2, 0.5, 1.5}, {Model::Yaw, 3}, {Model::Rigid, 3}, {Model::Similarity, 3, 0.5, 1.5}};
+  return {{Model::Rigid, 2},
+          {Model::Similarity, 2, 0.5, 1.5},
+          {Model::Yaw, 3},
+          {Model::Rigid, 3},
+          {Model::Similarity, 3, 0.5, 1.5}};
 }
 
 std::vector<Motion> regularised_motions() {

@@ -24,8 +24,10 @@ inline Options with_model(Model model) {
 /// `tolerance` is in the target's radii.
 inline testing::AssertionResult aligns(const Pair& pair, const Result& result, double tolerance = 0.01) {
   const double error = pair.error(result.transform);
-  if (result.converged && result.verdict == Verdict::Aligned && error < tolerance) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << to_string(result.verdict) << " (" << result.reason << "), error " << error;
+  if (result.converged && result.verdict == Verdict::Aligned && error < tolerance)
+    return testing::AssertionSuccess();
+  return testing::AssertionFailure() << to_string(result.verdict) << " (" << result.reason << "), error "
+                                     << error;
 }
 
 template <class Error = std::invalid_argument, class Action>

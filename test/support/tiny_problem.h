@@ -36,8 +36,10 @@ struct TinyProblem {
       const Point moved = Eigen::Matrix<double, 4, 3>(&terms.map[0][0]).transpose() * x.homogeneous();
       const double offset = x.dot(Eigen::Matrix3d(&terms.quadratic[0][0]) * x) + Point(terms.linear).dot(x) +
                             terms.radial * x.norm() + terms.constant;
-      if (terms.kind == CostTerms::Kind::Bilinear) return moved.dot(y) + terms.target_square * y.squaredNorm() + offset;
-      return std::pow(std::max(0.0, (moved - y).norm() - terms.slack - terms.radial_slack * x.norm()), 2) + offset;
+      if (terms.kind == CostTerms::Kind::Bilinear)
+        return moved.dot(y) + terms.target_square * y.squaredNorm() + offset;
+      return std::pow(std::max(0.0, (moved - y).norm() - terms.slack - terms.radial_slack * x.norm()), 2) +
+             offset;
     };
   }
 

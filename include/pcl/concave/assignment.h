@@ -22,7 +22,7 @@ PCL_CONCAVE_API Assignment solve_assignment(const std::vector<float>& costs, int
 /// Solves many problems of one shape, stored one after another in `costs`, on threads or on a GPU.
 /// Backend::Cuda throws std::runtime_error, with the reason, if no GPU can be used.
 PCL_CONCAVE_API std::vector<Assignment> solve_assignments(const std::vector<float>& costs, int rows,
-                                                          int columns, int k,
-                                                          Backend backend = Backend::Auto, int threads = 0);
+                                                          int columns, int k, Backend backend = Backend::Auto,
+                                                          int threads = 0);
 
 }  // namespace pcl::concave

@@ -68,7 +68,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   /// Makes the running align(), or else the next, return its best pose so far. Safe on any thread.
   void cancel() { cancelled_ = true; }
 
-  /// The last align()'s verdict, bounds and pose in double precision. After bad input, `reason` names the cause.
+  /// The last align()'s verdict, bounds and pose in double precision. After bad input, `reason` names the
+  /// cause.
   const concave::Result& getResult() const { return result_; }
   /// The matched pairs, as indices into the input clouds, with their squared distances.
   const Correspondences& getMatches() const { return *this->correspondences_; }
@@ -100,7 +101,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
 
  protected:
   void computeTransformation(PointCloudSource& output, const Matrix4& guess) override;
-  void transformCloud(const PointCloudSource& input, PointCloudSource& output, const Matrix4& transform) override;
+  void transformCloud(const PointCloudSource& input, PointCloudSource& output,
+                      const Matrix4& transform) override;
 
  private:
   using RowMajor4 = Eigen::Matrix<double, 4, 4, Eigen::RowMajor | Eigen::DontAlign>;

@@ -14,7 +14,7 @@
 #define blockIdx (dim3(emulator::block_index()))
 
 struct dim3 {
-  explicit dim3(unsigned count = 1) : x(count) {}
+  dim3(unsigned count = 1) : x(count) {}
   unsigned x;
 };
 
@@ -69,7 +69,8 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, Kernel /*kerne
 }
 
 template <class... Parameters>
-cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...), Parameters... arguments) {
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Parameters... arguments) {
   return emulator::launch(*config, [&] { kernel(arguments...); });
 }
 
@@ -95,8 +96,8 @@ inline unsigned __ballot_sync(unsigned mask, bool vote) {
 
 template <class T>
 T __shfl_sync(unsigned mask, T value, unsigned source) {
-  return emulator::same_bits<T>(emulator::warp_operation(emulator::WarpOperation::Shuffle, mask,
-                                                         emulator::same_bits<std::uint64_t>(value), source % 32));
+  return emulator::same_bits<T>(emulator::warp_operation(
+      emulator::WarpOperation::Shuffle, mask, emulator::same_bits<std::uint64_t>(value), source % 32));
 }
 
 template <class T>

@@ -59,7 +59,8 @@ bool release_warp(std::vector<Thread>& threads, unsigned index) {
     if (!names(waiting.mask, lane)) continue;
     if (first + lane >= threads.size()) return false;
     const Thread& other = threads[first + lane];
-    if (other.state != Thread::State::AtWarp || other.mask != waiting.mask || other.operation != waiting.operation) {
+    if (other.state != Thread::State::AtWarp || other.mask != waiting.mask ||
+        other.operation != waiting.operation) {
       return false;
     }
     if (other.offered != 0) ballot |= std::uint64_t{1} << lane;
@@ -67,14 +68,16 @@ bool release_warp(std::vector<Thread>& threads, unsigned index) {
   for (unsigned lane = 0; lane < kWarpSize; ++lane) {
     if (!names(waiting.mask, lane)) continue;
     Thread& thread = threads[first + lane];
-    thread.received = thread.operation == WarpOperation::Shuffle ? threads[first + thread.source].offered : ballot;
+    thread.received =
+        thread.operation == WarpOperation::Shuffle ? threads[first + thread.source].offered : ballot;
     thread.state = Thread::State::Ready;
   }
   return true;
 }
 
 bool all_are(const std::vector<Thread>& threads, Thread::State state) {
-  return std::all_of(threads.begin(), threads.end(), [&](const Thread& thread) { return thread.state == state; });
+  return std::all_of(threads.begin(), threads.end(),
+                     [&](const Thread& thread) { return thread.state == state; });
 }
 
 /// Stricter than a GPU: a thread that has ended does not count as having reached a barrier.
@@ -100,7 +103,8 @@ void run_block(Block& block) {
     if (all_are(block.threads, Thread::State::Done)) break;
     if (device().fault.empty() && !release_any(block.threads)) device().fault = "deadlock";
   }
-  if (std::any_of(block.shared.end() - kGuardBytes, block.shared.end(), [](auto byte) { return byte != kPoison; })) {
+  if (std::any_of(block.shared.end() - kGuardBytes, block.shared.end(),
+                  [](auto byte) { return byte != kPoison; })) {
     device().fault = "write past the end of shared memory";
   }
 }
@@ -119,11 +123,13 @@ Device& device() {
   return state;
 }
 
-bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes, const std::function<void()>& kernel) {
+bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
+              const std::function<void()>& kernel) {
   static boost::context::pooled_fixedsize_stack stacks(kStackBytes);
   device().fault.clear();
   for (const unsigned index : in_order(blocks)) {
-    Block block{index, 0, std::vector<unsigned char>(shared_bytes + kGuardBytes, kPoison), std::vector<Thread>(threads)};
+    Block block{index, 0, std::vector<unsigned char>(shared_bytes + kGuardBytes, kPoison),
+                std::vector<Thread>(threads)};
     for (Thread& thread : block.threads) {
       thread.fiber = {std::allocator_arg, stacks, [&](boost::context::fiber&& scheduler) {
                         thread.scheduler = std::move(scheduler);
@@ -158,7 +164,8 @@ void block_barrier() {
 
 std::uint64_t warp_operation(WarpOperation operation, unsigned mask, std::uint64_t value, unsigned source) {
   Thread& thread = current->threads[current->running];
-  if (!names(mask, current->running % kWarpSize) || (operation == WarpOperation::Shuffle && !names(mask, source))) {
+  if (!names(mask, current->running % kWarpSize) ||
+      (operation == WarpOperation::Shuffle && !names(mask, source))) {
     device().fault = "a warp operation uses a lane outside its mask";
   }
   thread.operation = operation;

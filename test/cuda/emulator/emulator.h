@@ -31,7 +31,8 @@ Device& device();
 
 /// Runs every thread of every block. False, with device().fault set, on deadlock, a bad mask or a write
 /// past the shared memory.
-bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes, const std::function<void()>& kernel);
+bool run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
+              const std::function<void()>& kernel);
 
 // For the running thread.
 unsigned thread_index();

@@ -47,7 +47,8 @@ cudaError_t emulator::launch(const cudaLaunchConfig_t& config, const std::functi
 
 const char* cudaGetErrorString(cudaError_t status) {
   if (status == cudaErrorLaunchFailure) return device().fault.c_str();
-  constexpr const char* kMessages[] = {"no error", "invalid value", "out of memory", "no driver", "invalid launch"};
+  constexpr const char* kMessages[] = {"no error", "invalid value", "out of memory", "no driver",
+                                       "invalid launch"};
   return status < cudaErrorLaunchFailure ? kMessages[status] : "injected failure";
 }
 

@@ -59,11 +59,13 @@ bool isPlanar(const registration::TransformationEstimation<PointSource, PointTar
   for (std::size_t i = 0; i < fixed.size(); ++i) {
     // The points keep their other fields, but get a shape of their own that fills all three dimensions.
     const auto angle = static_cast<float>(i);
-    fixed[i].getVector3fMap() = Eigen::Vector3f(std::sin(angle), std::sin(2.3F * angle), std::cos(3.7F * angle));
+    fixed[i].getVector3fMap() =
+        Eigen::Vector3f(std::sin(angle), std::sin(2.3F * angle), std::cos(3.7F * angle));
     copyPoint(fixed[i], moving[i]);
     pairs.emplace_back(static_cast<index_t>(i), static_cast<index_t>(i), 0.0F);
   }
-  moveCloud(moving, Eigen::Translation3d(0.05, 0.05, 0.05) * Eigen::AngleAxisd(0.1, Eigen::Vector3d::Ones().normalized()));
+  moveCloud(moving, Eigen::Translation3d(0.05, 0.05, 0.05) *
+                        Eigen::AngleAxisd(0.1, Eigen::Vector3d::Ones().normalized()));
   Eigen::Matrix<Scalar, 4, 4> answer = Eigen::Matrix<Scalar, 4, 4>::Identity();
   estimator.estimateRigidTransformation(moving, fixed, pairs, answer);
   answer -= Eigen::Matrix<Scalar, 4, 4>::Identity();

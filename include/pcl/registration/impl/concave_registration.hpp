@@ -11,13 +11,15 @@
 namespace pcl {
 
 template <typename PointSource, typename PointTarget, typename Scalar>
-void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputSource(const PointCloudSourceConstPtr& cloud) {
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputSource(
+    const PointCloudSourceConstPtr& cloud) {
   source_missing_ = !cloud || cloud->empty();
   if (!source_missing_) Icp::setInputSource(cloud);
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
-void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputTarget(const PointCloudTargetConstPtr& cloud) {
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputTarget(
+    const PointCloudTargetConstPtr& cloud) {
   target_missing_ = !cloud || cloud->empty();
   if (!target_missing_) Icp::setInputTarget(cloud);
 }
@@ -33,13 +35,15 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::setIndices(const Poi
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
-void ConcaveRegistration<PointSource, PointTarget, Scalar>::setIndices(std::size_t row_start, std::size_t col_start,
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::setIndices(std::size_t row_start,
+                                                                       std::size_t col_start,
                                                                        std::size_t rows, std::size_t cols) {
   selection_ = pcl::make_shared<Indices>();
   const auto fits = [](std::size_t start, std::size_t count, std::size_t size) {
     return count <= size && start <= size - count;
   };
-  if (source_missing_ || !fits(row_start, rows, this->input_->height) || !fits(col_start, cols, this->input_->width)) {
+  if (source_missing_ || !fits(row_start, rows, this->input_->height) ||
+      !fits(col_start, cols, this->input_->width)) {
     PCL_ERROR("[pcl::ConcaveRegistration::setIndices] the window is not inside the source\n");
     return;
   }
@@ -51,7 +55,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::setIndices(std::size
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
-void ConcaveRegistration<PointSource, PointTarget, Scalar>::align(PointCloudSource& output, const Matrix4& guess) {
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::align(PointCloudSource& output,
+                                                                  const Matrix4& guess) {
   PointCloudSource moved;
   if (source_missing_ || target_missing_) {
     computeTransformation(moved, guess);  // The base class would return early and leave the last answer.
@@ -104,7 +109,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::transformCloud(const
                                                                            const Matrix4& transform) {
   if (&output != &input) output = input;
   // A caller's estimator can return NaNs, and PCL's kd-tree aborts on the points that those would make.
-  if (transform.allFinite()) concave::detail::moveCloud(output, Eigen::Affine3d(transform.template cast<double>()));
+  if (transform.allFinite())
+    concave::detail::moveCloud(output, Eigen::Affine3d(transform.template cast<double>()));
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
@@ -115,14 +121,16 @@ concave::Transform ConcaveRegistration<PointSource, PointTarget, Scalar>::toTran
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
-concave::Options ConcaveRegistration<PointSource, PointTarget, Scalar>::optionsFor(const Matrix4& guess, bool planar) {
+concave::Options ConcaveRegistration<PointSource, PointTarget, Scalar>::optionsFor(const Matrix4& guess,
+                                                                                   bool planar) {
   concave::Options options = options_;
   options.cancel = &cancelled_;
   if (guess != Matrix4::Identity()) options.guess = toTransform(guess);
   if (planar) options.model = concave::Model::Yaw;
   const double rotation = this->transformation_rotation_epsilon_;
   options.refinement = {this->max_iterations_, this->corr_dist_threshold_, this->transformation_epsilon_,
-                        rotation > 0 ? rotation : 1 - this->transformation_epsilon_, this->euclidean_fitness_epsilon_};
+                        rotation > 0 ? rotation : 1 - this->transformation_epsilon_,
+                        this->euclidean_fitness_epsilon_};
   return options;
 }
 
@@ -153,7 +161,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
     for (concave::Match& pair : result_.pairs) pair.source = (*selection_)[pair.source];
   }
   if (planar) RowMajor4::Map(result_.transform.data())(2, 3) = RowMajor4::Map(options.guess.data())(2, 3);
-  const bool interrupted = result_.stop == concave::Stop::Cancelled || result_.stop == concave::Stop::TimeLimit;
+  const bool interrupted =
+      result_.stop == concave::Stop::Cancelled || result_.stop == concave::Stop::TimeLimit;
   if (custom && !interrupted && this->max_iterations_ > 0) refineWithCallersComponents();
 }
 
@@ -162,8 +171,10 @@ bool ConcaveRegistration<PointSource, PointTarget, Scalar>::hasCallersComponents
   if (!this->transformation_estimation_ || !this->correspondence_estimation_) return false;
   const auto& estimator = *this->transformation_estimation_;
   const auto& pairing = *this->correspondence_estimation_;
-  return typeid(estimator) != typeid(registration::TransformationEstimationSVD<PointSource, PointTarget, Scalar>) ||
-         typeid(pairing) != typeid(registration::CorrespondenceEstimation<PointSource, PointTarget, Scalar>) ||
+  return typeid(estimator) !=
+             typeid(registration::TransformationEstimationSVD<PointSource, PointTarget, Scalar>) ||
+         typeid(pairing) !=
+             typeid(registration::CorrespondenceEstimation<PointSource, PointTarget, Scalar>) ||
          !this->correspondence_rejectors_.empty() || this->use_reciprocal_correspondence_;
 }
 
@@ -189,7 +200,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::refineWithCallersCom
   }
   this->input_ = source;
   if (!this->final_transformation_.allFinite()) return;
-  RowMajor4::Map(result_.transform.data()) = this->final_transformation_.template cast<double>() * found.matrix();
+  RowMajor4::Map(result_.transform.data()) =
+      this->final_transformation_.template cast<double>() * found.matrix();
   result_.refinement_iterations = this->nr_iterations_;
 }
 
@@ -199,7 +211,8 @@ std::optional<float> ConcaveRegistration<PointSource, PointTarget, Scalar>::squa
   PointTarget query{};
   copyPoint(point, query);
   const auto representation = this->tree_->getPointRepresentation();
-  if (!concave::detail::hasPosition(point) || (representation && !representation->isValid(query))) return std::nullopt;
+  if (!concave::detail::hasPosition(point) || (representation && !representation->isValid(query)))
+    return std::nullopt;
   Indices nearest(1);
   std::vector<float> squared(1);
   if (this->tree_->nearestKSearch(query, 1, nearest, squared) < 1) return std::nullopt;
@@ -215,9 +228,11 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::publish(PointCloudSo
   this->transformation_ = this->previous_transformation_ = Matrix4::Identity();
   this->converged_ = result_.converged;
   this->nr_iterations_ = result_.refinement_iterations;
-  const auto reached = this->nr_iterations_ < this->max_iterations_ ? Criteria::CONVERGENCE_CRITERIA_TRANSFORM
-                                                                    : Criteria::CONVERGENCE_CRITERIA_ITERATIONS;
-  this->convergence_criteria_->setConvergenceState(result_.converged ? reached : Criteria::CONVERGENCE_CRITERIA_NOT_CONVERGED);
+  const auto reached = this->nr_iterations_ < this->max_iterations_
+                           ? Criteria::CONVERGENCE_CRITERIA_TRANSFORM
+                           : Criteria::CONVERGENCE_CRITERIA_ITERATIONS;
+  this->convergence_criteria_->setConvergenceState(
+      result_.converged ? reached : Criteria::CONVERGENCE_CRITERIA_NOT_CONVERGED);
   this->correspondences_->clear();
   if (source_missing_) return;
   if (&output != this->input_.get()) output = *this->input_;
@@ -227,10 +242,12 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::publish(PointCloudSo
   for (const concave::Match& pair : result_.pairs) {
     sources.push_back(static_cast<index_t>(pair.source));
     targets.push_back(static_cast<index_t>(pair.target));
-    const auto gap = (output[pair.source].getVector3fMap() - (*this->target_)[pair.target].getVector3fMap()).eval();
+    const auto gap =
+        (output[pair.source].getVector3fMap() - (*this->target_)[pair.target].getVector3fMap()).eval();
     this->correspondences_->emplace_back(sources.back(), targets.back(), gap.squaredNorm());
   }
-  if (this->update_visualizer_ && !sources.empty()) this->update_visualizer_(output, sources, *this->target_, targets);
+  if (this->update_visualizer_ && !sources.empty())
+    this->update_visualizer_(output, sources, *this->target_, targets);
 }
 
 }  // namespace pcl
