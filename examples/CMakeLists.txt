@@ -4,6 +4,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(pcl_concave_generator PUBLIC Eigen3::Eigen)
 
 add_executable(replace_icp replace_icp.cpp)
+target_compile_options(replace_icp PRIVATE -O1) # PCL takes twice as long to compile with more.
 target_link_libraries(replace_icp PRIVATE pcl_concave::pcl_concave pcl_concave_generator)
 
 add_executable(shapes_2d shapes_2d.cpp)
@@ -15,7 +16,7 @@ target_link_libraries(write_samples PRIVATE pcl_concave_generator)
 # For paper/run.
 add_executable(trace_search paper/trace_search.cpp)
 target_link_libraries(trace_search PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_arguments)
-add_executable(run_icp paper/run_icp.cpp)
+add_executable(run_icp EXCLUDE_FROM_ALL paper/run_icp.cpp)
 target_link_libraries(run_icp PRIVATE pcl_concave::pcl pcl_concave_io)
 
 foreach(program replace_icp run_icp)

@@ -115,7 +115,7 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   auto [matcher, standings] = find_seeds(problem, options, seeded, control);
   const Candidate seed = standings.winner();
 
-  const SearchSample sample(problem, seeded ? problem.motion.scale_of(seed.pose) : 1);
+  const SearchSample sample(problem, seeded ? problem.motion.scale_of(seed.pose) : 1, control);
   const PointSets sets = make_point_sets(sample.source.points, sample.target.points,
                                          sample.pairs_for(overlap.value_or(seed.overlap), problem.motion));
   const Energy energy(problem.motion, sets.pairs);

@@ -31,7 +31,7 @@ add_dependencies(io_tests pcl_concave_align)
 
 add_test_program(pcl_tests pcl
   SOURCES pcl/drop_in_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp LIBRARIES pcl_concave::pcl_concave)
-target_compile_options(pcl_tests PRIVATE ${PCL_CONCAVE_ICP_FLAGS})
+target_compile_options(pcl_tests PRIVATE -O0)
 
 add_test_program(cuda_device_tests cuda-device
   SOURCES cuda/kernels_test.cpp LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)

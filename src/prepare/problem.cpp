@@ -21,11 +21,8 @@ constexpr double kLineThickness = 1e-3;
 constexpr double kLargestSize = 1e100;
 
 struct Shape {
-  Shape(const Cloud& cloud, const std::string& role) : spread(cloud.points), principal(spread.covariance) {
+  explicit Shape(const Cloud& cloud) : spread(cloud.points), principal(spread.covariance) {
     const double radius = spread.radius();
-    if (cloud.size() > 1 && !(radius < kLargestSize && radius > 1 / kLargestSize)) {
-      throw std::invalid_argument("the " + role + "'s size is outside the range from 1e-100 to 1e100");
-    }
     level = std::sqrt(spread.covariance(2, 2)) <= kLevelThickness * radius;
     collinear = std::sqrt(principal.variances(1)) <= kLineThickness * radius;
     flat = std::all_of(cloud.points.begin(), cloud.points.end(), [&](const Point& point) {
@@ -33,17 +30,24 @@ struct Shape {
     });
   }
 
+  void check_size(const Cloud& cloud, const std::string& role) const {
+    if (cloud.size() > 1 && !(spread.radius() < kLargestSize && spread.radius() > 1 / kLargestSize)) {
+      throw std::invalid_argument("the " + role + "'s size is outside the range from 1e-100 to 1e100");
+    }
+  }
+
   Spread spread;
   PrincipalAxes principal;
   bool level, collinear, flat;
 };
 
-void normalise(Cloud& cloud, const Frame& frame, int dimension) {
+Spread normalise(Cloud& cloud, const Frame& frame, int dimension) {
   const Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
   for (Point& point : cloud.points) {
     point = into_frame * (point - frame.centre);
     if (dimension == 2) point.z() = 0;
   }
+  return Spread(cloud.points);
 }
 
 }  // namespace
@@ -74,11 +78,15 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   validate_view(source, "source");
   validate_view(target, "target");
   Problem problem;
+  std::optional<Shape> shapes[2];
   control.for_each(2, [&](std::size_t side) {
-    (side == 0 ? problem.source : problem.target) = gather_cloud(side == 0 ? source : target);
+    Cloud& cloud = side == 0 ? problem.source : problem.target;
+    cloud = gather_cloud(side == 0 ? source : target);
+    shapes[side].emplace(cloud);
   });
-  const Shape source_shape(problem.source, "source");
-  const Shape target_shape(problem.target, "target");
+  const Shape &source_shape = *shapes[0], &target_shape = *shapes[1];
+  source_shape.check_size(problem.source, "source");
+  target_shape.check_size(problem.target, "target");
 
   Motion& motion = problem.motion;
   motion.model = options.model;
@@ -106,8 +114,10 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   validate_relative_size(source_shape.spread.radius() * middle_scale / unit);
   problem.target_frame.unit = unit;
   problem.source_frame.unit = unit / middle_scale;
-  normalise(problem.source, problem.source_frame, motion.dimension);
-  normalise(problem.target, problem.target_frame, motion.dimension);
+  control.for_each(2, [&](std::size_t side) {
+    if (side == 0) problem.source_spread = normalise(problem.source, problem.source_frame, motion.dimension);
+    if (side == 1) problem.target_spread = normalise(problem.target, problem.target_frame, motion.dimension);
+  });
   problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
   return problem;
 }

@@ -22,6 +22,7 @@ struct Problem {
   Transform in_user_coordinates(const Pose& pose) const;
 
   Cloud source, target;
+  Spread source_spread, target_spread;
   Frame source_frame, target_frame;
   Motion motion;
   Pose guess = Pose::Identity();

@@ -11,10 +11,13 @@ constexpr double kSampleSize = 200;
 /// A small object in a large scene keeps this many points, as long as the scene's stay under the next.
 constexpr double kSmallestSample = 24;
 constexpr std::size_t kLargestSample = 2000;
+/// Enough points to fill every voxel of the largest sample.
+constexpr std::size_t kPoolSize = 10 * kLargestSample;
 
 Cloud sample_of(const Cloud& cloud, double voxel) {
   if (cloud.size() <= kWholeSetSize) return cloud;
-  Cloud sample = cloud.subset(Voxels(cloud.points, voxel).representatives(cloud.points));
+  const Cloud thinned = cloud.subset(spaced_indices(cloud.size(), kPoolSize));
+  Cloud sample = thinned.subset(Voxels(thinned.points, voxel).representatives(thinned.points));
   const auto size = std::clamp(sample.size(), static_cast<std::size_t>(kSmallestSample), kLargestSample);
   const Cloud& pool = size > sample.size() ? cloud : sample;
   return pool.subset(spaced_indices(pool.size(), size));
@@ -22,7 +25,7 @@ Cloud sample_of(const Cloud& cloud, double voxel) {
 
 }  // namespace
 
-SearchSample::SearchSample(const Problem& problem, double scale)
+SearchSample::SearchSample(const Problem& problem, double scale, const Control& control)
     : whole(std::max(problem.source.size(), problem.target.size()) <= kWholeSetSize) {
   double voxel = 0;
   if (!whole) {
@@ -34,8 +37,10 @@ SearchSample::SearchSample(const Problem& problem, double scale)
     };
     voxel = std::min(both(kSampleSize).second, both(kSmallestSample).first);
   }
-  source = sample_of(problem.source, voxel / scale);
-  target = sample_of(problem.target, voxel);
+  control.for_each(2, [&](std::size_t side) {
+    if (side == 0) source = sample_of(problem.source, voxel / scale);
+    if (side == 1) target = sample_of(problem.target, voxel);
+  });
 }
 
 int SearchSample::pairs_for(double overlap, const Motion& motion) const {

@@ -10,7 +10,7 @@ inline constexpr std::size_t kWholeSetSize = 300;
 /// The points that the branch and bound matches one to one.
 struct SearchSample {
   /// Samples large clouds to one density, supposing that the source is to be scaled by `scale`.
-  SearchSample(const Problem& problem, double scale);
+  SearchSample(const Problem& problem, double scale, const Control& control);
 
   /// The number of pairs that corresponds to a share of the smaller cloud.
   int pairs_for(double overlap, const Motion& motion) const;

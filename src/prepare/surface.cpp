@@ -101,6 +101,9 @@ Surface make_surface(const Points& points, double voxel, int dimension) {
   }
   surface.noise = median(noises);
   surface.thickness = median(thicknesses);
+  const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
+  std::nth_element(thicknesses.begin(), clutter, thicknesses.end());
+  surface.clutter_thickness = *clutter;
   const int reach = (dimension == 2 ? kCurve : kSurface).reach;
   surface.reach = reach * voxel;
   surface.grid = NearestGrid(voxels.centroids, voxel, reach, dimension);

@@ -39,8 +39,10 @@ struct Surface {
   double reach = 0;
   /// The typical distance of a surfel from the plane through its neighbours.
   double noise = 0;
-  /// The typical ratio of a patch's thickness to its width. It is small if the cloud really is a surface.
+  /// The ratio of a patch's thickness to its width, which is small if the cloud really is a surface: its
+  /// median, and what all but the thickest 15% stay under.
   double thickness = 0;
+  double clutter_thickness = 0;
 };
 
 Surface make_surface(const Points& points, double voxel, int dimension);

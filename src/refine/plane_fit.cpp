@@ -7,6 +7,8 @@ namespace {
 
 /// Directions that the planes hardly resist, such as along a corridor, stay where they are.
 constexpr double kDamping = 3e-4;
+/// Well above what noisy normals resist, and below what real shape does.
+constexpr double kFirmDamping = 0.1;
 constexpr int kScaleEntry = 6;
 constexpr int kInverseIterations = 12;
 
@@ -44,19 +46,19 @@ double PlaneFit::sum(int row, int column) const {
   return motion_.is_linear() ? linear_sums_(row, column) : sums_(row, column);
 }
 
-PlaneFit::Matrix PlaneFit::curvature(const std::vector<int>& free) const {
+PlaneFit::Matrix PlaneFit::curvature(const std::vector<int>& free, bool firmly) const {
   const auto count = static_cast<int>(free.size());
   Matrix matrix(count, count);
   for (int a = 0; a < count; ++a) {
     for (int b = 0; b < count; ++b) matrix(a, b) = sum(free[a], free[b]);
   }
-  matrix.diagonal().array() += kDamping * total_weight();
+  matrix.diagonal().array() += (firmly ? kFirmDamping : kDamping) * total_weight();
   return matrix;
 }
 
-std::optional<Pose> PlaneFit::step(const Pose& pose) const {
+std::optional<Pose> PlaneFit::step(const Pose& pose, bool firmly) const {
   const std::vector<int> free = unknowns();
-  const Matrix matrix = curvature(free);
+  const Matrix matrix = curvature(free, firmly);
   if (!(matrix(0, 0) > 0)) return std::nullopt;
   Vector slope(matrix.rows());
   for (int a = 0; a < slope.size(); ++a) slope(a) = sum(free[a], motion_.is_linear() ? kMaxUnknowns : 7);

@@ -23,8 +23,9 @@ class PlaneFit {
     sums_.noalias() += (weight * row) * row.transpose();
   }
 
-  /// The pose after the step, or nothing if no point was added.
-  std::optional<Pose> step(const Pose& pose) const;
+  /// The pose after the step, or nothing if no point was added. Where the clouds can slide, noise in the
+  /// normals would push them along, so the step is held back `firmly`.
+  std::optional<Pose> step(const Pose& pose, bool firmly) const;
 
   /// The pose moved by about `distance` in the direction that the planes resist least.
   Pose slide(const Pose& pose, double distance) const;
@@ -44,7 +45,7 @@ class PlaneFit {
   std::vector<int> unknowns() const;
   double sum(int row, int column) const;
   double total_weight() const { return sum(0, 0) + sum(1, 1) + sum(2, 2); }
-  Matrix curvature(const std::vector<int>& free) const;
+  Matrix curvature(const std::vector<int>& free, bool firmly = false) const;
   Pose moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const;
 
   const Motion& motion_;

@@ -84,7 +84,8 @@ Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion
   for (int step = 0; step < polish.steps; ++step) {
     const double tolerance =
         target.voxel * polish.widest * std::pow(polish.tightest / polish.widest, step / (polish.steps - 1.0));
-    const std::optional<Pose> next = fit_probes(probes, target, motion, pose, tolerance).step(pose);
+    const std::optional<Pose> next =
+        fit_probes(probes, target, motion, pose, tolerance).step(pose, polish.firmly);
     if (!next) break;
     pose = *next;
   }
@@ -92,13 +93,19 @@ Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion
 }
 
 Refined refine_on_points(const Scan& source, const Scan& target, const Motion& motion, const Pose& start,
-                         const RefinementOptions& options, const Control& control) {
-  const Points anchors = points_near(target.points, start.inverse(), source.surface, kMostAnchors);
-  Points spread_out;
-  for (const int index : source.surface.representative) spread_out.push_back(source.points[index]);
-  const Points probes = points_near(spread_out, start, target.surface, kMostProbes);
+                         bool firmly, const RefinementOptions& options, const Control& control) {
+  Points anchors, probes;
+  std::optional<KdTree> tree;
+  control.for_each(2, [&](std::size_t task) {
+    if (task == 0) {
+      anchors = points_near(target.points, start.inverse(), source.surface, kMostAnchors);
+      if (!anchors.empty()) tree.emplace(anchors);
+      return;
+    }
+    for (const int index : source.surface.representative) probes.push_back(source.points[index]);
+    probes = points_near(probes, start, target.surface, kMostProbes);
+  });
   if (anchors.empty() || probes.empty()) return {start};
-  const KdTree tree(anchors);
   const Spread spread(probes);
   const double voxel = target.surface.voxel;
   const double reach = std::min(voxel, options.max_distance);
@@ -114,7 +121,7 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
     control.for_chunks(probes.size(), kProbesPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const Point moved = pose * probes[i];
-        const int anchor = tree.nearest_within(moved, reach);
+        const int anchor = tree->nearest_within(moved, reach);
         if (anchor < 0) continue;
         const Surfel* patch =
             target.surface.near(anchors[anchor].cast<float>(), static_cast<float>(2 * voxel));
@@ -138,7 +145,7 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
       fit.add(contact.moved, contact.normal, contact.residual, robust_weight(contact.residual / tolerance));
       squares += contact.residual * contact.residual;
     }
-    const std::optional<Pose> next = fit.step(pose);
+    const std::optional<Pose> next = fit.step(pose, firmly);
     if (!next) return std::nullopt;
     return RefinementStep{*next, squares / static_cast<double>(sizes.size())};
   };

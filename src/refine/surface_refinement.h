@@ -24,6 +24,8 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
 struct Polish {
   int steps;
   double widest, tightest;
+  /// For clouds that can slide. See PlaneFit::step().
+  bool firmly = false;
 };
 
 Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose,
@@ -37,6 +39,6 @@ struct Scan {
 
 /// The final point-to-plane refinement, between the caller's own points.
 Refined refine_on_points(const Scan& source, const Scan& target, const Motion& motion, const Pose& start,
-                         const RefinementOptions& options, const Control& control);
+                         bool firmly, const RefinementOptions& options, const Control& control);
 
 }  // namespace pcl::concave

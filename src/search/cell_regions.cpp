@@ -18,6 +18,8 @@ constexpr double kWidestAssigned = 0.1;
 constexpr double kWidestAssignedUnswept = 0.5;
 /// Shrinking a cell this many times takes hundreds of nodes, which cost more than one assignment.
 constexpr double kShrinkWorthAssigning = 4;
+/// An assignment this small costs no more than a few nodes, so it is always solved.
+constexpr int kTinyMatrix = 200;
 /// Filling this many cells of the field takes about as long as bounding a node.
 constexpr std::size_t kFieldCellsPerNode = 32;
 /// Sweeps repay their set-up only in long searches, and only where leaving points unmatched makes the range
@@ -57,11 +59,13 @@ std::optional<CostTerms> CellRegions::screen(PoseCell& node, double cutoff, doub
     if (node.bound >= cutoff || reach.shift > kWidestAssigned) return std::nullopt;
   }
   node.bound = std::max(node.bound, field_->bound(terms));
-  if (node.bound >= cutoff || typical > (sweep_ ? kWidestAssigned : kWidestAssignedUnswept))
-    return std::nullopt;
-  // Nearest neighbours would settle this cell once its reach is about this margin.
-  const double margin = rms(field_->bound(distance_cost(reach.centre))) - rms(cutoff);
-  if (typical < kShrinkWorthAssigning * margin) return std::nullopt;
+  if (node.bound >= cutoff) return std::nullopt;
+  if (sets_.rows() * sets_.columns() > kTinyMatrix) {
+    if (typical > (sweep_ ? kWidestAssigned : kWidestAssignedUnswept)) return std::nullopt;
+    // Nearest neighbours would settle this cell once its reach is about this margin.
+    const double margin = rms(field_->bound(distance_cost(reach.centre))) - rms(cutoff);
+    if (typical < kShrinkWorthAssigning * margin) return std::nullopt;
+  }
   terms.cutoff = cutoff;
   return terms;
 }

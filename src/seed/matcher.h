@@ -41,8 +41,11 @@ struct MatcherInput {
   const Control& control;
 };
 
-/// Null if `only_if_thin` and the clouds are not sampled surfaces (or curves, in 2D).
-std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, bool only_if_thin);
+/// How much of each cloud must look like a sampled surface (or curve, in 2D).
+enum class Thin { None, Most, NearlyAll };
+
+/// Null if too little of the clouds is thin.
+std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, Thin required);
 
 /// For clouds in which individual points correspond.
 std::unique_ptr<Matcher> make_point_matcher(const MatcherInput& input);

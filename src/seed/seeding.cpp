@@ -14,14 +14,28 @@ constexpr std::size_t kFewestOnSurface = 200;
 constexpr double kSwapRatio = 1.3;
 /// Slides are tried this many times as far as two answers must differ, since polishing pulls them back.
 constexpr double kSlideReach = 1.6;
+/// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
+constexpr double kSlidingOverlap = 0.6;
 
-/// Tries matchers in turn. The first one's poses stand unless they do not fit and a later one's clearly do.
+bool is_usable(const Standings& standings) {
+  return standings.judge(standings.winner()).verdict != Verdict::NoMatch;
+}
+
+/// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
+bool is_clearer(const Standings& second, const Standings& first) {
+  if (!is_usable(second) || !is_usable(first)) return is_usable(second);
+  const Candidate challenger = second.winner(), holder = first.winner();
+  if (first.same_answer(holder.pose, challenger.pose)) return true;
+  return second.rival_share(challenger) < first.rival_share(holder);
+}
+
+/// Tries matchers in turn until one is sure of its answer, and keeps the clearest.
 class Attempts {
  public:
   Attempts(const Problem& problem, const Options& options, bool propose, const Control& control)
       : problem_(problem),
         propose_(propose),
-        swapped_(Spread(problem.source.points).radius() * problem.motion.min_scale > kSwapRatio),
+        swapped_(problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio),
         input_{(swapped_ ? problem.target : problem.source).points,
                (swapped_ ? problem.source : problem.target).points,
                swapped_ ? problem.motion.inverse() : problem.motion,
@@ -29,19 +43,21 @@ class Attempts {
                options.seed,
                control} {}
 
-  /// `make` may return null. With `last_resort`, fitting at all is enough. Returns whether a matcher ran.
+  /// `make` may return null. Returns whether a matcher ran.
   template <class Make>
-  bool attempt(const Make& make, bool last_resort = false) {
-    if (best_ && (best_->standings.winner().fits || !propose_ || input_.control.interrupted())) return false;
+  bool attempt(const Make& make) {
+    if (best_ && (best_->standings.winner().decisive || !propose_ || input_.control.interrupted()))
+      return false;
     std::unique_ptr<Matcher> matcher = make(input_);
     if (!matcher) return false;
     if (swapped_) matcher = make_reversed_matcher(std::move(matcher), problem_.motion);
     Standings standings = run_rounds(*matcher);
-    if (!best_ || standings.settled() || (last_resort && standings.winner().fits)) {
+    if (!best_ || is_clearer(standings, best_->standings))
       best_.emplace(Seeding{std::move(matcher), std::move(standings)});
-    }
     return true;
   }
+
+  bool has_answer() const { return best_ && is_usable(best_->standings); }
 
   Seeding take() { return std::move(best_.value()); }
 
@@ -55,7 +71,10 @@ class Attempts {
       standings.add(matcher.propose(round));
       const Pose leader = standings.winner().pose;
       standings.add(matcher.slides(leader, kSlideReach * standings.answer_distance(leader)));
-      if (standings.settled()) break;
+      // Once a second round has found nothing that holds the clouds in place, more will not either.
+      const Candidate& best = standings.ranking().front();
+      if (standings.settled() || (round > 0 && best.fits && !best.pinned && best.overlap > kSlidingOverlap))
+        break;
     }
     return standings;
   }
@@ -69,28 +88,30 @@ class Attempts {
 }  // namespace
 
 Seeding find_seeds(const Problem& problem, const Options& options, bool propose, const Control& control) {
-  const auto as_thin_surfaces = [](const MatcherInput& input) { return make_surface_matcher(input, true); };
-  const auto as_surfaces = [](const MatcherInput& input) { return make_surface_matcher(input, false); };
+  const auto as_surfaces = [](Thin required) {
+    return [required](const MatcherInput& input) { return make_surface_matcher(input, required); };
+  };
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool flat = problem.shape_dimension == 2;
+  const bool sparse = fewest < (flat ? kFewestOnCurve : kFewestOnSurface);
   const bool small = most <= kWholeSetSize;
 
   Attempts attempts(problem, options, propose, control);
   if (problem.collinear) {
     attempts.attempt(make_line_matcher);
-  } else if (fewest < (flat ? kFewestOnCurve : kFewestOnSurface)) {
+  } else if (sparse || (small && options.matches)) {  // A count says that individual points correspond.
     attempts.attempt(make_point_matcher);
-    if (!small) attempts.attempt(as_thin_surfaces);
-  } else if (small && options.matches) {  // A count on small sets says that individual points correspond.
+    if (!(small && sparse) && !attempts.has_answer()) attempts.attempt(as_surfaces(Thin::Most));
+  } else if (small && attempts.attempt(as_surfaces(Thin::NearlyAll))) {
+    if (!attempts.has_answer()) attempts.attempt(make_point_matcher);
+  } else if (small) {  // Clutter passes for curves too easily, so the points have the first word.
     attempts.attempt(make_point_matcher);
-    attempts.attempt(as_thin_surfaces);
-  } else if (attempts.attempt(as_thin_surfaces)) {
-    if (small) attempts.attempt(make_point_matcher);
-  } else {
+    attempts.attempt(as_surfaces(Thin::Most));
+  } else if (!attempts.attempt(as_surfaces(Thin::Most))) {
     attempts.attempt(make_point_matcher);
     // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
-    if (!small && flat) attempts.attempt(make_plane_matcher, true);
-    if (!small && !flat) attempts.attempt(as_surfaces);
+    if (!attempts.has_answer())
+      flat ? attempts.attempt(make_plane_matcher) : attempts.attempt(as_surfaces(Thin::None));
   }
   return attempts.take();
 }

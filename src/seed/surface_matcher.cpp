@@ -37,6 +37,7 @@ constexpr std::size_t kManyProbes = 1000;
 /// A vote is off by up to a coarse voxel, a rough polish by a fine one, and a shaken pose by less.
 constexpr Polish kRough = {4, 3.5, 1.5};
 constexpr Polish kFull = {8, 1.8, 0.6};
+constexpr Polish kHeld = {12, 1.8, 0.6, true};
 constexpr Polish kNarrow = {10, 0.5, 0.3};
 constexpr std::size_t kShakenLeaders = 2;
 constexpr int kShakes = 12;
@@ -79,7 +80,10 @@ class SurfaceMatcher final : public Matcher {
   Candidate assess(const Pose& pose) const override { return evidence_.assess(pose); }
 
   Candidate polish(const Pose& pose) const override {
-    return assess(polish_on_surface(many_probes_, target_, input_.motion, pose, kFull));
+    const Candidate free = assess(polish_on_surface(many_probes_, target_, input_.motion, pose, kFull));
+    if (free.pinned || !free.fits) return free;
+    const Candidate held = assess(polish_on_surface(many_probes_, target_, input_.motion, pose, kHeld));
+    return held.fits ? held : free;
   }
 
   std::vector<Candidate> slides(const Pose& pose, double distance) const override {
@@ -90,8 +94,8 @@ class SurfaceMatcher final : public Matcher {
   }
 
   Refined refine(const Pose& pose, const RefinementOptions& options) const override {
-    return refine_on_points({input_.source, source_}, {input_.target, target_}, input_.motion, pose, options,
-                            input_.control);
+    return refine_on_points({input_.source, source_}, {input_.target, target_}, input_.motion, pose,
+                            !assess(pose).pinned, options, input_.control);
   }
 
  private:
@@ -168,7 +172,7 @@ class SurfaceMatcher final : public Matcher {
 
 }  // namespace
 
-std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, bool only_if_thin) {
+std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, Thin required) {
   const VoxelSizes sizes(input.source, input.target, input.motion, input.shape_dimension, input.control);
   Surface source, target;
   input.control.for_each(2, [&](std::size_t side) {
@@ -177,7 +181,9 @@ std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, bool on
     if (side == 1) target = make_surface(input.target, sizes.fine, input.shape_dimension);
   });
   const double thickest = input.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
-  if (only_if_thin && std::max(source.thickness, target.thickness) > thickest) return nullptr;
+  if (required == Thin::Most && std::max(source.thickness, target.thickness) > thickest) return nullptr;
+  if (required == Thin::NearlyAll && std::max(source.clutter_thickness, target.clutter_thickness) > thickest)
+    return nullptr;
   return std::make_unique<SurfaceMatcher>(input, sizes, std::move(source), std::move(target));
 }
 

@@ -14,6 +14,7 @@ using Pose = Eigen::Affine3d;
 
 /// The centroid and covariance of some points.
 struct Spread {
+  Spread() = default;
   explicit Spread(const Points& points);
 
   double radius() const { return std::sqrt(covariance.trace()); }

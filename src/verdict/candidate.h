@@ -11,6 +11,8 @@ struct Candidate {
   double score = 0;
   /// The clouds agree here over a fair area, better than unrelated clouds do.
   bool fits = false;
+  /// Chance could fit as well, so the pose counts only if it also stands out from the others.
+  bool marginal = false;
   /// The part where they agree has enough shape to fix the pose.
   bool pinned = false;
   /// The evidence is so strong that searching on would be wasted.

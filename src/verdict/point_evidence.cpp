@@ -8,12 +8,13 @@ namespace {
 
 /// Closer agreement than this, in radii, is only the rounding of floats.
 constexpr double kLeastNoise = 1e-6;
-/// Picking the luckiest pairs of the luckiest pose gains about this much for each pair, and this much
-/// besides.
-constexpr double kLuckPerPair = 0.8;
-constexpr double kLuck = 5;
-/// Odds of twenty thousand to one, after every choice has been paid for.
-constexpr double kDecisiveSignificance = 10;
+/// True pairs lie together, so charging in full for the choice of them would refuse noisy shapes.
+constexpr double kChoicesCharged = 0.55;
+/// The log of the number of places and turns that a pose is chosen from, each to within one radius.
+constexpr double kPoseChoices2d = 5;
+constexpr double kPoseChoices3d = 9;
+/// Odds of four hundred to one, after every choice has been paid for.
+constexpr double kDecisiveSignificance = 6;
 
 /// The log of the number of ways to choose `count` of `total`, by Stirling's formula.
 double log_choices(double total, double count) {
@@ -25,7 +26,7 @@ double log_choices(double total, double count) {
 
 PointEvidence::PointEvidence(std::vector<Landing> landings, std::size_t tried, const Motion& motion,
                              int shape_dimension)
-    : pairs_(std::move(landings)) {
+    : pairs_(std::move(landings)), log_poses_(shape_dimension == 2 ? kPoseChoices2d : kPoseChoices3d) {
   const auto nearer = [](const Landing& a, const Landing& b) {
     return std::tie(a.squared_distance, a.source) < std::tie(b.squared_distance, b.source);
   };
@@ -60,7 +61,7 @@ PointEvidence::PointEvidence(std::vector<Landing> landings, std::size_t tried, c
   }
   pairs_.resize(best_count);
   log_ratio_ = std::max(0.0, best);
-  significance_ = best - log_choices(static_cast<double>(tried), static_cast<double>(best_count));
+  log_choices_ = log_choices(static_cast<double>(tried), static_cast<double>(best_count));
 }
 
 double PointEvidence::mean_squared_distance() const {
@@ -74,9 +75,10 @@ Candidate PointEvidence::candidate(const Pose& pose, double smaller_size) const 
   candidate.pose = pose;
   candidate.score = log_ratio_;
   const auto count = static_cast<double>(pairs_.size());
-  candidate.fits = log_ratio_ > kLuckPerPair * count + kLuck;
+  candidate.fits = log_ratio_ > kChoicesCharged * log_choices_ + log_poses_;
   candidate.pinned = true;
-  candidate.decisive = significance_ > kDecisiveSignificance;
+  candidate.decisive = log_ratio_ > log_choices_ + log_poses_ + kDecisiveSignificance;
+  candidate.marginal = !candidate.decisive;
   candidate.overlap = std::min(1.0, count / smaller_size);
   candidate.rmse = std::sqrt(mean_squared_distance());
   candidate.inlier_distance =

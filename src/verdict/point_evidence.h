@@ -31,10 +31,11 @@ class PointEvidence {
 
  private:
   std::vector<Landing> pairs_;
-  /// The log of the likelihood ratio of true pairs against chance, less the cost of choosing a pose.
+  double log_poses_;
+  /// The log of the likelihood ratio of true pairs against chance, less the cost of fitting the pose.
   double log_ratio_ = 0;
-  /// The same, less the cost of choosing which points are paired.
-  double significance_ = 0;
+  /// The log of the number of ways to choose which points are paired.
+  double log_choices_ = 0;
 };
 
 }  // namespace pcl::concave

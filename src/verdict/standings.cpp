@@ -23,7 +23,7 @@ constexpr double kClearLead = 0.5;
 }  // namespace
 
 Standings::Standings(const Problem& problem)
-    : problem_(problem), source_(problem.source.points), target_(problem.target.points) {}
+    : problem_(problem), source_(problem.source_spread), target_(problem.target_spread) {}
 
 double Standings::separation(const Pose& first, const Pose& second) const {
   const double source_radius = problem_.motion.scale_of(first) * source_.radius();
@@ -56,7 +56,8 @@ void Standings::add(const std::vector<Candidate>& candidates) {
 }
 
 void Standings::add_guess(const Candidate& settled) {
-  if (settled.fits && separation(problem_.guess, settled.pose) < kNearGuess) guess_ = settled;
+  if (settled.fits && !settled.marginal && separation(problem_.guess, settled.pose) < kNearGuess)
+    guess_ = settled;
   add({settled});
 }
 
@@ -68,25 +69,26 @@ Candidate Standings::winner() const {
   return !same_answer(best.pose, guess_->pose) && guess_->score >= kGuessTie * best.score ? *guess_ : best;
 }
 
-double Standings::best_rival_score(const Candidate& chosen) const {
+double Standings::rival_share(const Candidate& chosen) const {
   for (const Candidate& other : ranking_) {
-    if (!same_answer(chosen.pose, other.pose)) return other.score;
+    if (!same_answer(chosen.pose, other.pose)) return chosen.score > 0 ? other.score / chosen.score : 1;
   }
   return 0;
 }
 
 bool Standings::settled() const {
   const Candidate best = winner();
-  return best.decisive && best_rival_score(best) < kClearLead * best.score;
+  return best.decisive && rival_share(best) < kClearLead;
 }
 
 Judgement Standings::judge(const Candidate& chosen) const {
   Judgement judgement;
-  if (!chosen.fits) {
+  const bool leads = chosen.pinned && rival_share(chosen) < kTie;
+  if (!chosen.fits || (chosen.marginal && !leads)) {
     judgement.reason = "the best pose found fits no better than unrelated clouds do";
     return judgement;
   }
-  if (chosen.pinned && best_rival_score(chosen) < kTie * chosen.score) {
+  if (leads) {
     return {Verdict::Aligned, true, "one pose fits clearly better than any other found", {}};
   }
   judgement.verdict = Verdict::Ambiguous;

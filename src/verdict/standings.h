@@ -33,6 +33,8 @@ class Standings {
   const std::vector<Candidate>& ranking() const { return ranking_; }
 
   Judgement judge(const Candidate& chosen) const;
+  /// The best score of any other answer, as a share of this one's.
+  double rival_share(const Candidate& chosen) const;
   /// Whether more searching is unlikely to change the winner.
   bool settled() const;
 
@@ -47,7 +49,6 @@ class Standings {
  private:
   /// The RMS distance between two poses on the smaller cloud, as a share of its radius.
   double separation(const Pose& first, const Pose& second) const;
-  double best_rival_score(const Candidate& chosen) const;
 
   const Problem& problem_;
   Spread source_, target_;

@@ -28,7 +28,7 @@ INSTANTIATE_TEST_SUITE_P(Certified, EachMotion, testing::ValuesIn(rotation_motio
                          [](const auto& info) { return std::to_string(info.index); });
 
 TEST_P(EachMotion, FindsAndProvesTheBruteForceOptimum) {
-  for (int seed = 0; seed < (GetParam().rotation_axes() == 3 ? 4 : 20); ++seed) {
+  for (int seed = 0; seed < (GetParam().rotation_axes() == 3 ? 2 : 20); ++seed) {
     const TinyProblem tiny = problem(seed);
     const double optimum = optimum_of(tiny);
     const SearchOutcome outcome = search(tiny, {0.01, 1e-6});

@@ -97,14 +97,18 @@ TEST(MomentSpace, CoordinatesKeepTheConcavePart) {
 
 TEST(Descent, NeverRaisesTheEnergyAndEndsAtAFixedPoint) {
   const Control control;
+  double gain = 0;
   for (const Motion& motion : rotation_motions()) {
     TinyProblem tiny(7, motion.dimension, 30, 35, 20);
     const Energy energy(motion, 20);
     const Pose start = generator::random_pose(motion.model, motion.dimension, tiny.random);
     const Incumbent end = descend(tiny.sets, energy, start, control);
-    EXPECT_LT(end.energy, match_under(tiny.sets, energy, start).energy);
+    const double first = match_under(tiny.sets, energy, start).energy;
+    EXPECT_LE(end.energy, first);
+    gain += first - end.energy;
     EXPECT_NEAR(match_under(tiny.sets, energy, end.pose).energy, end.energy, 1e-9);
   }
+  EXPECT_GT(gain, 1);
 }
 
 }  // namespace

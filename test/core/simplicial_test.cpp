@@ -80,7 +80,7 @@ void for_each_model(const std::function<void(const Motion&, bool)>& visit) {
 
 TEST(Simplicial, InitialSimplexesEncloseEveryMatchingAndBoundIt) {
   for_each_model([](const Motion& motion, bool regularised) {
-    Search search(1, motion, regularised, Bound::Fast, 5);
+    Search search(1, motion, regularised, Bound::Fast, regularised ? 7 : 5);
     Incumbent best;
     const std::vector<Node> roots = search.regions.roots(best);
     ASSERT_EQ(roots.size(), std::size_t{1} << moment_features(motion, regularised).rows());

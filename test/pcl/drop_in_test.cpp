@@ -222,7 +222,7 @@ TEST(DropIn, IsSilentAndCanBeWatchedCancelledAndTimeLimited) {
   registration.setSearch(Search::Certified);
   std::size_t nodes = 0;
   registration.setProgressCallback([&](const Progress& progress) {
-    nodes = progress.nodes;
+    nodes = std::max(nodes, progress.nodes);
     if (nodes > 100) registration.cancel();
   });
   testing::internal::CaptureStderr();

@@ -80,28 +80,30 @@ bool all_are(const std::vector<Thread>& threads, Thread::State state) {
                      [&](const Thread& thread) { return thread.state == state; });
 }
 
-/// Stricter than a GPU: a thread that has ended does not count as having reached a barrier.
-bool release_any(std::vector<Thread>& threads) {
-  bool released = all_are(threads, Thread::State::AtBlock);
-  if (released) {
-    for (Thread& thread : threads) thread.state = Thread::State::Ready;
+/// Runs one warp for as long as it can go on without the others.
+void run_warp(Block& block, unsigned first) {
+  const unsigned lanes = std::min<unsigned>(kWarpSize, block.threads.size() - first);
+  for (bool released = true; released && device().fault.empty();) {
+    for (const unsigned lane : in_order(lanes)) {
+      Thread& thread = block.threads[block.running = first + lane];
+      if (thread.state == Thread::State::Ready) thread.fiber = std::move(thread.fiber).resume();
+    }
+    released = false;
+    for (unsigned index = first; index < first + lanes && device().fault.empty(); ++index) {
+      if (block.threads[index].state == Thread::State::AtWarp && release_warp(block.threads, index))
+        released = true;
+    }
   }
-  for (unsigned index = 0; index < threads.size(); ++index) {
-    if (threads[index].state == Thread::State::AtWarp && release_warp(threads, index)) released = true;
-  }
-  return released;
 }
 
 void run_block(Block& block) {
   while (device().fault.empty()) {
-    for (const unsigned index : in_order(block.threads.size())) {
-      Thread& thread = block.threads[index];
-      if (thread.state != Thread::State::Ready) continue;
-      block.running = index;
-      thread.fiber = std::move(thread.fiber).resume();
-    }
-    if (all_are(block.threads, Thread::State::Done)) break;
-    if (device().fault.empty() && !release_any(block.threads)) device().fault = "deadlock";
+    for (const unsigned warp : in_order((block.threads.size() + kWarpSize - 1) / kWarpSize))
+      run_warp(block, warp * kWarpSize);
+    if (!device().fault.empty() || all_are(block.threads, Thread::State::Done)) break;
+    // Stricter than a GPU: a thread that has ended does not count as having reached the barrier.
+    if (!all_are(block.threads, Thread::State::AtBlock)) device().fault = "deadlock";
+    for (Thread& thread : block.threads) thread.state = Thread::State::Ready;
   }
   if (std::any_of(block.shared.end() - kGuardBytes, block.shared.end(),
                   [](auto byte) { return byte != kPoison; })) {
