@@ -128,7 +128,8 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
                               : search_cells(sets, energy, start, limits, *solver, control);
 
   control.report({"refining"});
-  const Candidate polished = matcher->polish(outcome.best.pose);
+  const bool nothing_new = options.search == Search::Auto && outcome.best.energy == start.energy;
+  const Candidate polished = nothing_new ? seed : matcher->polish(outcome.best.pose);
   standings.add({polished});
   const bool by_energy = energy_decides(options, sample, standings, outcome, limits.cutoff(start.energy));
   Refined refined{outcome.best.pose};

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
+#include <optional>
 
 #include "prepare/kd_tree.h"
 #include "prepare/voxels.h"
@@ -62,6 +63,20 @@ Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, i
   return patch;
 }
 
+void summarise(const std::vector<Patch>& patches, Surface& surface) {
+  std::vector<double> noises, thicknesses;
+  for (const Patch& patch : patches) {
+    surface.surfels.push_back(patch.surfel);
+    noises.push_back(patch.noise);
+    thicknesses.push_back(patch.thickness);
+  }
+  surface.noise = median(noises);
+  surface.thickness = median(thicknesses);
+  const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
+  std::nth_element(thicknesses.begin(), clutter, thicknesses.end());
+  surface.clutter_thickness = *clutter;
+}
+
 }  // namespace
 
 Surfels Surface::coarsened(double size) const {
@@ -86,28 +101,37 @@ Surfels Surface::probes(std::size_t count) const {
   return chosen;
 }
 
-Surface make_surface(const Points& points, double voxel, int dimension) {
-  const Voxels voxels(points, voxel);
-  const KdTree tree(voxels.centroids);
-  Surface surface;
-  surface.voxel = voxel;
-  surface.representative = voxels.representatives(points);
-  std::vector<double> noises, thicknesses;
-  for (const Point& centre : voxels.centroids) {
-    const Patch patch = fit_patch(voxels.centroids, tree, centre, dimension);
-    surface.surfels.push_back(patch.surfel);
-    noises.push_back(patch.noise);
-    thicknesses.push_back(patch.thickness);
-  }
-  surface.noise = median(noises);
-  surface.thickness = median(thicknesses);
-  const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
-  std::nth_element(thicknesses.begin(), clutter, thicknesses.end());
-  surface.clutter_thickness = *clutter;
-  const int reach = (dimension == 2 ? kCurve : kSurface).reach;
-  surface.reach = reach * voxel;
-  surface.grid = NearestGrid(voxels.centroids, voxel, reach, dimension);
-  return surface;
+std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
+                                     const std::array<double, 2>& voxels, int dimension,
+                                     const Control& control) {
+  constexpr std::size_t kPatchTasks = 32;
+  std::array<Surface, 2> surfaces;
+  std::array<Points, 2> centroids;
+  std::array<std::optional<KdTree>, 2> trees;
+  std::array<std::vector<Patch>, 2> patches;
+  control.for_each(2, [&](std::size_t side) {
+    Voxels grouped(*clouds[side], voxels[side]);
+    surfaces[side].voxel = voxels[side];
+    surfaces[side].representative = grouped.representatives(*clouds[side]);
+    centroids[side] = std::move(grouped.centroids);
+    trees[side].emplace(centroids[side]);
+    patches[side].resize(centroids[side].size());
+  });
+  // Each side's first task is its grid, which is the longest.
+  control.for_each(2 * (1 + kPatchTasks), [&](std::size_t task) {
+    const std::size_t side = task % 2, part = task / 2, count = centroids[side].size();
+    if (part == 0) {
+      const int reach = (dimension == 2 ? kCurve : kSurface).reach;
+      surfaces[side].reach = reach * voxels[side];
+      surfaces[side].grid = NearestGrid(centroids[side], voxels[side], reach, dimension);
+      return;
+    }
+    for (std::size_t i = (part - 1) * count / kPatchTasks; i < part * count / kPatchTasks; ++i) {
+      patches[side][i] = fit_patch(centroids[side], *trees[side], centroids[side][i], dimension);
+    }
+  });
+  control.for_each(2, [&](std::size_t side) { summarise(patches[side], surfaces[side]); });
+  return surfaces;
 }
 
 }  // namespace pcl::concave

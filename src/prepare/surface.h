@@ -45,6 +45,9 @@ struct Surface {
   double clutter_thickness = 0;
 };
 
-Surface make_surface(const Points& points, double voxel, int dimension);
+/// Makes the surfaces of two clouds together, so that the threads share the work evenly.
+std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
+                                     const std::array<double, 2>& voxels, int dimension,
+                                     const Control& control);
 
 }  // namespace pcl::concave

@@ -19,7 +19,7 @@ constexpr float kAgreeingCosine = 0.8F;
 constexpr double kOverlapReach = 2.5;
 /// More points than these no longer improve the pose.
 constexpr std::size_t kMostAnchors = 30'000;
-constexpr std::size_t kMostProbes = 4000;
+constexpr std::size_t kMostProbes = 6000;
 constexpr std::size_t kProbesPerTask = 256;
 /// Residuals count up to this many times their median, which is over three deviations, and up to the floor.
 constexpr double kMediansTolerated = 5;
@@ -40,17 +40,57 @@ float robust_weight(float share) {
 }
 
 /// The points that `pose` brings near the surface, at most `count` of them.
-Points points_near(const Points& points, const Pose& pose, const Surface& surface, std::size_t count) {
+Points points_near(const Points& points, const Pose& pose, const Surface& surface, std::size_t count,
+                   const Control& control) {
   const Eigen::Affine3f move = pose.cast<float>();
   const auto reach = static_cast<float>(kOverlapReach * surface.voxel);
+  std::vector<char> is_close(points.size());
+  control.for_chunks(points.size(), 16 * kProbesPerTask, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      is_close[i] = surface.near(move * points[i].cast<float>(), reach) != nullptr ? 1 : 0;
+  });
   std::vector<int> close;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (surface.near(move * points[i].cast<float>(), reach) != nullptr) close.push_back(static_cast<int>(i));
+    if (is_close[i] != 0) close.push_back(static_cast<int>(i));
   }
   Points chosen;
   for (const int at : spaced_indices(close.size(), count)) chosen.push_back(points[close[at]]);
   return chosen;
 }
+
+/// Nearest neighbours from two trees, one to each side of a plane, which two threads build in half the time.
+class SplitTree {
+ public:
+  SplitTree(const Points& points, const Control& control) {
+    const Spread spread(points);
+    spread.covariance.diagonal().maxCoeff(&axis_);
+    cut_ = spread.centroid(axis_);
+    for (const Point& point : points) halves_[point(axis_) < cut_ ? 0 : 1].push_back(point);
+    control.for_each(2, [&](std::size_t side) {
+      if (!halves_[side].empty()) trees_[side].emplace(halves_[side]);
+    });
+  }
+
+  /// The nearest point closer than `reach`, or null.
+  const Point* nearest_within(const Point& query, double reach) const {
+    const Point* nearest = nullptr;
+    const int own = query(axis_) < cut_ ? 0 : 1;
+    for (const int side : {own, 1 - own}) {
+      if (!trees_[side] || (side != own && std::abs(query(axis_) - cut_) >= reach)) continue;
+      const int index = trees_[side]->nearest_within(query, reach);
+      if (index < 0) continue;
+      nearest = &halves_[side][index];
+      reach = (*nearest - query).norm();
+    }
+    return nearest;
+  }
+
+ private:
+  int axis_ = 0;
+  double cut_ = 0;
+  Points halves_[2];
+  std::optional<KdTree> trees_[2];
+};
 
 }  // namespace
 
@@ -94,18 +134,12 @@ Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion
 
 Refined refine_on_points(const Scan& source, const Scan& target, const Motion& motion, const Pose& start,
                          bool firmly, const RefinementOptions& options, const Control& control) {
-  Points anchors, probes;
-  std::optional<KdTree> tree;
-  control.for_each(2, [&](std::size_t task) {
-    if (task == 0) {
-      anchors = points_near(target.points, start.inverse(), source.surface, kMostAnchors);
-      if (!anchors.empty()) tree.emplace(anchors);
-      return;
-    }
-    for (const int index : source.surface.representative) probes.push_back(source.points[index]);
-    probes = points_near(probes, start, target.surface, kMostProbes);
-  });
-  if (anchors.empty() || probes.empty()) return {start};
+  Points probes;
+  for (const int index : source.surface.representative) probes.push_back(source.points[index]);
+  probes = points_near(probes, start, target.surface, kMostProbes, control);
+  if (probes.empty()) return {start};
+  const SplitTree anchors(points_near(target.points, start.inverse(), source.surface, kMostAnchors, control),
+                          control);
   const Spread spread(probes);
   const double voxel = target.surface.voxel;
   const double reach = std::min(voxel, options.max_distance);
@@ -121,12 +155,11 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
     control.for_chunks(probes.size(), kProbesPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const Point moved = pose * probes[i];
-        const int anchor = tree->nearest_within(moved, reach);
-        if (anchor < 0) continue;
-        const Surfel* patch =
-            target.surface.near(anchors[anchor].cast<float>(), static_cast<float>(2 * voxel));
+        const Point* anchor = anchors.nearest_within(moved, reach);
+        if (anchor == nullptr) continue;
+        const Surfel* patch = target.surface.near(anchor->cast<float>(), static_cast<float>(2 * voxel));
         if (patch == nullptr) continue;
-        const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - anchors[anchor]));
+        const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - *anchor));
         contacts[i] = {moved.cast<float>(), patch->normal, residual};
       }
     });

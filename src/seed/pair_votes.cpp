@@ -1,7 +1,7 @@
 #include "seed/pair_votes.h"
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 
 #include "seed/pair_shapes.h"
 
@@ -67,15 +67,27 @@ PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& 
     frames_[first] = frame_of(source_.surfels[first].normal);
     filed[first] = pairs_from(source_.surfels[first].point, frames_[first], step_, longest_, source_);
   });
-  for (const auto& pairs : filed) {
-    for (const std::int32_t pair : pairs) ++starts_[(pair >> 8) + 1];
+  // A counting sort, in which each half of the surfels fills its own part of every shape's entries.
+  const std::size_t halves[] = {0, filed.size() / 2, filed.size()};
+  std::vector<std::uint32_t> next[2];
+  control.for_each(2, [&](std::size_t half) {
+    next[half].assign(starts_.size(), 0);
+    for (std::size_t first = halves[half]; first < halves[half + 1]; ++first) {
+      for (const std::int32_t pair : filed[first]) ++next[half][pair >> 8];
+    }
+  });
+  std::uint32_t total = 0;
+  for (std::size_t shape = 0; shape < starts_.size(); ++shape) {
+    starts_[shape] = total;
+    for (auto& of_half : next) total += std::exchange(of_half[shape], total);
   }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  entries_.resize(starts_.back());
-  std::vector<std::uint32_t> next = starts_;
-  for (std::uint32_t first = 0; first < filed.size(); ++first) {
-    for (const std::int32_t pair : filed[first]) entries_[next[pair >> 8]++] = first << 8U | (pair & 255);
-  }
+  entries_.resize(total);
+  control.for_each(2, [&](std::size_t half) {
+    for (std::size_t first = halves[half]; first < halves[half + 1]; ++first) {
+      for (const std::int32_t pair : filed[first])
+        entries_[next[half][pair >> 8]++] = first << 8U | (pair & 255);
+    }
+  });
 }
 
 void PairVotes::cast_votes(std::int32_t pair, std::uint32_t phase, std::uint16_t* tally) const {

@@ -174,12 +174,9 @@ class SurfaceMatcher final : public Matcher {
 
 std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, Thin required) {
   const VoxelSizes sizes(input.source, input.target, input.motion, input.shape_dimension, input.control);
-  Surface source, target;
-  input.control.for_each(2, [&](std::size_t side) {
-    if (side == 0)
-      source = make_surface(input.source, sizes.fine / sizes.likely_scale, input.shape_dimension);
-    if (side == 1) target = make_surface(input.target, sizes.fine, input.shape_dimension);
-  });
+  auto [source, target] =
+      make_surfaces({&input.source, &input.target}, {sizes.fine / sizes.likely_scale, sizes.fine},
+                    input.shape_dimension, input.control);
   const double thickest = input.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
   if (required == Thin::Most && std::max(source.thickness, target.thickness) > thickest) return nullptr;
   if (required == Thin::NearlyAll && std::max(source.clutter_thickness, target.clutter_thickness) > thickest)
