@@ -5,19 +5,31 @@ find_package(nanoflann REQUIRED)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-add_library(pcl_concave_objects OBJECT
-  assignment/assignment.cpp assignment/cost_matrix.cpp assignment/cpu_solver.cpp assignment/solver.cpp
-  energy/energy.cpp energy/moment_space.cpp energy/motion.cpp
-  prepare/cloud.cpp prepare/kd_tree.cpp prepare/nearest_grid.cpp prepare/point_set.cpp prepare/problem.cpp
-  prepare/search_sample.cpp prepare/surface.cpp prepare/validate.cpp prepare/voxel_sizes.cpp prepare/voxels.cpp
-  refine/convergence.cpp refine/plane_fit.cpp refine/surface_refinement.cpp
-  search/cell_regions.cpp search/column_generation.cpp search/descent.cpp search/distance_field.cpp search/distance_grid.cpp search/translation_sweep.cpp search/pose_cells.cpp
-  search/search.cpp search/simplex.cpp search/simplex_regions.cpp
-  seed/congruent_bases.cpp seed/featureless_matchers.cpp seed/matcher.cpp seed/pair_shapes.cpp seed/pair_votes.cpp seed/point_matcher.cpp
-  seed/seeding.cpp seed/surface_matcher.cpp
-  support/control.cpp support/geometry.cpp support/names.cpp
-  verdict/point_evidence.cpp verdict/standings.cpp verdict/surface_evidence.cpp
-  register_clouds.cpp)
+add_library(pcl_concave_objects OBJECT register_clouds.cpp)
+
+# Eigen takes longer to compile than the code that uses it, so the files of a folder are compiled as one.
+function(add_folder folder)
+  list(TRANSFORM ARGN PREPEND ${folder}/)
+  target_sources(pcl_concave_objects PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${folder})
+endfunction()
+set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+add_folder(assignment assignment.cpp cpu_solver.cpp)
+add_folder(energy energy.cpp moment_space.cpp motion.cpp)
+add_folder(prepare cloud.cpp kd_tree.cpp nearest_grid.cpp point_set.cpp problem.cpp search_sample.cpp
+  split_tree.cpp surface.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(refine convergence.cpp plane_fit.cpp surface_refinement.cpp)
+add_folder(search cell_regions.cpp column_generation.cpp descent.cpp pose_cells.cpp search.cpp simplex.cpp
+  simplex_regions.cpp)
+add_folder(seed congruent_bases.cpp featureless_matchers.cpp matcher.cpp pair_votes.cpp point_matcher.cpp
+  seeding.cpp surface_matcher.cpp)
+add_folder(support control.cpp geometry.cpp names.cpp)
+add_folder(verdict point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
+# These include themselves once for each SIMD target, so they stay apart.
+target_sources(pcl_concave_objects PRIVATE
+  assignment/cost_matrix.cpp assignment/solver.cpp search/distance_field.cpp search/distance_grid.cpp
+  search/translation_sweep.cpp seed/pair_shapes.cpp)
+
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects
   PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS}

@@ -2,7 +2,8 @@ find_package(GTest REQUIRED)
 find_package(Boost REQUIRED COMPONENTS context)
 include(GoogleTest)
 
-# Tests spend their time in the library, and Eigen and PCL compile much faster with less optimisation.
+# Tests spend their time in the library. Eigen and PCL compile much faster with less optimisation, and with
+# the files of a program taken as one.
 add_compile_options(-O1)
 
 add_library(test_support STATIC support/oracles.cpp)
@@ -14,6 +15,7 @@ function(add_test_program name label)
   add_executable(${name} ${TEST_SOURCES})
   target_include_directories(${name} PRIVATE .)
   target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} pcl_concave_generator GTest::gtest_main)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label} TIMEOUT 600)
 endfunction()
 
@@ -22,7 +24,7 @@ add_test_program(core_tests core
           core/registration_test.cpp core/simplicial_test.cpp core/verdict_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
-  set_source_files_properties(core/simplicial_test.cpp PROPERTIES COMPILE_DEFINITIONS PCL_CONCAVE_HAS_CLP)
+  target_compile_definitions(core_tests PRIVATE PCL_CONCAVE_HAS_CLP)
 endif()
 
 add_test_program(io_tests io SOURCES io/formats_test.cpp io/program_test.cpp LIBRARIES pcl_concave_io pcl_concave::core)
@@ -32,16 +34,18 @@ add_dependencies(io_tests pcl_concave_align)
 add_test_program(pcl_tests pcl
   SOURCES pcl/drop_in_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp LIBRARIES pcl_concave::pcl_concave)
 target_compile_options(pcl_tests PRIVATE -O0)
+set_source_files_properties(pcl/point_types_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_test_program(cuda_device_tests cuda-device
   SOURCES cuda/kernels_test.cpp LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
 
+add_library(emulated_gpu OBJECT cuda/emulator/emulator.cpp cuda/emulator/gpu_solver.cpp cuda/emulator/runtime.cpp)
+target_include_directories(emulated_gpu PUBLIC cuda/emulator ../cuda ../src ../include)
+target_compile_definitions(emulated_gpu PUBLIC PCL_CONCAVE_EMULATED)
+target_link_libraries(emulated_gpu PUBLIC Boost::context)
 add_test_program(cuda_emulated_tests cuda-emulated
-  SOURCES cuda/emulator/emulator.cpp cuda/emulator/gpu_solver.cpp cuda/emulator/runtime.cpp
-          cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp
-  LIBRARIES test_support pcl_concave_objects Boost::context)
-target_include_directories(cuda_emulated_tests PRIVATE cuda/emulator ../cuda)
-target_compile_definitions(cuda_emulated_tests PRIVATE PCL_CONCAVE_EMULATED)
+  SOURCES cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp
+  LIBRARIES test_support pcl_concave_objects emulated_gpu)
 
 add_test(NAME Example.ReplaceIcp COMMAND replace_icp)
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)

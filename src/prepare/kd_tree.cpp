@@ -7,21 +7,21 @@ namespace {
 
 constexpr std::size_t kLeafSize = 16;
 
-struct Dataset {
-  std::size_t kdtree_get_point_count() const { return size; }
-  double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index].data()[axis]; }
-  template <class Box>
-  bool kdtree_get_bbox(Box& /*box*/) const {
-    return false;
-  }
-
-  const Point* points;
-  std::size_t size;
-};
-
 }  // namespace
 
 struct KdTree::Index {
+  struct Dataset {
+    std::size_t kdtree_get_point_count() const { return size; }
+    double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index].data()[axis]; }
+    template <class Box>
+    bool kdtree_get_bbox(Box& /*box*/) const {
+      return false;
+    }
+
+    const Point* points;
+    std::size_t size;
+  };
+
   explicit Index(const Points& points)
       : dataset{points.data(), points.size()}, tree(3, dataset, {kLeafSize}) {}
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "prepare/kd_tree.h"
+#include "prepare/split_tree.h"
 #include "prepare/voxels.h"
 
 namespace pcl::concave {
@@ -57,40 +57,6 @@ Points points_near(const Points& points, const Pose& pose, const Surface& surfac
   for (const int at : spaced_indices(close.size(), count)) chosen.push_back(points[close[at]]);
   return chosen;
 }
-
-/// Nearest neighbours from two trees, one to each side of a plane, which two threads build in half the time.
-class SplitTree {
- public:
-  SplitTree(const Points& points, const Control& control) {
-    const Spread spread(points);
-    spread.covariance.diagonal().maxCoeff(&axis_);
-    cut_ = spread.centroid(axis_);
-    for (const Point& point : points) halves_[point(axis_) < cut_ ? 0 : 1].push_back(point);
-    control.for_each(2, [&](std::size_t side) {
-      if (!halves_[side].empty()) trees_[side].emplace(halves_[side]);
-    });
-  }
-
-  /// The nearest point closer than `reach`, or null.
-  const Point* nearest_within(const Point& query, double reach) const {
-    const Point* nearest = nullptr;
-    const int own = query(axis_) < cut_ ? 0 : 1;
-    for (const int side : {own, 1 - own}) {
-      if (!trees_[side] || (side != own && std::abs(query(axis_) - cut_) >= reach)) continue;
-      const int index = trees_[side]->nearest_within(query, reach);
-      if (index < 0) continue;
-      nearest = &halves_[side][index];
-      reach = (*nearest - query).norm();
-    }
-    return nearest;
-  }
-
- private:
-  int axis_ = 0;
-  double cut_ = 0;
-  Points halves_[2];
-  std::optional<KdTree> trees_[2];
-};
 
 }  // namespace
 

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kMostProbes = 1000;
 /// With half the points outliers, a triangle is all inliers one time in eight. Each round doubles the bases.
 constexpr std::size_t kFirstBases = 24;
-constexpr int kRounds = 3;
+constexpr int kPointRounds = 3;
 constexpr std::size_t kFinalists = 16;
 /// In spacings. A partner farther away is no evidence.
 constexpr double kPartnerReach = 2;
@@ -36,7 +36,7 @@ class PointMatcher final : public Matcher {
         spread_(input.source),
         random_(input.seed) {}
 
-  int rounds() const override { return kRounds; }
+  int rounds() const override { return kPointRounds; }
 
   std::vector<Candidate> propose(int round) override {
     std::vector<std::uint64_t> base_seeds(bases_.affordable(kFirstBases << round));

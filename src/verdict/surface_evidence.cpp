@@ -1,8 +1,8 @@
 #include "verdict/surface_evidence.h"
 
-#include <Eigen/Eigenvalues>
-
 #include <algorithm>
+
+#include "verdict/stiffness.h"
 
 namespace pcl::concave {
 namespace {
@@ -16,7 +16,7 @@ constexpr float kContactHeight = 1;
 constexpr float kConflictHeight = 2;
 /// The residual's scale, as a multiple of the clouds' roughness, and its floor for noise-free clouds.
 constexpr double kNoiseFactor = 1.5;
-constexpr double kLeastNoise = 0.06;
+constexpr double kLeastRoughness = 0.06;
 /// A seed is still this far off, so a glance cannot ask for more.
 constexpr double kGlanceNoise = 0.5;
 /// Normals agree within about 30 degrees.
@@ -41,53 +41,6 @@ constexpr double kLeastTightness = 0.35;
 constexpr double kLeastStiffness = 0.003;
 /// A pose held this weakly scores half. True overlaps mostly have several times as much.
 constexpr double kHalfStiffness = 0.007;
-
-/// The resistance of agreeing patches to small rigid motions. It multiplies one cloud's normal by the
-/// other's, so that their independent noise does not pass for shape.
-class Stiffness {
- public:
-  explicit Stiffness(const Point& centre) : centre_(centre.cast<float>()) {}
-
-  void add(const Vector3f& point, const Vector3f& normal, const Vector3f& other_normal, float weight) {
-    const Vector3f arm = point - centre_;
-    sums_.noalias() += (weight * row_of(arm, normal)) * row_of(arm, other_normal).transpose();
-    arms_ += weight * arm;
-    squared_arms_ += weight * arm.squaredNorm();
-  }
-
-  /// The least eigenvalue over the motions that matter, with rotations about the patches' own centroid.
-  double weakest(int shape_dimension, int rotation_axes) const {
-    const double weight = sums_(kUnit, kUnit);
-    if (weight <= 0) return 0;
-    const Point centroid = arms_.cast<double>() / weight;
-    const double radius = std::sqrt(std::max(1e-12, squared_arms_ / weight - centroid.squaredNorm()));
-    const int turns = shape_dimension == 2 ? std::min(1, rotation_axes) : rotation_axes;
-    Matrix6 motions = Matrix6::Zero();
-    for (int axis = 0; axis < shape_dimension; ++axis) motions(axis, axis) = 1;
-    for (int axis = 3 - turns; axis < 3; ++axis) {
-      motions.col(3 + axis) << centroid.cross(Point::Unit(axis)) / radius, Point::Unit(axis) / radius;
-    }
-    const Matrix6 sums = sums_.topLeftCorner<6, 6>().cast<double>();
-    Matrix6 resistance = motions.transpose() * (sums + sums.transpose()) * motions / (2 * weight);
-    for (int motion = 0; motion < 6; ++motion)
-      resistance(motion, motion) += motions.col(motion).isZero() ? 1 : 0;
-    return Eigen::SelfAdjointEigenSolver<Matrix6>(resistance, Eigen::EigenvaluesOnly).eigenvalues()(0);
-  }
-
- private:
-  using Matrix6 = Eigen::Matrix<double, 6, 6>;
-  static constexpr int kUnit = 6;
-
-  static Eigen::Matrix<float, 8, 1> row_of(const Vector3f& arm, const Vector3f& normal) {
-    const Vector3f torque = arm.cross(normal);
-    return {normal.x(), normal.y(), normal.z(), torque.x(), torque.y(), torque.z(), 1, 0};
-  }
-
-  Vector3f centre_;
-  Eigen::Matrix<float, 8, 8> sums_ = Eigen::Matrix<float, 8, 8>::Zero();
-  Vector3f arms_ = Vector3f::Zero();
-  double squared_arms_ = 0;
-};
 
 /// What one cloud's probes find on the other's surface.
 struct Tally {
@@ -157,8 +110,8 @@ double SurfaceEvidence::glance(const Surfels& probes, const Pose& pose) const {
 
 Candidate SurfaceEvidence::assess(const Pose& pose) const {
   const double scale = motion_.scale_of(pose);
-  const double noise =
-      std::max(kLeastNoise * target_.voxel, kNoiseFactor * std::hypot(scale * source_.noise, target_.noise));
+  const double noise = std::max(kLeastRoughness * target_.voxel,
+                                kNoiseFactor * std::hypot(scale * source_.noise, target_.noise));
   Stiffness stiffness(pose.translation());
   const Tally forward(source_probes_, target_, pose, noise, &stiffness);
   const Tally backward(target_probes_, source_, pose.inverse(), noise / scale, nullptr);

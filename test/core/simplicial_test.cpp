@@ -13,8 +13,9 @@ namespace {
 using Node = SimplexRegions::Node;
 
 /// The paper's search on a tiny problem, with every matching listed.
-struct Search {
-  Search(std::uint64_t seed, const Motion& motion, bool regularised, Bound bound = Bound::Fast, int rows = 4)
+struct TinySearch {
+  TinySearch(std::uint64_t seed, const Motion& motion, bool regularised, Bound bound = Bound::Fast,
+             int rows = 4)
       : tiny(seed, motion.dimension, rows, 5, 3),
         options{SimplexRegions::kMaxDepth, bound, false, regularised, {}, {}},
         regions(tiny.sets, motion, regularised ? std::optional(Regulariser()) : std::nullopt, options,
@@ -80,7 +81,7 @@ void for_each_model(const std::function<void(const Motion&, bool)>& visit) {
 
 TEST(Simplicial, InitialSimplexesEncloseEveryMatchingAndBoundIt) {
   for_each_model([](const Motion& motion, bool regularised) {
-    Search search(1, motion, regularised, Bound::Fast, regularised ? 7 : 5);
+    TinySearch search(1, motion, regularised, Bound::Fast, regularised ? 7 : 5);
     Incumbent best;
     const std::vector<Node> roots = search.regions.roots(best);
     ASSERT_EQ(roots.size(), std::size_t{1} << moment_features(motion, regularised).rows());
@@ -96,7 +97,7 @@ TEST(Simplicial, InitialSimplexesEncloseEveryMatchingAndBoundIt) {
 
 TEST(Simplicial, NoBoundExceedsTheBestEnergyInside) {
   for_each_model([](const Motion& motion, bool regularised) {
-    Search search(2, motion, regularised);
+    TinySearch search(2, motion, regularised);
     for (const Node& node : search.occupied_nodes(25)) {
       ASSERT_TRUE(std::isfinite(node.bound));
       ASSERT_LE(node.bound, search.best_inside(node));
@@ -106,7 +107,7 @@ TEST(Simplicial, NoBoundExceedsTheBestEnergyInside) {
 
 TEST(Simplicial, ChosenWeightIsJustEnoughForConcavity) {
   for (const Motion& motion : regularised_motions()) {
-    Search search(3, motion, true);
+    TinySearch search(3, motion, true);
     const EnergyForm& form = search.regions.energy().form();
     double least = HUGE_VAL;
     for (std::uint32_t orthant = 0; orthant < 1U << search.regions.space().dimension; ++orthant) {
@@ -132,7 +133,7 @@ TEST(Simplicial, DegenerateSimplexHasNoCoordinates) {
 
 #ifdef PCL_CONCAVE_HAS_CLP
 /// The linear program as the paper prints it, with a variable for each pair and each vertex.
-double full_linear_program(const Search& search, const Node& node) {
+double full_linear_program(const TinySearch& search, const Node& node) {
   const PointSets& sets = search.tiny.sets;
   const MomentSpace& space = search.regions.space();
   const int n = space.dimension, lines = sets.rows() + sets.columns();
@@ -167,7 +168,7 @@ TEST(LinearProgramBound, LiesBetweenTheFastBoundAndTheTruthAndEqualsTheFullProgr
     for (const Motion& motion :
          regularised ? regularised_motions()
                      : std::vector<Motion>{{Model::Similarity, 2, 0.5, 1.5}, {Model::Yaw, 3}}) {
-      Search fast(4, motion, regularised), exact(4, motion, regularised, Bound::LinearProgram);
+      TinySearch fast(4, motion, regularised), exact(4, motion, regularised, Bound::LinearProgram);
       const std::vector<Node> loose = fast.occupied_nodes(8), tight = exact.occupied_nodes(8);
       for (std::size_t index = 0; index < tight.size(); ++index) {
         const double full = full_linear_program(exact, tight[index]);
@@ -181,7 +182,7 @@ TEST(LinearProgramBound, LiesBetweenTheFastBoundAndTheTruthAndEqualsTheFullProgr
 
 TEST(LinearProgramBound, SearchProvesTheBruteForceOptimum) {
   for (const bool regularised : {false, true}) {
-    Search search(5, {Model::Similarity, 2, 0.5, 1.5}, regularised, Bound::LinearProgram, 3);
+    TinySearch search(5, {Model::Similarity, 2, 0.5, 1.5}, regularised, Bound::LinearProgram, 3);
     const double optimum = *std::min_element(search.energies.begin(), search.energies.end());
     const SearchOutcome outcome = branch_and_bound(search.regions, {}, {0, 1e-2}, search.control);
     EXPECT_EQ(outcome.stop, Stop::Proved);
@@ -197,7 +198,7 @@ TEST(LinearProgramBound, NamesTheMissingLibrary) {
 
 Options published(const Pair& pair, Model model) {
   Options options = with_model(model);
-  options.search = concave::Search::Simplicial;
+  options.search = Search::Simplicial;
   options.matches = pair.matches;
   return options;
 }

@@ -1,3 +1,3 @@
 // The CUDA back end, unchanged, compiled as C++ against the cuda_runtime.h beside this file.
 
-#include "gpu_solver.cu"  // NOLINT(bugprone-suspicious-include)
+#include "gpu_solver.cu"
