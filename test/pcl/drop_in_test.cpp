@@ -233,6 +233,7 @@ TEST(DropIn, IsSilentAndCanBeWatchedCancelledAndTimeLimited) {
   EXPECT_EQ(registration.getResult().nodes, nodes);
   EXPECT_TRUE(found(registration, scan_pair(), 0.1));
 
+  registration.setProgressCallback({});
   registration.setTimeLimit(0);
   align_pair(registration, scan_pair());
   EXPECT_EQ(registration.getResult().stop, Stop::TimeLimit);
