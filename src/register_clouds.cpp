@@ -19,13 +19,17 @@ SearchLimits cell_limits(const Options& options, const PointSets& sets, bool in_
   return limits;
 }
 
-/// Where descent starts: the winner, and for a proof any seed that might have a lower energy.
-std::vector<Pose> descent_starts(const Standings& standings, Search search) {
+/// Descends from the winner, and for a proof from any seed that might have a lower energy.
+Incumbent first_incumbent(const Standings& standings, const SearchSample& sample, const PointSets& sets,
+                          const Energy& energy, Search search, const Control& control) {
   std::vector<Pose> starts = {standings.winner().pose};
+  // A clear winner was polished on far more points than a sample has, so descent could only blur it.
+  if (search == Search::Auto && !sample.whole && standings.settled())
+    return match_under(sets, energy, starts.front());
   for (const Candidate& other : standings.ranking()) {
     if (search == Search::Certified && starts.size() <= kMostContenders) starts.push_back(other.pose);
   }
-  return starts;
+  return descend_from_each(sets, energy, starts, control);
 }
 
 RefinementOptions normalised(RefinementOptions options, double unit) {
@@ -121,8 +125,7 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   const Energy energy(problem.motion, sets.pairs);
   const SearchLimits limits = cell_limits(options, sets, !standings.settled());
   const Incumbent start =
-      as_published ? Incumbent()
-                   : descend_from_each(sets, energy, descent_starts(standings, options.search), control);
+      as_published ? Incumbent() : first_incumbent(standings, sample, sets, energy, options.search, control);
   SearchOutcome outcome = as_published
                               ? SearchOutcome(search_simplexes(problem, sets, options, *solver, control))
                               : search_cells(sets, energy, start, limits, *solver, control);
@@ -137,11 +140,15 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
     refined = matcher->refine((by_energy ? polished : standings.winner()).pose,
                               normalised(options.refinement, unit));
   }
-  if (!by_energy) adopt(match_under(sets, energy, refined.pose), limits, outcome);
+  Candidate chosen;
+  const Matcher& assessor = *matcher;
+  control.for_each(2, [&](std::size_t task) {
+    if (task == 0) chosen = assessor.assess(refined.pose);
+    if (task == 1 && !by_energy) adopt(match_under(sets, energy, refined.pose), limits, outcome);
+  });
   // Even a proof is reported as interrupted if the seeds that set its number of pairs were cut short.
   if (outcome.stop != Stop::Proved || !overlap) outcome.stop = control.interruption().value_or(outcome.stop);
 
-  const Candidate chosen = matcher->assess(refined.pose);
   Result result;
   report_search(problem, sample, outcome, result);
   report_pose(problem, chosen, judge(standings, chosen, by_energy), result);

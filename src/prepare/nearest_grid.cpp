@@ -40,6 +40,8 @@ void NearestGrid::spread_point(const Eigen::Vector3f& position, std::uint32_t in
                                int dimension) {
   const auto radius = static_cast<float>(reach);
   const float steps = kDistanceSteps / (radius * radius);
+  // The grid's margin keeps these positive, so truncation rounds down.
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings)
   const auto first = [](float centre, float half) { return static_cast<unsigned>(centre - half + 0.5F); };
   const auto last = [](float centre, float half) { return static_cast<unsigned>(centre + half - 0.5F); };
   const auto squared_gap = [](unsigned cell, float centre) {

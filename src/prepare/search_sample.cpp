@@ -29,13 +29,17 @@ SearchSample::SearchSample(const Problem& problem, double scale, const Control& 
     : whole(std::max(problem.source.size(), problem.target.size()) <= kWholeSetSize) {
   double voxel = 0;
   if (!whole) {
-    const auto both = [&](double count) -> std::pair<double, double> {
-      const auto size_for = [&](const Cloud& cloud) {
-        return voxel_size_for(cloud.points, std::min(count, static_cast<double>(cloud.size())));
+    double usual[2], coarsest[2];
+    control.for_each(2, [&](std::size_t side) {
+      const Points& points = (side == 0 ? problem.source : problem.target).points;
+      const auto size_for = [&](double count) {
+        return (side == 0 ? scale : 1) *
+               voxel_size_for(points, std::min(count, static_cast<double>(points.size())));
       };
-      return std::minmax(scale * size_for(problem.source), size_for(problem.target));
-    };
-    voxel = std::min(both(kSampleSize).second, both(kSmallestSample).first);
+      usual[side] = size_for(kSampleSize);
+      coarsest[side] = size_for(kSmallestSample);
+    });
+    voxel = std::min({std::max(usual[0], usual[1]), coarsest[0], coarsest[1]});
   }
   control.for_each(2, [&](std::size_t side) {
     if (side == 0) source = sample_of(problem.source, voxel / scale);

@@ -7,6 +7,7 @@ SplitTree::SplitTree(const Points& points, const Control& control) {
   spread.covariance.diagonal().maxCoeff(&axis_);
   cut_ = spread.centroid(axis_);
   control.for_each(2, [&](std::size_t side) {
+    halves_[side].reserve(points.size());
     for (const Point& point : points) {
       if ((point(axis_) < cut_) == (side == 0)) halves_[side].push_back(point);
     }

@@ -50,10 +50,12 @@ Points points_near(const Points& points, const Pose& pose, const Surface& surfac
       is_close[i] = surface.near(move * points[i].cast<float>(), reach) != nullptr ? 1 : 0;
   });
   std::vector<int> close;
+  close.reserve(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (is_close[i] != 0) close.push_back(static_cast<int>(i));
   }
   Points chosen;
+  chosen.reserve(std::min(close.size(), count));
   for (const int at : spaced_indices(close.size(), count)) chosen.push_back(points[close[at]]);
   return chosen;
 }

@@ -14,12 +14,12 @@ namespace {
 
 }  // namespace
 
-// NOLINTBEGIN(readability-convert-member-functions-to-static)
 void require_linear_programs() {
   refuse();
 }
 LinearProgram::LinearProgram(const std::vector<double>& /*row_lower*/,
                              const std::vector<double>& /*row_upper*/) {
+  static_cast<void>(model_);  // Clang would call it unused.
   refuse();
 }
 LinearProgram::~LinearProgram() = default;
@@ -38,6 +38,4 @@ double LinearProgram::value(int /*column*/) const {
 double LinearProgram::dual(int /*row*/) const {
   refuse();
 }
-// NOLINTEND(readability-convert-member-functions-to-static)
-
 }  // namespace pcl::concave

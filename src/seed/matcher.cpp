@@ -79,12 +79,19 @@ void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, dou
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
   std::vector<Candidate> kept;
+  Points centres;
   for (const Candidate& candidate : candidates) {
     if (kept.size() == count) break;
-    const auto repeats = [&](const Candidate& known) {
-      return source.displacement(known.pose, candidate.pose) <= distance;
-    };
-    if (std::none_of(kept.begin(), kept.end(), repeats)) kept.push_back(candidate);
+    // Where the centroid lands tells most poses apart, at a fraction of the cost.
+    const Point centre = candidate.pose * source.centroid;
+    bool repeats = false;
+    for (std::size_t known = 0; known < kept.size() && !repeats; ++known) {
+      repeats = (centres[known] - centre).squaredNorm() <= distance * distance &&
+                source.displacement(kept[known].pose, candidate.pose) <= distance;
+    }
+    if (repeats) continue;
+    kept.push_back(candidate);
+    centres.push_back(centre);
   }
   candidates = std::move(kept);
 }

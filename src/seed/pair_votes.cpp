@@ -81,7 +81,7 @@ PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& 
     starts_[shape] = total;
     for (auto& of_half : next) total += std::exchange(of_half[shape], total);
   }
-  entries_.resize(total);
+  entries_.reset(new std::uint32_t[total]);  // Not zeroed, so that both threads share the page faults.
   control.for_each(2, [&](std::size_t half) {
     for (std::size_t first = halves[half]; first < halves[half + 1]; ++first) {
       for (const std::int32_t pair : filed[first])

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "energy/motion.h"
@@ -44,7 +45,8 @@ class PairVotes {
   float step_, longest_;
   Motion motion_;
   /// The entries of shape s run from starts_[s] to starts_[s + 1]. Each is a surfel above an angle's byte.
-  std::vector<std::uint32_t> starts_, entries_;
+  std::vector<std::uint32_t> starts_;
+  std::unique_ptr<std::uint32_t[]> entries_;
 };
 
 }  // namespace pcl::concave

@@ -8,10 +8,17 @@ namespace pcl::concave {
 
 Spread::Spread(const Points& points) {
   if (points.empty()) return;
-  for (const Point& point : points) centroid += point;
-  centroid /= static_cast<double>(points.size());
-  for (const Point& point : points)
-    covariance.noalias() += (point - centroid) * (point - centroid).transpose();
+  // Local sums stay in registers; members might alias the points.
+  Point mean = Point::Zero();
+  for (const Point& point : points) mean += point;
+  mean /= static_cast<double>(points.size());
+  double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
+  for (const Point& point : points) {
+    const double x = point.x() - mean.x(), y = point.y() - mean.y(), z = point.z() - mean.z();
+    xx += x * x, xy += x * y, xz += x * z, yy += y * y, yz += y * z, zz += z * z;
+  }
+  centroid = mean;
+  covariance << xx, xy, xz, xy, yy, yz, xz, yz, zz;
   covariance /= static_cast<double>(points.size());
 }
 

@@ -60,8 +60,10 @@ TEST_P(EachTarget, SolverIsOptimalAcrossVectorWidths) {
       const int rows = 5 + static_cast<int>(random.below(70));
       std::vector<float> costs = random_costs(rows, columns, ties, random);
       // Row and column terms make the paths long, as the searches' costs do.
-      for (int at = 0; at < rows * columns; ++at)
-        costs[at] += static_cast<float>((at / columns) * (at % columns));
+      for (int row = 0; row < rows; ++row) {
+        for (int column = 0; column < columns; ++column)
+          costs[row * columns + column] += static_cast<float>(row * column);
+      }
       for (const int k : {1, std::min(rows, columns) / 2, std::min(rows, columns)}) {
         const Assignment found = solve_assignment(costs, rows, columns, k);
         checked_cost(found.column_of_row, columns, k, [](int, int) { return 0.0; });
