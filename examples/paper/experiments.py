@@ -111,7 +111,7 @@ def main() -> None:
     parser.add_argument("shapes", nargs="*", type=Path, help="2D or 3D points as text (default: generated)")
     parser.add_argument("--effort", type=float, default=1, help="multiplies the numbers of trials")
     parser.add_argument("--only", choices=parts)
-    parser.add_argument("--build", type=Path, required=True)
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--out", type=Path, help="folder for the plots (default: paper/ in the build folder)")
     args = parser.parse_args()
 

@@ -9,6 +9,8 @@ struct Candidate {
   Pose pose = Pose::Identity();
   /// Ranks the poses of one pair of clouds. It is never negative, and ratios of scores are meaningful.
   double score = 0;
+  /// By how much the score must beat the next pose's, however small both are, to be more than chance.
+  double least_lead = 0;
   /// The clouds agree here over a fair area, better than unrelated clouds do.
   bool fits = false;
   /// Chance could fit as well, so the pose counts only if it also stands out from the others.

@@ -83,7 +83,8 @@ bool Standings::settled() const {
 
 Judgement Standings::judge(const Candidate& chosen) const {
   Judgement judgement;
-  const bool leads = chosen.pinned && rival_share(chosen) < kTie;
+  const double tie = std::min(kTie, chosen.score > 0 ? 1 - chosen.least_lead / chosen.score : 0);
+  const bool leads = chosen.pinned && rival_share(chosen) < tie;
   if (!chosen.fits || (chosen.marginal && !leads)) {
     judgement.reason = "the best pose found fits no better than unrelated clouds do";
     return judgement;
@@ -100,7 +101,7 @@ Judgement Standings::judge(const Candidate& chosen) const {
         chosen.pinned ? "other poses fit about as well" : "the clouds can slide along each other";
   }
   for (const Candidate& other : ranking_) {
-    const bool tied = chosen.pinned ? other.score >= kTie * chosen.score : other.fits;
+    const bool tied = chosen.pinned ? other.score >= tie * chosen.score : other.fits;
     if (tied && !same_answer(chosen.pose, other.pose) && judgement.rivals.size() < kMostRivals) {
       judgement.rivals.push_back(other.pose);
     }

@@ -29,6 +29,9 @@ constexpr double kGlancePurityPower = 2;
 // The verdict's thresholds. Scores are shares of the smaller surface, after the discounts.
 /// Unrelated scans seldom agree on more than this.
 constexpr double kFittingScore = 0.1;
+/// A wrong pose that barely fits often leads by a good ratio, but seldom by this much. Scans that share a
+/// third lead by more.
+constexpr double kLeastLead = 0.04;
 /// Any two rooms share a floor and a wall, so agreement that can slide has to cover more.
 constexpr double kSlidingShare = 0.3;
 /// Few wrong poses between similar rooms reach this.
@@ -127,6 +130,7 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   candidate.pinned = hold > kLeastStiffness;
   const double counted_hold = std::max(hold, kLeastStiffness / 2);  // Poses that slide still need an order.
   candidate.score = share * counted_hold / (counted_hold + kHalfStiffness);
+  candidate.least_lead = kLeastLead;
   candidate.fits = (candidate.score > kFittingScore || share > kSlidingShare) &&
                    agreement > kLeastTightness * std::sqrt(forward.contacts * backward.contacts);
   candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;

@@ -1,4 +1,5 @@
 #include "support/registering.h"
+#include "verdict/standings.h"
 
 namespace pcl::concave::test {
 namespace {
@@ -118,6 +119,22 @@ TEST(Verdict, CollinearAndIdenticalPointsHaveNoUniquePose) {
       EXPECT_TRUE(generator::as_pose(result.transform).matrix().allFinite());
     }
   }
+}
+
+TEST(Verdict, AWeakPoseMustLeadByMoreThanARatio) {
+  Problem problem;
+  problem.source_spread = problem.target_spread = Spread({Point::UnitX(), Point::UnitY(), Point::UnitZ()});
+  const auto judge = [&](double score) {
+    Candidate best{Pose::Identity(), score};
+    best.least_lead = 0.04;
+    best.fits = best.pinned = true;
+    Standings standings(problem);
+    standings.add({best, {Pose(Eigen::Translation3d(1, 0, 0)), 0.7 * score}});
+    return standings.judge(best);
+  };
+  EXPECT_EQ(judge(0.2).verdict, Verdict::Aligned);
+  EXPECT_EQ(judge(0.11).verdict, Verdict::Ambiguous);
+  EXPECT_EQ(judge(0.11).rivals.size(), 1U);
 }
 
 }  // namespace
