@@ -29,7 +29,7 @@ TESTS = [
     Test("2D affine, upright", 2, "affine", False, 4),
     Test("3D axis scale, upright", 3, "axis-scale", False, 2),
     Test("2D similarity, rotated", 2, "similarity", True, 6),
-    Test("3D similarity, rotated", 3, "similarity", True, 1),
+    Test("3D similarity, rotated", 3, "similarity", True, 2),
 ]
 SWEEPS: list[figures.Sweep] = [
     ("outlier test", "outliers", [Damage(ratio) for ratio in (0.0, 0.25, 0.5, 1.0)]),

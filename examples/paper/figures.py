@@ -50,7 +50,8 @@ def draw_bounds(traces: dict[str, dict[str, Array]], path: Path) -> None:
                 axis.plot(trace[:, side], label=f"{bound} bound")
             axis.set_title(f"{approach}: {('lower', 'upper')[side]} bound", fontsize=10)
             axis.set_xlabel("iteration")
-        row[0].set_yscale("symlog")
+        # Approach one starts millions of times lower, which would flatten the rest.
+        row[0].set_ylim(1.5 * min(trace[len(trace) // 5, 0] for trace in by_bound.values()), 0)
         row[0].set_ylabel("energy (target radii²)")
     axes[0][0].legend(frameon=False)
     figure.tight_layout()

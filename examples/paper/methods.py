@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from trials import Array, Trial
 
-GO_ICP_SECONDS = 3
+GO_ICP_SECONDS = 10
 ALONE, DESCENT, DEFAULT = "Algorithm 1 (paper)", "Algorithm 1 + our descent", "our default search"
 
 
@@ -57,16 +57,24 @@ def cpd(trial: Trial) -> Array:
     from pycpd import RigidRegistration
 
     unmatched = min(0.9, 1 - trial.matches / len(trial.target))
-    scale, rotation, shift = RigidRegistration(X=trial.target, Y=trial.source, w=unmatched).register()[1]
-    return as_matrix(scale * rotation.T, shift)
+    start, end = trial.source.mean(axis=0), trial.target.mean(axis=0)
+    scale, rotation, shift = RigidRegistration(X=trial.target - end, Y=trial.source - start, w=unmatched).register()[1]
+    return as_matrix(scale * rotation.T, end + shift - scale * start @ rotation)
 
 
 def gmmreg(trial: Trial) -> Array:
     """It is rigid, so it is given the true scale."""
     from probreg.l2dist_regs import registration_gmmreg
 
-    found = registration_gmmreg(in_3d(trial.source) * trial.scale, in_3d(trial.target), n_gmm_components=30)
-    return as_matrix(found.rot * trial.scale, found.t)
+    source, target = in_3d(trial.source) * trial.scale, in_3d(trial.target)
+    start, end = source.mean(axis=0), target.mean(axis=0)
+    # Its own estimate of the width, which it takes in 3D, is zero for flat clouds.
+    sigma = np.linalg.det(np.cov(trial.target.T)) ** (0.5 / trial.target.shape[1])
+    np.random.seed(0)  # It fits its mixtures with NumPy's global generator.
+    found = registration_gmmreg(
+        source - start, target - end, n_gmm_components=30, sigma=sigma, use_estimated_sigma=False
+    )
+    return as_matrix(found.rot * trial.scale, end + found.t - found.rot @ start)
 
 
 def _go_icp(trial: Trial, answer: Connection) -> None:
@@ -77,11 +85,15 @@ def _go_icp(trial: Trial, answer: Connection) -> None:
     start, end = source.mean(axis=0), target.mean(axis=0)
     unit = 1.1 * max(np.abs(source - start).max(), np.abs(target - end).max())  # It wants the unit cube.
     solver = py_goicp.GoICP()
-    solver.MSEThresh = (0.06 / unit) ** 2
+    solver.MSEThresh = (0.06 / unit) ** 2  # Twice the deformation. At 0.08 it accepts wrong poses.
     solver.trimFraction = 1 - trial.matches / len(source)
     solver.doTrim = solver.trimFraction > 0.001
     model, data = ([py_goicp.POINT3D(*p) for p in points / unit] for points in (target - end, source - start))
     solver.loadModelAndData(len(model), model, len(data), data)
+    shifts = py_goicp.TRANSNODE()  # Unless it is given this box, it searches no translations.
+    shifts.x = shifts.y = shifts.z = -0.5
+    shifts.w = 1.0
+    solver.setInitNodeTrans(shifts)
     solver.setDTSizeAndFactor(80, 2.0)
     solver.BuildDT()
     solver.Register()

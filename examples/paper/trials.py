@@ -73,11 +73,12 @@ def make_trial(shape: Array, damage: Damage, rotated: bool, rng: np.random.Gener
     turn = Rotation.random(random_state=rng) if d == 3 else Rotation.from_rotvec([0, 0, rng.uniform(0, 2 * np.pi)])
     scale = rng.uniform(0.5, 1.5)
     back = (turn.as_matrix()[:d, :d] if rotated else np.eye(d)) / scale
+    shift = rng.normal(scale=2, size=d)  # Without it, the identity would be nearly right in the upright tests.
     return Trial(
-        source=rng.permutation(np.vstack([shape[in_model], clutter[0] + side]) @ back),
+        source=rng.permutation(np.vstack([shape[in_model], clutter[0] + side]) @ back + shift),
         target=rng.permutation(np.vstack([scene[in_scene], clutter[1] - side])),
         matches=round(damage.told * len(shared)),
         scale=scale,
-        source_inliers=shape[shared] @ back,
+        source_inliers=shape[shared] @ back + shift,
         target_inliers=scene[shared],
     )
