@@ -2,7 +2,7 @@
 
 // The algorithm of AssignmentSolver for one warp, with the same arithmetic and the same order among ties.
 
-#include "assignment/cost_terms.h"
+#include "model/cost_terms.h"
 #include "warp.cuh"
 
 namespace pcl::concave::gpu {

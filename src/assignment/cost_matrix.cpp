@@ -1,7 +1,6 @@
 #include "assignment/cost_matrix.h"
 
 #include <algorithm>
-#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "assignment/cost_matrix.cpp"
@@ -98,24 +97,6 @@ namespace pcl::concave {
 
 HWY_EXPORT(write_costs);
 HWY_EXPORT(write_cheapest);
-
-PointSets::PointSets(std::vector<double> source_xyz, std::vector<double> target_xyz, int pair_count)
-    : source(std::move(source_xyz)), target(std::move(target_xyz)), pairs(pair_count) {
-  target_columns.reset(columns());
-  for (int j = 0; j < columns(); ++j) {
-    const double* y = target_point(j);
-    target_columns.set(j, y);
-    target_reach = std::max(target_reach, std::hypot(y[0], y[1], y[2]));
-  }
-}
-
-Moments PointSets::moments(const std::vector<int>& column_of_row) const {
-  Moments sums;
-  for (int i = 0; i < rows(); ++i) {
-    if (column_of_row[i] >= 0) sums.add_pair(source_point(i), target_point(column_of_row[i]));
-  }
-  return sums;
-}
 
 void fill_costs(const CostTerms& terms, const std::vector<RowTerms>& rows, const PointColumns& columns,
                 AssignmentSolver& solver) {

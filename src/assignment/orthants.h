@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstdint>
 
-#include "assignment/cost_terms.h"
-#include "energy/concave_part.h"
+#include "model/concave_part.h"
+#include "model/cost_terms.h"
 
 namespace pcl::concave {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "assignment/cost_terms.h"
+#include "model/cost_terms.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "assignment/solver.cpp"

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "energy/concave_part.h"
-#include "energy/motion.h"
+#include "model/concave_part.h"
+#include "model/motion.h"
 
 namespace pcl::concave {
 

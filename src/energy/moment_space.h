@@ -4,7 +4,7 @@
 
 #include "assignment/cost_matrix.h"
 #include "assignment/orthants.h"
-#include "energy/motion.h"
+#include "model/motion.h"
 
 namespace pcl::concave {
 

@@ -2,7 +2,7 @@
 
 #include <pcl/concave/register_clouds.h>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "prepare/cloud.h"
 #include "support/control.h"
 

@@ -4,7 +4,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "energy/concave_part.h"
+#include "model/concave_part.h"
 
 namespace pcl::concave {
 namespace {

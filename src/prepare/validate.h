@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <string>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 
 // Each check throws std::invalid_argument with a message that names the cause.
 namespace pcl::concave {

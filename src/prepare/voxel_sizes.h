@@ -1,6 +1,6 @@
 #pragma once
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "support/control.h"
 
 namespace pcl::concave {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "support/random.h"
 
 namespace pcl::concave {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "prepare/surface.h"
 #include "refine/convergence.h"
 #include "refine/plane_fit.h"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "assignment/cost_matrix.h"
-#include "energy/motion.h"
+#include "model/motion.h"
 
 namespace pcl::concave {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "prepare/nearest_grid.h"
 #include "prepare/point_set.h"
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "refine/convergence.h"
 #include "support/control.h"
 #include "verdict/candidate.h"

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "prepare/surface.h"
 #include "support/lanes.h"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "energy/motion.h"
+#include "model/motion.h"
 #include "verdict/candidate.h"
 
 namespace pcl::concave {

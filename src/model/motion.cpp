@@ -1,11 +1,11 @@
-#include "energy/motion.h"
+#include "model/motion.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/SVD>
 
 #include <algorithm>
 
-#include "energy/concave_part.h"
+#include "model/concave_part.h"
 
 namespace pcl::concave {
 namespace {

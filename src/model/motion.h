@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "energy/moments.h"
+#include "model/moments.h"
 #include "support/geometry.h"
 
 namespace pcl::concave {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "energy/moments.h"
+#include "model/moments.h"
 
 namespace pcl::concave {
 
