@@ -17,8 +17,9 @@ set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_
 add_folder(assignment assignment.cpp cpu_solver.cpp)
 add_folder(energy energy.cpp moment_space.cpp)
 add_folder(model motion.cpp point_sets.cpp)
-add_folder(prepare cloud.cpp kd_tree.cpp nearest_grid.cpp point_set.cpp problem.cpp search_sample.cpp
-  split_tree.cpp surface.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
+add_folder(prepare cloud.cpp point_set.cpp problem.cpp search_sample.cpp surface.cpp validate.cpp
+  voxel_sizes.cpp voxels.cpp)
 add_folder(refine convergence.cpp plane_fit.cpp surface_refinement.cpp)
 add_folder(search cell_regions.cpp column_generation.cpp descent.cpp pose_cells.cpp search.cpp simplex.cpp
   simplex_regions.cpp)
@@ -28,8 +29,8 @@ add_folder(support control.cpp geometry.cpp names.cpp)
 add_folder(verdict point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 # These include themselves once for each SIMD target, so they stay apart.
 target_sources(pcl_concave_objects PRIVATE
-  assignment/cost_matrix.cpp assignment/solver.cpp search/distance_field.cpp search/distance_grid.cpp
-  search/translation_sweep.cpp seed/pair_shapes.cpp)
+  assignment/cost_matrix.cpp assignment/solver.cpp neighbours/distance_field.cpp neighbours/distance_grid.cpp
+  neighbours/translation_sweep.cpp seed/pair_shapes.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

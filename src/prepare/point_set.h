@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "prepare/kd_tree.h"
+#include "neighbours/kd_tree.h"
 #include "support/control.h"
 
 namespace pcl::concave {

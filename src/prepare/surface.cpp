@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "prepare/kd_tree.h"
+#include "neighbours/kd_tree.h"
 #include "prepare/voxels.h"
 
 namespace pcl::concave {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "prepare/nearest_grid.h"
+#include "neighbours/nearest_grid.h"
 #include "support/control.h"
 
 namespace pcl::concave {

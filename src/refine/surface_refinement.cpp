@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "prepare/split_tree.h"
+#include "neighbours/split_tree.h"
 #include "prepare/voxels.h"
 
 namespace pcl::concave {

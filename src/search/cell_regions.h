@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include "neighbours/distance_field.h"
+#include "neighbours/translation_sweep.h"
 #include "search/descent.h"
-#include "search/distance_field.h"
 #include "search/pose_cells.h"
-#include "search/translation_sweep.h"
 
 namespace pcl::concave {
 

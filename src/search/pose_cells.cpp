@@ -4,8 +4,8 @@
 #include <functional>
 #include <numeric>
 
+#include "neighbours/translation_sweep.h"
 #include "search/descent.h"
-#include "search/translation_sweep.h"
 
 namespace pcl::concave {
 namespace {

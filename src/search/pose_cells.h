@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "assignment/cost_matrix.h"
+#include "model/cost_terms.h"
 #include "model/motion.h"
+#include "model/point_sets.h"
 
 namespace pcl::concave {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "model/motion.h"
-#include "prepare/nearest_grid.h"
+#include "neighbours/nearest_grid.h"
 #include "prepare/point_set.h"
 
 namespace pcl::concave {

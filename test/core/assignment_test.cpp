@@ -1,8 +1,8 @@
 #include <hwy/targets.h>
 #include <pcl/concave/assignment.h>
 
-#include "search/distance_field.h"
-#include "search/translation_sweep.h"
+#include "neighbours/distance_field.h"
+#include "neighbours/translation_sweep.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "prepare/kd_tree.h"
+#include "neighbours/kd_tree.h"
 #include "support/control.h"
 
 namespace pcl::concave {

@@ -1,4 +1,4 @@
-#include "prepare/nearest_grid.h"
+#include "neighbours/nearest_grid.h"
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
-#include "search/distance_field.h"
+#include "neighbours/distance_field.h"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "search/distance_field.cpp"
+#define HWY_TARGET_INCLUDE "neighbours/distance_field.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
 #include <hwy/highway.h>
 

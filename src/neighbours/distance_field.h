@@ -2,8 +2,9 @@
 
 #include <cstddef>
 
-#include "assignment/cost_matrix.h"
-#include "search/distance_grid.h"
+#include "model/cost_terms.h"
+#include "model/point_sets.h"
+#include "neighbours/distance_grid.h"
 
 namespace pcl::concave {
 

@@ -1,4 +1,4 @@
-#include "prepare/split_tree.h"
+#include "neighbours/split_tree.h"
 
 namespace pcl::concave {
 

@@ -1,9 +1,9 @@
-#include "search/translation_sweep.h"
+#include "neighbours/translation_sweep.h"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "search/translation_sweep.cpp"
+#define HWY_TARGET_INCLUDE "neighbours/translation_sweep.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
 #include <hwy/highway.h>
 

@@ -1,4 +1,4 @@
-#include "prepare/kd_tree.h"
+#include "neighbours/kd_tree.h"
 
 #include <nanoflann.hpp>
 

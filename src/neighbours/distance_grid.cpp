@@ -1,10 +1,10 @@
-#include "search/distance_grid.h"
+#include "neighbours/distance_grid.h"
 
 #include <algorithm>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "search/distance_grid.cpp"
+#define HWY_TARGET_INCLUDE "neighbours/distance_grid.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
 #include <hwy/highway.h>
 

@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "assignment/cost_matrix.h"
-#include "search/distance_grid.h"
+#include "model/cost_terms.h"
+#include "model/point_sets.h"
+#include "neighbours/distance_grid.h"
 
 namespace pcl::concave {
 
