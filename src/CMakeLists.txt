@@ -15,16 +15,17 @@ function(add_folder folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 add_folder(assignment assignment.cpp cpu_solver.cpp)
-add_folder(energy energy.cpp moment_space.cpp)
+add_folder(certified cell_regions.cpp pose_cells.cpp)
+add_folder(energy descent.cpp energy.cpp)
 add_folder(model motion.cpp point_sets.cpp)
 add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
 add_folder(prepare cloud.cpp point_set.cpp problem.cpp search_sample.cpp surface.cpp validate.cpp
   voxel_sizes.cpp voxels.cpp)
 add_folder(refine convergence.cpp plane_fit.cpp surface_refinement.cpp)
-add_folder(search cell_regions.cpp column_generation.cpp descent.cpp pose_cells.cpp search.cpp simplex.cpp
-  simplex_regions.cpp)
+add_folder(search search.cpp)
 add_folder(seed congruent_bases.cpp featureless_matchers.cpp matcher.cpp pair_votes.cpp point_matcher.cpp
   seeding.cpp surface_matcher.cpp)
+add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)
 add_folder(verdict point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 # These include themselves once for each SIMD target, so they stay apart.
@@ -42,12 +43,12 @@ set_target_properties(pcl_concave_objects PROPERTIES
 
 find_path(CLP_INCLUDE_DIR coin/Clp_C_Interface.h)
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
-  target_sources(pcl_concave_objects PRIVATE search/linear_program.cpp)
+  target_sources(pcl_concave_objects PRIVATE simplicial/linear_program.cpp)
   target_include_directories(pcl_concave_objects SYSTEM PRIVATE ${CLP_INCLUDE_DIR})
-  set_source_files_properties(search/linear_program.cpp PROPERTIES
+  set_source_files_properties(simplicial/linear_program.cpp PROPERTIES
     COMPILE_DEFINITIONS PCL_CONCAVE_CLP_LIBRARY="libClp.so.1")
 else()
-  target_sources(pcl_concave_objects PRIVATE search/linear_program_absent.cpp)
+  target_sources(pcl_concave_objects PRIVATE simplicial/linear_program_absent.cpp)
 endif()
 
 # Always shared, so that its Eigen code is never merged with a caller's that was built with other flags.

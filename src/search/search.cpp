@@ -1,8 +1,8 @@
 #include "search/search.h"
 
-#include "search/cell_regions.h"
-#include "search/linear_program.h"
-#include "search/simplex_regions.h"
+#include "certified/cell_regions.h"
+#include "simplicial/linear_program.h"
+#include "simplicial/simplex_regions.h"
 
 namespace pcl::concave {
 namespace {

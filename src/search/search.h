@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "branch/branch_and_bound.h"
 #include "prepare/problem.h"
-#include "search/branch_and_bound.h"
 
 namespace pcl::concave {
 

@@ -7,9 +7,9 @@
 #include <fstream>
 #include <iostream>
 
-#include "energy/moment_space.h"
 #include "generator.h"
 #include "search/search.h"
+#include "simplicial/moment_space.h"
 
 namespace pcl::concave {
 namespace {

@@ -1,4 +1,4 @@
-#include "search/cell_regions.h"
+#include "certified/cell_regions.h"
 #include "search/search.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "energy/moment_space.h"
+#include "simplicial/moment_space.h"
 #include "support/tiny_problem.h"
 
 namespace pcl::concave::test {

@@ -1,9 +1,9 @@
 #include <Eigen/Eigenvalues>
 
-#include "energy/moment_space.h"
-#include "search/branch_and_bound.h"
-#include "search/linear_program.h"
-#include "search/simplex_regions.h"
+#include "branch/branch_and_bound.h"
+#include "simplicial/linear_program.h"
+#include "simplicial/moment_space.h"
+#include "simplicial/simplex_regions.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 

@@ -1,7 +1,7 @@
 // The host code's handling of small memory, failures and cancellation, which only the emulator can stage.
 
 #include "emulator.h"
-#include "energy/moment_space.h"
+#include "simplicial/moment_space.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 

@@ -2,7 +2,7 @@
 
 #include <pcl/concave/assignment.h>
 
-#include "energy/moment_space.h"
+#include "simplicial/moment_space.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 

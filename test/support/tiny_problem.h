@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/descent.h"
+#include "energy/descent.h"
 #include "support/oracles.h"
 
 namespace pcl::concave::test {

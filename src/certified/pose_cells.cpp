@@ -1,11 +1,11 @@
-#include "search/pose_cells.h"
+#include "certified/pose_cells.h"
 
 #include <algorithm>
 #include <functional>
 #include <numeric>
 
+#include "energy/descent.h"
 #include "neighbours/translation_sweep.h"
-#include "search/descent.h"
 
 namespace pcl::concave {
 namespace {

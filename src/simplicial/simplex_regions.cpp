@@ -1,10 +1,10 @@
-#include "search/simplex_regions.h"
+#include "simplicial/simplex_regions.h"
 
 #include <algorithm>
 #include <stdexcept>
 
-#include "energy/moment_space.h"
-#include "search/column_generation.h"
+#include "simplicial/column_generation.h"
+#include "simplicial/moment_space.h"
 
 namespace pcl::concave {
 namespace {

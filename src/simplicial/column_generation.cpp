@@ -1,10 +1,10 @@
-#include "search/column_generation.h"
+#include "simplicial/column_generation.h"
 
 #include <cfloat>
 #include <utility>
 
-#include "energy/moment_space.h"
-#include "search/simplex.h"
+#include "simplicial/moment_space.h"
+#include "simplicial/simplex.h"
 
 namespace pcl::concave {
 namespace {

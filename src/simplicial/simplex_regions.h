@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "search/descent.h"
-#include "search/simplex.h"
+#include "energy/descent.h"
+#include "simplicial/simplex.h"
 
 namespace pcl::concave {
 

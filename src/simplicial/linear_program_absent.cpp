@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "search/linear_program.h"
+#include "simplicial/linear_program.h"
 
 namespace pcl::concave {
 namespace {

@@ -1,4 +1,4 @@
-#include "energy/moment_space.h"
+#include "simplicial/moment_space.h"
 
 #include <stdexcept>
 #include <vector>

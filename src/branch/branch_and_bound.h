@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "search/descent.h"
+#include "energy/descent.h"
 #include "support/control.h"
 
 namespace pcl::concave {

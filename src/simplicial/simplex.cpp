@@ -1,8 +1,8 @@
-#include "search/simplex.h"
+#include "simplicial/simplex.h"
 
 #include <Eigen/LU>
 
-#include "energy/moment_space.h"
+#include "simplicial/moment_space.h"
 
 namespace pcl::concave {
 namespace {

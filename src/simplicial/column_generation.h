@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "assignment/orthants.h"
-#include "search/linear_program.h"
+#include "simplicial/linear_program.h"
 
 namespace pcl::concave {
 

@@ -1,4 +1,4 @@
-#include "search/descent.h"
+#include "energy/descent.h"
 
 #include <utility>
 

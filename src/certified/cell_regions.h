@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include "certified/pose_cells.h"
+#include "energy/descent.h"
 #include "neighbours/distance_field.h"
 #include "neighbours/translation_sweep.h"
-#include "search/descent.h"
-#include "search/pose_cells.h"
 
 namespace pcl::concave {
 

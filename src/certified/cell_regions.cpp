@@ -1,4 +1,4 @@
-#include "search/cell_regions.h"
+#include "certified/cell_regions.h"
 
 #include <algorithm>
 #include <optional>

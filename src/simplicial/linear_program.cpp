@@ -1,6 +1,6 @@
 // Clp is loaded on first use. Linking it would make every start of the program load LAPACK as well.
 
-#include "search/linear_program.h"
+#include "simplicial/linear_program.h"
 
 #include <coin/Clp_C_Interface.h>
 #include <dlfcn.h>
