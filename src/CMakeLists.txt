@@ -17,21 +17,21 @@ set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_
 add_folder(assignment assignment.cpp cpu_solver.cpp)
 add_folder(certified cell_regions.cpp pose_cells.cpp)
 add_folder(energy descent.cpp energy.cpp)
+add_folder(judge point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 add_folder(model motion.cpp point_sets.cpp)
 add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
 add_folder(prepare cloud.cpp point_set.cpp problem.cpp search_sample.cpp surface.cpp validate.cpp
   voxel_sizes.cpp voxels.cpp)
+add_folder(propose congruent_bases.cpp pair_votes.cpp)
 add_folder(refine convergence.cpp plane_fit.cpp surface_refinement.cpp)
-add_folder(search search.cpp)
-add_folder(seed congruent_bases.cpp featureless_matchers.cpp matcher.cpp pair_votes.cpp point_matcher.cpp
-  seeding.cpp surface_matcher.cpp)
+add_folder(search search.cpp seeding.cpp)
+add_folder(seed featureless_matchers.cpp matcher.cpp point_matcher.cpp surface_matcher.cpp)
 add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)
-add_folder(verdict point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 # These include themselves once for each SIMD target, so they stay apart.
 target_sources(pcl_concave_objects PRIVATE
   assignment/cost_matrix.cpp assignment/solver.cpp neighbours/distance_field.cpp neighbours/distance_grid.cpp
-  neighbours/translation_sweep.cpp seed/pair_shapes.cpp)
+  neighbours/translation_sweep.cpp propose/pair_shapes.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

@@ -4,7 +4,7 @@
 
 #include "prepare/search_sample.h"
 #include "search/search.h"
-#include "seed/seeding.h"
+#include "search/seeding.h"
 
 namespace pcl::concave {
 namespace {

@@ -4,10 +4,10 @@
 #include <memory>
 #include <vector>
 
+#include "judge/candidate.h"
 #include "model/motion.h"
 #include "refine/convergence.h"
 #include "support/control.h"
-#include "verdict/candidate.h"
 
 namespace pcl::concave {
 

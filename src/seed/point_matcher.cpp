@@ -1,10 +1,10 @@
 #include <algorithm>
 
+#include "judge/point_evidence.h"
 #include "prepare/voxels.h"
-#include "seed/congruent_bases.h"
+#include "propose/congruent_bases.h"
 #include "seed/matcher.h"
 #include "support/random.h"
-#include "verdict/point_evidence.h"
 
 namespace pcl::concave {
 namespace {

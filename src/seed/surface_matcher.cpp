@@ -1,11 +1,11 @@
 #include <algorithm>
 
+#include "judge/surface_evidence.h"
 #include "prepare/voxel_sizes.h"
+#include "propose/pair_votes.h"
 #include "refine/surface_refinement.h"
 #include "seed/matcher.h"
-#include "seed/pair_votes.h"
 #include "support/random.h"
-#include "verdict/surface_evidence.h"
 
 namespace pcl::concave {
 namespace {

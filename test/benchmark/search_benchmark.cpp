@@ -6,7 +6,7 @@
 
 #include "generator.h"
 #include "search/search.h"
-#include "seed/seeding.h"
+#include "search/seeding.h"
 
 namespace pcl::concave {
 namespace {

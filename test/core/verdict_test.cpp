@@ -1,5 +1,5 @@
+#include "judge/standings.h"
 #include "support/registering.h"
-#include "verdict/standings.h"
 
 namespace pcl::concave::test {
 namespace {

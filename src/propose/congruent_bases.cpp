@@ -1,4 +1,4 @@
-#include "seed/congruent_bases.h"
+#include "propose/congruent_bases.h"
 
 #include <algorithm>
 

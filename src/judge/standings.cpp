@@ -1,4 +1,4 @@
-#include "verdict/standings.h"
+#include "judge/standings.h"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
-#include "verdict/surface_evidence.h"
+#include "judge/surface_evidence.h"
 
 #include <algorithm>
 
-#include "verdict/stiffness.h"
+#include "judge/stiffness.h"
 
 namespace pcl::concave {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "judge/candidate.h"
 #include "model/motion.h"
-#include "verdict/candidate.h"
 
 namespace pcl::concave {
 

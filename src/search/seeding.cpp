@@ -1,4 +1,4 @@
-#include "seed/seeding.h"
+#include "search/seeding.h"
 
 #include <optional>
 

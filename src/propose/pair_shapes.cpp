@@ -1,9 +1,9 @@
-#include "seed/pair_shapes.h"
+#include "propose/pair_shapes.h"
 
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "seed/pair_shapes.cpp"
+#define HWY_TARGET_INCLUDE "propose/pair_shapes.cpp"
 #include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
 #include <hwy/highway.h>
 

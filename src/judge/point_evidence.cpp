@@ -1,4 +1,4 @@
-#include "verdict/point_evidence.h"
+#include "judge/point_evidence.h"
 
 #include <algorithm>
 #include <tuple>

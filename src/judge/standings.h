@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "judge/candidate.h"
 #include "prepare/problem.h"
-#include "verdict/candidate.h"
 
 namespace pcl::concave {
 

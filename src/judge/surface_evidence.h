@@ -1,8 +1,8 @@
 #pragma once
 
+#include "judge/candidate.h"
 #include "model/motion.h"
 #include "prepare/surface.h"
-#include "verdict/candidate.h"
 
 namespace pcl::concave {
 

@@ -1,4 +1,4 @@
-#include "verdict/stiffness.h"
+#include "judge/stiffness.h"
 
 #include <Eigen/Eigenvalues>
 

@@ -2,9 +2,9 @@
 
 #include <memory>
 
+#include "judge/standings.h"
 #include "prepare/problem.h"
 #include "seed/matcher.h"
-#include "verdict/standings.h"
 
 namespace pcl::concave {
 

@@ -1,9 +1,9 @@
-#include "seed/pair_votes.h"
+#include "propose/pair_votes.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "seed/pair_shapes.h"
+#include "propose/pair_shapes.h"
 
 namespace pcl::concave {
 namespace {
