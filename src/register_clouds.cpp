@@ -2,9 +2,10 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include "certified/cell_search.h"
 #include "prepare/search_sample.h"
-#include "search/search.h"
 #include "search/seeding.h"
+#include "simplicial/simplex_search.h"
 
 namespace pcl::concave {
 namespace {
@@ -13,10 +14,8 @@ namespace {
 constexpr std::size_t kMostContenders = 16;
 
 SearchLimits cell_limits(const Options& options, const PointSets& sets, bool in_doubt) {
-  SearchLimits limits = tolerances_for(options, sets.pairs);
-  if (options.search == Search::Auto) limits.nodes = default_node_budget(sets, in_doubt);
-  limits.nodes = options.node_limit.value_or(limits.nodes);
-  return limits;
+  return limits_for(options, sets.pairs,
+                    options.search == Search::Auto ? default_node_budget(sets, in_doubt) : SIZE_MAX);
 }
 
 /// Descends from the winner, and for a proof from any seed that might have a lower energy.

@@ -6,7 +6,7 @@
 #include <iostream>
 
 #include "program/arguments.h"
-#include "search/search.h"
+#include "simplicial/simplex_search.h"
 
 namespace concave = pcl::concave;
 

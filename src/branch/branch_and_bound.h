@@ -8,24 +8,11 @@
 #include <tuple>
 #include <vector>
 
+#include "branch/search_limits.h"
 #include "energy/descent.h"
 #include "support/control.h"
 
 namespace pcl::concave {
-
-struct SearchLimits {
-  double relative_tolerance = 0;
-  double absolute_tolerance = 0;
-  /// Regions to bound after the initial ones.
-  std::size_t nodes = SIZE_MAX;
-  /// Beyond this many waiting regions the search goes depth first, which needs next to no memory.
-  std::size_t queue_size = std::size_t{1} << 20U;
-
-  /// A region whose bound reaches this cannot improve on `energy` by more than the tolerance.
-  double cutoff(double energy) const {
-    return std::isfinite(energy) ? energy * (1 - relative_tolerance) - absolute_tolerance : HUGE_VAL;
-  }
-};
 
 struct SearchOutcome {
   Incumbent best;

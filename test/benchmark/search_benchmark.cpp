@@ -4,9 +4,10 @@
 #include <cstdio>
 #include <string>
 
+#include "certified/cell_search.h"
 #include "generator.h"
-#include "search/search.h"
 #include "search/seeding.h"
+#include "simplicial/simplex_search.h"
 
 namespace pcl::concave {
 namespace {
@@ -46,8 +47,9 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     const Energy energy(problem.motion, sets.pairs);
     const Seeding seeding = find_seeds(problem, options, true, control);
     const Incumbent start = descend(sets, energy, seeding.standings.winner().pose, control);
-    SearchLimits limits = tolerances_for(options, sets.pairs);
-    options.node_limit = limits.nodes = default_node_budget(sets, !seeding.standings.settled());
+    const SearchLimits limits =
+        limits_for(options, sets.pairs, default_node_budget(sets, !seeding.standings.settled()));
+    options.node_limit = limits.nodes;
 
     const double began = control.seconds();
     const SearchOutcome by_cells = search_cells(sets, energy, start, limits, *solver, control);

@@ -7,9 +7,10 @@
 #include <fstream>
 #include <iostream>
 
+#include "certified/cell_search.h"
 #include "generator.h"
-#include "search/search.h"
 #include "simplicial/moment_space.h"
+#include "simplicial/simplex_search.h"
 
 namespace pcl::concave {
 namespace {

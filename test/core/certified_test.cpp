@@ -1,5 +1,5 @@
 #include "certified/cell_regions.h"
-#include "search/search.h"
+#include "certified/cell_search.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 
