@@ -24,7 +24,7 @@ add_folder(prepare cloud.cpp point_set.cpp problem.cpp search_sample.cpp surface
   voxel_sizes.cpp voxels.cpp)
 add_folder(propose congruent_bases.cpp pair_votes.cpp)
 add_folder(refine convergence.cpp plane_fit.cpp surface_refinement.cpp)
-add_folder(search seeding.cpp)
+add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp)
 add_folder(seed featureless_matchers.cpp matcher.cpp point_matcher.cpp surface_matcher.cpp)
 add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp simplex_search.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)

@@ -109,4 +109,9 @@ Judgement Standings::judge(const Candidate& chosen) const {
   return judgement;
 }
 
+Judgement Standings::judge_version(const Candidate& chosen) const {
+  const Candidate best = winner();
+  return judge(same_answer(best.pose, chosen.pose) ? best : chosen);
+}
+
 }  // namespace pcl::concave

@@ -33,6 +33,8 @@ class Standings {
   const std::vector<Candidate>& ranking() const { return ranking_; }
 
   Judgement judge(const Candidate& chosen) const;
+  /// The same, but a pose that is a version of the winner shares its standing.
+  Judgement judge_version(const Candidate& chosen) const;
   /// The best score of any other answer, as a share of this one's.
   double rival_share(const Candidate& chosen) const;
   /// Whether more searching is unlikely to change the winner.

@@ -50,6 +50,19 @@ Spread normalise(Cloud& cloud, const Frame& frame, int dimension) {
   return Spread(cloud.points);
 }
 
+std::optional<double> given_overlap(const Problem& problem, const Options& options) {
+  if (!options.matches) return options.overlap;
+  const std::size_t distinct = std::min(problem.source.size() * problem.source.thinning,
+                                        problem.target.size() * problem.target.thinning);
+  return std::min(1.0, static_cast<double>(*options.matches) / static_cast<double>(distinct));
+}
+
+RefinementOptions in_units(RefinementOptions options, double unit) {
+  options.max_distance /= unit;
+  options.translation_epsilon /= unit * unit;
+  return options;
+}
+
 }  // namespace
 
 Pose Problem::normalised(const Transform& transform) const {
@@ -119,6 +132,8 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
     if (side == 1) problem.target_spread = normalise(problem.target, problem.target_frame, motion.dimension);
   });
   problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
+  problem.overlap = given_overlap(problem, options);
+  problem.refinement = in_units(options.refinement, unit);
   return problem;
 }
 

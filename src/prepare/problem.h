@@ -2,6 +2,8 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include <optional>
+
 #include "model/motion.h"
 #include "prepare/cloud.h"
 #include "support/control.h"
@@ -26,6 +28,9 @@ struct Problem {
   Frame source_frame, target_frame;
   Motion motion;
   Pose guess = Pose::Identity();
+  /// The share of the smaller cloud that has a partner, if the caller gave that or a count.
+  std::optional<double> overlap;
+  RefinementOptions refinement;
   /// 2 if both clouds lie in the plane z = 0. The motion may still be 3D, and turn one of them over.
   int shape_dimension = 3;
   /// Whether either cloud is one point or one line.

@@ -53,11 +53,4 @@ int SearchSample::pairs_for(double overlap, const Motion& motion) const {
                   std::max(motion.min_pairs(), static_cast<int>(std::lround(overlap * available))));
 }
 
-std::optional<double> given_overlap(const Problem& problem, const Options& options) {
-  if (!options.matches) return options.overlap;
-  const std::size_t distinct = std::min(problem.source.size() * problem.source.thinning,
-                                        problem.target.size() * problem.target.thinning);
-  return std::min(1.0, static_cast<double>(*options.matches) / static_cast<double>(distinct));
-}
-
 }  // namespace pcl::concave

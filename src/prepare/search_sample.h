@@ -19,7 +19,4 @@ struct SearchSample {
   bool whole;
 };
 
-/// The share of the smaller cloud that the caller says is matched, if the caller says.
-std::optional<double> given_overlap(const Problem& problem, const Options& options);
-
 }  // namespace pcl::concave

@@ -85,9 +85,8 @@ class Attempts {
   std::optional<Seeding> best_;
 };
 
-}  // namespace
-
-Seeding find_seeds(const Problem& problem, const Options& options, bool propose, const Control& control) {
+Seeding attempt_in_turn(const Problem& problem, const Options& options, bool propose,
+                        const Control& control) {
   const auto as_surfaces = [](Thin required) {
     return [required](const MatcherInput& input) { return make_surface_matcher(input, required); };
   };
@@ -114,6 +113,16 @@ Seeding find_seeds(const Problem& problem, const Options& options, bool propose,
       flat ? attempts.attempt(make_plane_matcher) : attempts.attempt(as_surfaces(Thin::None));
   }
   return attempts.take();
+}
+
+}  // namespace
+
+Seeding find_seeds(const Problem& problem, const Options& options, const Control& control) {
+  return attempt_in_turn(problem, options, true, control);
+}
+
+Seeding try_guess(const Problem& problem, const Options& options, const Control& control) {
+  return attempt_in_turn(problem, options, false, control);
 }
 
 }  // namespace pcl::concave

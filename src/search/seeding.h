@@ -14,7 +14,9 @@ struct Seeding {
 };
 
 /// Chooses how to see the clouds, and collects poses until one stands out or the rounds are used up.
-/// Without `propose`, only the guess is tried.
-Seeding find_seeds(const Problem& problem, const Options& options, bool propose, const Control& control);
+Seeding find_seeds(const Problem& problem, const Options& options, const Control& control);
+
+/// The same with no pose but the guess.
+Seeding try_guess(const Problem& problem, const Options& options, const Control& control);
 
 }  // namespace pcl::concave

@@ -45,7 +45,7 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     const PointSets sets =
         make_point_sets(problem.source.points, problem.target.points, static_cast<int>(points));
     const Energy energy(problem.motion, sets.pairs);
-    const Seeding seeding = find_seeds(problem, options, true, control);
+    const Seeding seeding = find_seeds(problem, options, control);
     const Incumbent start = descend(sets, energy, seeding.standings.winner().pose, control);
     const SearchLimits limits =
         limits_for(options, sets.pairs, default_node_budget(sets, !seeding.standings.settled()));

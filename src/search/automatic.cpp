@@ -1,0 +1,67 @@
+#include "certified/cell_search.h"
+#include "search/shared_steps.h"
+
+namespace pcl::concave {
+namespace {
+
+Incumbent first_incumbent(const SampledProblem& sampled, const Standings& standings, const Control& control) {
+  const Pose seed = standings.winner().pose;
+  // A clear winner was polished on far more points than a sample has, so descent could only blur it.
+  if (!sampled.sample.whole && standings.settled()) return match_under(sampled.sets, sampled.energy, seed);
+  return descend(sampled.sets, sampled.energy, seed, control);
+}
+
+/// On real scans the lowest energy is often a wrong pose, so the evidence chooses. A caller who states the
+/// paper's problem in full gets the energy's own answer, where that agrees with the evidence or is proved
+/// better.
+bool energy_decides(const Problem& problem, const SearchSample& sample, const Standings& standings,
+                    const SearchOutcome& outcome, double seed_cutoff) {
+  if (!sample.whole || !problem.overlap) return false;
+  const Candidate winner = standings.winner();
+  return standings.same_answer(winner.pose, outcome.best.pose) ||
+         (outcome.stop == Stop::Proved && (!winner.fits || outcome.lower_bound < seed_cutoff));
+}
+
+/// Replaces the search's matching by another, which the proof covers only if the gap is still closed.
+void adopt(Incumbent other, const SearchLimits& limits, SearchOutcome& outcome) {
+  outcome.best = std::move(other);
+  outcome.lower_bound = std::min(outcome.lower_bound, outcome.best.energy);
+  if (outcome.stop == Stop::Proved && outcome.lower_bound < limits.cutoff(outcome.best.energy))
+    outcome.stop = Stop::NodeLimit;
+}
+
+/// Answers with the winner, refined, and with the sample's matching under that pose.
+Answer answer_with_winner(const Task& task, const Seeding& seeding, const SampledProblem& sampled,
+                          const SearchLimits& limits, SearchOutcome outcome) {
+  const Refined refined = seeding.matcher->refine(seeding.standings.winner().pose, task.problem.refinement);
+  Candidate chosen;
+  task.control.for_each(2, [&](std::size_t part) {
+    if (part == 0) chosen = seeding.matcher->assess(refined.pose);
+    if (part == 1) adopt(match_under(sampled.sets, sampled.energy, refined.pose), limits, outcome);
+  });
+  return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined.iterations};
+}
+
+}  // namespace
+
+Answer automatic_search(const Task& task) {
+  const auto& [problem, options, solver, control] = task;
+  Seeding seeding = find_seeds(problem, options, control);
+  auto& [matcher, standings] = seeding;
+
+  const SampledProblem sampled(task, standings.winner());
+  const auto& [sample, sets, energy] = sampled;
+  const Incumbent start = first_incumbent(sampled, standings, control);
+  const SearchLimits limits =
+      limits_for(options, sets.pairs, default_node_budget(sets, !standings.settled()));
+  const SearchOutcome outcome = search_cells(sets, energy, start, limits, solver, control);
+
+  control.report({"refining"});
+  if (outcome.best.energy < start.energy) standings.add({matcher->polish(outcome.best.pose)});
+  if (!energy_decides(problem, sample, standings, outcome, limits.cutoff(start.energy)))
+    return answer_with_winner(task, seeding, sampled, limits, outcome);
+  const Candidate optimum = matcher->assess(outcome.best.pose);
+  return {sample, outcome, optimum, judge_optimum(standings, optimum)};
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "assignment/batch_solver.h"
+#include "branch/branch_and_bound.h"
+#include "judge/standings.h"
+#include "prepare/search_sample.h"
+
+namespace pcl::concave {
+
+/// What a search works with.
+struct Task {
+  const Problem& problem;
+  const Options& options;
+  BatchSolver& solver;
+  const Control& control;
+};
+
+/// What a search finds, in normalised units.
+struct Answer {
+  /// The points that the branch and bound matched, and how it ended.
+  SearchSample sample;
+  SearchOutcome outcome;
+  /// The pose to report, and what to think of it.
+  Candidate chosen;
+  Judgement judgement;
+  int refinement_iterations = 0;
+};
+
+// docs/method.md describes each.
+Answer automatic_search(const Task& task);
+Answer simplicial_search(const Task& task);
+Answer certified_search(const Task& task);
+
+}  // namespace pcl::concave

@@ -1,0 +1,27 @@
+#include "search/shared_steps.h"
+
+namespace pcl::concave {
+
+SampledProblem::SampledProblem(const Task& task, const Candidate& seed)
+    : sample(task.problem, task.problem.motion.scale_of(seed.pose), task.control),
+      sets(make_point_sets(
+          sample.source.points, sample.target.points,
+          sample.pairs_for(task.problem.overlap.value_or(seed.overlap), task.problem.motion))),
+      energy(task.problem.motion, sets.pairs) {}
+
+Judgement judge_optimum(const Standings& standings, const Candidate& optimum) {
+  return optimum.fits ? standings.judge_version(optimum) : standings.judge(optimum);
+}
+
+Answer answer_with_optimum(const Task& task, Seeding seeding, const SearchSample& sample,
+                           const SearchOutcome& outcome) {
+  task.control.report({"refining"});
+  const Candidate polished = seeding.matcher->polish(outcome.best.pose);
+  seeding.standings.add({polished});
+  const Refined refined = sample.whole ? Refined{outcome.best.pose}
+                                       : seeding.matcher->refine(polished.pose, task.problem.refinement);
+  const Candidate optimum = seeding.matcher->assess(refined.pose);
+  return {sample, outcome, optimum, judge_optimum(seeding.standings, optimum), refined.iterations};
+}
+
+}  // namespace pcl::concave
