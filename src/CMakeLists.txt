@@ -22,7 +22,7 @@ add_folder(model motion.cpp point_sets.cpp)
 add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
 add_folder(prepare cloud.cpp point_set.cpp problem.cpp search_sample.cpp surface.cpp validate.cpp
   voxel_sizes.cpp voxels.cpp)
-add_folder(propose congruent_bases.cpp pair_votes.cpp)
+add_folder(propose axis_proposer.cpp congruent_bases.cpp pair_votes.cpp)
 add_folder(refine convergence.cpp plane_fit.cpp surface_refinement.cpp)
 add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp)
 add_folder(seed featureless_matchers.cpp matcher.cpp point_matcher.cpp surface_matcher.cpp)

@@ -88,7 +88,7 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
 }
 
 Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose,
-                       const Polish& polish) {
+                       const Schedule& polish) {
   for (int step = 0; step < polish.steps; ++step) {
     const double tolerance =
         target.voxel * polish.widest * std::pow(polish.tightest / polish.widest, step / (polish.steps - 1.0));

@@ -21,7 +21,7 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
                     double tolerance);
 
 /// Such steps, while the tolerance shrinks from `widest` to `tightest` voxels.
-struct Polish {
+struct Schedule {
   int steps;
   double widest, tightest;
   /// For clouds that can slide. See PlaneFit::step().
@@ -29,7 +29,7 @@ struct Polish {
 };
 
 Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose,
-                       const Polish& polish);
+                       const Schedule& polish);
 
 /// A cloud with its surface.
 struct Scan {

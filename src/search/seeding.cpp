@@ -36,12 +36,10 @@ class Attempts {
       : problem_(problem),
         propose_(propose),
         swapped_(problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio),
-        input_{(swapped_ ? problem.target : problem.source).points,
-               (swapped_ ? problem.source : problem.target).points,
-               swapped_ ? problem.motion.inverse() : problem.motion,
-               problem.shape_dimension,
-               options.seed,
-               control} {}
+        input_{{(swapped_ ? problem.target : problem.source).points,
+                (swapped_ ? problem.source : problem.target).points,
+                swapped_ ? problem.motion.inverse() : problem.motion, problem.shape_dimension, control},
+               options.seed} {}
 
   /// `make` may return null. Returns whether a matcher ran.
   template <class Make>

@@ -18,7 +18,8 @@ class FeaturelessMatcher : public Matcher {
 
   std::vector<Candidate> propose(int /*round*/) override {
     std::vector<Candidate> candidates;
-    for (const Pose& pose : principal_axis_poses(source_, target_, motion_))
+    Random unused(0);
+    for (const Pose& pose : AxisProposer(source_, target_, motion_).propose(0, unused))
       candidates.push_back(assess(pose));
     return candidates;
   }

@@ -50,18 +50,6 @@ std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher,
   return std::make_unique<ReversedMatcher>(std::move(matcher), motion);
 }
 
-std::vector<Pose> principal_axis_poses(const Spread& source, const Spread& target, const Motion& motion) {
-  const Eigen::Matrix3d from = PrincipalAxes(source.covariance).axes;
-  const Eigen::Matrix3d to = PrincipalAxes(target.covariance).axes;
-  const double scale = source.radius() > 0 ? target.radius() / source.radius() : 1;
-  std::vector<Pose> poses;
-  for (const Point& signs : {Point(1, 1, 1), Point(-1, -1, 1), Point(1, -1, -1), Point(-1, 1, -1)}) {
-    const Eigen::Matrix3d linear = scale * to * signs.asDiagonal() * from.transpose();
-    poses.push_back(make_pose(motion.nearest(linear), source.centroid, target.centroid));
-  }
-  return poses;
-}
-
 void replace_each(std::vector<Candidate>& candidates, const Control& control,
                   const std::function<Candidate(const Pose&)>& improve) {
   constexpr double kSkipped = -1;
@@ -72,28 +60,6 @@ void replace_each(std::vector<Candidate>& candidates, const Control& control,
   });
   const auto skipped = [](const Candidate& candidate) { return candidate.score == kSkipped; };
   candidates.erase(std::remove_if(candidates.begin(), candidates.end(), skipped), candidates.end());
-}
-
-void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance,
-                   std::size_t count) {
-  std::stable_sort(candidates.begin(), candidates.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
-  std::vector<Candidate> kept;
-  Points centres;
-  for (const Candidate& candidate : candidates) {
-    if (kept.size() == count) break;
-    // Where the centroid lands tells most poses apart, at a fraction of the cost.
-    const Point centre = candidate.pose * source.centroid;
-    bool repeats = false;
-    for (std::size_t known = 0; known < kept.size() && !repeats; ++known) {
-      repeats = (centres[known] - centre).squaredNorm() <= distance * distance &&
-                source.displacement(kept[known].pose, candidate.pose) <= distance;
-    }
-    if (repeats) continue;
-    kept.push_back(candidate);
-    centres.push_back(centre);
-  }
-  candidates = std::move(kept);
 }
 
 }  // namespace pcl::concave

@@ -6,8 +6,11 @@
 
 #include "judge/candidate.h"
 #include "model/motion.h"
+#include "prepare/cloud_pair.h"
+#include "propose/axis_proposer.h"
 #include "refine/convergence.h"
 #include "support/control.h"
+#include "support/distinct_poses.h"
 
 namespace pcl::concave {
 
@@ -31,14 +34,8 @@ class Matcher {
   virtual Refined refine(const Pose& pose, const RefinementOptions& options) const = 0;
 };
 
-/// What a matcher works on. The source should not be much the larger cloud. All of it outlives the matcher.
-struct MatcherInput {
-  const Points& source;
-  const Points& target;
-  Motion motion;
-  int shape_dimension;
+struct MatcherInput : CloudPair {
   std::uint64_t seed;
-  const Control& control;
 };
 
 /// How much of each cloud must look like a sampled surface (or curve, in 2D).
@@ -59,16 +56,9 @@ std::unique_ptr<Matcher> make_plane_matcher(const MatcherInput& input);
 /// Presents a matcher that was given the clouds the other way round.
 std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher, const Motion& motion);
 
-/// The poses that join two clouds' centroids and principal axes: right if the overlap is complete.
-std::vector<Pose> principal_axis_poses(const Spread& source, const Spread& target, const Motion& motion);
-
 /// Replaces each candidate by what `improve` makes of its pose, in parallel. Once the run is interrupted, all
 /// but the first that are still waiting are dropped.
 void replace_each(std::vector<Candidate>& candidates, const Control& control,
                   const std::function<Candidate(const Pose&)>& improve);
-
-/// Sorts by score, and keeps at most `count` candidates that differ by more than `distance`.
-void keep_distinct(std::vector<Candidate>& candidates, const Spread& source, double distance,
-                   std::size_t count);
 
 }  // namespace pcl::concave

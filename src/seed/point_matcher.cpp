@@ -51,7 +51,8 @@ class PointMatcher final : public Matcher {
     for (const auto& of_base : found) candidates.insert(candidates.end(), of_base.begin(), of_base.end());
     keep_distinct(candidates, spread_, target_.median_spacing / 2, kFinalists);
     if (round == 0) {
-      for (const Pose& pose : principal_axis_poses(spread_, Spread(input_.target), input_.motion)) {
+      for (const Pose& pose :
+           AxisProposer(spread_, Spread(input_.target), input_.motion).propose(0, random_)) {
         candidates.push_back({pose});
       }
     }

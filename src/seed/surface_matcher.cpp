@@ -35,10 +35,10 @@ constexpr double kMostSteps = 200;
 constexpr std::size_t kFewProbes = 200;
 constexpr std::size_t kManyProbes = 1000;
 /// A vote is off by up to a coarse voxel, a rough polish by a fine one, and a shaken pose by less.
-constexpr Polish kRough = {4, 3.5, 1.5};
-constexpr Polish kFull = {8, 1.8, 0.6};
-constexpr Polish kHeld = {12, 1.8, 0.6, true};
-constexpr Polish kNarrow = {10, 0.5, 0.3};
+constexpr Schedule kRough = {4, 3.5, 1.5};
+constexpr Schedule kFull = {8, 1.8, 0.6};
+constexpr Schedule kHeld = {12, 1.8, 0.6, true};
+constexpr Schedule kNarrow = {10, 0.5, 0.3};
 constexpr std::size_t kShakenLeaders = 2;
 constexpr int kShakes = 12;
 constexpr double kShakeVoxels = 0.4;
@@ -62,7 +62,7 @@ class SurfaceMatcher final : public Matcher {
     keep_distinct(seeds, few_probes_.spread, sizes_.coarse, seeds.size());
     if (round == 0) {
       for (const Pose& pose :
-           principal_axis_poses(many_probes_.spread, Spread(input_.target), input_.motion)) {
+           AxisProposer(many_probes_.spread, Spread(input_.target), input_.motion).propose(0, random_)) {
         seeds.push_back({pose});
       }
     }

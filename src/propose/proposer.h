@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "support/geometry.h"
+#include "support/random.h"
+
+namespace pcl::concave {
+
+/// A source of poses that are worth trying. To add one, list it in search/strategies.cpp.
+class Proposer {
+ public:
+  virtual ~Proposer() = default;
+
+  /// Rounds are asked for in order, from 0. Later ones try harder, or have nothing more to give.
+  virtual std::vector<Pose> propose(int round, Random& random) = 0;
+};
+
+}  // namespace pcl::concave
