@@ -96,16 +96,19 @@ double without_conflict(double agreement, double conflicts, double power) {
 
 }  // namespace
 
-SurfaceEvidence::SurfaceEvidence(const Surface& source, const Surface& target, const Motion& motion,
-                                 int shape_dimension)
-    : source_(source), target_(target), motion_(motion), dimension_(shape_dimension) {
-  const std::size_t smaller = std::min(source.surfels.size(), target.surfels.size());
-  source_probes_ = source.probes(kProbes * source.surfels.size() / smaller);
-  target_probes_ = target.probes(kProbes * target.surfels.size() / smaller);
+SurfaceEvidence::SurfaceEvidence(const SurfacePair& surfaces)
+    : source_(surfaces.source),
+      target_(surfaces.target),
+      few_probes_(surfaces.few_probes.surfels),
+      motion_(surfaces.clouds.motion),
+      dimension_(surfaces.clouds.shape_dimension) {
+  const std::size_t smaller = std::min(source_.surfels.size(), target_.surfels.size());
+  source_probes_ = source_.probes(kProbes * source_.surfels.size() / smaller);
+  target_probes_ = target_.probes(kProbes * target_.surfels.size() / smaller);
 }
 
-double SurfaceEvidence::glance(const Surfels& probes, const Pose& pose) const {
-  const Tally tally(probes, target_, pose, kGlanceNoise * target_.voxel, nullptr);
+double SurfaceEvidence::glance(const Pose& pose) const {
+  const Tally tally(few_probes_, target_, pose, kGlanceNoise * target_.voxel, nullptr);
   // The scale makes up for the missing tally from the target's side, which penalises shrinking.
   return motion_.scale_of(pose) * std::sqrt(tally.variety(dimension_)) *
          without_conflict(tally.agreement, tally.conflicts, kGlancePurityPower);

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "judge/candidate.h"
-#include "model/motion.h"
-#include "prepare/surface.h"
+#include "judge/evidence.h"
+#include "prepare/surface_pair.h"
 
 namespace pcl::concave {
 
@@ -11,18 +10,17 @@ namespace pcl::concave {
 /// The score is the area on which they agree to within their measured noise, discounted where that area
 /// holds the pose only weakly, and again where the surfaces part or cross. Two scans of one thing stop
 /// agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
-class SurfaceEvidence {
+class SurfaceEvidence final : public Evidence {
  public:
-  SurfaceEvidence(const Surface& source, const Surface& target, const Motion& motion, int shape_dimension);
+  explicit SurfaceEvidence(const SurfacePair& surfaces);
 
-  /// A cheap stand-in for the score, from a few source surfels, to choose which seeds to polish.
-  double glance(const Surfels& probes, const Pose& pose) const;
-
-  Candidate assess(const Pose& pose) const;
+  Candidate assess(const Pose& pose) const override;
+  double glance(const Pose& pose) const override;
 
  private:
   const Surface& source_;
   const Surface& target_;
+  const Surfels& few_probes_;
   Motion motion_;
   int dimension_;
   /// The same share of each surface's surfels.

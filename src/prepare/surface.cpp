@@ -77,11 +77,18 @@ void summarise(const std::vector<Patch>& patches, Surface& surface) {
   surface.clutter_thickness = *clutter;
 }
 
-}  // namespace
-
-Surfels Surface::coarsened(double size) const {
+Points points_of(const Surfels& surfels) {
   Points points;
   for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
+  return points;
+}
+
+}  // namespace
+
+Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {}
+
+Surfels Surface::coarsened(double size) const {
+  const Points points = points_of(surfels);
   const Voxels voxels(points, size);
   Surfels merged;
   for (const int index : voxels.representatives(points)) merged.push_back(surfels[index]);

@@ -16,6 +16,15 @@ struct Surfel {
 };
 using Surfels = std::vector<Surfel>;
 
+/// Surfels of the source that are moved onto the target to try a pose.
+struct Probes {
+  Probes() = default;
+  explicit Probes(Surfels chosen);
+
+  Surfels surfels;
+  Spread spread;
+};
+
 /// A cloud as one surfel for each voxel.
 struct Surface {
   /// The surfel at most `reach` from a point, or null.

@@ -1,11 +1,18 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "model/motion.h"
 #include "support/random.h"
 
 namespace pcl::concave {
+
+/// Tukey's weight, for a residual as a share of the tolerance.
+inline float robust_weight(float share) {
+  const float rest = std::max(0.0F, 1 - share * share);
+  return rest * rest;
+}
 
 /// One Gauss-Newton step that moves points onto planes (lines in 2D), within a motion's model.
 class PlaneFit {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "prepare/search_sample.h"
+#include "search/toolkits.h"
 
 namespace pcl::concave {
 namespace {
@@ -86,7 +87,10 @@ class Attempts {
 Seeding attempt_in_turn(const Problem& problem, const Options& options, bool propose,
                         const Control& control) {
   const auto as_surfaces = [](Thin required) {
-    return [required](const MatcherInput& input) { return make_surface_matcher(input, required); };
+    return [required](const MatcherInput& input) {
+      std::optional<Toolkit> toolkit = surface_toolkit(input, required);
+      return toolkit ? std::make_unique<Strategy>(std::move(*toolkit), input, input.seed) : nullptr;
+    };
   };
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool flat = problem.shape_dimension == 2;

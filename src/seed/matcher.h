@@ -7,6 +7,7 @@
 #include "judge/candidate.h"
 #include "model/motion.h"
 #include "prepare/cloud_pair.h"
+#include "prepare/surface_pair.h"
 #include "propose/axis_proposer.h"
 #include "refine/convergence.h"
 #include "support/control.h"
@@ -37,12 +38,6 @@ class Matcher {
 struct MatcherInput : CloudPair {
   std::uint64_t seed;
 };
-
-/// How much of each cloud must look like a sampled surface (or curve, in 2D).
-enum class Thin { None, Most, NearlyAll };
-
-/// Null if too little of the clouds is thin.
-std::unique_ptr<Matcher> make_surface_matcher(const MatcherInput& input, Thin required);
 
 /// For clouds in which individual points correspond.
 std::unique_ptr<Matcher> make_point_matcher(const MatcherInput& input);

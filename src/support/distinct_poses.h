@@ -37,4 +37,12 @@ void keep_distinct(std::vector<Scored>& poses, const Spread& source, double dist
   poses = std::move(kept);
 }
 
+template <class Scored>
+std::vector<Pose> poses_of(const std::vector<Scored>& scored) {
+  std::vector<Pose> poses;
+  poses.reserve(scored.size());
+  for (const Scored& each : scored) poses.push_back(each.pose);
+  return poses;
+}
+
 }  // namespace pcl::concave

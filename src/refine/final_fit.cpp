@@ -1,9 +1,10 @@
-#include "refine/surface_refinement.h"
+#include "refine/final_fit.h"
 
 #include <algorithm>
 
 #include "neighbours/split_tree.h"
 #include "prepare/voxels.h"
+#include "refine/plane_fit.h"
 
 namespace pcl::concave {
 namespace {
@@ -11,10 +12,6 @@ namespace {
 using Eigen::Vector3f;
 
 // Distances are in voxels.
-/// How far beside its partner a probe can lie, given the voxels' own size and the grid's error.
-constexpr double kSideways = 1.5;
-/// Looser than the evidence's test, because a rough pose turns the normals too.
-constexpr float kAgreeingCosine = 0.8F;
 /// Points this near the other surface may still come to overlap it.
 constexpr double kOverlapReach = 2.5;
 /// More points than these no longer improve the pose.
@@ -26,18 +23,6 @@ constexpr double kMediansTolerated = 5;
 constexpr double kLeastTolerance = 0.1;
 /// Changing partners keep the pose trembling by about this much.
 constexpr double kStill = 3e-3;
-
-Points points_of(const Surfels& surfels) {
-  Points points;
-  for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
-  return points;
-}
-
-/// Tukey's weight, for a residual as a share of the tolerance.
-float robust_weight(float share) {
-  const float rest = std::max(0.0F, 1 - share * share);
-  return rest * rest;
-}
 
 /// The points that `pose` brings near the surface, at most `count` of them.
 Points points_near(const Points& points, const Pose& pose, const Surface& surface, std::size_t count,
@@ -62,54 +47,19 @@ Points points_near(const Points& points, const Pose& pose, const Surface& surfac
 
 }  // namespace
 
-Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {}
-
-PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& motion, const Pose& pose,
-                    double tolerance) {
-  const Eigen::Affine3f move = pose.cast<float>();
-  const double scale = motion.scale_of(pose);
-  const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
-  const auto per_tolerance = static_cast<float>(1 / tolerance);
-  const auto reach = static_cast<float>(tolerance + kSideways * target.voxel);
-  PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
-  for (const Surfel& probe : probes.surfels) {
-    const Vector3f moved = move * probe.point;
-    const Surfel* partner = target.near(moved, reach);
-    if (partner == nullptr) continue;
-    const Vector3f normal = (turn * probe.normal).normalized();
-    const float agreement = normal.dot(partner->normal);
-    if (std::abs(agreement) < kAgreeingCosine) continue;
-    // The mean of the two normals cancels the error that curvature causes between samples.
-    const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
-    const float residual = mean_normal.dot(moved - partner->point);
-    fit.add(moved, mean_normal, residual, robust_weight(residual * per_tolerance));
-  }
-  return fit;
-}
-
-Pose polish_on_surface(const Probes& probes, const Surface& target, const Motion& motion, Pose pose,
-                       const Schedule& polish) {
-  for (int step = 0; step < polish.steps; ++step) {
-    const double tolerance =
-        target.voxel * polish.widest * std::pow(polish.tightest / polish.widest, step / (polish.steps - 1.0));
-    const std::optional<Pose> next =
-        fit_probes(probes, target, motion, pose, tolerance).step(pose, polish.firmly);
-    if (!next) break;
-    pose = *next;
-  }
-  return pose;
-}
-
-Refined refine_on_points(const Scan& source, const Scan& target, const Motion& motion, const Pose& start,
-                         bool firmly, const RefinementOptions& options, const Control& control) {
+Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool firmly,
+                         const RefinementOptions& options) {
+  const Surface &source = surfaces.source, &target = surfaces.target;
+  const Motion& motion = surfaces.clouds.motion;
+  const Control& control = surfaces.clouds.control;
   Points probes;
-  for (const int index : source.surface.representative) probes.push_back(source.points[index]);
-  probes = points_near(probes, start, target.surface, kMostProbes, control);
+  for (const int index : source.representative) probes.push_back(surfaces.clouds.source[index]);
+  probes = points_near(probes, start, target, kMostProbes, control);
   if (probes.empty()) return {start};
-  const SplitTree anchors(points_near(target.points, start.inverse(), source.surface, kMostAnchors, control),
+  const SplitTree anchors(points_near(surfaces.clouds.target, start.inverse(), source, kMostAnchors, control),
                           control);
   const Spread spread(probes);
-  const double voxel = target.surface.voxel;
+  const double voxel = target.voxel;
   const double reach = std::min(voxel, options.max_distance);
 
   struct Contact {
@@ -125,7 +75,7 @@ Refined refine_on_points(const Scan& source, const Scan& target, const Motion& m
         const Point moved = pose * probes[i];
         const Point* anchor = anchors.nearest_within(moved, reach);
         if (anchor == nullptr) continue;
-        const Surfel* patch = target.surface.near(anchor->cast<float>(), static_cast<float>(2 * voxel));
+        const Surfel* patch = target.near(anchor->cast<float>(), static_cast<float>(2 * voxel));
         if (patch == nullptr) continue;
         const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - *anchor));
         contacts[i] = {moved.cast<float>(), patch->normal, residual};

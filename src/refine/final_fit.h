@@ -1,0 +1,12 @@
+#pragma once
+
+#include "prepare/surface_pair.h"
+#include "refine/convergence.h"
+
+namespace pcl::concave {
+
+/// The final point-to-plane refinement, between the caller's own points.
+Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool firmly,
+                         const RefinementOptions& options);
+
+}  // namespace pcl::concave

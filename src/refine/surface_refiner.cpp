@@ -1,0 +1,94 @@
+#include "refine/surface_refiner.h"
+
+#include "refine/final_fit.h"
+#include "refine/plane_fit.h"
+
+namespace pcl::concave {
+namespace {
+
+using Eigen::Vector3f;
+
+// Distances are in voxels.
+/// How far beside its partner a probe can lie, given the voxels' own size and the grid's error.
+constexpr double kSideways = 1.5;
+/// Looser than the evidence's test, because a rough pose turns the normals too.
+constexpr float kAgreeingCosine = 0.8F;
+constexpr int kShakes = 12;
+constexpr double kShakeVoxels = 0.4;
+
+/// The steps of a polish, over which the tolerance shrinks from `widest` to `tightest`.
+struct Schedule {
+  int steps;
+  double widest, tightest;
+};
+
+/// A vote is off by up to a coarse voxel, a rough polish by a fine one, and a shaken pose by less.
+Schedule schedule_of(Polish kind) {
+  if (kind == Polish::Rough) return {4, 3.5, 1.5};
+  if (kind == Polish::Narrow) return {10, 0.5, 0.3};
+  return {kind == Polish::Held ? 12 : 8, 1.8, 0.6};
+}
+
+/// The point-to-plane equations of the probes that lie within `tolerance` of the target, with agreeing
+/// normals.
+PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& motion, const Pose& pose,
+                    double tolerance) {
+  const Eigen::Affine3f move = pose.cast<float>();
+  const double scale = motion.scale_of(pose);
+  const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
+  const auto per_tolerance = static_cast<float>(1 / tolerance);
+  const auto reach = static_cast<float>(tolerance + kSideways * target.voxel);
+  PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
+  for (const Surfel& probe : probes.surfels) {
+    const Vector3f moved = move * probe.point;
+    const Surfel* partner = target.near(moved, reach);
+    if (partner == nullptr) continue;
+    const Vector3f normal = (turn * probe.normal).normalized();
+    const float agreement = normal.dot(partner->normal);
+    if (std::abs(agreement) < kAgreeingCosine) continue;
+    // The mean of the two normals cancels the error that curvature causes between samples.
+    const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
+    const float residual = mean_normal.dot(moved - partner->point);
+    fit.add(moved, mean_normal, residual, robust_weight(residual * per_tolerance));
+  }
+  return fit;
+}
+
+}  // namespace
+
+Pose SurfaceRefiner::polish(const Pose& pose, Polish kind) const {
+  const bool rough = kind == Polish::Rough;
+  const Probes& probes = rough ? surfaces_.few_probes : surfaces_.many_probes;
+  const Motion motion = rough ? surfaces_.clouds.motion.without_stretch() : surfaces_.clouds.motion;
+  const auto [steps, widest, tightest] = schedule_of(kind);
+  Pose polished = pose;
+  for (int step = 0; step < steps; ++step) {
+    const double tolerance =
+        surfaces_.target.voxel * widest * std::pow(tightest / widest, step / (steps - 1.0));
+    const std::optional<Pose> next = fit_probes(probes, surfaces_.target, motion, polished, tolerance)
+                                         .step(polished, kind == Polish::Held);
+    if (!next) break;
+    polished = *next;
+  }
+  return polished;
+}
+
+Refined SurfaceRefiner::refine(const Pose& pose, bool firmly, const RefinementOptions& options) const {
+  return refine_on_points(surfaces_, pose, firmly, options);
+}
+
+std::vector<Pose> SurfaceRefiner::slides(const Pose& pose, double distance) const {
+  const PlaneFit fit = fit_probes(surfaces_.many_probes, surfaces_.target, surfaces_.clouds.motion, pose,
+                                  surfaces_.sizes.fine);
+  return {fit.slide(pose, distance), fit.slide(pose, -distance)};
+}
+
+std::vector<Pose> SurfaceRefiner::shakes(const Pose& pose, Random& random) const {
+  const PlaneFit fit = fit_probes(surfaces_.many_probes, surfaces_.target, surfaces_.clouds.motion, pose,
+                                  surfaces_.sizes.fine);
+  std::vector<Pose> shaken(kShakes);
+  for (Pose& start : shaken) start = fit.shake(pose, kShakeVoxels * surfaces_.sizes.fine, random);
+  return shaken;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,99 @@
+#include "search/strategy.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+/// What `score` makes of each pose, in parallel. Once the run is interrupted, all but the first that are
+/// still waiting are dropped.
+std::vector<Candidate> score_each(const std::vector<Pose>& poses, const Control& control,
+                                  const std::function<Candidate(const Pose&)>& score) {
+  constexpr double kSkipped = -1;
+  std::vector<Candidate> candidates(poses.size());
+  control.for_each(poses.size(), [&](std::size_t index) {
+    candidates[index] =
+        index > 0 && control.interrupted() ? Candidate{poses[index], kSkipped} : score(poses[index]);
+  });
+  const auto skipped = [](const Candidate& candidate) { return candidate.score == kSkipped; };
+  candidates.erase(std::remove_if(candidates.begin(), candidates.end(), skipped), candidates.end());
+  return candidates;
+}
+
+}  // namespace
+
+std::vector<Candidate> Strategy::propose(int round) {
+  const Toolkit::Round& effort = toolkit_.rounds[round];
+  std::vector<Pose> poses;
+  gather(toolkit_.screened, round, poses);
+  poses = screen(poses, effort.finalists);
+  gather(toolkit_.unscreened, round, poses);
+  std::vector<Candidate> candidates = settle_each(poses);
+  if (effort.shaken > 0) add_shaken(candidates, effort.shaken);
+  return candidates;
+}
+
+Candidate Strategy::assess(const Pose& pose) const {
+  return toolkit_.evidence->assess(pose);
+}
+
+Candidate Strategy::polish(const Pose& pose) const {
+  return settle(pose);
+}
+
+std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const {
+  return settle_each(toolkit_.refiner->slides(pose, distance));
+}
+
+Refined Strategy::refine(const Pose& pose, const RefinementOptions& options) const {
+  return toolkit_.refiner->refine(pose, !assess(pose).pinned, options);
+}
+
+void Strategy::gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round,
+                      std::vector<Pose>& poses) {
+  for (const auto& proposer : proposers) {
+    const std::vector<Pose> proposed = proposer->propose(round, random_);
+    poses.insert(poses.end(), proposed.begin(), proposed.end());
+  }
+}
+
+std::vector<Pose> Strategy::screen(const std::vector<Pose>& poses, std::size_t finalists) const {
+  std::vector<Candidate> glanced = score_each(poses, clouds_.control, [&](const Pose& pose) {
+    const Pose rough = toolkit_.refiner->polish(pose, Polish::Rough);
+    return Candidate{rough, toolkit_.evidence->glance(rough)};
+  });
+  keep_distinct(glanced, toolkit_.source, toolkit_.resolution, finalists);
+  return poses_of(glanced);
+}
+
+/// A pose that can slide drifts as it is polished, so it is polished again and held, if it fits that way too.
+Candidate Strategy::settle(const Pose& pose) const {
+  const Candidate free = toolkit_.evidence->assess(toolkit_.refiner->polish(pose, Polish::Full));
+  if (free.pinned || !free.fits) return free;
+  const Candidate held = toolkit_.evidence->assess(toolkit_.refiner->polish(pose, Polish::Held));
+  return held.fits ? held : free;
+}
+
+std::vector<Candidate> Strategy::settle_each(const std::vector<Pose>& poses) const {
+  return score_each(poses, clouds_.control, [&](const Pose& pose) { return settle(pose); });
+}
+
+/// A wide polish can glue together the two sides of a thin part, each seen by one scan, and so settle a
+/// little beside the true pose. Narrow polishes from all around it find that pose again.
+void Strategy::add_shaken(std::vector<Candidate>& candidates, std::size_t leaders) {
+  keep_distinct(candidates, toolkit_.source, toolkit_.resolution);
+  std::vector<Pose> starts;
+  for (std::size_t rank = 0; rank < std::min(leaders, candidates.size()); ++rank) {
+    const std::vector<Pose> around = toolkit_.refiner->shakes(candidates[rank].pose, random_);
+    starts.insert(starts.end(), around.begin(), around.end());
+  }
+  const std::vector<Candidate> shaken = score_each(starts, clouds_.control, [&](const Pose& start) {
+    return toolkit_.evidence->assess(toolkit_.refiner->polish(start, Polish::Narrow));
+  });
+  candidates.insert(candidates.end(), shaken.begin(), shaken.end());
+}
+
+}  // namespace pcl::concave

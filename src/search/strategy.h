@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "judge/evidence.h"
+#include "prepare/cloud_pair.h"
+#include "propose/proposer.h"
+#include "refine/refiner.h"
+#include "seed/matcher.h"
+
+namespace pcl::concave {
+
+/// The parts that suit one way of seeing two clouds, such as surfaces or sets of points.
+struct Toolkit {
+  struct Round {
+    /// How many of the screened poses are polished fully.
+    std::size_t finalists = 0;
+    /// How many of the best of those are also shaken.
+    std::size_t shaken = 0;
+  };
+
+  /// Keeps alive the prepared clouds that the other parts refer to.
+  std::shared_ptr<const void> prepared;
+  /// Poses from these are polished roughly, and compete for the places of finalists.
+  std::vector<std::unique_ptr<Proposer>> screened;
+  /// These give so few poses that all are polished fully.
+  std::vector<std::unique_ptr<Proposer>> unscreened;
+  std::unique_ptr<Refiner> refiner;
+  std::unique_ptr<Evidence> evidence;
+
+  std::vector<Round> rounds;
+  /// Two poses are one seed if they place this source within `resolution` of each other.
+  Spread source;
+  double resolution = 0;
+};
+
+/// Composes proposing, refining and judging.
+class Strategy final : public Matcher {
+ public:
+  Strategy(Toolkit toolkit, const CloudPair& clouds, std::uint64_t seed)
+      : toolkit_(std::move(toolkit)), clouds_(clouds), random_(seed) {}
+
+  int rounds() const override { return static_cast<int>(toolkit_.rounds.size()); }
+  /// The round's best poses, polished and scored.
+  std::vector<Candidate> propose(int round) override;
+
+  /// Scores a pose as it stands.
+  Candidate assess(const Pose& pose) const override;
+  /// Settles a pose into the nearest good fit, then scores it.
+  Candidate polish(const Pose& pose) const override;
+  /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
+  std::vector<Candidate> slides(const Pose& pose, double distance) const override;
+  Refined refine(const Pose& pose, const RefinementOptions& options) const override;
+
+ private:
+  void gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round, std::vector<Pose>& poses);
+  std::vector<Pose> screen(const std::vector<Pose>& poses, std::size_t finalists) const;
+  Candidate settle(const Pose& pose) const;
+  std::vector<Candidate> settle_each(const std::vector<Pose>& poses) const;
+  void add_shaken(std::vector<Candidate>& candidates, std::size_t leaders);
+
+  Toolkit toolkit_;
+  CloudPair clouds_;
+  Random random_;
+};
+
+}  // namespace pcl::concave

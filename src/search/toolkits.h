@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+
+#include "prepare/surface_pair.h"
+#include "search/strategy.h"
+
+namespace pcl::concave {
+
+/// Nothing if too little of the clouds is thin.
+std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required);
+
+}  // namespace pcl::concave
