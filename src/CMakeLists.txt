@@ -20,13 +20,13 @@ add_folder(energy descent.cpp energy.cpp)
 add_folder(judge point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 add_folder(model motion.cpp point_sets.cpp)
 add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
-add_folder(prepare cloud.cpp point_set.cpp problem.cpp search_sample.cpp surface.cpp surface_pair.cpp
-  validate.cpp voxel_sizes.cpp voxels.cpp)
-add_folder(propose axis_proposer.cpp congruent_bases.cpp pair_votes.cpp vote_proposer.cpp)
-add_folder(refine convergence.cpp final_fit.cpp plane_fit.cpp surface_refiner.cpp)
+add_folder(prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
+  surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp vote_proposer.cpp)
+add_folder(refine convergence.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp surface_refiner.cpp)
 add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp strategy.cpp
   toolkits.cpp)
-add_folder(seed featureless_matchers.cpp matcher.cpp point_matcher.cpp)
+add_folder(seed featureless_matchers.cpp matcher.cpp)
 add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp simplex_search.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)
 # These include themselves once for each SIMD target, so they stay apart.

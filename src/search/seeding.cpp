@@ -92,6 +92,9 @@ Seeding attempt_in_turn(const Problem& problem, const Options& options, bool pro
       return toolkit ? std::make_unique<Strategy>(std::move(*toolkit), input, input.seed) : nullptr;
     };
   };
+  const auto make_point_matcher = [](const MatcherInput& input) {
+    return std::make_unique<Strategy>(point_toolkit(input), input, input.seed);
+  };
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool flat = problem.shape_dimension == 2;
   const bool sparse = fewest < (flat ? kFewestOnCurve : kFewestOnSurface);

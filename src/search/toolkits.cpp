@@ -2,9 +2,12 @@
 
 #include "search/toolkits.h"
 
+#include "judge/point_evidence.h"
 #include "judge/surface_evidence.h"
 #include "propose/axis_proposer.h"
+#include "propose/base_proposer.h"
 #include "propose/vote_proposer.h"
+#include "refine/point_refiner.h"
 #include "refine/surface_refiner.h"
 
 namespace pcl::concave {
@@ -22,6 +25,21 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
   toolkit.source = surfaces->few_probes.spread;
   toolkit.resolution = surfaces->sizes.coarse;
+  return toolkit;
+}
+
+Toolkit point_toolkit(const CloudPair& clouds) {
+  const auto sets = std::make_shared<PointSetPair>(clouds);
+  Toolkit toolkit;
+  toolkit.prepared = sets;
+  toolkit.screened.push_back(std::make_unique<BaseProposer>(*sets));
+  toolkit.unscreened.push_back(
+      std::make_unique<AxisProposer>(sets->source_spread, Spread(clouds.target), clouds.motion));
+  toolkit.refiner = std::make_unique<PointRefiner>(*sets);
+  toolkit.evidence = std::make_unique<PointEvidence>(*sets);
+  toolkit.rounds.assign(3, {16, 0});
+  toolkit.source = sets->source_spread;
+  toolkit.resolution = sets->target.median_spacing / 2;
   return toolkit;
 }
 

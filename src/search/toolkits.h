@@ -10,4 +10,7 @@ namespace pcl::concave {
 /// Nothing if too little of the clouds is thin.
 std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required);
 
+/// For clouds in which individual points correspond.
+Toolkit point_toolkit(const CloudPair& clouds);
+
 }  // namespace pcl::concave

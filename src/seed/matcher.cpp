@@ -50,16 +50,4 @@ std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher,
   return std::make_unique<ReversedMatcher>(std::move(matcher), motion);
 }
 
-void replace_each(std::vector<Candidate>& candidates, const Control& control,
-                  const std::function<Candidate(const Pose&)>& improve) {
-  constexpr double kSkipped = -1;
-  control.for_each(candidates.size(), [&](std::size_t index) {
-    Candidate& candidate = candidates[index];
-    candidate =
-        index > 0 && control.interrupted() ? Candidate{candidate.pose, kSkipped} : improve(candidate.pose);
-  });
-  const auto skipped = [](const Candidate& candidate) { return candidate.score == kSkipped; };
-  candidates.erase(std::remove_if(candidates.begin(), candidates.end(), skipped), candidates.end());
-}
-
 }  // namespace pcl::concave

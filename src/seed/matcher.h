@@ -39,9 +39,6 @@ struct MatcherInput : CloudPair {
   std::uint64_t seed;
 };
 
-/// For clouds in which individual points correspond.
-std::unique_ptr<Matcher> make_point_matcher(const MatcherInput& input);
-
 /// For collinear or identical points, which have no unique pose.
 std::unique_ptr<Matcher> make_line_matcher(const MatcherInput& input);
 
@@ -50,10 +47,5 @@ std::unique_ptr<Matcher> make_plane_matcher(const MatcherInput& input);
 
 /// Presents a matcher that was given the clouds the other way round.
 std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher, const Motion& motion);
-
-/// Replaces each candidate by what `improve` makes of its pose, in parallel. Once the run is interrupted, all
-/// but the first that are still waiting are dropped.
-void replace_each(std::vector<Candidate>& candidates, const Control& control,
-                  const std::function<Candidate(const Pose&)>& improve);
 
 }  // namespace pcl::concave

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "prepare/point_set_pair.h"
+#include "refine/refiner.h"
+
+namespace pcl::concave {
+
+/// Point to point. Points that have partners cannot slide, and a lattice's shifts are found as seeds.
+class PointRefiner final : public Refiner {
+ public:
+  explicit PointRefiner(const PointSetPair& sets) : sets_(sets) {}
+
+  Pose polish(const Pose& pose, Polish kind) const override;
+  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
+
+ private:
+  const PointSetPair& sets_;
+};
+
+}  // namespace pcl::concave
