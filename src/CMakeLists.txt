@@ -17,16 +17,17 @@ set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_
 add_folder(assignment assignment.cpp cpu_solver.cpp)
 add_folder(certified cell_regions.cpp cell_search.cpp pose_cells.cpp)
 add_folder(energy descent.cpp energy.cpp)
-add_folder(judge point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
+add_folder(judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 add_folder(model motion.cpp point_sets.cpp)
 add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
 add_folder(prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
   surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp vote_proposer.cpp)
-add_folder(refine convergence.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp surface_refiner.cpp)
+add_folder(refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
+  surface_refiner.cpp)
 add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp strategy.cpp
   toolkits.cpp)
-add_folder(seed featureless_matchers.cpp matcher.cpp)
+add_folder(seed matcher.cpp)
 add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp simplex_search.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)
 # These include themselves once for each SIMD target, so they stay apart.

@@ -95,6 +95,12 @@ Seeding attempt_in_turn(const Problem& problem, const Options& options, bool pro
   const auto make_point_matcher = [](const MatcherInput& input) {
     return std::make_unique<Strategy>(point_toolkit(input), input, input.seed);
   };
+  const auto make_line_matcher = [](const MatcherInput& input) {
+    return std::make_unique<Strategy>(line_toolkit(input), input, input.seed);
+  };
+  const auto make_plane_matcher = [](const MatcherInput& input) {
+    return std::make_unique<Strategy>(plane_toolkit(input), input, input.seed);
+  };
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool flat = problem.shape_dimension == 2;
   const bool sparse = fewest < (flat ? kFewestOnCurve : kFewestOnSurface);

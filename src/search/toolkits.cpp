@@ -2,15 +2,31 @@
 
 #include "search/toolkits.h"
 
+#include "judge/featureless_evidence.h"
 #include "judge/point_evidence.h"
 #include "judge/surface_evidence.h"
 #include "propose/axis_proposer.h"
 #include "propose/base_proposer.h"
 #include "propose/vote_proposer.h"
+#include "refine/featureless_refiner.h"
 #include "refine/point_refiner.h"
 #include "refine/surface_refiner.h"
 
 namespace pcl::concave {
+namespace {
+
+Toolkit featureless_toolkit(const CloudPair& clouds, FeaturelessRefiner::Shape shape,
+                            std::unique_ptr<Evidence> evidence) {
+  Toolkit toolkit;
+  toolkit.unscreened.push_back(
+      std::make_unique<AxisProposer>(Spread(clouds.source), Spread(clouds.target), clouds.motion));
+  toolkit.refiner = std::make_unique<FeaturelessRefiner>(clouds, shape);
+  toolkit.evidence = std::move(evidence);
+  toolkit.rounds.resize(1);
+  return toolkit;
+}
+
+}  // namespace
 
 std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   const auto surfaces = std::make_shared<SurfacePair>(clouds);
@@ -41,6 +57,15 @@ Toolkit point_toolkit(const CloudPair& clouds) {
   toolkit.source = sets->source_spread;
   toolkit.resolution = sets->target.median_spacing / 2;
   return toolkit;
+}
+
+Toolkit line_toolkit(const CloudPair& clouds) {
+  return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Line, std::make_unique<LineEvidence>());
+}
+
+Toolkit plane_toolkit(const CloudPair& clouds) {
+  return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Plane,
+                             std::make_unique<PlaneEvidence>(clouds));
 }
 
 }  // namespace pcl::concave

@@ -39,12 +39,6 @@ struct MatcherInput : CloudPair {
   std::uint64_t seed;
 };
 
-/// For collinear or identical points, which have no unique pose.
-std::unique_ptr<Matcher> make_line_matcher(const MatcherInput& input);
-
-/// For points that fill part of the plane z = 0, with no partners among them.
-std::unique_ptr<Matcher> make_plane_matcher(const MatcherInput& input);
-
 /// Presents a matcher that was given the clouds the other way round.
 std::unique_ptr<Matcher> make_reversed_matcher(std::unique_ptr<Matcher> matcher, const Motion& motion);
 

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "judge/evidence.h"
+#include "prepare/cloud_pair.h"
+#include "prepare/point_set.h"
+
+namespace pcl::concave {
+
+/// Collinear or identical points fit in any pose that they are polished into, and are pinned in none.
+class LineEvidence final : public Evidence {
+ public:
+  Candidate assess(const Pose& pose) const override;
+};
+
+/// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never pinned.
+class PlaneEvidence final : public Evidence {
+ public:
+  explicit PlaneEvidence(const CloudPair& clouds)
+      : source_(clouds.source), target_(clouds.target, 2, clouds.control) {}
+
+  Candidate assess(const Pose& pose) const override;
+
+ private:
+  const Points& source_;
+  PointSet target_;
+};
+
+}  // namespace pcl::concave

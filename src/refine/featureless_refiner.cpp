@@ -1,0 +1,20 @@
+#include "refine/featureless_refiner.h"
+
+namespace pcl::concave {
+
+Pose FeaturelessRefiner::polish(const Pose& pose, Polish /*kind*/) const {
+  if (shape_ == Shape::Line) return make_pose(with_axis_joined(pose, 0), source_.centroid, target_.centroid);
+  Point centre = pose * source_.centroid;
+  centre.z() = 0;
+  return make_pose(with_axis_joined(pose, 2), source_.centroid, centre);
+}
+
+Eigen::Matrix3d FeaturelessRefiner::with_axis_joined(const Pose& pose, int axis) const {
+  if (source_.radius() == 0 || target_.radius() == 0) return pose.linear();
+  const Point from = (pose.linear() * PrincipalAxes(source_.covariance).axes.col(axis)).normalized();
+  const Point to = PrincipalAxes(target_.covariance).axes.col(axis);
+  return motion_.nearest(
+      Eigen::Matrix3d(rotation_between(from, from.dot(to) < 0 ? -to : to) * pose.linear()));
+}
+
+}  // namespace pcl::concave

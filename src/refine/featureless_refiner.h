@@ -1,0 +1,32 @@
+#pragma once
+
+#include "prepare/cloud_pair.h"
+#include "refine/refiner.h"
+
+namespace pcl::concave {
+
+/// For clouds whose shape cannot fix a pose. A pose moves only as far as it must, so a guess that fits is
+/// kept.
+class FeaturelessRefiner final : public Refiner {
+ public:
+  /// Collinear or identical points, or points that fill part of the plane z = 0.
+  enum class Shape { Line, Plane };
+
+  FeaturelessRefiner(const CloudPair& clouds, Shape shape)
+      : source_(clouds.source), target_(clouds.target), motion_(clouds.motion), shape_(shape) {}
+
+  Pose polish(const Pose& pose, Polish kind) const override;
+  Refined refine(const Pose& pose, bool /*firmly*/, const RefinementOptions& /*options*/) const override {
+    return {pose};
+  }
+
+ private:
+  /// The pose's matrix, turned as little as possible to lay one principal axis of the source on the target's.
+  Eigen::Matrix3d with_axis_joined(const Pose& pose, int axis) const;
+
+  Spread source_, target_;
+  Motion motion_;
+  Shape shape_;
+};
+
+}  // namespace pcl::concave
