@@ -27,7 +27,6 @@ add_folder(refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fi
   surface_refiner.cpp)
 add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp strategy.cpp
   toolkits.cpp)
-add_folder(seed matcher.cpp)
 add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp simplex_search.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)
 # These include themselves once for each SIMD target, so they stay apart.

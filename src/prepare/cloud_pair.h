@@ -1,12 +1,24 @@
 #pragma once
 
-#include "model/motion.h"
+#include "prepare/problem.h"
 #include "support/control.h"
 
 namespace pcl::concave {
 
-/// The clouds as the seeds see them. The source should not be much the larger.
+/// The clouds as the seeds see them. Those move the source, so the clouds change roles if it is much the
+/// larger.
 struct CloudPair {
+  CloudPair(const Problem& problem, const Control& run_control)
+      : swapped(problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio),
+        source((swapped ? problem.target : problem.source).points),
+        target((swapped ? problem.source : problem.target).points),
+        motion(swapped ? problem.motion.inverse() : problem.motion),
+        shape_dimension(problem.shape_dimension),
+        control(run_control) {}
+
+  static constexpr double kSwapRatio = 1.3;
+
+  bool swapped;
   const Points& source;
   const Points& target;
   Motion motion;

@@ -57,12 +57,6 @@ std::optional<double> given_overlap(const Problem& problem, const Options& optio
   return std::min(1.0, static_cast<double>(*options.matches) / static_cast<double>(distinct));
 }
 
-RefinementOptions in_units(RefinementOptions options, double unit) {
-  options.max_distance /= unit;
-  options.translation_epsilon /= unit * unit;
-  return options;
-}
-
 }  // namespace
 
 Pose Problem::normalised(const Transform& transform) const {
@@ -83,6 +77,12 @@ Transform Problem::in_user_coordinates(const Pose& pose) const {
   Transform transform{};
   RowMajorMatrix4::Map(transform.data()) = make_pose(linear, source_frame.centre, image).matrix();
   return transform;
+}
+
+RefinementOptions in_units(RefinementOptions options, double unit) {
+  options.max_distance /= unit;
+  options.translation_epsilon /= unit * unit;
+  return options;
 }
 
 Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,

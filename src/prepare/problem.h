@@ -37,6 +37,9 @@ struct Problem {
   bool collinear = false;
 };
 
+/// The same limits, for lengths that are measured in `unit`s.
+RefinementOptions in_units(RefinementOptions options, double unit);
+
 /// Throws std::invalid_argument, naming the cause, for bad clouds or options.
 Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
                         const Control& control);

@@ -33,10 +33,10 @@ void adopt(Incumbent other, const SearchLimits& limits, SearchOutcome& outcome) 
 /// Answers with the winner, refined, and with the sample's matching under that pose.
 Answer answer_with_winner(const Task& task, const Seeding& seeding, const SampledProblem& sampled,
                           const SearchLimits& limits, SearchOutcome outcome) {
-  const Refined refined = seeding.matcher->refine(seeding.standings.winner().pose, task.problem.refinement);
+  const Refined refined = seeding.strategy.refine(seeding.standings.winner().pose, task.problem.refinement);
   Candidate chosen;
   task.control.for_each(2, [&](std::size_t part) {
-    if (part == 0) chosen = seeding.matcher->assess(refined.pose);
+    if (part == 0) chosen = seeding.strategy.assess(refined.pose);
     if (part == 1) adopt(match_under(sampled.sets, sampled.energy, refined.pose), limits, outcome);
   });
   return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined.iterations};
@@ -47,7 +47,7 @@ Answer answer_with_winner(const Task& task, const Seeding& seeding, const Sample
 Answer automatic_search(const Task& task) {
   const auto& [problem, options, solver, control] = task;
   Seeding seeding = find_seeds(problem, options, control);
-  auto& [matcher, standings] = seeding;
+  auto& [strategy, standings] = seeding;
 
   const SampledProblem sampled(task, standings.winner());
   const auto& [sample, sets, energy] = sampled;
@@ -57,10 +57,10 @@ Answer automatic_search(const Task& task) {
   const SearchOutcome outcome = search_cells(sets, energy, start, limits, solver, control);
 
   control.report({"refining"});
-  if (outcome.best.energy < start.energy) standings.add({matcher->polish(outcome.best.pose)});
+  if (outcome.best.energy < start.energy) standings.add({strategy.polish(outcome.best.pose)});
   if (!energy_decides(problem, sample, standings, outcome, limits.cutoff(start.energy)))
     return answer_with_winner(task, seeding, sampled, limits, outcome);
-  const Candidate optimum = matcher->assess(outcome.best.pose);
+  const Candidate optimum = strategy.assess(outcome.best.pose);
   return {sample, outcome, optimum, judge_optimum(standings, optimum)};
 }
 

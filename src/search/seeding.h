@@ -1,15 +1,13 @@
 #pragma once
 
-#include <memory>
-
 #include "judge/standings.h"
 #include "prepare/problem.h"
-#include "seed/matcher.h"
+#include "search/strategy.h"
 
 namespace pcl::concave {
 
 struct Seeding {
-  std::unique_ptr<Matcher> matcher;
+  Strategy strategy;
   Standings standings;
 };
 

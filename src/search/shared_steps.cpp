@@ -16,11 +16,11 @@ Judgement judge_optimum(const Standings& standings, const Candidate& optimum) {
 Answer answer_with_optimum(const Task& task, Seeding seeding, const SearchSample& sample,
                            const SearchOutcome& outcome) {
   task.control.report({"refining"});
-  const Candidate polished = seeding.matcher->polish(outcome.best.pose);
+  const Candidate polished = seeding.strategy.polish(outcome.best.pose);
   seeding.standings.add({polished});
   const Refined refined = sample.whole ? Refined{outcome.best.pose}
-                                       : seeding.matcher->refine(polished.pose, task.problem.refinement);
-  const Candidate optimum = seeding.matcher->assess(refined.pose);
+                                       : seeding.strategy.refine(polished.pose, task.problem.refinement);
+  const Candidate optimum = seeding.strategy.assess(refined.pose);
   return {sample, outcome, optimum, judge_optimum(seeding.standings, optimum), refined.iterations};
 }
 

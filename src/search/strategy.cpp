@@ -1,7 +1,7 @@
 #include "search/strategy.h"
 
 #include <algorithm>
-#include <optional>
+#include <functional>
 
 #include "support/distinct_poses.h"
 
@@ -25,7 +25,7 @@ std::vector<Candidate> score_each(const std::vector<Pose>& poses, const Control&
 
 }  // namespace
 
-std::vector<Candidate> Strategy::propose(int round) {
+std::vector<Candidate> Strategy::play_round(int round) {
   const Toolkit::Round& effort = toolkit_.rounds[round];
   std::vector<Pose> poses;
   gather(toolkit_.screened, round, poses);
@@ -33,23 +33,37 @@ std::vector<Candidate> Strategy::propose(int round) {
   gather(toolkit_.unscreened, round, poses);
   std::vector<Candidate> candidates = settle_each(poses);
   if (effort.shaken > 0) add_shaken(candidates, effort.shaken);
-  return candidates;
+  return restored(std::move(candidates));
 }
 
 Candidate Strategy::assess(const Pose& pose) const {
-  return toolkit_.evidence->assess(pose);
+  return restored(toolkit_.evidence->assess(across(pose)));
 }
 
 Candidate Strategy::polish(const Pose& pose) const {
-  return settle(pose);
+  return restored(settle(across(pose)));
 }
 
 std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const {
-  return settle_each(toolkit_.refiner->slides(pose, distance));
+  return restored(settle_each(toolkit_.refiner->slides(across(pose), distance / unit_under(pose))));
 }
 
 Refined Strategy::refine(const Pose& pose, const RefinementOptions& options) const {
-  return toolkit_.refiner->refine(pose, !assess(pose).pinned, options);
+  const bool firmly = !assess(pose).pinned;
+  const Refined refined = toolkit_.refiner->refine(across(pose), firmly, in_units(options, unit_under(pose)));
+  return {across(refined.pose), refined.iterations};
+}
+
+Candidate Strategy::restored(Candidate candidate) const {
+  candidate.pose = across(candidate.pose);
+  candidate.rmse *= unit_under(candidate.pose);
+  candidate.inlier_distance *= unit_under(candidate.pose);
+  return candidate;
+}
+
+std::vector<Candidate> Strategy::restored(std::vector<Candidate> candidates) const {
+  for (Candidate& candidate : candidates) candidate = restored(candidate);
+  return candidates;
 }
 
 void Strategy::gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -9,7 +8,6 @@
 #include "prepare/cloud_pair.h"
 #include "propose/proposer.h"
 #include "refine/refiner.h"
-#include "seed/matcher.h"
 
 namespace pcl::concave {
 
@@ -37,25 +35,34 @@ struct Toolkit {
   double resolution = 0;
 };
 
-/// Composes proposing, refining and judging.
-class Strategy final : public Matcher {
+/// Composes proposing, refining and judging. Its poses are the problem's, even if the toolkit sees the clouds
+/// swapped.
+class Strategy {
  public:
   Strategy(Toolkit toolkit, const CloudPair& clouds, std::uint64_t seed)
       : toolkit_(std::move(toolkit)), clouds_(clouds), random_(seed) {}
 
-  int rounds() const override { return static_cast<int>(toolkit_.rounds.size()); }
+  int rounds() const { return static_cast<int>(toolkit_.rounds.size()); }
   /// The round's best poses, polished and scored.
-  std::vector<Candidate> propose(int round) override;
+  std::vector<Candidate> play_round(int round);
 
   /// Scores a pose as it stands.
-  Candidate assess(const Pose& pose) const override;
+  Candidate assess(const Pose& pose) const;
   /// Settles a pose into the nearest good fit, then scores it.
-  Candidate polish(const Pose& pose) const override;
+  Candidate polish(const Pose& pose) const;
   /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
-  std::vector<Candidate> slides(const Pose& pose, double distance) const override;
-  Refined refine(const Pose& pose, const RefinementOptions& options) const override;
+  std::vector<Candidate> slides(const Pose& pose, double distance) const;
+  Refined refine(const Pose& pose, const RefinementOptions& options) const;
 
  private:
+  /// Takes a pose to the toolkit's side, or back from it.
+  Pose across(const Pose& pose) const { return clouds_.swapped ? pose.inverse() : pose; }
+  /// What a length in the problem's target is divided by on the toolkit's side.
+  double unit_under(const Pose& pose) const { return clouds_.swapped ? clouds_.motion.scale_of(pose) : 1; }
+  Candidate restored(Candidate candidate) const;
+  std::vector<Candidate> restored(std::vector<Candidate> candidates) const;
+
+  // These work on the toolkit's side.
   void gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round, std::vector<Pose>& poses);
   std::vector<Pose> screen(const std::vector<Pose>& poses, std::size_t finalists) const;
   Candidate settle(const Pose& pose) const;

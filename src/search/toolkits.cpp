@@ -5,6 +5,7 @@
 #include "judge/featureless_evidence.h"
 #include "judge/point_evidence.h"
 #include "judge/surface_evidence.h"
+#include "prepare/search_sample.h"
 #include "propose/axis_proposer.h"
 #include "propose/base_proposer.h"
 #include "propose/vote_proposer.h"
@@ -15,19 +16,11 @@
 namespace pcl::concave {
 namespace {
 
-Toolkit featureless_toolkit(const CloudPair& clouds, FeaturelessRefiner::Shape shape,
-                            std::unique_ptr<Evidence> evidence) {
-  Toolkit toolkit;
-  toolkit.unscreened.push_back(
-      std::make_unique<AxisProposer>(Spread(clouds.source), Spread(clouds.target), clouds.motion));
-  toolkit.refiner = std::make_unique<FeaturelessRefiner>(clouds, shape);
-  toolkit.evidence = std::move(evidence);
-  toolkit.rounds.resize(1);
-  return toolkit;
-}
+/// With fewer points than these, in 2D and in 3D, normals mean little.
+constexpr std::size_t kFewestOnCurve = 60;
+constexpr std::size_t kFewestOnSurface = 200;
 
-}  // namespace
-
+/// Nothing if too little of the clouds is thin.
 std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   const auto surfaces = std::make_shared<SurfacePair>(clouds);
   if (!surfaces->is_thin(required)) return std::nullopt;
@@ -44,6 +37,7 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   return toolkit;
 }
 
+/// For clouds in which individual points correspond.
 Toolkit point_toolkit(const CloudPair& clouds) {
   const auto sets = std::make_shared<PointSetPair>(clouds);
   Toolkit toolkit;
@@ -59,6 +53,17 @@ Toolkit point_toolkit(const CloudPair& clouds) {
   return toolkit;
 }
 
+Toolkit featureless_toolkit(const CloudPair& clouds, FeaturelessRefiner::Shape shape,
+                            std::unique_ptr<Evidence> evidence) {
+  Toolkit toolkit;
+  toolkit.unscreened.push_back(
+      std::make_unique<AxisProposer>(Spread(clouds.source), Spread(clouds.target), clouds.motion));
+  toolkit.refiner = std::make_unique<FeaturelessRefiner>(clouds, shape);
+  toolkit.evidence = std::move(evidence);
+  toolkit.rounds.resize(1);
+  return toolkit;
+}
+
 Toolkit line_toolkit(const CloudPair& clouds) {
   return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Line, std::make_unique<LineEvidence>());
 }
@@ -66,6 +71,30 @@ Toolkit line_toolkit(const CloudPair& clouds) {
 Toolkit plane_toolkit(const CloudPair& clouds) {
   return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Plane,
                              std::make_unique<PlaneEvidence>(clouds));
+}
+
+}  // namespace
+
+ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options) {
+  if (problem.collinear) return {line_toolkit(clouds)};
+  const auto [fewest, most] = std::minmax({clouds.source.size(), clouds.target.size()});
+  const bool flat = clouds.shape_dimension == 2;
+  const bool sparse = fewest < (flat ? kFewestOnCurve : kFewestOnSurface);
+  const bool small = most <= kWholeSetSize;
+  const auto as_points = [clouds] { return point_toolkit(clouds); };
+  const auto as_surfaces = [clouds] { return surface_toolkit(clouds, Thin::Most); };
+
+  if (sparse && small) return {as_points()};
+  // A count says that individual points correspond.
+  if (sparse || (small && options.matches)) return {as_points(), as_surfaces};
+  if (small) {
+    if (auto clean = surface_toolkit(clouds, Thin::NearlyAll)) return {std::move(*clean), as_points};
+    return {as_points(), as_surfaces, true};  // Clutter passes for curves too easily, so the points go first.
+  }
+  if (auto surfaces = as_surfaces()) return {std::move(*surfaces)};
+  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
+  if (flat) return {as_points(), [clouds] { return plane_toolkit(clouds); }};
+  return {as_points(), [clouds] { return surface_toolkit(clouds, Thin::None); }};
 }
 
 }  // namespace pcl::concave

@@ -1,22 +1,21 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
-#include "prepare/surface_pair.h"
 #include "search/strategy.h"
 
 namespace pcl::concave {
 
-/// Nothing if too little of the clouds is thin.
-std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required);
+/// How to see two clouds: in one way, and perhaps in a second if the first leaves doubt.
+struct ToolkitChoice {
+  Toolkit first;
+  /// May be empty, and may find that the clouds do not suit it.
+  std::function<std::optional<Toolkit>()> second = nullptr;
+  /// Whether any doubt calls for the second, rather than only a first that finds no match.
+  bool second_checks_first = false;
+};
 
-/// For clouds in which individual points correspond.
-Toolkit point_toolkit(const CloudPair& clouds);
-
-/// For collinear or identical points, which have no unique pose.
-Toolkit line_toolkit(const CloudPair& clouds);
-
-/// For points that fill part of the plane z = 0, with no partners among them.
-Toolkit plane_toolkit(const CloudPair& clouds);
+ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options);
 
 }  // namespace pcl::concave
