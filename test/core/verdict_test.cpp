@@ -121,6 +121,22 @@ TEST(Verdict, CollinearAndIdenticalPointsHaveNoUniquePose) {
   }
 }
 
+TEST(Verdict, EveryRivalLaysALineOnTheOther) {
+  Random random(6);
+  for (int trial = 0; trial < 8; ++trial) {
+    const int dimension = 2 + trial % 2;
+    const Point along = generator::scatter(1, dimension, random).front().normalized();
+    Points line;
+    for (int n = 0; n < 40; ++n) line.emplace_back(random.uniform() * along);
+    const Pose truth = generator::random_pose(Model::Rigid, dimension, random);
+    const Result result = run({line, generator::moved(line, truth)});
+    ASSERT_FALSE(result.rivals.empty());
+    for (const Transform& rival : result.rivals)
+      EXPECT_NEAR(std::abs((generator::as_pose(rival).linear() * along).dot(truth.linear() * along)), 1,
+                  1e-9);
+  }
+}
+
 TEST(Verdict, AWeakPoseMustLeadByMoreThanARatio) {
   Problem problem;
   problem.source_spread = problem.target_spread = Spread({Point::UnitX(), Point::UnitY(), Point::UnitZ()});
