@@ -19,7 +19,7 @@ add_folder(certified cell_regions.cpp cell_search.cpp pose_cells.cpp)
 add_folder(energy descent.cpp energy.cpp)
 add_folder(judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
 add_folder(model motion.cpp point_sets.cpp)
-add_folder(neighbours kd_tree.cpp nearest_grid.cpp split_tree.cpp)
+add_folder(neighbours kd_tree.cpp nearest_grid.cpp)
 add_folder(prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
   surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp vote_proposer.cpp)

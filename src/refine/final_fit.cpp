@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "neighbours/split_tree.h"
+#include "neighbours/kd_tree.h"
 #include "prepare/voxels.h"
 #include "refine/plane_fit.h"
 
@@ -56,8 +56,8 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool fi
   for (const int index : source.representative) probes.push_back(surfaces.clouds.source[index]);
   probes = points_near(probes, start, target, kMostProbes, control);
   if (probes.empty()) return {start};
-  const SplitTree anchors(points_near(surfaces.clouds.target, start.inverse(), source, kMostAnchors, control),
-                          control);
+  const Points anchors = points_near(surfaces.clouds.target, start.inverse(), source, kMostAnchors, control);
+  const KdTree tree(anchors, control);
   const Spread spread(probes);
   const double voxel = target.voxel;
   const double reach = std::min(voxel, options.max_distance);
@@ -73,11 +73,12 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool fi
     control.for_chunks(probes.size(), kProbesPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const Point moved = pose * probes[i];
-        const Point* anchor = anchors.nearest_within(moved, reach);
-        if (anchor == nullptr) continue;
-        const Surfel* patch = target.near(anchor->cast<float>(), static_cast<float>(2 * voxel));
+        const int nearest = tree.nearest_within(moved, reach);
+        if (nearest < 0) continue;
+        const Point& anchor = anchors[nearest];
+        const Surfel* patch = target.near(anchor.cast<float>(), static_cast<float>(2 * voxel));
         if (patch == nullptr) continue;
-        const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - *anchor));
+        const auto residual = static_cast<float>(patch->normal.cast<double>().dot(moved - anchor));
         contacts[i] = {moved.cast<float>(), patch->normal, residual};
       }
     });
