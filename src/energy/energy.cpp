@@ -1,7 +1,5 @@
 #include "energy/energy.h"
 
-#include <Eigen/Cholesky>
-
 #include <stdexcept>
 
 namespace pcl::concave {
@@ -35,12 +33,11 @@ Fit Energy::fit(const Moments& moments) const {
     return {pose, squared_residual(pose.linear(), moments, form_.pairs)};
   }
   double matrix[4][4] = {};
-  double vector[4] = {};
-  normal_equations(form_, moments, matrix, vector);
-  for (int unused = form_.parameters; unused < kMaxParameters; ++unused) matrix[unused][unused] = 1;
-  const Eigen::Vector4d theta = Eigen::Matrix4d(&matrix[0][0]).ldlt().solve(Eigen::Vector4d(vector));
+  double theta[4] = {};
+  normal_equations(form_, moments, matrix, theta);
+  SymmetricFactors<kMaxParameters>(form_.parameters, [&](int p, int q) { return matrix[p][q]; }).solve(theta);
   Eigen::Matrix3d linear = Eigen::Matrix3d::Zero();
-  for (int p = 0; p < form_.parameters; ++p) linear += theta(p) * Generator::Map(&form_.generator[p][0][0]);
+  for (int p = 0; p < form_.parameters; ++p) linear += theta[p] * Generator::Map(&form_.generator[p][0][0]);
   if (motion_.dimension == 2) linear(2, 2) = 1;
   return {pose_through_centroids(linear, moments, form_.pairs),
           concave_part(form_, moments) + moments.value[Moments::kTargetSquare]};

@@ -1,28 +1,36 @@
 #include "judge/stiffness.h"
 
-#include <Eigen/Eigenvalues>
-
 #include <algorithm>
+
+#include "support/small_matrices.h"
 
 namespace pcl::concave {
 
 double Stiffness::weakest(int shape_dimension, int rotation_axes) const {
-  using Matrix6 = Eigen::Matrix<double, 6, 6>;
   const double weight = sums_(kUnit, kUnit);
   if (weight <= 0) return 0;
   const Point centroid = arms_.cast<double>() / weight;
   const double radius = std::sqrt(std::max(1e-12, squared_arms_ / weight - centroid.squaredNorm()));
   const int turns = shape_dimension == 2 ? std::min(1, rotation_axes) : rotation_axes;
-  Matrix6 motions = Matrix6::Zero();
-  for (int axis = 0; axis < shape_dimension; ++axis) motions(axis, axis) = 1;
-  for (int axis = 3 - turns; axis < 3; ++axis) {
-    motions.col(3 + axis) << centroid.cross(Point::Unit(axis)) / radius, Point::Unit(axis) / radius;
+  // Each motion as a translation, and a rotation about the centre.
+  double motions[6][6] = {};
+  int count = 0;
+  for (int axis = 0; axis < shape_dimension; ++axis) motions[count++][axis] = 1;
+  for (int axis = 3 - turns; axis < 3; ++axis, ++count) {
+    motions[count][(axis + 1) % 3] = centroid((axis + 2) % 3) / radius;
+    motions[count][(axis + 2) % 3] = -centroid((axis + 1) % 3) / radius;
+    motions[count][3 + axis] = 1 / radius;
   }
-  const Matrix6 sums = sums_.topLeftCorner<6, 6>().cast<double>();
-  Matrix6 resistance = motions.transpose() * (sums + sums.transpose()) * motions / (2 * weight);
-  for (int motion = 0; motion < 6; ++motion)
-    resistance(motion, motion) += motions.col(motion).isZero() ? 1 : 0;
-  return Eigen::SelfAdjointEigenSolver<Matrix6>(resistance, Eigen::EigenvaluesOnly).eigenvalues()(0);
+  double resistance[6][6] = {};
+  for (int row = 0; row < 6; ++row) {
+    for (int column = 0; column < 6; ++column) {
+      const double mean = (static_cast<double>(sums_(row, column)) + sums_(column, row)) / (2 * weight);
+      for (int a = 0; a < count; ++a) {
+        for (int b = 0; b < count; ++b) resistance[a][b] += motions[a][row] * mean * motions[b][column];
+      }
+    }
+  }
+  return least_eigenvalue(resistance, count);
 }
 
 }  // namespace pcl::concave

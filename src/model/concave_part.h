@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "model/moments.h"
+#include "support/small_matrices.h"
 
 namespace pcl::concave {
 
@@ -30,34 +31,6 @@ struct EnergyForm {
   double prior[kMaxParameters] = {};                         // theta_0
   double prior_weight[kMaxParameters][kMaxParameters] = {};  // H
 };
-
-/// The least eigenvalue of a symmetric matrix, by Jacobi rotations that destroy it.
-PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[4][4], int size) {
-  constexpr int kSweeps = 8;  // Convergence is quadratic; five are enough for doubles.
-  for (int sweep = 0; sweep < kSweeps; ++sweep) {
-    for (int p = 0; p < size; ++p) {
-      for (int q = p + 1; q < size; ++q) {
-        if (fabs(matrix[p][q]) <= 1e-17 * (fabs(matrix[p][p]) + fabs(matrix[q][q]))) continue;
-        const double ratio = (matrix[q][q] - matrix[p][p]) / (2 * matrix[p][q]);
-        const double tangent = copysign(1.0, ratio) / (fabs(ratio) + sqrt(ratio * ratio + 1));
-        const double cosine = 1 / sqrt(tangent * tangent + 1);
-        const double sine = tangent * cosine;
-        matrix[p][p] -= tangent * matrix[p][q];
-        matrix[q][q] += tangent * matrix[p][q];
-        matrix[p][q] = matrix[q][p] = 0;
-        for (int r = 0; r < size; ++r) {
-          if (r == p || r == q) continue;
-          const double old = matrix[r][p];
-          matrix[r][p] = matrix[p][r] = cosine * old - sine * matrix[r][q];
-          matrix[r][q] = matrix[q][r] = sine * old + cosine * matrix[r][q];
-        }
-      }
-    }
-  }
-  double least = matrix[0][0];
-  for (int p = 1; p < size; ++p) least = fmin(least, matrix[p][p]);
-  return least;
-}
 
 /// The largest sum of y' R x over the rotations R that the form allows, about the centroids.
 PCL_CONCAVE_PORTABLE double best_correlation(const EnergyForm& form, const Moments& moments) {

@@ -1,6 +1,5 @@
 #include "model/motion.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/SVD>
 
 #include <algorithm>
@@ -150,7 +149,10 @@ Pose Motion::fit(const Moments& moments, int pairs) const {
     const Matrix3d cross = scatter.cross + kRidge * spread * linear;
     const Matrix3d source = scatter.source + kRidge * spread * Matrix3d::Identity();
     if (model == Model::Affine) {
-      linear = nearest(Matrix3d(source.ldlt().solve(cross.transpose()).transpose()));
+      const SymmetricFactors<3> factors(3, source);
+      Matrix3d rows = cross.transpose();
+      for (int row = 0; row < 3; ++row) factors.solve(&rows(0, row));
+      linear = nearest(Matrix3d(rows.transpose()));
     } else {
       linear = nearest(Matrix3d(cross.diagonal().cwiseQuotient(source.diagonal()).asDiagonal()));
     }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "model/motion.h"
 #include "support/random.h"
+#include "support/small_matrices.h"
 
 namespace pcl::concave {
 
@@ -44,15 +46,17 @@ class PlaneFit {
   /// Translation, rotation about z, y and x, scale, and the residual.
   using Row = Eigen::Matrix<float, 8, 1>;
   static constexpr int kMaxUnknowns = 12;
-  using Vector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMaxUnknowns, 1>;
-  using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, kMaxUnknowns, kMaxUnknowns>;
+  /// One entry for each of unknowns().
+  using Vector = std::array<double, kMaxUnknowns>;
+  using Factors = SymmetricFactors<kMaxUnknowns>;
 
   void add_linear(const Eigen::Vector3f& arm, const Eigen::Vector3f& normal, float residual, float weight);
   /// Which entries of a row the model lets vary.
   std::vector<int> unknowns() const;
   double sum(int row, int column) const;
   double total_weight() const { return sum(0, 0) + sum(1, 1) + sum(2, 2); }
-  Matrix curvature(const std::vector<int>& free, bool firmly = false) const;
+  /// Of the mean squared residual, damped.
+  Factors curvature(const std::vector<int>& free, bool firmly = false) const;
   Pose moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const;
 
   const Motion& motion_;
@@ -60,7 +64,7 @@ class PlaneFit {
   float per_radius_;
   Eigen::Matrix<float, 8, 8> sums_ = Eigen::Matrix<float, 8, 8>::Zero();
   /// For linear models: translation, the nine entries of the matrix, and the residual.
-  Eigen::MatrixXd linear_sums_;
+  std::vector<std::array<double, kMaxUnknowns + 1>> linear_sums_;
 };
 
 }  // namespace pcl::concave

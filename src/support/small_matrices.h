@@ -1,0 +1,87 @@
+#pragma once
+
+// Symmetric matrices of up to a dozen rows, as plain arrays. Eigen's decompositions bring along its kernels
+// for large matrices, which take seconds to compile for each size, and they cannot run on a GPU.
+
+#include <cmath>
+
+#include "support/portable.h"
+
+namespace pcl::concave {
+
+/// The least eigenvalue of a symmetric matrix, by Jacobi rotations that destroy it.
+template <int kRoom>
+PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[kRoom][kRoom], int size) {
+  constexpr int kSweeps = 2 * kRoom;  // Convergence is quadratic; five are enough for a size of four.
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    for (int p = 0; p < size; ++p) {
+      for (int q = p + 1; q < size; ++q) {
+        if (fabs(matrix[p][q]) <= 1e-17 * (fabs(matrix[p][p]) + fabs(matrix[q][q]))) continue;
+        const double ratio = (matrix[q][q] - matrix[p][p]) / (2 * matrix[p][q]);
+        const double tangent = copysign(1.0, ratio) / (fabs(ratio) + sqrt(ratio * ratio + 1));
+        const double cosine = 1 / sqrt(tangent * tangent + 1);
+        const double sine = tangent * cosine;
+        matrix[p][p] -= tangent * matrix[p][q];
+        matrix[q][q] += tangent * matrix[p][q];
+        matrix[p][q] = matrix[q][p] = 0;
+        for (int r = 0; r < size; ++r) {
+          if (r == p || r == q) continue;
+          const double old = matrix[r][p];
+          matrix[r][p] = matrix[p][r] = cosine * old - sine * matrix[r][q];
+          matrix[r][q] = matrix[q][r] = sine * old + cosine * matrix[r][q];
+        }
+      }
+    }
+  }
+  double least = matrix[0][0];
+  for (int p = 1; p < size; ++p) least = fmin(least, matrix[p][p]);
+  return least;
+}
+
+/// A positive semi-definite matrix as L D L', where L is lower triangular with ones on its diagonal.
+/// Along a direction in which it is singular, solutions are zero.
+template <int kRoom>
+class SymmetricFactors {
+ public:
+  /// `entry(row, column)` gives the lower triangle.
+  template <class Entry>
+  SymmetricFactors(int size, const Entry& entry) : size_(size) {
+    for (int row = 0; row < size; ++row) {
+      double scaled[kRoom];  // This row of L D.
+      for (int column = 0; column <= row; ++column) {
+        scaled[column] = entry(row, column);
+        for (int done = 0; done < column; ++done) scaled[column] -= scaled[done] * lower_[column][done];
+        if (column < row) lower_[row][column] = scaled[column] * per_pivot_[column];
+      }
+      per_pivot_[row] = scaled[row] > 0 ? 1 / scaled[row] : 0;
+    }
+  }
+
+  /// Replaces b by the x for which matrix x = b.
+  void solve(double* vector) const {
+    for (int row = 0; row < size_; ++row) {
+      for (int column = 0; column < row; ++column) vector[row] -= lower_[row][column] * vector[column];
+    }
+    for (int row = 0; row < size_; ++row) vector[row] *= per_pivot_[row];
+    solve_upper(vector);
+  }
+
+  /// Replaces z by an x for which x' matrix x = z' z. The map is linear.
+  void to_ellipsoid(double* vector) const {
+    for (int row = 0; row < size_; ++row) vector[row] *= std::sqrt(per_pivot_[row]);
+    solve_upper(vector);
+  }
+
+ private:
+  void solve_upper(double* vector) const {
+    for (int row = size_ - 1; row >= 0; --row) {
+      for (int column = 0; column < row; ++column) vector[column] -= lower_[row][column] * vector[row];
+    }
+  }
+
+  int size_;
+  double lower_[kRoom][kRoom] = {};
+  double per_pivot_[kRoom] = {};
+};
+
+}  // namespace pcl::concave
