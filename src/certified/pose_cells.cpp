@@ -169,7 +169,7 @@ CellReach PoseCells::reach(const PoseCell& cell) const {
     const double size = scale(cell);
     const double size_reach = scale_axis_ < 0 ? 0 : half_width(cell, scale_axis_);
     const double versine = 1 - std::cos(std::min(M_PI, half_diagonal(cell, first, turns)));
-    reach.centre.linear() = size * Eigen::AngleAxisd(turn.norm(), turn.normalized()).toRotationMatrix();
+    reach.centre.linear() = size * rotation_by(turn);
     reach.stretch = std::sqrt(size_reach * size_reach + 2 * size * (size + size_reach) * versine);
     // In 2D, rotations with a free scale form a plane.
     reach.bend = motion_.dimension == 2 && size_reach > 0 ? 0 : size * versine;

@@ -29,7 +29,7 @@ double Standings::separation(const Pose& first, const Pose& second) const {
   const double source_radius = problem_.motion.scale_of(first) * source_.radius();
   if (source_radius <= target_.radius())
     return source_.displacement(first, second) / std::max(source_radius, 1e-9);
-  return problem_.motion.scale_of(first) * target_.displacement(first.inverse(), second.inverse()) /
+  return problem_.motion.scale_of(first) * target_.displacement(inverted(first), inverted(second)) /
          std::max(target_.radius(), 1e-9);
 }
 

@@ -120,7 +120,7 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
                                 kNoiseFactor * std::hypot(scale * source_.noise, target_.noise));
   Stiffness stiffness(pose.translation());
   const Tally forward(source_probes_, target_, pose, noise, &stiffness);
-  const Tally backward(target_probes_, source_, pose.inverse(), noise / scale, nullptr);
+  const Tally backward(target_probes_, source_, inverted(pose), noise / scale, nullptr);
   // A shrunken source agrees with little of the target, which the geometric mean punishes.
   const double agreement = std::sqrt(forward.agreement * backward.agreement);
   const double share =

@@ -142,7 +142,7 @@ PairVotes::Peak PairVotes::highest_peak(const std::vector<std::uint16_t>& tally,
     }
   }
   if (highest > 0 && motion_.rotation_axes() < 3) {
-    peak.pose = motion_.nearest(peak.pose, peak.pose.inverse() * point.cast<double>());
+    peak.pose = motion_.nearest(peak.pose, inverted(peak.pose) * point.cast<double>());
   }
   return peak;
 }

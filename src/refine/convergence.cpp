@@ -16,7 +16,7 @@ Refined iterate_refinement(const Pose& start, const Spread& source, double still
     refined = {found->next, refined.iterations + 1};
 
     const double shift = (refined.pose * source.centroid - last * source.centroid).squaredNorm();
-    const double cosine = ((refined.pose.linear() * last.linear().inverse()).trace() - 1) / 2;
+    const double cosine = ((refined.pose * inverted(last)).linear().trace() - 1) / 2;
     const double residual = found->mean_squared_residual;
     if (source.displacement(last, refined.pose) <= still ||
         (shift <= options.translation_epsilon && cosine >= options.rotation_cosine) ||

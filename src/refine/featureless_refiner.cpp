@@ -11,10 +11,11 @@ Pose FeaturelessRefiner::polish(const Pose& pose, Polish /*kind*/) const {
 
 Eigen::Matrix3d FeaturelessRefiner::with_axis_joined(const Pose& pose, int axis) const {
   if (source_.radius() == 0 || target_.radius() == 0) return pose.linear();
-  const Point from = (pose.linear() * PrincipalAxes(source_.covariance).axes.col(axis)).normalized();
+  const Eigen::Matrix3d linear = pose.linear();
+  const Point own = PrincipalAxes(source_.covariance).axes.col(axis);
+  const Point from = Point(linear * own).normalized();
   const Point to = PrincipalAxes(target_.covariance).axes.col(axis);
-  return motion_.nearest(
-      Eigen::Matrix3d(rotation_between(from, from.dot(to) < 0 ? -to : to) * pose.linear()));
+  return motion_.nearest(Eigen::Matrix3d(rotation_between(from, from.dot(to) < 0 ? -to : to) * linear));
 }
 
 }  // namespace pcl::concave

@@ -56,7 +56,7 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool fi
   for (const int index : source.representative) probes.push_back(surfaces.clouds.source[index]);
   probes = points_near(probes, start, target, kMostProbes, control);
   if (probes.empty()) return {start};
-  const Points anchors = points_near(surfaces.clouds.target, start.inverse(), source, kMostAnchors, control);
+  const Points anchors = points_near(surfaces.clouds.target, inverted(start), source, kMostAnchors, control);
   const KdTree tree(anchors, control);
   const Spread spread(probes);
   const double voxel = target.voxel;

@@ -103,10 +103,10 @@ Pose PlaneFit::moved_by(const Pose& pose, const std::vector<int>& free, const Ve
   if (motion_.is_linear()) {
     Eigen::Matrix3d linear = Eigen::Matrix3d::Identity();
     for (int entry = 0; entry < 9; ++entry) linear(entry / 3, entry % 3) += all[3 + entry];
-    return motion_.nearest(make_pose(linear, centre, moved_centre) * pose, pose.inverse() * centre);
+    return motion_.nearest(make_pose(linear, centre, moved_centre) * pose, inverted(pose) * centre);
   }
   const Point turn(all[5], all[4], all[3]);
-  Eigen::Matrix3d linear = Eigen::AngleAxisd(turn.norm(), turn.normalized()).toRotationMatrix();
+  Eigen::Matrix3d linear = rotation_by(turn);
   if (motion_.has_scale()) {
     const double scale = motion_.scale_of(pose);
     linear.topRows(motion_.dimension) *=

@@ -56,7 +56,7 @@ class Strategy {
 
  private:
   /// Takes a pose to the toolkit's side, or back from it.
-  Pose across(const Pose& pose) const { return clouds_.swapped ? pose.inverse() : pose; }
+  Pose across(const Pose& pose) const { return clouds_.swapped ? inverted(pose) : pose; }
   /// What a length in the problem's target is divided by on the toolkit's side.
   double unit_under(const Pose& pose) const { return clouds_.swapped ? clouds_.motion.scale_of(pose) : 1; }
   Candidate restored(Candidate candidate) const;

@@ -49,7 +49,15 @@ double median(std::vector<double> values) {
 }
 
 Eigen::Matrix3d normal_map(const Pose& pose) {
-  return pose.linear().inverse().transpose();
+  return inverted(pose).linear().transpose();
+}
+
+Pose inverted(const Pose& pose) {
+  return make_pose(Eigen::Matrix3d(pose.linear()).inverse(), pose.translation(), Point::Zero());
+}
+
+Eigen::Matrix3d rotation_by(const Point& turn) {
+  return Eigen::AngleAxisd(turn.norm(), turn.normalized()).toRotationMatrix();
 }
 
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to) {

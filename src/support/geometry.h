@@ -43,6 +43,12 @@ double median(std::vector<double> values);
 /// Takes normals along with a pose. Their lengths change unless it is rigid.
 Eigen::Matrix3d normal_map(const Pose& pose);
 
+/// As Pose::inverse(), which takes a second to compile wherever it is used.
+Pose inverted(const Pose& pose);
+
+/// The rotation about `turn`, by its length.
+Eigen::Matrix3d rotation_by(const Point& turn);
+
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to);
 
 }  // namespace pcl::concave
