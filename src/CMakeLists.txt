@@ -84,7 +84,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
   target_link_libraries(pcl_concave_io PUBLIC Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json ${LZF_LIBRARY})
 
-  add_library(pcl_concave_arguments STATIC program/arguments.cpp)
+  add_library(pcl_concave_arguments STATIC program/arguments.cpp program/transform_file.cpp)
   target_link_libraries(pcl_concave_arguments PUBLIC pcl_concave_io Boost::program_options)
   target_compile_definitions(pcl_concave_arguments PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
 

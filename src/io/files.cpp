@@ -4,9 +4,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <nlohmann/json.hpp>
-
-#include <algorithm>
 #include <cstring>
 #include <fstream>
 
@@ -48,62 +45,27 @@ class MappedFile {
   std::size_t size_ = 0;
 };
 
-template <class Parse>
-auto parse_file(const Path& path, const Parse& parse) {
-  try {
-    return parse(MappedFile(path).bytes());
-  } catch (const std::invalid_argument& error) {
-    reject(path.string(), ": ", error.what());
-  }
-}
-
-Transform parse_transform(std::string_view bytes) {
-  std::string storage;
-  std::string text(decode_text(bytes, storage));
-  const auto report = nlohmann::json::parse(text, nullptr, false);
-  if (report.is_object()) {
-    std::string rows;
-    for (const auto& row : report.value("transform", nlohmann::json::array())) {
-      for (const auto& entry : row) rows += entry.is_number() ? entry.dump() + ' ' : "? ";
-    }
-    text = rows;
-  }
-  std::replace_if(
-      text.begin(), text.end(), [](char letter) { return std::strchr(",;[]", letter) != nullptr; }, ' ');
-  std::vector<double> numbers;
-  LineReader lines(text);
-  for (Words words; lines.next_words(words);) {
-    if (words[0][0] == '#') continue;
-    for (const std::string_view word : words) {
-      const auto value = parse_number(word);
-      if (!value) reject("line ", lines.line(), ": ", excerpt(word), " is not a number");
-      numbers.push_back(*value);
-    }
-  }
-  if (numbers.size() != 12 && numbers.size() != 16) {
-    reject("expected the 16 numbers of a 4x4 matrix, found ", numbers.size());
-  }
-  Transform transform = kIdentity;
-  std::copy(numbers.begin(), numbers.end(), transform.begin());
-  return transform;
-}
-
 }  // namespace
 
 std::string extension_of(const Path& path) {
   return lower_case(path.extension().string());
 }
 
-PointTable read_points(const Path& path) {
-  return parse_file(path, [&](std::string_view bytes) {
-    PointTable table = parse_points(bytes, extension_of(path));
-    if (table.size == 0) reject("the file holds no points");
-    return table;
-  });
+void read_bytes(const Path& path, const std::function<void(std::string_view)>& parse) {
+  try {
+    parse(MappedFile(path).bytes());
+  } catch (const std::invalid_argument& error) {
+    reject(path.string(), ": ", error.what());
+  }
 }
 
-Transform read_transform(const Path& path) {
-  return parse_file(path, parse_transform);
+PointTable read_points(const Path& path) {
+  PointTable table;
+  read_bytes(path, [&](std::string_view bytes) {
+    table = parse_points(bytes, extension_of(path));
+    if (table.size == 0) reject("the file holds no points");
+  });
+  return table;
 }
 
 void check_output_format(const PointTable& table, const Path& path) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <pcl/concave/options.h>
-
 #include <filesystem>
 #include <functional>
 #include <ostream>
@@ -15,10 +13,10 @@ using Path = std::filesystem::path;
 
 std::string extension_of(const Path& path);
 
-PointTable read_points(const Path& path);
+/// Hands the file's contents to `parse`, and adds the file's name to what that throws.
+void read_bytes(const Path& path, const std::function<void(std::string_view)>& parse);
 
-/// A 4x4 matrix row by row, with or without its last row, or a report written by --json.
-Transform read_transform(const Path& path);
+PointTable read_points(const Path& path);
 
 /// Throws unless the extension names a format that can hold all of the table.
 void check_output_format(const PointTable& table, const Path& path);

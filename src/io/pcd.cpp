@@ -14,10 +14,10 @@ constexpr std::size_t kMaxStride = std::size_t{1} << 24U;
 /// LZF's longest copy makes 264 bytes from 3.
 constexpr std::size_t kMaxExpansion = 88;
 
-using Header = std::map<std::string, Words>;
+using PcdHeader = std::map<std::string, Words>;
 
-Header read_header(LineReader& lines) {
-  Header header;
+PcdHeader read_pcd_header(LineReader& lines) {
+  PcdHeader header;
   for (Words words; header.count("data") == 0;) {
     if (!lines.next_words(words)) reject("the PCD header ends before its DATA line: is the file cut off?");
     if (words[0][0] == '#') continue;
@@ -31,7 +31,7 @@ Header read_header(LineReader& lines) {
 }
 
 /// Entry `index` of a header line that must have `length` entries, if the line is there.
-std::optional<std::string_view> entry(const Header& header, const std::string& key, std::size_t index = 0,
+std::optional<std::string_view> entry(const PcdHeader& header, const std::string& key, std::size_t index = 0,
                                       std::size_t length = 1) {
   const auto line = header.find(key);
   if (line == header.end()) return std::nullopt;
@@ -48,7 +48,7 @@ std::size_t count_of(std::optional<std::string_view> text, std::size_t fallback)
   return *count;
 }
 
-PointTable describe(const Header& header) {
+PointTable describe(const PcdHeader& header) {
   if (header.count("fields") == 0) reject("the PCD header has no FIELDS line");
   PointTable table;
   const Words& names = header.at("fields");
@@ -154,7 +154,7 @@ void read_compressed(std::string_view data, PointTable& table) {
 
 PointTable parse_pcd(std::string_view bytes) {
   LineReader lines(bytes);
-  const Header header = read_header(lines);
+  const PcdHeader header = read_pcd_header(lines);
   PointTable table = describe(header);
   const std::string encoding = lower_case(*entry(header, "data"));
   if (table.size == 0) return table;

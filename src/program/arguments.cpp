@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "io/text_scanner.h"
+#include "program/transform_file.h"
 
 namespace pcl::concave::program {
 namespace {
@@ -106,7 +107,7 @@ SimplicialOptions simplicial_options(const Flags& flags, Search search) {
   options.bound = flags.choice<Bound>("bound", {"fast", "lp"});
   options.descent = !flags.has("no-descent");
   options.regularised = flags.has("regularised");
-  if (const auto path = flags.get<std::string>("prior")) options.prior = io::read_transform(*path);
+  if (const auto path = flags.get<std::string>("prior")) options.prior = read_transform(*path);
   std::istringstream weights(flags.get<std::string>("prior-weight").value_or(""));
   for (std::string entry; std::getline(weights, entry, ',');) {
     const auto weight = io::parse_number(io::trim(entry));
@@ -128,7 +129,7 @@ Options registration_options(const Flags& flags) {
     options.min_scale = range->front();
     options.max_scale = range->back();
   }
-  if (const auto path = flags.get<std::string>("guess")) options.guess = io::read_transform(*path);
+  if (const auto path = flags.get<std::string>("guess")) options.guess = read_transform(*path);
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.seed = flags.count("seed").value_or(0);
   options.time_limit = flags.get<double>("time-limit").value_or(options.time_limit);

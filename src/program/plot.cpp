@@ -45,11 +45,16 @@ Vector3d point_at(const PlottedCloud& cloud, std::size_t index) {
 
 /// Looks at the matched target points from their flattest side. Flat data in xy keeps its own axes.
 Eigen::Matrix<double, 2, 3> viewing_axes(const PlottedCloud& target, const Result& result) {
-  Eigen::Matrix3Xd points(3, result.pairs.size());
-  for (Eigen::Index n = 0; n < points.cols(); ++n) points.col(n) = point_at(target, result.pairs[n].target);
-  points.colwise() -= Vector3d(points.rowwise().mean());
-  if (points.row(2).norm() <= 1e-6 * points.norm()) return Eigen::Matrix<double, 2, 3>::Identity();
-  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver(points * points.transpose());
+  const auto count = static_cast<double>(result.pairs.size());
+  Vector3d centroid = Vector3d::Zero();
+  for (const Match& pair : result.pairs) centroid += point_at(target, pair.target) / count;
+  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
+  for (const Match& pair : result.pairs) {
+    const Vector3d offset = point_at(target, pair.target) - centroid;
+    for (int entry = 0; entry < 9; ++entry) scatter(entry) += offset(entry / 3) * offset(entry % 3);
+  }
+  if (scatter(2, 2) <= 1e-12 * scatter.trace()) return Eigen::Matrix<double, 2, 3>::Identity();
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver(scatter);
   return solver.eigenvectors().rowwise().reverse().leftCols<2>().transpose();
 }
 
