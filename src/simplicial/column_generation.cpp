@@ -64,8 +64,10 @@ std::vector<Moments> ColumnGeneration::mixture() const {
 }
 
 Eigen::VectorXd ColumnGeneration::vertex_weights(const Moments& matching) const {
-  return barycentric_.leftCols(space_.dimension) * coordinates_of(space_, matching) +
-         barycentric_.col(space_.dimension);
+  const Eigen::VectorXd coordinates = coordinates_of(space_, matching);
+  Eigen::VectorXd weights = barycentric_.col(space_.dimension);
+  for (int axis = 0; axis < space_.dimension; ++axis) weights += coordinates(axis) * barycentric_.col(axis);
+  return weights;
 }
 
 void ColumnGeneration::add_column(const Moments& matching) {

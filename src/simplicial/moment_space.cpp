@@ -1,5 +1,7 @@
 #include "simplicial/moment_space.h"
 
+#include <algorithm>
+#include <array>
 #include <stdexcept>
 #include <vector>
 
@@ -7,6 +9,7 @@ namespace pcl::concave {
 namespace {
 
 using MomentVector = Eigen::Matrix<double, Moments::kCount, 1>;
+using Gram = std::array<MomentVector, Moments::kCount>;
 
 /// A feature counts as dependent once less than this share of the largest one's variance is its own.
 constexpr double kRankTolerance = 1e-13;
@@ -60,30 +63,32 @@ class FeatureList {
 
 /// The Gram matrix of the pairs' moments, without the parts that all feasible matchings share: the mean,
 /// and a side's own terms when every point of that side is matched.
-Eigen::MatrixXd moment_gram(const PointSets& sets, MomentVector& mean) {
-  const auto row_moments = [&](int row) {
-    Eigen::MatrixXd moments(Moments::kCount, sets.columns());
-    for (int j = 0; j < sets.columns(); ++j) {
-      Moments pair;
-      pair.add_pair(sets.source_point(row), sets.target_point(j));
-      moments.col(j) = as_vector(pair);
-    }
-    return moments;
+Gram moment_gram(const PointSets& sets, MomentVector& mean) {
+  const auto of_pair = [&](int row, int column) {
+    Moments pair;
+    pair.add_pair(sets.source_point(row), sets.target_point(column));
+    return MomentVector(pair.value);
   };
-  Eigen::MatrixXd column_means = Eigen::MatrixXd::Zero(Moments::kCount, sets.columns());
-  for (int i = 0; i < sets.rows(); ++i) column_means += row_moments(i) / sets.rows();
-  mean = column_means.rowwise().mean();
-
-  Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(Moments::kCount, Moments::kCount);
+  std::vector<MomentVector> row_means(sets.rows(), MomentVector::Zero());
+  std::vector<MomentVector> column_means(sets.columns(), MomentVector::Zero());
   for (int i = 0; i < sets.rows(); ++i) {
-    Eigen::MatrixXd moments = row_moments(i);
-    if (sets.pairs == sets.columns()) {
-      moments -= column_means;
-    } else {
-      moments.colwise() -= mean;
+    for (int j = 0; j < sets.columns(); ++j) {
+      const MomentVector moments = of_pair(i, j);
+      row_means[i] += moments / sets.columns();
+      column_means[j] += moments / sets.rows();
     }
-    if (sets.pairs == sets.rows()) moments.colwise() -= MomentVector(moments.rowwise().mean());
-    gram.noalias() += moments * moments.transpose();
+  }
+  mean.setZero();
+  for (const MomentVector& of_column : column_means) mean += of_column / sets.columns();
+
+  Gram gram;
+  gram.fill(MomentVector::Zero());
+  for (int i = 0; i < sets.rows(); ++i) {
+    for (int j = 0; j < sets.columns(); ++j) {
+      MomentVector moments = of_pair(i, j) - (sets.pairs == sets.columns() ? column_means[j] : mean);
+      if (sets.pairs == sets.rows()) moments -= MomentVector(row_means[i] - mean);
+      for (int m = 0; m < Moments::kCount; ++m) gram[m] += moments(m) * moments;
+    }
   }
   return gram;
 }
@@ -112,8 +117,9 @@ Eigen::MatrixXd moment_features(const Motion& motion, bool regularised) {
 MomentSpace make_moment_space(const PointSets& sets, const Eigen::MatrixXd& features) {
   if (features.rows() > kMaxMomentDimension) throw std::invalid_argument("the model has too many moments");
   MomentVector mean;
-  const Eigen::MatrixXd gram = moment_gram(sets, mean);
-  const double negligible = kRankTolerance * gram.diagonal().maxCoeff();
+  const Gram gram = moment_gram(sets, mean);
+  double negligible = 0;
+  for (int m = 0; m < Moments::kCount; ++m) negligible = std::max(negligible, kRankTolerance * gram[m](m));
 
   MomentSpace space;
   as_vector(space.origin) = sets.pairs * mean;
@@ -125,7 +131,8 @@ MomentSpace make_moment_space(const PointSets& sets, const Eigen::MatrixXd& feat
         coordinate -= coordinate.dot(as_vector(space.axis[known])) * as_vector(space.coordinate[known]);
       }
     }
-    const MomentVector axis = gram * coordinate;
+    MomentVector axis = MomentVector::Zero();
+    for (int m = 0; m < Moments::kCount; ++m) axis += coordinate(m) * gram[m];
     const double variance = coordinate.dot(axis);
     if (variance <= negligible * coordinate.squaredNorm()) continue;
     as_vector(space.coordinate[space.dimension]) = coordinate / std::sqrt(variance);

@@ -1,7 +1,5 @@
 #include "simplicial/simplex.h"
 
-#include <Eigen/LU>
-
 #include "simplicial/moment_space.h"
 
 namespace pcl::concave {
@@ -14,8 +12,15 @@ constexpr double kEdgeTie = 1 + 1e-9;
 }  // namespace
 
 Simplex::Simplex(int dimension, std::uint32_t orthant, double leg)
-    : vertices_(Eigen::MatrixXd::Zero(dimension, dimension + 1)) {
-  for (int axis = 0; axis < dimension; ++axis) vertices_(axis, axis) = orthant_sign(orthant, axis) * leg;
+    : vertices_(dimension, dimension + 1), weights_(dimension + 1, dimension + 1) {
+  vertices_.setZero();
+  weights_.setZero();
+  for (int axis = 0; axis < dimension; ++axis) {
+    vertices_(axis, axis) = orthant_sign(orthant, axis) * leg;
+    weights_(axis, axis) = 1 / vertices_(axis, axis);
+    weights_(dimension, axis) = -weights_(axis, axis);
+  }
+  weights_(dimension, dimension) = 1;
 }
 
 void Simplex::bisect(bool second_half) {
@@ -31,22 +36,28 @@ void Simplex::bisect(bool second_half) {
       second = b;
     }
   }
-  vertices_.col(second_half ? second : first) = ((vertices_.col(first) + vertices_.col(second)) / 2).eval();
+  const Eigen::Index moved = second_half ? second : first, kept = second_half ? first : second;
+  for (Eigen::Index axis = 0; axis < vertices_.rows(); ++axis)
+    vertices_(axis, moved) = (vertices_(axis, moved) + vertices_(axis, kept)) / 2;
+  // The old vertex is twice the new one, less the kept one.
+  for (Eigen::Index entry = 0; entry < weights_.cols(); ++entry) {
+    weights_(kept, entry) -= weights_(moved, entry);
+    weights_(moved, entry) *= 2;
+  }
 }
 
 std::optional<Eigen::MatrixXd> Simplex::barycentric() const {
+  // The edges from the last vertex form a matrix whose inverse is the top left of the weights.
   const Eigen::Index n = vertices_.rows();
-  if (n == 0) return Eigen::MatrixXd::Ones(1, 1);
-  const Eigen::VectorXd corner = vertices_.col(n);
-  const Eigen::MatrixXd edges = vertices_.leftCols(n).colwise() - corner;
-  const Eigen::MatrixXd inverse = edges.inverse();
-  if (!(edges.norm() * inverse.norm() * kLeastReciprocalCondition < 1)) return std::nullopt;
-  Eigen::MatrixXd weights(n + 1, n + 1);
-  weights.topLeftCorner(n, n) = inverse;
-  weights.col(n).head(n) = -inverse * corner;
-  weights.row(n) = -weights.topRows(n).colwise().sum();
-  weights(n, n) += 1;
-  return weights;
+  double edges = 0, inverse = 0;
+  for (Eigen::Index vertex = 0; vertex < n; ++vertex) {
+    for (Eigen::Index axis = 0; axis < n; ++axis) {
+      edges += std::pow(vertices_(axis, vertex) - vertices_(axis, n), 2);
+      inverse += std::pow(weights_(vertex, axis), 2);
+    }
+  }
+  if (!(std::sqrt(edges * inverse) * kLeastReciprocalCondition < 1)) return std::nullopt;
+  return weights_;
 }
 
 Eigen::VectorXd Simplex::vertex_energies(const MomentSpace& space, const EnergyForm& form) const {
@@ -59,7 +70,9 @@ Eigen::VectorXd Simplex::vertex_energies(const MomentSpace& space, const EnergyF
 
 CostTerms interpolating_cost(const MomentSpace& space, int pairs, const Eigen::MatrixXd& barycentric,
                              const Eigen::VectorXd& values) {
-  const Eigen::VectorXd plane = barycentric.transpose() * values;
+  Eigen::VectorXd plane(barycentric.cols());
+  for (Eigen::Index entry = 0; entry < plane.size(); ++entry)
+    plane(entry) = barycentric.col(entry).dot(values);
   return affine_cost(space, pairs, plane(space.dimension), plane.data(), 1);
 }
 

@@ -30,6 +30,8 @@ class Simplex {
 
  private:
   Eigen::MatrixXd vertices_;
+  /// What barycentric() returns. Bisection updates it, so no matrix is inverted.
+  Eigen::MatrixXd weights_;
 };
 
 /// The cost whose sum over a matching is the sum of |y|^2 plus the affine function of u that takes
