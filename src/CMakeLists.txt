@@ -5,7 +5,7 @@ find_package(nanoflann REQUIRED)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-add_library(pcl_concave_objects OBJECT register_clouds.cpp)
+add_library(pcl_concave_objects OBJECT register_clouds.cpp simd_unit.cpp)
 
 # Eigen takes longer to compile than the code that uses it, so the files of a folder are compiled as one.
 function(add_folder folder)
@@ -29,10 +29,6 @@ add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simpl
   toolkits.cpp)
 add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp simplex_search.cpp)
 add_folder(support control.cpp geometry.cpp names.cpp)
-# These include themselves once for each SIMD target, so they stay apart.
-target_sources(pcl_concave_objects PRIVATE
-  assignment/cost_matrix.cpp assignment/solver.cpp neighbours/distance_field.cpp neighbours/distance_grid.cpp
-  neighbours/translation_sweep.cpp propose/pair_shapes.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

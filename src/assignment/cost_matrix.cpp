@@ -2,19 +2,12 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "assignment/cost_matrix.cpp"
-#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
-#include <hwy/highway.h>
+#include "support/simd.h"
 
 // Nothing here fuses a multiplication with an addition, so every instruction set gives the same costs.
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, kMaxLanes>;
-using Vector = hn::Vec<Floats>;
 
 HWY_INLINE Vector dot(Vector ax, Vector ay, Vector az, Vector bx, Vector by, Vector bz) {
   return hn::Add(hn::Add(hn::Mul(ax, bx), hn::Mul(ay, by)), hn::Mul(az, bz));

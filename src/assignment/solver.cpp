@@ -3,20 +3,13 @@
 #include <algorithm>
 
 #include "model/cost_terms.h"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "assignment/solver.cpp"
-#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
-#include <hwy/highway.h>
+#include "support/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using State = AssignmentSolver::State;
-using Floats = hn::CappedTag<float, kMaxLanes>;
-using Ints = hn::RebindToSigned<Floats>;
 
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 constexpr int kFanOut = 4;

@@ -2,31 +2,21 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "neighbours/distance_field.cpp"
-#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
-#include <hwy/highway.h>
+#include "support/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
 using Data = DistanceField::Data;
-using Floats = hn::CappedTag<float, kMaxLanes>;
-using Vector = hn::Vec<Floats>;
 
 /// Enough to place the k-th cost closely. Any threshold gives a valid bound.
 constexpr int kBisections = 10;
 
-HWY_INLINE Vector all(double value) {
-  return hn::Set(Floats(), static_cast<float>(value));
-}
-
 /// The distance of the moved source points from the target, at the least.
 HWY_INLINE Vector distances(const Data& data, const float (&map)[3][4], int first) {
   const Floats d;
-  const hn::RebindToSigned<Floats> di;
+  const Ints di;
   const Vector x = hn::Load(d, &data.source.x[first]), y = hn::Load(d, &data.source.y[first]),
                z = hn::Load(d, &data.source.z[first]);
   Vector index = hn::Zero(d), outside = hn::Zero(d);

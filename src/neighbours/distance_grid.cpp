@@ -3,19 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "neighbours/distance_grid.cpp"
-#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
-#include <hwy/highway.h>
+#include "support/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
 /// Fills one row of cells along x. `target` is in cells, from the centre of the first box.
 void fill_row(DistanceGrid& grid, const PointColumns& target, float half_box, int row) {
-  const hn::CappedTag<float, kMaxLanes> d;
+  const Floats d;
   const int lanes = static_cast<int>(hn::Lanes(d));
   const int width = grid.counts[0];
   const auto gap = [&](int cell, float place) {

@@ -2,15 +2,10 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "neighbours/translation_sweep.cpp"
-#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
-#include <hwy/highway.h>
+#include "support/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 /// Adds what each point saves in each small box to `totals`. A point's distances start at runs[starts[i]].
 void add_savings(const std::uint8_t* runs, const std::int32_t* starts, const std::uint8_t* slacks, int points,
@@ -52,8 +47,8 @@ void locate_windows(const PointColumns& source, const float* lengths, const floa
     const float a = map[axis][0], b = map[axis][1], c = map[axis][2], shift = map[axis][3],
                 last = last_cell[axis];
     const std::int32_t stride = strides[axis];
-    const hn::CappedTag<float, kMaxLanes> d;
-    const hn::RebindToSigned<decltype(d)> di;
+    const Floats d;
+    const Ints di;
     for (int i = 0; stride > 0 && i < count; i += static_cast<int>(hn::Lanes(d))) {
       const auto place = hn::Set(d, a) * hn::Load(d, xs + i) + hn::Set(d, b) * hn::Load(d, ys + i) +
                          hn::Set(d, c) * hn::Load(d, zs + i) + hn::Set(d, shift);

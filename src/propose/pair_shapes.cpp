@@ -2,27 +2,16 @@
 
 #include <utility>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "propose/pair_shapes.cpp"
-#include <hwy/foreach_target.h>  // Compiles this file once for each instruction set.
-#include <hwy/highway.h>
+#include "support/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, kMaxLanes>;
-using Vector = hn::Vec<Floats>;
-
 /// Nearer the normal than this sine, a pair's angle is mostly noise.
 constexpr float kLeastAcross = 0.2F;
 constexpr int kCoplanarShape =
     (kElevationBins / 2 * 3 * kTiltBins + kTiltBins / 2) * kTiltBins + kTiltBins / 2;
-
-HWY_INLINE Vector all(float value) {
-  return hn::Set(Floats(), value);
-}
 
 HWY_INLINE Vector along(const float* axis, Vector x, Vector y, Vector z) {
   return all(axis[0]) * x + all(axis[1]) * y + all(axis[2]) * z;
@@ -56,7 +45,7 @@ HWY_INLINE Vector tilt_bins(Vector up, Vector out, Vector side) {
 int write_pairs(const PairOrigin& origin, const PointColumns& points, const PointColumns& normals,
                 std::int32_t* pairs) {
   const Floats d;
-  const hn::RebindToSigned<Floats> di;
+  const Ints di;
   const int lanes = static_cast<int>(hn::Lanes(d));
   std::size_t count = 0;
   for (int j = 0; j < points.size; j += lanes) {
