@@ -2,6 +2,7 @@ add_library(pcl_concave_generator STATIC generator.cpp)
 target_include_directories(pcl_concave_generator PUBLIC . ../src ../include)
 find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(pcl_concave_generator PUBLIC Eigen3::Eigen)
+target_compile_options(pcl_concave_generator PRIVATE $<$<CONFIG:Release>:-O1>) # It is quick enough.
 
 add_executable(replace_icp replace_icp.cpp)
 target_compile_options(replace_icp PRIVATE -O1) # PCL takes twice as long to compile with more.

@@ -7,28 +7,33 @@ include(package/find_pcl.cmake)
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
 add_library(pcl_concave_objects OBJECT register_clouds.cpp simd_unit.cpp)
 
-# Eigen takes longer to compile than the code that uses it, so the files of a folder are compiled as one.
-function(add_folder folder)
+# Eigen takes longer to compile than the code that uses it, so folders that use the same parts of it are compiled
+# as one unit. GCC's time grows with the square of a unit's instantiations, so fewer units would be slower.
+function(add_folder unit folder)
   list(TRANSFORM ARGN PREPEND ${folder}/)
   target_sources(pcl_concave_objects PRIVATE ${ARGN})
-  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${folder})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${unit})
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-add_folder(assignment assignment.cpp cpu_solver.cpp)
-add_folder(certified cell_regions.cpp cell_search.cpp pose_cells.cpp)
-add_folder(energy descent.cpp energy.cpp)
-add_folder(judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp)
-add_folder(model motion.cpp point_sets.cpp)
-add_folder(neighbours kd_tree.cpp nearest_grid.cpp)
-add_folder(prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
-  surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
-add_folder(propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp vote_proposer.cpp)
-add_folder(refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
+set_source_files_properties(register_clouds.cpp PROPERTIES UNITY_GROUP searches)
+add_folder(searches search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp
+  strategy.cpp toolkits.cpp)
+add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
+  simplex_search.cpp)
+add_folder(searches certified cell_regions.cpp cell_search.cpp pose_cells.cpp)
+add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp
+  vote_proposer.cpp)
+add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
   surface_refiner.cpp)
-add_folder(search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp strategy.cpp
-  toolkits.cpp)
-add_folder(simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp simplex_search.cpp)
-add_folder(support control.cpp geometry.cpp names.cpp)
+add_folder(clouds judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp
+  surface_evidence.cpp)
+add_folder(clouds prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
+  surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(clouds neighbours kd_tree.cpp nearest_grid.cpp)
+add_folder(basics energy descent.cpp energy.cpp)
+add_folder(basics assignment assignment.cpp cpu_solver.cpp)
+add_folder(basics model motion.cpp point_sets.cpp)
+add_folder(basics support control.cpp geometry.cpp names.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects
@@ -78,12 +83,20 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     io/point_table.cpp io/text_scanner.cpp)
   target_include_directories(pcl_concave_io PUBLIC . ../include)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
-  target_link_libraries(pcl_concave_io PUBLIC Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json ${LZF_LIBRARY})
+  target_link_libraries(pcl_concave_io PUBLIC Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
 
-  add_library(pcl_concave_arguments STATIC program/arguments.cpp program/transform_file.cpp)
-  target_link_libraries(pcl_concave_arguments PUBLIC pcl_concave_io Boost::program_options)
+  add_library(pcl_concave_arguments STATIC program/arguments.cpp program/report.cpp program/transform_file.cpp)
+  target_link_libraries(pcl_concave_arguments PUBLIC pcl_concave_core pcl_concave_io Boost::program_options
+    nlohmann_json::nlohmann_json)
   target_compile_definitions(pcl_concave_arguments PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
 
-  add_executable(pcl_concave_align program/main.cpp program/plot.cpp program/report.cpp)
-  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_core pcl_concave_arguments Threads::Threads)
+  add_executable(pcl_concave_align program/main.cpp program/plot.cpp)
+  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_arguments Threads::Threads)
+
+  set_target_properties(pcl_concave_io pcl_concave_arguments pcl_concave_align PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  # Optimising more than this only makes the build slower.
+  target_compile_options(pcl_concave_io PRIVATE $<$<CONFIG:Release>:-O2>)
+  target_compile_options(pcl_concave_arguments PRIVATE $<$<CONFIG:Release>:-Og>)
+  target_compile_options(pcl_concave_align PRIVATE $<$<CONFIG:Release>:-Og>)
 endif()

@@ -28,7 +28,8 @@ if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
   target_compile_definitions(core_tests PRIVATE PCL_CONCAVE_HAS_CLP)
 endif()
 
-add_test_program(io_tests io SOURCES io/formats_test.cpp io/program_test.cpp LIBRARIES pcl_concave_io pcl_concave::core)
+add_test_program(io_tests io
+  SOURCES io/formats_test.cpp io/program_test.cpp LIBRARIES pcl_concave_arguments)
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>")
 add_dependencies(io_tests pcl_concave_align)
 

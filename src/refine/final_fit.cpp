@@ -15,7 +15,7 @@ using Eigen::Vector3f;
 /// Points this near the other surface may still come to overlap it.
 constexpr double kOverlapReach = 2.5;
 /// More points than these no longer improve the pose.
-constexpr std::size_t kMostAnchors = 30'000;
+constexpr std::size_t kMostTargetPoints = 30'000;
 constexpr std::size_t kMostProbes = 6000;
 constexpr std::size_t kProbesPerTask = 256;
 /// Residuals count up to this many times their median, which is over three deviations, and up to the floor.
@@ -56,7 +56,8 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool fi
   for (const int index : source.representative) probes.push_back(surfaces.clouds.source[index]);
   probes = points_near(probes, start, target, kMostProbes, control);
   if (probes.empty()) return {start};
-  const Points anchors = points_near(surfaces.clouds.target, inverted(start), source, kMostAnchors, control);
+  const Points anchors =
+      points_near(surfaces.clouds.target, inverted(start), source, kMostTargetPoints, control);
   const KdTree tree(anchors, control);
   const Spread spread(probes);
   const double voxel = target.voxel;
