@@ -20,10 +20,15 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# What the program needs, and what the PCL class and the linear-programming bound add.
+program_packages=(g++ cmake ninja-build libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev liblzf-dev
+  libboost-program-options-dev)
+optional_packages=(libpcl-dev coinor-libclp-dev)
+test_packages=(libgtest-dev libboost-context-dev)
+
 # Usage: build_targets CMAKE_OPTION TARGET...   More options can be given in CMAKE_FLAGS.
 build_targets() {
-  install_packages g++ cmake ninja-build libpcl-dev libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev \
-    liblzf-dev libboost-program-options-dev coinor-libclp-dev
+  install_packages "${program_packages[@]}"
   local generator=()
   [ -f "$build/CMakeCache.txt" ] || generator=(-G Ninja)
   # shellcheck disable=SC2086

@@ -4,10 +4,6 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(pcl_concave_generator PUBLIC Eigen3::Eigen)
 target_compile_options(pcl_concave_generator PRIVATE $<$<CONFIG:Release>:-O1>) # It is quick enough.
 
-add_executable(replace_icp replace_icp.cpp)
-target_compile_options(replace_icp PRIVATE -O1) # PCL takes twice as long to compile with more.
-target_link_libraries(replace_icp PRIVATE pcl_concave::pcl_concave pcl_concave_generator)
-
 add_executable(shapes_2d shapes_2d.cpp)
 target_link_libraries(shapes_2d PRIVATE pcl_concave::core pcl_concave_generator)
 
@@ -17,6 +13,15 @@ target_link_libraries(write_samples PRIVATE pcl_concave_generator)
 # For paper/run.
 add_executable(trace_search paper/trace_search.cpp)
 target_link_libraries(trace_search PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_arguments)
+
+if(NOT TARGET pcl_concave::pcl)
+  return()
+endif()
+
+add_executable(replace_icp replace_icp.cpp)
+target_compile_options(replace_icp PRIVATE -O1) # PCL takes twice as long to compile with more.
+target_link_libraries(replace_icp PRIVATE pcl_concave::pcl_concave pcl_concave_generator)
+
 add_executable(run_icp EXCLUDE_FROM_ALL paper/run_icp.cpp)
 target_link_libraries(run_icp PRIVATE pcl_concave::pcl pcl_concave_io)
 

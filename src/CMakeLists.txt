@@ -66,10 +66,13 @@ set_target_properties(pcl_concave_core PROPERTIES
   OUTPUT_NAME pcl_concave EXPORT_NAME core VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-# The PCL class is a template over the core.
+# The PCL class is a template over the core. It is always installed, for users who get PCL later.
 add_library(pcl_concave INTERFACE)
-add_library(pcl_concave::pcl_concave ALIAS pcl_concave)
-target_link_libraries(pcl_concave INTERFACE pcl_concave_core pcl_concave::pcl)
+target_link_libraries(pcl_concave INTERFACE pcl_concave_core $<INSTALL_INTERFACE:pcl_concave::pcl>)
+if(TARGET pcl_concave::pcl)
+  add_library(pcl_concave::pcl_concave ALIAS pcl_concave)
+  target_link_libraries(pcl_concave INTERFACE $<BUILD_INTERFACE:pcl_concave::pcl>)
+endif()
 
 if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCAVE_BENCHMARKS)
   find_package(Boost REQUIRED COMPONENTS program_options)

@@ -33,11 +33,6 @@ add_test_program(io_tests io
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>")
 add_dependencies(io_tests pcl_concave_align)
 
-add_test_program(pcl_tests pcl
-  SOURCES pcl/drop_in_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp LIBRARIES pcl_concave::pcl_concave)
-target_compile_options(pcl_tests PRIVATE -O0)
-set_source_files_properties(pcl/point_types_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-
 add_test_program(cuda_device_tests cuda-device
   SOURCES cuda/kernels_test.cpp LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
 
@@ -49,7 +44,19 @@ add_test_program(cuda_emulated_tests cuda-emulated
   SOURCES cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp
   LIBRARIES test_support pcl_concave_objects emulated_gpu)
 
-add_test(NAME Example.ReplaceIcp COMMAND replace_icp)
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)
+
+if(CMAKE_DISABLE_FIND_PACKAGE_PCL)
+  return()
+elseif(NOT TARGET pcl_concave::pcl)
+  message(FATAL_ERROR "The tests need PCL. To leave out those of the class, set CMAKE_DISABLE_FIND_PACKAGE_PCL.")
+endif()
+
+add_test_program(pcl_tests pcl
+  SOURCES pcl/drop_in_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp LIBRARIES pcl_concave::pcl_concave)
+target_compile_options(pcl_tests PRIVATE -O0)
+set_source_files_properties(pcl/point_types_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_test(NAME Example.ReplaceIcp COMMAND replace_icp)
 add_test(NAME Package.ReadmeSnippetAgainstTheInstalledTree
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${PROJECT_BINARY_DIR} installed "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}")

@@ -1,9 +1,11 @@
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pcl_concave)
 
-install(TARGETS pcl_concave pcl_concave_core EXPORT pcl_concaveTargets)
+install(TARGETS pcl_concave_core EXPORT pcl_concaveTargets)
+install(TARGETS pcl_concave EXPORT pcl_concaveClass)
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pcl_concave)
 install(EXPORT pcl_concaveTargets NAMESPACE pcl_concave:: DESTINATION ${package_folder})
+install(EXPORT pcl_concaveClass NAMESPACE pcl_concave:: DESTINATION ${package_folder})
 write_basic_package_version_file(pcl_concaveConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES src/package/pcl_concaveConfig.cmake src/package/find_pcl.cmake
               ${PROJECT_BINARY_DIR}/pcl_concaveConfigVersion.cmake
@@ -25,7 +27,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libpcl-dev (>= 1.13)")
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS coinor-libclp1)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libpcl-dev (>= 1.12), coinor-libclp1")
   include(CPack)
 endif()

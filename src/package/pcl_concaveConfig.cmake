@@ -1,4 +1,7 @@
-# Provides pcl_concave::pcl_concave (the PCL class) and pcl_concave::core (the part without PCL).
+# Provides pcl_concave::core, and pcl_concave::pcl_concave (the PCL class) where PCL is found.
+include("${CMAKE_CURRENT_LIST_DIR}/pcl_concaveTargets.cmake")
 enable_language(C) # VTK's package files, which PCL's load, need it.
 include("${CMAKE_CURRENT_LIST_DIR}/find_pcl.cmake")
-include("${CMAKE_CURRENT_LIST_DIR}/pcl_concaveTargets.cmake")
+if(TARGET pcl_concave::pcl)
+  include("${CMAKE_CURRENT_LIST_DIR}/pcl_concaveClass.cmake")
+endif()

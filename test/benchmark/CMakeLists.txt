@@ -6,6 +6,8 @@ target_link_libraries(solver_benchmark PRIVATE pcl_concave_objects pcl_concave_g
 add_executable(search_benchmark search_benchmark.cpp)
 target_link_libraries(search_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
 
-add_executable(icp_benchmark EXCLUDE_FROM_ALL icp_benchmark.cpp)
-target_link_libraries(icp_benchmark PRIVATE pcl_concave::pcl_concave pcl_concave_generator benchmark::benchmark)
-target_compile_options(icp_benchmark PRIVATE ${PCL_CONCAVE_ICP_FLAGS})
+if(TARGET pcl_concave::pcl)
+  add_executable(icp_benchmark EXCLUDE_FROM_ALL icp_benchmark.cpp)
+  target_link_libraries(icp_benchmark PRIVATE pcl_concave::pcl_concave pcl_concave_generator benchmark::benchmark)
+  target_compile_options(icp_benchmark PRIVATE ${PCL_CONCAVE_ICP_FLAGS})
+endif()
