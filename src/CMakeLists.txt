@@ -1,6 +1,10 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 refuses a request for 3.4, and Eigen 3.4 a request for a range that ends above it.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "pcl_concave needs Eigen 3.4 or newer, but found ${Eigen3_VERSION}")
+endif()
 find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(hwy REQUIRED)
+find_package(hwy 1.0 REQUIRED)
 find_package(nanoflann REQUIRED)
 include(package/find_pcl.cmake)
 
