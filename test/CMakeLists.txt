@@ -45,6 +45,9 @@ add_test_program(cuda_emulated_tests cuda-emulated
   LIBRARIES test_support pcl_concave_objects emulated_gpu)
 
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)
+foreach(machine old-nvcc no-pcl pcl-versions)
+  add_test(NAME Configure.${machine} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/configure ${machine})
+endforeach()
 
 if(CMAKE_DISABLE_FIND_PACKAGE_PCL)
   return()
