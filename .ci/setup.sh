@@ -20,15 +20,14 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# What the program needs, and what the PCL class and the linear-programming bound add.
-program_packages=(g++ cmake ninja-build libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev liblzf-dev
-  libboost-program-options-dev)
-optional_packages=(libpcl-dev coinor-libclp-dev)
-test_packages=(libgtest-dev libboost-context-dev)
+build_tools=(g++ cmake ninja-build)
+program_libraries=(libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev liblzf-dev
+  libboost-program-options-dev coinor-libclp-dev)
+test_libraries=(libgtest-dev libboost-context-dev)
 
 # Usage: build_targets CMAKE_OPTION TARGET...   More options can be given in CMAKE_FLAGS.
 build_targets() {
-  install_packages "${program_packages[@]}"
+  install_packages "${build_tools[@]}" "${program_libraries[@]}"
   local generator=()
   [ -f "$build/CMakeCache.txt" ] || generator=(-G Ninja)
   # shellcheck disable=SC2086

@@ -44,6 +44,9 @@ target_link_libraries(pcl_concave_objects
   PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS}
   PRIVATE nanoflann::nanoflann)
 target_compile_definitions(pcl_concave_objects PUBLIC EIGEN_DONT_PARALLELIZE)
+# The SIMD code uses operators, which vectors without a fixed size lack. ARM64 then runs on NEON.
+target_compile_definitions(pcl_concave_objects PUBLIC
+  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 set_target_properties(pcl_concave_objects PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
