@@ -1,15 +1,23 @@
 #include "support/control.h"
 
 #include <omp.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <exception>
+#include <mutex>
 
 namespace pcl::concave {
 namespace {
 
 // OpenMP ends the process when it cannot start a thread, so absurd requests are trimmed.
 constexpr int kMaxThreadsPerCore = 8;
+
+/// A forked child has none of its parent's threads, but GCC's OpenMP would wait for them for ever. So the
+/// thread that forks first dismisses its idle team, whoever started it. Both processes start a new one when
+/// they need it.
+[[maybe_unused]] const int kForkHandler =
+    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
 
 }  // namespace
 
@@ -43,12 +51,13 @@ void Control::for_each(std::size_t count, const std::function<void(std::size_t)>
     return;
   }
   std::exception_ptr failure;
+  std::mutex failure_lock;
 #pragma omp parallel for schedule(dynamic) num_threads(threads_)
   for (std::size_t index = 0; index < count; ++index) {
     try {
       task(index);
     } catch (...) {
-#pragma omp critical(pcl_concave_failure)
+      const std::lock_guard<std::mutex> lock(failure_lock);
       if (!failure) failure = std::current_exception();
     }
   }
