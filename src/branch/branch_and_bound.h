@@ -15,6 +15,12 @@
 namespace pcl::concave {
 
 struct SearchOutcome {
+  /// After the incumbent or the bound has changed, a proof stands only if the gap is still closed.
+  void recheck_proof(const SearchLimits& limits) {
+    lower_bound = std::min(lower_bound, best.energy);
+    if (stop == Stop::Proved && lower_bound < limits.cutoff(best.energy)) stop = Stop::NodeLimit;
+  }
+
   Incumbent best;
   double lower_bound = 0;
   std::size_t nodes = 0;

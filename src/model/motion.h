@@ -51,6 +51,11 @@ struct Motion {
   Motion without_stretch() const;
 };
 
+/// Whether the simplicial search uses the paper's approach one, whose energy has a penalty.
+inline bool is_regularised(const Options& options, const Motion& motion) {
+  return motion.is_linear() || options.simplicial.regularised;
+}
+
 /// The pose with the given matrix that lays the source's centroid on the target's.
 Pose pose_through_centroids(const Eigen::Matrix3d& linear, const Moments& moments, int pairs);
 

@@ -93,7 +93,7 @@ void validate_for_motion(const Options& options, const Motion& motion, std::size
   const bool planar_similarity = motion.model == Model::Similarity && motion.dimension == 2;
   require(!options.simplicial.regularised || motion.is_linear() || planar_similarity,
           "the regularised energy covers 2D similarity, 2D affine and axis-scale only");
-  const bool regularised = motion.is_linear() || options.simplicial.regularised;
+  const bool regularised = is_regularised(options, motion);
   require(regularised || (!options.simplicial.prior && options.simplicial.prior_weight.empty()),
           "a prior and its weight apply only to the regularised energy");
   if (!regularised) return;

@@ -22,14 +22,6 @@ bool energy_decides(const Problem& problem, const SearchSample& sample, const St
          (outcome.stop == Stop::Proved && (!winner.fits || outcome.lower_bound < seed_cutoff));
 }
 
-/// Replaces the search's matching by another, which the proof covers only if the gap is still closed.
-void adopt(Incumbent other, const SearchLimits& limits, SearchOutcome& outcome) {
-  outcome.best = std::move(other);
-  outcome.lower_bound = std::min(outcome.lower_bound, outcome.best.energy);
-  if (outcome.stop == Stop::Proved && outcome.lower_bound < limits.cutoff(outcome.best.energy))
-    outcome.stop = Stop::NodeLimit;
-}
-
 /// Answers with the winner, refined, and with the sample's matching under that pose.
 Answer answer_with_winner(const Task& task, const Seeding& seeding, const SampledProblem& sampled,
                           const SearchLimits& limits, SearchOutcome outcome) {
@@ -37,8 +29,9 @@ Answer answer_with_winner(const Task& task, const Seeding& seeding, const Sample
   Candidate chosen;
   task.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = seeding.strategy.assess(refined.pose);
-    if (part == 1) adopt(match_under(sampled.sets, sampled.energy, refined.pose), limits, outcome);
+    if (part == 1) outcome.best = match_under(sampled.sets, sampled.energy, refined.pose);
   });
+  outcome.recheck_proof(limits);
   return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined.iterations};
 }
 

@@ -13,7 +13,7 @@ constexpr std::size_t kDefaultSimplexLimit = 1'000'000;
 /// Approach one's settings in normalised units, or nothing for approach two.
 std::optional<Regulariser> regulariser_for(const Problem& problem, const Options& options) {
   const SimplicialOptions& settings = options.simplicial;
-  if (!problem.motion.is_linear() && !settings.regularised) return std::nullopt;
+  if (!is_regularised(options, problem.motion)) return std::nullopt;
   Regulariser regulariser;
   regulariser.prior = problem.normalised(settings.prior.value_or(options.guess)).linear();
   const auto parameters = static_cast<Eigen::Index>(problem.motion.generators().size());

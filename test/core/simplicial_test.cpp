@@ -216,6 +216,28 @@ TEST(Simplicial, SolvesACleanShapeAndReportsItsLooseBound) {
   EXPECT_LE(polished.energy, alone.energy);
 }
 
+TEST(Simplicial, APenaltyNeverRaisesTheReportedBound) {
+  for (const Model model : {Model::Similarity, Model::Affine, Model::AxisScale}) {
+    for (int seed = 0; seed < 4; ++seed) {
+      // An exact copy, so the least energy is zero. A heavy prior makes the penalised gap close well above
+      // that.
+      Pair pair = generator::shapes(seed, {model, 2, 4, 0, 0});
+      Options options = published(pair, model);
+      options.simplicial.regularised = true;
+      options.simplicial.prior_weight = {1e4};
+      const Result far = run(pair, options);
+      EXPECT_GT(far.energy, 0.01);
+      EXPECT_LE(far.lower_bound, 0);
+      EXPECT_NE(far.stop, Stop::Proved);
+
+      options.simplicial.prior = generator::as_transform(pair.target_from_source);
+      const Result near = run(pair, options);
+      EXPECT_NEAR(near.energy, 0, 1e-8);
+      EXPECT_EQ(near.stop, Stop::Proved);
+    }
+  }
+}
+
 TEST(Simplicial, PriorAndWeightAreInTheCallersUnits) {
   Random random(6);
   Pair pair{generator::scatter(4, 2, random), generator::scatter(4, 2, random), Pose::Identity(), 4};

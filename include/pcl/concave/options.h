@@ -79,6 +79,7 @@ struct Progress {
   double seconds = 0;
   std::size_t nodes = 0;
   /// The two ends of the gap, as in Result. Both are NaN until the branch and bound has them.
+  /// In the simplicial search's approach one, both include its penalty.
   double energy = std::numeric_limits<double>::quiet_NaN();
   double lower_bound = std::numeric_limits<double>::quiet_NaN();
 };

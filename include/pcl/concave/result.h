@@ -15,6 +15,7 @@ enum class Stop {
   /// `lower_bound`, and `energy` is within the tolerance of it.
   Proved,
   DepthLimit,
+  /// Also when the search closed its gap, but for another matching, or only with approach one's penalty.
   NodeLimit,
   TimeLimit,
   Cancelled,
@@ -46,8 +47,9 @@ struct Result {
 
   Stop stop = Stop::NodeLimit;
   /// The least sum of squared distances that any pose gives `pairs`, in the target's units.
+  /// The simplicial search's approach one adds its penalty.
   double energy = 0;
-  /// No matching of as many pairs of the searched sample has a lower energy.
+  /// No matching of as many pairs of the searched sample has a lower energy, even without a penalty.
   double lower_bound = 0;
   /// The regions bounded.
   std::size_t nodes = 0;
