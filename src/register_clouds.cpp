@@ -36,6 +36,7 @@ void report_search(const Task& task, const Answer& answer, Result& result) {
   result.lower_bound = outcome.lower_bound * squared_unit;
   result.source_sample_size = sample.source.size();
   result.target_sample_size = sample.target.size();
+  result.ignored = {task.problem.source.ignored, task.problem.target.ignored};
   for (std::size_t row = 0; row < outcome.best.matching.size(); ++row) {
     const int column = outcome.best.matching[row];
     if (column >= 0) result.pairs.push_back({sample.source.origin[row], sample.target.origin[column]});

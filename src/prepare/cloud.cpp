@@ -49,10 +49,15 @@ class DistinctPoints {
 
   void add(const Point& point, std::size_t origin) {
     const std::uint64_t hash = hash_of(point);
-    if (hash > largest_hash_) return;
+    if (hash > largest_hash_) {
+      ++cloud_.ignored.thinned;
+      return;
+    }
     std::size_t slot = (hash >> 20U) & (slots_.size() - 1);
     for (; slots_[slot] != kEmpty; slot = (slot + 1) & (slots_.size() - 1)) {
-      if (cloud_.points[slots_[slot]] == point) return;
+      if (cloud_.points[slots_[slot]] != point) continue;
+      ++cloud_.ignored.repeated;
+      return;
     }
     slots_[slot] = static_cast<std::uint32_t>(cloud_.size());
     cloud_.points.push_back(point);
@@ -80,16 +85,19 @@ class DistinctPoints {
   Cloud cloud_;
 };
 
+/// Returns how many it removed.
 template <class Predicate>
-void remove_points(Cloud& cloud, const Predicate& unwanted) {
+std::size_t remove_points(Cloud& cloud, const Predicate& unwanted) {
   std::size_t kept = 0;
   for (std::size_t i = 0; i < cloud.size(); ++i) {
     if (unwanted(cloud.points[i])) continue;
     cloud.points[kept] = cloud.points[i];
     cloud.origin[kept++] = cloud.origin[i];
   }
+  const std::size_t removed = cloud.size() - kept;
   cloud.points.resize(kept);
   cloud.origin.resize(kept);
+  return removed;
 }
 
 Point median_point(const Points& points) {
@@ -103,24 +111,6 @@ Point median_point(const Points& points) {
     middle(axis) = median(values);
   }
   return middle;
-}
-
-void remove_strays(Cloud& cloud) {
-  const auto suspects = static_cast<std::ptrdiff_t>(cloud.size() / kStrayShareDivisor);
-  if (suspects == 0) return;
-  const Point centre = median_point(cloud.points);
-  // The largest coordinate, unlike the length, cannot overflow.
-  const auto distance = [&](const Point& point) { return (point - centre).cwiseAbs().maxCoeff(); };
-  std::vector<double> distances(cloud.size());
-  std::transform(cloud.points.begin(), cloud.points.end(), distances.begin(), distance);
-  const auto last_trusted = distances.end() - suspects - 1;
-  std::nth_element(distances.begin(), last_trusted, distances.end());
-  if (*std::max_element(last_trusted, distances.end()) <= kStrayGap * *last_trusted) return;
-  std::sort(last_trusted, distances.end());
-  const auto gap = std::adjacent_find(last_trusted, distances.end(),
-                                      [](double inner, double outer) { return outer > kStrayGap * inner; });
-  if (gap != distances.end())
-    remove_points(cloud, [&](const Point& point) { return distance(point) > *gap; });
 }
 
 }  // namespace
@@ -147,13 +137,32 @@ Cloud gather_cloud(const CloudView& view) {
     distinct.thin_if_full();
   }
   Cloud cloud = distinct.take();
-  cloud.finite_count = finite;
+  cloud.ignored.non_finite = view.size - finite;
   if (at_origin < finite &&
       at_origin * cloud.size() * cloud.thinning > kNoReturnRepeats * (finite - at_origin)) {
     remove_points(cloud, [](const Point& point) { return point == Point::Zero(); });
+    cloud.ignored.no_return = at_origin;
+    cloud.ignored.repeated -= at_origin - 1;  // The origin's hash is zero, so it is never thinned.
   }
-  remove_strays(cloud);
   return cloud;
+}
+
+void remove_strays(Cloud& cloud) {
+  const auto suspects = static_cast<std::ptrdiff_t>(cloud.size() / kStrayShareDivisor);
+  if (suspects == 0) return;
+  const Point centre = median_point(cloud.points);
+  // The largest coordinate, unlike the length, cannot overflow.
+  const auto distance = [&](const Point& point) { return (point - centre).cwiseAbs().maxCoeff(); };
+  std::vector<double> distances(cloud.size());
+  std::transform(cloud.points.begin(), cloud.points.end(), distances.begin(), distance);
+  const auto last_trusted = distances.end() - suspects - 1;
+  std::nth_element(distances.begin(), last_trusted, distances.end());
+  if (*std::max_element(last_trusted, distances.end()) <= kStrayGap * *last_trusted) return;
+  std::sort(last_trusted, distances.end());
+  const auto gap = std::adjacent_find(last_trusted, distances.end(),
+                                      [](double inner, double outer) { return outer > kStrayGap * inner; });
+  if (gap != distances.end())
+    cloud.ignored.stray += remove_points(cloud, [&](const Point& point) { return distance(point) > *gap; });
 }
 
 }  // namespace pcl::concave

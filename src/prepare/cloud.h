@@ -16,14 +16,17 @@ struct Cloud {
 
   Points points;
   std::vector<std::size_t> origin;
-  /// How many of the caller's points were finite.
-  std::size_t finite_count = 0;
+  /// The rest of the caller's points.
+  IgnoredPoints ignored;
   /// Each point stands for this many of the caller's distinct points.
   std::size_t thinning = 1;
 };
 
-/// Reads the caller's points in one pass and bounded memory. Drops what is not finite, repeats, no-return
-/// points at the origin and far strays, and thins very large clouds.
+/// Reads the caller's points in one pass and bounded memory. Drops what is not finite, repeats and no-return
+/// points at the origin, and thins very large clouds.
 Cloud gather_cloud(const CloudView& view);
+
+/// Drops the few points that lie beyond a wide gap in distance from the rest.
+void remove_strays(Cloud& cloud);
 
 }  // namespace pcl::concave

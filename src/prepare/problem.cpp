@@ -95,6 +95,7 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   control.for_each(2, [&](std::size_t side) {
     Cloud& cloud = side == 0 ? problem.source : problem.target;
     cloud = gather_cloud(side == 0 ? source : target);
+    remove_strays(cloud);
     shapes[side].emplace(cloud);
   });
   const Shape &source_shape = *shapes[0], &target_shape = *shapes[1];
@@ -104,7 +105,8 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   Motion& motion = problem.motion;
   motion.model = options.model;
   motion.dimension = source_shape.level && target_shape.level ? 2 : 3;
-  validate_for_motion(options, motion, problem.source.finite_count, problem.target.finite_count);
+  validate_for_motion(options, motion, source.size - problem.source.ignored.non_finite,
+                      target.size - problem.target.ignored.non_finite);
   problem.collinear = source_shape.collinear || target_shape.collinear;
   problem.shape_dimension = motion.dimension;
 

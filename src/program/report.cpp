@@ -19,25 +19,48 @@ Json rows_of(const Transform& transform) {
   return rows;
 }
 
+Json counts_of(const IgnoredPoints& ignored) {
+  return {{"non_finite", ignored.non_finite},
+          {"repeated", ignored.repeated},
+          {"no_return", ignored.no_return},
+          {"stray", ignored.stray},
+          {"thinned", ignored.thinned}};
+}
+
+/// A line with the reasons that apply, if any do.
+std::string ignored_line(const IgnoredPoints& ignored, const std::string& role) {
+  const Json counts = counts_of(ignored);
+  std::string list;
+  for (const auto& entry : counts.items()) {
+    if (entry.value() != 0) list += (list.empty() ? "" : ", ") + entry.value().dump() + ' ' + entry.key();
+  }
+  return list.empty() ? "" : "ignored    in the " + role + ": " + list + '\n';
+}
+
 }  // namespace
 
 std::string json_report(const Result& result) {
   Json rivals = Json::array();
   for (const Transform& rival : result.rivals) rivals.push_back(rows_of(rival));
-  const Json report = {{"transform", rows_of(result.transform)},
-                       {"converged", result.converged},
-                       {"verdict", to_string(result.verdict)},
-                       {"reason", result.reason},
-                       {"rivals", rivals},
-                       {"stop", to_string(result.stop)},
-                       {"energy", result.energy},
-                       {"lower_bound", result.lower_bound},
-                       {"nodes", result.nodes},
-                       {"matches", result.pairs.size()},
-                       {"overlap", result.overlap},
-                       {"rmse", result.rmse},
-                       {"backend", to_string(result.backend)},
-                       {"seconds", result.seconds}};
+  const Json report = {
+      {"transform", rows_of(result.transform)},
+      {"converged", result.converged},
+      {"verdict", to_string(result.verdict)},
+      {"reason", result.reason},
+      {"rivals", rivals},
+      {"stop", to_string(result.stop)},
+      {"energy", result.energy},
+      {"lower_bound", result.lower_bound},
+      {"nodes", result.nodes},
+      {"matches", result.pairs.size()},
+      {"overlap", result.overlap},
+      {"rmse", result.rmse},
+      {"backend", to_string(result.backend)},
+      {"seconds", result.seconds},
+      {"source_sample_size", result.source_sample_size},
+      {"target_sample_size", result.target_sample_size},
+      {"ignored",
+       {{"source", counts_of(result.ignored.source)}, {"target", counts_of(result.ignored.target)}}}};
   return report.dump() + '\n';
 }
 
@@ -57,6 +80,7 @@ std::string text_report(const Result& result) {
        << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for "
        << result.pairs.size() << " matches between " << result.source_sample_size << " and "
        << result.target_sample_size << " points\n"
+       << ignored_line(result.ignored.source, "source") << ignored_line(result.ignored.target, "target")
        << "stop       " << to_string(result.stop) << " after " << result.nodes << " nodes";
   if (result.stop == Stop::Proved)
     text << ": no pose and matching of these points goes below the lower bound";

@@ -116,7 +116,35 @@ TEST(AwkwardClouds, MorePointsThanAreKept) {
   for (std::size_t at = 0; pair.source.size() < 700'000; ++at) {
     pair.source.emplace_back(pair.source[at % 20'000] + 0.002 * generator::scatter(1, 3, random).front());
   }
-  EXPECT_TRUE(aligns(pair, run(pair)));
+  const Result result = run(pair);
+  EXPECT_TRUE(aligns(pair, result));
+  EXPECT_NEAR(static_cast<double>(result.ignored.source.thinned), 350'000, 3000);  // One halving.
+}
+
+TEST(AwkwardClouds, EveryPointOfASmallCloudIsSearchedOrCountedByReason) {
+  const auto counts = [](const IgnoredPoints& ignored) {
+    return std::vector<std::size_t>{ignored.non_finite, ignored.repeated, ignored.no_return, ignored.stray,
+                                    ignored.thinned};
+  };
+  Random random(5);
+  for (int trial = 0; trial < 8; ++trial) {
+    Pair pair = generator::shapes(trial, {Model::Rigid, 3, 40, 0});
+    const auto damage = [&](Points& points) {
+      const IgnoredPoints added{random.below(4), random.below(4), 30 * random.below(3), random.below(4)};
+      points.insert(points.end(), added.repeated, Point(points[5]));
+      points.insert(points.begin(), added.non_finite, Point(0, NAN, 0));
+      points.insert(points.begin(), added.no_return, Point::Zero());
+      for (std::size_t n = 1; n <= added.stray; ++n)
+        points.emplace_back(0, 500.0 * static_cast<double>(n), 0);
+      return counts(added);
+    };
+    const std::vector<std::size_t> in_source = damage(pair.source), in_target = damage(pair.target);
+    const Result result = run(pair);
+    EXPECT_EQ(counts(result.ignored.source), in_source);
+    EXPECT_EQ(counts(result.ignored.target), in_target);
+    EXPECT_EQ(result.source_sample_size, 40U);
+    EXPECT_EQ(result.target_sample_size, 40U);
+  }
 }
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "io/files.h"
+#include "program/transform_file.h"
 #include "support/registering.h"
 
 namespace pcl::concave::test {
@@ -100,9 +101,39 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
       {"backend", "cpu"},        {"rivals", json::array()}};
   for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
   EXPECT_GT(report.at("seconds"), 0);
+  EXPECT_EQ(report.at("source_sample_size"), result.source_sample_size);
+  EXPECT_EQ(report.at("target_sample_size"), result.target_sample_size);
 
   fs::rename("out.log", "report.json");
   EXPECT_EQ(align("a.xyz b.xyz --guess report.json --time-limit 60").status, 0);
+}
+
+TEST_F(Program, ReportsIgnoredPointsByCloudAndReason) {
+  EXPECT_EQ(align("a.xyz b.xyz").out.find("ignored"), std::string::npos);
+  std::ofstream("b.xyz", std::ios::app) << "nan 0 0\n9000 0 0\n9000 0 0\n9000 0 0\n";
+  json counts = {{"non_finite", 0}, {"repeated", 0}, {"no_return", 0}, {"stray", 0}, {"thinned", 0}};
+  const json ignored = json::parse(align("a.xyz b.xyz --json").out).at("ignored");
+  EXPECT_EQ(ignored.at("source"), counts);
+  counts.update({{"non_finite", 1}, {"repeated", 2}, {"stray", 1}});
+  EXPECT_EQ(ignored.at("target"), counts);
+  EXPECT_NE(align("a.xyz b.xyz").out.find("\nignored    in the target: 1 non_finite, 2 repeated, 1 stray\n"),
+            std::string::npos);
+}
+
+TEST_F(Program, ReadsBackAReportOfVersionOne) {
+  // As version 1.0 wrote it, for the scans of write_samples.
+  std::ofstream("stored.json")
+      << R"({"transform":[[0.16789367510313158,0.9058558309968278,0.388892021245503,1.9096993211824846],[-0.)"
+         R"(9446942947772399,0.035108278948095345,0.32606778457347385,2.342159140494154],[0.2817170848320106)"
+         R"(3,-0.4221288621704609,0.8616513051743818,0.7541996485333834],[0.0,0.0,0.0,1.0]],"converged":true)"
+         R"(,"verdict":"aligned","reason":"one pose fits clearly better than any other found","rivals":[],"s)"
+         R"(top":"node_limit","energy":1.450462310841891,"lower_bound":0.0,"nodes":43,"matches":158,"overlap)"
+         R"(":0.7345,"rmse":0.0030154749983097398,"backend":"cpu","seconds":0.049459712})"
+      << '\n';
+  const Transform stored = program::read_transform("stored.json");
+  EXPECT_EQ(stored, transform_of(json::parse(contents("stored.json"))));
+  EXPECT_LT(pair_.error(stored), 0.01);
+  EXPECT_EQ(align("a.xyz b.xyz --guess stored.json").status, 0);
 }
 
 TEST_F(Program, NoMatchIsStatusOneWithAReport) {

@@ -34,6 +34,19 @@ struct Match {
   std::size_t target = 0;
 };
 
+/// How many points of a cloud took no part in the registration, by reason.
+struct IgnoredPoints {
+  std::size_t non_finite = 0;
+  /// Copies of an earlier point.
+  std::size_t repeated = 0;
+  /// At the origin, where scanners put the beams that did not come back.
+  std::size_t no_return = 0;
+  /// Far from all the rest.
+  std::size_t stray = 0;
+  /// Left out at random from a very large cloud.
+  std::size_t thinned = 0;
+};
+
 struct Result {
   /// Source to target.
   Transform transform = kIdentity;
@@ -53,7 +66,8 @@ struct Result {
   double lower_bound = 0;
   /// The regions bounded.
   std::size_t nodes = 0;
-  /// One-to-one pairs from the searched sample. Clouds of up to 300 points are searched whole.
+  /// One-to-one pairs from the searched sample. Of clouds of up to 300 points, that is all but those
+  /// `ignored`.
   std::vector<Match> pairs;
   std::size_t source_sample_size = 0;
   std::size_t target_sample_size = 0;
@@ -69,6 +83,10 @@ struct Result {
   /// The back end that ran: never Backend::Auto.
   Backend backend = Backend::Cpu;
   double seconds = 0;
+
+  struct Ignored {
+    IgnoredPoints source, target;
+  } ignored;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".
