@@ -50,6 +50,31 @@ Spread normalise(Cloud& cloud, const Frame& frame, int dimension) {
   return Spread(cloud.points);
 }
 
+/// Whether a cloud that is searched whole has fewer points than the caller says are matched.
+bool lacks_matches(const Cloud& cloud, const Options& options) {
+  return cloud.size() <= kWholeSetSize && cloud.size() < options.matches.value_or(0);
+}
+
+void gather_clouds(const CloudView& source, const CloudView& target, const Options& options,
+                   const Control& control, Problem& problem) {
+  control.for_each(2, [&](std::size_t side) {
+    Cloud& cloud = side == 0 ? problem.source : problem.target;
+    cloud = gather_cloud(side == 0 ? source : target);
+    remove_strays(cloud);
+  });
+  if (!lacks_matches(problem.source, options) && !lacks_matches(problem.target, options)) return;
+  // By the caller's count, a point that looked stray has a partner, which will look stray too.
+  if (problem.source.size() <= kWholeSetSize) problem.source = gather_cloud(source);
+  if (problem.target.size() <= kWholeSetSize) problem.target = gather_cloud(target);
+}
+
+void require_matches(const Cloud& cloud, const std::string& role, const Options& options) {
+  if (!lacks_matches(cloud, options)) return;
+  throw std::invalid_argument("more matches (" + std::to_string(options.matches.value_or(0)) + ") than the " +
+                              role + " has points (" + std::to_string(cloud.size()) +
+                              ") once repeats and no-return points are left out");
+}
+
 std::optional<double> given_overlap(const Problem& problem, const Options& options) {
   if (!options.matches) return options.overlap;
   const std::size_t distinct = std::min(problem.source.size() * problem.source.thinning,
@@ -91,13 +116,10 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   validate_view(source, "source");
   validate_view(target, "target");
   Problem problem;
+  gather_clouds(source, target, options, control, problem);
   std::optional<Shape> shapes[2];
-  control.for_each(2, [&](std::size_t side) {
-    Cloud& cloud = side == 0 ? problem.source : problem.target;
-    cloud = gather_cloud(side == 0 ? source : target);
-    remove_strays(cloud);
-    shapes[side].emplace(cloud);
-  });
+  control.for_each(
+      2, [&](std::size_t side) { shapes[side].emplace(side == 0 ? problem.source : problem.target); });
   const Shape &source_shape = *shapes[0], &target_shape = *shapes[1];
   source_shape.check_size(problem.source, "source");
   target_shape.check_size(problem.target, "target");
@@ -107,6 +129,8 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   motion.dimension = source_shape.level && target_shape.level ? 2 : 3;
   validate_for_motion(options, motion, source.size - problem.source.ignored.non_finite,
                       target.size - problem.target.ignored.non_finite);
+  require_matches(problem.source, "source", options);
+  require_matches(problem.target, "target", options);
   problem.collinear = source_shape.collinear || target_shape.collinear;
   problem.shape_dimension = motion.dimension;
 

@@ -10,6 +10,9 @@
 
 namespace pcl::concave {
 
+/// Clouds of up to this many points are searched whole.
+inline constexpr std::size_t kWholeSetSize = 300;
+
 /// Takes the caller's coordinates to the normalised ones: axes' (x - centre) / unit.
 struct Frame {
   Point centre = Point::Zero();

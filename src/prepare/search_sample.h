@@ -4,9 +4,6 @@
 
 namespace pcl::concave {
 
-/// Clouds of up to this many points are searched whole.
-inline constexpr std::size_t kWholeSetSize = 300;
-
 /// The points that the branch and bound matches one to one.
 struct SearchSample {
   /// Samples large clouds to one density, supposing that the source is to be scaled by `scale`.

@@ -5,7 +5,6 @@
 #include "judge/featureless_evidence.h"
 #include "judge/point_evidence.h"
 #include "judge/surface_evidence.h"
-#include "prepare/search_sample.h"
 #include "propose/axis_proposer.h"
 #include "propose/base_proposer.h"
 #include "propose/vote_proposer.h"

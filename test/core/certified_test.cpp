@@ -117,6 +117,39 @@ TEST(Certified, ReportsInTheCallersUnitsAndIndices) {
   EXPECT_NEAR(squares, optimum, 1e-9 * optimum);
 }
 
+TEST(GivenCount, IsKeptByEverySearchThoughAPointLooksStray) {
+  for (const Search search : {Search::Auto, Search::Simplicial, Search::Certified}) {
+    for (const std::size_t unpaired : {0, 5}) {
+      Pair pair = generator::shapes(unpaired, {Model::Rigid, 2, 11, 0});
+      pair.target.emplace_back(15, 0, 0);
+      pair.source.emplace_back(pair.target_from_source.inverse() * pair.target.back());
+      Random random(1);
+      for (const Point& extra : generator::scatter(unpaired, 2, random)) pair.target.push_back(extra);
+      Options options;
+      options.search = search;
+      options.matches = 12;
+      const Result all = run(pair, options);
+      EXPECT_EQ(all.pairs.size(), 12U);
+      EXPECT_EQ(all.source_sample_size, 12U);
+      EXPECT_EQ(all.target_sample_size, 12 + unpaired);
+      EXPECT_LT(pair.error(all.transform), 0.01);
+
+      options.matches = 11;
+      const Result fewer = run(pair, options);
+      EXPECT_EQ(fewer.pairs.size(), 11U);
+      EXPECT_EQ(fewer.source_sample_size, 11U);
+      EXPECT_EQ(fewer.ignored.source.stray, 1U);
+    }
+  }
+}
+
+TEST(GivenCount, IsRefusedIfOnlyRepeatsMakeItUp) {
+  Pair pair = generator::shapes(1, {Model::Rigid, 2, 12, 0});
+  pair.target.back() = pair.target.front();
+  EXPECT_TRUE(
+      is_refused([&] { run(pair, certified(12)); }, "more matches (12) than the target has points (11)"));
+}
+
 TEST(Certified, CancellingKeepsThePoseAndAValidGap) {
   const Pair pair = generator::shapes(2, {Model::Similarity, 2, 40, 0.5, 0.03});
   Options options = certified(pair.matches);

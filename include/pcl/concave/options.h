@@ -91,6 +91,7 @@ struct Options {
   Backend backend = Backend::Auto;
 
   /// How many input points have a partner. Estimated unless this or `overlap` is set.
+  /// Clouds that are searched whole get exactly this many pairs, or are refused.
   std::optional<std::size_t> matches;
   /// The same as a share of the smaller cloud, in (0, 1].
   std::optional<double> overlap;
