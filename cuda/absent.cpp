@@ -6,7 +6,7 @@
 
 namespace pcl::concave {
 
-std::unique_ptr<BatchSolver> make_cuda_solver(const Control& /*control*/, std::size_t /*smallest_batch*/) {
+std::unique_ptr<BatchSolver> make_cuda_solver(const Control& /*control*/) {
   throw std::runtime_error("the CUDA back end is not available: pcl_concave was built without nvcc");
 }
 

@@ -23,8 +23,7 @@ Shape shape_of(const PointSets& sets) {
 
 class GpuSolver final : public BatchSolver {
  public:
-  GpuSolver(const Control& control, std::size_t smallest_batch)
-      : control_(control), smallest_batch_(smallest_batch), cpu_(make_cpu_solver(control)) {
+  explicit GpuSolver(const Control& control) : control_(control), cpu_(make_cpu_solver(control)) {
     int device = 0;
     check(cudaGetDevice(&device), "find a GPU");
     cudaFuncAttributes attributes = {};
@@ -111,7 +110,7 @@ class GpuSolver final : public BatchSolver {
   }
 
   bool takes(std::size_t count, std::size_t shared_bytes, std::size_t bytes_each) const {
-    return count >= smallest_batch_ && shared_bytes <= shared_limit_ && bytes_each <= memory_budget_;
+    return count > 0 && shared_bytes <= shared_limit_ && bytes_each <= memory_budget_;
   }
 
   bool takes(const PointSets& sets, std::size_t count) const {
@@ -156,7 +155,6 @@ class GpuSolver final : public BatchSolver {
   }
 
   const Control& control_;
-  std::size_t smallest_batch_;
   std::unique_ptr<BatchSolver> cpu_;
   std::size_t shared_limit_ = 0;
   std::size_t memory_budget_ = 0;
@@ -175,8 +173,8 @@ class GpuSolver final : public BatchSolver {
 
 namespace pcl::concave {
 
-std::unique_ptr<BatchSolver> make_cuda_solver(const Control& control, std::size_t smallest_batch) {
-  return std::make_unique<gpu::GpuSolver>(control, smallest_batch);
+std::unique_ptr<BatchSolver> make_cuda_solver(const Control& control) {
+  return std::make_unique<gpu::GpuSolver>(control);
 }
 
 }  // namespace pcl::concave

@@ -35,7 +35,7 @@ add_folder(clouds prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp
   surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds neighbours kd_tree.cpp nearest_grid.cpp)
 add_folder(basics energy descent.cpp energy.cpp)
-add_folder(basics assignment assignment.cpp cpu_solver.cpp)
+add_folder(basics assignment assignment.cpp backend_choice.cpp cpu_solver.cpp)
 add_folder(basics model motion.cpp point_sets.cpp)
 add_folder(basics support control.cpp geometry.cpp names.cpp)
 

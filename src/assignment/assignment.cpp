@@ -1,4 +1,4 @@
-// The public assignment interface, and the choice of back end.
+// The public assignment interface.
 
 #include <pcl/concave/assignment.h>
 
@@ -15,8 +15,6 @@ namespace {
 constexpr float kLargestCost = 1e30F;
 /// Batches with fewer entries are done on the CPU before a GPU would have started.
 constexpr std::size_t kLongJobEntries = 20'000'000;
-/// A problem occupies one warp, so a smaller batch leaves nearly all of a GPU idle.
-constexpr std::size_t kSmallestGpuBatch = 64;
 
 std::size_t checked_matrix_count(const std::vector<float>& costs, int rows, int columns, int k) {
   if (rows < 1 || columns < 1) throw std::invalid_argument("a cost matrix needs at least one row and column");
@@ -35,18 +33,6 @@ std::size_t checked_matrix_count(const std::vector<float>& costs, int rows, int 
 }
 
 }  // namespace
-
-std::unique_ptr<BatchSolver> make_batch_solver(Backend backend, bool long_job, const Control& control) {
-  if (backend == Backend::Cuda) return make_cuda_solver(control);
-  if (backend == Backend::Auto && long_job) {
-    try {
-      return make_cuda_solver(control, kSmallestGpuBatch);
-    } catch (const std::runtime_error&) {
-      return make_cpu_solver(control);  // Having no GPU is no error unless one was asked for.
-    }
-  }
-  return make_cpu_solver(control);
-}
 
 std::vector<Assignment> solve_assignments(const std::vector<float>& costs, int rows, int columns, int k,
                                           Backend backend, int threads) {

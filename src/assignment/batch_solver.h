@@ -50,11 +50,12 @@ class BatchSolver {
 /// The solvers keep a reference to `control`.
 std::unique_ptr<BatchSolver> make_cpu_solver(const Control& control);
 
-/// Throws std::runtime_error with the reason if no GPU can be used. Batches of fewer than `smallest_batch`
-/// problems, and problems too large for the kernel, go to the CPU.
-std::unique_ptr<BatchSolver> make_cuda_solver(const Control& control, std::size_t smallest_batch = 1);
+/// Starts a GPU, or throws std::runtime_error with the reason, as any batch does if the GPU fails.
+/// Problems too large for the kernel go to the CPU.
+std::unique_ptr<BatchSolver> make_cuda_solver(const Control& control);
 
-/// Backend::Auto takes a GPU only for `long_job`s, because starting one takes longer than a short job.
+/// Backend::Auto takes a GPU only for `long_job`s, because starting one takes longer than a short job, and
+/// starts it at the first large batch. If it fails, the CPU solves that batch and the rest.
 std::unique_ptr<BatchSolver> make_batch_solver(Backend backend, bool long_job, const Control& control);
 
 /// The problem that bound_orthants() solves for one orthant.

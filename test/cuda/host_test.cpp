@@ -85,5 +85,73 @@ TEST_F(Host, AutoTakesAGpuOnlyIfThereIsOneAndTheJobIsLong) {
   EXPECT_TRUE(is_refused<std::runtime_error>([&] { run(pair, options); }, "no driver"));
 }
 
+TEST_F(Host, AutoLeavesTheGpuAloneUntilABatchGoesThere) {
+  const auto solver = make_batch_solver(Backend::Auto, true, control_);
+  solver->solve(tiny_.sets, {problems_.begin(), problems_.begin() + 63}, nullptr);
+  EXPECT_EQ(emulator::device().calls, 0);
+  EXPECT_EQ(solver->backend_used(), Backend::Cpu);
+  solver->solve(tiny_.sets, {problems_.begin(), problems_.begin() + 64}, nullptr);
+  EXPECT_EQ(emulator::device().launches, 1);
+  EXPECT_EQ(solver->backend_used(), Backend::Cuda);
+
+  emulator::device().calls = 0;
+  const Pair pair = generator::shapes(2, {Model::Rigid, 2, 40, 0.5, 0.03});
+  Options options;
+  options.search = Search::Certified;
+  options.matches = pair.matches;
+  const Result result = run(pair, options);
+  EXPECT_GT(result.nodes, 1000U);
+  EXPECT_EQ(result.backend, Backend::Cpu);
+  EXPECT_EQ(emulator::device().calls, 0);
+}
+
+TEST_F(Host, AutoHandsABatchToTheCpuWhicheverCallFails) {
+  emulator::device().memory_bytes = 160'000;  // Each batch takes two launches.
+  std::vector<Matching> expected;
+  make_cpu_solver(control_)->solve(tiny_.sets, problems_, &expected);
+  const auto solve_twice = [&] {
+    const auto solver = make_batch_solver(Backend::Auto, true, control_);
+    for (int batch = 0; batch < 2; ++batch) {
+      std::vector<Matching> found;
+      solver->solve(tiny_.sets, problems_, &found);
+      EXPECT_EQ(found, expected);
+    }
+  };
+  solve_twice();
+  ASSERT_EQ(emulator::device().launches, 4);
+  const int calls = emulator::device().calls;
+  for (int call = 1; call <= calls; ++call) {
+    emulator::device().calls = 0;
+    emulator::device().failing_call = call;
+    solve_twice();
+    EXPECT_EQ(emulator::device().calls, call) << "the GPU was used after it had failed";
+  }
+}
+
+TEST_F(Host, ASearchOutlivesItsGpuOnlyUnderAuto) {
+  const Pair pair = generator::shapes(1, {Model::Rigid, 2, 6, 0.3});
+  Options options;
+  options.search = Search::Simplicial;
+  options.matches = 5;
+  const auto run_on = [&](Backend backend, int launches_before_failure) {
+    emulator::Device& device = emulator::device() = {};
+    device.after_launch = [&device, launches_before_failure] {
+      if (device.launches == launches_before_failure) device.failing_call = device.calls + 1;
+    };
+    options.backend = backend;
+    return run(pair, options);
+  };
+  const Result on_cpu = run_on(Backend::Cpu, 0);
+  // The first loop over the orthants takes three launches, and the second two.
+  for (const int launches : {2, 4}) {
+    const Result result = run_on(Backend::Auto, launches);
+    EXPECT_EQ(emulator::device().launches, launches);
+    EXPECT_EQ(result.backend, launches > 3 ? Backend::Cuda : Backend::Cpu);
+    EXPECT_NEAR(result.energy, on_cpu.energy, 1e-12);
+    EXPECT_EQ(result.verdict, on_cpu.verdict);
+    EXPECT_TRUE(is_refused<std::runtime_error>([&] { run_on(Backend::Cuda, launches); }, "injected failure"));
+  }
+}
+
 }  // namespace
 }  // namespace pcl::concave::test
