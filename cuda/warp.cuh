@@ -31,9 +31,9 @@ __device__ inline float distance_of(std::uint64_t key) {
   return __uint_as_float((bits >> 31U) != 0 ? bits & 0x7FFFFFFFU : ~bits);
 }
 
-/// Every lane gets the least key.
-__device__ inline std::uint64_t warp_least(std::uint64_t key) {
-  for (int span = kWarpSize / 2; span > 0; span /= 2) {
+/// Every lane gets the least key of its team: `team` adjacent lanes, a power of two.
+__device__ inline std::uint64_t warp_least(std::uint64_t key, int team = kWarpSize) {
+  for (int span = team / 2; span > 0; span /= 2) {
     const std::uint64_t other = __shfl_xor_sync(kWholeWarp, key, span);
     key = other < key ? other : key;
   }

@@ -74,20 +74,43 @@ class WarpSolver {
   static constexpr std::uint32_t kMatchedRank = 1U << 30U;
   static constexpr int kFreeRow = -1;
 
-  /// Finds the cheapest free row again for each column that had `taken_row` as its cheapest.
-  __device__ void replace_free_row(int taken_row) {
-    for (int j = lane_; j < shape_.columns; j += kWarpSize) {
-      if (free_row_[j] != taken_row) continue;
-      float least = HUGE_VALF;
-      int cheapest = -1;
-      for (int i = 0; i < shape_.rows; ++i) {
-        if (column_of_row_[i] >= 0) continue;
-        const float cost = costs_(i, j);
-        if (cheapest < 0 || cost < least) least = cost, cheapest = i;
-      }
-      free_cost_[j] = least;
-      free_row_[j] = cheapest;
+  /// Lists the columns that had `taken_row` as their cheapest free row, and returns how many there are.
+  __device__ int list_stale_columns(int taken_row, int* stale) const {
+    int count = 0;
+    for (int first = 0; first < shape_.columns; first += kWarpSize) {
+      const int j = first + lane_;
+      const bool is_stale = j < shape_.columns && free_row_[j] == taken_row;
+      const unsigned lanes = __ballot_sync(kWholeWarp, is_stale);
+      if (is_stale) stale[count + __popc(lanes & ((1U << lane_) - 1))] = j;
+      count += __popc(lanes);
     }
+    __syncwarp(kWholeWarp);  // The list is visible to all.
+    return count;
+  }
+
+  /// Finds the cheapest free row again for those columns. The fewer they are, the more lanes scan each.
+  __device__ void replace_free_row(int taken_row) {
+    int* const stale = visited_;  // The next search sets it afresh.
+    const int count = list_stale_columns(taken_row, stale);
+    for (int done = 0; done < count;) {
+      // Each pass takes the most columns that divide the warp evenly.
+      int team = kWarpSize;
+      while (team > 1 && 2 * kWarpSize <= (count - done) * team) team /= 2;
+      const int column = stale[done + lane_ / team];
+      std::uint64_t cheapest = UINT64_MAX;
+      for (int i = lane_ % team; i < shape_.rows; i += team) {
+        if (column_of_row_[i] >= 0) continue;
+        const std::uint64_t key = order_key(costs_(i, column), i);
+        cheapest = key < cheapest ? key : cheapest;
+      }
+      cheapest = warp_least(cheapest, team);
+      if (lane_ % team == 0) {
+        free_cost_[column] = distance_of(cheapest);
+        free_row_[column] = static_cast<int>(cheapest & (kMatchedRank - 1));
+      }
+      done += kWarpSize / team;
+    }
+    __syncwarp(kWholeWarp);  // Each column's owner sees its new row, and no lane still reads the list.
   }
 
   /// Offers the open columns the path through `row`, and returns the key of the warp's nearest.

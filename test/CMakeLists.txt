@@ -41,7 +41,7 @@ target_include_directories(emulated_gpu PUBLIC cuda/emulator ../cuda ../src ../i
 target_compile_definitions(emulated_gpu PUBLIC PCL_CONCAVE_EMULATED)
 target_link_libraries(emulated_gpu PUBLIC Boost::context)
 add_test_program(cuda_emulated_tests cuda-emulated
-  SOURCES cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp
+  SOURCES cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp cuda/steps_test.cpp
   LIBRARIES test_support pcl_concave_objects emulated_gpu)
 
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)

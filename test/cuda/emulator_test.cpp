@@ -56,6 +56,15 @@ TEST(Emulator, FailsOnALaneOutsideTheMaskAndOnAnOverrun) {
                    [] { static_cast<unsigned*>(emulator::shared_memory())[threadIdx.x + 1] = 0; }));
 }
 
+TEST(Emulator, CountsTheStepsOfTheBusiestLane) {
+  EXPECT_TRUE(run(Order::Random, 32, [] {
+    for (unsigned step = 0; step < threadIdx.x; ++step) emulator::count_step();
+    __syncwarp(kAll);
+    for (unsigned step = 0; threadIdx.x == 3 && step < 100; ++step) emulator::count_step();
+  }));
+  EXPECT_EQ(emulator::device().steps, 31U + 1 + 100);
+}
+
 TEST(Emulator, ShufflesAndBallotsStayWithinAWarp) {
   EXPECT_TRUE(run(Order::Random, 64, [] {
     const unsigned me = threadIdx.x;

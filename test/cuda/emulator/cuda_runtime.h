@@ -82,6 +82,10 @@ inline float __uint_as_float(unsigned bits) {
   return emulator::same_bits<float>(bits);
 }
 
+inline int __popc(unsigned bits) {
+  return __builtin_popcount(bits);
+}
+
 inline void __syncthreads() {
   emulator::block_barrier();
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 #include <random>
+#include <utility>
 #include <vector>
 
 namespace emulator {
@@ -25,6 +26,7 @@ struct Thread {
   unsigned source = 0;
   std::uint64_t offered = 0;
   std::uint64_t received = 0;
+  std::size_t steps = 0;
   boost::context::fiber scheduler, fiber;
 };
 
@@ -84,10 +86,13 @@ bool all_are(const std::vector<Thread>& threads, Thread::State state) {
 void run_warp(Block& block, unsigned first) {
   const unsigned lanes = std::min<unsigned>(kWarpSize, block.threads.size() - first);
   for (bool released = true; released && device().fault.empty();) {
+    std::size_t busiest = 0;
     for (const unsigned lane : in_order(lanes)) {
       Thread& thread = block.threads[block.running = first + lane];
       if (thread.state == Thread::State::Ready) thread.fiber = std::move(thread.fiber).resume();
+      busiest = std::max(busiest, std::exchange(thread.steps, 0));
     }
+    device().steps += busiest;
     released = false;
     for (unsigned index = first; index < first + lanes && device().fault.empty(); ++index) {
       if (block.threads[index].state == Thread::State::AtWarp && release_warp(block.threads, index))
@@ -164,12 +169,17 @@ void block_barrier() {
   wait_as(Thread::State::AtBlock);
 }
 
+void count_step() {
+  ++current->threads[current->running].steps;
+}
+
 std::uint64_t warp_operation(WarpOperation operation, unsigned mask, std::uint64_t value, unsigned source) {
   Thread& thread = current->threads[current->running];
   if (!names(mask, current->running % kWarpSize) ||
       (operation == WarpOperation::Shuffle && !names(mask, source))) {
     device().fault = "a warp operation uses a lane outside its mask";
   }
+  count_step();
   thread.operation = operation;
   thread.mask = mask;
   thread.offered = value;

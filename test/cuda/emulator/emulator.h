@@ -23,6 +23,9 @@ struct Device {
 
   int calls = 0;
   int launches = 0;
+  /// What the warps have taken: one step for each warp operation, and between two of them the most that any
+  /// one lane counted with count_step().
+  std::size_t steps = 0;
   std::size_t bytes_in_use = 0;
   /// Why the last kernel failed.
   std::string fault;
@@ -40,6 +43,7 @@ unsigned block_index();
 /// Filled with a poison pattern at the start of each block.
 void* shared_memory();
 void block_barrier();
+void count_step();
 
 enum class WarpOperation { Barrier, Shuffle, Ballot };
 /// Waits for the lanes in `mask`. A shuffle returns the value of lane `source`, and a ballot the lanes whose
