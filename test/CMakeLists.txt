@@ -44,6 +44,7 @@ add_test_program(cuda_emulated_tests cuda-emulated
   SOURCES cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp cuda/steps_test.cpp
   LIBRARIES test_support pcl_concave_objects emulated_gpu)
 
+add_test(NAME Layout.FoldersIncludeOnlyDownwards COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers)
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)
 foreach(machine old-nvcc no-pcl pcl-versions)
   add_test(NAME Configure.${machine} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/configure ${machine})
