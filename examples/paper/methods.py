@@ -53,42 +53,53 @@ def in_3d(points: Array) -> Array:
     return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
 
 
+class Centred:
+    """Two clouds about their centroids, as the rivals want them."""
+
+    def __init__(self, source: Array, target: Array) -> None:
+        self._start, self._end = source.mean(axis=0), target.mean(axis=0)
+        self.source, self.target = source - self._start, target - self._end
+
+    def restore(self, linear: Array, shift: Array) -> Array:
+        """The matrix between the original clouds, for a motion between the centred ones."""
+        return as_matrix(linear, self._end + shift - linear @ self._start)
+
+
 def cpd(trial: Trial) -> Array:
     from pycpd import RigidRegistration
 
     unmatched = min(0.9, 1 - trial.matches / len(trial.target))
-    start, end = trial.source.mean(axis=0), trial.target.mean(axis=0)
-    scale, rotation, shift = RigidRegistration(X=trial.target - end, Y=trial.source - start, w=unmatched).register()[1]
-    return as_matrix(scale * rotation.T, end + shift - scale * start @ rotation)
+    clouds = Centred(trial.source, trial.target)
+    scale, rotation, shift = RigidRegistration(X=clouds.target, Y=clouds.source, w=unmatched).register()[1]
+    return clouds.restore(scale * rotation.T, shift)
 
 
 def gmmreg(trial: Trial) -> Array:
     """It is rigid, so it is given the true scale."""
     from probreg.l2dist_regs import registration_gmmreg
 
-    source, target = in_3d(trial.source) * trial.scale, in_3d(trial.target)
-    start, end = source.mean(axis=0), target.mean(axis=0)
+    clouds = Centred(in_3d(trial.source), in_3d(trial.target))
     # Its own estimate of the width, which it takes in 3D, is zero for flat clouds.
     sigma = np.linalg.det(np.cov(trial.target.T)) ** (0.5 / trial.target.shape[1])
     np.random.seed(0)  # It fits its mixtures with NumPy's global generator.
     found = registration_gmmreg(
-        source - start, target - end, n_gmm_components=30, sigma=sigma, use_estimated_sigma=False
+        clouds.source * trial.scale, clouds.target, n_gmm_components=30, sigma=sigma, use_estimated_sigma=False
     )
-    return as_matrix(found.rot * trial.scale, end + found.t - found.rot @ start)
+    return clouds.restore(found.rot * trial.scale, found.t)
 
 
 def _go_icp(trial: Trial, answer: Connection) -> None:
     import py_goicp
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # It prints as it searches.
-    source, target = in_3d(trial.source) * trial.scale, in_3d(trial.target)
-    start, end = source.mean(axis=0), target.mean(axis=0)
-    unit = 1.1 * max(np.abs(source - start).max(), np.abs(target - end).max())  # It wants the unit cube.
+    clouds = Centred(in_3d(trial.source), in_3d(trial.target))
+    source, target = clouds.source * trial.scale, clouds.target
+    unit = 1.1 * max(np.abs(source).max(), np.abs(target).max())  # It wants the unit cube.
     solver = py_goicp.GoICP()
     solver.MSEThresh = (0.06 / unit) ** 2  # Twice the deformation. At 0.08 it accepts wrong poses.
     solver.trimFraction = 1 - trial.matches / len(source)
     solver.doTrim = solver.trimFraction > 0.001
-    model, data = ([py_goicp.POINT3D(*p) for p in points / unit] for points in (target - end, source - start))
+    model, data = ([py_goicp.POINT3D(*p) for p in points / unit] for points in (target, source))
     solver.loadModelAndData(len(model), model, len(data), data)
     shifts = py_goicp.TRANSNODE()  # Unless it is given this box, it searches no translations.
     shifts.x = shifts.y = shifts.z = -0.5
@@ -98,8 +109,7 @@ def _go_icp(trial: Trial, answer: Connection) -> None:
     solver.BuildDT()
     solver.Register()
     rotation = np.array(solver.optimalRotation())
-    shift = end + unit * np.array(solver.optimalTranslation()) - rotation @ start
-    answer.send(as_matrix(rotation * trial.scale, shift))
+    answer.send(clouds.restore(rotation * trial.scale, unit * np.array(solver.optimalTranslation())))
 
 
 def go_icp(trial: Trial) -> Array:
