@@ -1,4 +1,4 @@
-# A project of a user's, whose program is the README's snippet.
+# A project of a user's, whose program and link line are the README's.
 cmake_minimum_required(VERSION 3.21)
 project(user_project CXX)
 
@@ -14,6 +14,8 @@ file(READ ${CMAKE_CURRENT_SOURCE_DIR}/../../README.md readme)
 string(REGEX MATCH "```cpp\n([^`]*)```" snippet "${readme}")
 file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/snippet.cpp "${CMAKE_MATCH_1}")
 
-add_executable(snippet ${CMAKE_CURRENT_BINARY_DIR}/snippet.cpp)
-find_library(PCL_IO pcl_io REQUIRED) # The snippet loads its clouds from files.
-target_link_libraries(snippet PRIVATE pcl_concave::pcl_concave ${PCL_IO})
+string(REGEX MATCH "\ntarget_link_libraries\\(app [^\n]*\n" link_line "${readme}")
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/link_line.cmake "${link_line}")
+
+add_executable(app ${CMAKE_CURRENT_BINARY_DIR}/snippet.cpp)
+include(${CMAKE_CURRENT_BINARY_DIR}/link_line.cmake)
