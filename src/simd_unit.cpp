@@ -4,11 +4,9 @@
 #define HWY_TARGET_INCLUDE "simd_unit.cpp"
 #include <hwy/foreach_target.h>
 
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "assignment/cost_matrix.cpp"
 #include "assignment/solver.cpp"
 #include "neighbours/distance_field.cpp"
 #include "neighbours/distance_grid.cpp"
 #include "neighbours/translation_sweep.cpp"
 #include "propose/pair_shapes.cpp"
-// NOLINTEND(bugprone-suspicious-include)
