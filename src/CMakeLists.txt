@@ -89,24 +89,23 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   find_library(LZF_LIBRARY lzf REQUIRED)
 
   add_library(pcl_concave_io STATIC
-    io/column_layout.cpp io/columns.cpp io/files.cpp io/formats.cpp io/move_table.cpp io/pcd.cpp io/ply.cpp
-    io/point_table.cpp io/text_scanner.cpp)
-  target_include_directories(pcl_concave_io PUBLIC . ../include)
+    io/column_layout.cpp io/columns.cpp io/files.cpp io/formats.cpp io/move_table.cpp io/pcd.cpp io/plot.cpp
+    io/ply.cpp io/point_table.cpp io/text_scanner.cpp)
+  target_include_directories(pcl_concave_io PUBLIC .)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
-  target_link_libraries(pcl_concave_io PUBLIC Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
-
-  add_library(pcl_concave_arguments STATIC program/arguments.cpp program/report.cpp program/transform_file.cpp)
-  target_link_libraries(pcl_concave_arguments PUBLIC pcl_concave_core pcl_concave_io Boost::program_options
-    nlohmann_json::nlohmann_json)
-  target_compile_definitions(pcl_concave_arguments PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
-
-  add_executable(pcl_concave_align program/main.cpp program/plot.cpp)
-  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_arguments Threads::Threads)
-
-  set_target_properties(pcl_concave_io pcl_concave_arguments pcl_concave_align PROPERTIES
-    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  # Optimising more than this only makes the build slower.
+  target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
   target_compile_options(pcl_concave_io PRIVATE $<$<CONFIG:Release>:-O2>)
-  target_compile_options(pcl_concave_arguments PRIVATE $<$<CONFIG:Release>:-Og>)
-  target_compile_options(pcl_concave_align PRIVATE $<$<CONFIG:Release>:-Og>)
+  set_target_properties(pcl_concave_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+  # The library is for the tests and examples. The program is built sooner if it has these in its own unit.
+  set(sources program/arguments.cpp program/report.cpp program/transform_file.cpp)
+  add_library(pcl_concave_arguments STATIC EXCLUDE_FROM_ALL ${sources})
+  add_executable(pcl_concave_align program/main.cpp ${sources})
+  foreach(target pcl_concave_arguments pcl_concave_align)
+    target_link_libraries(${target}
+      PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
+    target_compile_definitions(${target} PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>) # None of this runs for long.
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endforeach()
 endif()

@@ -6,8 +6,8 @@
 #include <iostream>
 
 #include "io/move_table.h"
+#include "io/plot.h"
 #include "program/arguments.h"
-#include "program/plot.h"
 #include "program/report.h"
 
 namespace pcl::concave::program {
@@ -86,8 +86,8 @@ int run(const Arguments& arguments) {
   if (arguments.output) io::write_points(io::moved(std::move(table), result.transform), *arguments.output);
   if (arguments.plot) {
     io::write_whole(*arguments.plot, [&](std::ostream& out) {
-      draw_plot({arguments.source.filename().string(), source},
-                {arguments.target.filename().string(), target}, result, out);
+      io::draw_plot({arguments.source.filename().string(), source},
+                    {arguments.target.filename().string(), target}, result, out);
     });
   }
   return result.converged ? kConverged : kNotConverged;

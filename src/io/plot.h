@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace pcl::concave::program {
+namespace pcl::concave::io {
 
 struct PlottedCloud {
   std::string name;
@@ -18,4 +18,4 @@ struct PlottedCloud {
 void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result,
                std::ostream& out);
 
-}  // namespace pcl::concave::program
+}  // namespace pcl::concave::io

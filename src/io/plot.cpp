@@ -1,4 +1,4 @@
-#include "program/plot.h"
+#include "io/plot.h"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/Geometry>
@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <iomanip>
 
-namespace pcl::concave::program {
+namespace pcl::concave::io {
 namespace {
 
 using Eigen::Vector2d;
@@ -141,4 +141,4 @@ void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Res
       << "% overlap; lines join matches</text>\n</svg>\n";
 }
 
-}  // namespace pcl::concave::program
+}  // namespace pcl::concave::io
