@@ -37,7 +37,7 @@ add_folder(clouds neighbours kd_tree.cpp nearest_grid.cpp)
 add_folder(basics energy descent.cpp energy.cpp)
 add_folder(basics assignment assignment.cpp backend_choice.cpp cpu_solver.cpp)
 add_folder(basics model motion.cpp point_sets.cpp)
-add_folder(basics support control.cpp geometry.cpp names.cpp)
+add_folder(basics support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/distinct_poses.h"
+
 namespace pcl::concave {
 namespace {
 
@@ -44,10 +46,9 @@ double Standings::answer_distance(const Pose& pose) const {
 void Standings::add(const std::vector<Candidate>& candidates) {
   std::vector<Candidate> all = std::move(ranking_);
   all.insert(all.end(), candidates.begin(), candidates.end());
-  std::stable_sort(all.begin(), all.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
   ranking_.clear();
-  for (const Candidate& candidate : all) {
+  for (const int index : best_first(all)) {
+    const Candidate& candidate = all[index];
     const auto repeats = [&](const Candidate& known) { return same_answer(known.pose, candidate.pose); };
     if (ranking_.size() < kMostRanked && std::none_of(ranking_.begin(), ranking_.end(), repeats)) {
       ranking_.push_back(candidate);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -13,36 +12,37 @@ struct ScoredPose {
   double score;
 };
 
-/// Sorts by `score`, and keeps at most `count` whose `pose`s differ by more than `distance` on the source.
-template <class Scored>
-void keep_distinct(std::vector<Scored>& poses, const Spread& source, double distance,
-                   std::size_t count = SIZE_MAX) {
-  std::stable_sort(poses.begin(), poses.end(),
-                   [](const Scored& a, const Scored& b) { return a.score > b.score; });
-  std::vector<Scored> kept;
-  Points centres;
-  for (const Scored& scored : poses) {
-    if (kept.size() == count) break;
-    // Where the centroid lands tells most poses apart, at a fraction of the cost.
-    const Point centre = scored.pose * source.centroid;
-    bool repeats = false;
-    for (std::size_t known = 0; known < kept.size() && !repeats; ++known) {
-      repeats = (centres[known] - centre).squaredNorm() <= distance * distance &&
-                source.displacement(kept[known].pose, scored.pose) <= distance;
-    }
-    if (repeats) continue;
-    kept.push_back(scored);
-    centres.push_back(centre);
-  }
-  poses = std::move(kept);
-}
-
 template <class Scored>
 std::vector<Pose> poses_of(const std::vector<Scored>& scored) {
   std::vector<Pose> poses;
   poses.reserve(scored.size());
   for (const Scored& each : scored) poses.push_back(each.pose);
   return poses;
+}
+
+/// The indices of the scores from the highest down. The earlier of two equals comes first.
+std::vector<int> best_first(const std::vector<double>& scores);
+
+/// The indices of at most `count` poses that differ by more than `distance` on the source, in the given
+/// order.
+std::vector<int> distinct_among(const std::vector<Pose>& poses, const std::vector<int>& order,
+                                const Spread& source, double distance, std::size_t count);
+
+template <class Scored>
+std::vector<int> best_first(const std::vector<Scored>& scored) {
+  std::vector<double> scores(scored.size());
+  for (std::size_t at = 0; at < scored.size(); ++at) scores[at] = scored[at].score;
+  return best_first(scores);
+}
+
+/// Sorts by `score`, and keeps at most `count` whose `pose`s differ by more than `distance` on the source.
+template <class Scored>
+void keep_distinct(std::vector<Scored>& all, const Spread& source, double distance,
+                   std::size_t count = SIZE_MAX) {
+  const std::vector<int> best = distinct_among(poses_of(all), best_first(all), source, distance, count);
+  std::vector<Scored> kept(best.size());
+  for (std::size_t rank = 0; rank < best.size(); ++rank) kept[rank] = all[best[rank]];
+  all = std::move(kept);
 }
 
 }  // namespace pcl::concave
