@@ -9,6 +9,7 @@ target_link_libraries(shapes_2d PRIVATE pcl_concave::core pcl_concave_generator)
 
 add_executable(write_samples write_samples.cpp)
 target_link_libraries(write_samples PRIVATE pcl_concave_generator)
+target_compile_options(write_samples PRIVATE $<$<CONFIG:Release>:-Og>)
 
 # For paper/run.
 add_executable(trace_search paper/trace_search.cpp)

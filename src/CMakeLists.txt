@@ -25,19 +25,19 @@ add_folder(searches search automatic.cpp certified.cpp seeding.cpp shared_steps.
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp pose_cells.cpp)
+add_folder(searches energy descent.cpp energy.cpp)
+add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp
   vote_proposer.cpp)
 add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
   surface_refiner.cpp)
-add_folder(clouds judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp
+add_folder(poses judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp
   surface_evidence.cpp)
+add_folder(poses neighbours kd_tree.cpp nearest_grid.cpp)
 add_folder(clouds prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
   surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
-add_folder(clouds neighbours kd_tree.cpp nearest_grid.cpp)
-add_folder(basics energy descent.cpp energy.cpp)
-add_folder(basics assignment assignment.cpp backend_choice.cpp cpu_solver.cpp)
-add_folder(basics model motion.cpp point_sets.cpp)
-add_folder(basics support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
+add_folder(clouds model motion.cpp point_sets.cpp)
+add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects
@@ -52,12 +52,11 @@ set_target_properties(pcl_concave_objects PROPERTIES
 
 find_path(CLP_INCLUDE_DIR coin/Clp_C_Interface.h)
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
-  target_sources(pcl_concave_objects PRIVATE simplicial/linear_program.cpp)
+  add_folder(searches simplicial linear_program.cpp)
   target_include_directories(pcl_concave_objects SYSTEM PRIVATE ${CLP_INCLUDE_DIR})
-  set_source_files_properties(simplicial/linear_program.cpp PROPERTIES
-    COMPILE_DEFINITIONS PCL_CONCAVE_CLP_LIBRARY="libClp.so.1")
+  target_compile_definitions(pcl_concave_objects PRIVATE PCL_CONCAVE_CLP_LIBRARY="libClp.so.1")
 else()
-  target_sources(pcl_concave_objects PRIVATE simplicial/linear_program_absent.cpp)
+  add_folder(searches simplicial linear_program_absent.cpp)
 endif()
 
 # Always shared, so that its Eigen code is never merged with a caller's that was built with other flags.

@@ -12,7 +12,7 @@ using Eigen::Vector3f;
 /// How far beside its partner a probe can lie, given the voxels' own size and the grid's error.
 constexpr double kSideways = 1.5;
 /// Looser than the evidence's test, because a rough pose turns the normals too.
-constexpr float kAgreeingCosine = 0.8F;
+constexpr float kPolishingCosine = 0.8F;
 constexpr int kShakes = 12;
 constexpr double kShakeVoxels = 0.4;
 
@@ -45,7 +45,7 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
     if (partner == nullptr) continue;
     const Vector3f normal = (turn * probe.normal).normalized();
     const float agreement = normal.dot(partner->normal);
-    if (std::abs(agreement) < kAgreeingCosine) continue;
+    if (std::abs(agreement) < kPolishingCosine) continue;
     // The mean of the two normals cancels the error that curvature causes between samples.
     const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
     const float residual = mean_normal.dot(moved - partner->point);
