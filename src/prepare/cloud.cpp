@@ -148,13 +148,13 @@ Cloud gather_cloud(const CloudView& view) {
 }
 
 void remove_strays(Cloud& cloud) {
-  const auto suspects = static_cast<std::ptrdiff_t>(cloud.size() / kStrayShareDivisor);
-  if (suspects == 0) return;
+  if (cloud.size() < kStrayShareDivisor) return;
   const Point centre = median_point(cloud.points);
   // The largest coordinate, unlike the length, cannot overflow.
   const auto distance = [&](const Point& point) { return (point - centre).cwiseAbs().maxCoeff(); };
   std::vector<double> distances(cloud.size());
   std::transform(cloud.points.begin(), cloud.points.end(), distances.begin(), distance);
+  const auto suspects = static_cast<std::ptrdiff_t>(distances.size() / kStrayShareDivisor);
   const auto last_trusted = distances.end() - suspects - 1;
   std::nth_element(distances.begin(), last_trusted, distances.end());
   if (*std::max_element(last_trusted, distances.end()) <= kStrayGap * *last_trusted) return;
