@@ -68,13 +68,6 @@ void gather_clouds(const CloudView& source, const CloudView& target, const Optio
   if (problem.target.size() <= kWholeSetSize) problem.target = gather_cloud(target);
 }
 
-void require_matches(const Cloud& cloud, const std::string& role, const Options& options) {
-  if (!lacks_matches(cloud, options)) return;
-  throw std::invalid_argument("more matches (" + std::to_string(options.matches.value_or(0)) + ") than the " +
-                              role + " has points (" + std::to_string(cloud.size()) +
-                              ") once repeats and no-return points are left out");
-}
-
 std::optional<double> given_overlap(const Problem& problem, const Options& options) {
   if (!options.matches) return options.overlap;
   const std::size_t distinct = std::min(problem.source.size() * problem.source.thinning,
@@ -129,8 +122,8 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   motion.dimension = source_shape.level && target_shape.level ? 2 : 3;
   validate_for_motion(options, motion, source.size - problem.source.ignored.non_finite,
                       target.size - problem.target.ignored.non_finite);
-  require_matches(problem.source, "source", options);
-  require_matches(problem.target, "target", options);
+  if (problem.source.size() <= kWholeSetSize) validate_whole_cloud(options, problem.source.size(), "source");
+  if (problem.target.size() <= kWholeSetSize) validate_whole_cloud(options, problem.target.size(), "target");
   problem.collinear = source_shape.collinear || target_shape.collinear;
   problem.shape_dimension = motion.dimension;
 

@@ -103,6 +103,12 @@ void validate_for_motion(const Options& options, const Motion& motion, std::size
   validate_prior_weight(options.simplicial.prior_weight, motion.generators().size());
 }
 
+void validate_whole_cloud(const Options& options, std::size_t count, const char* role) {
+  const std::size_t matches = options.matches.value_or(0);
+  require(matches <= count, "more matches (", matches, ") than the ", role, " has points (", count,
+          ") once repeats and no-return points are left out");
+}
+
 void validate_relative_size(double ratio) {
   require(ratio < kWidestRatio, "the source is ", ratio,
           " times the size of the target: check their units, or set the scale range");

@@ -17,6 +17,10 @@ void validate_view(const CloudView& view, const std::string& role);
 void validate_for_motion(const Options& options, const Motion& motion, std::size_t source_count,
                          std::size_t target_count);
 
+/// A cloud that is searched whole must supply the caller's number of matches from the `count` points that it
+/// kept.
+void validate_whole_cloud(const Options& options, std::size_t count, const char* role);
+
 /// `ratio` is the source's radius, at the middle of the scale range, over the target's.
 void validate_relative_size(double ratio);
 
