@@ -124,12 +124,16 @@ Cloud Cloud::subset(const std::vector<int>& indices) const {
   return chosen;
 }
 
+Point point_at(const CloudView& view, std::size_t index) {
+  return view.holds_doubles ? read_point<double>(view, index) : read_point<float>(view, index);
+}
+
 Cloud gather_cloud(const CloudView& view) {
   DistinctPoints distinct(view.size);
   std::size_t finite = 0;
   std::size_t at_origin = 0;
   for (std::size_t index = 0; index < view.size; ++index) {
-    const Point point = view.holds_doubles ? read_point<double>(view, index) : read_point<float>(view, index);
+    const Point point = point_at(view, index);
     if (!point.allFinite()) continue;
     ++finite;
     if (point == Point::Zero()) ++at_origin;

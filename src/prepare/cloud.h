@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "neighbours/triangle_tree.h"
 #include "support/geometry.h"
 
 namespace pcl::concave {
@@ -20,7 +21,11 @@ struct Cloud {
   IgnoredPoints ignored;
   /// Each point stands for this many of the caller's distinct points.
   std::size_t thinning = 1;
+  /// If the caller gave a mesh, the surface that the points were sampled from.
+  std::vector<Triangle> triangles;
 };
+
+Point point_at(const CloudView& view, std::size_t index);
 
 /// Reads the caller's points in one pass and bounded memory. Drops what is not finite, repeats and no-return
 /// points at the origin, and thins very large clouds.

@@ -10,8 +10,10 @@ namespace pcl::concave {
 struct CloudPair {
   CloudPair(const Problem& problem, const Control& run_control)
       : swapped(problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio),
-        source((swapped ? problem.target : problem.source).points),
-        target((swapped ? problem.source : problem.target).points),
+        source_cloud(swapped ? problem.target : problem.source),
+        target_cloud(swapped ? problem.source : problem.target),
+        source(source_cloud.points),
+        target(target_cloud.points),
         motion(swapped ? problem.motion.inverse() : problem.motion),
         shape_dimension(problem.shape_dimension),
         control(run_control) {}
@@ -19,6 +21,8 @@ struct CloudPair {
   static constexpr double kSwapRatio = 1.3;
 
   bool swapped;
+  const Cloud& source_cloud;
+  const Cloud& target_cloud;
   const Points& source;
   const Points& target;
   Motion motion;

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "prepare/mesh.h"
 #include "prepare/validate.h"
 
 namespace pcl::concave {
@@ -43,11 +44,22 @@ struct Shape {
 
 Spread normalise(Cloud& cloud, const Frame& frame, int dimension) {
   const Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
-  for (Point& point : cloud.points) {
+  const auto move = [&](Point& point) {
     point = into_frame * (point - frame.centre);
     if (dimension == 2) point.z() = 0;
-  }
+  };
+  std::for_each(cloud.points.begin(), cloud.points.end(), move);
+  for (Triangle& triangle : cloud.triangles) std::for_each(triangle.begin(), triangle.end(), move);
   return Spread(cloud.points);
+}
+
+Cloud read_cloud(const CloudView& view, const Options& options) {
+  // A count of matches is one of the caller's own points.
+  if (std::optional<Cloud> surface = options.matches ? std::nullopt : sample_mesh(view))
+    return std::move(*surface);
+  Cloud cloud = gather_cloud(view);
+  remove_strays(cloud);
+  return cloud;
 }
 
 /// Whether a cloud that is searched whole has fewer points than the caller says are matched.
@@ -58,9 +70,7 @@ bool lacks_matches(const Cloud& cloud, const Options& options) {
 void gather_clouds(const CloudView& source, const CloudView& target, const Options& options,
                    const Control& control, Problem& problem) {
   control.for_each(2, [&](std::size_t side) {
-    Cloud& cloud = side == 0 ? problem.source : problem.target;
-    cloud = gather_cloud(side == 0 ? source : target);
-    remove_strays(cloud);
+    (side == 0 ? problem.source : problem.target) = read_cloud(side == 0 ? source : target, options);
   });
   if (!lacks_matches(problem.source, options) && !lacks_matches(problem.target, options)) return;
   // By the caller's count, a point that looked stray has a partner, which will look stray too.

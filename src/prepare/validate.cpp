@@ -73,6 +73,15 @@ void validate_view(const CloudView& view, const std::string& role) {
   require(view.size <= kMaxPoints, "the ", role, " has ", view.size, " points; the limit is ", kMaxPoints);
   require(view.stride >= 3 * (view.holds_doubles ? sizeof(double) : sizeof(float)), "the ", role,
           "'s stride is too short for x, y and z");
+  const FaceView& faces = view.faces;
+  require(faces.count == 0 || faces.corners != nullptr, "the ", role, "'s faces have no corners");
+  const std::uint32_t* corner = faces.corners;
+  for (std::size_t face = 0; face < faces.count; ++face) {
+    for (std::uint32_t left = faces.sizes != nullptr ? faces.sizes[face] : 3; left > 0; --left, ++corner) {
+      require(*corner < view.size, "face ", face, " of the ", role, " names vertex ", *corner,
+              ", but there are only ", view.size);
+    }
+  }
 }
 
 void validate_for_motion(const Options& options, const Motion& motion, std::size_t source_count,

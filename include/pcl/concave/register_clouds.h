@@ -4,12 +4,24 @@
 #include <pcl/concave/options.h>
 #include <pcl/concave/result.h>
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 
 namespace pcl::concave {
 
 /// Larger clouds are refused.
 inline constexpr std::size_t kMaxPoints = 200'000'000;
+
+/// Polygons over a cloud's points, which the caller owns.
+struct FaceView {
+  /// The indices of the first face's corners, in order around it, then the second's, and so on.
+  const std::uint32_t* corners = nullptr;
+  std::size_t count = 0;
+  /// How many corners each face has. Null if all are triangles.
+  const std::uint32_t* sizes = nullptr;
+};
 
 /// Points that the caller owns: x, y and z side by side, `stride` bytes from one point to the next.
 /// For 2D, give every point of a cloud the same z.
@@ -23,6 +35,9 @@ struct CloudView {
   std::size_t size;
   std::size_t stride;
   bool holds_doubles;
+
+  /// With faces the cloud is a mesh, and is matched by its surface rather than by its vertices.
+  FaceView faces;
 };
 
 /// Finds the transform that lays `source` on `target`. Non-finite points, repeated points and far strays

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+
+#include "prepare/cloud.h"
+
+namespace pcl::concave {
+
+/// Points spread evenly over a mesh's faces, with the faces as triangles. Each point's origin is the nearest
+/// corner of its triangle.
+///
+/// Nothing if the vertices say more than the faces: if those lie in one plane, or leave most vertices out.
+std::optional<Cloud> sample_mesh(const CloudView& view);
+
+}  // namespace pcl::concave
