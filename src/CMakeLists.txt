@@ -33,9 +33,9 @@ add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp pl
   surface_refiner.cpp)
 add_folder(poses judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp
   surface_evidence.cpp)
-add_folder(poses neighbours kd_tree.cpp nearest_grid.cpp)
-add_folder(clouds prepare cloud.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp
-  surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(poses neighbours kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
+add_folder(clouds prepare cloud.cpp contacts.cpp mesh.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp
+  search_sample.cpp surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
 
@@ -88,7 +88,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   find_library(LZF_LIBRARY lzf REQUIRED)
 
   add_library(pcl_concave_io STATIC
-    io/column_layout.cpp io/columns.cpp io/files.cpp io/formats.cpp io/move_table.cpp io/pcd.cpp io/plot.cpp
+    io/column_layout.cpp io/columns.cpp io/faces.cpp io/file_geometry.cpp
+    io/files.cpp io/formats.cpp io/move_table.cpp io/pcd.cpp io/plot.cpp
     io/ply.cpp io/point_table.cpp io/text_scanner.cpp)
   target_include_directories(pcl_concave_io PUBLIC .)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})

@@ -17,24 +17,11 @@ constexpr TypeName kTypeNames[] = {{"char", "int8", {'I', 1}},     {"uchar", "ui
                                    {"int64", "int64", {'I', 8}},   {"uint64", "uint64", {'U', 8}},
                                    {"float", "float32", {'F', 4}}, {"double", "float64", {'F', 8}}};
 
-struct Property {
-  std::string name;
-  ScalarType type;
-  /// The type of a list's length.
-  std::optional<ScalarType> length_type;
-};
-
-struct Element {
-  std::string name;
-  std::size_t count = 0;
-  std::vector<Property> properties;
-};
-
 enum class Encoding { Ascii, LittleEndian, BigEndian };
 
 struct Header {
   std::optional<Encoding> encoding;
-  std::vector<Element> elements;
+  std::vector<PlyElement> elements;
   std::string comments;
 };
 
@@ -51,7 +38,7 @@ std::string name_of(const ScalarType& type) {
                      })->name);
 }
 
-std::string declaration(const Property& property) {
+std::string declaration(const PlyProperty& property) {
   return "property " + (property.length_type ? "list " + name_of(*property.length_type) + ' ' : "") +
          name_of(property.type) + ' ' + property.name + '\n';
 }
@@ -75,7 +62,7 @@ Header read_header(LineReader& lines) {
     } else if (words[0] == "format" && words.size() >= 2 && encodings.count(words[1]) > 0) {
       header.encoding = encodings.at(words[1]);
     } else if (words[0] == "element" && words.size() == 3 && parse_count(words[2])) {
-      header.elements.push_back({std::string(words[1]), *parse_count(words[2]), {}});
+      header.elements.push_back({std::string(words[1]), *parse_count(words[2]), {}, {}});
     } else if (is_property && words.size() == 3) {
       header.elements.back().properties.push_back({std::string(words[2]), type_named(words[1], lines), {}});
     } else if (is_property && words.size() == 5 && words[1] == "list" &&
@@ -97,11 +84,11 @@ class BodyReader {
 
   /// Appends the element's rows to `bytes`. Its lists are left out unless `keep_lists`.
   template <class Bytes>
-  void read(const Element& element, bool keep_lists, Bytes& bytes) {
+  void read(const PlyElement& element, bool keep_lists, Bytes& bytes) {
     element_ = &element;
     std::size_t least_row = 0;
     bool has_lists = false;
-    for (const Property& property : element.properties) {
+    for (const PlyProperty& property : element.properties) {
       least_row += encoding_ == Encoding::Ascii ? 1 : property.length_type.value_or(property.type).size;
       has_lists = has_lists || property.length_type;
     }
@@ -132,7 +119,7 @@ class BodyReader {
       read_value(type, value);
       if (keep) bytes.insert(bytes.end(), value, value + type.size);
     };
-    for (const Property& property : element_->properties) {
+    for (const PlyProperty& property : element_->properties) {
       copy(property.length_type.value_or(property.type), keep_lists || !property.length_type);
       const double length = property.length_type ? property.length_type->load(value) : 0;
       if (length < 0 || length > static_cast<double>(rest_.size())) reject_short();
@@ -166,7 +153,7 @@ class BodyReader {
   LineReader lines_;
   std::string_view rest_;
   Encoding encoding_;
-  const Element* element_ = nullptr;
+  const PlyElement* element_ = nullptr;
   Words words_;
   std::size_t next_word_ = 0;
 };
@@ -177,26 +164,24 @@ PointTable parse_ply(std::string_view bytes) {
   LineReader lines(bytes);
   const Header header = read_header(lines);
   const auto vertices = std::find_if(header.elements.begin(), header.elements.end(),
-                                     [](const Element& element) { return element.name == "vertex"; });
+                                     [](const PlyElement& element) { return element.name == "vertex"; });
   if (vertices == header.elements.end()) reject("the PLY header declares no vertex element");
   check_point_limit(vertices->count);
   PointTable table;
   table.size = vertices->count;
   table.ply_comments = header.comments;
-  for (const Property& property : vertices->properties) {
+  for (const PlyProperty& property : vertices->properties) {
     if (!property.length_type) table.add_field(property.name, property.type);
   }
   table.find_axes();
 
   BodyReader body(lines, *header.encoding);
-  for (const Element& element : header.elements) {
+  for (const PlyElement& element : header.elements) {
     if (&element == &*vertices) {
       body.read(element, false, table.records);
       continue;
     }
-    body.read(element, true, table.ply_element_data);
-    table.ply_elements += "element " + element.name + ' ' + std::to_string(element.count) + '\n';
-    for (const Property& property : element.properties) table.ply_elements += declaration(property);
+    body.read(element, true, table.ply_elements.emplace_back(element).data);
   }
   body.finish();
   return table;
@@ -211,9 +196,13 @@ void write_ply(const PointTable& table, std::ostream& out) {
       out << declaration({header_word(field.name) + suffix, field.type, {}});
     }
   }
-  out << table.ply_elements << "end_header\n";
+  for (const PlyElement& element : table.ply_elements) {
+    out << "element " << element.name << ' ' << element.count << '\n';
+    for (const PlyProperty& property : element.properties) out << declaration(property);
+  }
+  out << "end_header\n";
   out.write(table.records.data(), static_cast<std::streamsize>(table.records.size()));
-  out << table.ply_element_data;
+  for (const PlyElement& element : table.ply_elements) out << element.data;
 }
 
 }  // namespace pcl::concave::io

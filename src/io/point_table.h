@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -44,6 +45,21 @@ struct Field {
   std::size_t offset = 0;
 };
 
+struct PlyProperty {
+  std::string name;
+  ScalarType type;
+  /// The type of a list's length.
+  std::optional<ScalarType> length_type;
+};
+
+struct PlyElement {
+  std::string name;
+  std::size_t count = 0;
+  std::vector<PlyProperty> properties;
+  /// Its rows, in little-endian bytes.
+  std::string data;
+};
+
 /// Everything that a point file holds, so that it can be written again with only the geometry changed.
 struct PointTable {
   void add_field(std::string name, ScalarType type, std::size_t count = 1);
@@ -70,8 +86,9 @@ struct PointTable {
   /// From PCD: the rows of an organised cloud, and the sensor's position and quaternion (w first).
   std::size_t height = 1;
   std::array<double, 7> viewpoint = {0, 0, 0, 1, 0, 0, 0};
-  /// From PLY: comments, and the other elements (faces, range grids) as header lines and little-endian data.
-  std::string ply_comments, ply_elements, ply_element_data;
+  /// From PLY: comments, and the other elements, such as faces and range grids.
+  std::string ply_comments;
+  std::vector<PlyElement> ply_elements;
   /// From text: whether the file named its columns, and the cells that a double cannot hold, by point and
   /// field.
   bool from_text = false;

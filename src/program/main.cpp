@@ -5,6 +5,7 @@
 #include <future>
 #include <iostream>
 
+#include "io/file_geometry.h"
 #include "io/move_table.h"
 #include "io/plot.h"
 #include "program/arguments.h"
@@ -46,13 +47,19 @@ class ProgressLine {
   double last_shown_ = 0;
 };
 
-Result register_with_progress(const std::vector<double>& source, const std::vector<double>& target,
+Result register_with_progress(const io::FileGeometry& source, const io::FileGeometry& target,
                               Options options) {
   ProgressLine line;
   if (isatty(STDERR_FILENO) != 0) options.progress = [&](const Progress& progress) { line.show(progress); };
   options.cancel = &interrupted;
   catch_interrupt();
-  return register_clouds({source.data(), source.size() / 3}, {target.data(), target.size() / 3}, options);
+  return register_clouds(source.view(), target.view(), options);
+}
+
+void warn_of_lost_faces(const io::Path& path, const io::Faces& faces) {
+  if (!faces.fault.empty())
+    std::cerr << "pcl_concave_align: " << path.string() << ": " << faces.fault
+              << ", so only the vertices are matched\n";
 }
 
 void check_destinations(const Arguments& arguments) {
@@ -74,11 +81,12 @@ int run(const Arguments& arguments) {
   }
   check_destinations(arguments);
   auto reading = std::async(arguments.options.threads == 1 ? std::launch::deferred : std::launch::async,
-                            [&] { return io::read_points(arguments.target).coordinates(); });
+                            [&] { return io::FileGeometry(io::read_points(arguments.target)); });
   io::PointTable table = io::read_points(arguments.source);
   if (arguments.output) io::check_output_format(table, *arguments.output);
-  const std::vector<double> source = table.coordinates();
-  const std::vector<double> target = reading.get();
+  const io::FileGeometry source(table), target = reading.get();
+  warn_of_lost_faces(arguments.source, source.faces);
+  warn_of_lost_faces(arguments.target, target.faces);
 
   const Result result = register_with_progress(source, target, arguments.options);
   std::cout << (arguments.json ? json_report(result) : text_report(result)) << std::flush;
@@ -86,8 +94,8 @@ int run(const Arguments& arguments) {
   if (arguments.output) io::write_points(io::moved(std::move(table), result.transform), *arguments.output);
   if (arguments.plot) {
     io::write_whole(*arguments.plot, [&](std::ostream& out) {
-      io::draw_plot({arguments.source.filename().string(), source},
-                    {arguments.target.filename().string(), target}, result, out);
+      io::draw_plot({arguments.source.filename().string(), source.xyz},
+                    {arguments.target.filename().string(), target.xyz}, result, out);
     });
   }
   return result.converged ? kConverged : kNotConverged;

@@ -205,7 +205,8 @@ TEST_F(Program, OutputKeepsFacesAndLabels) {
         "element face 1\nproperty list uchar int vertex_indices\nend_header\n");
   std::ofstream("mesh.ply", std::ios::app) << "3 5 6 7\n";
   ASSERT_EQ(align("mesh.ply b.xyz --output moved.ply").status, 0);
-  EXPECT_EQ(io::read_points("moved.ply").ply_element_data, std::string("\3\5\0\0\0\6\0\0\0\7\0\0\0", 13));
+  EXPECT_EQ(io::read_points("moved.ply").ply_elements.at(0).data,
+            std::string("\3\5\0\0\0\6\0\0\0\7\0\0\0", 13));
 
   write("labelled.txt", pair_.source, "x y z kind code\n", " kerb 007");
   ASSERT_EQ(align("labelled.txt b.xyz --output moved.csv").status, 0);

@@ -1,0 +1,54 @@
+#include "io/faces.h"
+
+namespace pcl::concave::io {
+namespace {
+
+/// Where a list property's values lie in an element's data.
+struct FaceList {
+  ScalarType type;
+  std::size_t offset = 0, length = 0;
+};
+
+/// Calls `visit(corners, lists)` for each face, with its vertex indices and with all its lists.
+template <class Visit>
+void for_each_face(const PlyElement& element, const Visit& visit) {
+  if (element.name != "face" || element.properties.empty()) return;
+  std::vector<FaceList> lists;
+  for (std::size_t offset = 0; offset < element.data.size();) {
+    FaceList corners;
+    lists.clear();
+    for (const PlyProperty& property : element.properties) {
+      std::size_t length = 1;
+      if (property.length_type) {
+        length = static_cast<std::size_t>(property.length_type->load(&element.data[offset]));
+        offset += property.length_type->size;
+        lists.push_back({property.type, offset, length});
+        if (property.name == "vertex_indices" || property.name == "vertex_index") corners = lists.back();
+      }
+      offset += length * property.type.size;
+    }
+    if (corners.length > 0) visit(corners, lists);
+  }
+}
+
+}  // namespace
+
+Faces faces_of(const PointTable& table) {
+  Faces faces;
+  for (const PlyElement& element : table.ply_elements) {
+    for_each_face(element, [&](const FaceList& corners, const std::vector<FaceList>& /*lists*/) {
+      for (std::size_t at = 0; at < corners.length; ++at) {
+        const double index = corners.type.load(&element.data[corners.offset + at * corners.type.size]);
+        if (index >= 0 && index < static_cast<double>(table.size)) {
+          faces.corners.push_back(static_cast<std::uint32_t>(index));
+        } else if (faces.fault.empty()) {
+          faces.fault = "face " + std::to_string(faces.sizes.size()) + " names a vertex that the file lacks";
+        }
+      }
+      faces.sizes.push_back(static_cast<std::uint32_t>(corners.length));
+    });
+  }
+  return faces.fault.empty() ? faces : Faces{{}, {}, faces.fault};
+}
+
+}  // namespace pcl::concave::io

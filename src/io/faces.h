@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "io/point_table.h"
+
+namespace pcl::concave::io {
+
+/// The arrays of a FaceView.
+struct Faces {
+  std::vector<std::uint32_t> corners, sizes;
+  /// Why the file's faces are of no use, if they name a vertex that it lacks. There are then none.
+  std::string fault;
+};
+
+Faces faces_of(const PointTable& table);
+
+}  // namespace pcl::concave::io
