@@ -1,0 +1,156 @@
+#include "support/scenes.h"
+
+#include <algorithm>
+
+namespace pcl::concave::test {
+namespace {
+
+/// A face, in which a point can be looked up without cutting it into triangles.
+struct Polygon {
+  explicit Polygon(Points all) : corners(std::move(all)) {
+    for (std::size_t at = 2; at < corners.size(); ++at)
+      normal += (corners[at - 1] - corners[0]).cross(corners[at] - corners[0]);
+    normal.normalize();
+    along = (corners[1] - corners[0]).normalized();
+    for (const Point& corner : corners) bounds.extend(outline.emplace_back(flat(corner)));
+  }
+
+  Eigen::Vector2d flat(const Point& point) const {
+    return {along.dot(point - corners[0]), normal.cross(along).dot(point - corners[0])};
+  }
+
+  /// By the number of edges to the right of the place.
+  bool holds(const Eigen::Vector2d& place) const {
+    bool inside = false;
+    for (std::size_t at = 0; at < outline.size(); ++at) {
+      const Eigen::Vector2d a = outline[at] - place, b = outline[(at + 1) % outline.size()] - place;
+      if ((a.y() > 0) != (b.y() > 0) && (a.x() * b.y() - a.y() * b.x()) / (b.y() - a.y()) > 0)
+        inside = !inside;
+    }
+    return inside;
+  }
+
+  Points corners;
+  Point normal = Point::Zero(), along;
+  std::vector<Eigen::Vector2d> outline;
+  Eigen::AlignedBox2d bounds;
+};
+
+std::vector<Polygon> polygons_of(const Mesh& mesh) {
+  std::vector<Polygon> polygons;
+  std::size_t next = 0;
+  for (const std::uint32_t size : mesh.sizes) {
+    Points corners;
+    while (corners.size() < size) corners.push_back(mesh.vertices[mesh.corners[next++]]);
+    polygons.emplace_back(corners);
+  }
+  return polygons;
+}
+
+}  // namespace
+
+void Mesh::add_prism(const std::vector<Eigen::Vector2d>& outline, double bottom, double top,
+                     const Pose& place) {
+  const auto first = static_cast<std::uint32_t>(vertices.size()),
+             count = static_cast<std::uint32_t>(outline.size());
+  for (const double height : {bottom, top}) {
+    for (const Eigen::Vector2d& corner : outline)
+      vertices.push_back(place * Point(corner.x(), corner.y(), height));
+  }
+  for (std::uint32_t at = 0; at < count; ++at) corners.push_back(first + count - 1 - at);
+  for (std::uint32_t at = 0; at < count; ++at) corners.push_back(first + count + at);
+  sizes.insert(sizes.end(), 2, count);
+  for (std::uint32_t at = 0; at < count; ++at) {
+    const std::uint32_t from = first + at, to = first + (at + 1) % count;
+    corners.insert(corners.end(), {from, to, to + count, from + count});
+    sizes.push_back(4);
+  }
+}
+
+void Mesh::add_box(const Point& low, const Point& high, const Pose& place) {
+  add_prism({{low.x(), low.y()}, {high.x(), low.y()}, {high.x(), high.y()}, {low.x(), high.y()}}, low.z(),
+            high.z(), place);
+}
+
+CloudView Mesh::view() const {
+  CloudView cloud = generator::view(vertices);
+  cloud.faces = {corners.data(), sizes.size(), sizes.data()};
+  return cloud;
+}
+
+Mesh bracket(std::uint64_t seed) {
+  Random random(seed);
+  const double arm = random.uniform(0.4, 0.6), leg = random.uniform(0.3, 0.45),
+               depth = random.uniform(0.35, 0.5);
+  Mesh mesh;
+  mesh.add_prism({{-1, -0.7},
+                  {1, -0.7},
+                  {1, leg - 0.9},
+                  {0.8, leg - 0.7},
+                  {arm - 1, leg - 0.7},
+                  {arm - 1, 0.7},
+                  {-1, 0.7}},
+                 -depth, depth);
+  const double boss = random.uniform(0.2, 0.45), rib = random.uniform(-0.1, 0.2);
+  mesh.add_box({boss, leg - 0.7, 0}, {boss + 0.3, leg - 0.4, 0.3});
+  mesh.add_box({-0.95, rib, depth}, {arm - 1.1, rib + 0.25, depth + 0.25});
+  return mesh;
+}
+
+Mesh furnished_room(std::uint64_t seed) {
+  constexpr int kPieces = 26;
+  Random random(seed);
+  Mesh mesh;
+  mesh.add_box({-3, -2.5, 0}, {3, 2.5, 2.6});
+  for (int piece = 0; piece < kPieces; ++piece) {
+    const double bearing = 2 * M_PI * (piece + random.uniform()) / kPieces, out = random.uniform(0.7, 0.95);
+    Pose place(Eigen::Translation3d(3 * out * std::cos(bearing), 2.5 * out * std::sin(bearing), 0));
+    place.rotate(Eigen::AngleAxisd(random.uniform(0, M_PI), Point::UnitZ()));
+    const double length = random.uniform(0.1, 0.4), width = random.uniform(0.1, 0.25);
+    mesh.add_box({-length, -width, 0}, {length, width, random.uniform(0.3, 1.6)}, place);
+  }
+  return mesh;
+}
+
+Points scan(const Mesh& mesh, const Scanner& scanner, Random& random) {
+  const std::vector<Polygon> polygons = polygons_of(mesh);
+  const Point ahead = (scanner.aim - scanner.eye).normalized(), right = ahead.unitOrthogonal(),
+              up = right.cross(ahead);
+  Points points;
+  while (points.size() < scanner.points) {
+    const double x = random.uniform(-1, 1), y = random.uniform(-1, 1);
+    const Point ray = (ahead + scanner.width * (x * right + y * up)).normalized();
+    double range = HUGE_VAL;
+    for (const Polygon& face : polygons) {
+      const double hit = face.normal.dot(face.corners[0] - scanner.eye) / face.normal.dot(ray);
+      if (hit > 0 && hit < range && face.holds(face.flat(scanner.eye + hit * ray))) range = hit;
+    }
+    if (range < HUGE_VAL) points.emplace_back(scanner.eye + (range + scanner.noise * random.normal()) * ray);
+  }
+  return points;
+}
+
+Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Random& random) {
+  const std::vector<Polygon> polygons = polygons_of(mesh);
+  std::vector<double> ends = {0};
+  for (const Polygon& face : polygons) ends.push_back(ends.back() + face.bounds.volume());
+  Points points;
+  while (points.size() < count) {
+    const Polygon& face =
+        polygons[std::upper_bound(ends.begin(), ends.end(), random.uniform(0, ends.back())) - ends.begin() -
+                 1];
+    const double u = random.uniform(face.bounds.min().x(), face.bounds.max().x());
+    const double v = random.uniform(face.bounds.min().y(), face.bounds.max().y());
+    if (face.holds({u, v}))
+      points.emplace_back(face.corners[0] + u * face.along + v * face.normal.cross(face.along) +
+                          noise * random.normal() * face.normal);
+  }
+  return points;
+}
+
+generator::Pair scrambled(const Points& source, Points target, Random& random) {
+  const Pose truth = generator::random_pose(Model::Rigid, 3, random);
+  return {generator::moved(source, inverted(truth)), std::move(target), truth};
+}
+
+}  // namespace pcl::concave::test
