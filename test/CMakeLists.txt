@@ -6,7 +6,11 @@ include(GoogleTest)
 # the files of a program taken as one.
 add_compile_options(-O1)
 
-add_library(test_support STATIC support/oracles.cpp support/scenes.cpp)
+add_library(test_scenes STATIC support/scenes.cpp)
+target_include_directories(test_scenes PUBLIC .)
+target_link_libraries(test_scenes PUBLIC pcl_concave_generator)
+
+add_library(test_support STATIC support/oracles.cpp)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC pcl_concave_generator pcl_concave_objects GTest::gtest_main)
 
@@ -14,7 +18,7 @@ function(add_test_program name label)
   cmake_parse_arguments(PARSE_ARGV 2 TEST "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${TEST_SOURCES})
   target_include_directories(${name} PRIVATE .)
-  target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} pcl_concave_generator GTest::gtest_main)
+  target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} test_scenes GTest::gtest_main)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label} TIMEOUT 600)
 endfunction()
@@ -57,7 +61,8 @@ elseif(NOT TARGET pcl_concave::pcl)
 endif()
 
 add_test_program(pcl_tests pcl
-  SOURCES pcl/drop_in_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp LIBRARIES pcl_concave::pcl_concave)
+  SOURCES pcl/drop_in_test.cpp pcl/geometry_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp
+  LIBRARIES pcl_concave::pcl_concave)
 target_compile_options(pcl_tests PRIVATE -O0)
 set_source_files_properties(pcl/point_types_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

@@ -150,7 +150,7 @@ Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Rand
 
 generator::Pair scrambled(const Points& source, Points target, Random& random) {
   const Pose truth = generator::random_pose(Model::Rigid, 3, random);
-  return {generator::moved(source, inverted(truth)), std::move(target), truth};
+  return {generator::moved(source, truth.inverse()), std::move(target), truth};
 }
 
 }  // namespace pcl::concave::test

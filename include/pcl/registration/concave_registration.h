@@ -4,6 +4,7 @@
 #include <pcl/correspondence.h>
 #include <pcl/memory.h>
 #include <pcl/registration/icp.h>
+#include <pcl/registration/impl/concave_clouds.hpp>
 
 #include <atomic>
 #include <functional>
@@ -78,6 +79,11 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   void setInputSource(const PointCloudSourceConstPtr& cloud) override;
   void setInputTarget(const PointCloudTargetConstPtr& cloud) override;
 
+  /// The mesh's vertices become the input cloud, but it is matched by its faces. Setting a cloud forgets
+  /// them.
+  void setSourceMesh(const PolygonMesh& mesh);
+  void setTargetMesh(const PolygonMesh& mesh);
+
   /// Only these source points are matched, and the whole source is moved. Null selects every point.
   /// They are kept from the base class, which would read them unchecked and shrink a source aligned in place.
   void setIndices(const IndicesPtr& indices) override { selection_ = indices; }
@@ -119,6 +125,7 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   concave::Result result_;
   std::atomic<bool> cancelled_{false};
   IndicesPtr selection_;
+  concave::detail::Polygons source_faces_, target_faces_;
   bool source_missing_ = true;
   bool target_missing_ = true;
 };

@@ -2,18 +2,58 @@
 
 // Operations on PCL clouds for ConcaveRegistration. Not part of the public interface.
 
+#include <pcl/PolygonMesh.h>
 #include <pcl/common/copy_point.h>
 #include <pcl/concave/register_clouds.h>
+#include <pcl/conversions.h>
 #include <pcl/point_cloud.h>
 #include <pcl/registration/transformation_estimation.h>
 
 #include <Eigen/Geometry>
 
+#include <algorithm>
+#include <vector>
+
 namespace pcl::concave::detail {
 
+/// The arrays of a FaceView.
+struct Polygons {
+  std::vector<std::uint32_t> corners, sizes;
+};
+
+inline Polygons facesOf(const PolygonMesh& mesh) {
+  Polygons faces;
+  for (const Vertices& polygon : mesh.polygons) {
+    faces.corners.insert(faces.corners.end(), polygon.vertices.begin(), polygon.vertices.end());
+    faces.sizes.push_back(static_cast<std::uint32_t>(polygon.vertices.size()));
+  }
+  return faces;
+}
+
+/// Null, with the cause logged, if PCL's conversion would leave the points at zero or read past the data.
 template <typename PointT>
-CloudView viewOf(const PointCloud<PointT>& cloud) {
-  return {cloud.empty() ? nullptr : &cloud.front().x, cloud.size(), sizeof(PointT)};
+typename PointCloud<PointT>::Ptr verticesOf(const PolygonMesh& mesh) {
+  const PCLPointCloud2& blob = mesh.cloud;
+  const auto is_axis = [&](const PCLPointField& field) {
+    return (field.name == "x" || field.name == "y" || field.name == "z") &&
+           field.datatype == PCLPointField::FLOAT32 && field.offset + sizeof(float) <= blob.point_step;
+  };
+  if (std::count_if(blob.fields.begin(), blob.fields.end(), is_axis) != 3 ||
+      blob.row_step < std::size_t{blob.width} * blob.point_step ||
+      blob.data.size() < std::size_t{blob.height} * blob.row_step) {
+    PCL_ERROR("[pcl::ConcaveRegistration] the mesh lacks x, y and z as floats for each of its vertices\n");
+    return nullptr;
+  }
+  auto cloud = pcl::make_shared<PointCloud<PointT>>();
+  if (!blob.data.empty()) fromPCLPointCloud2(blob, *cloud);
+  return cloud;
+}
+
+template <typename PointT>
+CloudView viewOf(const PointCloud<PointT>& cloud, const Polygons& faces = {}) {
+  CloudView view(cloud.empty() ? nullptr : &cloud.front().x, cloud.size(), sizeof(PointT));
+  view.faces = {faces.corners.data(), faces.sizes.size(), faces.sizes.data()};
+  return view;
 }
 
 template <typename PointT>

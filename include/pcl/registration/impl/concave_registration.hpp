@@ -2,7 +2,6 @@
 
 #include <pcl/console/print.h>
 #include <pcl/registration/concave_registration.h>
-#include <pcl/registration/impl/concave_clouds.hpp>
 
 #include <stdexcept>
 #include <string>
@@ -13,6 +12,7 @@ namespace pcl {
 template <typename PointSource, typename PointTarget, typename Scalar>
 void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputSource(
     const PointCloudSourceConstPtr& cloud) {
+  source_faces_ = {};
   source_missing_ = !cloud || cloud->empty();
   if (!source_missing_) Icp::setInputSource(cloud);
 }
@@ -20,8 +20,21 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputSource(
 template <typename PointSource, typename PointTarget, typename Scalar>
 void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputTarget(
     const PointCloudTargetConstPtr& cloud) {
+  target_faces_ = {};
   target_missing_ = !cloud || cloud->empty();
   if (!target_missing_) Icp::setInputTarget(cloud);
+}
+
+template <typename PointSource, typename PointTarget, typename Scalar>
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::setSourceMesh(const PolygonMesh& mesh) {
+  setInputSource(concave::detail::verticesOf<PointSource>(mesh));
+  source_faces_ = concave::detail::facesOf(mesh);
+}
+
+template <typename PointSource, typename PointTarget, typename Scalar>
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::setTargetMesh(const PolygonMesh& mesh) {
+  setInputTarget(concave::detail::verticesOf<PointTarget>(mesh));
+  target_faces_ = concave::detail::facesOf(mesh);
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
@@ -155,15 +168,18 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
   const bool custom = hasCallersComponents();
   const bool planar = custom && concave::detail::isPlanar(*this->transformation_estimation_, *this->target_);
   const concave::Options options = optionsFor(guess, planar);
-  result_ = concave::register_clouds(concave::detail::viewOf(selection_ ? selected : *this->input_),
-                                     concave::detail::viewOf(*this->target_), options);
+  result_ = concave::register_clouds(
+      selection_ ? concave::detail::viewOf(selected) : concave::detail::viewOf(*this->input_, source_faces_),
+      concave::detail::viewOf(*this->target_, target_faces_), options);
   if (selection_) {
     for (concave::Match& pair : result_.pairs) pair.source = (*selection_)[pair.source];
   }
   if (planar) RowMajor4::Map(result_.transform.data())(2, 3) = RowMajor4::Map(options.guess.data())(2, 3);
   const bool interrupted =
       result_.stop == concave::Stop::Cancelled || result_.stop == concave::Stop::TimeLimit;
-  if (custom && !interrupted && this->max_iterations_ > 0) refineWithCallersComponents();
+  // ICP's loop would pair points with a mesh's vertices, which may lie nowhere near them.
+  const bool meshed = !source_faces_.sizes.empty() || !target_faces_.sizes.empty();
+  if (custom && !interrupted && !meshed && this->max_iterations_ > 0) refineWithCallersComponents();
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>

@@ -1,0 +1,58 @@
+// What the class reads besides points.
+
+#include "pcl/fixture.h"
+#include "support/scenes.h"
+
+namespace pcl::concave::test {
+namespace {
+
+PolygonMesh as_polygon_mesh(const Mesh& mesh) {
+  PolygonMesh converted;
+  toPCLPointCloud2(*as_cloud(mesh.vertices), converted.cloud);
+  auto next = mesh.corners.begin();
+  for (const std::uint32_t size : mesh.sizes) {
+    converted.polygons.emplace_back().vertices.assign(next, next + size);
+    next += size;
+  }
+  return converted;
+}
+
+TEST(Geometry, AMeshIsMatchedByItsFacesUntilACloudReplacesIt) {
+  Random random(1);
+  const Mesh part = bracket(1);
+  const Pair pair = scrambled(scan(part, {{2.5, 3.5, 3}, Point::Zero(), 0.3}, random), part.vertices, random);
+  Concave registration;
+  Cloud output;
+  registration.setUseReciprocalCorrespondences(true);
+  registration.setInputSource(as_cloud(pair.source));
+  registration.setTargetMesh(as_polygon_mesh(part));
+  registration.align(output);
+  EXPECT_TRUE(found(registration, pair, 1e-3));
+
+  registration.setSourceMesh(as_polygon_mesh(part));
+  registration.setInputTarget(as_cloud(pair.source));
+  registration.align(output);
+  EXPECT_TRUE(found(registration, {pair.target, pair.source, pair.target_from_source.inverse()}, 1e-3));
+  EXPECT_EQ(output.size(), part.vertices.size());
+
+  align_pair(registration, scan_pair());
+  EXPECT_TRUE(found(registration, scan_pair()));
+}
+
+TEST(Geometry, ABrokenMeshIsAnError) {
+  PolygonMesh cut = as_polygon_mesh(bracket(1)), misnumbered = cut;
+  cut.cloud.data.resize(10);
+  misnumbered.polygons[0].vertices[0] = -1;
+  for (const auto& [mesh, cause] : {std::pair(cut, "missing"), std::pair(misnumbered, "names vertex")}) {
+    Concave registration;
+    Cloud output;
+    registration.setInputSource(as_cloud(scan_pair().source));
+    registration.setTargetMesh(mesh);
+    registration.align(output);
+    EXPECT_FALSE(registration.hasConverged());
+    EXPECT_NE(registration.getResult().reason.find(cause), std::string::npos);
+  }
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
