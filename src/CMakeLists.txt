@@ -34,8 +34,9 @@ add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp pl
 add_folder(poses judge featureless_evidence.cpp point_evidence.cpp standings.cpp stiffness.cpp
   surface_evidence.cpp)
 add_folder(poses neighbours kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
-add_folder(clouds prepare cloud.cpp contacts.cpp mesh.cpp pairing.cpp point_set.cpp point_set_pair.cpp problem.cpp
-  search_sample.cpp surface.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(clouds prepare cloud.cpp mesh.cpp pairing.cpp point_set.cpp
+  point_set_pair.cpp problem.cpp search_sample.cpp surface.cpp surface_pair.cpp validate.cpp view.cpp
+  viewpoints.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
 

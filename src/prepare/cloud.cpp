@@ -169,4 +169,17 @@ void remove_strays(Cloud& cloud) {
     cloud.ignored.stray += remove_points(cloud, [&](const Point& point) { return distance(point) > *gap; });
 }
 
+void gather_hints(const CloudView& view, Cloud& cloud) {
+  if (view.viewpoint && Point(view.viewpoint->data()).allFinite())
+    cloud.viewpoint = Point(view.viewpoint->data());
+  if (view.normals == nullptr) return;
+  CloudView normals = view;
+  normals.data = view.normals;
+  cloud.normals.reserve(cloud.size());
+  for (const std::size_t index : cloud.origin) {
+    const Point normal = point_at(normals, index).normalized();
+    cloud.normals.emplace_back((normal.allFinite() ? normal : Point::Zero()).cast<float>());
+  }
+}
+
 }  // namespace pcl::concave

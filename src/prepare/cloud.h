@@ -3,6 +3,7 @@
 #include <pcl/concave/register_clouds.h>
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "neighbours/triangle_tree.h"
@@ -23,6 +24,9 @@ struct Cloud {
   std::size_t thinning = 1;
   /// If the caller gave a mesh, the surface that the points were sampled from.
   std::vector<Triangle> triangles;
+  /// Hints from the caller, which may be wrong. There is a normal for each point, or none at all.
+  std::optional<Point> viewpoint;
+  std::vector<Eigen::Vector3f> normals;
 };
 
 Point point_at(const CloudView& view, std::size_t index);
@@ -33,5 +37,9 @@ Cloud gather_cloud(const CloudView& view);
 
 /// Drops the few points that lie beyond a wide gap in distance from the rest.
 void remove_strays(Cloud& cloud);
+
+/// Reads the caller's viewpoint, and the normals of the points that are left. Those that are not finite
+/// become zero.
+void gather_hints(const CloudView& view, Cloud& cloud);
 
 }  // namespace pcl::concave

@@ -89,6 +89,7 @@ void add_sample(const Triangle& triangle, const Corners& corners, double share, 
     return (a - point).squaredNorm() < (b - point).squaredNorm();
   };
   cloud.points.push_back(point);
+  cloud.normals.emplace_back(area_vector(triangle).normalized().cast<float>());
   cloud.origin.push_back(
       corners[std::min_element(triangle.begin(), triangle.end(), nearer) - triangle.begin()]);
 }

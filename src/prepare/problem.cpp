@@ -50,6 +50,9 @@ Spread normalise(Cloud& cloud, const Frame& frame, int dimension) {
   };
   std::for_each(cloud.points.begin(), cloud.points.end(), move);
   for (Triangle& triangle : cloud.triangles) std::for_each(triangle.begin(), triangle.end(), move);
+  if (cloud.viewpoint) move(*cloud.viewpoint);
+  const Eigen::Matrix3f turn = frame.axes.transpose().cast<float>();
+  for (Eigen::Vector3f& normal : cloud.normals) normal = turn * normal;
   return Spread(cloud.points);
 }
 
@@ -59,6 +62,7 @@ Cloud read_cloud(const CloudView& view, const Options& options) {
     return std::move(*surface);
   Cloud cloud = gather_cloud(view);
   remove_strays(cloud);
+  gather_hints(view, cloud);
   return cloud;
 }
 
@@ -101,7 +105,7 @@ Transform Problem::in_user_coordinates(const Pose& pose) const {
   Eigen::Matrix3d linear = target_frame.axes * pose.linear() * source_frame.axes.transpose() *
                            (target_frame.unit / source_frame.unit);
   if (motion.dimension == 2) linear(2, 2) = 1;
-  const Point image = target_frame.centre + target_frame.axes * pose.translation() * target_frame.unit;
+  const Point image = target_frame.place_of(pose.translation());
   Transform transform{};
   RowMajorMatrix4::Map(transform.data()) = make_pose(linear, source_frame.centre, image).matrix();
   return transform;

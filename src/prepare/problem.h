@@ -15,6 +15,9 @@ inline constexpr std::size_t kWholeSetSize = 300;
 
 /// Takes the caller's coordinates to the normalised ones: axes' (x - centre) / unit.
 struct Frame {
+  /// Takes a normalised point back.
+  Point place_of(const Point& point) const { return centre + axes * point * unit; }
+
   Point centre = Point::Zero();
   Eigen::Matrix3d axes = Eigen::Matrix3d::Identity();
   double unit = 1;

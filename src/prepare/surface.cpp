@@ -22,6 +22,9 @@ struct PatchSettings {
 constexpr PatchSettings kCurve = {4, 0.6, 8};
 constexpr PatchSettings kSurface = {10, 0.35, 4};
 
+/// Sharp edges pass for border, but for less than this share of a model. A scan has more.
+constexpr double kClosedBorder = 0.065;
+
 struct Patch {
   Surfel surfel;
   double noise = 0;
@@ -67,9 +70,13 @@ void summarise(const std::vector<Patch>& patches, Surface& surface) {
   std::vector<double> noises, thicknesses;
   for (const Patch& patch : patches) {
     surface.surfels.push_back(patch.surfel);
+    surface.bounds.extend(patch.surfel.point);
     noises.push_back(patch.noise);
     thicknesses.push_back(patch.thickness);
   }
+  const auto borders = std::count_if(patches.begin(), patches.end(),
+                                     [](const Patch& patch) { return patch.surfel.on_border; });
+  surface.closed = static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
   surface.noise = median(noises);
   surface.thickness = median(thicknesses);
   const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);

@@ -43,6 +43,7 @@ struct Surface {
   /// For each surfel, a point of the cloud in its voxel.
   std::vector<int> representative;
   NearestGrid grid;
+  Eigen::AlignedBox3f bounds;
   double voxel = 0;
   /// How far near() can see.
   double reach = 0;
@@ -52,6 +53,8 @@ struct Surface {
   /// median, and what all but the thickest 15% stay under.
   double thickness = 0;
   double clutter_thickness = 0;
+  /// Whether it has next to no border, as a model of a whole object has.
+  bool closed = false;
 };
 
 /// Makes the surfaces of two clouds together, so that the threads share the work evenly.

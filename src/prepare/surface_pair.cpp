@@ -1,6 +1,9 @@
 #include "prepare/surface_pair.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "prepare/viewpoints.h"
 
 namespace pcl::concave {
 namespace {
@@ -11,6 +14,14 @@ constexpr double kThickestSurface = 0.62;
 
 constexpr std::size_t kFewProbes = 200;
 constexpr std::size_t kManyProbes = 1000;
+
+std::vector<View> views_of(const Surface& surface, const Cloud& cloud, const CloudPair& clouds) {
+  std::vector<View> views;
+  for (const Eigen::Vector3f& eye :
+       find_viewpoints(surface, cloud.viewpoint, clouds.shape_dimension, clouds.control))
+    views.emplace_back(surface, eye, clouds.shape_dimension);
+  return views;
+}
 
 }  // namespace
 
@@ -23,6 +34,13 @@ SurfacePair::SurfacePair(const CloudPair& pair)
   target = std::move(surfaces[1]);
   few_probes = Probes(source.probes(kFewProbes));
   many_probes = Probes(source.probes(kManyProbes));
+}
+
+bool SurfacePair::look_around() {
+  if (std::exchange(looked_around_, true)) return false;
+  source_views = views_of(source, clouds.source_cloud, clouds);
+  target_views = views_of(target, clouds.target_cloud, clouds);
+  return true;
 }
 
 bool SurfacePair::is_thin(Thin required) const {

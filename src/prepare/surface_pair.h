@@ -2,6 +2,7 @@
 
 #include "prepare/cloud_pair.h"
 #include "prepare/surface.h"
+#include "prepare/view.h"
 #include "prepare/voxel_sizes.h"
 
 namespace pcl::concave {
@@ -15,11 +16,19 @@ struct SurfacePair {
 
   bool is_thin(Thin required) const;
 
+  /// Finds the views, which an easy pair does without. False if that was done before.
+  bool look_around();
+
   CloudPair clouds;
   VoxelSizes sizes;
   Surface source, target;
   /// For rough poses, and for good ones.
   Probes few_probes, many_probes;
+  /// The ways in which one scanner could have seen each: at most two.
+  std::vector<View> source_views, target_views;
+
+ private:
+  bool looked_around_ = false;
 };
 
 }  // namespace pcl::concave

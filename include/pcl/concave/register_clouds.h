@@ -38,6 +38,11 @@ struct CloudView {
 
   /// With faces the cloud is a mesh, and is matched by its surface rather than by its vertices.
   FaceView faces;
+
+  /// Where the scanner stood, and normals that point to its side of the surface, with the points' type and
+  /// stride. Both are hints: they are checked against the points, and wrong ones do no harm.
+  std::optional<std::array<double, 3>> viewpoint;
+  const void* normals = nullptr;
 };
 
 /// Finds the transform that lays `source` on `target`. Non-finite points, repeated points and far strays
