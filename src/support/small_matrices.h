@@ -9,9 +9,11 @@
 
 namespace pcl::concave {
 
-/// The least eigenvalue of a symmetric matrix, by Jacobi rotations that destroy it.
+/// Leaves a symmetric matrix's eigenvalues on its diagonal, by Jacobi rotations. Each is also applied to the
+/// rows of `basis`, if there is one, so that the identity's become the eigenvectors.
 template <int kRoom>
-PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[kRoom][kRoom], int size) {
+PCL_CONCAVE_PORTABLE void diagonalise(double (&matrix)[kRoom][kRoom], int size,
+                                      double (*basis)[kRoom] = nullptr) {
   constexpr int kSweeps = 2 * kRoom;  // Convergence is quadratic; five are enough for a size of four.
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (int p = 0; p < size; ++p) {
@@ -24,6 +26,11 @@ PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[kRoom][kRoom], int
         matrix[p][p] -= tangent * matrix[p][q];
         matrix[q][q] += tangent * matrix[p][q];
         matrix[p][q] = matrix[q][p] = 0;
+        for (int r = 0; r < kRoom && basis != nullptr; ++r) {
+          const double old = basis[p][r];
+          basis[p][r] = cosine * old - sine * basis[q][r];
+          basis[q][r] = sine * old + cosine * basis[q][r];
+        }
         for (int r = 0; r < size; ++r) {
           if (r == p || r == q) continue;
           const double old = matrix[r][p];
@@ -33,6 +40,12 @@ PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[kRoom][kRoom], int
       }
     }
   }
+}
+
+/// The least eigenvalue of a symmetric matrix, which it destroys.
+template <int kRoom>
+PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[kRoom][kRoom], int size) {
+  diagonalise(matrix, size);
   double least = matrix[0][0];
   for (int p = 1; p < size; ++p) least = fmin(least, matrix[p][p]);
   return least;
