@@ -2,6 +2,7 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include "judge/reasons.h"
 #include "search/searches.h"
 
 namespace pcl::concave {
@@ -52,9 +53,14 @@ void report_pose(const Problem& problem, const Answer& answer, Result& result) {
   result.inlier_distance = chosen.inlier_distance * problem.target_frame.unit;
   result.verdict = judgement.verdict;
   result.converged = judgement.converged;
-  result.reason = judgement.reason;
+  result.cause = judgement.cause;
   for (const Pose& rival : judgement.rivals) result.rivals.push_back(problem.in_user_coordinates(rival));
-  result.refinement_iterations = answer.refinement_iterations;
+  result.refinement_iterations = answer.refined.iterations;
+
+  const Uncertainty uncertainty(problem, chosen, answer.refined.contacts, answer.refined.response);
+  result.covariance = uncertainty.covariance(problem.target_frame);
+  Point::Map(result.centre.data()) = problem.target_frame.place_of(uncertainty.centre);
+  result.reason = reason_for(judgement, problem, uncertainty);
 }
 
 }  // namespace

@@ -4,14 +4,23 @@
 
 namespace pcl::concave {
 
+/// Odds of nine to one, as a difference of scores. A pose must lead by this to be called aligned.
+inline constexpr double kSureLead = 2.2;
+
+/// The score of a pose whose evidence is some `amount` that has no natural unit. A rival with three quarters
+/// as much is then just too close.
+inline double score_by_ratio(double amount) {
+  return 8 * std::log1p(amount);
+}
+
 /// A pose with the evidence for it. Distances are in the target's normalised units.
 struct Candidate {
   Pose pose = Pose::Identity();
-  /// Ranks the poses of one pair of clouds. It is never negative, and ratios of scores are meaningful.
+  /// The log of the odds that this pose is right, against none of those found being so.
   double score = 0;
-  /// By how much the score must beat the next pose's, however small both are, to be more than chance.
-  double least_lead = 0;
-  /// The clouds agree here over a fair area, better than unrelated clouds do.
+  /// What the score gains if the caller's guess was here.
+  double guess_credit = 0;
+  /// The clouds agree here in the way that two samples of one thing do.
   bool fits = false;
   /// Chance could fit as well, so the pose counts only if it also stands out from the others.
   bool marginal = false;
@@ -19,8 +28,10 @@ struct Candidate {
   bool pinned = false;
   /// The evidence is so strong that searching on would be wasted.
   bool decisive = false;
-  /// No other pose could score enough more to win against it as the guess.
-  bool unbeatable = false;
+  /// Next to nothing speaks against it, so a mirror image or another scale would not fit better.
+  bool clean = false;
+  /// So much speaks against it that a guess is no reason to believe it.
+  bool contradicted = false;
 
   /// The share of the smaller cloud that has a partner.
   double overlap = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "judge/candidate.h"
+#include "judge/stiffness.h"
 
 namespace pcl::concave {
 
@@ -13,6 +14,9 @@ class Evidence {
 
   /// A cheap stand-in for the score of a rough pose, to choose which are worth polishing.
   virtual double glance(const Pose& pose) const { return assess(pose).score; }
+
+  /// The motions along which the clouds might slide from a pose, the likeliest first.
+  virtual std::vector<Twist> motions(const Pose& /*pose*/) const { return {}; }
 };
 
 }  // namespace pcl::concave

@@ -9,14 +9,16 @@ namespace pcl::concave {
 Candidate LineEvidence::assess(const Pose& pose) const {
   Candidate candidate;
   candidate.pose = pose;
-  candidate.score = candidate.overlap = 1;
-  candidate.fits = true;
+  candidate.overlap = 1;
+  candidate.score = kSureLead;
+  candidate.guess_credit = kSureLead;
+  candidate.fits = candidate.clean = true;
   return candidate;
 }
 
 Candidate PlaneEvidence::assess(const Pose& pose) const {
   constexpr std::size_t kPlaneProbes = 1000;
-  // The same as for other surfaces that slide.
+  // Any two patches of a plane can be laid on each other a little.
   constexpr double kFittingOverlap = 0.3;
   Candidate candidate;
   candidate.pose = pose;
@@ -30,8 +32,10 @@ Candidate PlaneEvidence::assess(const Pose& pose) const {
     candidate.rmse += moved.z() * moved.z();
   }
   candidate.rmse = std::sqrt(candidate.rmse / std::max(1.0, covered));
-  candidate.score = candidate.overlap = covered / static_cast<double>(probes.size());
-  candidate.fits = candidate.overlap > kFittingOverlap;
+  candidate.overlap = covered / static_cast<double>(probes.size());
+  candidate.score = score_by_ratio(candidate.overlap / kFittingOverlap);
+  candidate.guess_credit = kSureLead;
+  candidate.fits = candidate.clean = candidate.overlap > kFittingOverlap;
   return candidate;
 }
 

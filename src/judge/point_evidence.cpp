@@ -33,11 +33,12 @@ Candidate PointEvidence::assess(const Pose& pose) const {
 
   Candidate candidate;
   candidate.pose = pose;
-  candidate.score = pairing.log_ratio;
+  candidate.score = score_by_ratio(pairing.log_ratio);
   candidate.fits = pairing.log_ratio > kChoicesCharged * log_pairings + log_poses;
   candidate.pinned = true;
-  candidate.decisive = pairing.log_ratio > log_pairings + log_poses + kDecisiveSignificance;
+  candidate.decisive = candidate.clean = pairing.log_ratio > log_pairings + log_poses + kDecisiveSignificance;
   candidate.marginal = !candidate.decisive;
+  candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
   candidate.overlap = std::min(1.0, count / pairable);
   candidate.rmse = std::sqrt(pairing.mean_squared_distance());
   candidate.inlier_distance = std::max(

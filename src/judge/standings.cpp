@@ -1,6 +1,7 @@
 #include "judge/standings.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "support/distinct_poses.h"
 
@@ -14,13 +15,8 @@ constexpr std::size_t kMostRivals = 8;
 constexpr double kSameAnswer = 0.2;
 /// A guess that moves farther than this as it settles was only a seed.
 constexpr double kNearGuess = 0.3;
-// Shares of the best score.
-/// When a wrong pose wins, the next one nearly always scores more than this.
-constexpr double kTie = 0.75;
-/// A tracked frame overlaps the last one less than its slid or mirrored twin does, so the guess needs less.
-constexpr double kGuessTie = 0.6;
-/// With the next pose below this, further rounds hardly ever change the winner.
-constexpr double kClearLead = 0.5;
+/// With the next pose this far behind, further rounds hardly ever change the winner.
+constexpr double kClearLead = 2 * kSureLead;
 
 }  // namespace
 
@@ -57,57 +53,54 @@ void Standings::add(const std::vector<Candidate>& candidates) {
 }
 
 void Standings::add_guess(const Candidate& settled) {
-  if (settled.fits && !settled.marginal && separation(problem_.guess, settled.pose) < kNearGuess)
-    guess_ = settled;
+  if (settled.guess_credit > 0 && separation(problem_.guess, settled.pose) < kNearGuess) guess_ = settled;
   add({settled});
+}
+
+void Standings::rescore(const std::function<std::vector<Candidate>(const std::vector<Pose>&)>& assess) {
+  if (guess_) guess_ = assess({guess_->pose}).front();
+  add(assess(poses_of(std::exchange(ranking_, {}))));
 }
 
 Candidate Standings::winner() const {
   const Candidate& best = ranking_.front();
   if (!guess_) return best;
   // Where the clouds can slide, a higher score means only that more of them overlap.
-  if (!best.pinned) return *guess_;
-  return !same_answer(best.pose, guess_->pose) && guess_->score >= kGuessTie * best.score ? *guess_ : best;
+  if (same_answer(best.pose, guess_->pose)) return guess_->pinned && best.decisive ? best : *guess_;
+  return guess_->score + guess_->guess_credit >= best.score ? *guess_ : best;
 }
 
-double Standings::rival_share(const Candidate& chosen) const {
+double Standings::standing(const Candidate& chosen) const {
+  return chosen.score + (is_guess(chosen) && !chosen.contradicted ? guess_->guess_credit : 0);
+}
+
+double Standings::lead(const Candidate& chosen) const {
+  const std::vector<Candidate> rivals = rivals_of(chosen, HUGE_VAL);
+  return standing(chosen) - (rivals.empty() ? 0 : rivals.front().score);
+}
+
+std::vector<Candidate> Standings::rivals_of(const Candidate& chosen, double margin) const {
+  std::vector<Candidate> rivals;
   for (const Candidate& other : ranking_) {
-    if (!same_answer(chosen.pose, other.pose)) return chosen.score > 0 ? other.score / chosen.score : 1;
+    if (other.score > std::max(0.0, chosen.score - margin) && !same_answer(chosen.pose, other.pose))
+      rivals.push_back(other);
   }
-  return 0;
+  return rivals;
 }
 
 bool Standings::settled() const {
   const Candidate best = winner();
-  return best.decisive && rival_share(best) < kClearLead;
+  return best.decisive && lead(best) > kClearLead;
 }
 
 Judgement Standings::judge(const Candidate& chosen) const {
-  Judgement judgement;
-  const double tie = std::min(kTie, chosen.score > 0 ? 1 - chosen.least_lead / chosen.score : 0);
-  const bool leads = chosen.pinned && rival_share(chosen) < tie;
-  if (!chosen.fits || (chosen.marginal && !leads)) {
-    judgement.reason = "the best pose found fits no better than unrelated clouds do";
-    return judgement;
-  }
-  if (leads) {
-    return {Verdict::Aligned, true, "one pose fits clearly better than any other found", {}};
-  }
-  judgement.verdict = Verdict::Ambiguous;
-  judgement.converged = guess_ && same_answer(guess_->pose, chosen.pose);
-  if (problem_.collinear) {
-    judgement.reason = "the points are collinear or identical, so no pose is unique";
-  } else {
-    judgement.reason =
-        chosen.pinned ? "other poses fit about as well" : "the clouds can slide along each other";
-  }
-  for (const Candidate& other : ranking_) {
-    const bool tied = chosen.pinned ? other.score >= tie * chosen.score : other.fits;
-    if (tied && !same_answer(chosen.pose, other.pose) && judgement.rivals.size() < kMostRivals) {
-      judgement.rivals.push_back(other.pose);
-    }
-  }
-  return judgement;
+  // A pose that slides has rivals all along its way, however they score.
+  std::vector<Pose> rivals = poses_of(rivals_of(chosen, chosen.pinned ? kSureLead : HUGE_VAL));
+  rivals.resize(std::min(rivals.size(), kMostRivals));
+  const bool leads = chosen.pinned && rivals.empty();
+  if (!chosen.fits || standing(chosen) < kSureLead || (chosen.marginal && !leads)) return {};
+  if (leads) return {Verdict::Aligned, Cause::None, true};
+  return {Verdict::Ambiguous, chosen.pinned ? Cause::Rivals : Cause::Sliding, is_guess(chosen), rivals};
 }
 
 Judgement Standings::judge_version(const Candidate& chosen) const {

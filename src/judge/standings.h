@@ -2,8 +2,8 @@
 
 #include <pcl/concave/result.h>
 
+#include <functional>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "judge/candidate.h"
@@ -13,9 +13,11 @@ namespace pcl::concave {
 
 struct Judgement {
   Verdict verdict = Verdict::NoMatch;
+  Cause cause = Cause::WeakFit;
   bool converged = false;
-  std::string reason;
-  std::vector<Pose> rivals;
+  std::vector<Pose> rivals = {};
+  /// For Cause::Scale, the source-to-target scale that fits, in the caller's units.
+  double better_scale = 1;
 };
 
 /// The distinct poses found so far, and what they say together.
@@ -26,22 +28,26 @@ class Standings {
   void add(const std::vector<Candidate>& candidates);
   /// Adds the pose that the caller's guess settles into.
   void add_guess(const Candidate& settled);
+  /// Scores every pose again, once there is more evidence.
+  void rescore(const std::function<std::vector<Candidate>(const std::vector<Pose>&)>& assess);
 
-  /// The best scoring pose, or the guess if it ties. There must be a candidate.
+  /// The likeliest pose, counting the guess's credit. There must be a candidate.
   Candidate winner() const;
-  /// Best first.
+  /// Best score first.
   const std::vector<Candidate>& ranking() const { return ranking_; }
+  bool is_guess(const Candidate& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
+  /// The score, with the credit if it is the guess.
+  double standing(const Candidate& chosen) const;
+  /// By how much its standing beats the best other answer, and there being none.
+  double lead(const Candidate& chosen) const;
+  /// The other answers that fit, and that score at most `margin` less.
+  std::vector<Candidate> rivals_of(const Candidate& chosen, double margin) const;
 
   Judgement judge(const Candidate& chosen) const;
   /// The same, but a pose that is a version of the winner shares its standing.
   Judgement judge_version(const Candidate& chosen) const;
-  /// The best score of any other answer, as a share of this one's.
-  double rival_share(const Candidate& chosen) const;
   /// Whether more searching is unlikely to change the winner.
   bool settled() const;
-
-  /// Whether the guess would win against anything that a search could find.
-  bool guess_is_unbeatable() const { return guess_ && guess_->unbeatable; }
 
   /// Whether two poses are versions of one answer.
   bool same_answer(const Pose& first, const Pose& second) const;

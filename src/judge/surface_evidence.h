@@ -7,22 +7,21 @@ namespace pcl::concave {
 
 /// Weighs the evidence that two surfaces are the same one in a given pose.
 ///
-/// The score is the area on which they agree to within their measured noise, discounted where that area
-/// holds the pose only weakly, and again where the surfaces part or cross. Two scans of one thing stop
-/// agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
+/// Area in contact, outlines that coincide and shape that holds the pose speak for it. Against it speak
+/// places where the surfaces part, and points where the other scanner saw nothing. Two scans of one thing
+/// stop agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
 class SurfaceEvidence final : public Evidence {
  public:
   explicit SurfaceEvidence(const SurfacePair& surfaces);
 
   Candidate assess(const Pose& pose) const override;
   double glance(const Pose& pose) const override;
+  std::vector<Twist> motions(const Pose& pose) const override;
 
  private:
-  const Surface& source_;
-  const Surface& target_;
-  const Surfels& few_probes_;
-  Motion motion_;
-  int dimension_;
+  double noise_under(const Pose& pose) const;
+
+  const SurfacePair& surfaces_;
   /// The same share of each surface's surfels.
   Surfels source_probes_, target_probes_;
 };

@@ -11,11 +11,11 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json rows_of(const Transform& transform) {
+template <class Matrix>
+Json rows_of(const Matrix& matrix, std::ptrdiff_t columns = 4) {
   Json rows = Json::array();
-  for (std::size_t at = 0; at < transform.size(); at += 4) {
-    rows.push_back({transform[at], transform[at + 1], transform[at + 2], transform[at + 3]});
-  }
+  for (auto row = matrix.begin(); row != matrix.end(); row += columns)
+    rows.push_back(std::vector<double>(row, row + columns));
   return rows;
 }
 
@@ -60,14 +60,18 @@ std::string json_report(const Result& result) {
       {"source_sample_size", result.source_sample_size},
       {"target_sample_size", result.target_sample_size},
       {"ignored",
-       {{"source", counts_of(result.ignored.source)}, {"target", counts_of(result.ignored.target)}}}};
+       {{"source", counts_of(result.ignored.source)}, {"target", counts_of(result.ignored.target)}}},
+      {"cause", to_string(result.cause)},
+      {"covariance", rows_of(result.covariance, 6)},
+      {"centre", result.centre}};
   return report.dump() + '\n';
 }
 
 std::string text_report(const Result& result) {
   std::ostringstream text;
-  text << "verdict    " << to_string(result.verdict) << ": " << result.reason
-       << "\ntransform  source to target\n";
+  text << "verdict    " << to_string(result.verdict) << ": " << result.reason << '\n';
+  if (result.cause != Cause::None) text << "cause      " << to_string(result.cause) << '\n';
+  text << "transform  source to target\n";
   // Map coordinates in the millions need this many digits of the rotation.
   text << std::fixed << std::setprecision(12);
   for (std::size_t at = 0; at < result.transform.size(); ++at) {
@@ -75,6 +79,13 @@ std::string text_report(const Result& result) {
   }
   text << std::defaultfloat << std::setprecision(4);
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
+  const auto deviation = [&](std::size_t first) {
+    return std::sqrt(result.covariance[7 * first] + result.covariance[7 * (first + 1)] +
+                     result.covariance[7 * (first + 2)]);
+  };
+  text << std::setprecision(2) << "deviation  " << deviation(0) * 180 / M_PI << " degrees, and "
+       << deviation(3) << " at the centre of the overlap\n"
+       << std::setprecision(4);
   text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse
        << '\n'
        << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for "

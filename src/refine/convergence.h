@@ -5,8 +5,8 @@
 #include <functional>
 #include <optional>
 
+#include "prepare/contact.h"
 #include "support/control.h"
-#include "support/geometry.h"
 
 namespace pcl::concave {
 
@@ -19,6 +19,9 @@ struct RefinementStep {
 struct Refined {
   Pose pose;
   int iterations = 0;
+  /// What holds the pose there, and how much of a displacement their weighted residuals show.
+  Contacts contacts = {};
+  double response = 1;
 };
 
 /// Repeats `step` until the caller's limits are met, the points move less than `still`, or it finds no pairs.

@@ -1,5 +1,7 @@
 #include "refine/featureless_refiner.h"
 
+#include "prepare/voxels.h"
+
 namespace pcl::concave {
 
 Pose FeaturelessRefiner::polish(const Pose& pose, Polish /*kind*/) const {
@@ -7,6 +9,22 @@ Pose FeaturelessRefiner::polish(const Pose& pose, Polish /*kind*/) const {
   Point centre = pose * source_.centroid;
   centre.z() = 0;
   return make_pose(with_axis_joined(pose, 2), source_.centroid, centre);
+}
+
+Refined FeaturelessRefiner::refine(const Pose& pose, bool /*firmly*/,
+                                   const RefinementOptions& /*options*/) const {
+  constexpr std::size_t kMostContacts = 1000;
+  const Eigen::Matrix3d axes = PrincipalAxes(target_.covariance).axes;
+  Refined refined{pose};
+  for (const int index : spaced_indices(points_.size(), kMostContacts)) {
+    const Point moved = pose * points_[index];
+    for (int axis = shape_ == Shape::Line ? 1 : 2; axis < 3; ++axis) {
+      const Eigen::Vector3f normal = axes.col(axis).cast<float>();
+      const auto height = static_cast<float>(axes.col(axis).dot(moved - target_.centroid));
+      refined.contacts.push_back({moved.cast<float>(), height, normal, normal});
+    }
+  }
+  return refined;
 }
 
 Eigen::Matrix3d FeaturelessRefiner::with_axis_joined(const Pose& pose, int axis) const {

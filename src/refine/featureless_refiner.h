@@ -13,17 +13,20 @@ class FeaturelessRefiner final : public Refiner {
   enum class Shape { Line, Plane };
 
   FeaturelessRefiner(const CloudPair& clouds, Shape shape)
-      : source_(clouds.source), target_(clouds.target), motion_(clouds.motion), shape_(shape) {}
+      : points_(clouds.source),
+        source_(clouds.source),
+        target_(clouds.target),
+        motion_(clouds.motion),
+        shape_(shape) {}
 
   Pose polish(const Pose& pose, Polish kind) const override;
-  Refined refine(const Pose& pose, bool /*firmly*/, const RefinementOptions& /*options*/) const override {
-    return {pose};
-  }
+  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
 
  private:
   /// The pose's matrix, turned as little as possible to lay one principal axis of the source on the target's.
   Eigen::Matrix3d with_axis_joined(const Pose& pose, int axis) const;
 
+  const Points& points_;
   Spread source_, target_;
   Motion motion_;
   Shape shape_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "prepare/contacts.h"
+#include "prepare/contact_finder.h"
 #include "refine/plane_fit.h"
 
 namespace pcl::concave {
@@ -30,21 +30,35 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool fi
   const ContactFinder finder(surfaces, start);
   const Spread& spread = finder.spread();
   const double voxel = surfaces.target.voxel;
+  const double reach = std::min(voxel, options.max_distance);
+  Contacts contacts;
+  float tolerance = 0;
+  const auto touch = [&](const Pose& pose, double within) {
+    contacts = finder.under(pose, within);
+    if (!contacts.empty()) tolerance = tolerance_for(contacts, voxel);
+    for (Contact& contact : contacts) contact.weight = robust_weight(contact.residual / tolerance);
+  };
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
-    const Contacts contacts = finder.under(pose, std::min(voxel, options.max_distance));
+    touch(pose, reach);
     if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
-    const float tolerance = tolerance_for(contacts, voxel);
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
     double squares = 0;
     for (const Contact& contact : contacts) {
-      fit.add(contact.place, contact.normal, contact.residual, robust_weight(contact.residual / tolerance));
+      fit.add(contact.place, contact.normal, contact.residual, contact.weight);
       squares += contact.residual * contact.residual;
     }
     const std::optional<Pose> next = fit.step(pose, firmly);
     if (!next) return std::nullopt;
     return RefinementStep{*next, squares / static_cast<double>(contacts.size())};
   };
-  return iterate_refinement(start, spread, kStill * voxel, options, surfaces.clouds.control, step);
+  Refined refined = iterate_refinement(start, spread, kStill * voxel, options, surfaces.clouds.control, step);
+  if (refined.iterations == 0) touch(start, voxel);
+  if (contacts.empty()) return refined;
+  refined.contacts = std::move(contacts);
+  refined.response = finder.response(
+      refined.pose, voxel, tolerance / kMediansTolerated,
+      [&](double residual) { return residual * robust_weight(static_cast<float>(residual) / tolerance); });
+  return refined;
 }
 
 }  // namespace pcl::concave

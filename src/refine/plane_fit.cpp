@@ -11,7 +11,6 @@ constexpr double kDamping = 3e-4;
 constexpr double kFirmDamping = 0.1;
 constexpr int kScaleEntry = 6;
 constexpr int kResidualEntry = 7;
-constexpr int kInverseIterations = 12;
 
 template <class Numbers>
 void set_length(Numbers& vector, double length) {
@@ -72,17 +71,6 @@ std::optional<Pose> PlaneFit::step(const Pose& pose, bool firmly) const {
   curvature(free, firmly).solve(change.data());
   if (!std::isfinite(std::accumulate(change.begin(), change.end(), 0.0))) return std::nullopt;
   return moved_by(pose, free, change);
-}
-
-Pose PlaneFit::slide(const Pose& pose, double distance) const {
-  if (!(total_weight() > 0)) return pose;
-  const std::vector<int> free = unknowns();
-  const Factors factors = curvature(free);
-  Vector direction{};
-  for (std::size_t a = 0; a < free.size(); ++a) direction[a] = static_cast<double>(free.size() - 1 + a);
-  for (int iteration = 0; iteration < kInverseIterations; ++iteration) factors.solve(direction.data());
-  set_length(direction, distance);
-  return moved_by(pose, free, direction);
 }
 
 Pose PlaneFit::shake(const Pose& pose, double distance, Random& random) const {

@@ -36,9 +36,6 @@ class PlaneFit {
   /// normals would push them along, so the step is held back `firmly`.
   std::optional<Pose> step(const Pose& pose, bool firmly) const;
 
-  /// The pose moved by about `distance` in the direction that the planes resist least.
-  Pose slide(const Pose& pose, double distance) const;
-
   /// The pose moved at random, so that the points leave their planes by about `distance`.
   Pose shake(const Pose& pose, double distance, Random& random) const;
 

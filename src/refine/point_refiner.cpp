@@ -18,7 +18,18 @@ Refined PointRefiner::refine(const Pose& pose, bool /*firmly*/, const Refinement
     if (!next) return std::nullopt;
     return RefinementStep{*next, pairing.mean_squared_distance()};
   };
-  return iterate_refinement(pose, sets_.source_spread, kRounding, options, sets_.clouds.control, step);
+  Refined refined =
+      iterate_refinement(pose, sets_.source_spread, kRounding, options, sets_.clouds.control, step);
+  // A pair holds its point along every axis.
+  for (const Landing& pair : sets_.pair_exactly(refined.pose).pairs) {
+    const Point moved = refined.pose * sets_.clouds.source[pair.source];
+    const Point gap = moved - sets_.clouds.target[pair.target];
+    for (int axis = 0; axis < sets_.clouds.shape_dimension; ++axis) {
+      const Eigen::Vector3f normal = Eigen::Vector3f::Unit(axis);
+      refined.contacts.push_back({moved.cast<float>(), static_cast<float>(gap(axis)), normal, normal});
+    }
+  }
+  return refined;
 }
 
 }  // namespace pcl::concave

@@ -24,9 +24,6 @@ class Refiner {
   /// The final fit. It is held back `firmly` where the clouds can slide.
   virtual Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const = 0;
 
-  /// Poses about `distance` away that fit as well if the clouds can slide along each other.
-  virtual std::vector<Pose> slides(const Pose& /*pose*/, double /*distance*/) const { return {}; }
-
   /// Poses all around this one, as starts for narrow polishes.
   virtual std::vector<Pose> shakes(const Pose& /*pose*/, Random& /*random*/) const { return {}; }
 };

@@ -77,12 +77,6 @@ Refined SurfaceRefiner::refine(const Pose& pose, bool firmly, const RefinementOp
   return refine_on_points(surfaces_, pose, firmly, options);
 }
 
-std::vector<Pose> SurfaceRefiner::slides(const Pose& pose, double distance) const {
-  const PlaneFit fit = fit_probes(surfaces_.many_probes, surfaces_.target, surfaces_.clouds.motion, pose,
-                                  surfaces_.sizes.fine);
-  return {fit.slide(pose, distance), fit.slide(pose, -distance)};
-}
-
 std::vector<Pose> SurfaceRefiner::shakes(const Pose& pose, Random& random) const {
   const PlaneFit fit = fit_probes(surfaces_.many_probes, surfaces_.target, surfaces_.clouds.motion, pose,
                                   surfaces_.sizes.fine);

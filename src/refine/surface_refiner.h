@@ -12,7 +12,6 @@ class SurfaceRefiner final : public Refiner {
 
   Pose polish(const Pose& pose, Polish kind) const override;
   Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
-  std::vector<Pose> slides(const Pose& pose, double distance) const override;
   std::vector<Pose> shakes(const Pose& pose, Random& random) const override;
 
  private:

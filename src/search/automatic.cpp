@@ -32,7 +32,7 @@ Answer answer_with_winner(const Task& task, const Seeding& seeding, const Sample
     if (part == 1) outcome.best = match_under(sampled.sets, sampled.energy, refined.pose);
   });
   outcome.recheck_proof(limits);
-  return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined.iterations};
+  return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined};
 }
 
 }  // namespace
@@ -54,7 +54,7 @@ Answer automatic_search(const Task& task) {
   if (!energy_decides(problem, sample, standings, outcome, limits.cutoff(start.energy)))
     return answer_with_winner(task, seeding, sampled, limits, outcome);
   const Candidate optimum = strategy.assess(outcome.best.pose);
-  return {sample, outcome, optimum, judge_optimum(standings, optimum)};
+  return {sample, outcome, optimum, judge_optimum(standings, optimum), strategy.measure(optimum.pose)};
 }
 
 }  // namespace pcl::concave

@@ -4,6 +4,7 @@
 #include "branch/branch_and_bound.h"
 #include "judge/standings.h"
 #include "prepare/search_sample.h"
+#include "refine/convergence.h"
 
 namespace pcl::concave {
 
@@ -23,7 +24,7 @@ struct Answer {
   /// The pose to report, and what to think of it.
   Candidate chosen;
   Judgement judgement;
-  int refinement_iterations = 0;
+  Refined refined;
 };
 
 // docs/method.md describes each.

@@ -10,6 +10,9 @@ constexpr double kSlideReach = 1.6;
 /// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
 constexpr double kSlidingOverlap = 0.6;
 
+/// With its credit, a guess that scores this much beats a perfect fit.
+constexpr double kUnbeatableGuess = 13;
+
 bool is_usable(const Standings& standings) {
   return standings.judge(standings.winner()).verdict != Verdict::NoMatch;
 }
@@ -19,7 +22,7 @@ bool is_clearer(const Standings& second, const Standings& first) {
   if (!is_usable(second) || !is_usable(first)) return is_usable(second);
   const Candidate challenger = second.winner(), holder = first.winner();
   if (first.same_answer(holder.pose, challenger.pose)) return true;
-  return second.rival_share(challenger) < first.rival_share(holder);
+  return second.lead(challenger) > first.lead(holder);
 }
 
 Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem& problem,
@@ -31,15 +34,22 @@ Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem
 
 Seeding play_rounds(Seeding seeding, const Control& control) {
   auto& [strategy, standings] = seeding;
-  if (standings.guess_is_unbeatable()) return seeding;
+  const Candidate guess = standings.winner();
+  if (standings.is_guess(guess) && guess.clean && guess.pinned && guess.score > kUnbeatableGuess &&
+      strategy.rounds() > 3)
+    return seeding;
   for (int round = 0; round < strategy.rounds() && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
     standings.add(strategy.slides(leader, kSlideReach * standings.answer_distance(leader)));
+    if (!(standings.settled() && standings.winner().clean) && !control.interrupted() &&
+        strategy.look_around())
+      standings.rescore([&](const std::vector<Pose>& poses) { return seeding.strategy.assess_each(poses); });
     // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Candidate& best = standings.ranking().front();
-    if (standings.settled() || (round > 0 && best.fits && !best.pinned && best.overlap > kSlidingOverlap))
+    if (standings.settled() ||
+        (round > 0 && best.fits && best.score > kSureLead && !best.pinned && best.overlap > kSlidingOverlap))
       break;
   }
   return seeding;

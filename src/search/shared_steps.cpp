@@ -18,10 +18,10 @@ Answer answer_with_optimum(const Task& task, Seeding seeding, const SearchSample
   task.control.report({"refining"});
   const Candidate polished = seeding.strategy.polish(outcome.best.pose);
   seeding.standings.add({polished});
-  const Refined refined = sample.whole ? Refined{outcome.best.pose}
+  const Refined refined = sample.whole ? seeding.strategy.measure(outcome.best.pose)
                                        : seeding.strategy.refine(polished.pose, task.problem.refinement);
   const Candidate optimum = seeding.strategy.assess(refined.pose);
-  return {sample, outcome, optimum, judge_optimum(seeding.standings, optimum), refined.iterations};
+  return {sample, outcome, optimum, judge_optimum(seeding.standings, optimum), refined};
 }
 
 }  // namespace pcl::concave

@@ -12,7 +12,7 @@ namespace {
 /// still waiting are dropped.
 std::vector<Candidate> score_each(const std::vector<Pose>& poses, const Control& control,
                                   const std::function<Candidate(const Pose&)>& score) {
-  constexpr double kSkipped = -1;
+  constexpr double kSkipped = -HUGE_VAL;
   std::vector<Candidate> candidates(poses.size());
   control.for_each(poses.size(), [&](std::size_t index) {
     candidates[index] =
@@ -40,18 +40,37 @@ Candidate Strategy::assess(const Pose& pose) const {
   return restored(toolkit_.evidence->assess(across(pose)));
 }
 
+std::vector<Candidate> Strategy::assess_each(const std::vector<Pose>& poses) const {
+  return score_each(poses, clouds_.control, [&](const Pose& pose) { return assess(pose); });
+}
+
 Candidate Strategy::polish(const Pose& pose) const {
   return restored(settle(across(pose)));
 }
 
 std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const {
-  return restored(settle_each(toolkit_.refiner->slides(across(pose), distance / unit_under(pose))));
+  const std::vector<Twist> motions = toolkit_.evidence->motions(across(pose));
+  if (motions.empty()) return {};
+  const auto slid = [&](double sign) {
+    return motions.front().applied(across(pose), sign * distance / unit_under(pose));
+  };
+  return restored(settle_each({slid(1), slid(-1)}));
 }
 
 Refined Strategy::refine(const Pose& pose, const RefinementOptions& options) const {
   const bool firmly = !assess(pose).pinned;
-  const Refined refined = toolkit_.refiner->refine(across(pose), firmly, in_units(options, unit_under(pose)));
-  return {across(refined.pose), refined.iterations};
+  Refined refined = toolkit_.refiner->refine(across(pose), firmly, in_units(options, unit_under(pose)));
+  refined.pose = across(refined.pose);
+  if (clouds_.swapped)
+    refined.contacts =
+        exchanged(std::move(refined.contacts), refined.pose, clouds_.motion.scale_of(refined.pose));
+  return refined;
+}
+
+Refined Strategy::measure(const Pose& pose) const {
+  RefinementOptions no_steps;
+  no_steps.max_iterations = 0;
+  return refine(pose, no_steps);
 }
 
 Candidate Strategy::restored(Candidate candidate) const {

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "judge/evidence.h"
-#include "prepare/cloud_pair.h"
+#include "prepare/point_set_pair.h"
+#include "prepare/surface_pair.h"
 #include "propose/proposer.h"
 #include "refine/refiner.h"
 
@@ -20,8 +21,9 @@ struct Toolkit {
     std::size_t shaken = 0;
   };
 
-  /// Keeps alive the prepared clouds that the other parts refer to.
-  std::shared_ptr<const void> prepared;
+  /// The prepared clouds that the other parts refer to: one kind at most.
+  std::unique_ptr<SurfacePair> surfaces;
+  std::unique_ptr<PointSetPair> point_sets;
   /// Poses from these are polished roughly, and compete for the places of finalists.
   std::vector<std::unique_ptr<Proposer>> screened;
   /// These give so few poses that all are polished fully.
@@ -48,11 +50,16 @@ class Strategy {
 
   /// Scores a pose as it stands.
   Candidate assess(const Pose& pose) const;
+  std::vector<Candidate> assess_each(const std::vector<Pose>& poses) const;
   /// Settles a pose into the nearest good fit, then scores it.
   Candidate polish(const Pose& pose) const;
+  /// Adds what the scanners saw through to the evidence. False if that changes no score.
+  bool look_around() { return toolkit_.surfaces && toolkit_.surfaces->look_around(); }
   /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
   std::vector<Candidate> slides(const Pose& pose, double distance) const;
   Refined refine(const Pose& pose, const RefinementOptions& options) const;
+  /// The same, but leaving the pose where it is.
+  Refined measure(const Pose& pose) const;
 
  private:
   /// Takes a pose to the toolkit's side, or back from it.

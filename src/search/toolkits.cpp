@@ -21,10 +21,10 @@ constexpr std::size_t kFewestOnSurface = 200;
 
 /// Nothing if too little of the clouds is thin.
 std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
-  const auto surfaces = std::make_shared<SurfacePair>(clouds);
-  if (!surfaces->is_thin(required)) return std::nullopt;
   Toolkit toolkit;
-  toolkit.prepared = surfaces;
+  toolkit.surfaces = std::make_unique<SurfacePair>(clouds);
+  const SurfacePair* surfaces = toolkit.surfaces.get();
+  if (!surfaces->is_thin(required)) return std::nullopt;
   toolkit.screened.push_back(std::make_unique<VoteProposer>(*surfaces));
   toolkit.screened.push_back(
       std::make_unique<AxisProposer>(surfaces->many_probes.spread, Spread(clouds.target), clouds.motion));
@@ -38,9 +38,9 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
 
 /// For clouds in which individual points correspond.
 Toolkit point_toolkit(const CloudPair& clouds) {
-  const auto sets = std::make_shared<PointSetPair>(clouds);
   Toolkit toolkit;
-  toolkit.prepared = sets;
+  toolkit.point_sets = std::make_unique<PointSetPair>(clouds);
+  const PointSetPair* sets = toolkit.point_sets.get();
   toolkit.screened.push_back(std::make_unique<BaseProposer>(*sets));
   toolkit.unscreened.push_back(
       std::make_unique<AxisProposer>(sets->source_spread, Spread(clouds.target), clouds.motion));

@@ -12,6 +12,12 @@ const char* to_string(Verdict verdict) {
   return kNames[static_cast<int>(verdict)];
 }
 
+const char* to_string(Cause cause) {
+  constexpr const char* kNames[] = {"none",     "symmetry", "rivals",         "sliding",
+                                    "mirrored", "scale",    "too_few_points", "weak_fit"};
+  return kNames[static_cast<int>(cause)];
+}
+
 const char* to_string(Backend backend) {
   constexpr const char* kNames[] = {"auto", "cpu", "cuda"};
   return kNames[static_cast<int>(backend)];

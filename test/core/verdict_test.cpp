@@ -137,20 +137,20 @@ TEST(Verdict, EveryRivalLaysALineOnTheOther) {
   }
 }
 
-TEST(Verdict, AWeakPoseMustLeadByMoreThanARatio) {
+TEST(Verdict, APoseMustLeadItsRivalsAndChance) {
   Problem problem;
   problem.source_spread = problem.target_spread = Spread({Point::UnitX(), Point::UnitY(), Point::UnitZ()});
-  const auto judge = [&](double score) {
+  const auto judge = [&](double score, double next) {
     Candidate best{Pose::Identity(), score};
-    best.least_lead = 0.04;
     best.fits = best.pinned = true;
     Standings standings(problem);
-    standings.add({best, {Pose(Eigen::Translation3d(1, 0, 0)), 0.7 * score}});
+    standings.add({best, {Pose(Eigen::Translation3d(1, 0, 0)), next}});
     return standings.judge(best);
   };
-  EXPECT_EQ(judge(0.2).verdict, Verdict::Aligned);
-  EXPECT_EQ(judge(0.11).verdict, Verdict::Ambiguous);
-  EXPECT_EQ(judge(0.11).rivals.size(), 1U);
+  EXPECT_EQ(judge(9, 6).cause, Cause::None);
+  EXPECT_EQ(judge(9, 8).cause, Cause::Rivals);
+  EXPECT_EQ(judge(9, 8).rivals.size(), 1U);
+  EXPECT_EQ(judge(1, -9).cause, Cause::WeakFit);
 }
 
 }  // namespace

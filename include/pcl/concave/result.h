@@ -3,6 +3,7 @@
 #include <pcl/concave/export.h>
 #include <pcl/concave/options.h>
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -26,6 +27,18 @@ enum class Verdict {
   Aligned,    ///< The clouds fit, and no other pose found fits nearly as well.
   Ambiguous,  ///< They fit, but so do the poses in `rivals`.
   NoMatch,    ///< The best fit is no better than unrelated clouds give.
+};
+
+/// Why the verdict is not Verdict::Aligned.
+enum class Cause {
+  None,
+  Symmetry,      ///< The pose and its `rivals` are twins of a symmetric shape, so any of them is right.
+  Rivals,        ///< Other poses fit about as well, and at most one is right.
+  Sliding,       ///< The clouds can slide or turn along each other.
+  Mirrored,      ///< A mirror image of the source fits clearly better.
+  Scale,         ///< The source fits clearly better at a scale that was not allowed.
+  TooFewPoints,  ///< So few points could fit as well by chance.
+  WeakFit,       ///< The clouds share too little, or nothing.
 };
 
 /// Two matched points, by their positions in the caller's clouds.
@@ -53,7 +66,7 @@ struct Result {
   /// Aligned, or ambiguous with the guess already next to `transform`.
   bool converged = false;
   Verdict verdict = Verdict::NoMatch;
-  /// The ground for the verdict, as a sentence for people.
+  /// The ground for the verdict and what to do about it, as a sentence for people.
   std::string reason;
   /// For an ambiguous verdict, other poses that fit about as well.
   std::vector<Transform> rivals;
@@ -87,11 +100,20 @@ struct Result {
   struct Ignored {
     IgnoredPoints source, target;
   } ignored;
+
+  Cause cause = Cause::None;
+  /// Of the small motion that would take `transform` to the truth, row by row: a rotation vector about
+  /// `centre`, in radians, and then a translation, both in the target's frame. It is positive definite, and
+  /// large along the motions that the clouds leave free. It says nothing about `rivals`.
+  std::array<double, 36> covariance{};
+  /// The centroid of the overlap, in the target's frame.
+  std::array<double, 3> centre{};
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".
 PCL_CONCAVE_API const char* to_string(Stop stop);
 PCL_CONCAVE_API const char* to_string(Verdict verdict);
+PCL_CONCAVE_API const char* to_string(Cause cause);
 PCL_CONCAVE_API const char* to_string(Backend backend);
 
 }  // namespace pcl::concave

@@ -1,4 +1,4 @@
-#include "prepare/contacts.h"
+#include "prepare/contact_finder.h"
 
 #include <algorithm>
 
@@ -36,17 +36,6 @@ std::vector<int> indices_near(const Points& points, const Pose& pose, const Surf
 
 }  // namespace
 
-Contacts exchanged(Contacts contacts, const Pose& inverse, double scale) {
-  const Eigen::Affine3f move = inverse.cast<float>();
-  const Eigen::Matrix3f turn = normal_map(inverse).cast<float>();
-  for (Contact& contact : contacts) {
-    contact.place = move * (contact.place - contact.residual * contact.normal);
-    contact.residual *= static_cast<float>(-scale);
-    contact.normal = (turn * contact.normal).normalized();
-  }
-  return contacts;
-}
-
 ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start)
     : surfaces_(surfaces),
       reversed_(!surfaces.clouds.source_cloud.triangles.empty() &&
@@ -63,6 +52,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start)
   Points on_source;
   for (const int index : indices_near(own, onto_from, onto_, kMostContacts, clouds.control)) {
     probes_.push_back(own[index]);
+    probe_normals_.push_back(from.surfels[index].normal);
     on_source.push_back(reversed_ ? onto_from * own[index] : own[index]);
   }
   spread_ = Spread(on_source);
@@ -95,15 +85,41 @@ Contact ContactFinder::contact_of(const Point& moved, double reach) const {
 Contacts ContactFinder::under(const Pose& pose, double reach) const {
   const Pose onto_from = reversed_ ? inverted(pose) : pose;
   const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
+  const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
   Contacts contacts(probes_.size());
-  surfaces_.clouds.control.for_chunks(probes_.size(), kContactsPerTask,
-                                      [&](std::size_t begin, std::size_t end) {
-                                        for (std::size_t i = begin; i < end; ++i)
-                                          contacts[i] = contact_of(onto_from * probes_[i], reach / unit);
-                                      });
+  surfaces_.clouds.control.for_chunks(
+      probes_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i) {
+          contacts[i] = contact_of(onto_from * probes_[i], reach / unit);
+          const Eigen::Vector3f own = (turn * probe_normals_[i]).normalized();
+          contacts[i].other_normal = std::copysign(1.0F, own.dot(contacts[i].normal)) * own;
+        }
+      });
   const auto missed = [](const Contact& contact) { return !std::isfinite(contact.residual); };
   contacts.erase(std::remove_if(contacts.begin(), contacts.end(), missed), contacts.end());
   return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;
+}
+
+double ContactFinder::response(const Pose& pose, double reach, double lift,
+                               const std::function<double(double)>& influence) const {
+  constexpr std::size_t kLifted = 400;
+  const Pose onto_from = reversed_ ? inverted(pose) : pose;
+  const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
+  double change = 0, lifts = 0;
+  for (const int index : spaced_indices(probes_.size(), kLifted)) {
+    const Point moved = onto_from * probes_[index];
+    const Contact level = contact_of(moved, reach / unit);
+    if (!std::isfinite(level.residual)) continue;
+    for (const double side : {-1.0, 1.0}) {
+      const Contact lifted =
+          contact_of(moved + side * lift / unit * level.normal.cast<double>(), reach / unit);
+      if (std::isfinite(lifted.residual))
+        change +=
+            side * influence(unit * lifted.residual * std::copysign(1.0, lifted.normal.dot(level.normal)));
+      lifts += lift;
+    }
+  }
+  return lifts > 0 ? change / lifts : 1;
 }
 
 }  // namespace pcl::concave

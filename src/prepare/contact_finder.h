@@ -1,26 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
 #include "neighbours/kd_tree.h"
+#include "prepare/contact.h"
 #include "prepare/surface_pair.h"
 
 namespace pcl::concave {
-
-/// A place where the clouds meet under a pose, in the target's frame.
-struct Contact {
-  /// On the moved source.
-  Eigen::Vector3f place = Eigen::Vector3f::Zero();
-  /// How far that lies above the target, along `normal`.
-  float residual = HUGE_VALF;
-  Eigen::Vector3f normal = Eigen::Vector3f::Zero();
-};
-using Contacts = std::vector<Contact>;
-
-/// The contacts with the clouds' roles exchanged. `inverse` is the inverse of the pose that they were found
-/// under.
-Contacts exchanged(Contacts contacts, const Pose& inverse, double scale);
 
 /// Lays some of one cloud's own points on the other's own points, or on its triangles.
 class ContactFinder {
@@ -30,6 +18,12 @@ class ContactFinder {
 
   /// Of points less than `reach` apart.
   Contacts under(const Pose& pose, double reach) const;
+
+  /// By how much `influence` of a residual changes, on average, for each unit that a point is lifted off the
+  /// surface. A lifted point finds other partners among noisy ones, so this is below the slope of
+  /// `influence`.
+  double response(const Pose& pose, double reach, double lift,
+                  const std::function<double(double)>& influence) const;
 
   /// Of the overlapping part of the source.
   const Spread& spread() const { return spread_; }
@@ -43,6 +37,7 @@ class ContactFinder {
   bool reversed_;
   const Surface& onto_;
   Points probes_, anchors_;
+  std::vector<Eigen::Vector3f> probe_normals_;
   std::optional<KdTree> tree_;
   std::optional<TriangleTree> faces_;
   Spread spread_;
