@@ -1,70 +1,21 @@
 #include "prepare/surface.h"
 
-#include <Eigen/Eigenvalues>
-
 #include <algorithm>
 #include <optional>
 
-#include "neighbours/kd_tree.h"
 #include "prepare/voxels.h"
 
 namespace pcl::concave {
 namespace {
 
-struct PatchSettings {
-  /// The points of a patch: the nearest two rings or so.
-  int neighbours;
-  /// At a border, their centroid lies more than this share of their RMS distance to one side.
-  double border_offset;
-  /// In voxels: far enough to see surfaces part. The grid's cost grows with its power of the dimension.
-  int reach;
-};
-constexpr PatchSettings kCurve = {4, 0.6, 8};
-constexpr PatchSettings kSurface = {10, 0.35, 4};
-
+/// The points of a patch: the nearest two rings or so.
+constexpr int kNeighboursOnCurve = 4;
+constexpr int kNeighboursOnSurface = 10;
+/// In voxels: far enough to see surfaces part. The grid's cost grows with its power of the dimension.
+constexpr int kReachOnCurve = 8;
+constexpr int kReachOnSurface = 4;
 /// Sharp edges pass for border, but for less than this share of a model. A scan has more.
 constexpr double kClosedBorder = 0.065;
-
-struct Patch {
-  Surfel surfel;
-  double noise = 0;
-  double thickness = 0;
-};
-
-Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, int dimension) {
-  const PatchSettings& settings = dimension == 2 ? kCurve : kSurface;
-  std::uint32_t indices[kSurface.neighbours];
-  double squared_distances[kSurface.neighbours];
-  const int count = tree.nearest(centre, settings.neighbours, indices, squared_distances);
-  Point mean = Point::Zero();
-  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
-  for (int n = 0; n < count; ++n) {
-    const Point offset = points[indices[n]] - centre;
-    mean += offset;
-    scatter.noalias() += offset * offset.transpose();
-  }
-  mean /= count;
-  const double mean_square = scatter.trace() / count;
-  scatter = scatter / count - mean * mean.transpose();
-  if (dimension == 2) {  // Makes z the widest direction, so that the normal lies in the plane.
-    scatter.row(2).setZero();
-    scatter.col(2).setZero();
-    scatter(2, 2) = 2 * scatter.trace();
-  }
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
-  solver.computeDirect(scatter);
-  const Point normal = solver.eigenvectors().col(0);
-  const Point variances = solver.eigenvalues().cwiseMax(0);
-
-  Patch patch;
-  patch.surfel.point = centre.cast<float>();
-  patch.surfel.normal = normal.cast<float>();
-  const double lopsidedness = (mean - normal * normal.dot(mean)).squaredNorm();
-  patch.surfel.on_border = lopsidedness > std::pow(settings.border_offset, 2) * mean_square;
-  patch.noise = std::sqrt(variances(0));
-  patch.thickness = variances(1) > 0 ? std::sqrt(variances(0) / variances(1)) : 1;
-  return patch;
-}
 
 void summarise(const std::vector<Patch>& patches, Surface& surface) {
   std::vector<double> noises, thicknesses;
@@ -135,13 +86,14 @@ std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
   control.for_each(2 * (1 + kPatchTasks), [&](std::size_t task) {
     const std::size_t side = task % 2, part = task / 2, count = centroids[side].size();
     if (part == 0) {
-      const int reach = (dimension == 2 ? kCurve : kSurface).reach;
+      const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
       surfaces[side].reach = reach * voxels[side];
       surfaces[side].grid = NearestGrid(centroids[side], voxels[side], reach, dimension);
       return;
     }
     for (std::size_t i = (part - 1) * count / kPatchTasks; i < part * count / kPatchTasks; ++i) {
-      patches[side][i] = fit_patch(centroids[side], *trees[side], centroids[side][i], dimension);
+      patches[side][i] = fit_patch(centroids[side], *trees[side], centroids[side][i], dimension,
+                                   dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
     }
   });
   control.for_each(2, [&](std::size_t side) { summarise(patches[side], surfaces[side]); });

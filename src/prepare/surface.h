@@ -3,18 +3,10 @@
 #include <vector>
 
 #include "neighbours/nearest_grid.h"
+#include "prepare/patch.h"
 #include "support/control.h"
 
 namespace pcl::concave {
-
-/// A small patch of a surface, or of a curve in 2D. The sign of its normal means nothing.
-struct Surfel {
-  Eigen::Vector3f point;
-  Eigen::Vector3f normal;
-  /// Whether the scan ends here.
-  bool on_border = false;
-};
-using Surfels = std::vector<Surfel>;
 
 /// Surfels of the source that are moved onto the target to try a pose.
 struct Probes {

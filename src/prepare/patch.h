@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "neighbours/kd_tree.h"
+
+namespace pcl::concave {
+
+/// A small patch of a surface, or of a curve in 2D. The sign of its normal means nothing.
+struct Surfel {
+  Eigen::Vector3f point;
+  Eigen::Vector3f normal;
+  /// Whether the scan ends here.
+  bool on_border = false;
+};
+using Surfels = std::vector<Surfel>;
+
+/// The plane through the points nearest to a place, which is its surfel's point.
+struct Patch {
+  static constexpr int kMostPoints = 12;
+
+  Surfel surfel;
+  /// Of the points: their centroid, the farthest one's distance, and their RMS distance from the plane.
+  Eigen::Vector3f centroid;
+  float radius = 0, noise = 0;
+  /// The noise over the width.
+  float thickness = 0;
+  /// Whether the points lie along a line, as in one sweep of a lidar, so that the normal means nothing.
+  bool narrow = false;
+};
+
+/// `tree` holds `points`.
+Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, int dimension, int neighbours);
+
+}  // namespace pcl::concave
