@@ -20,8 +20,8 @@ function(add_folder unit folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(register_clouds.cpp PROPERTIES UNITY_GROUP searches)
-add_folder(searches search automatic.cpp certified.cpp seeding.cpp shared_steps.cpp simplicial.cpp
-  strategy.cpp toolkits.cpp)
+add_folder(searches search automatic.cpp certified.cpp seeding.cpp
+  shared_steps.cpp simplicial.cpp strategy.cpp toolkits.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp pose_cells.cpp)
@@ -31,12 +31,12 @@ add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp
   vote_proposer.cpp)
 add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
   surface_refiner.cpp)
-add_folder(poses judge featureless_evidence.cpp point_evidence.cpp reasons.cpp standings.cpp stiffness.cpp
-  surface_evidence.cpp tally.cpp uncertainty.cpp)
+add_folder(poses judge featureless_evidence.cpp point_evidence.cpp reasons.cpp standings.cpp
+  stiffness.cpp surface_evidence.cpp tally.cpp uncertainty.cpp)
 add_folder(poses neighbours kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
-add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp mesh.cpp pairing.cpp patch.cpp point_set.cpp
-  point_set_pair.cpp problem.cpp search_sample.cpp surface.cpp surface_pair.cpp validate.cpp view.cpp
-  viewpoints.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp detail.cpp layers.cpp mesh.cpp pairing.cpp
+  patch.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp surface.cpp surface_pair.cpp
+  validate.cpp view.cpp viewpoints.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
 

@@ -12,6 +12,7 @@ constexpr double kOverlapReach = 2.5;
 /// More points than these no longer improve the pose.
 constexpr std::size_t kMostAnchors = 30'000;
 constexpr std::size_t kMostContacts = 6000;
+constexpr std::size_t kTrialContacts = 1000;
 constexpr std::size_t kContactsPerTask = 256;
 
 /// The indices of the points that `pose` brings near the surface, at most `count` of them.
@@ -36,11 +37,13 @@ std::vector<int> indices_near(const Points& points, const Pose& pose, const Surf
 
 }  // namespace
 
-ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start)
+ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage)
     : surfaces_(surfaces),
-      reversed_(!surfaces.clouds.source_cloud.triangles.empty() &&
-                surfaces.clouds.target_cloud.triangles.empty()),
-      onto_(reversed_ ? surfaces.source : surfaces.target) {
+      reversed_(surfaces.source_gap > 0 ||
+                (surfaces.target_gap == 0 && !surfaces.clouds.source_cloud.triangles.empty() &&
+                 surfaces.clouds.target_cloud.triangles.empty())),
+      onto_(reversed_ ? surfaces.source : surfaces.target),
+      detail_((reversed_ ? surfaces.source_detail : surfaces.target_detail).get()) {
   const CloudPair& clouds = surfaces.clouds;
   const Surface& from = reversed_ ? surfaces.target : surfaces.source;
   const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
@@ -50,16 +53,15 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start)
   Points own;
   for (const int index : from.representative) own.push_back(probed.points[index]);
   Points on_source;
-  for (const int index : indices_near(own, onto_from, onto_, kMostContacts, clouds.control)) {
+  for (const int index : indices_near(
+           own, onto_from, onto_, stage == Stage::Final ? kMostContacts : kTrialContacts, clouds.control)) {
     probes_.push_back(own[index]);
     probe_normals_.push_back(from.surfels[index].normal);
     on_source.push_back(reversed_ ? onto_from * own[index] : own[index]);
   }
   spread_ = Spread(on_source);
-  if (!anchored.triangles.empty()) {
-    faces_.emplace(anchored.triangles);
-    return;
-  }
+  if (stage == Stage::Final && !anchored.triangles.empty()) faces_.emplace(anchored.triangles);
+  if (faces_ || detail_ != nullptr) return;
   for (const int index :
        indices_near(anchored.points, inverted(onto_from), from, kMostAnchors, clouds.control))
     anchors_.push_back(anchored.points[index]);
@@ -72,6 +74,14 @@ Contact ContactFinder::contact_of(const Point& moved, double reach) const {
     if (!foot) return {};
     return {moved.cast<float>(), static_cast<float>(foot->normal.dot(moved - foot->point)),
             foot->normal.cast<float>()};
+  }
+  if (detail_ != nullptr) {
+    const Patch* patch = detail_->near(moved, reach);
+    if (patch == nullptr) return {};
+    const Surfel* coarse =
+        patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
+    const Eigen::Vector3f normal = (coarse != nullptr ? *coarse : patch->surfel).normal;
+    return {moved.cast<float>(), normal.dot(moved.cast<float>() - patch->surfel.point), normal};
   }
   const int nearest = tree_->nearest_within(moved, reach);
   if (nearest < 0) return {};

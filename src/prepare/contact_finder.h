@@ -10,11 +10,14 @@
 
 namespace pcl::concave {
 
+/// A trial uses fewer points, and a mesh's samples rather than its triangles. It needs the clouds' details.
+enum class Stage { Trial, Final };
+
 /// Lays some of one cloud's own points on the other's own points, or on its triangles.
 class ContactFinder {
  public:
   /// Only the parts that overlap near `start` are looked at.
-  ContactFinder(const SurfacePair& surfaces, const Pose& start);
+  ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage);
 
   /// Of points less than `reach` apart.
   Contacts under(const Pose& pose, double reach) const;
@@ -33,9 +36,12 @@ class ContactFinder {
   Contact contact_of(const Point& moved, double reach) const;
 
   const SurfacePair& surfaces_;
-  /// Whether the probes are the target's, and the anchors that they are laid on the source's.
+  /// Whether the probes are the target's, and the anchors that they are laid on the source's. The
+  /// anchors are the cloud that has more to offer: both faces of a sheet, or triangles.
   bool reversed_;
   const Surface& onto_;
+  /// Null unless it has been made.
+  const Detail* detail_;
   Points probes_, anchors_;
   std::vector<Eigen::Vector3f> probe_normals_;
   std::optional<KdTree> tree_;

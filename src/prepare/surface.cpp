@@ -15,9 +15,9 @@ constexpr int kNeighboursOnSurface = 10;
 constexpr int kReachOnCurve = 8;
 constexpr int kReachOnSurface = 4;
 /// Sharp edges pass for border, but for less than this share of a model. A scan has more.
-constexpr double kClosedBorder = 0.065;
+constexpr double kClosedBorder = 0.08;
 
-void summarise(const std::vector<Patch>& patches, Surface& surface) {
+void summarise(const std::vector<Patch>& patches, int dimension, Surface& surface) {
   std::vector<double> noises, thicknesses;
   for (const Patch& patch : patches) {
     surface.surfels.push_back(patch.surfel);
@@ -27,7 +27,8 @@ void summarise(const std::vector<Patch>& patches, Surface& surface) {
   }
   const auto borders = std::count_if(patches.begin(), patches.end(),
                                      [](const Patch& patch) { return patch.surfel.on_border; });
-  surface.closed = static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
+  surface.closed =
+      dimension == 3 && static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
   surface.noise = median(noises);
   surface.thickness = median(thicknesses);
   const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
@@ -96,7 +97,7 @@ std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
                                    dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
     }
   });
-  control.for_each(2, [&](std::size_t side) { summarise(patches[side], surfaces[side]); });
+  control.for_each(2, [&](std::size_t side) { summarise(patches[side], dimension, surfaces[side]); });
   return surfaces;
 }
 

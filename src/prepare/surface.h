@@ -45,7 +45,8 @@ struct Surface {
   /// median, and what all but the thickest 15% stay under.
   double thickness = 0;
   double clutter_thickness = 0;
-  /// Whether it has next to no border, as a model of a whole object has.
+  /// Whether it has next to no border, as a model of a whole object has. Any curve has few ends, so no curve
+  /// is.
   bool closed = false;
 };
 

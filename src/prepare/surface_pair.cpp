@@ -43,6 +43,15 @@ bool SurfacePair::look_around() {
   return true;
 }
 
+void SurfacePair::look_closer() {
+  look_around();
+  if (source_detail) return;
+  source_detail =
+      std::make_unique<Detail>(clouds.source_cloud, source, clouds.shape_dimension, clouds.control);
+  target_detail =
+      std::make_unique<Detail>(clouds.target_cloud, target, clouds.shape_dimension, clouds.control);
+}
+
 bool SurfacePair::is_thin(Thin required) const {
   const double thickest = clouds.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
   if (required == Thin::Most) return std::max(source.thickness, target.thickness) <= thickest;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <memory>
+
 #include "prepare/cloud_pair.h"
-#include "prepare/surface.h"
+#include "prepare/detail.h"
 #include "prepare/view.h"
 #include "prepare/voxel_sizes.h"
 
@@ -18,6 +20,8 @@ struct SurfacePair {
 
   /// Finds the views, which an easy pair does without. False if that was done before.
   bool look_around();
+  /// Makes the details, which only poses that the surfaces cannot tell apart need.
+  void look_closer();
 
   CloudPair clouds;
   VoxelSizes sizes;
@@ -26,6 +30,9 @@ struct SurfacePair {
   Probes few_probes, many_probes;
   /// The ways in which one scanner could have seen each: at most two.
   std::vector<View> source_views, target_views;
+  std::unique_ptr<Detail> source_detail, target_detail;
+  /// If only one cloud shows both faces of a sheet, the distance between them in its units.
+  double source_gap = 0, target_gap = 0;
 
  private:
   bool looked_around_ = false;

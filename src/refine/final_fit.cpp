@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "prepare/contact_finder.h"
 #include "refine/plane_fit.h"
 
 namespace pcl::concave {
@@ -24,10 +23,10 @@ float tolerance_for(const Contacts& contacts, double voxel) {
 
 }  // namespace
 
-Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool firmly,
+Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool firmly,
                          const RefinementOptions& options) {
   const Motion& motion = surfaces.clouds.motion;
-  const ContactFinder finder(surfaces, start);
+  const ContactFinder finder(surfaces, start, stage);
   const Spread& spread = finder.spread();
   const double voxel = surfaces.target.voxel;
   const double reach = std::min(voxel, options.max_distance);
@@ -52,6 +51,7 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, bool fi
     return RefinementStep{*next, squares / static_cast<double>(contacts.size())};
   };
   Refined refined = iterate_refinement(start, spread, kStill * voxel, options, surfaces.clouds.control, step);
+  if (stage == Stage::Trial) return refined;
   if (refined.iterations == 0) touch(start, voxel);
   if (contacts.empty()) return refined;
   refined.contacts = std::move(contacts);

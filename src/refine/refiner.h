@@ -11,6 +11,7 @@ enum class Polish {
   Rough,   ///< Cheap enough for every proposed pose.
   Full,    ///< Into the nearest good fit.
   Held,    ///< The same, but without drifting where the clouds can slide.
+  Nudge,   ///< Held, for a pose one small step from a fit.
   Narrow,  ///< For a pose that is very near a fit already.
 };
 

@@ -25,6 +25,7 @@ struct Schedule {
 /// A vote is off by up to a coarse voxel, a rough polish by a fine one, and a shaken pose by less.
 Schedule schedule_of(Polish kind) {
   if (kind == Polish::Rough) return {4, 3.5, 1.5};
+  if (kind == Polish::Nudge) return {3, 0.8, 0.6};
   if (kind == Polish::Narrow) return {10, 0.5, 0.3};
   return {kind == Polish::Held ? 12 : 8, 1.8, 0.6};
 }
@@ -66,7 +67,7 @@ Pose SurfaceRefiner::polish(const Pose& pose, Polish kind) const {
     const double tolerance =
         surfaces_.target.voxel * widest * std::pow(tightest / widest, step / (steps - 1.0));
     const std::optional<Pose> next = fit_probes(probes, surfaces_.target, motion, polished, tolerance)
-                                         .step(polished, kind == Polish::Held);
+                                         .step(polished, kind == Polish::Held || kind == Polish::Nudge);
     if (!next) break;
     polished = *next;
   }
@@ -74,7 +75,7 @@ Pose SurfaceRefiner::polish(const Pose& pose, Polish kind) const {
 }
 
 Refined SurfaceRefiner::refine(const Pose& pose, bool firmly, const RefinementOptions& options) const {
-  return refine_on_points(surfaces_, pose, firmly, options);
+  return refine_on_points(surfaces_, pose, Stage::Final, firmly, options);
 }
 
 std::vector<Pose> SurfaceRefiner::shakes(const Pose& pose, Random& random) const {
