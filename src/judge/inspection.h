@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+
+#include "prepare/surface_pair.h"
+
+namespace pcl::concave {
+
+/// What speaks against a pose at the clouds' own resolution. The surfaces must have their details.
+class Inspection {
+ public:
+  Inspection() = default;
+  /// Lays `probes` points of each cloud on the other.
+  Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes);
+
+  /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
+  /// this has. What both get right, such as a shared floor, makes no difference.
+  bool refutes(const Inspection& other) const;
+
+  /// Whether one cloud lies on the other to within their noise.
+  bool is_tight() const;
+  /// Whether the caller's normals or viewpoints say that one cloud lies on the back of the other.
+  bool faces_away() const;
+
+  /// Measures that rise smoothly as a pose slides from its place: of the residuals, and of the points in
+  /// holes.
+  double misfit() const;
+  double depth_in_holes() const;
+
+  /// What one cloud's probes find.
+  struct Flaws {
+    /// Probes over one of the other cloud's patches, and probes that were laid on a closed model.
+    double covered = 0, on_model = 0;
+    /// Farther from the patch than noise explains; in a hole; and clear of a closed model.
+    double off = 0, in_holes = 0, astray = 0;
+    double opposed = 0, misfit = 0, depth_in_holes = 0;
+  };
+  std::array<Flaws, 2> sides_;
+};
+
+/// Whether two poses differ by a symmetry of either cloud.
+bool are_twins(const SurfacePair& surfaces, const Pose& first, const Pose& second);
+
+}  // namespace pcl::concave
