@@ -15,41 +15,50 @@ constexpr double kLeastRoughness = 0.06;
 /// A seed is still this many voxels off, so a glance cannot ask for more.
 constexpr double kGlanceNoise = 0.5;
 
-/// The log odds of a pose, as a logistic model. Its weights were fitted by maximum likelihood to the right
-/// and wrong poses found for real pairs; docs/method.md says which.
-struct Odds {
+/// What a pose's score is made of.
+struct Measures {
   /// The share of the smaller surface in contact, and the share of that which is outline.
   double share, outline;
   double resistance;
-  /// For each contact.
-  double parted, seen_through;
+  /// For each contact: parted probes, and twice those in space that was seen through.
+  double contradiction;
+};
 
-  /// From 0 for none. At 1, it costs as much as losing three quarters of the overlap.
-  double contradiction() const { return 5.5 * (parted + 2 * seen_through); }
+/// The log odds of a pose, as a logistic model. The weights were fitted by maximum likelihood to the right
+/// and wrong poses found for real pairs; docs/method.md says which.
+struct Weights {
+  double bias, share, outline, hold, contradiction;
 
-  double score() const {
-    const double hold = std::max(resistance, Stiffness::kLeastResistance);
-    return 12.8 + 4.5 * std::log(share * (1 + 17 * outline)) + 3.8 * std::log(hold / (hold + 0.007)) -
-           8.8 * std::log1p(contradiction());
+  double score(const Measures& of) const {
+    // A pose held this weakly has half the hold of a firm one.
+    constexpr double kHalfHold = 0.007;
+    constexpr double kContradictionPower = 8.8;
+    const double resistance = std::max(of.resistance, Stiffness::kLeastResistance);
+    return bias + share * std::log(of.share * (1 + outline * of.outline)) +
+           hold * std::log(resistance / (resistance + kHalfHold)) -
+           kContradictionPower * std::log1p(contradiction * of.contradiction);
   }
 };
+constexpr Weights kSurfaceWeights = {12.8, 4.5, 17, 3.8, 5.5};
+/// Corners of any two rooms match in 2D, and one moved box contradicts much of a scan, so overlap counts for
+/// more.
+constexpr Weights kCurveWeights = {13.5, 8, 4, 2.5, 1.2};
+
 /// More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
 /// closed model has none to offer, and is not held to that.
 constexpr double kMostOutline = 0.1;
 
-/// A plane holds far fewer wrong poses than space does.
-constexpr double kFlatCredit = 3;
-
 /// Chance seldom brings a wrong pose this near a guess.
 constexpr double kGuessCredit = 9;
-/// Of the probes in contact, true overlap has over half in agreement, and points in a volume a tenth.
-constexpr double kLeastTightness = 0.3;
+/// Of the probes in contact, a distorted scan of a part has a quarter in agreement, and points in a volume a
+/// tenth.
+constexpr double kLeastTightness = 0.18;
 /// Few wrong poses between similar rooms reach this score.
 constexpr double kDecisiveScore = 7;
 /// Mirror images have more parted probes than this for each contact, and ordinary pairs fewer.
 constexpr double kCleanParting = 0.06;
 /// Where a guess lays only floor on floor, the contradiction is above this.
-constexpr double kMostContradiction = 2;
+constexpr double kMostContradiction = 0.36;
 
 }  // namespace
 
@@ -92,22 +101,26 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   const auto per_contact = [&](double Tally::*count) {
     return (forward.*count + backward.*count) / (2 * contacts);
   };
-  const Odds odds{
+  // The far side of a closed model lies behind a scan of its near side, which is no fault.
+  const double parted = source.closed == target.closed
+                            ? per_contact(&Tally::parted)
+                            : (source.closed ? backward : forward).parted / contacts;
+  const Measures measures{
       contacts / static_cast<double>(std::min(source_probes_.size(), target_probes_.size())),
       source.closed || target.closed ? kMostOutline : std::min(per_contact(&Tally::outline), kMostOutline),
       forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().resistance,
-      per_contact(&Tally::parted), per_contact(&Tally::seen_through)};
+      parted + 2 * per_contact(&Tally::seen_through)};
 
   Candidate candidate;
   candidate.pose = pose;
   const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
-  candidate.score = odds.score() + (clouds.shape_dimension == 2 ? kFlatCredit : 0);
+  candidate.score = (clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures);
   candidate.fits = tightness > kLeastTightness;
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
-  candidate.pinned = odds.resistance > Stiffness::kLeastResistance;
+  candidate.pinned = measures.resistance > Stiffness::kLeastResistance;
   candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
-  candidate.clean = candidate.fits && odds.parted < kCleanParting;
-  candidate.contradicted = odds.contradiction() > kMostContradiction;
+  candidate.clean = candidate.fits && parted < kCleanParting;
+  candidate.contradicted = measures.contradiction > kMostContradiction;
   candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.size()),
                                backward.contacts / static_cast<double>(target_probes_.size()));
   candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
