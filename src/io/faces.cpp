@@ -1,5 +1,7 @@
 #include "io/faces.h"
 
+#include <algorithm>
+
 namespace pcl::concave::io {
 namespace {
 
@@ -32,6 +34,21 @@ void for_each_face(const PlyElement& element, const Visit& visit) {
 }
 
 }  // namespace
+
+void reverse_faces(PointTable& table) {
+  for (PlyElement& element : table.ply_elements) {
+    for_each_face(element, [&](const FaceList& corners, const std::vector<FaceList>& lists) {
+      // Lists with the same number of values for each corner, such as texture coordinates, go with them.
+      for (const FaceList& list : lists) {
+        if (list.length % corners.length != 0) continue;
+        const std::size_t bytes = list.length / corners.length * list.type.size;
+        char* first = element.data.data() + list.offset;
+        for (std::size_t low = 0, high = corners.length - 1; low < high; ++low, --high)
+          std::swap_ranges(first + low * bytes, first + (low + 1) * bytes, first + high * bytes);
+      }
+    });
+  }
+}
 
 Faces faces_of(const PointTable& table) {
   Faces faces;

@@ -16,4 +16,7 @@ struct Faces {
 
 Faces faces_of(const PointTable& table);
 
+/// Makes each face run the other way round, as it must after a reflection to keep its outside.
+void reverse_faces(PointTable& table);
+
 }  // namespace pcl::concave::io

@@ -8,12 +8,15 @@ namespace pcl::concave::io {
 
 /// What a registration reads of a file.
 struct FileGeometry {
-  explicit FileGeometry(const PointTable& table) : xyz(table.coordinates()), faces(faces_of(table)) {}
+  explicit FileGeometry(const PointTable& table);
 
   CloudView view() const;
 
   std::vector<double> xyz;
   Faces faces;
+  /// Empty if the file has none.
+  std::vector<double> normals;
+  std::optional<std::array<double, 3>> viewpoint;
 };
 
 }  // namespace pcl::concave::io

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cstring>
 
+#include "io/faces.h"
+
 namespace pcl::concave::io {
 namespace {
 
 using Names = std::array<const char*, 3>;
 constexpr Names kAxisNames = {"x", "y", "z"};
-constexpr Names kPcdNormals = {"normal_x", "normal_y", "normal_z"};
-constexpr Names kPlyNormals = {"nx", "ny", "nz"};
 /// Floats are kept while their spacing is under about a hundred-thousandth of the cloud's size.
 constexpr double kFarthestFloatInSizes = 100;
 
@@ -91,9 +91,15 @@ void turn_normals(PointTable& table, const std::array<int, 3>& fields, const Eig
 
 void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pose) {
   const Eigen::Vector3d origin = pose * Eigen::Vector3d(viewpoint.data());
-  const Eigen::Quaterniond facing =
-      Eigen::Quaterniond(pose.rotation()) *
-      Eigen::Quaterniond(viewpoint[3], viewpoint[4], viewpoint[5], viewpoint[6]);
+  Eigen::Quaterniond facing(viewpoint[3], viewpoint[4], viewpoint[5], viewpoint[6]);
+  if (pose.linear().determinant() > 0) {
+    facing = Eigen::Quaterniond(pose.rotation()) * facing;
+  } else {
+    // A sensor's axes must stay right-handed, so its x gives way and it still looks at its points.
+    Eigen::Affine3d sensor = pose * facing.normalized();
+    sensor.linear().col(0) *= -1;
+    facing = sensor.rotation();
+  }
   viewpoint = {origin.x(), origin.y(), origin.z(), facing.w(), facing.x(), facing.y(), facing.z()};
 }
 
@@ -131,11 +137,8 @@ PointTable moved(PointTable table, const Transform& transform) {
   }
   const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz);
   store_coordinates(table, xyz, doubles ? kDouble : kFloat, leaves_plane);
-  for (const Names& names : {kPcdNormals, kPlyNormals}) {
-    const std::array<int, 3> fields = find_all(table, names);
-    const auto is_single = [&](int field) { return field >= 0 && table.fields[field].count == 1; };
-    if (std::all_of(fields.begin(), fields.end(), is_single)) turn_normals(table, fields, pose.linear());
-  }
+  for (const std::array<int, 3>& fields : table.normal_fields()) turn_normals(table, fields, pose.linear());
+  if (pose.linear().determinant() < 0) reverse_faces(table);
   move_viewpoint(table.viewpoint, pose);
   return table;
 }

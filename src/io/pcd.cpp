@@ -76,6 +76,7 @@ PointTable describe(const PcdHeader& header) {
   if (width * height != 0) table.height = height;
   for (std::size_t index = 0; index < table.viewpoint.size(); ++index) {
     const auto text = entry(header, "viewpoint", index, table.viewpoint.size());
+    table.has_viewpoint = text.has_value();
     if (text) table.viewpoint[index] = parse_number(*text).value_or(table.viewpoint[index]);
   }
   return table;

@@ -110,6 +110,16 @@ std::vector<double> PointTable::coordinates() const {
   return xyz;
 }
 
+std::vector<std::array<int, 3>> PointTable::normal_fields() const {
+  std::vector<std::array<int, 3>> sets;
+  for (const auto& names : {kPcdNormals, kPlyNormals}) {
+    const std::array<int, 3> found = {find(names[0]), find(names[1]), find(names[2])};
+    const auto is_single = [&](int field) { return field >= 0 && fields[field].count == 1; };
+    if (std::all_of(found.begin(), found.end(), is_single)) sets.push_back(found);
+  }
+  return sets;
+}
+
 void check_point_limit(std::size_t count) {
   if (count > kMaxPoints) reject("the header promises ", count, " points; the limit is ", kMaxPoints);
 }

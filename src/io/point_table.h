@@ -38,6 +38,9 @@ struct ScalarType {
 inline constexpr ScalarType kFloat{'F', 4};
 inline constexpr ScalarType kDouble{'F', 8};
 
+inline constexpr std::array<const char*, 3> kPcdNormals = {"normal_x", "normal_y", "normal_z"};
+inline constexpr std::array<const char*, 3> kPlyNormals = {"nx", "ny", "nz"};
+
 struct Field {
   std::string name;
   ScalarType type;
@@ -75,6 +78,8 @@ struct PointTable {
 
   /// x, y and z of one point after another.
   std::vector<double> coordinates() const;
+  /// Each set of three fields that holds a normal.
+  std::vector<std::array<int, 3>> normal_fields() const;
 
   std::vector<Field> fields;
   /// The fields that hold x, y and z. A 2D table has -1 for z.
@@ -86,6 +91,7 @@ struct PointTable {
   /// From PCD: the rows of an organised cloud, and the sensor's position and quaternion (w first).
   std::size_t height = 1;
   std::array<double, 7> viewpoint = {0, 0, 0, 1, 0, 0, 0};
+  bool has_viewpoint = false;
   /// From PLY: comments, and the other elements, such as faces and range grids.
   std::string ply_comments;
   std::vector<PlyElement> ply_elements;
