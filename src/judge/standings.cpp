@@ -15,8 +15,6 @@ constexpr std::size_t kMostRivals = 8;
 constexpr double kSameAnswer = 0.2;
 /// A guess that moves farther than this as it settles was only a seed.
 constexpr double kNearGuess = 0.3;
-/// With the next pose this far behind, further rounds hardly ever change the winner.
-constexpr double kClearLead = 2 * kSureLead;
 
 }  // namespace
 
@@ -62,7 +60,18 @@ void Standings::rescore(const std::function<std::vector<Candidate>(const std::ve
   add(assess(poses_of(std::exchange(ranking_, {}))));
 }
 
+void Standings::add_rival(const Candidate& rival, bool twin) {
+  if (!shortlist_) {
+    std::vector<Candidate> poses = rivals_of(winner(), kSureLead);
+    poses.insert(poses.begin(), winner());
+    shortlist_ = {poses, poses.size() == 1};
+  }
+  shortlist_->poses.push_back(rival);
+  shortlist_->twins = shortlist_->twins && twin;
+}
+
 Candidate Standings::winner() const {
+  if (shortlist_) return shortlist_->poses.front();
   const Candidate& best = ranking_.front();
   if (!guess_) return best;
   // Where the clouds can slide, a higher score means only that more of them overlap.
@@ -97,10 +106,17 @@ Judgement Standings::judge(const Candidate& chosen) const {
   // A pose that slides has rivals all along its way, however they score.
   std::vector<Pose> rivals = poses_of(rivals_of(chosen, chosen.pinned ? kSureLead : HUGE_VAL));
   rivals.resize(std::min(rivals.size(), kMostRivals));
+  const bool shortlisted = shortlist_ && chosen.pinned && same_answer(winner().pose, chosen.pose);
+  if (shortlisted) rivals = poses_of(std::vector(shortlist_->poses.begin() + 1, shortlist_->poses.end()));
   const bool leads = chosen.pinned && rivals.empty();
-  if (!chosen.fits || standing(chosen) < kSureLead || (chosen.marginal && !leads)) return {};
+  if (!chosen.fits || standing(chosen) < kSureLead || (chosen.marginal && !leads)) {
+    const std::size_t fewest = std::min(problem_.source.size(), problem_.target.size());
+    const bool few = static_cast<int>(fewest) < 2 * problem_.motion.degrees_of_freedom();
+    return {Verdict::NoMatch, few ? Cause::TooFewPoints : Cause::WeakFit};
+  }
   if (leads) return {Verdict::Aligned, Cause::None, true};
-  return {Verdict::Ambiguous, chosen.pinned ? Cause::Rivals : Cause::Sliding, is_guess(chosen), rivals};
+  const Cause tie = shortlisted && shortlist_->twins ? Cause::Symmetry : Cause::Rivals;
+  return {Verdict::Ambiguous, chosen.pinned ? tie : Cause::Sliding, is_guess(chosen), rivals};
 }
 
 Judgement Standings::judge_version(const Candidate& chosen) const {

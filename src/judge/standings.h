@@ -20,9 +20,20 @@ struct Judgement {
   double better_scale = 1;
 };
 
+/// What a closer look leaves of the leading poses.
+struct Shortlist {
+  /// The winner, and then its rivals.
+  std::vector<Candidate> poses;
+  /// Whether each rival is the winner's twin.
+  bool twins = false;
+};
+
 /// The distinct poses found so far, and what they say together.
 class Standings {
  public:
+  /// With the next pose this far behind, neither further rounds nor details are likely to change the winner.
+  static constexpr double kClearLead = 2 * kSureLead;
+
   explicit Standings(const Problem& problem);
 
   void add(const std::vector<Candidate>& candidates);
@@ -30,6 +41,10 @@ class Standings {
   void add_guess(const Candidate& settled);
   /// Scores every pose again, once there is more evidence.
   void rescore(const std::function<std::vector<Candidate>(const std::vector<Pose>&)>& assess);
+  /// Fixes the winner and its rivals, whatever the scores say.
+  void conclude(Shortlist shortlist) { shortlist_ = std::move(shortlist); }
+  /// Adds a rival of the winner that is not among this problem's poses. That concludes the standings too.
+  void add_rival(const Candidate& rival, bool twin);
 
   /// The likeliest pose, counting the guess's credit. There must be a candidate.
   Candidate winner() const;
@@ -62,6 +77,7 @@ class Standings {
   Spread source_, target_;
   std::vector<Candidate> ranking_;
   std::optional<Candidate> guess_;
+  std::optional<Shortlist> shortlist_;
 };
 
 }  // namespace pcl::concave

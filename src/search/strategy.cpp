@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "judge/inspection.h"
+#include "search/close_look.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -55,6 +57,27 @@ std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const
     return motions.front().applied(across(pose), sign * distance / unit_under(pose));
   };
   return restored(settle_each({slid(1), slid(-1)}));
+}
+
+std::optional<Shortlist> Strategy::look_closely(const Standings& standings) const {
+  const Candidate winner = standings.winner();
+  if (!toolkit_.surfaces || !winner.fits || standings.standing(winner) < kSureLead) return std::nullopt;
+  std::vector<Candidate> contenders = standings.rivals_of(winner, Standings::kClearLead);
+  constexpr std::size_t kMostContenders = 15;
+  contenders.resize(std::min(contenders.size(), kMostContenders));
+  contenders.insert(contenders.begin(), winner);
+  // Going across twice is the identity, so restoring also takes candidates to the toolkit's side.
+  std::optional<Shortlist> shortlist =
+      concave::look_closely(toolkit_, restored(contenders), standings.is_guess(winner),
+                            standings.answer_distance(winner.pose) / unit_under(winner.pose));
+  if (shortlist) shortlist->poses = restored(shortlist->poses);
+  return shortlist;
+}
+
+bool Strategy::are_twins(const Pose& first, const Pose& second) const {
+  if (!toolkit_.surfaces) return false;
+  toolkit_.surfaces->look_closer();
+  return concave::are_twins(*toolkit_.surfaces, across(first), across(second));
 }
 
 Refined Strategy::refine(const Pose& pose, const RefinementOptions& options) const {

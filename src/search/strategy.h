@@ -1,41 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
 #include <vector>
 
-#include "judge/evidence.h"
-#include "prepare/point_set_pair.h"
-#include "prepare/surface_pair.h"
-#include "propose/proposer.h"
-#include "refine/refiner.h"
+#include "judge/standings.h"
+#include "search/toolkit.h"
 
 namespace pcl::concave {
-
-/// The parts that suit one way of seeing two clouds, such as surfaces or sets of points.
-struct Toolkit {
-  struct Round {
-    /// How many of the screened poses are polished fully.
-    std::size_t finalists = 0;
-    /// How many of the best of those are also shaken.
-    std::size_t shaken = 0;
-  };
-
-  /// The prepared clouds that the other parts refer to: one kind at most.
-  std::unique_ptr<SurfacePair> surfaces;
-  std::unique_ptr<PointSetPair> point_sets;
-  /// Poses from these are polished roughly, and compete for the places of finalists.
-  std::vector<std::unique_ptr<Proposer>> screened;
-  /// These give so few poses that all are polished fully.
-  std::vector<std::unique_ptr<Proposer>> unscreened;
-  std::unique_ptr<Refiner> refiner;
-  std::unique_ptr<Evidence> evidence;
-
-  std::vector<Round> rounds;
-  /// Two poses are one seed if they place this source within `resolution` of each other.
-  Spread source;
-  double resolution = 0;
-};
 
 /// Composes proposing, refining and judging. Its poses are the problem's, even if the toolkit sees the clouds
 /// swapped.
@@ -57,6 +29,10 @@ class Strategy {
   bool look_around() { return toolkit_.surfaces && toolkit_.surfaces->look_around(); }
   /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
   std::vector<Candidate> slides(const Pose& pose, double distance) const;
+  /// What the clouds' details make of the leading poses, if they are needed and tell any more.
+  std::optional<Shortlist> look_closely(const Standings& standings) const;
+  /// Whether the poses differ by a symmetry of either cloud, which may be a reflection.
+  bool are_twins(const Pose& first, const Pose& second) const;
   Refined refine(const Pose& pose, const RefinementOptions& options) const;
   /// The same, but leaving the pose where it is.
   Refined measure(const Pose& pose) const;

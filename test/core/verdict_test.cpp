@@ -140,6 +140,7 @@ TEST(Verdict, EveryRivalLaysALineOnTheOther) {
 TEST(Verdict, APoseMustLeadItsRivalsAndChance) {
   Problem problem;
   problem.source_spread = problem.target_spread = Spread({Point::UnitX(), Point::UnitY(), Point::UnitZ()});
+  problem.source.points = problem.target.points = Points(100, Point::Zero());
   const auto judge = [&](double score, double next) {
     Candidate best{Pose::Identity(), score};
     best.fits = best.pinned = true;

@@ -1,0 +1,164 @@
+#include "search/alternatives.h"
+
+#include <algorithm>
+
+#include "judge/inspection.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Rough walls resist a slide about this much by chance, wherever they are.
+constexpr double kWeakResistance = 3 * Stiffness::kLeastResistance;
+
+/// Enough for a gear of sixty teeth that may also be turned over.
+constexpr std::size_t kMostTwins = 120;
+constexpr std::size_t kMostGenerators = 8;
+
+/// Stations are this many voxels apart, so that a fit from the nearest finds detail below a voxel.
+constexpr double kStationVoxels = 0.5;
+/// To each side of a start, and in all.
+constexpr std::size_t kStationsEachWay = 250;
+constexpr std::size_t kMostStations = 1200;
+constexpr std::size_t kStationProbes = 1200;
+constexpr std::size_t kBestStations = 8;
+
+/// Follows a slide in one direction, bending with the surfaces, until they stop fitting or it has gone round.
+std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, double step) {
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  std::vector<Pose> stations;
+  Pose pose = start;
+  double turned = 0;
+  while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.clouds.control.interrupted()) {
+    pose = toolkit.refiner->polish(way.applied(pose, step), Polish::Nudge);
+    turned += std::abs(step) * way.turn.norm();
+    const Candidate station = toolkit.evidence->assess(pose);
+    if (!station.fits || station.score < 0) break;
+    stations.push_back(pose);
+    // Of the free motions here, the one that is most like the last.
+    const std::vector<Twist> free = free_motions_at(toolkit, pose);
+    const auto likeness = [&, last = way](const Twist& twist) {
+      return twist.shift.dot(last.shift) + twist.turn.dot(last.turn) * std::pow(toolkit.source.radius(), 2);
+    };
+    way.shift += way.turn.cross((free.empty() ? way : free.front()).centre - way.centre);
+    way.centre = (free.empty() ? way : free.front()).centre;
+    if (free.size() != 1) continue;
+    const double sign = std::copysign(1.0, likeness(free.front()));
+    way = {sign * free.front().turn, sign * free.front().shift, free.front().centre, 0};
+  }
+  return stations;
+}
+
+std::vector<Pose> stations_of(const Toolkit& toolkit, const std::vector<Candidate>& starts, double step) {
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  std::vector<Pose> stations;
+  for (const Candidate& start : starts) {
+    const auto is_passed = [&](const Pose& station) {
+      return are_within(surfaces, station, start.pose, surfaces.sizes.coarse);
+    };
+    if (stations.size() > kMostStations || std::any_of(stations.begin(), stations.end(), is_passed)) continue;
+    const std::vector<Twist> free = free_motions_at(toolkit, start.pose);
+    // With more freedom than this, a line of stations would pass the right place only by luck.
+    if (free.empty() || free.size() > 2) continue;
+    std::vector<std::vector<Pose>> walks(2 * free.size());
+    surfaces.clouds.control.for_each(walks.size(), [&](std::size_t at) {
+      walks[at] = walk(toolkit, start.pose, free[at / 2], at % 2 == 0 ? step : -step);
+    });
+    stations.push_back(start.pose);
+    for (const std::vector<Pose>& way : walks) stations.insert(stations.end(), way.begin(), way.end());
+  }
+  return stations;
+}
+
+}  // namespace
+
+bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& second, double distance) {
+  return surfaces.many_probes.spread.displacement(first, second) < distance;
+}
+
+std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose) {
+  std::vector<Twist> motions = toolkit.evidence->motions(pose);
+  while (!motions.empty() && motions.back().resistance > kWeakResistance) motions.pop_back();
+  return untangled(motions);
+}
+
+std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate> tied, double least_score,
+                                  double resolution) {
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  std::vector<Pose> generators, tried = poses_of(tied);
+  for (std::size_t at = 1; at < std::min(tied.size(), kMostGenerators + 1); ++at)
+    generators.push_back(tied[at].pose * inverted(tied.front().pose));
+  const auto is_new = [&](const std::vector<Pose>& known, const Pose& pose) {
+    return std::none_of(known.begin(), known.end(),
+                        [&](const Pose& other) { return are_within(surfaces, other, pose, resolution); });
+  };
+  for (std::size_t member = 0; member < tied.size() && tried.size() < 2 * kMostTwins; ++member) {
+    for (const Pose& generator : generators) {
+      const Pose product = generator * tied[member].pose;
+      if (tied.size() >= kMostTwins || surfaces.clouds.control.interrupted() || !is_new(tried, product))
+        continue;
+      tried.push_back(product);
+      const Pose start = surfaces.clouds.motion.nearest(product, Point::Zero());
+      const Candidate twin = toolkit.evidence->assess(toolkit.refiner->polish(start, Polish::Full));
+      if (twin.fits && twin.score > least_score && is_new(poses_of(tied), twin.pose)) tied.push_back(twin);
+    }
+  }
+  return tied;
+}
+
+std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap) {
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  const bool target_is_sheet = surfaces.target_gap > 0;
+  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
+  for (const Surfel& surfel : (target_is_sheet ? surfaces.source : surfaces.target).surfels)
+    scatter += (surfel.normal * surfel.normal.transpose()).cast<double>();
+  const Point own = PrincipalAxes(scatter).axes.col(0);
+  const Point normal = target_is_sheet ? Point(normal_map(pose) * own).normalized() : own;
+  std::vector<Pose> starts;
+  for (const double gaps : {-1.0, -0.5, 0.5, 1.0})
+    starts.push_back(Pose(pose).pretranslate(gaps * gap * normal));
+  return starts;
+}
+
+std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Candidate>& starts) {
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  const double length =
+      std::max(surfaces.target.bounds.sizes().norm(), surfaces.source.bounds.sizes().norm());
+  const double step = std::max(kStationVoxels * surfaces.target.voxel, length / (2 * kStationsEachWay));
+  const std::vector<Pose> stations = stations_of(toolkit, starts, step);
+  std::vector<ScoredPose> by_misfit(stations.size()), by_holes(stations.size());
+  surfaces.clouds.control.for_each(stations.size(), [&](std::size_t at) {
+    const Inspection seen = surfaces.clouds.control.interrupted()
+                                ? Inspection()
+                                : Inspection(surfaces, stations[at], kStationProbes);
+    by_misfit[at] = {stations[at], -seen.misfit()};
+    by_holes[at] = {stations[at], -seen.depth_in_holes()};
+  });
+  const bool has_holes = std::any_of(by_holes.begin(), by_holes.end(),
+                                     [](const ScoredPose& station) { return station.score < 0; });
+  keep_distinct(by_misfit, toolkit.source, surfaces.sizes.coarse, kBestStations);
+  keep_distinct(by_holes, toolkit.source, surfaces.sizes.coarse, has_holes ? kBestStations : 0);
+  by_misfit.insert(by_misfit.end(), by_holes.begin(), by_holes.end());
+  return poses_of(by_misfit);
+}
+
+Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes) {
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  for (const Twist& twist : free_motions_at(toolkit, pose)) {
+    for (const double voxels : {2.0, 1.5, 1.0}) {
+      const double step = voxels * surfaces.target.voxel;
+      double roots[2];
+      surfaces.clouds.control.for_each(2, [&](std::size_t side) {
+        const Pose moved = twist.applied(pose, side == 0 ? -step : step);
+        roots[side] = std::sqrt(Inspection(surfaces, moved, probes).depth_in_holes());
+      });
+      // The depth grows with the square of the offset beyond the play, so its root shows where the middle is.
+      if (roots[0] + roots[1] == 0) break;
+      pose = twist.applied(
+          pose, (step - surfaces.target.voxel / 2) * (roots[0] - roots[1]) / (roots[0] + roots[1]));
+    }
+  }
+  return pose;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "search/toolkit.h"
+
+namespace pcl::concave {
+
+// Poses that two surfaces cannot tell from a given one, and that their details might. All are on the
+// toolkit's side.
+
+/// Whether two poses put the smaller cloud within `distance` of each other.
+bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& second, double distance);
+
+/// The motions that a pose resists weakly or not at all, translations first.
+std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose);
+
+/// The tied poses, and the rest of the symmetries that they generate, as far as those score at least
+/// `least_score`.
+std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate> tied, double least_score,
+                                  double resolution);
+
+/// Starts on each face of a sheet that is `gap` thick, from a pose on either or between them.
+std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap);
+
+/// Slides those of the poses that can slide as far as they fit, and gives the places where the details agree
+/// best.
+std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Candidate>& starts);
+
+/// Moves a pose that only holes pin to the middle of its play, by looking at `probes` points of each cloud.
+Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes);
+
+}  // namespace pcl::concave

@@ -1,0 +1,188 @@
+#include "search/close_look.h"
+
+#include <algorithm>
+
+#include "judge/inspection.h"
+#include "prepare/layers.h"
+#include "refine/final_fit.h"
+#include "search/alternatives.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Each level looks at more points, and only at the poses that the last could not tell apart.
+constexpr std::size_t kLevels[] = {2000, 20'000};
+constexpr int kTrialSteps = 10;
+
+struct Finalist {
+  Candidate candidate;
+  /// Whether it is the standings' winner.
+  bool holder = false;
+  Inspection seen = {};
+};
+using Finalists = std::vector<Finalist>;
+
+/// Notes which cloud shows both faces of a sheet, if only one does, and gives the gap in the target's units.
+double find_sheet(SurfacePair& surfaces, const Pose& pose, double depth) {
+  if (surfaces.clouds.shape_dimension == 2) return 0;
+  const double scale = surfaces.clouds.motion.scale_of(pose);
+  double gaps[2];
+  surfaces.clouds.control.for_each(2, [&](std::size_t side) {
+    gaps[side] = side == 0 ? layer_gap(surfaces.clouds.source, surfaces.source, depth / scale)
+                           : layer_gap(surfaces.clouds.target, surfaces.target, depth);
+  });
+  if (gaps[0] > 0 && gaps[1] > 0) return 0;
+  surfaces.source_gap = gaps[0];
+  surfaces.target_gap = gaps[1];
+  return scale * gaps[0] + gaps[1];
+}
+
+Pose fitted_to_details(const SurfacePair& surfaces, const Pose& pose, bool firmly, int most_steps) {
+  RefinementOptions steps;
+  steps.max_iterations = most_steps;
+  return refine_on_points(surfaces, pose, Stage::Trial, firmly, steps).pose;
+}
+
+class CloseLook {
+ public:
+  CloseLook(const Toolkit& toolkit, double answer_distance, double gap)
+      : toolkit_(toolkit),
+        surfaces_(*toolkit.surfaces),
+        answer_distance_(answer_distance),
+        gap_(gap),
+        resolution_(std::min({answer_distance, 2 * surfaces_.target.voxel, gap > 0 ? gap / 2 : HUGE_VAL})) {}
+
+  /// The contenders and their alternatives, each fitted to the details, without repeats.
+  Finalists gather(const std::vector<Candidate>& contenders) const {
+    std::vector<Candidate> pinned, sliding;
+    for (const Candidate& each : contenders) (each.pinned ? pinned : sliding).push_back(each);
+    const Candidate& winner = contenders.front();
+    if (winner.pinned)
+      pinned = with_twins(toolkit_, pinned, winner.score - 2 * kSureLead, 2 * surfaces_.target.voxel);
+    std::vector<Pose> starts = best_along_slides(toolkit_, contenders);
+    for (std::size_t at = 0; gap_ > 0 && at < std::min<std::size_t>(contenders.size(), 4); ++at) {
+      for (const Pose& start : across_sheet(toolkit_, contenders[at].pose, gap_)) starts.push_back(start);
+    }
+    Finalists all;
+    for (const auto* kind : {winner.pinned ? &pinned : &sliding, winner.pinned ? &sliding : &pinned}) {
+      for (const Candidate& each : *kind) all.push_back({each, all.empty()});
+    }
+    for (const Pose& start : starts) all.push_back({{start}});
+    for_each(all, [&](Finalist& finalist) {
+      const Pose fitted = fitted_to_details(surfaces_, finalist.candidate.pose, false, kTrialSteps);
+      if (!finalist.candidate.fits) finalist.candidate = toolkit_.evidence->assess(fitted);
+      finalist.candidate.pose = fitted;
+    });
+    Finalists distinct;
+    for (const Finalist& finalist : all) {
+      const auto repeats = [&](const Finalist& known) {
+        return are_within(surfaces_, known.candidate.pose, finalist.candidate.pose, resolution_);
+      };
+      if (finalist.candidate.fits && std::none_of(distinct.begin(), distinct.end(), repeats))
+        distinct.push_back(finalist);
+    }
+    return distinct;
+  }
+
+  /// Those that no other refutes.
+  Finalists survivors(Finalists finalists) const {
+    for (const std::size_t probes : kLevels) {
+      for_each(finalists, [&](Finalist& finalist) {
+        Pose& pose = finalist.candidate.pose;
+        if (finalist.seen.depth_in_holes() > 0) pose = centred_in_holes(toolkit_, pose, probes / 5);
+        finalist.seen = Inspection(surfaces_, pose, probes);
+      });
+      Finalists standing;
+      for (const Finalist& finalist : finalists) {
+        const auto beats = [&](const Finalist& other) { return other.seen.refutes(finalist.seen); };
+        if (std::none_of(finalists.begin(), finalists.end(), beats)) standing.push_back(finalist);
+      }
+      // Refutations can go round in a circle.
+      if (!standing.empty()) finalists = std::move(standing);
+      if (finalists.size() == 1) break;
+    }
+    return finalists;
+  }
+
+  /// Whether a pose that is slid along any of its free motions is refuted there, or comes back.
+  bool is_pinned_by_details(const Pose& pose) const {
+    const Inspection own(surfaces_, pose, kLevels[1]);
+    Finalists slid;
+    for (const Twist& twist : free_motions_at(toolkit_, pose)) {
+      for (const double sign : {-1.0, 1.0}) slid.push_back({{twist.applied(pose, sign * answer_distance_)}});
+    }
+    for_each(slid, [&](Finalist& each) {
+      const Pose held = fitted_to_details(surfaces_, each.candidate.pose, true, kTrialSteps);
+      each.candidate.pinned =
+          own.refutes(Inspection(surfaces_, held, kLevels[1])) ||
+          are_within(surfaces_, pose, fitted_to_details(surfaces_, held, false, 3 * kTrialSteps),
+                     answer_distance_ / 2);
+    });
+    return std::all_of(slid.begin(), slid.end(), [](const Finalist& each) { return each.candidate.pinned; });
+  }
+
+  bool is_rival(const Finalist& best, const Finalist& other) const {
+    if (other.candidate.score <= std::max(0.0, best.candidate.score - kSureLead)) return false;
+    // Noise alone can leave two versions of one answer. Twins and the faces of a sheet both fit to the noise.
+    return !are_within(surfaces_, best.candidate.pose, other.candidate.pose, answer_distance_) ||
+           (best.seen.is_tight() && other.seen.is_tight());
+  }
+
+ private:
+  template <class Action>
+  void for_each(Finalists& finalists, const Action& action) const {
+    const Control& control = surfaces_.clouds.control;
+    control.for_each(finalists.size(), [&](std::size_t at) {
+      if (!control.interrupted()) action(finalists[at]);
+    });
+  }
+
+  const Toolkit& toolkit_;
+  const SurfacePair& surfaces_;
+  double answer_distance_, gap_;
+  /// Poses nearer than this are one.
+  double resolution_;
+};
+
+}  // namespace
+
+std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<Candidate>& contenders,
+                                      bool from_guess, double answer_distance) {
+  SurfacePair& surfaces = *toolkit.surfaces;
+  const double gap = find_sheet(surfaces, contenders.front().pose, answer_distance);
+  if (gap == 0 && contenders.size() == 1 && contenders.front().pinned) return std::nullopt;
+  surfaces.look_closer();
+  const CloseLook look(toolkit, answer_distance, gap);
+  Finalists left = look.survivors(look.gather(contenders));
+
+  const auto rank = [&](const Finalist& each) {
+    return std::tuple(each.holder && from_guess, each.candidate.score);
+  };
+  std::stable_sort(left.begin(), left.end(),
+                   [&](const Finalist& a, const Finalist& b) { return rank(a) > rank(b); });
+  // The caller's normals may be wrong, so they only choose among poses that tie.
+  const auto facing =
+      std::find_if(left.begin(), left.end(), [&](const Finalist& each) { return !each.seen.faces_away(); });
+  if (facing != left.end() && !(left.front().holder && from_guess) && look.is_rival(left.front(), *facing))
+    std::iter_swap(left.begin(), facing);
+
+  const Finalist& best = left.front();
+  Shortlist shortlist{{best.candidate}};
+  Candidate& winner = shortlist.poses.front();
+  if (!winner.pinned || !best.holder) {
+    // Any two planes fit each other to the noise, so only a pose with more to it may overturn the standings.
+    if (!look.is_pinned_by_details(winner.pose)) return std::nullopt;
+    winner.pose = centred_in_holes(toolkit, winner.pose, kLevels[1]);
+    winner.pinned = true;
+  }
+  if (surfaces.clouds.control.interrupted()) return std::nullopt;
+  for (auto other = left.begin() + 1; other != left.end(); ++other) {
+    if (look.is_rival(best, *other)) shortlist.poses.push_back(other->candidate);
+  }
+  shortlist.twins = std::all_of(
+      shortlist.poses.begin() + 1, shortlist.poses.end(),
+      [&](const Candidate& rival) { return are_twins(surfaces, shortlist.poses.front().pose, rival.pose); });
+  return shortlist;
+}
+
+}  // namespace pcl::concave

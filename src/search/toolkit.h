@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "judge/evidence.h"
+#include "prepare/point_set_pair.h"
+#include "prepare/surface_pair.h"
+#include "propose/proposer.h"
+#include "refine/refiner.h"
+
+namespace pcl::concave {
+
+/// The parts that suit one way of seeing two clouds, such as surfaces or sets of points.
+struct Toolkit {
+  struct Round {
+    /// How many of the screened poses are polished fully.
+    std::size_t finalists = 0;
+    /// How many of the best of those are also shaken.
+    std::size_t shaken = 0;
+  };
+
+  /// The prepared clouds that the other parts refer to: one kind at most.
+  std::unique_ptr<SurfacePair> surfaces;
+  std::unique_ptr<PointSetPair> point_sets;
+  /// Poses from these are polished roughly, and compete for the places of finalists.
+  std::vector<std::unique_ptr<Proposer>> screened;
+  /// These give so few poses that all are polished fully.
+  std::vector<std::unique_ptr<Proposer>> unscreened;
+  std::unique_ptr<Refiner> refiner;
+  std::unique_ptr<Evidence> evidence;
+
+  std::vector<Round> rounds;
+  /// Two poses are one seed if they place this source within `resolution` of each other.
+  Spread source;
+  double resolution = 0;
+};
+
+}  // namespace pcl::concave
