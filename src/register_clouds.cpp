@@ -3,6 +3,7 @@
 #include <pcl/concave/register_clouds.h>
 
 #include "judge/reasons.h"
+#include "search/reading.h"
 #include "search/searches.h"
 
 namespace pcl::concave {
@@ -19,10 +20,10 @@ Options with_scaled_progress(Options options, const double& unit) {
   return options;
 }
 
-Answer search(const Task& task) {
-  if (task.options.search == Search::Simplicial) return simplicial_search(task);
-  if (task.options.search == Search::Certified) return certified_search(task);
-  return automatic_search(task);
+Answer search(const Task& task, Seeding seeding) {
+  if (task.options.search == Search::Simplicial) return simplicial_search(task, std::move(seeding));
+  if (task.options.search == Search::Certified) return certified_search(task, std::move(seeding));
+  return automatic_search(task, std::move(seeding));
 }
 
 void report_search(const Task& task, const Answer& answer, Result& result) {
@@ -69,11 +70,14 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   double unit = 1;
   const Control control(with_scaled_progress(options, unit));
   const auto solver = make_batch_solver(options.backend, options.search != Search::Auto, control);
-  const Problem problem = prepare_problem(source, target, options, control);
+  Reading reading =
+      choose_reading(prepare_problem(source, target, options, control), source, target, options, control);
+  const Problem& problem = *reading.problem;
   unit = problem.target_frame.unit;
 
   const Task task{problem, options, *solver, control};
-  const Answer answer = search(task);
+  Answer answer = search(task, std::move(reading.seeding));
+  if (reading.objection) answer.judgement = *reading.objection;
 
   Result result;
   report_search(task, answer, result);

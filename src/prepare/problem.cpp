@@ -82,6 +82,14 @@ void gather_clouds(const CloudView& source, const CloudView& target, const Optio
   if (problem.target.size() <= kWholeSetSize) problem.target = gather_cloud(target);
 }
 
+std::pair<double, double> scale_range(const Options& options, double source_radius, double target_radius) {
+  if (!options.any_scale) return {options.min_scale, options.max_scale};
+  // Whatever the units, a cloud that is smaller than the other by more than this could not be found in it.
+  constexpr double kWidestSizes = 100;
+  const double equal_sizes = source_radius > 0 && target_radius > 0 ? target_radius / source_radius : 1;
+  return {equal_sizes / kWidestSizes, equal_sizes * kWidestSizes};
+}
+
 std::optional<double> given_overlap(const Problem& problem, const Options& options) {
   if (!options.matches) return options.overlap;
   const std::size_t distinct = std::min(problem.source.size() * problem.source.thinning,
@@ -109,6 +117,16 @@ Transform Problem::in_user_coordinates(const Pose& pose) const {
   Transform transform{};
   RowMajorMatrix4::Map(transform.data()) = make_pose(linear, source_frame.centre, image).matrix();
   return transform;
+}
+
+Problem Problem::mirrored(const Transform& user_guess) const {
+  Problem image = *this;
+  Frame flip;
+  flip.axes(0, 0) = -1;
+  image.source_spread = normalise(image.source, flip, motion.dimension);
+  image.source_frame.axes.col(0) *= -1;
+  image.guess = motion.nearest(image.normalised(user_guess), Point::Zero());
+  return image;
 }
 
 RefinementOptions in_units(RefinementOptions options, double unit) {
@@ -150,9 +168,11 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   }
   double middle_scale = 1;
   if (options.model != Model::Rigid && options.model != Model::Yaw) {
-    middle_scale = std::sqrt(options.min_scale) * std::sqrt(options.max_scale);
-    motion.min_scale = options.min_scale / middle_scale;
-    motion.max_scale = options.max_scale / middle_scale;
+    const auto [least, most] =
+        scale_range(options, source_shape.spread.radius(), target_shape.spread.radius());
+    middle_scale = std::sqrt(least) * std::sqrt(most);
+    motion.min_scale = least / middle_scale;
+    motion.max_scale = most / middle_scale;
   }
   double unit = target_shape.spread.radius();
   if (unit == 0) unit = source_shape.spread.radius() * middle_scale;

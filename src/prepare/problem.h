@@ -28,6 +28,8 @@ struct Frame {
 struct Problem {
   Pose normalised(const Transform& transform) const;
   Transform in_user_coordinates(const Pose& pose) const;
+  /// The same with the source's x negated, so that its poses are reflections in the caller's coordinates.
+  Problem mirrored(const Transform& user_guess) const;
 
   Cloud source, target;
   Spread source_spread, target_spread;

@@ -53,6 +53,10 @@ void validate_options(const Options& options) {
           " is above ", options.max_scale);
   require(options.max_scale <= kWidestRatio * options.min_scale,
           "the scale range may span a factor of a million at most");
+  require(!options.any_scale || (options.model != Model::Rigid && options.model != Model::Yaw),
+          "an unknown scale needs a model that has one, such as similarity");
+  require(!options.allow_mirror || options.model != Model::AxisScale,
+          "axis-scale has no rotation, and so cannot allow a mirror image");
   require(!options.matches || !options.overlap, "give the number of matches or the overlap, not both");
   const double overlap = options.overlap.value_or(1);
   require(overlap > 0 && overlap <= 1, "the overlap must be above 0 and at most 1, not ", overlap);

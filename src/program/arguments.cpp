@@ -18,12 +18,26 @@ using io::reject;
 constexpr const char* kUsage = "usage: pcl_concave_align SOURCE TARGET [FLAGS]";
 
 /// Takes exactly two words, so that the file names may follow.
-class TwoNumbers : public po::typed_value<std::vector<double>> {
+class TwoNumbers : public po::typed_value<std::vector<std::string>> {
  public:
   TwoNumbers() : typed_value(nullptr) {}
   unsigned min_tokens() const override { return 2; }
   unsigned max_tokens() const override { return 2; }
 };
+
+/// The words after the program's name. A scale range of "any" is said twice, to make the two that its flag
+/// takes.
+std::vector<std::string> words_to_parse(int count, const char* const* words) {
+  std::vector<std::string> all;
+  for (int at = 1; at < count; ++at) {
+    const std::string word = words[at];
+    const bool any =
+        word == "--scale-range=any" || (word == "any" && !all.empty() && all.back() == "--scale-range");
+    all.push_back(word);
+    if (any) all.emplace_back("any");
+  }
+  return all;
+}
 
 po::options_description describe_flags() {
   const auto word = [](const char* name) { return po::value<std::string>()->value_name(name); };
@@ -35,7 +49,8 @@ po::options_description describe_flags() {
   add("matches", word("N"), "how many input points have a partner (default: estimated)");
   add("overlap", number("SHARE"), "the same, as a share of the smaller cloud");
   add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"),
-      "of the source-to-target scale (default 0.5 1.5)");
+      "of the source-to-target scale (default 0.5 1.5), or the word 'any'");
+  add("allow-mirror", "the transform may reflect");
   add("guess", word("FILE"), "a 4x4 matrix to try first; it wins ties");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
@@ -117,6 +132,20 @@ SimplicialOptions simplicial_options(const Flags& flags, Search search) {
   return options;
 }
 
+void read_scale_range(const Flags& flags, Options& options) {
+  const auto range = flags.get<std::vector<std::string>>("scale-range");
+  if (!range) return;
+  options.any_scale = *range == std::vector<std::string>(2, "any");
+  if (options.any_scale) {
+    if (!flags.has("model")) options.model = Model::Similarity;
+    return;
+  }
+  const auto low = io::parse_number(range->front()), high = io::parse_number(range->back());
+  if (range->size() != 2 || !low || !high) reject("--scale-range takes two numbers or 'any', once");
+  options.min_scale = *low;
+  options.max_scale = *high;
+}
+
 Options registration_options(const Flags& flags) {
   Options options;
   options.model = flags.choice<Model>("model", {"rigid", "similarity", "affine", "axis-scale", "yaw"});
@@ -124,11 +153,8 @@ Options registration_options(const Flags& flags) {
   options.backend = flags.choice<Backend>("backend", {"auto", "cpu", "cuda"});
   options.matches = flags.count("matches");
   options.overlap = flags.get<double>("overlap");
-  if (const auto range = flags.get<std::vector<double>>("scale-range")) {
-    if (range->size() != 2) reject("--scale-range takes two numbers, once");
-    options.min_scale = range->front();
-    options.max_scale = range->back();
-  }
+  read_scale_range(flags, options);
+  options.allow_mirror = flags.has("allow-mirror");
   if (const auto path = flags.get<std::string>("guess")) options.guess = read_transform(*path);
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.seed = flags.count("seed").value_or(0);
@@ -147,7 +173,7 @@ Arguments parse_arguments(int count, const char* const* words) {
   // Abbreviations would stop working whenever a flag is added.
   const auto style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
   const po::parsed_options parsed =
-      po::command_line_parser(count, words).options(described).style(style).run();
+      po::command_line_parser(words_to_parse(count, words)).options(described).style(style).run();
   po::variables_map values;
   po::store(parsed, values);
   const Flags flags(values);

@@ -31,15 +31,15 @@ Answer answer_with_winner(const Task& task, const Seeding& seeding, const Sample
     if (part == 0) chosen = seeding.strategy.assess(refined.pose);
     if (part == 1) outcome.best = match_under(sampled.sets, sampled.energy, refined.pose);
   });
+  chosen.pinned = seeding.standings.winner().pinned;
   outcome.recheck_proof(limits);
   return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined};
 }
 
 }  // namespace
 
-Answer automatic_search(const Task& task) {
+Answer automatic_search(const Task& task, Seeding seeding) {
   const auto& [problem, options, solver, control] = task;
-  Seeding seeding = find_seeds(problem, options, control);
   auto& [strategy, standings] = seeding;
 
   const SampledProblem sampled(task, standings.winner());

@@ -16,8 +16,7 @@ std::vector<Pose> contenders(const Standings& standings) {
 
 }  // namespace
 
-Answer certified_search(const Task& task) {
-  Seeding seeding = find_seeds(task.problem, task.options, task.control);
+Answer certified_search(const Task& task, Seeding seeding) {
   const auto [sample, sets, energy] = SampledProblem(task, seeding.standings.winner());
   const Incumbent start = descend_from_each(sets, energy, contenders(seeding.standings), task.control);
   const SearchLimits limits = limits_for(task.options, sets.pairs, SIZE_MAX);

@@ -2,9 +2,8 @@
 
 #include "assignment/batch_solver.h"
 #include "branch/branch_and_bound.h"
-#include "judge/standings.h"
 #include "prepare/search_sample.h"
-#include "refine/convergence.h"
+#include "search/seeding.h"
 
 namespace pcl::concave {
 
@@ -28,8 +27,8 @@ struct Answer {
 };
 
 // docs/method.md describes each.
-Answer automatic_search(const Task& task);
-Answer simplicial_search(const Task& task);
-Answer certified_search(const Task& task);
+Answer automatic_search(const Task& task, Seeding seeding);
+Answer simplicial_search(const Task& task, Seeding seeding);
+Answer certified_search(const Task& task, Seeding seeding);
 
 }  // namespace pcl::concave

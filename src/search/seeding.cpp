@@ -13,16 +13,12 @@ constexpr double kSlidingOverlap = 0.6;
 /// With its credit, a guess that scores this much beats a perfect fit.
 constexpr double kUnbeatableGuess = 13;
 
-bool is_usable(const Standings& standings) {
-  return standings.judge(standings.winner()).verdict != Verdict::NoMatch;
-}
-
 /// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
-bool is_clearer(const Standings& second, const Standings& first) {
-  if (!is_usable(second) || !is_usable(first)) return is_usable(second);
-  const Candidate challenger = second.winner(), holder = first.winner();
-  if (first.same_answer(holder.pose, challenger.pose)) return true;
-  return second.lead(challenger) > first.lead(holder);
+bool is_clearer(const Seeding& second, const Seeding& first) {
+  if (!second.is_usable() || !first.is_usable()) return second.is_usable();
+  const Candidate challenger = second.standings.winner(), holder = first.standings.winner();
+  if (first.standings.same_answer(holder.pose, challenger.pose)) return true;
+  return second.standings.lead(challenger) > first.standings.lead(holder);
 }
 
 Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem& problem,
@@ -32,13 +28,13 @@ Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem
   return seeding;
 }
 
-Seeding play_rounds(Seeding seeding, const Control& control) {
+Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
   auto& [strategy, standings] = seeding;
   const Candidate guess = standings.winner();
   if (standings.is_guess(guess) && guess.clean && guess.pinned && guess.score > kUnbeatableGuess &&
       strategy.rounds() > 3)
     return seeding;
-  for (int round = 0; round < strategy.rounds() && !control.interrupted(); ++round) {
+  for (int round = 0; round < std::min(most_rounds, strategy.rounds()) && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
@@ -57,26 +53,25 @@ Seeding play_rounds(Seeding seeding, const Control& control) {
 
 }  // namespace
 
-Seeding find_seeds(const Problem& problem, const Options& options, const Control& control) {
+void Seeding::look_closely() {
+  if (std::optional<Shortlist> shortlist = strategy.look_closely(standings))
+    standings.conclude(std::move(*shortlist));
+}
+
+Seeding find_seeds(const Problem& problem, const Options& options, const Control& control, int most_rounds) {
   const CloudPair clouds(problem, control);
   const auto seed_with = [&](Toolkit toolkit) {
-    return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), control);
+    return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), most_rounds, control);
   };
   ToolkitChoice choice = choose_toolkits(clouds, problem, options);
   Seeding first = seed_with(std::move(choice.first));
-  const bool enough =
-      first.standings.winner().decisive || (is_usable(first.standings) && !choice.second_checks_first);
-  if (enough || !choice.second || control.interrupted()) return first;
+  const bool enough = first.standings.winner().decisive || (first.is_usable() && !choice.second_checks_first);
+  if (enough || most_rounds == 0 || !choice.second || control.interrupted()) return first;
 
   std::optional<Toolkit> other = choice.second();
   if (!other) return first;
   Seeding second = seed_with(std::move(*other));
-  return std::move(is_clearer(second.standings, first.standings) ? second : first);
-}
-
-Seeding try_guess(const Problem& problem, const Options& options, const Control& control) {
-  const CloudPair clouds(problem, control);
-  return start_from_guess(choose_toolkits(clouds, problem, options).first, clouds, problem, options);
+  return std::move(is_clearer(second, first) ? second : first);
 }
 
 }  // namespace pcl::concave

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <climits>
+
 #include "judge/standings.h"
 #include "prepare/problem.h"
 #include "search/strategy.h"
@@ -7,14 +9,16 @@
 namespace pcl::concave {
 
 struct Seeding {
+  /// Lets the clouds' details decide among the leading poses, where the scores cannot.
+  void look_closely();
+  bool is_usable() const { return standings.judge(standings.winner()).verdict != Verdict::NoMatch; }
+
   Strategy strategy;
   Standings standings;
 };
 
 /// Chooses how to see the clouds, and collects poses until one stands out or the rounds are used up.
-Seeding find_seeds(const Problem& problem, const Options& options, const Control& control);
-
-/// The same with no pose but the guess.
-Seeding try_guess(const Problem& problem, const Options& options, const Control& control);
+Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
+                   int most_rounds = INT_MAX);
 
 }  // namespace pcl::concave

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "search/searches.h"
-#include "search/seeding.h"
 
 namespace pcl::concave {
 

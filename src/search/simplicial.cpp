@@ -14,11 +14,8 @@ SearchOutcome without_penalty(SearchOutcome outcome, const SearchLimits& limits)
 
 }  // namespace
 
-Answer simplicial_search(const Task& task) {
+Answer simplicial_search(const Task& task, Seeding seeding) {
   const auto& [problem, options, solver, control] = task;
-  // The paper's search takes nothing from the seeds but a number of matches, if the caller gave none.
-  Seeding seeding =
-      problem.overlap ? try_guess(problem, options, control) : find_seeds(problem, options, control);
   const SampledProblem sampled(task, problem.overlap ? Candidate() : seeding.standings.winner());
   SearchOutcome outcome = search_simplexes(problem, sampled.sets, options, solver, control);
   if (is_regularised(options, problem.motion))

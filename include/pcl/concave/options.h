@@ -124,6 +124,11 @@ struct Options {
 
   SimplicialOptions simplicial;
   RefinementOptions refinement;
+
+  /// The transform may reflect, as between left- and right-handed axes. Not for Model::AxisScale.
+  bool allow_mirror = false;
+  /// The scale is unknown, and the range above is ignored. Only for the models that have a scale.
+  bool any_scale = false;
 };
 
 }  // namespace pcl::concave

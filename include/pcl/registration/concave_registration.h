@@ -49,7 +49,11 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   void setScaleRange(double low, double high) {
     options_.min_scale = low;
     options_.max_scale = high;
+    options_.any_scale = false;
   }
+  /// Until the next setScaleRange().
+  void setAnyScale(bool any = true) { options_.any_scale = any; }
+  void setAllowMirror(bool allow = true) { options_.allow_mirror = allow; }
   void setTolerance(double share_of_energy, double distance_in_radii) {
     options_.tolerance = share_of_energy;
     options_.tolerance_distance = distance_in_radii;

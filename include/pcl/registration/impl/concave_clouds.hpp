@@ -53,6 +53,9 @@ template <typename PointT>
 CloudView viewOf(const PointCloud<PointT>& cloud, const Polygons& faces = {}) {
   CloudView view(cloud.empty() ? nullptr : &cloud.front().x, cloud.size(), sizeof(PointT));
   view.faces = {faces.corners.data(), faces.sizes.size(), faces.sizes.data()};
+  view.viewpoint = {cloud.sensor_origin_.x(), cloud.sensor_origin_.y(), cloud.sensor_origin_.z()};
+  if constexpr (traits::has_normal_v<PointT>)
+    view.normals = cloud.empty() ? nullptr : &cloud.front().normal_x;
   return view;
 }
 

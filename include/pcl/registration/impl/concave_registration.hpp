@@ -156,6 +156,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
     throw std::invalid_argument("the output is the target, which the base class's align() has overwritten");
   }
   PointCloudSource selected;
+  selected.sensor_origin_ = this->input_->sensor_origin_;
   for (std::size_t at = 0; selection_ && at < selection_->size(); ++at) {
     const index_t index = (*selection_)[at];
     if (static_cast<std::size_t>(index) >= this->input_->size()) {

@@ -1,0 +1,138 @@
+#include "search/reading.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Rounds enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
+constexpr int kQuickRounds = 2;
+/// A smaller change of scale is a scanner's calibration or a part's shrinkage, which a rigid pose lives with.
+constexpr double kLeastRescaling = 1.05;
+/// Feet and metres differ by more than this.
+constexpr double kSuspectSizes = 2.5;
+
+Reading read_as(Problem problem, const Options& options, const Control& control, int most_rounds = INT_MAX) {
+  auto kept = std::make_unique<const Problem>(std::move(problem));
+  Seeding seeding = find_seeds(*kept, options, control, most_rounds);
+  return {std::move(kept), std::move(seeding)};
+}
+
+double standing_of(const Reading& reading) {
+  const Standings& standings = reading.seeding.standings;
+  return reading.seeding.is_usable() ? standings.standing(standings.winner()) : 0;
+}
+
+/// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
+bool is_clearly_better(const Reading& other, const Reading& own) {
+  const Candidate best = other.seeding.standings.winner();
+  const Candidate held = own.seeding.standings.winner();
+  return best.decisive && (best.clean || 0 > 0) &&
+         best.score > std::max(0.0, own.seeding.standings.standing(held)) + Standings::kClearLead;
+}
+
+/// Flat clouds in space are mirrored by turning one over, which is a rotation.
+bool has_mirror_image(const Problem& problem) {
+  return !problem.collinear && problem.motion.model != Model::AxisScale &&
+         problem.shape_dimension == problem.motion.dimension;
+}
+
+/// The likelier hand. If the other fits as well, its winner is one more rival.
+Reading either_hand(Reading own, const Options& options, const Control& control) {
+  const Candidate held = own.seeding.standings.winner();
+  Reading image = read_as(own.problem->mirrored(options.guess), options, control,
+                          held.decisive && held.clean ? kQuickRounds : INT_MAX);
+  // Tied hands leave the source as it is.
+  const bool mirrored = standing_of(image) > standing_of(own) + (own.seeding.is_usable() ? kSureLead : 0);
+  Seeding &chosen = (mirrored ? image : own).seeding, &other = (mirrored ? own : image).seeding;
+  chosen.look_closely();
+  Candidate rival = other.standings.winner();
+  rival.pose.linear().col(0) *= -1;
+  const Candidate winner = chosen.standings.winner();
+  if (other.is_usable() && rival.score > winner.score - kSureLead)
+    chosen.standings.add_rival(rival, chosen.strategy.are_twins(winner.pose, rival.pose));
+  return std::move(mirrored ? image : own);
+}
+
+/// The clouds with any scale allowed.
+class Rescaled {
+ public:
+  Rescaled(const CloudView& source, const CloudView& target, const Options& options, const Control& control)
+      : source_(source), target_(target), control_(control) {
+    options_.model = Model::Similarity;
+    options_.any_scale = true;
+    options_.seed = options.seed;
+    options_.matches = options.matches;
+  }
+
+  /// Seeds them, the first time.
+  const Reading& reading(int rounds) {
+    if (!reading_)
+      reading_.emplace(
+          read_as(prepare_problem(source_, target_, options_, control_), options_, control_, rounds));
+    return *reading_;
+  }
+
+ private:
+  const CloudView &source_, &target_;
+  const Control& control_;
+  Options options_;
+  std::optional<Reading> reading_;
+};
+
+/// The scale of the rescaled winner in the caller's units, if the problem does not allow it.
+std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& problem) {
+  const auto in_user_units = [](const Problem& of, double scale) {
+    return scale * of.target_frame.unit / of.source_frame.unit;
+  };
+  const double scale =
+      in_user_units(*rescaled.problem, problem.motion.scale_of(rescaled.seeding.standings.winner().pose));
+  const bool allowed = scale * kLeastRescaling > in_user_units(problem, problem.motion.min_scale) &&
+                       scale < kLeastRescaling * in_user_units(problem, problem.motion.max_scale);
+  return allowed ? std::nullopt : std::optional(scale);
+}
+
+/// Looking for a small cloud all over a large one is slow, and in vain if only their units differ.
+bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
+  const double size = problem.source_spread.radius();
+  if (problem.collinear || (size * problem.motion.max_scale * kSuspectSizes > 1 &&
+                            size * problem.motion.min_scale < kSuspectSizes))
+    return false;
+  const Reading& reading = rescaled.reading(kQuickRounds);
+  return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
+}
+
+std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
+                                        const Options& options, const Control& control) {
+  const Candidate winner = own.seeding.standings.winner();
+  if ((winner.clean && winner.decisive && !misscaled) || own.problem->collinear || control.interrupted())
+    return std::nullopt;
+  if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled &&
+      !(winner.clean && own.seeding.is_usable()) &&
+      is_clearly_better(read_as(own.problem->mirrored(options.guess), options, control, kQuickRounds), own))
+    return Judgement{Verdict::NoMatch, Cause::Mirrored};
+  if (options.any_scale || control.interrupted()) return std::nullopt;
+  const Reading& reading = rescaled.reading(own.seeding.is_usable() ? 1 : kQuickRounds);
+  const std::optional<double> scale = forbidden_scale(reading, *own.problem);
+  if (!scale || !is_clearly_better(reading, own)) return std::nullopt;
+  return Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale};
+}
+
+}  // namespace
+
+Reading choose_reading(Problem problem, const CloudView& source, const CloudView& target,
+                       const Options& options, const Control& control) {
+  const bool mirrors = has_mirror_image(problem);
+  // The paper's search takes nothing from the seeds but a number of matches and a hand, if the caller gave
+  // none.
+  if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
+    return read_as(std::move(problem), options, control, 0);
+  Rescaled rescaled(source, target, options, control);
+  const bool misscaled = seems_misscaled(problem, rescaled);
+  Reading first = read_as(std::move(problem), options, control, misscaled ? 1 : INT_MAX);
+  const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
+  Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);
+  own.objection = find_objection(own, rescaled, misscaled, options, control);
+  if (!both_hands && !own.objection) own.seeding.look_closely();
+  return own;
+}
+
+}  // namespace pcl::concave
