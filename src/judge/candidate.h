@@ -28,6 +28,8 @@ struct Candidate {
   bool pinned = false;
   /// The evidence is so strong that searching on would be wasted.
   bool decisive = false;
+  /// With the credit of a guess, it would beat a perfect fit.
+  bool unbeatable = false;
   /// Next to nothing speaks against it, so a mirror image or another scale would not fit better.
   bool clean = false;
   /// So much speaks against it that a guess is no reason to believe it.

@@ -31,7 +31,7 @@ constexpr double kMostFlawed = 0.1;
 /// Neighbouring probes err together, so fewer may all have missed the flaws.
 constexpr double kFewestTrials = 200;
 /// A symmetry may miss this share of a cloud, for strays and chance gaps.
-constexpr double kMostUnmirrored = 0.002;
+constexpr double kMostUnmapped = 0.002;
 
 /// One cloud at both resolutions.
 struct Levels {
@@ -141,7 +141,7 @@ std::array<Rate, 3> rates_of(const Flaws& flaws) {
 bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
   constexpr std::size_t kSymmetryProbes = 4000;
   const std::vector<int> probes = spaced_indices(cloud.detail.points.size(), kSymmetryProbes);
-  double allowance = kMostUnmirrored * static_cast<double>(probes.size());
+  double allowance = kMostUnmapped * static_cast<double>(probes.size());
   for (const int index : probes) {
     // Two fitted poses give the symmetry only to within part of a voxel.
     const double reach = std::hypot(cloud.detail.patches[index].radius, cloud.surface.voxel);

@@ -35,6 +35,8 @@ class Inspection {
     double off = 0, in_holes = 0, astray = 0;
     double opposed = 0, misfit = 0, depth_in_holes = 0;
   };
+
+ private:
   std::array<Flaws, 2> sides_;
 };
 

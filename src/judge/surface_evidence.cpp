@@ -50,6 +50,8 @@ constexpr double kMostOutline = 0.1;
 
 /// Chance seldom brings a wrong pose this near a guess.
 constexpr double kGuessCredit = 9;
+/// With that credit, this reaches the score of a perfect fit.
+constexpr double kUnbeatableGuess = 13;
 /// Of the probes in contact, a distorted scan of a part has a quarter in agreement, and points in a volume a
 /// tenth.
 constexpr double kLeastTightness = 0.18;
@@ -120,6 +122,7 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   candidate.pinned = measures.resistance > Stiffness::kLeastResistance;
   candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
   candidate.clean = candidate.fits && parted < kCleanParting;
+  candidate.unbeatable = candidate.clean && candidate.pinned && candidate.score > kUnbeatableGuess;
   candidate.contradicted = measures.contradiction > kMostContradiction;
   candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.size()),
                                backward.contacts / static_cast<double>(target_probes_.size()));

@@ -16,14 +16,13 @@ constexpr double kLeastResponse = 0.1;
 
 /// The variance of the sum of the weighted residuals. Summing neighbours first counts what they have in
 /// common.
-double variance_of_sum(const Contacts& contacts, double cell, bool correlated) {
+double variance_of_sum(const Contacts& contacts, double cell) {
   Points places;
   double independent = 0;
   for (const Contact& contact : contacts) {
     places.emplace_back(contact.place.cast<double>());
     independent += std::pow(contact.weight * contact.residual, 2);
   }
-  if (!correlated) return independent;
   const Voxels cells(places, cell);
   Points sums(cells.centroids.size(), Point::Zero());
   for (std::size_t at = 0; at < contacts.size(); ++at) {
@@ -61,7 +60,7 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
   const double extent = M_PI * std::max(radius, problem.target_spread.radius());
   double of_mean = extent;
   if (spare > 0) {
-    const double variance = variance_of_sum(contacts, kCorrelatedShare * radius, true) / (count * spare);
+    const double variance = variance_of_sum(contacts, kCorrelatedShare * radius) / (count * spare);
     of_mean = std::max(std::sqrt(variance) / std::max(response, kLeastResponse),
                        Pairing::kLeastNoise / std::sqrt(count));
   }

@@ -14,7 +14,7 @@ PointSet::PointSet(const Points& cloud, int dimension, const Control& control)
   const double span = Spread(points).radius() * std::sqrt(2 * M_PI * M_E / dimension);
   const double widest = points.size() > kDensityNeighbours + 1
                             ? HUGE_VAL
-                            : span * 1 * std::pow(static_cast<double>(points.size()), -1.0 / dimension);
+                            : span * std::pow(static_cast<double>(points.size()), -1.0 / dimension);
   control.for_chunks(points.size(), 1024, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const std::vector<Neighbour> around = neighbours(static_cast<int>(i), kDensityNeighbours);

@@ -107,18 +107,18 @@ class CloseLook {
   /// Whether a pose that is slid along any of its free motions is refuted there, or comes back.
   bool is_pinned_by_details(const Pose& pose) const {
     const Inspection own(surfaces_, pose, kLevels[1]);
-    Finalists slid;
-    for (const Twist& twist : free_motions_at(toolkit_, pose)) {
-      for (const double sign : {-1.0, 1.0}) slid.push_back({{twist.applied(pose, sign * answer_distance_)}});
-    }
-    for_each(slid, [&](Finalist& each) {
-      const Pose held = fitted_to_details(surfaces_, each.candidate.pose, true, kTrialSteps);
-      each.candidate.pinned =
-          own.refutes(Inspection(surfaces_, held, kLevels[1])) ||
-          are_within(surfaces_, pose, fitted_to_details(surfaces_, held, false, 3 * kTrialSteps),
-                     answer_distance_ / 2);
+    const std::vector<Twist> free = free_motions_at(toolkit_, pose);
+    std::vector<char> holds(2 * free.size());
+    const Control& control = surfaces_.clouds.control;
+    control.for_each(holds.size(), [&](std::size_t at) {
+      if (control.interrupted()) return;
+      const Pose slid = free[at / 2].applied(pose, at % 2 == 0 ? answer_distance_ : -answer_distance_);
+      const Pose held = fitted_to_details(surfaces_, slid, true, kTrialSteps);
+      holds[at] = own.refutes(Inspection(surfaces_, held, kLevels[1])) ||
+                  are_within(surfaces_, pose, fitted_to_details(surfaces_, held, false, 3 * kTrialSteps),
+                             answer_distance_ / 2);
     });
-    return std::all_of(slid.begin(), slid.end(), [](const Finalist& each) { return each.candidate.pinned; });
+    return std::count(holds.begin(), holds.end(), false) == 0;
   }
 
   bool is_rival(const Finalist& best, const Finalist& other) const {

@@ -25,7 +25,7 @@ double standing_of(const Reading& reading) {
 bool is_clearly_better(const Reading& other, const Reading& own) {
   const Candidate best = other.seeding.standings.winner();
   const Candidate held = own.seeding.standings.winner();
-  return best.decisive && (best.clean || 0 > 0) &&
+  return best.decisive && best.clean &&
          best.score > std::max(0.0, own.seeding.standings.standing(held)) + Standings::kClearLead;
 }
 

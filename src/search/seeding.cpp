@@ -10,9 +10,6 @@ constexpr double kSlideReach = 1.6;
 /// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
 constexpr double kSlidingOverlap = 0.6;
 
-/// With its credit, a guess that scores this much beats a perfect fit.
-constexpr double kUnbeatableGuess = 13;
-
 /// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
 bool is_clearer(const Seeding& second, const Seeding& first) {
   if (!second.is_usable() || !first.is_usable()) return second.is_usable();
@@ -31,9 +28,7 @@ Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem
 Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
   auto& [strategy, standings] = seeding;
   const Candidate guess = standings.winner();
-  if (standings.is_guess(guess) && guess.clean && guess.pinned && guess.score > kUnbeatableGuess &&
-      strategy.rounds() > 3)
-    return seeding;
+  if (guess.unbeatable && standings.is_guess(guess)) return seeding;
   for (int round = 0; round < std::min(most_rounds, strategy.rounds()) && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
