@@ -26,6 +26,8 @@ constexpr int kEnclosingWays = 6;
 /// A refuted pose has this many times the other's share of a flaw, by this many standard deviations.
 constexpr double kTimesWorse = 3;
 constexpr double kDeviations = 3;
+/// The faces of one sheet can differ this much in the variance of their noise.
+constexpr double kTimesRougher = 1.25;
 /// A pose with more of a flaw than this is no standard for others.
 constexpr double kMostFlawed = 0.1;
 /// Neighbouring probes err together, so fewer may all have missed the flaws.
@@ -38,14 +40,15 @@ struct Levels {
   const Surface& surface;
   const Detail& detail;
   const std::vector<View>& views;
+  const Layers& layers;
 };
 
 Levels source_of(const SurfacePair& pair) {
-  return {pair.source, *pair.source_detail, pair.source_views};
+  return {pair.source, *pair.source_detail, pair.source_views, pair.source_layers};
 }
 
 Levels target_of(const SurfacePair& pair) {
-  return {pair.target, *pair.target_detail, pair.target_views};
+  return {pair.target, *pair.target_detail, pair.target_views, pair.target_layers};
 }
 
 /// A scanner amid its points leaves gaps of its own, under its tripod and between its rays.
@@ -77,6 +80,7 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
   const bool holes_count = has_real_holes(onto);
   const auto voxel = static_cast<float>(onto.surface.voxel);
   Flaws flaws;
+  flaws.on_closed = onto.surface.closed;
   double past_border = 0;
   for (const int index : spaced_indices(from.detail.points.size(), probes)) {
     const Point moved = pose * from.detail.points[index];
@@ -104,8 +108,12 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
       continue;
     }
     if (patch->surfel.on_border && 2 * aside > patch->radius) continue;
-    const float noise = std::hypot(std::max(patch->noise, onto.detail.noise),
-                                   static_cast<float>(scale) * std::max(own.noise, from.detail.noise));
+    // A sheet's patches mix its faces, so its points are laid on the other cloud's, and only one face counts.
+    const bool of_sheet = from.layers.gap > 0;
+    if (onto.layers.gap > 0 || (of_sheet && height > scale * from.layers.gap / 2)) continue;
+    const double own_noise = of_sheet ? from.layers.noise : std::max(own.noise, from.detail.noise);
+    const float noise =
+        std::hypot(std::max(patch->noise, onto.detail.noise), static_cast<float>(scale * own_noise));
     const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch->radius);
     ++flaws.covered;
     flaws.off += excess > 1 ? 1 : 0;
@@ -125,17 +133,38 @@ struct Rate {
   double share() const { return trials > 0 ? count / trials : 1; }
 
   /// The square root of a count has a variance of a quarter, whatever its mean.
-  bool is_far_below(const Rate& other) const {
+  bool is_far_below(const Rate& other, double deviations) const {
     if (share() > kMostFlawed || trials < kFewestTrials || other.trials == 0) return false;
     return std::sqrt(other.share()) - std::sqrt(kTimesWorse * share()) >
-           kDeviations * std::sqrt(1 / (4 * other.trials) + kTimesWorse / (4 * trials));
+           deviations * std::sqrt(1 / (4 * other.trials) + kTimesWorse / (4 * trials));
   }
 };
 
-std::array<Rate, 3> rates_of(const Flaws& flaws) {
-  return {{{flaws.off, flaws.covered},
-           {flaws.in_holes, flaws.covered + flaws.in_holes},
-           {flaws.astray, flaws.on_model}}};
+Rate off_rate(const Flaws& flaws) {
+  return {flaws.off, flaws.covered};
+}
+
+/// A scan has gaps of its own, from shadows and dark paint. A real hole is in the model, or in both scans, so
+/// what one scan shows counts only as far as the other shows a third as much.
+Rate hole_rate(const std::array<Flaws, 2>& sides) {
+  Rate rate{0, 0};
+  for (int side = 0; side < 2; ++side) {
+    const Flaws &flaws = sides[side], &other = sides[1 - side];
+    rate.count += flaws.on_closed ? flaws.in_holes : std::min(flaws.in_holes, kTimesWorse * other.in_holes);
+    rate.trials += flaws.covered + flaws.in_holes;
+  }
+  return rate;
+}
+
+/// Whether one pose is all but free of a flaw that the other has plenty of.
+bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& other, double deviations) {
+  const auto astray_rate = [](const Flaws& flaws) { return Rate{flaws.astray, flaws.on_model}; };
+  for (int side = 0; side < 2; ++side) {
+    if (off_rate(own[side]).is_far_below(off_rate(other[side]), deviations) ||
+        astray_rate(own[side]).is_far_below(astray_rate(other[side]), deviations))
+      return true;
+  }
+  return hole_rate(own).is_far_below(hole_rate(other), deviations);
 }
 
 bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
@@ -159,25 +188,25 @@ Inspection::Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_
             find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, probes)};
 }
 
-bool Inspection::refutes(const Inspection& other) const {
-  bool better = false;
-  for (int side = 0; side < 2; ++side) {
-    const std::array<Rate, 3> own = rates_of(sides_[side]), others = rates_of(other.sides_[side]);
-    for (std::size_t flaw = 0; flaw < own.size(); ++flaw) {
-      if (others[flaw].is_far_below(own[flaw])) return false;
-      better = better || own[flaw].is_far_below(others[flaw]);
-    }
-  }
-  return better;
+bool Inspection::refutes(const Inspection& other, double times_the_probes) const {
+  const double deviations = kDeviations / std::sqrt(times_the_probes);
+  return is_spared(sides_, other.sides_, deviations) && !is_spared(other.sides_, sides_, deviations);
 }
 
 bool Inspection::is_tight() const {
-  return std::min(rates_of(sides_[0])[0].share(), rates_of(sides_[1])[0].share()) < kMostFlawed;
+  return std::min(off_rate(sides_[0]).share(), off_rate(sides_[1]).share()) < kMostFlawed;
 }
 
 bool Inspection::faces_away() const {
-  // Half the probes of a cloud with two faces are opposed in any pose, so the other cloud's decide.
-  return sides_[0].opposed / (1 + sides_[0].covered) + sides_[1].opposed / (1 + sides_[1].covered) > 1;
+  return 2 * (sides_[0].opposed + sides_[1].opposed) > sides_[0].covered + sides_[1].covered;
+}
+
+bool Inspection::fits_closer_than(const Inspection& other) const {
+  const auto covered = [](const Inspection& of) { return of.sides_[0].covered + of.sides_[1].covered; };
+  if (covered(*this) < kFewestTrials) return false;
+  // The log of a mean of n squares has a variance of 2 / n.
+  return std::log(other.misfit() / (kTimesRougher * misfit())) >
+         kDeviations * std::sqrt(2 / covered(*this) + 2 / std::max(1.0, covered(other)));
 }
 
 double Inspection::misfit() const {

@@ -14,8 +14,12 @@ class Inspection {
   Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes);
 
   /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
-  /// this has. What both get right, such as a shared floor, makes no difference.
-  bool refutes(const Inspection& other) const;
+  /// this has. What both get right, such as a shared floor, makes no difference. With
+  /// `times_the_probes`, whether it would be so if that many found the same shares.
+  bool refutes(const Inspection& other, double times_the_probes = 1) const;
+
+  /// Whether the residuals are clearly smaller. That means something only for poses that overlap alike.
+  bool fits_closer_than(const Inspection& other) const;
 
   /// Whether one cloud lies on the other to within their noise.
   bool is_tight() const;
@@ -34,6 +38,7 @@ class Inspection {
     /// Farther from the patch than noise explains; in a hole; and clear of a closed model.
     double off = 0, in_holes = 0, astray = 0;
     double opposed = 0, misfit = 0, depth_in_holes = 0;
+    bool on_closed = false;
   };
 
  private:

@@ -35,13 +35,21 @@ std::vector<int> indices_near(const Points& points, const Pose& pose, const Surf
   return chosen;
 }
 
+/// Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
+bool anchors_are_the_source(const SurfacePair& surfaces, Stage stage) {
+  const auto merit = [&](const Cloud& cloud, const Layers& layers) {
+    const int of_triangles = cloud.triangles.empty() ? 0 : 1;
+    return layers.gap == 0 ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
+  };
+  return merit(surfaces.clouds.source_cloud, surfaces.source_layers) >
+         merit(surfaces.clouds.target_cloud, surfaces.target_layers);
+}
+
 }  // namespace
 
 ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage)
     : surfaces_(surfaces),
-      reversed_(surfaces.source_gap > 0 ||
-                (surfaces.target_gap == 0 && !surfaces.clouds.source_cloud.triangles.empty() &&
-                 surfaces.clouds.target_cloud.triangles.empty())),
+      reversed_(anchors_are_the_source(surfaces, stage)),
       onto_(reversed_ ? surfaces.source : surfaces.target),
       detail_((reversed_ ? surfaces.source_detail : surfaces.target_detail).get()) {
   const CloudPair& clouds = surfaces.clouds;
@@ -49,6 +57,8 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
   const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
   const Cloud& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
   const Pose onto_from = reversed_ ? inverted(start) : start;
+  const double gap = (reversed_ ? surfaces.target_layers : surfaces.source_layers).gap;
+  if (gap > 0) face_depth_ = clouds.motion.scale_of(onto_from) * gap / 2;
 
   Points own;
   for (const int index : from.representative) own.push_back(probed.points[index]);
@@ -81,7 +91,11 @@ Contact ContactFinder::contact_of(const Point& moved, double reach) const {
     const Surfel* coarse =
         patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
     const Eigen::Vector3f normal = (coarse != nullptr ? *coarse : patch->surfel).normal;
-    return {moved.cast<float>(), normal.dot(moved.cast<float>() - patch->surfel.point), normal};
+    const Eigen::Vector3f offset = moved.cast<float>() - patch->surfel.point;
+    const float height = normal.dot(offset);
+    // Past its edge, a patch says nothing.
+    if (!patch->narrow && (offset - height * normal).norm() > patch->radius) return {};
+    return {moved.cast<float>(), height, normal};
   }
   const int nearest = tree_->nearest_within(moved, reach);
   if (nearest < 0) return {};
@@ -105,7 +119,7 @@ Contacts ContactFinder::under(const Pose& pose, double reach) const {
           contacts[i].other_normal = std::copysign(1.0F, own.dot(contacts[i].normal)) * own;
         }
       });
-  const auto missed = [](const Contact& contact) { return !std::isfinite(contact.residual); };
+  const auto missed = [&](const Contact& contact) { return !(std::abs(contact.residual) < face_depth_); };
   contacts.erase(std::remove_if(contacts.begin(), contacts.end(), missed), contacts.end());
   return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;
 }
@@ -119,7 +133,7 @@ double ContactFinder::response(const Pose& pose, double reach, double lift,
   for (const int index : spaced_indices(probes_.size(), kLifted)) {
     const Point moved = onto_from * probes_[index];
     const Contact level = contact_of(moved, reach / unit);
-    if (!std::isfinite(level.residual)) continue;
+    if (!(std::abs(level.residual) < face_depth_)) continue;
     for (const double side : {-1.0, 1.0}) {
       const Contact lifted =
           contact_of(moved + side * lift / unit * level.normal.cast<double>(), reach / unit);

@@ -36,12 +36,13 @@ class ContactFinder {
   Contact contact_of(const Point& moved, double reach) const;
 
   const SurfacePair& surfaces_;
-  /// Whether the probes are the target's, and the anchors that they are laid on the source's. The
-  /// anchors are the cloud that has more to offer: both faces of a sheet, or triangles.
+  /// Whether the probes are the target's, and the anchors that they are laid on the source's.
   bool reversed_;
   const Surface& onto_;
   /// Null unless it has been made.
   const Detail* detail_;
+  /// A probe farther from the anchors' surface is on the other face of a sheet.
+  double face_depth_ = HUGE_VAL;
   Points probes_, anchors_;
   std::vector<Eigen::Vector3f> probe_normals_;
   std::optional<KdTree> tree_;

@@ -1,8 +1,11 @@
 #include "prepare/layers.h"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 
 #include "prepare/voxels.h"
+#include "support/small_matrices.h"
 
 namespace pcl::concave {
 namespace {
@@ -10,55 +13,111 @@ namespace {
 constexpr std::size_t kCores = 16;
 constexpr std::size_t kMostScanned = 100'000;
 /// In voxels.
-constexpr double kCoreRadius = 1.5;
-/// A second face has a few points across the width of the first's patch, all clear of its noise.
-constexpr std::size_t kFewestOnFace = 3;
+constexpr double kCoreRadius = 2;
+constexpr double kThinnestSheet = 0.05;
+/// A core keeps this many of the points nearest to its axis, and needs half as many.
+constexpr std::size_t kCorePoints = 36;
+/// Splitting normal noise in two leaves the halves 2.7 of their deviations apart.
 constexpr double kClearNoises = 6;
 
-/// The points near a line through the cloud.
+/// The points nearest to a line through the cloud, with z along it.
 Points drill(const Points& points, const Point& start, const Point& way, double radius, double depth) {
+  const Point east = way.unitOrthogonal(), north = way.cross(east);
   Points core;
   for (std::size_t at = 0; at < points.size(); at += 1 + points.size() / kMostScanned) {
     const Point offset = points[at] - start;
     const double along = offset.dot(way);
     if (offset.squaredNorm() - along * along < radius * radius && std::abs(along) < depth)
-      core.push_back(points[at]);
+      core.emplace_back(offset.dot(east) / radius, offset.dot(north) / radius, along);
   }
+  std::stable_sort(core.begin(), core.end(), [](const Point& a, const Point& b) {
+    return a.head<2>().squaredNorm() < b.head<2>().squaredNorm();
+  });
+  core.resize(std::min(core.size(), kCorePoints));
   return core;
 }
 
-/// How far the nearest other face is from the one through `start`, or zero.
-double gap_in(const Points& core, const Point& start) {
-  if (core.size() < Patch::kMostPoints + kFewestOnFace) return 0;
-  // Fewer neighbours than usual, so that they stay on one face.
-  const Patch own = fit_patch(core, KdTree(core), start, 3, Patch::kMostPoints * 2 / 3);
-  if (own.narrow) return 0;
-  std::vector<double> heights;
-  for (const Point& point : core) {
-    const Point offset = point - own.centroid.cast<double>();
-    const double height = std::abs(offset.dot(own.surfel.normal.cast<double>()));
-    if (offset.squaredNorm() - height * height < own.radius * own.radius &&
-        height > std::max(kClearNoises * own.noise, own.radius / 2.0))
-      heights.push_back(height);
+/// Two parallel quadrics, z = q(x, y) + side * gap / 2, fitted to points whose sides are 1 or -1.
+class TwoFaces {
+ public:
+  static constexpr int kTerms = 7;
+
+  TwoFaces(const Points& core, const std::vector<double>& sides) {
+    double products[kTerms][kTerms] = {};
+    for (std::size_t at = 0; at < core.size(); ++at) {
+      const std::array<double, kTerms> terms = terms_of(core[at], sides[at]);
+      for (int row = 0; row < kTerms; ++row) {
+        factors_[row] += terms[row] * core[at].z();
+        for (int column = 0; column < kTerms; ++column) products[row][column] += terms[row] * terms[column];
+      }
+    }
+    SymmetricFactors<kTerms>(kTerms, [&](int row, int column) {
+      return products[row][column];
+    }).solve(factors_);
   }
-  if (heights.size() < kFewestOnFace) return 0;
-  std::sort(heights.begin(), heights.end());
-  return heights[kFewestOnFace - 1] < 1.25 * heights.front() ? heights[1] : 0;
+
+  double gap() const { return factors_[kTerms - 1]; }
+
+  /// Side zero is the surface midway.
+  double height(const Point& point, double side) const {
+    const std::array<double, kTerms> terms = terms_of(point, side);
+    return point.z() - std::inner_product(terms.begin(), terms.end(), factors_, 0.0);
+  }
+
+ private:
+  static std::array<double, kTerms> terms_of(const Point& p, double side) {
+    return {1, p.x(), p.y(), p.x() * p.x(), p.x() * p.y(), p.y() * p.y(), side / 2};
+  }
+
+  double factors_[kTerms] = {};
+};
+
+Layers layers_in(const Points& core) {
+  constexpr int kSortings = 4;
+  if (core.size() < kCorePoints / 2) return {};
+  std::vector<double> sides(core.size());
+  TwoFaces faces(core, sides);
+  for (int sorting = 0; sorting < kSortings; ++sorting) {
+    for (std::size_t at = 0; at < core.size(); ++at)
+      sides[at] = std::copysign(1.0, faces.height(core[at], 0));
+    faces = TwoFaces(core, sides);
+  }
+  // The faces of a sheet lie over each other, so a point's nearest neighbour is as often on the other one.
+  // The steps of a coarsely rounded depth lie side by side.
+  double squares = 0;
+  std::size_t mixed = 0;
+  for (std::size_t at = 0; at < core.size(); ++at) {
+    squares += std::pow(faces.height(core[at], sides[at]), 2);
+    const auto aside = [&](std::size_t other) {
+      return other == at ? HUGE_VAL : (core[other] - core[at]).head<2>().squaredNorm();
+    };
+    std::size_t nearest = 0;
+    for (std::size_t other = 1; other < core.size(); ++other)
+      nearest = aside(other) < aside(nearest) ? other : nearest;
+    mixed += sides[nearest] != sides[at] ? 1 : 0;
+  }
+  const double noise = std::sqrt(squares / static_cast<double>(core.size() - TwoFaces::kTerms));
+  if (faces.gap() < kClearNoises * noise || 4 * mixed < core.size()) return {};
+  return {faces.gap(), noise};
 }
 
 }  // namespace
 
-double layer_gap(const Points& points, const Surface& surface, double depth) {
-  std::vector<double> gaps;
+Layers find_layers(const Points& points, const Surface& surface, double depth) {
+  std::vector<double> gaps, noises;
   std::size_t misses = 0;
   for (const int index : spaced_indices(surface.surfels.size(), kCores)) {
     const Point& start = points[surface.representative[index]];
     const Point way = surface.surfels[index].normal.cast<double>();
-    const double gap = gap_in(drill(points, start, way, kCoreRadius * surface.voxel, depth), start);
-    if (gap > 0) gaps.push_back(gap);
-    if (gap == 0 && ++misses > kCores / 2) return 0;
+    const Layers found = layers_in(drill(points, start, way, kCoreRadius * surface.voxel, depth));
+    if (found.gap > kThinnestSheet * surface.voxel) {
+      gaps.push_back(found.gap);
+      noises.push_back(found.noise);
+    } else if (++misses > kCores / 2) {
+      return {};
+    }
   }
-  return gaps.empty() ? 0 : median(gaps);
+  return gaps.empty() ? Layers() : Layers{median(gaps), median(noises)};
 }
 
 }  // namespace pcl::concave

@@ -4,8 +4,16 @@
 
 namespace pcl::concave {
 
-/// The distance between the two faces of a sheet or plate, if most of the cloud has a second face within
-/// `depth` of the first. Otherwise zero. It looks at a few places only, and so costs next to nothing.
-double layer_gap(const Points& points, const Surface& surface, double depth);
+/// The two faces of a sheet or plate.
+struct Layers {
+  /// The distance between them, or zero if there is only one.
+  double gap = 0;
+  /// The deviation of the points from their own face.
+  double noise = 0;
+};
+
+/// Finds a second face if most of the cloud has one within `depth` of the first, even if it is nearer than
+/// the points are to each other. It looks at a few places only, and so costs next to nothing.
+Layers find_layers(const Points& points, const Surface& surface, double depth);
 
 }  // namespace pcl::concave

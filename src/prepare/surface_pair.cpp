@@ -54,7 +54,13 @@ void SurfacePair::look_closer() {
 
 bool SurfacePair::is_thin(Thin required) const {
   const double thickest = clouds.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
-  if (required == Thin::Most) return std::max(source.thickness, target.thickness) <= thickest;
+  // The two faces of a sheet look thick together.
+  const auto is_mostly_thin = [&](const Points& points, const Surface& surface) {
+    return surface.thickness <= thickest ||
+           (clouds.shape_dimension == 3 && find_layers(points, surface, 2 * surface.reach).gap > 0);
+  };
+  if (required == Thin::Most)
+    return is_mostly_thin(clouds.source, source) && is_mostly_thin(clouds.target, target);
   if (required == Thin::NearlyAll)
     return std::max(source.clutter_thickness, target.clutter_thickness) <= thickest;
   return true;

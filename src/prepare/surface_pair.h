@@ -4,6 +4,7 @@
 
 #include "prepare/cloud_pair.h"
 #include "prepare/detail.h"
+#include "prepare/layers.h"
 #include "prepare/view.h"
 #include "prepare/voxel_sizes.h"
 
@@ -31,8 +32,8 @@ struct SurfacePair {
   /// The ways in which one scanner could have seen each: at most two.
   std::vector<View> source_views, target_views;
   std::unique_ptr<Detail> source_detail, target_detail;
-  /// If only one cloud shows both faces of a sheet, the distance between them in its units.
-  double source_gap = 0, target_gap = 0;
+  /// If only one cloud shows both faces of a sheet, those, in its units.
+  Layers source_layers, target_layers;
 
  private:
   bool looked_around_ = false;

@@ -99,7 +99,8 @@ std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate>
         continue;
       tried.push_back(product);
       const Pose start = surfaces.clouds.motion.nearest(product, Point::Zero());
-      const Candidate twin = toolkit.evidence->assess(toolkit.refiner->polish(start, Polish::Full));
+      const Polish polish = tied.front().pinned ? Polish::Full : Polish::Held;
+      const Candidate twin = toolkit.evidence->assess(toolkit.refiner->polish(start, polish));
       if (twin.fits && twin.score > least_score && is_new(poses_of(tied), twin.pose)) tied.push_back(twin);
     }
   }
@@ -108,15 +109,26 @@ std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate>
 
 std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap) {
   const SurfacePair& surfaces = *toolkit.surfaces;
-  const bool target_is_sheet = surfaces.target_gap > 0;
+  const bool target_is_sheet = surfaces.target_layers.gap > 0;
+  const Surfels& scan = (target_is_sheet ? surfaces.source : surfaces.target).surfels;
+  const std::vector<View>& views = target_is_sheet ? surfaces.source_views : surfaces.target_views;
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
-  for (const Surfel& surfel : (target_is_sheet ? surfaces.source : surfaces.target).surfels)
-    scatter += (surfel.normal * surfel.normal.transpose()).cast<double>();
-  const Point own = PrincipalAxes(scatter).axes.col(0);
-  const Point normal = target_is_sheet ? Point(normal_map(pose) * own).normalized() : own;
+  for (const Surfel& surfel : scan) scatter += (surfel.normal * surfel.normal.transpose()).cast<double>();
+  const PrincipalAxes principal(scatter);
+  Point fronts = Point::Zero();
+  for (const Surfel& surfel : scan) {
+    const Point normal = surfel.normal.cast<double>();
+    const Point front =
+        views.empty() ? Point(principal.axes.col(0)) : (views[0].eye() - surfel.point).cast<double>();
+    fronts += std::copysign(1.0, normal.dot(front)) * normal;
+  }
+  // The shift that best lifts every patch by one unit. For a folded sheet that is along no normal.
+  const Point held = principal.variances.array() + 0.05 * principal.variances.sum();
+  Point lift = principal.axes * (principal.axes.transpose() * fronts).cwiseQuotient(held);
+  if (target_is_sheet) lift = (normal_map(pose) * lift).normalized() * lift.norm();
   std::vector<Pose> starts;
   for (const double gaps : {-1.0, -0.5, 0.5, 1.0})
-    starts.push_back(Pose(pose).pretranslate(gaps * gap * normal));
+    starts.push_back(Pose(pose).pretranslate(gaps * gap * lift));
   return starts;
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "judge/inspection.h"
-#include "prepare/layers.h"
 #include "refine/final_fit.h"
 #include "search/alternatives.h"
 
@@ -11,7 +10,7 @@ namespace pcl::concave {
 namespace {
 
 /// Each level looks at more points, and only at the poses that the last could not tell apart.
-constexpr std::size_t kLevels[] = {2000, 20'000};
+constexpr std::size_t kLevels[] = {2000, 20'000, 80'000};
 constexpr int kTrialSteps = 10;
 
 struct Finalist {
@@ -26,21 +25,31 @@ using Finalists = std::vector<Finalist>;
 double find_sheet(SurfacePair& surfaces, const Pose& pose, double depth) {
   if (surfaces.clouds.shape_dimension == 2) return 0;
   const double scale = surfaces.clouds.motion.scale_of(pose);
-  double gaps[2];
+  Layers found[2];
   surfaces.clouds.control.for_each(2, [&](std::size_t side) {
-    gaps[side] = side == 0 ? layer_gap(surfaces.clouds.source, surfaces.source, depth / scale)
-                           : layer_gap(surfaces.clouds.target, surfaces.target, depth);
+    found[side] = side == 0 ? find_layers(surfaces.clouds.source, surfaces.source, depth / scale)
+                            : find_layers(surfaces.clouds.target, surfaces.target, depth);
   });
-  if (gaps[0] > 0 && gaps[1] > 0) return 0;
-  surfaces.source_gap = gaps[0];
-  surfaces.target_gap = gaps[1];
-  return scale * gaps[0] + gaps[1];
+  if (found[0].gap > 0 && found[1].gap > 0) return 0;
+  surfaces.source_layers = found[0];
+  surfaces.target_layers = found[1];
+  return scale * found[0].gap + found[1].gap;
 }
 
 Pose fitted_to_details(const SurfacePair& surfaces, const Pose& pose, bool firmly, int most_steps) {
   RefinementOptions steps;
   steps.max_iterations = most_steps;
   return refine_on_points(surfaces, pose, Stage::Trial, firmly, steps).pose;
+}
+
+/// True twins never come apart, so the last level is only for poses that seem about to.
+bool is_worth_more_probes(const Finalists& finalists) {
+  for (const Finalist& one : finalists) {
+    for (const Finalist& other : finalists) {
+      if (one.seen.refutes(other.seen, static_cast<double>(kLevels[2]) / kLevels[1])) return true;
+    }
+  }
+  return false;
 }
 
 class CloseLook {
@@ -73,28 +82,39 @@ class CloseLook {
       if (!finalist.candidate.fits) finalist.candidate = toolkit_.evidence->assess(fitted);
       finalist.candidate.pose = fitted;
     });
-    Finalists distinct;
-    for (const Finalist& finalist : all) {
-      const auto repeats = [&](const Finalist& known) {
-        return are_within(surfaces_, known.candidate.pose, finalist.candidate.pose, resolution_);
-      };
-      if (finalist.candidate.fits && std::none_of(distinct.begin(), distinct.end(), repeats))
-        distinct.push_back(finalist);
-    }
-    return distinct;
+    return distinct(all);
+  }
+
+  /// Adds the twins that the symmetries among poses which only details pin generate. The first stays first.
+  Finalists completed(Finalists tied) const {
+    std::vector<Candidate> candidates;
+    for (const Finalist& each : tied) candidates.push_back(each.candidate);
+    candidates = with_twins(toolkit_, candidates, candidates.front().score - 2 * kSureLead, resolution_);
+    if (candidates.size() == tied.size()) return tied;
+    while (tied.size() < candidates.size()) tied.push_back({candidates[tied.size()]});
+    return survivors(tied);
   }
 
   /// Those that no other refutes.
   Finalists survivors(Finalists finalists) const {
     for (const std::size_t probes : kLevels) {
+      if (probes == kLevels[2] && !is_worth_more_probes(finalists)) break;
       for_each(finalists, [&](Finalist& finalist) {
         Pose& pose = finalist.candidate.pose;
-        if (finalist.seen.depth_in_holes() > 0) pose = centred_in_holes(toolkit_, pose, probes / 5);
+        finalist.seen = Inspection(surfaces_, pose, probes);
+        if (finalist.candidate.pinned || finalist.seen.depth_in_holes() == 0) return;
+        pose = centred_in_holes(toolkit_, pose, std::clamp(probes / 5, kLevels[0] / 2, kLevels[1] / 5));
         finalist.seen = Inspection(surfaces_, pose, probes);
       });
+      finalists = distinct(finalists);
       Finalists standing;
       for (const Finalist& finalist : finalists) {
-        const auto beats = [&](const Finalist& other) { return other.seen.refutes(finalist.seen); };
+        const auto beats = [&](const Finalist& other) {
+          return other.seen.refutes(finalist.seen) ||
+                 (gap_ > 0 &&
+                  are_within(surfaces_, other.candidate.pose, finalist.candidate.pose, answer_distance_) &&
+                  other.seen.fits_closer_than(finalist.seen));
+        };
         if (std::none_of(finalists.begin(), finalists.end(), beats)) standing.push_back(finalist);
       }
       // Refutations can go round in a circle.
@@ -129,6 +149,19 @@ class CloseLook {
   }
 
  private:
+  /// Those that fit, without repeats.
+  Finalists distinct(const Finalists& all) const {
+    Finalists kept;
+    for (const Finalist& finalist : all) {
+      const auto repeats = [&](const Finalist& known) {
+        return are_within(surfaces_, known.candidate.pose, finalist.candidate.pose, resolution_);
+      };
+      if (finalist.candidate.fits && std::none_of(kept.begin(), kept.end(), repeats))
+        kept.push_back(finalist);
+    }
+    return kept;
+  }
+
   template <class Action>
   void for_each(Finalists& finalists, const Action& action) const {
     const Control& control = surfaces_.clouds.control;
@@ -166,18 +199,20 @@ std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<
   if (facing != left.end() && !(left.front().holder && from_guess) && look.is_rival(left.front(), *facing))
     std::iter_swap(left.begin(), facing);
 
+  const bool by_details = !left.front().candidate.pinned || !left.front().holder;
+  // Any two planes fit each other to the noise, so only a pose with more to it may overturn the standings.
+  if (by_details && !look.is_pinned_by_details(left.front().candidate.pose)) return std::nullopt;
+  if (!left.front().candidate.pinned) left = look.completed(std::move(left));
+
   const Finalist& best = left.front();
   Shortlist shortlist{{best.candidate}};
-  Candidate& winner = shortlist.poses.front();
-  if (!winner.pinned || !best.holder) {
-    // Any two planes fit each other to the noise, so only a pose with more to it may overturn the standings.
-    if (!look.is_pinned_by_details(winner.pose)) return std::nullopt;
-    winner.pose = centred_in_holes(toolkit, winner.pose, kLevels[1]);
-    winner.pinned = true;
-  }
+  if (by_details) shortlist.poses[0].pose = centred_in_holes(toolkit, best.candidate.pose, kLevels[1]);
+  shortlist.poses[0].pinned = true;
   if (surfaces.clouds.control.interrupted()) return std::nullopt;
   for (auto other = left.begin() + 1; other != left.end(); ++other) {
-    if (look.is_rival(best, *other)) shortlist.poses.push_back(other->candidate);
+    if (!look.is_rival(best, *other)) continue;
+    Pose& pose = shortlist.poses.emplace_back(other->candidate).pose;
+    if (!other->candidate.pinned && by_details) pose = centred_in_holes(toolkit, pose, kLevels[1] / 5);
   }
   shortlist.twins = std::all_of(
       shortlist.poses.begin() + 1, shortlist.poses.end(),
