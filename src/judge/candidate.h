@@ -30,8 +30,10 @@ struct Candidate {
   bool decisive = false;
   /// With the credit of a guess, it would beat a perfect fit.
   bool unbeatable = false;
-  /// Next to nothing speaks against it, so a mirror image or another scale would not fit better.
+  /// Next to nothing speaks against it where the clouds meet.
   bool clean = false;
+  /// One cloud is a closed model, and yet some of the other is not on it.
+  bool leaves_over = false;
   /// So much speaks against it that a guess is no reason to believe it.
   bool contradicted = false;
 

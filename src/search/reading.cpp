@@ -22,11 +22,19 @@ double standing_of(const Reading& reading) {
 }
 
 /// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
-bool is_clearly_better(const Reading& other, const Reading& own) {
-  const Candidate best = other.seeding.standings.winner();
-  const Candidate held = own.seeding.standings.winner();
-  return best.decisive && best.clean &&
-         best.score > std::max(0.0, own.seeding.standings.standing(held)) + Standings::kClearLead;
+bool is_clearly_better(Reading& other, const Reading& own) {
+  const Candidate holder = own.seeding.standings.winner();
+  const double held = own.seeding.standings.standing(holder);
+  // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
+  const double lead = holder.decisive ? kSureLead : Standings::kClearLead;
+  const auto leads = [&] {
+    const Candidate best = other.seeding.standings.winner();
+    return best.decisive && best.clean && best.score > std::max(0.0, held) + lead;
+  };
+  if (!leads()) return false;
+  // Free space counted against the caller's own reading, so it must against this one.
+  other.seeding.look_around();
+  return leads();
 }
 
 /// Flat clouds in space are mirrored by turning one over, which is a rotation.
@@ -40,6 +48,10 @@ Reading either_hand(Reading own, const Options& options, const Control& control)
   const Candidate held = own.seeding.standings.winner();
   Reading image = read_as(own.problem->mirrored(options.guess), options, control,
                           held.decisive && held.clean ? kQuickRounds : INT_MAX);
+  if (own.seeding.is_usable() && image.seeding.is_usable()) {
+    own.seeding.look_around();
+    image.seeding.look_around();
+  }
   // Tied hands leave the source as it is.
   const bool mirrored = standing_of(image) > standing_of(own) + (own.seeding.is_usable() ? kSureLead : 0);
   Seeding &chosen = (mirrored ? image : own).seeding, &other = (mirrored ? own : image).seeding;
@@ -64,7 +76,7 @@ class Rescaled {
   }
 
   /// Seeds them, the first time.
-  const Reading& reading(int rounds) {
+  Reading& reading(int rounds) {
     if (!reading_)
       reading_.emplace(
           read_as(prepare_problem(source_, target_, options_, control_), options_, control_, rounds));
@@ -103,17 +115,23 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
 std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
                                         const Options& options, const Control& control) {
   const Candidate winner = own.seeding.standings.winner();
-  if ((winner.clean && winner.decisive && !misscaled) || own.problem->collinear || control.interrupted())
+  if ((winner.clean && winner.decisive && !winner.leaves_over && !misscaled) || own.problem->collinear ||
+      control.interrupted())
     return std::nullopt;
-  if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled &&
-      !(winner.clean && own.seeding.is_usable()) &&
-      is_clearly_better(read_as(own.problem->mirrored(options.guess), options, control, kQuickRounds), own))
-    return Judgement{Verdict::NoMatch, Cause::Mirrored};
-  if (options.any_scale || control.interrupted()) return std::nullopt;
-  const Reading& reading = rescaled.reading(own.seeding.is_usable() ? 1 : kQuickRounds);
+  // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
+  // slide.
+  const bool trusted =
+      winner.clean && own.seeding.is_usable() && (!winner.pinned || own.seeding.standings.is_guess(winner));
+  if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
+    Reading image = read_as(own.problem->mirrored(options.guess), options, control, kQuickRounds);
+    if (is_clearly_better(image, own)) return Judgement{Verdict::NoMatch, Cause::Mirrored};
+  }
+  if (options.any_scale || (winner.clean && winner.decisive && !misscaled) || control.interrupted())
+    return std::nullopt;
+  Reading& reading = rescaled.reading(own.seeding.is_usable() ? 1 : kQuickRounds);
+  if (!forbidden_scale(reading, *own.problem) || !is_clearly_better(reading, own)) return std::nullopt;
   const std::optional<double> scale = forbidden_scale(reading, *own.problem);
-  if (!scale || !is_clearly_better(reading, own)) return std::nullopt;
-  return Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale};
+  return scale ? std::optional(Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale}) : std::nullopt;
 }
 
 }  // namespace

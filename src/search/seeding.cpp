@@ -34,9 +34,7 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
     standings.add(strategy.slides(leader, kSlideReach * standings.answer_distance(leader)));
-    if (!(standings.settled() && standings.winner().clean) && !control.interrupted() &&
-        strategy.look_around())
-      standings.rescore([&](const std::vector<Pose>& poses) { return seeding.strategy.assess_each(poses); });
+    if (!(standings.settled() && standings.winner().clean) && !control.interrupted()) seeding.look_around();
     // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Candidate& best = standings.ranking().front();
     if (standings.settled() ||
@@ -47,6 +45,11 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
 }
 
 }  // namespace
+
+void Seeding::look_around() {
+  if (strategy.look_around())
+    standings.rescore([&](const std::vector<Pose>& poses) { return strategy.assess_each(poses); });
+}
 
 void Seeding::look_closely() {
   if (std::optional<Shortlist> shortlist = strategy.look_closely(standings))

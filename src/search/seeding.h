@@ -9,6 +9,8 @@
 namespace pcl::concave {
 
 struct Seeding {
+  /// Scores the poses again with what the scanners saw through, which an easy pair does without.
+  void look_around();
   /// Lets the clouds' details decide among the leading poses, where the scores cannot.
   void look_closely();
   bool is_usable() const { return standings.judge(standings.winner()).verdict != Verdict::NoMatch; }
