@@ -34,7 +34,7 @@ Candidate PointEvidence::assess(const Pose& pose) const {
   Candidate candidate;
   candidate.pose = pose;
   candidate.score = score_by_ratio(pairing.log_ratio);
-  candidate.fits = pairing.log_ratio > kChoicesCharged * log_pairings + log_poses;
+  candidate.fits = pairing.log_ratio > kChoicesCharged * log_pairings + log_poses + kSureLead;
   candidate.pinned = true;
   candidate.decisive = candidate.clean = pairing.log_ratio > log_pairings + log_poses + kDecisiveSignificance;
   candidate.marginal = !candidate.decisive;

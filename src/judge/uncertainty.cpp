@@ -1,6 +1,7 @@
 #include "judge/uncertainty.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "prepare/pairing.h"
 #include "prepare/voxels.h"
@@ -14,25 +15,36 @@ constexpr double kCorrelatedShare = 0.25;
 /// Keeps the estimate finite for contacts that hardly respond.
 constexpr double kLeastResponse = 0.1;
 
-/// The variance of the sum of the weighted residuals. Summing neighbours first counts what they have in
-/// common.
-double variance_of_sum(const Contacts& contacts, double cell) {
-  Points places;
-  double independent = 0;
-  for (const Contact& contact : contacts) {
-    places.emplace_back(contact.place.cast<double>());
-    independent += std::pow(contact.weight * contact.residual, 2);
+/// The weighted residuals, and how they add up.
+class Pulls {
+ public:
+  Pulls(const Contacts& contacts, double cell) : contacts_(contacts), cells_(places_of(contacts), cell) {}
+
+  /// The variance of their sum, when each is multiplied by a vector. Summing neighbours first counts what
+  /// they have in common.
+  template <class Lever>
+  double variance(const Lever& lever_of) const {
+    Points sums(cells_.centroids.size(), Point::Zero());
+    double independent = 0, clustered = 0;
+    for (std::size_t at = 0; at < contacts_.size(); ++at) {
+      const Point pull = contacts_[at].weight * contacts_[at].residual * lever_of(contacts_[at]);
+      independent += pull.squaredNorm();
+      sums[cells_.voxel_of_point[at]] += pull;
+    }
+    for (const Point& sum : sums) clustered += sum.squaredNorm();
+    return std::max(independent, clustered);
   }
-  const Voxels cells(places, cell);
-  Points sums(cells.centroids.size(), Point::Zero());
-  for (std::size_t at = 0; at < contacts.size(); ++at) {
-    const Contact& contact = contacts[at];
-    sums[cells.voxel_of_point[at]] += (contact.weight * contact.residual * contact.normal).cast<double>();
+
+ private:
+  static Points places_of(const Contacts& contacts) {
+    Points places;
+    for (const Contact& contact : contacts) places.emplace_back(contact.place.cast<double>());
+    return places;
   }
-  double clustered = 0;
-  for (const Point& sum : sums) clustered += sum.squaredNorm();
-  return std::max(independent, clustered);
-}
+
+  const Contacts& contacts_;
+  Voxels cells_;
+};
 
 /// The unit motions that the model does not have, or that flat clouds leave no choice in.
 std::vector<Twist> fixed_motions(const Motion& motion, int shape_dimension, const Point& centre,
@@ -58,12 +70,24 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
 
   const double count = stiffness.weight(), spare = count - problem.motion.degrees_of_freedom();
   const double extent = M_PI * std::max(radius, problem.target_spread.radius());
-  double of_mean = extent;
-  if (spare > 0) {
-    const double variance = variance_of_sum(contacts, kCorrelatedShare * radius) / (count * spare);
-    of_mean = std::max(std::sqrt(variance) / std::max(response, kLeastResponse),
-                       Pairing::kLeastNoise / std::sqrt(count));
-  }
+  std::optional<Pulls> pulls;
+  if (spare > 0) pulls.emplace(contacts, kCorrelatedShare * radius);
+  const auto deviation_by = [&](const auto& lever_of) {
+    if (!pulls) return extent;
+    return std::max(
+        std::sqrt(pulls->variance(lever_of) / (count * spare)) / std::max(response, kLeastResponse),
+        Pairing::kLeastNoise / std::sqrt(count));
+  };
+  const double of_mean =
+      deviation_by([](const Contact& contact) { return Point(contact.normal.cast<double>()); });
+  // Noise differs from face to face, so the contacts that resist a motion may be worse than the mean.
+  const auto deviation_along = [&](const Twist& twist) {
+    const double own = deviation_by([&](const Contact& contact) {
+      const Point move = twist.shift + twist.turn.cross(contact.place.cast<double>() - twist.centre);
+      return Point(move.dot(contact.normal.cast<double>()), 0, 0);
+    });
+    return std::max(of_mean / std::sqrt(twist.resistance), own / twist.resistance);
+  };
   const auto add = [&](Twist twist, double deviation) {
     twist.turn *= deviation;
     twist.shift *= deviation;
@@ -77,7 +101,7 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
       add(twist, extent);
       continue;
     }
-    const double deviation = twist.resistance > 0 ? of_mean / std::sqrt(twist.resistance) : HUGE_VAL;
+    const double deviation = twist.resistance > 0 ? deviation_along(twist) : HUGE_VAL;
     // What normals do not resist was pinned by holes or edges, to within a fraction of a voxel.
     add(twist, std::min(deviation, resisted ? extent : std::max(of_mean, chosen.inlier_distance / 4)));
   }
