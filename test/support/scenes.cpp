@@ -153,4 +153,17 @@ generator::Pair scrambled(const Points& source, Points target, Random& random) {
   return {generator::moved(source, truth.inverse()), std::move(target), truth};
 }
 
+generator::Pair room_views(std::uint64_t seed, double apart) {
+  Random random(seed + 1);
+  const Mesh room = furnished_room(seed);
+  const auto view = [&](double heading) {
+    const double x = random.uniform(-0.2, 0.2), y = random.uniform(-0.2, 0.2);
+    const Point eye(x, y, 1.5), ahead(std::cos(heading), std::sin(heading), -0.3);
+    return scan(room, {eye, eye + ahead, 0.75, 0.005}, random);
+  };
+  const double heading = random.uniform(0, 2 * M_PI);
+  const Points source = view(heading + apart);
+  return scrambled(source, view(heading), random);
+}
+
 }  // namespace pcl::concave::test

@@ -43,4 +43,8 @@ Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Rand
 /// The pair that results from moving `source` off `target` at random.
 generator::Pair scrambled(const Points& source, Points target, Random& random);
 
+/// Two views of a furnished room from near its middle, whose headings are `apart` radians apart. Each is 1.3
+/// radians wide.
+generator::Pair room_views(std::uint64_t seed, double apart);
+
 }  // namespace pcl::concave::test
