@@ -11,9 +11,11 @@
 #include <iomanip>
 #include <thread>
 
+#include "io/file_geometry.h"
 #include "io/files.h"
 #include "program/transform_file.h"
 #include "support/registering.h"
+#include "support/scenes.h"
 
 namespace pcl::concave::test {
 namespace {
@@ -98,8 +100,11 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
       {"converged", true},       {"verdict", "aligned"},      {"stop", "node_limit"},
       {"energy", result.energy}, {"nodes", result.nodes},     {"matches", result.pairs.size()},
       {"rmse", result.rmse},     {"overlap", result.overlap}, {"lower_bound", result.lower_bound},
-      {"backend", "cpu"},        {"rivals", json::array()}};
+      {"backend", "cpu"},        {"rivals", json::array()},   {"cause", "none"},
+      {"centre", result.centre}};
   for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
+  for (std::size_t at = 0; at < result.covariance.size(); ++at)
+    EXPECT_EQ(report.at("covariance").at(at / 6).at(at % 6), result.covariance[at]);
   EXPECT_GT(report.at("seconds"), 0);
   EXPECT_EQ(report.at("source_sample_size"), result.source_sample_size);
   EXPECT_EQ(report.at("target_sample_size"), result.target_sample_size);
@@ -157,6 +162,8 @@ TEST_F(Program, BadUsageIsStatusTwoAndWritesNothing) {
            {"a.xyz b.xyz --matches 9999", "more matches"},
            {"a.xyz b.xyz --matches -3", "--matches"},
            {"a.xyz b.xyz --scale-range 2 1", "inverted"},
+           {"a.xyz b.xyz --scale-range some", "--scale-range"},
+           {"a.xyz b.xyz --scale-range any --model rigid", "scale"},
            {"a.xyz b.xyz --model bendy", "--model takes one of"},
            {"a.xyz b.xyz --bound lp", "needs --search simplicial"},
            {"a.xyz b.xyz --guess two.xyz", "16 numbers"},
@@ -212,6 +219,61 @@ TEST_F(Program, OutputKeepsFacesAndLabels) {
   ASSERT_EQ(align("labelled.txt b.xyz --output moved.csv").status, 0);
   EXPECT_NE(contents("moved.csv").find(",kerb,007\n"), std::string::npos);
   EXPECT_EQ(align("labelled.txt b.xyz --output moved.pcd").status, 2);
+}
+
+TEST_F(Program, AMirroredMeshComesOutWithItsFacesAndNormalsOutward) {
+  Random random(1);
+  const Mesh part = bracket(1), image = part.moved(Pose(Eigen::Scaling(-1.0, 1.0, 1.0)));
+  write("scan.xyz", scan(part, {{2.5, 3.5, 3}, Point::Zero(), 0.3}, random));
+  write("image.ply", image.vertices,
+        "ply\nformat ascii 1.0\nelement vertex 30\nproperty double x\nproperty double y\nproperty double z\n"
+        "property float nx\nproperty float ny\nproperty float nz\nelement face " +
+            std::to_string(image.sizes.size()) + "\nproperty list uchar int vertex_indices\nend_header\n",
+        " -1 0 0");
+  {
+    // Wound backwards, so that the image's own faces point outward.
+    std::ofstream out("image.ply", std::ios::app);
+    auto corner = image.corners.rbegin();
+    for (auto size = image.sizes.rbegin(); size != image.sizes.rend(); ++size) {
+      out << *size;
+      for (std::uint32_t left = *size; left > 0; --left) out << ' ' << *corner++;
+      out << '\n';
+    }
+  }
+  EXPECT_EQ(json::parse(align("image.ply scan.xyz --json").out).at("cause"), "mirrored");
+  ASSERT_EQ(align("image.ply scan.xyz --json --allow-mirror --output moved.ply").status, 0);
+
+  const io::PointTable table = io::read_points("moved.ply");
+  EXPECT_NEAR(value(table, "nx"), 1, 1e-3);
+  const auto volume = [](const CloudView& mesh) {
+    const auto corner = [&](std::size_t at) {
+      return Point(static_cast<const double*>(mesh.data) + std::size_t{3} * mesh.faces.corners[at]);
+    };
+    double sum = 0;
+    for (std::size_t face = 0, first = 0; face < mesh.faces.count; first += mesh.faces.sizes[face++]) {
+      for (std::size_t at = first + 2; at < first + mesh.faces.sizes[face]; ++at)
+        sum += corner(first).dot(corner(at - 1).cross(corner(at))) / 6;
+    }
+    return sum;
+  };
+  EXPECT_NEAR(volume(io::FileGeometry(table).view()), volume(part.view()), 1e-6);
+
+  fs::rename("out.log", "report.json");
+  EXPECT_EQ(align("image.ply scan.xyz --allow-mirror --guess report.json").status, 0);
+}
+
+TEST_F(Program, TheFlagThatAReasonNamesSolvesIt) {
+  write("mm.xyz", generator::moved(pair_.source, Pose(Eigen::Scaling(1000.0, 1000.0, 1000.0))));
+  const Outcome refused = align("mm.xyz b.xyz");
+  EXPECT_EQ(refused.status, 1);
+  const std::string flags = "--model similarity --scale-range any";
+  EXPECT_NE(refused.out.find(flags), std::string::npos) << refused.out;
+  for (const std::string& line :
+       {"mm.xyz b.xyz --json " + flags, std::string("--scale-range any mm.xyz b.xyz --json")}) {
+    const Outcome solved = align(line);
+    ASSERT_EQ(solved.status, 0) << line;
+    EXPECT_NEAR(generator::as_pose(transform_of(json::parse(solved.out))).linear().col(0).norm(), 1e-3, 1e-5);
+  }
 }
 
 TEST_F(Program, AFailedWriteLeavesTheOldFile) {

@@ -39,6 +39,29 @@ TEST(Geometry, AMeshIsMatchedByItsFacesUntilACloudReplacesIt) {
   EXPECT_TRUE(found(registration, scan_pair()));
 }
 
+TEST(Geometry, AMirrorImageOrOtherUnitsNeedTheirSetter) {
+  const auto changed = [](const Pose& change) {
+    const Pair pair = generator::scans(1, 8000);
+    return Pair{generator::moved(pair.source, change), pair.target,
+                pair.target_from_source * change.inverse()};
+  };
+  const Pair image = changed(Pose(Eigen::Scaling(1.0, -1.0, 1.0))),
+             larger = changed(Pose(Eigen::Scaling(50.0, 50.0, 50.0)));
+  Concave mirroring, scaling;
+  align_pair(mirroring, image);
+  EXPECT_EQ(mirroring.getResult().cause, Cause::Mirrored);
+  mirroring.setAllowMirror();
+  align_pair(mirroring, image);
+  EXPECT_TRUE(found(mirroring, image));
+
+  align_pair(scaling, larger);
+  EXPECT_EQ(scaling.getResult().cause, Cause::Scale);
+  scaling.setModel(Model::Similarity);
+  scaling.setAnyScale();
+  align_pair(scaling, larger);
+  EXPECT_TRUE(found(scaling, larger));
+}
+
 TEST(Geometry, ABrokenMeshIsAnError) {
   PolygonMesh cut = as_polygon_mesh(bracket(1)), misnumbered = cut;
   cut.cloud.data.resize(10);
