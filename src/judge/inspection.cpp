@@ -20,12 +20,16 @@ constexpr float kLeastTolerated = 0.05F;
 constexpr double kLookout = 3;
 constexpr double kAstray = 1.5;
 constexpr int kWidestHole = 8;
+/// A cloud that sticks out of a pipe has this many times more points past a border than astray elsewhere.
+constexpr double kPastOpenEnd = 2;
 /// Of eight directions from a place beside a straight border, at most five meet the surface.
 constexpr int kEnclosingWays = 6;
 
 /// A refuted pose has this many times the other's share of a flaw, by this many standard deviations.
 constexpr double kTimesWorse = 3;
 constexpr double kDeviations = 3;
+/// Points off a closed model depend less on what else the pose overlaps.
+constexpr double kTimesAstray = 1.5;
 /// The faces of one sheet can differ this much in the variance of their noise.
 constexpr double kTimesRougher = 1.25;
 /// A pose with more of a flaw than this is no standard for others.
@@ -92,7 +96,8 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
     const Vector3f offset = place - patch->surfel.point;
     if (onto.surface.closed) {
       ++flaws.on_model;
-      if (offset.norm() > kAstray * voxel) ++(coarse->on_border ? past_border : flaws.astray);
+      if (offset.norm() > kAstray * voxel)
+        ++(coarse->on_border && patch->surfel.on_border ? past_border : flaws.astray);
     }
     const Patch& own = from.detail.patches[index];
     if (offset.norm() > kLookout * voxel || patch->narrow) continue;
@@ -109,8 +114,8 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
     }
     if (patch->surfel.on_border && 2 * aside > patch->radius) continue;
     // A sheet's patches mix its faces, so its points are laid on the other cloud's, and only one face counts.
-    const bool of_sheet = from.layers.gap > 0;
-    if (onto.layers.gap > 0 || (of_sheet && height > scale * from.layers.gap / 2)) continue;
+    const bool of_sheet = from.layers.mixed;
+    if (onto.layers.mixed || (of_sheet && height > scale * from.layers.gap / 2)) continue;
     const double own_noise = of_sheet ? from.layers.noise : std::max(own.noise, from.detail.noise);
     const float noise =
         std::hypot(std::max(patch->noise, onto.detail.noise), static_cast<float>(scale * own_noise));
@@ -121,7 +126,7 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
     flaws.opposed += from.detail.sided && onto.detail.sided && agreement < 0 ? 1 : 0;
   }
   // A long pipe has as little border as a model, but what lies past its open ends is no fault.
-  if (past_border > 2 * flaws.astray) flaws.on_model = 0;
+  if (past_border > kPastOpenEnd * flaws.astray) flaws.on_model = 0;
   flaws.astray += past_border;
   return flaws;
 }
@@ -133,10 +138,10 @@ struct Rate {
   double share() const { return trials > 0 ? count / trials : 1; }
 
   /// The square root of a count has a variance of a quarter, whatever its mean.
-  bool is_far_below(const Rate& other, double deviations) const {
+  bool is_far_below(const Rate& other, double times, double deviations) const {
     if (share() > kMostFlawed || trials < kFewestTrials || other.trials == 0) return false;
-    return std::sqrt(other.share()) - std::sqrt(kTimesWorse * share()) >
-           deviations * std::sqrt(1 / (4 * other.trials) + kTimesWorse / (4 * trials));
+    return std::sqrt(other.share()) - std::sqrt(times * share()) >
+           deviations * std::sqrt(1 / (4 * other.trials) + times / (4 * trials));
   }
 };
 
@@ -160,11 +165,11 @@ Rate hole_rate(const std::array<Flaws, 2>& sides) {
 bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& other, double deviations) {
   const auto astray_rate = [](const Flaws& flaws) { return Rate{flaws.astray, flaws.on_model}; };
   for (int side = 0; side < 2; ++side) {
-    if (off_rate(own[side]).is_far_below(off_rate(other[side]), deviations) ||
-        astray_rate(own[side]).is_far_below(astray_rate(other[side]), deviations))
+    if (off_rate(own[side]).is_far_below(off_rate(other[side]), kTimesWorse, deviations) ||
+        astray_rate(own[side]).is_far_below(astray_rate(other[side]), kTimesAstray, deviations))
       return true;
   }
-  return hole_rate(own).is_far_below(hole_rate(other), deviations);
+  return hole_rate(own).is_far_below(hole_rate(other), kTimesWorse, deviations);
 }
 
 bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {

@@ -33,6 +33,8 @@ class Standings {
  public:
   /// With the next pose this far behind, neither further rounds nor details are likely to change the winner.
   static constexpr double kClearLead = 2 * kSureLead;
+  /// Slides are tried this many times as far as two answers must differ, since polishing pulls them back.
+  static constexpr double kSlideReach = 1.6;
 
   explicit Standings(const Problem& problem);
 

@@ -39,7 +39,7 @@ std::vector<int> indices_near(const Points& points, const Pose& pose, const Surf
 bool anchors_are_the_source(const SurfacePair& surfaces, Stage stage) {
   const auto merit = [&](const Cloud& cloud, const Layers& layers) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
-    return layers.gap == 0 ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
+    return !layers.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
   };
   return merit(surfaces.clouds.source_cloud, surfaces.source_layers) >
          merit(surfaces.clouds.target_cloud, surfaces.target_layers);
@@ -57,8 +57,8 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
   const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
   const Cloud& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
   const Pose onto_from = reversed_ ? inverted(start) : start;
-  const double gap = (reversed_ ? surfaces.target_layers : surfaces.source_layers).gap;
-  if (gap > 0) face_depth_ = clouds.motion.scale_of(onto_from) * gap / 2;
+  const Layers& layers = reversed_ ? surfaces.target_layers : surfaces.source_layers;
+  if (layers.mixed) face_depth_ = clouds.motion.scale_of(onto_from) * layers.gap / 2;
 
   Points own;
   for (const int index : from.representative) own.push_back(probed.points[index]);

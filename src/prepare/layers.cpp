@@ -117,7 +117,8 @@ Layers find_layers(const Points& points, const Surface& surface, double depth) {
       return {};
     }
   }
-  return gaps.empty() ? Layers() : Layers{median(gaps), median(noises)};
+  if (gaps.empty()) return {};
+  return {median(gaps), median(noises), median(gaps) < kCoreRadius * surface.voxel};
 }
 
 }  // namespace pcl::concave

@@ -10,6 +10,8 @@ struct Layers {
   double gap = 0;
   /// The deviation of the points from their own face.
   double noise = 0;
+  /// Whether they are so close that a patch, or a fit's reach, takes in both.
+  bool mixed = false;
 };
 
 /// Finds a second face if most of the cloud has one within `depth` of the first, even if it is nearer than

@@ -128,15 +128,16 @@ class CloseLook {
   bool is_pinned_by_details(const Pose& pose) const {
     const Inspection own(surfaces_, pose, kLevels[1]);
     const std::vector<Twist> free = free_motions_at(toolkit_, pose);
+    const double reach = Standings::kSlideReach * answer_distance_;
     std::vector<char> holds(2 * free.size());
     const Control& control = surfaces_.clouds.control;
     control.for_each(holds.size(), [&](std::size_t at) {
       if (control.interrupted()) return;
-      const Pose slid = free[at / 2].applied(pose, at % 2 == 0 ? answer_distance_ : -answer_distance_);
+      const Pose slid = free[at / 2].applied(pose, at % 2 == 0 ? reach : -reach);
       const Pose held = fitted_to_details(surfaces_, slid, true, kTrialSteps);
-      holds[at] = own.refutes(Inspection(surfaces_, held, kLevels[1])) ||
-                  are_within(surfaces_, pose, fitted_to_details(surfaces_, held, false, 3 * kTrialSteps),
-                             answer_distance_ / 2);
+      holds[at] =
+          own.refutes(Inspection(surfaces_, held, kLevels[1])) ||
+          are_within(surfaces_, pose, fitted_to_details(surfaces_, held, false, 3 * kTrialSteps), reach / 2);
     });
     return std::count(holds.begin(), holds.end(), false) == 0;
   }

@@ -5,8 +5,6 @@
 namespace pcl::concave {
 namespace {
 
-/// Slides are tried this many times as far as two answers must differ, since polishing pulls them back.
-constexpr double kSlideReach = 1.6;
 /// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
 constexpr double kSlidingOverlap = 0.6;
 
@@ -33,7 +31,7 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
-    standings.add(strategy.slides(leader, kSlideReach * standings.answer_distance(leader)));
+    standings.add(strategy.slides(leader, Standings::kSlideReach * standings.answer_distance(leader)));
     if (!(standings.settled() && standings.winner().clean) && !control.interrupted()) seeding.look_around();
     // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Candidate& best = standings.ranking().front();
