@@ -13,6 +13,8 @@ constexpr double kOverlapReach = 2.5;
 constexpr std::size_t kMostAnchors = 30'000;
 constexpr std::size_t kMostContacts = 6000;
 constexpr std::size_t kTrialContacts = 1000;
+/// A partner whose normal differs by more lies round a corner, or in foliage.
+constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
 
 /// The indices of the points that `pose` brings near the surface, at most `count` of them.
@@ -119,7 +121,10 @@ Contacts ContactFinder::under(const Pose& pose, double reach) const {
           contacts[i].other_normal = std::copysign(1.0F, own.dot(contacts[i].normal)) * own;
         }
       });
-  const auto missed = [&](const Contact& contact) { return !(std::abs(contact.residual) < face_depth_); };
+  const auto missed = [&](const Contact& contact) {
+    return !(std::abs(contact.residual) < face_depth_) ||
+           (!faces_ && contact.normal.dot(contact.other_normal) < kSameFaceCosine);
+  };
   contacts.erase(std::remove_if(contacts.begin(), contacts.end(), missed), contacts.end());
   return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;
 }

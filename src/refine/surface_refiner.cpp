@@ -75,7 +75,10 @@ Pose SurfaceRefiner::polish(const Pose& pose, Polish kind) const {
 }
 
 Refined SurfaceRefiner::refine(const Pose& pose, bool firmly, const RefinementOptions& options) const {
-  return refine_on_points(surfaces_, pose, Stage::Final, firmly, options);
+  // The points' fit stays near its start, and the best score is often a version that had not quite settled.
+  const bool unsettled = options.max_iterations > 0 && !firmly && !surfaces_.source_detail;
+  return refine_on_points(surfaces_, unsettled ? polish(pose, Polish::Full) : pose, Stage::Final, firmly,
+                          options);
 }
 
 std::vector<Pose> SurfaceRefiner::shakes(const Pose& pose, Random& random) const {
