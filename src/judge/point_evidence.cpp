@@ -12,6 +12,8 @@ constexpr double kPoseChoices2d = 5;
 constexpr double kPoseChoices3d = 9;
 /// Odds of four hundred to one, after every choice has been paid for.
 constexpr double kDecisiveSignificance = 6;
+/// Rounded coordinates lie on a lattice, and so a few of any two large clouds can coincide exactly.
+constexpr double kLeastPaired = 0.03;
 
 /// The log of the number of ways to choose `count` of `total`, by Stirling's formula.
 double log_choices(double total, double count) {
@@ -34,12 +36,14 @@ Candidate PointEvidence::assess(const Pose& pose) const {
   Candidate candidate;
   candidate.pose = pose;
   candidate.score = score_by_ratio(pairing.log_ratio);
-  candidate.fits = pairing.log_ratio > kChoicesCharged * log_pairings + log_poses + kSureLead;
+  candidate.overlap = std::min(1.0, count / pairable);
+  candidate.fits = candidate.overlap > kLeastPaired &&
+                   pairing.log_ratio > kChoicesCharged * log_pairings + log_poses + kSureLead;
   candidate.pinned = true;
-  candidate.decisive = candidate.clean = pairing.log_ratio > log_pairings + log_poses + kDecisiveSignificance;
+  candidate.decisive = candidate.clean =
+      candidate.fits && pairing.log_ratio > log_pairings + log_poses + kDecisiveSignificance;
   candidate.marginal = !candidate.decisive;
   candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
-  candidate.overlap = std::min(1.0, count / pairable);
   candidate.rmse = std::sqrt(pairing.mean_squared_distance());
   candidate.inlier_distance = std::max(
       Pairing::kLeastNoise, pairing.pairs.empty() ? 0 : std::sqrt(pairing.pairs.back().squared_distance));
