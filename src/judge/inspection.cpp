@@ -79,22 +79,24 @@ bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal)
   return std::none_of(cloud.views.begin(), cloud.views.end(), shades);
 }
 
-Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t probes) {
+Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t probes,
+                 Inspection::Scope scope) {
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const bool holes_count = has_real_holes(onto);
   const auto voxel = static_cast<float>(onto.surface.voxel);
+  const bool seeks_astray = onto.surface.closed && scope == Inspection::Scope::Everywhere;
   Flaws flaws;
   flaws.on_closed = onto.surface.closed;
   double past_border = 0;
   for (const int index : spaced_indices(from.detail.points.size(), probes)) {
     const Point moved = pose * from.detail.points[index];
     const Vector3f place = moved.cast<float>();
-    const Patch* patch = onto.detail.near(moved, onto.surface.closed ? HUGE_VAL : kLookout * voxel);
+    const Patch* patch = onto.detail.near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
     if (patch == nullptr) continue;
     const Surfel* coarse = onto.surface.near(patch->surfel.point, static_cast<float>(onto.surface.reach));
     if (coarse == nullptr) continue;
     const Vector3f offset = place - patch->surfel.point;
-    if (onto.surface.closed) {
+    if (seeks_astray) {
       ++flaws.on_model;
       if (offset.norm() > kAstray * voxel)
         ++(coarse->on_border && patch->surfel.on_border ? past_border : flaws.astray);
@@ -151,7 +153,7 @@ Rate off_rate(const Flaws& flaws) {
 
 /// A scan has gaps of its own, from shadows and dark paint. A real hole is in the model, or in both scans, so
 /// what one scan shows counts only as far as the other shows a third as much.
-Rate hole_rate(const std::array<Flaws, 2>& sides) {
+Rate real_hole_rate(const std::array<Flaws, 2>& sides) {
   Rate rate{0, 0};
   for (int side = 0; side < 2; ++side) {
     const Flaws &flaws = sides[side], &other = sides[1 - side];
@@ -169,7 +171,9 @@ bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& othe
         astray_rate(own[side]).is_far_below(astray_rate(other[side]), kTimesAstray, deviations))
       return true;
   }
-  return hole_rate(own).is_far_below(hole_rate(other), kTimesWorse, deviations);
+  const double in_holes = own[0].in_holes + own[1].in_holes;
+  return Rate{in_holes, in_holes + own[0].covered + own[1].covered}.is_far_below(real_hole_rate(other),
+                                                                                 kTimesWorse, deviations);
 }
 
 bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
@@ -187,10 +191,10 @@ bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
 
 }  // namespace
 
-Inspection::Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes) {
+Inspection::Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes, Scope scope) {
   const double scale = surfaces.clouds.motion.scale_of(pose);
-  sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, probes),
-            find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, probes)};
+  sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, probes, scope),
+            find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, probes, scope)};
 }
 
 bool Inspection::refutes(const Inspection& other, double times_the_probes) const {

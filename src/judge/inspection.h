@@ -9,9 +9,13 @@ namespace pcl::concave {
 /// What speaks against a pose at the clouds' own resolution. The surfaces must have their details.
 class Inspection {
  public:
+  /// Points far from a closed model are slow to place, and only refuting needs them.
+  enum class Scope { Everywhere, Overlap };
+
   Inspection() = default;
   /// Lays `probes` points of each cloud on the other.
-  Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes);
+  Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes,
+             Scope scope = Scope::Everywhere);
 
   /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
   /// this has. What both get right, such as a shared floor, makes no difference. With

@@ -126,7 +126,7 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   candidate.contradicted = measures.contradiction > kMostContradiction;
   candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.size()),
                                backward.contacts / static_cast<double>(target_probes_.size()));
-  candidate.leaves_over = (source.closed || target.closed) && candidate.overlap < 1 - kCleanParting;
+  candidate.leaves_over = source.closed != target.closed && candidate.overlap < 1 - kCleanParting;
   candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
   candidate.inlier_distance = target.voxel;
   return candidate;

@@ -20,7 +20,9 @@ constexpr double kStationVoxels = 0.5;
 /// To each side of a start, and in all.
 constexpr std::size_t kStationsEachWay = 250;
 constexpr std::size_t kMostStations = 1200;
-constexpr std::size_t kStationProbes = 1200;
+/// Shared among the stations of a long slide.
+constexpr std::size_t kSlideProbes = 300'000;
+constexpr std::size_t kMostStationProbes = 1200;
 constexpr std::size_t kBestStations = 8;
 
 /// Follows a slide in one direction, bending with the surfaces, until they stop fitting or it has gone round.
@@ -138,11 +140,12 @@ std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Ca
       std::max(surfaces.target.bounds.sizes().norm(), surfaces.source.bounds.sizes().norm());
   const double step = std::max(kStationVoxels * surfaces.target.voxel, length / (2 * kStationsEachWay));
   const std::vector<Pose> stations = stations_of(toolkit, starts, step);
+  const std::size_t probes = std::min(kMostStationProbes, kSlideProbes / (1 + stations.size()));
   std::vector<ScoredPose> by_misfit(stations.size()), by_holes(stations.size());
   surfaces.clouds.control.for_each(stations.size(), [&](std::size_t at) {
     const Inspection seen = surfaces.clouds.control.interrupted()
                                 ? Inspection()
-                                : Inspection(surfaces, stations[at], kStationProbes);
+                                : Inspection(surfaces, stations[at], probes, Inspection::Scope::Overlap);
     by_misfit[at] = {stations[at], -seen.misfit()};
     by_holes[at] = {stations[at], -seen.depth_in_holes()};
   });
@@ -162,7 +165,8 @@ Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes) {
       double roots[2];
       surfaces.clouds.control.for_each(2, [&](std::size_t side) {
         const Pose moved = twist.applied(pose, side == 0 ? -step : step);
-        roots[side] = std::sqrt(Inspection(surfaces, moved, probes).depth_in_holes());
+        roots[side] =
+            std::sqrt(Inspection(surfaces, moved, probes, Inspection::Scope::Overlap).depth_in_holes());
       });
       // The depth grows with the square of the offset beyond the play, so its root shows where the middle is.
       if (roots[0] + roots[1] == 0) break;
