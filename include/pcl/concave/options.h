@@ -100,7 +100,7 @@ struct Options {
   double min_scale = 0.5;
   double max_scale = 1.5;
 
-  /// Tried as a seed. It wins ties.
+  /// Settled first, and kept if it fits and nothing contradicts it, even if another pose overlaps more.
   Transform guess = kIdentity;
 
   /// The gap counts as closed at `tolerance` times the energy, plus, for each match, the square of
