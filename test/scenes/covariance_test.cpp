@@ -29,7 +29,7 @@ int covered_of_200(double limit, const Maker& make) {
     EXPECT_GE(distance, 0) << seed;
     covered += distance < limit ? 1 : 0;
   }
-  testing::Test::RecordProperty("covered", covered);
+  testing::Test::RecordProperty("within_" + std::to_string(limit), covered);
   return covered;
 }
 

@@ -139,6 +139,26 @@ TEST(Details, AGearHasOneRivalForEachTooth) {
   }
 }
 
+TEST(Details, TheThreadsChangeNothingAndACancelledLookStillAnswers) {
+  Random random(1);
+  const Pair pair = Flange{5, 0}.pair(random);
+  Options options;
+  options.threads = 1;
+  const Result alone = run(pair, options);
+  options.threads = 3;
+  const Result shared = run(pair, options);
+  EXPECT_EQ(alone.transform, shared.transform);
+  EXPECT_EQ(alone.rivals, shared.rivals);
+  EXPECT_EQ(alone.covariance, shared.covariance);
+
+  options.time_limit = shared.seconds / 8;
+  for (int trial = 0; trial < 3; ++trial, options.time_limit *= 2) {
+    const Result cut = run(pair, options);
+    EXPECT_TRUE(generator::as_pose(cut.transform).matrix().allFinite());
+    EXPECT_FALSE(cut.converged) << cut.reason;
+  }
+}
+
 /// Two stretches, 20 long, of a horseshoe tunnel along x.
 Pair tunnel(double roughness, Random& random) {
   const Waves rock(1.2, random);
