@@ -207,24 +207,22 @@ bool Inspection::is_tight() const {
 }
 
 bool Inspection::faces_away() const {
-  return 2 * (sides_[0].opposed + sides_[1].opposed) > sides_[0].covered + sides_[1].covered;
+  return 2 * (sides_[0].opposed + sides_[1].opposed) > covered();
 }
 
 bool Inspection::fits_closer_than(const Inspection& other) const {
-  const auto covered = [](const Inspection& of) { return of.sides_[0].covered + of.sides_[1].covered; };
-  if (covered(*this) < kFewestTrials) return false;
+  if (covered() < kFewestTrials) return false;
   // The log of a mean of n squares has a variance of 2 / n.
   return std::log(other.misfit() / (kTimesRougher * misfit())) >
-         kDeviations * std::sqrt(2 / covered(*this) + 2 / std::max(1.0, covered(other)));
+         kDeviations * std::sqrt(2 / covered() + 2 / std::max(1.0, other.covered()));
 }
 
 double Inspection::misfit() const {
-  const double covered = sides_[0].covered + sides_[1].covered;
-  return covered > 0 ? (sides_[0].misfit + sides_[1].misfit) / covered : HUGE_VAL;
+  return covered() > 0 ? (sides_[0].misfit + sides_[1].misfit) / covered() : HUGE_VAL;
 }
 
 double Inspection::depth_in_holes() const {
-  return (sides_[0].depth_in_holes + sides_[1].depth_in_holes) / (1 + sides_[0].covered + sides_[1].covered);
+  return (sides_[0].depth_in_holes + sides_[1].depth_in_holes) / (1 + covered());
 }
 
 bool are_twins(const SurfacePair& surfaces, const Pose& first, const Pose& second) {

@@ -46,6 +46,8 @@ class Inspection {
   };
 
  private:
+  double covered() const { return sides_[0].covered + sides_[1].covered; }
+
   std::array<Flaws, 2> sides_;
 };
 

@@ -12,6 +12,10 @@ Pose Twist::applied(const Pose& pose, double distance) const {
   return make_pose(rotation_by(distance * turn), centre, centre + chord) * pose;
 }
 
+int turning_axes(const Motion& motion, int shape_dimension) {
+  return shape_dimension == 2 ? std::min(1, motion.rotation_axes()) : motion.rotation_axes();
+}
+
 std::vector<Twist> untangled(const std::vector<Twist>& twists) {
   const auto count = static_cast<int>(twists.size());
   double turning[6][6] = {}, mixes[6][6] = {};
@@ -66,7 +70,7 @@ double Stiffness::coupling(const double* first, const double* second) const {
 std::vector<Twist> Stiffness::motions(const Motion& motion, int shape_dimension) const {
   const Point middle = mean_arm();
   const double size = radius();
-  const int turns = shape_dimension == 2 ? std::min(1, motion.rotation_axes()) : motion.rotation_axes();
+  const int turns = turning_axes(motion, shape_dimension);
   // Each motion as a translation, a rotation and a growth about the origin.
   double basis[kUnit][kUnit] = {};
   int count = 0;

@@ -17,6 +17,9 @@ struct Twist {
   double resistance;
 };
 
+/// About how many axes, counted back from z, the model turns clouds. Flat ones stay in their plane.
+int turning_axes(const Motion& motion, int shape_dimension);
+
 /// The same motions, mixed so that as many as can be are translations. Those come first.
 std::vector<Twist> untangled(const std::vector<Twist>& twists);
 

@@ -7,9 +7,7 @@ namespace {
 
 using Eigen::Vector3f;
 
-// Distances, in voxels. A probe is over the other surface if it is at most kAside beside its nearest surfel.
-constexpr float kAside = 1.5F;
-/// Nearer to a surface than this, an error in the viewpoint could make space look empty.
+/// Nearer to a surface than this many voxels, an error in the viewpoint could make space look empty.
 constexpr float kClearance = 2.5F;
 /// Normals agree within about 30 degrees.
 constexpr float kAgreeingCosine = 0.85F;
@@ -34,7 +32,8 @@ Tally::Tally(const Surfels& probes, const Surface& onto, const std::vector<View>
     if (partner == nullptr) continue;
     const Vector3f offset = moved - partner->point;
     const float height = offset.dot(partner->normal);
-    if (offset.squaredNorm() - height * height > kAside * kAside * voxel * voxel) continue;
+    if (offset.squaredNorm() - height * height > Surface::kSideways * Surface::kSideways * voxel * voxel)
+      continue;
     if (std::abs(height) > voxel) {
       if (partner->on_border) continue;
       ++parted;

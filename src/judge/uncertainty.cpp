@@ -49,7 +49,7 @@ class Pulls {
 /// The unit motions that the model does not have, or that flat clouds leave no choice in.
 std::vector<Twist> fixed_motions(const Motion& motion, int shape_dimension, const Point& centre,
                                  double radius) {
-  const int turns = shape_dimension == 2 ? std::min(1, motion.rotation_axes()) : motion.rotation_axes();
+  const int turns = turning_axes(motion, shape_dimension);
   std::vector<Twist> fixed;
   if (shape_dimension == 2) fixed.push_back({Point::Zero(), Point::UnitZ(), centre, 1});
   for (int axis = 0; axis < 3 - turns; ++axis)

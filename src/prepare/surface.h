@@ -19,6 +19,10 @@ struct Probes {
 
 /// A cloud as one surfel for each voxel.
 struct Surface {
+  /// In voxels: how far beside its nearest surfel a point over the surface can lie, given the voxels' own
+  /// size and the grid's error.
+  static constexpr float kSideways = 1.5F;
+
   /// The surfel at most `reach` from a point, or null.
   const Surfel* near(const Eigen::Vector3f& point, float reach) const {
     const int index = grid.nearest(point);

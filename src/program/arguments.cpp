@@ -51,7 +51,7 @@ po::options_description describe_flags() {
   add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"),
       "of the source-to-target scale (default 0.5 1.5), or the word 'any'");
   add("allow-mirror", "the transform may reflect");
-  add("guess", word("FILE"), "a 4x4 matrix to try first; it wins ties");
+  add("guess", word("FILE"), "a 4x4 matrix to try first; it is kept if it fits");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
   add("threads", word("N"), "default: one for each core");

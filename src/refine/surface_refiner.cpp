@@ -9,8 +9,6 @@ namespace {
 using Eigen::Vector3f;
 
 // Distances are in voxels.
-/// How far beside its partner a probe can lie, given the voxels' own size and the grid's error.
-constexpr double kSideways = 1.5;
 /// Looser than the evidence's test, because a rough pose turns the normals too.
 constexpr float kPolishingCosine = 0.8F;
 constexpr int kShakes = 12;
@@ -38,7 +36,7 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
   const double scale = motion.scale_of(pose);
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const auto per_tolerance = static_cast<float>(1 / tolerance);
-  const auto reach = static_cast<float>(tolerance + kSideways * target.voxel);
+  const auto reach = static_cast<float>(tolerance + Surface::kSideways * target.voxel);
   PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
   for (const Surfel& probe : probes.surfels) {
     const Vector3f moved = move * probe.point;

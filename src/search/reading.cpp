@@ -115,8 +115,8 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
 std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
                                         const Options& options, const Control& control) {
   const Candidate winner = own.seeding.standings.winner();
-  if ((winner.clean && winner.decisive && !winner.leaves_over && !misscaled) || own.problem->collinear ||
-      control.interrupted())
+  const bool convincing = winner.clean && winner.decisive && !misscaled;
+  if ((convincing && !winner.leaves_over) || own.problem->collinear || control.interrupted())
     return std::nullopt;
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
@@ -126,8 +126,7 @@ std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, 
     Reading image = read_as(own.problem->mirrored(options.guess), options, control, kQuickRounds);
     if (is_clearly_better(image, own)) return Judgement{Verdict::NoMatch, Cause::Mirrored};
   }
-  if (options.any_scale || (winner.clean && winner.decisive && !misscaled) || control.interrupted())
-    return std::nullopt;
+  if (options.any_scale || convincing || control.interrupted()) return std::nullopt;
   Reading& reading = rescaled.reading(own.seeding.is_usable() ? 1 : kQuickRounds);
   if (!forbidden_scale(reading, *own.problem) || !is_clearly_better(reading, own)) return std::nullopt;
   const std::optional<double> scale = forbidden_scale(reading, *own.problem);
