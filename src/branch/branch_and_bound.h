@@ -64,56 +64,101 @@ class Frontier {
   std::vector<Node> heap_, stack_;
 };
 
-/// The paper's Algorithm 1 over any kind of region. Wherever it stops, the lower bound is valid.
+/// How far a search has come.
+struct Exploration {
+  /// The least bound of the regions that wait or were discarded.
+  double lower_bound = 0;
+  std::size_t nodes = 0;
+  /// Stop::Proved once no region is below the cutoff.
+  Stop stop = Stop::NodeLimit;
+};
+
+/// Splits regions, lowest bound first, until each has a bound that reaches the cutoff.
 ///
 /// `Regions` supplies:
-///   Node                        a region, with members `bound` and `depth`
-///   kSplitsPerBatch             how many regions to split before bounding their halves together
-///   roots(best)                 bounded regions that cover every solution
-///   split(node, halves)         appends two halves that keep its bound; false at the depth limit
-///   bound(nodes, cutoff, best)  raises their bounds, and improves `best` with the matchings it meets
+///   Node                  a region, with members `bound` and `depth`
+///   kSplitsPerBatch       how many regions to split before bounding their parts together
+///   roots()               bounded regions that cover every solution
+///   cutoff()              which never rises
+///   split(node, parts)    appends parts that keep its bound; false if it cannot go on
+///   bound(nodes)          raises their bounds, and may replace one by parts of it
+///   report(exploration)   called after each batch
 template <class Regions>
-SearchOutcome branch_and_bound(Regions& regions, Incumbent start, const SearchLimits& limits,
-                               const Control& control) {
+Exploration explore(Regions& regions, const SearchLimits& limits, const Control& control) {
   using Node = typename Regions::Node;
-  SearchOutcome outcome{std::move(start)};
+  Exploration state;
   Frontier<Node> frontier(limits.queue_size);
   double least_discarded = HUGE_VAL;
   const auto discard = [&](const Node& node) {
-    const bool hopeless = node.bound >= limits.cutoff(outcome.best.energy);
+    const bool hopeless = node.bound >= regions.cutoff();
     if (hopeless) least_discarded = std::min(least_discarded, node.bound);
     return hopeless;
   };
 
-  std::vector<Node> batch = regions.roots(outcome.best);
-  const std::size_t root_count = batch.size();
+  std::vector<Node> batch = regions.roots();
+  const std::size_t root_count = state.nodes = batch.size();
   for (std::optional<Stop> stop;;) {
-    outcome.nodes += batch.size();
     for (Node& node : batch) {
       if (!discard(node)) frontier.push(std::move(node));
     }
-    outcome.lower_bound = std::min({frontier.least_bound(), least_discarded, outcome.best.energy});
-    control.report({"searching", 0, outcome.nodes, outcome.best.energy, outcome.lower_bound});
-    if (outcome.lower_bound >= limits.cutoff(outcome.best.energy) || frontier.empty()) stop = Stop::Proved;
+    state.lower_bound = std::min(frontier.least_bound(), least_discarded);
+    regions.report(state);
+    if (state.lower_bound >= regions.cutoff() || frontier.empty()) stop = Stop::Proved;
     if (!stop) stop = control.interruption();
     if (stop) {
-      outcome.stop = *stop;
-      return outcome;
+      state.stop = *stop;
+      return state;
     }
 
     batch.clear();
     while (!stop && !frontier.empty() && batch.size() < 2 * Regions::kSplitsPerBatch) {
       Node node = frontier.pop();
       if (discard(node)) continue;
-      if (outcome.nodes - root_count + batch.size() + 2 > limits.nodes) {
+      const std::size_t earlier = batch.size();
+      if (!regions.split(node, batch)) stop = Stop::DepthLimit;
+      if (state.nodes - root_count + std::max(batch.size(), earlier + 2) > limits.nodes)
         stop = Stop::NodeLimit;
-      } else if (!regions.split(node, batch)) {
-        stop = Stop::DepthLimit;
-      }
-      if (stop) frontier.push(std::move(node));
+      if (!stop) continue;
+      batch.resize(earlier);
+      frontier.push(std::move(node));
     }
-    regions.bound(batch, limits.cutoff(outcome.best.energy), outcome.best);
+    state.nodes += batch.size();
+    regions.bound(batch);
   }
+}
+
+/// Gives explore() regions whose bounds are energies.
+template <class Regions>
+struct Minimisation {
+  using Node = typename Regions::Node;
+  static constexpr std::size_t kSplitsPerBatch = Regions::kSplitsPerBatch;
+
+  std::vector<Node> roots() { return regions.roots(best); }
+  double cutoff() const { return limits.cutoff(best.energy); }
+  bool split(const Node& node, std::vector<Node>& parts) const { return regions.split(node, parts); }
+  void bound(std::vector<Node>& nodes) { regions.bound(nodes, cutoff(), best); }
+  void report(const Exploration& state) const {
+    control.report({"searching", 0, state.nodes, best.energy, std::min(state.lower_bound, best.energy)});
+  }
+
+  Regions& regions;
+  Incumbent best;
+  const SearchLimits& limits;
+  const Control& control;
+};
+
+/// The paper's Algorithm 1 over any kind of region. Wherever it stops, the lower bound is valid.
+///
+/// `Regions` is as for explore(), but the cutoff follows from the best matching, so it supplies:
+///   roots(best)
+///   bound(nodes, cutoff, best)  which also improves `best` with the matchings it meets
+template <class Regions>
+SearchOutcome branch_and_bound(Regions& regions, Incumbent start, const SearchLimits& limits,
+                               const Control& control) {
+  Minimisation<Regions> search{regions, std::move(start), limits, control};
+  const Exploration end = explore(search, limits, control);
+  const double lower_bound = std::min(end.lower_bound, search.best.energy);
+  return {std::move(search.best), lower_bound, end.nodes, end.stop};
 }
 
 }  // namespace pcl::concave
