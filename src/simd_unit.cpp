@@ -6,6 +6,7 @@
 
 #include "assignment/cost_matrix.cpp"
 #include "assignment/solver.cpp"
+#include "neighbours/distance_bricks.cpp"
 #include "neighbours/distance_field.cpp"
 #include "neighbours/distance_grid.cpp"
 #include "neighbours/translation_sweep.cpp"
