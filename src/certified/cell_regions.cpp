@@ -7,25 +7,25 @@ namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kCellsPerTask = 64;
+constexpr std::size_t kPartsPerTask = 8;
 /// As fine as still leaves the field in a processor's cache.
 constexpr std::size_t kFieldCells2d = 1'000'000;
 constexpr std::size_t kFieldCells3d = 4'000'000;
 /// Even large cells gain a little from the second-order bound.
 constexpr double kLeastOrder = 0.1;
 /// In radii. In wider cells most pairs cost nothing, and matching one to one adds little.
-constexpr double kWidestAssigned = 0.1;
-/// Without sweeps the search is short or its points are far apart, and assignments help sooner.
-constexpr double kWidestAssignedUnswept = 0.5;
+constexpr double kWidestAssigned = 0.5;
 /// Shrinking a cell this many times takes hundreds of nodes, which cost more than one assignment.
 constexpr double kShrinkWorthAssigning = 4;
 /// An assignment this small costs no more than a few nodes, so it is always solved.
 constexpr int kTinyMatrix = 200;
 /// Filling this many cells of the field takes about as long as bounding a node.
 constexpr std::size_t kFieldCellsPerNode = 32;
-/// Sweeps repay their set-up only in long searches, and only where leaving points unmatched makes the range
-/// of translations wide. With few pairs, assignments are as quick and bound better.
+/// Sweeps repay their set-up only in long searches. With few pairs, assignments are as quick and bound
+/// better.
 constexpr std::size_t kFewestSweptNodes = 50'000;
 constexpr int kFewestSweptPairs = 16;
+constexpr int kFullCharge = 15;
 
 }  // namespace
 
@@ -36,49 +36,107 @@ CellRegions::CellRegions(const PointSets& sets, const Energy& energy, std::size_
       node_limit_(node_limit),
       solver_(solver),
       control_(control),
-      sweeps_(node_limit >= kFewestSweptNodes && sets.pairs >= kFewestSweptPairs && sets.pairs < sets.rows()),
-      cells_(sets, energy.motion(),
-             sweeps_ ? TranslationSweep::finest_box(sets, energy.motion().dimension) : 0) {}
+      sweeps_(node_limit >= kFewestSweptNodes && !energy.motion().is_linear() &&
+              sets.pairs >= kFewestSweptPairs && sets.pairs < sets.rows() + 0),
+      cells_(sets, energy.motion(), PoseCells::matched_centroids(sets), sweeps_) {}
 
-std::vector<PoseCell> CellRegions::roots(Incumbent& best) {
-  std::vector<PoseCell> nodes = cells_.roots();  // Zero bounds any energy, and no root does better.
+std::vector<SweptCell> CellRegions::roots(Incumbent& best) {
   if (!std::isfinite(best.energy))
-    best = descend(sets_, energy_, cells_.reach(nodes.front()).centre, control_);
+    best = descend(sets_, energy_, cells_.reach(cells_.roots().front()).centre, control_);
+  // Zero bounds any energy, and no root does better.
+  if (sweeps_) return swept_.emplace(cells_, sets_, energy_.motion().dimension).roots();
+  std::vector<SweptCell> nodes;
+  for (const PoseCell& cell : cells_.roots()) nodes.push_back({cell, {}});
   return nodes;
 }
 
-std::optional<CostTerms> CellRegions::screen(PoseCell& node, double cutoff, double best_energy) const {
+bool CellRegions::split(const SweptCell& node, std::vector<SweptCell>& parts) const {
+  if (!node.windows.empty()) {
+    if (swept_->box_side(node.level) < last_swept_box_ || !swept_->split(node, parts))
+      swept_->append_plain(node, 1, parts);
+    return true;
+  }
+  std::vector<PoseCell> halves;
+  if (!cells_.split(node, halves)) return false;
+  for (const PoseCell& half : halves) parts.push_back({half, {}});
+  return true;
+}
+
+// For any threshold t, the k smallest costs sum to at least those of all n points, each capped at t, less (n
+// - k) t.
+void CellRegions::sweep(SweptCell& part, double cutoff, std::vector<SweptCell>& alive) const {
+  swept_->for_each_piece(
+      part, [&](SweptCell& piece, const CellReach& reach, const std::vector<Window>& windows) {
+        const double quantum = swept_->quantum(piece.level);
+        const int steps = std::clamp(static_cast<int>(std::lround(farthest_charged_ / quantum)), 1, 15);
+        Charges charges;
+        for (int apart = 0; apart < 16; ++apart)
+          charges[apart] =
+              static_cast<std::uint8_t>(std::min(kFullCharge, kFullCharge * apart * apart / (steps * steps)));
+        const double unit = std::pow(steps * quantum, 2) / kFullCharge;
+        const int free = kFullCharge * (sets_.rows() - sets_.pairs);
+        const int limit = free + static_cast<int>(std::min<double>(cutoff / unit, kFullCharge * sets_.pairs));
+
+        const TranslationSweep& placed = swept_->place(piece, reach, 0, reach.stretch);
+        int least = limit;
+        for (const Window& window : windows) {
+          TranslationSweep::Totals totals;
+          const std::uint64_t live = placed.sweep(window, charges, limit, totals);
+          if (live == 0) continue;
+          piece.windows.reserve(windows.size());
+          piece.windows.push_back({window.start, live});
+          for_each_box(live, [&](int box) { least = std::min<int>(least, totals[box]); });
+        }
+        piece.bound = std::max(piece.bound, unit * (least - free));
+        if (!piece.windows.empty()) alive.push_back(std::move(piece));
+      });
+}
+
+std::optional<CostTerms> CellRegions::screen(SweptCell& node, double cutoff, double best_energy) const {
   const auto rms = [&](double energy) { return std::sqrt(std::max(0.0, energy) / sets_.pairs); };
   const CellReach reach = cells_.reach(node);
   const double typical = cells_.typical_reach(reach);
   const double order = std::clamp(rms(best_energy) / typical, kLeastOrder, 1.0);
   CostTerms terms = cells_.bounding_cost(reach, order, best_energy);
-  if (sweep_) {
-    node.bound = std::max(node.bound, sweep_->bound(cells_.bounding_cost(reach, 0, best_energy),
-                                                    cells_.translation_half_widths(node)));
-    if (node.bound >= cutoff || reach.shift > kWidestAssigned) return std::nullopt;
-  }
   node.bound = std::max(node.bound, field_->bound(terms));
   if (node.bound >= cutoff) return std::nullopt;
   if (sets_.rows() * sets_.columns() > kTinyMatrix) {
-    if (typical > (sweep_ ? kWidestAssigned : kWidestAssignedUnswept)) return std::nullopt;
+    if (typical > 0.5) return std::nullopt;
     // Nearest neighbours would settle this cell once its reach is about this margin.
     const double margin = rms(field_->bound(distance_cost(reach.centre))) - rms(cutoff);
-    if (typical < kShrinkWorthAssigning * margin) return std::nullopt;
+    if (typical < 4 * margin) return std::nullopt;
   }
   terms.cutoff = cutoff;
   return terms;
 }
 
-void CellRegions::bound(std::vector<PoseCell>& nodes, double cutoff, Incumbent& best) {
+void CellRegions::bound(std::vector<SweptCell>& nodes, double cutoff, Incumbent& best) {
+  const auto first_swept = std::stable_partition(nodes.begin(), nodes.end(),
+                                                 [](const Node& node) { return node.windows.empty(); });
+  std::vector<SweptCell> swept(std::make_move_iterator(first_swept), std::make_move_iterator(nodes.end()));
+  nodes.erase(first_swept, nodes.end());
+  if (!nodes.empty()) bound_plain(nodes, cutoff, best);
+  if (swept.empty()) return;
+
+  const double rms = std::sqrt(std::max(0.0, cutoff) / sets_.pairs);
+  farthest_charged_ = 4 * rms;
+  last_swept_box_ = 0.5 * rms;
+  swept_->prepare(swept, {farthest_charged_ / 15, farthest_charged_});
+  std::vector<std::vector<SweptCell>> alive(swept.size() / kPartsPerTask + 1);
+  control_.for_chunks(swept.size(), kPartsPerTask, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t index = begin; index < end; ++index)
+      sweep(swept[index], cutoff, alive[begin / kPartsPerTask]);
+  });
+  for (auto& pieces : alive) std::move(pieces.begin(), pieces.end(), std::back_inserter(nodes));
+  nodes.emplace_back().bound = cutoff;  // It stands for the boxes that were ruled out.
+}
+
+void CellRegions::bound_plain(std::vector<SweptCell>& nodes, double cutoff, Incumbent& best) {
   if (!field_) {
     const std::size_t most = energy_.motion().dimension == 2 ? kFieldCells2d : kFieldCells3d;
     field_.emplace(sets_,
                    std::clamp<std::size_t>(node_limit_, 1, most / kFieldCellsPerNode) * kFieldCellsPerNode,
                    control_);
-    const std::array<double, 3> whole = cells_.translation_half_widths(cells_.roots().front());
-    const double widest = 2 * *std::max_element(whole.begin(), whole.end());
-    if (sweeps_) sweep_.emplace(sets_, energy_.motion().dimension, widest, cutoff, control_);
   }
   struct Undecided {
     std::vector<PoseCell*> nodes;

@@ -3,17 +3,16 @@
 #include <optional>
 #include <vector>
 
-#include "certified/pose_cells.h"
+#include "certified/swept_cells.h"
 #include "energy/descent.h"
 #include "neighbours/distance_field.h"
-#include "neighbours/translation_sweep.h"
 
 namespace pcl::concave {
 
 /// Regions that are cells of poses, for which the gap does close. See branch_and_bound() for the interface.
 class CellRegions {
  public:
-  using Node = PoseCell;
+  using Node = SweptCell;
   /// Large enough to fill a GPU. It is the same for every back end, so that their answers agree.
   static constexpr std::size_t kSplitsPerBatch = 1024;
 
@@ -22,10 +21,13 @@ class CellRegions {
               const Control& control);
 
   std::vector<Node> roots(Incumbent& best);
-  bool split(const Node& node, std::vector<Node>& halves) const { return cells_.split(node, halves); }
+  bool split(const Node& node, std::vector<Node>& parts) const;
   void bound(std::vector<Node>& nodes, double cutoff, Incumbent& best);
 
  private:
+  void bound_plain(std::vector<Node>& nodes, double cutoff, Incumbent& best);
+  /// Appends the pieces of a cell with windows that its sweeps leave alive.
+  void sweep(Node& part, double cutoff, std::vector<Node>& alive) const;
   /// Raises the bound by nearest neighbours. Returns the assignment problem if that is worth solving too.
   std::optional<CostTerms> screen(Node& node, double cutoff, double best_energy) const;
   void improve(const std::vector<Solution>& solutions, Incumbent& best) const;
@@ -39,7 +41,11 @@ class CellRegions {
   PoseCells cells_;
   /// Built on first use, since many searches end at the root.
   std::optional<DistanceField> field_;
-  std::optional<TranslationSweep> sweep_;
+  std::optional<SweptCells> swept_;
+  /// Sweeps charge a point no more than for this distance.
+  double farthest_charged_ = 0;
+  /// Cells with smaller boxes become ordinary ones.
+  double last_swept_box_ = 0;
 };
 
 }  // namespace pcl::concave

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "energy/descent.h"
-#include "neighbours/translation_sweep.h"
 
 namespace pcl::concave {
 namespace {
@@ -45,26 +44,30 @@ double centroid_reach(const std::vector<double>& xyz, int count) {
 
 }  // namespace
 
-PoseCells::PoseCells(const PointSets& sets, const Motion& motion, double sweep_box)
+Eigen::AlignedBox3d PoseCells::matched_centroids(const PointSets& sets) {
+  Eigen::AlignedBox3d box;
+  for (int axis = 0; axis < 3; ++axis) {
+    box.min()(axis) = -centroid_support(sets.target, sets.pairs, -Point::Unit(axis));
+    box.max()(axis) = centroid_support(sets.target, sets.pairs, Point::Unit(axis));
+  }
+  return box;
+}
+
+PoseCells::PoseCells(const PointSets& sets, const Motion& motion, const Eigen::AlignedBox3d& centroids,
+                     bool swept)
     : motion_(motion),
       generators_(motion.generators()),
       pairs_(sets.pairs),
-      sweep_box_(sweep_box),
       mean_length_(largest_sum(sets.source, sets.rows(), [](const Point& x) { return x.norm(); }) /
                    sets.rows()),
       largest_spread_(largest_sum(sets.source, sets.pairs, [](const Point& x) { return x.squaredNorm(); })),
       centroid_reach_(centroid_reach(sets.source, sets.pairs)) {
   // Moving an affine fit into the scale range can stretch it by the same factor again.
   const double most_stretch = motion.max_scale * (motion.is_linear() ? std::pow(Motion::kMaxStretch, 2) : 1);
-  // The best pose of a matching joins its two centroids, which limits the translation.
   for (int axis = 0; axis < motion.dimension; ++axis) {
-    const double margin = most_stretch * centroid_reach_;
-    const double low = -centroid_support(sets.target, sets.pairs, -Point::Unit(axis)) - margin;
-    const double high = centroid_support(sets.target, sets.pairs, Point::Unit(axis)) + margin;
-    double width = std::max(0.0, high - low);
-    if (sweep_box > 0 && width > sweep_box)
-      width = sweep_box * std::exp2(std::ceil(std::log2(width / sweep_box)));
-    axes_.push_back({(low + high - width) / 2, width});
+    translations_.min()(axis) = centroids.min()(axis) - most_stretch * centroid_reach_;
+    translations_.max()(axis) = centroids.max()(axis) + most_stretch * centroid_reach_;
+    axes_.push_back({translations_.min()(axis), std::max(0.0, translations_.sizes()(axis))});
   }
   if (motion.is_linear()) {
     axes_.insert(axes_.end(), generators_.size(), {-most_stretch, 2 * most_stretch});
@@ -75,6 +78,28 @@ PoseCells::PoseCells(const PointSets& sets, const Motion& motion, double sweep_b
     scale_axis_ = static_cast<int>(axes_.size());
     axes_.push_back({motion.min_scale, motion.max_scale - motion.min_scale});
   }
+  if (!swept) return;
+  const double box = matching_box(roots().front());
+  const double width =
+      box * std::exp2(std::ceil(std::log2(std::max(1.0, translations_.sizes().maxCoeff() / box))));
+  for (int axis = 0; axis < motion.dimension; ++axis) axes_[axis].width = width;
+}
+
+double PoseCells::matching_box(const PoseCell& cell) const {
+  // A sweep bounds dozens of boxes for the price of one, so they are the smaller.
+  const double kBoxPerTurn = 0.55;
+  const double turn = scale(cell) * half_diagonal(cell, motion_.dimension, motion_.rotation_axes());
+  const double growth = scale_axis_ < 0 ? 0 : half_width(cell, scale_axis_);
+  return kBoxPerTurn * mean_length_ * std::sqrt(turn * turn + growth * growth);
+}
+
+PoseCell PoseCells::narrowed(PoseCell cell, const std::array<std::int32_t, 3>& box, int halvings) const {
+  for (int axis = 0; axis < motion_.dimension; ++axis) {
+    cell.centre[axis] = std::ldexp(static_cast<float>(box[axis]) + 0.5F, -halvings);
+    cell.halvings[axis] = static_cast<std::uint8_t>(halvings);
+    cell.depth += halvings;
+  }
+  return cell;
 }
 
 std::vector<PoseCell> PoseCells::roots() const {
@@ -109,6 +134,23 @@ double PoseCells::scale(const PoseCell& cell) const {
   return cell.scale == PoseCell::Scale::Lowest ? motion_.min_scale : motion_.max_scale;
 }
 
+// A change of a rotation vector of length a turns by as much along the vector, but only by sinc(a / 2) across
+// it.
+double PoseCells::widest_turn(const PoseCell& cell) const {
+  double squared_half = 0, least_squared_angle = 0, along = 0;
+  for (int axis = motion_.dimension; axis < motion_.dimension + motion_.rotation_axes(); ++axis) {
+    const double half = half_width(cell, axis), middle = std::abs(value(cell, axis));
+    squared_half += half * half;
+    least_squared_angle += std::pow(std::max(0.0, middle - half), 2);
+    along += half * (middle + half);
+  }
+  if (along * along >= squared_half * least_squared_angle) return std::sqrt(squared_half);
+  // The series stays above the square of sinc, for the least angle and for all larger ones of any cell.
+  const double angles = std::min(least_squared_angle, M_PI * M_PI);
+  const double across = 1 - angles / 12 + angles * angles / 360;
+  return std::sqrt(across * squared_half + (1 - across) * along * along / least_squared_angle);
+}
+
 bool PoseCells::repeats_other_rotations(const PoseCell& cell) const {
   if (motion_.is_linear()) return false;
   double least_squared_angle = 0;
@@ -118,19 +160,14 @@ bool PoseCells::repeats_other_rotations(const PoseCell& cell) const {
   return least_squared_angle > M_PI * M_PI;
 }
 
-bool PoseCells::split(const PoseCell& cell, std::vector<PoseCell>& halves) const {
+bool PoseCells::split_from(int first_axis, const PoseCell& cell, std::vector<PoseCell>& halves) const {
   const int count = static_cast<int>(axes_.size());
   std::array<double, PoseCell::kMaxAxes> squared_move{};
   std::array<double, 2> group_total{};  // The translation's and the matrix's.
-  for (int axis = 0; axis < count; ++axis) {
+  for (int axis = first_axis; axis < count; ++axis) {
     double lever = axis < motion_.dimension ? 1 : mean_length_;
     if (axis >= motion_.dimension && axis != scale_axis_ && !motion_.is_linear()) lever *= scale(cell);
-    double half = half_width(cell, axis);
-    if (axis < motion_.dimension &&
-        sweep_box_ > 0) {  // A sweep feels only its small boxes, down to the finest.
-      half = std::max(2 * half / TranslationSweep::window(motion_.dimension), std::min(half, sweep_box_));
-    }
-    squared_move[axis] = std::pow(lever * half, 2);
+    squared_move[axis] = std::pow(lever * half_width(cell, axis), 2);
     group_total[axis < motion_.dimension ? 0 : 1] += squared_move[axis];
   }
   int widest = -1;
@@ -138,9 +175,7 @@ bool PoseCells::split(const PoseCell& cell, std::vector<PoseCell>& halves) const
   for (int axis = 0; axis < count; ++axis) {
     if (squared_move[axis] == 0 || cell.halvings[axis] == kMaxHalvings) continue;
     const double gain = squared_move[axis] / std::sqrt(group_total[axis < motion_.dimension ? 0 : 1]);
-    // Translations that a sweep cannot tell apart tie, and then the wider is halved.
-    if (gain > best_gain || (gain == best_gain && half_width(cell, axis) > half_width(cell, widest)))
-      widest = axis, best_gain = gain;
+    if (gain > best_gain) widest = axis, best_gain = gain;
   }
   if (widest < 0) return false;
   for (const float side : {-1.0F, 1.0F}) {
@@ -168,7 +203,7 @@ CellReach PoseCells::reach(const PoseCell& cell) const {
     for (int axis = 0; axis < turns; ++axis) turn(2 - axis) = value(cell, first + axis);
     const double size = scale(cell);
     const double size_reach = scale_axis_ < 0 ? 0 : half_width(cell, scale_axis_);
-    const double versine = 1 - std::cos(std::min(M_PI, half_diagonal(cell, first, turns)));
+    const double versine = 1 - std::cos(std::min(M_PI, widest_turn(cell)));
     reach.centre.linear() = size * rotation_by(turn);
     reach.stretch = std::sqrt(size_reach * size_reach + 2 * size * (size + size_reach) * versine);
     // In 2D, rotations with a free scale form a plane.
@@ -176,10 +211,6 @@ CellReach PoseCells::reach(const PoseCell& cell) const {
   }
   if (motion_.dimension == 2) reach.centre(2, 2) = 1;
   return reach;
-}
-
-std::array<double, 3> PoseCells::translation_half_widths(const PoseCell& cell) const {
-  return {half_width(cell, 0), half_width(cell, 1), motion_.dimension == 3 ? half_width(cell, 2) : 0};
 }
 
 bool PoseCells::holds(const PoseCell& cell, const Pose& pose) const {

@@ -38,14 +38,33 @@ struct CellReach {
 /// The geometry of the cells that cover every pose which can be optimal for some matching.
 class PoseCells {
  public:
-  /// With a `sweep_box`, the translations are cut to suit a TranslationSweep with that finest box.
-  PoseCells(const PointSets& sets, const Motion& motion, double sweep_box = 0);
+  /// The best pose of a matching joins its two centroids, and this holds that of the target's points.
+  static Eigen::AlignedBox3d matched_centroids(const PointSets& sets);
+
+  /// The poses that take the centroid of some `sets.pairs` source points into `centroids`. If they are to be
+  /// `swept`, the translations form a cube whose halvings keep step with those of the rotations.
+  PoseCells(const PointSets& sets, const Motion& motion, const Eigen::AlignedBox3d& centroids, bool swept);
 
   std::vector<PoseCell> roots() const;
 
   /// Halves the axis that moves points most. Leaves out a half whose rotations all lie in other cells.
   /// False if floats cannot tell the halves apart.
-  bool split(const PoseCell& cell, std::vector<PoseCell>& halves) const;
+  bool split(const PoseCell& cell, std::vector<PoseCell>& halves) const {
+    return split_from(0, cell, halves);
+  }
+  /// The same, but leaving the translations whole.
+  bool split_turns(const PoseCell& cell, std::vector<PoseCell>& halves) const {
+    return split_from(motion_.dimension, cell, halves);
+  }
+  int turn_axes() const { return static_cast<int>(axes_.size()) - motion_.dimension; }
+
+  /// What the root must cover. It starts at the same corner, and may be wider.
+  const Eigen::AlignedBox3d& translations() const { return translations_; }
+  double widest_translation() const { return axes_.front().width; }
+  /// The side of a box of translations that suits the cell's rotations in a sweep.
+  double matching_box(const PoseCell& cell) const;
+  /// The cell with its translations cut down to one of the boxes that so many halvings leave.
+  PoseCell narrowed(PoseCell cell, const std::array<std::int32_t, 3>& box, int halvings) const;
 
   CellReach reach(const PoseCell& cell) const;
 
@@ -57,8 +76,6 @@ class PoseCells {
   /// holds for every pose of the cell, to 1, the second-order one.
   CostTerms bounding_cost(const CellReach& reach, double order, double best_energy) const;
 
-  std::array<double, 3> translation_half_widths(const PoseCell& cell) const;
-
   /// How far a typical source point can move within the cell.
   double typical_reach(const CellReach& reach) const { return reach.shift + reach.stretch * mean_length_; }
 
@@ -66,10 +83,13 @@ class PoseCells {
   struct Axis {
     double low, width;
   };
+  bool split_from(int first_axis, const PoseCell& cell, std::vector<PoseCell>& halves) const;
   double value(const PoseCell& cell, int axis) const;
   double half_width(const PoseCell& cell, int axis) const;
   double half_diagonal(const PoseCell& cell, int first_axis, int count) const;
   double scale(const PoseCell& cell) const;
+  /// At least the angle between the centre's rotation and any other of the cell.
+  double widest_turn(const PoseCell& cell) const;
   bool repeats_other_rotations(const PoseCell& cell) const;
 
   Motion motion_;
@@ -77,7 +97,7 @@ class PoseCells {
   std::vector<Axis> axes_;
   int scale_axis_ = -1;
   int pairs_;
-  double sweep_box_;
+  Eigen::AlignedBox3d translations_{Point::Zero(), Point::Zero()};
   /// Over the source: the mean |x|, the largest sum of |x|^2 over k points, and a bound on the length of
   /// the centroid of any k points.
   double mean_length_ = 0, largest_spread_ = 0, centroid_reach_ = 0;

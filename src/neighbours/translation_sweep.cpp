@@ -1,66 +1,140 @@
 #include "neighbours/translation_sweep.h"
 
-#include <algorithm>
-
+#include "model/cost_terms.h"
 #include "support/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
+namespace {
 
-/// Adds what each point saves in each small box to `totals`. A point's distances start at runs[starts[i]].
-void add_savings(const std::uint8_t* runs, const std::int32_t* starts, const std::uint8_t* slacks, int points,
-                 const std::uint8_t* savings, int boxes, std::uint16_t* totals) {
-  constexpr int kPointsPerByte = 16;  // Sixteen savings of at most 15 fit a byte.
-  HWY_ALIGN std::uint8_t sums[512];
-  for (int first = 0; first < points; first += kPointsPerByte) {
-    const int last = std::min(points, first + kPointsPerByte);
-#if HWY_TARGET == HWY_SCALAR
-    for (int box = 0; box < boxes; ++box) {
-      sums[box] = 0;
-      for (int i = first; i < last; ++i)
-        sums[box] += savings[std::clamp(runs[starts[i] + box] - slacks[i], 0, 15)];
+using Placed = TranslationSweep::Placed;
+constexpr int kBoxes = DistanceBricks::kWindowCells;
+
+/// Where the runs of a window lie, for kMaxLanes points.
+struct Runs {
+  HWY_ALIGN std::int32_t bricks[kMaxLanes];
+  HWY_ALIGN std::int32_t offsets[kMaxLanes];
+};
+
+HWY_INLINE void find_runs(const Placed& placed, const Window& window, int first, Runs& runs) {
+  const Ints d;
+  const DistanceBricks& grid = *placed.grid;
+  for (int at = 0; at < kMaxLanes; at += static_cast<int>(hn::Lanes(d))) {
+    auto brick = hn::Zero(d), offset = hn::Zero(d);
+    for (int axis = 0; axis < 3; ++axis) {
+      const auto cell =
+          hn::Clamp(hn::Load(d, &placed.cells[axis][first + at]) + hn::Set(d, window.start[axis]),
+                    hn::Zero(d), hn::Set(d, grid.last[axis]));
+      brick += hn::ShiftRight<DistanceBricks::kBrickBits>(cell) * hn::Set(d, grid.brick_strides[axis]);
+      offset +=
+          hn::And(cell, hn::Set(d, DistanceBricks::kBrickSide - 1)) * hn::Set(d, grid.byte_strides[axis]);
     }
-#else
-    const hn::CappedTag<std::uint8_t, 64> d;
-    const auto table = hn::LoadDup128(d, savings);
-    for (int box = 0; box < boxes; box += static_cast<int>(hn::Lanes(d))) {
-      auto sum = hn::Zero(d);
-      for (int i = first; i < last; ++i) {
-        const auto excess = hn::SaturatedSub(hn::LoadU(d, runs + starts[i] + box), hn::Set(d, slacks[i]));
-        sum += hn::TableLookupBytes(table, hn::Min(excess, hn::Set(d, 15)));
-      }
-      hn::Store(sum, d, sums + box);
-    }
-#endif
-    for (int box = 0; box < boxes; ++box) totals[box] += sums[box];
+    hn::Store(brick, d, runs.bricks + at);
+    hn::Store(offset, d, runs.offsets + at);
   }
 }
 
-/// Finds where each moved point's window starts in the level's runs, and its slack in quanta.
-void locate_windows(const PointColumns& source, const float* lengths, const float (&map)[3][4],
-                    const float* last_cell, const std::int32_t* strides, float slack, std::int32_t* starts,
-                    std::uint8_t* slacks) {
-  const float *xs = source.x.data(), *ys = source.y.data(), *zs = source.z.data();
-  const int count = source.size;
-  std::fill_n(starts, count, 0);
-  for (int axis = 0; axis < 3; ++axis) {
-    const float a = map[axis][0], b = map[axis][1], c = map[axis][2], shift = map[axis][3],
-                last = last_cell[axis];
-    const std::int32_t stride = strides[axis];
-    const Floats d;
-    const Ints di;
-    for (int i = 0; stride > 0 && i < count; i += static_cast<int>(hn::Lanes(d))) {
-      const auto place = hn::Set(d, a) * hn::Load(d, xs + i) + hn::Set(d, b) * hn::Load(d, ys + i) +
-                         hn::Set(d, c) * hn::Load(d, zs + i) + hn::Set(d, shift);
-      // A window beyond the grid is farther from the target than the one at its edge.
-      const auto cell = hn::ConvertTo(di, hn::Min(hn::Max(place, hn::Zero(d)), hn::Set(d, last)));
-      hn::Store(hn::Add(hn::IfThenElseZero(hn::FirstN(di, count - i), hn::Load(di, starts + i)),
-                        hn::Mul(cell, hn::Set(di, stride))),
-                di, starts + i);
+constexpr int kRunBytes = DistanceBricks::kRunBytes;
+
+#if HWY_TARGET != HWY_SCALAR
+/// As many runs as fill a vector.
+template <class Bytes>
+HWY_INLINE hn::Vec<Bytes> load_runs(Bytes d, const std::uint8_t* first, std::ptrdiff_t stride) {
+  constexpr std::ptrdiff_t kRuns = hn::MaxLanes(Bytes()) / kRunBytes;
+  if constexpr (kRuns == 1) {
+    return hn::LoadU(d, first);
+  } else {
+    const hn::Half<Bytes> half;
+    return hn::Combine(d, load_runs(half, first + kRuns / 2 * stride, stride),
+                       load_runs(half, first, stride));
+  }
+}
+#endif
+
+/// Adds the charges of at most sixteen points, which fit a byte. Returns the boxes that are within the limit.
+HWY_INLINE std::uint64_t add_charges(const DistanceBricks::Reader grid, const Runs& runs,
+                                     const std::int32_t* slacks, int count, const Charges& charges, int limit,
+                                     std::uint16_t* totals) {
+  const auto run = [&](int at) { return grid.brick(runs.bricks[at]) + runs.offsets[at]; };
+  std::uint64_t within = 0;
+#if HWY_TARGET == HWY_SCALAR
+  for (int box = 0; box < kBoxes; ++box) {
+    for (int at = 0; at < count; ++at)
+      totals[box] += charges[std::clamp(
+          run(at)[box / kRunBytes * grid.run_stride + box % kRunBytes] - (slacks[at] & 255), 0, 15)];
+    within |= static_cast<std::uint64_t>(totals[box] <= limit) << box;
+  }
+#else
+  const hn::CappedTag<std::uint8_t, kBoxes> d;
+  const hn::Half<decltype(d)> half;
+  const hn::Repartition<std::uint16_t, decltype(d)> wide;
+  const hn::Repartition<std::int32_t, decltype(d)> words;
+  HWY_ALIGN Charges aligned = charges;
+  const auto table = hn::LoadDup128(d, aligned.data());
+  constexpr std::size_t kLanes = hn::MaxLanes(d);
+  hn::Vec<decltype(d)> sums[kBoxes / kLanes];
+  for (auto& sum : sums) sum = hn::Zero(d);
+#pragma GCC unroll 4
+  for (int at = 0; at < count; ++at) {
+    const std::uint8_t* distances = run(at);
+    const auto slack = hn::BitCast(d, hn::Set(words, slacks[at]));
+    for (auto& sum : sums) {
+      sum += hn::TableLookupBytes(
+          table, hn::Min(hn::SaturatedSub(load_runs(d, distances, grid.run_stride), slack), hn::Set(d, 15)));
+      distances += static_cast<std::ptrdiff_t>(kLanes / kRunBytes) * grid.run_stride;
     }
   }
-  for (int i = 0; i < count; ++i)
-    slacks[i] = static_cast<std::uint8_t>(std::min(255, 1 + static_cast<int>(slack * lengths[i])));
+  std::size_t box = 0;
+  for (const auto sum : sums) {
+    for (const auto part : {hn::LowerHalf(half, sum), hn::UpperHalf(half, sum)}) {
+      const auto total = hn::LoadU(wide, totals + box) + hn::PromoteTo(wide, part);
+      hn::StoreU(total, wide, totals + box);
+      std::uint64_t bits = 0;
+      hn::StoreMaskBits(wide, total < hn::Set(wide, static_cast<std::uint16_t>(limit + 1)),
+                        reinterpret_cast<std::uint8_t*>(&bits));
+      within |= bits << box;
+      box += hn::Lanes(wide);
+    }
+  }
+#endif
+  return within;
+}
+
+}  // namespace
+
+/// `map` is into cells, and the slacks in quanta.
+void place_points(const TranslationSweep::Source& source, const float (&map)[3][4], float slack,
+                  float stretch, Placed& placed) {
+  const Floats d;
+  const Ints di;
+  for (int at = 0; at < padded(placed.count); at += static_cast<int>(hn::Lanes(d))) {
+    const Vector x = hn::Load(d, &source.points.x[at]), y = hn::Load(d, &source.points.y[at]),
+                 z = hn::Load(d, &source.points.z[at]);
+    for (int axis = 0; axis < 3; ++axis) {
+      const Vector place =
+          all(map[axis][0]) * x + all(map[axis][1]) * y + all(map[axis][2]) * z + all(map[axis][3]);
+      hn::Store(hn::ConvertTo(di, hn::Floor(hn::Clamp(place, all(-0x1p29), all(0x1p29)))), di,
+                &placed.cells[axis][at]);
+    }
+    const Vector quanta = hn::Ceil(all(slack) + all(stretch) * hn::Load(d, &source.lengths[at]));
+    const auto byte = hn::ConvertTo(di, hn::Min(quanta, all(UINT8_MAX)));
+    const auto two_bytes = hn::Or(byte, hn::ShiftLeft<8>(byte));
+    hn::Store(hn::Or(two_bytes, hn::ShiftLeft<16>(two_bytes)), di, &placed.slacks[at]);
+  }
+}
+
+std::uint64_t sweep_window(const Placed& placed, const Window& window, const Charges& charges, int limit,
+                           std::uint16_t* totals) {
+  std::fill_n(totals, kBoxes, 0);
+  std::uint64_t live = window.live;
+  Runs runs[2];  // Each is found a step ahead, so that it is stored by the time it is read.
+  find_runs(placed, window, 0, runs[0]);
+  for (int first = 0, step = 0; first < placed.count && live != 0; first += kMaxLanes, step ^= 1) {
+    if (first + kMaxLanes < placed.count) find_runs(placed, window, first + kMaxLanes, runs[step ^ 1]);
+    live &= add_charges(placed.grid->reader(), runs[step], &placed.slacks[first],
+                        std::min(kMaxLanes, placed.count - first), charges, limit, totals);
+  }
+  return live;
 }
 
 }  // namespace pcl::concave::HWY_NAMESPACE
@@ -69,144 +143,32 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace pcl::concave {
 
-HWY_EXPORT(add_savings);
-HWY_EXPORT(locate_windows);
+HWY_EXPORT(place_points);
+HWY_EXPORT(sweep_window);
 
-namespace {
-
-/// The memory of the finest level. All the others add a third at most.
-constexpr std::size_t kFinestBytes2d = 8'000'000;
-constexpr std::size_t kFinestBytes3d = 48'000'000;
-/// Where a cell is just pruned, its dearest pair is about this many times the cutoff's RMS distance apart.
-constexpr double kThresholdInCutoffs = 3;
-/// Distances are stored this much finer than the boxes, while a byte still spans a good part of the clouds.
-constexpr double kQuantaPerBox2d = 3;
-constexpr double kQuantaPerBox3d = 6;
-constexpr int kFullSaving = 15;
-
-/// The bytes that a level keeps for each cell: a window's first row in 2D, and its first layer in 3D.
-int tile_bytes(int dimension) {
-  return dimension == 2 ? 16 : 64;
-}
-
-/// How far apart in the runs the windows of neighbouring cells start. The last axis runs fastest.
-std::array<std::int32_t, 3> strides_of(const DistanceGrid& grid, int dimension) {
-  std::array<std::int32_t, 3> strides{};
-  std::int32_t stride = tile_bytes(dimension);
-  for (int axis = dimension - 1; axis >= 0; --axis) {
-    strides[axis] = stride;
-    stride *= grid.counts[axis];
-  }
-  return strides;
-}
-
-}  // namespace
-
-double TranslationSweep::finest_box(const PointSets& sets, int dimension) {
-  const std::size_t bytes = dimension == 2 ? kFinestBytes2d : kFinestBytes3d;
-  return DistanceGrid::finest_cell(sets.target_columns, bytes / tile_bytes(dimension), 2 * window(dimension),
-                                   dimension);
-}
-
-TranslationSweep::TranslationSweep(const PointSets& sets, int dimension, double widest, double cutoff,
-                                   const Control& control)
-    : sets_(sets), dimension_(dimension) {
-  source_.reset(sets.rows());
-  for (int i = 0; i < sets.rows(); ++i) {
-    const double* x = sets.source_point(i);
-    source_.set(i, x);
-    source_lengths_.push_back(static_cast<float>(std::hypot(x[0], x[1], x[2]) * (1 + kFloatSlop)));
-    source_reach_ = std::max(source_reach_, source_lengths_.back());
-  }
-  const auto finest = static_cast<float>(finest_box(sets, dimension));
-  const double reach = kThresholdInCutoffs * std::sqrt(std::max(0.0, cutoff) / sets.pairs);
-  quantum_ = static_cast<float>(
-      std::max(finest / (dimension == 2 ? kQuantaPerBox2d : kQuantaPerBox3d), reach / kFullSaving));
-  // The threshold is a whole number of quanta, so that the farthest entry saves nothing.
-  const double steps = std::clamp(std::ceil(reach / quantum_), 1.0, 15.0);
-  threshold_ = std::pow(steps * quantum_, 2);
-  for (int apart = 0; apart < steps; ++apart) {
-    savings_[apart] = static_cast<std::uint8_t>(std::ceil(kFullSaving * (1 - std::pow(apart / steps, 2))));
-  }
-  levels_.push_back(make_level(finest, control));
-  while (static_cast<double>(levels_.back().grid.cell) * window(dimension) < widest) {
-    levels_.push_back(make_level(2 * levels_.back().grid.cell, control));
-  }
-}
-
-TranslationSweep::Level TranslationSweep::make_level(float cell, const Control& control) const {
-  const int side = window(dimension_);
-  Level level{DistanceGrid(sets_.target_columns, cell), {}};
-  DistanceGrid& grid = level.grid;
-  for (int axis = 0; axis < dimension_; ++axis) {  // The first and last windows lie wholly beside the target.
-    grid.low[axis] -= static_cast<float>(side + 1) * cell;
-    grid.counts[axis] += 2 * side + 2;
-  }
-  // A point anywhere in a cell, shifted by anything in a small box, stays within two cells.
-  grid.fill(sets_.target_columns, 2, quantum_, control);
-
-  const std::array<std::int32_t, 3> strides = strides_of(grid, dimension_);
-  const int tile_rows = tile_bytes(dimension_) / side;
-  level.runs.resize(static_cast<std::size_t>(strides[0]) * grid.counts[0]);
-  control.for_each(grid.counts[0] - side + 1, [&](std::size_t x) {
-    for (std::size_t y = 0; y + tile_rows <= static_cast<std::size_t>(grid.counts[1]); ++y) {
-      for (std::size_t z = 0; z < static_cast<std::size_t>(grid.counts[2]); ++z) {
-        std::uint8_t* tile = &level.runs[x * strides[0] + y * strides[1] + z * strides[2]];
-        for (std::size_t row = 0; row < static_cast<std::size_t>(tile_rows); ++row) {
-          std::copy_n(&grid.steps[(z * grid.counts[1] + y + row) * grid.counts[0] + x], side,
-                      tile + row * side);
-        }
-      }
-    }
-  });
-  return level;
-}
-
-double TranslationSweep::bound(const CostTerms& terms, const std::array<double, 3>& half_widths) const {
-  constexpr double kSameWidth = 1 - 1e-9;
-  const int side = window(dimension_);
-  const double widest = 2 * kSameWidth * *std::max_element(half_widths.begin(), half_widths.end());
-  const auto level = std::find_if(levels_.begin(), levels_.end(), [&](const Level& at) {
-    return widest <= side * static_cast<double>(at.grid.cell);
-  });
-  if (level == levels_.end()) return 0;
-  const DistanceGrid& grid = level->grid;
-
-  float map[3][4] = {};
-  float last_cell[3] = {};
-  int used[3] = {1, 1, 1};
-  double magnitude = 0;
-  for (int axis = 0; axis < dimension_; ++axis) {
+void TranslationSweep::place(const Source& source, const DistanceBricks& grid, const double (&map)[3][4],
+                             double slack, double stretch) {
+  placed_.grid = &grid;
+  placed_.count = source.points.size;
+  for (auto& cells : placed_.cells) cells.resize(source.lengths.size());
+  placed_.slacks.resize(source.lengths.size());
+  float into_cells[3][4];
+  for (int axis = 0; axis < 3; ++axis) {
     for (int entry = 0; entry < 4; ++entry) {
-      const double value = terms.map[axis][entry] - (entry == 3 ? half_widths[axis] + grid.low[axis] : 0);
-      map[axis][entry] = static_cast<float>(value / grid.cell);
-      magnitude += std::abs(value) * (entry == 3 ? 1 : source_reach_);
-    }
-    last_cell[axis] = static_cast<float>(grid.counts[axis] - side);
-    used[axis] = std::max(1, static_cast<int>(std::ceil(2 * kSameWidth * half_widths[axis] / grid.cell)));
-  }
-  // The grid's boxes allow for this much rounding, and a slack of 255 quanta already saves everything.
-  if (magnitude > 5000 * grid.cell || terms.radial_slack > 1e3 * quantum_) return 0;
-
-  thread_local LaneVector<std::int32_t> starts;
-  thread_local std::vector<std::uint8_t> slacks;
-  starts.resize(padded(source_.size));
-  slacks.resize(source_.size);
-  HWY_DYNAMIC_DISPATCH(locate_windows)
-  (source_, source_lengths_.data(), map, last_cell, strides_of(grid, dimension_).data(),
-   static_cast<float>(terms.radial_slack / quantum_), starts.data(), slacks.data());
-  std::uint16_t totals[512] = {};
-  const int boxes = tile_bytes(dimension_) * (dimension_ == 2 ? (used[1] + 3) / 4 * 4 : used[2]);
-  HWY_DYNAMIC_DISPATCH(add_savings)
-  (level->runs.data(), starts.data(), slacks.data(), source_.size, savings_.data(), boxes, totals);
-
-  std::uint16_t most = 0;
-  for (int z = 0; z < used[2]; ++z) {
-    for (int y = 0; y < used[1]; ++y) {
-      for (int x = 0; x < used[0]; ++x) most = std::max(most, totals[(z * side + y) * side + x]);
+      const double value = map[axis][entry] - (entry == 3 ? grid.low[axis] : 0);
+      into_cells[axis][entry] = static_cast<float>(value * (1 / grid.cell));
+      (entry == 3 ? slack : stretch) += kFloatSlop * std::abs(value);
     }
   }
-  return threshold_ * (sets_.pairs - static_cast<double>(most) / kFullSaving);
+  const double per_quantum = (1 + kFloatSlop) / grid.quantum;
+  HWY_DYNAMIC_DISPATCH(place_points)
+  (source, into_cells, static_cast<float>(slack * per_quantum), static_cast<float>(stretch * per_quantum),
+   placed_);
+}
+
+std::uint64_t TranslationSweep::sweep(const Window& window, const Charges& charges, int limit,
+                                      Totals& totals) const {
+  return HWY_DYNAMIC_DISPATCH(sweep_window)(placed_, window, charges, limit, totals.data());
 }
 
 }  // namespace pcl::concave

@@ -2,56 +2,57 @@
 
 #include <array>
 #include <cstdint>
-#include <vector>
 
-#include "model/cost_terms.h"
-#include "model/point_sets.h"
-#include "neighbours/distance_grid.h"
+#include "neighbours/distance_bricks.h"
 
 namespace pcl::concave {
 
-/// The nearest-neighbour bound for a whole box of translations, cut into hundreds of small boxes that are
-/// bounded together. Shifting a point by one small box shifts its distance by one cell of a grid, so each
-/// point reads a few runs of adjacent bytes, where one box at a time would read hundreds of scattered ones.
+/// 64 adjacent boxes of translations, each one cell of a grid wide, in the order of DistanceBricks::window().
+struct Window {
+  /// The first box.
+  std::array<std::int32_t, 3> start;
+  /// A bit for each box that has not been ruled out.
+  std::uint64_t live;
+};
+
+/// What a point is charged for being at least so many quanta from the cloud. It never falls, and is at
+/// most 15.
+using Charges = std::array<std::uint8_t, 16>;
+
+/// Charges turned points for their distances from a cloud, under a whole window of translations at once.
+/// Shifting a point by one box shifts it by one cell of the grid, so each point reads a few runs of adjacent
+/// bytes.
 class TranslationSweep {
  public:
-  /// The small boxes along each axis of one sweep.
-  static constexpr int window(int dimension) { return dimension == 2 ? 16 : 8; }
+  /// More points could overflow a total.
+  static constexpr int kMostPoints = 2048;
+  using Totals = std::array<std::uint16_t, DistanceBricks::kWindowCells>;
 
-  /// The side of the smallest boxes, which memory limits. Each coarser level doubles it.
-  static double finest_box(const PointSets& sets, int dimension);
+  /// The points, with their distances from the origin.
+  struct Source {
+    PointColumns points;
+    LaneVector<float> lengths;
+  };
 
-  /// Works best for pruning at `cutoff`. The boxes that it will sweep are at most `widest` across.
-  TranslationSweep(const PointSets& sets, int dimension, double widest, double cutoff,
-                   const Control& control);
+  /// `map` moves the points by the lowest corner of box zero. Each may also move by `slack`, and by `stretch`
+  /// times its length. The grid must outlive the sweeps.
+  void place(const Source& source, const DistanceBricks& grid, const double (&map)[3][4], double slack,
+             double stretch);
 
-  /// At most the optimum of `terms` with their translation moved anywhere within `half_widths`.
-  /// Only the terms' map and radial slack are read.
-  double bound(const CostTerms& terms, const std::array<double, 3>& half_widths) const;
-
-  /// No pair is counted as costing more than this.
-  double threshold() const { return threshold_; }
+  /// The live boxes whose points are charged at most `limit` in all. `totals` holds for those alone.
+  std::uint64_t sweep(const Window& window, const Charges& charges, int limit, Totals& totals) const;
 
   /// Public only for the per-target code in translation_sweep.cpp.
-  struct Level {
-    DistanceGrid grid;
-    /// The grid again, laid out so that the window which starts at any cell is one run of bytes.
-    LaneVector<std::uint8_t> runs;
+  struct Placed {
+    const DistanceBricks* grid = nullptr;
+    int count = 0;
+    LaneVector<std::int32_t> cells[3];
+    /// In quanta, and in all four bytes, which spreads it over a vector in one load.
+    LaneVector<std::int32_t> slacks;
   };
 
  private:
-  Level make_level(float cell, const Control& control) const;
-
-  const PointSets& sets_;
-  int dimension_;
-  std::vector<float> source_lengths_;
-  PointColumns source_;
-  float source_reach_ = 0;
-  float quantum_;
-  double threshold_;
-  /// For a pair that is so many quanta apart: how many fifteenths of the threshold it saves, rounded up.
-  std::array<std::uint8_t, 16> savings_{};
-  std::vector<Level> levels_;
+  Placed placed_;
 };
 
 }  // namespace pcl::concave

@@ -63,7 +63,7 @@ TEST_P(EachMotion, EveryCellThatHoldsTheOptimumBoundsIt) {
       const Fit fit = energy.fit(tiny.sets.moments(matching));
       if (fit.energy < best.energy) best = fit;
     });
-    const PoseCells cells(tiny.sets, GetParam());
+    const PoseCells cells(tiny.sets, GetParam(), PoseCells::matched_centroids(tiny.sets), seed % 2 == 0);
     std::vector<PoseCell> level = cells.roots();
     for (int depth = 0; depth < 50; ++depth) {
       const auto holder = std::find_if(level.begin(), level.end(),
