@@ -9,7 +9,10 @@ namespace pcl::concave {
 /// larger.
 struct CloudPair {
   CloudPair(const Problem& problem, const Control& run_control)
-      : swapped(problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio),
+      : CloudPair(problem, run_control,
+                  problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio) {}
+  CloudPair(const Problem& problem, const Control& run_control, bool swap)
+      : swapped(swap),
         source_cloud(swapped ? problem.target : problem.source),
         target_cloud(swapped ? problem.source : problem.target),
         source(source_cloud.points),
@@ -17,6 +20,9 @@ struct CloudPair {
         motion(swapped ? problem.motion.inverse() : problem.motion),
         shape_dimension(problem.shape_dimension),
         control(run_control) {}
+
+  /// Takes one of the problem's poses to this side, or back from it.
+  Pose across(const Pose& pose) const { return swapped ? inverted(pose) : pose; }
 
   static constexpr double kSwapRatio = 1.3;
 

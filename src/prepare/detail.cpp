@@ -11,15 +11,9 @@ namespace {
 /// Unless the coarse surface has so many voxels that this would leave fewer than the next in each.
 constexpr std::size_t kMostDetailed = 80'000;
 constexpr std::size_t kFewestPerVoxel = 4;
-/// Thicker patches are balls of noise. Fewer points make them wider.
-constexpr double kThickestPatch = 0.35;
 constexpr std::size_t kTrialPatches = 100;
 /// Between the widest tenth of the patches and the narrowest. Random sampling alone gives 1.5.
 constexpr double kEvenRatio = 2.5;
-
-int neighbours_in(int dimension) {
-  return dimension == 2 ? Patch::kMostPoints / 2 : Patch::kMostPoints;
-}
 
 /// Some of the cloud's indices, voxel by voxel. Lookups then stay in the cache, and spaced ones cover it
 /// evenly.
@@ -38,8 +32,8 @@ bool is_thin(const Points& points, const KdTree& tree, int dimension) {
   std::vector<double> thicknesses;
   for (const int index : spaced_indices(points.size(), kTrialPatches))
     thicknesses.push_back(
-        fit_patch(points, tree, points[index], dimension, neighbours_in(dimension)).thickness);
-  return median(thicknesses) < kThickestPatch;
+        fit_patch(points, tree, points[index], dimension, Patch::points_in(dimension)).thickness);
+  return median(thicknesses) < Patch::kThickest;
 }
 
 Eigen::Vector3f front_of(const Cloud& cloud, int index) {
@@ -62,7 +56,7 @@ Detail::Detail(const Cloud& cloud, const Surface& coarse, int dimension, const C
   patches.resize(points.size());
   control.for_chunks(points.size(), 1024, [&](std::size_t begin, std::size_t end) {
     for (std::size_t at = begin; at < end; ++at) {
-      patches[at] = fit_patch(points, *tree, points[at], dimension, neighbours_in(dimension));
+      patches[at] = fit_patch(points, *tree, points[at], dimension, Patch::points_in(dimension));
       if (patches[at].surfel.normal.dot(front_of(cloud, chosen[at])) < 0) patches[at].surfel.normal *= -1;
     }
   });

@@ -18,6 +18,9 @@ using Surfels = std::vector<Surfel>;
 /// The plane through the points nearest to a place, which is its surfel's point.
 struct Patch {
   static constexpr int kMostPoints = 12;
+  static constexpr int points_in(int dimension) { return dimension == 2 ? kMostPoints / 2 : kMostPoints; }
+  /// Thicker patches are balls of noise. Fewer points make them wider.
+  static constexpr double kThickest = 0.35;
 
   Surfel surfel;
   /// Of the points: their centroid, the farthest one's distance, and their RMS distance from the plane.
