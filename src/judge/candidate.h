@@ -13,6 +13,12 @@ inline double score_by_ratio(double amount) {
   return 8 * std::log1p(amount);
 }
 
+/// The log of the number of ways to choose `count` of `total`, by Stirling's formula.
+inline double log_choices(double total, double count) {
+  if (count <= 0 || count >= total) return 0;
+  return count * std::log(total / count) + (total - count) * std::log(total / (total - count));
+}
+
 /// A pose with the evidence for it. Distances are in the target's normalised units.
 struct Candidate {
   Pose pose = Pose::Identity();

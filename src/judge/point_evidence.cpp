@@ -15,12 +15,6 @@ constexpr double kDecisiveSignificance = 6;
 /// Rounded coordinates lie on a lattice, and so a few of any two large clouds can coincide exactly.
 constexpr double kLeastPaired = 0.03;
 
-/// The log of the number of ways to choose `count` of `total`, by Stirling's formula.
-double log_choices(double total, double count) {
-  if (count <= 0 || count >= total) return 0;
-  return count * std::log(total / count) + (total - count) * std::log(total / (total - count));
-}
-
 }  // namespace
 
 Candidate PointEvidence::assess(const Pose& pose) const {

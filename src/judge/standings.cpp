@@ -10,10 +10,7 @@ namespace {
 
 constexpr std::size_t kMostRanked = 32;
 constexpr std::size_t kMostRivals = 8;
-// Separations, in radii of the smaller cloud.
-/// Polishing from nearby ends closer together than this: about 12 degrees.
-constexpr double kSameAnswer = 0.2;
-/// A guess that moves farther than this as it settles was only a seed.
+/// A guess that moves farther than this, in radii of the smaller cloud, as it settles was only a seed.
 constexpr double kNearGuess = 0.3;
 
 }  // namespace

@@ -33,6 +33,8 @@ class Standings {
  public:
   /// With the next pose this far behind, neither further rounds nor details are likely to change the winner.
   static constexpr double kClearLead = 2 * kSureLead;
+  /// In radii of the smaller cloud. Polishing from nearby ends closer together than this: about 12 degrees.
+  static constexpr double kSameAnswer = 0.2;
   /// Slides are tried this many times as far as two answers must differ, since polishing pulls them back.
   static constexpr double kSlideReach = 1.6;
 
