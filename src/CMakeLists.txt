@@ -20,8 +20,8 @@ function(add_folder unit folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(register_clouds.cpp PROPERTIES UNITY_GROUP searches)
-add_folder(searches search alternatives.cpp automatic.cpp certified.cpp close_look.cpp reading.cpp seeding.cpp
-  shared_steps.cpp simplicial.cpp strategy.cpp toolkits.cpp)
+add_folder(searches search alternatives.cpp automatic.cpp certified.cpp close_look.cpp exhaustive.cpp reading.cpp seeding.cpp
+  shared_steps.cpp simplicial.cpp standings_referee.cpp strategy.cpp toolkits.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp pose_cells.cpp swept_cells.cpp)

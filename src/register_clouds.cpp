@@ -64,6 +64,17 @@ void report_pose(const Problem& problem, const Answer& answer, Result& result) {
   result.reason = reason_for(judgement, problem, uncertainty);
 }
 
+void report_ruled_out(const Problem& problem, const Answer& answer, const RuledOut& ruled_out,
+                      Result& result) {
+  std::vector<Pose> reported = answer.judgement.rivals;
+  if (answer.judgement.verdict != Verdict::NoMatch) reported.push_back(answer.chosen.pose);
+  if (reported.empty() != ruled_out.left.empty() || !ruled_out.leaves_only(reported, problem.motion)) return;
+  result.exhaustive = true;
+  result.exhaustive_distance =
+      ruled_out.tolerance * (ruled_out.swapped ? problem.source_frame : problem.target_frame).unit;
+  result.exhaustive_strays = ruled_out.stray_share;
+}
+
 }  // namespace
 
 Result register_clouds(const CloudView& source, const CloudView& target, const Options& options) {
@@ -76,12 +87,16 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   unit = problem.target_frame.unit;
 
   const Task task{problem, options, *solver, control};
+  const std::optional<RuledOut> ruled_out = reading.seeding.ruled_out;
+  const std::size_t earlier_nodes = reading.seeding.nodes;
   Answer answer = search(task, std::move(reading.seeding));
   if (reading.objection) answer.judgement = *reading.objection;
 
   Result result;
   report_search(task, answer, result);
   report_pose(problem, answer, result);
+  if (ruled_out) report_ruled_out(problem, answer, *ruled_out, result);
+  result.nodes += earlier_nodes;
   result.backend = solver->backend_used();
   result.seconds = control.seconds();
   return result;

@@ -63,7 +63,10 @@ std::string json_report(const Result& result) {
        {{"source", counts_of(result.ignored.source)}, {"target", counts_of(result.ignored.target)}}},
       {"cause", to_string(result.cause)},
       {"covariance", rows_of(result.covariance, 6)},
-      {"centre", result.centre}};
+      {"centre", result.centre},
+      {"exhaustive", result.exhaustive},
+      {"exhaustive_distance", result.exhaustive_distance},
+      {"exhaustive_strays", result.exhaustive_strays}};
   return report.dump() + '\n';
 }
 
@@ -79,6 +82,11 @@ std::string text_report(const Result& result) {
   }
   text << std::defaultfloat << std::setprecision(4);
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
+  if (result.exhaustive) {
+    text << "exhaustive no " << (result.verdict == Verdict::NoMatch ? "" : "other ") << "pose lays "
+         << std::ceil(100 * (1 - result.exhaustive_strays) - 1e-9) << "% of the smaller cloud within "
+         << result.exhaustive_distance << " of the larger\n";
+  }
   const auto deviation = [&](std::size_t first) {
     return std::sqrt(result.covariance[7 * first] + result.covariance[7 * (first + 1)] +
                      result.covariance[7 * (first + 2)]);

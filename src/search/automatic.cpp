@@ -40,7 +40,8 @@ Answer answer_with_winner(const Task& task, const Seeding& seeding, const Sample
 
 Answer automatic_search(const Task& task, Seeding seeding) {
   const auto& [problem, options, solver, control] = task;
-  auto& [strategy, standings] = seeding;
+  Strategy& strategy = seeding.strategy;
+  Standings& standings = seeding.standings;
 
   const SampledProblem sampled(task, standings.winner());
   const auto& [sample, sets, energy] = sampled;

@@ -143,7 +143,7 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
   if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
     return read_as(std::move(problem), options, control, 0);
   Rescaled rescaled(source, target, options, control);
-  const bool misscaled = seems_misscaled(problem, rescaled);
+  const bool misscaled = !sparse_side(problem) && seems_misscaled(problem, rescaled);
   Reading first = read_as(std::move(problem), options, control, misscaled ? 1 : INT_MAX);
   const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
   Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);

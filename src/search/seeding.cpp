@@ -1,5 +1,6 @@
 #include "search/seeding.h"
 
+#include "search/exhaustive.h"
 #include "search/toolkits.h"
 
 namespace pcl::concave {
@@ -24,7 +25,8 @@ Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem
 }
 
 Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
-  auto& [strategy, standings] = seeding;
+  Strategy& strategy = seeding.strategy;
+  Standings& standings = seeding.standings;
   const Candidate guess = standings.winner();
   if (guess.unbeatable && standings.is_guess(guess)) return seeding;
   for (int round = 0; round < std::min(most_rounds, strategy.rounds()) && !control.interrupted(); ++round) {
@@ -42,19 +44,8 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
   return seeding;
 }
 
-}  // namespace
-
-void Seeding::look_around() {
-  if (strategy.look_around())
-    standings.rescore([&](const std::vector<Pose>& poses) { return strategy.assess_each(poses); });
-}
-
-void Seeding::look_closely() {
-  if (std::optional<Shortlist> shortlist = strategy.look_closely(standings))
-    standings.conclude(std::move(*shortlist));
-}
-
-Seeding find_seeds(const Problem& problem, const Options& options, const Control& control, int most_rounds) {
+Seeding seed_in_rounds(const Problem& problem, const Options& options, const Control& control,
+                       int most_rounds) {
   const CloudPair clouds(problem, control);
   const auto seed_with = [&](Toolkit toolkit) {
     return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), most_rounds, control);
@@ -68,6 +59,53 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   if (!other) return first;
   Seeding second = seed_with(std::move(*other));
   return std::move(is_clearer(second, first) ? second : first);
+}
+
+/// A few points on a dense surface give nothing to vote with, so the branch and bound finds their poses.
+std::optional<Seeding> place_on_surface(const Problem& problem, const Options& options,
+                                        const Control& control) {
+  const std::size_t kBudget = 4e8;
+  if (problem.motion.is_linear() || options.any_scale) return std::nullopt;
+  const std::optional<bool> swapped = sparse_side(problem);
+  if (!swapped) return std::nullopt;
+  const CloudPair clouds(problem, control, *swapped);
+  if (static_cast<int>(clouds.source.size()) <= problem.motion.degrees_of_freedom()) return std::nullopt;
+  std::optional<Toolkit> toolkit = sparse_toolkit(clouds);
+  if (!toolkit) return std::nullopt;
+
+  Seeding seeding = start_from_guess(std::move(*toolkit), clouds, problem, options);
+  const SparsePair& pair = *seeding.strategy.sparse();
+  search_exhaustively({clouds, pair.probes, pair.fine->tree, pair.fine->gap, kBudget}, options, seeding);
+  const Candidate winner = seeding.standings.winner();
+  Shortlist shortlist{seeding.standings.rivals_of(winner, kSureLead)};
+  shortlist.twins = std::all_of(shortlist.poses.begin(), shortlist.poses.end(), [&](const Candidate& rival) {
+    return seeding.strategy.are_twins(winner.pose, rival.pose);
+  });
+  shortlist.poses.insert(shortlist.poses.begin(), winner);
+  seeding.standings.conclude(std::move(shortlist));
+  return seeding;
+}
+
+}  // namespace
+
+void Seeding::look_around() {
+  if (strategy.look_around())
+    standings.rescore([&](const std::vector<Pose>& poses) { return strategy.assess_each(poses); });
+}
+
+void Seeding::look_closely() {
+  if (std::optional<Shortlist> shortlist = strategy.look_closely(standings))
+    standings.conclude(std::move(*shortlist));
+}
+
+Seeding find_seeds(const Problem& problem, const Options& options, const Control& control, int most_rounds) {
+  std::optional<Seeding> placed =
+      most_rounds > 0 ? place_on_surface(problem, options, control) : std::nullopt;
+  if (placed && (placed->standings.winner().decisive || control.interrupted())) return std::move(*placed);
+  // More than a fifth of the points may be off the surface, or they may be some of the other cloud's own.
+  Seeding seeded = seed_in_rounds(problem, options, control, most_rounds);
+  if (!placed || seeded.standings.winner().decisive) return seeded;
+  return std::move(*placed);
 }
 
 }  // namespace pcl::concave

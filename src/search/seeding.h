@@ -4,6 +4,7 @@
 
 #include "judge/standings.h"
 #include "prepare/problem.h"
+#include "search/ruled_out.h"
 #include "search/strategy.h"
 
 namespace pcl::concave {
@@ -17,6 +18,9 @@ struct Seeding {
 
   Strategy strategy;
   Standings standings;
+  /// The cells that exhaustive searches have bounded, and what the last has shown if it finished.
+  std::size_t nodes = 0;
+  std::optional<RuledOut> ruled_out = std::nullopt;
 };
 
 /// Chooses how to see the clouds, and collects poses until one stands out or the rounds are used up.

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "judge/inspection.h"
+#include "judge/sparse_evidence.h"
 #include "search/close_look.h"
 #include "support/distinct_poses.h"
 
@@ -50,6 +51,17 @@ Candidate Strategy::polish(const Pose& pose) const {
   return restored(settle(across(pose)));
 }
 
+std::vector<Candidate> Strategy::polish_each(const std::vector<Pose>& poses) const {
+  return score_each(poses, clouds_.control, [&](const Pose& pose) { return polish(pose); });
+}
+
+std::vector<Candidate> Strategy::shake(const Pose& pose) {
+  std::vector<Candidate> candidates = {{across(pose)}};
+  add_shaken(candidates, 1);
+  candidates.erase(candidates.begin());
+  return restored(std::move(candidates));
+}
+
 std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const {
   const std::vector<Twist> motions = toolkit_.evidence->motions(across(pose));
   if (motions.empty()) return {};
@@ -75,6 +87,7 @@ std::optional<Shortlist> Strategy::look_closely(const Standings& standings) cons
 }
 
 bool Strategy::are_twins(const Pose& first, const Pose& second) const {
+  if (toolkit_.sparse) return concave::are_twins(*toolkit_.sparse, across(first), across(second));
   if (!toolkit_.surfaces) return false;
   toolkit_.surfaces->look_closer();
   return concave::are_twins(*toolkit_.surfaces, across(first), across(second));

@@ -25,6 +25,11 @@ class Strategy {
   std::vector<Candidate> assess_each(const std::vector<Pose>& poses) const;
   /// Settles a pose into the nearest good fit, then scores it.
   Candidate polish(const Pose& pose) const;
+  std::vector<Candidate> polish_each(const std::vector<Pose>& poses) const;
+  /// What poses all around this one settle into.
+  std::vector<Candidate> shake(const Pose& pose);
+  /// Null unless the toolkit sees the clouds so.
+  const SparsePair* sparse() const { return toolkit_.sparse.get(); }
   /// Adds what the scanners saw through to the evidence. False if that changes no score.
   bool look_around() { return toolkit_.surfaces && toolkit_.surfaces->look_around(); }
   /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
@@ -39,7 +44,7 @@ class Strategy {
 
  private:
   /// Takes a pose to the toolkit's side, or back from it.
-  Pose across(const Pose& pose) const { return clouds_.swapped ? inverted(pose) : pose; }
+  Pose across(const Pose& pose) const { return clouds_.across(pose); }
   /// What a length in the problem's target is divided by on the toolkit's side.
   double unit_under(const Pose& pose) const { return clouds_.swapped ? clouds_.motion.scale_of(pose) : 1; }
   Candidate restored(Candidate candidate) const;

@@ -5,6 +5,7 @@
 
 #include "judge/evidence.h"
 #include "prepare/point_set_pair.h"
+#include "prepare/sparse_pair.h"
 #include "prepare/surface_pair.h"
 #include "propose/proposer.h"
 #include "refine/refiner.h"
@@ -23,6 +24,7 @@ struct Toolkit {
   /// The prepared clouds that the other parts refer to: one kind at most.
   std::unique_ptr<SurfacePair> surfaces;
   std::unique_ptr<PointSetPair> point_sets;
+  std::unique_ptr<SparsePair> sparse;
   /// Poses from these are polished roughly, and compete for the places of finalists.
   std::vector<std::unique_ptr<Proposer>> screened;
   /// These give so few poses that all are polished fully.

@@ -4,20 +4,18 @@
 
 #include "judge/featureless_evidence.h"
 #include "judge/point_evidence.h"
+#include "judge/sparse_evidence.h"
 #include "judge/surface_evidence.h"
 #include "propose/axis_proposer.h"
 #include "propose/base_proposer.h"
 #include "propose/vote_proposer.h"
 #include "refine/featureless_refiner.h"
 #include "refine/point_refiner.h"
+#include "refine/sparse_refiner.h"
 #include "refine/surface_refiner.h"
 
 namespace pcl::concave {
 namespace {
-
-/// With fewer points than these, in 2D and in 3D, normals mean little.
-constexpr std::size_t kFewestOnCurve = 60;
-constexpr std::size_t kFewestOnSurface = 200;
 
 /// Nothing if too little of the clouds is thin.
 std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
@@ -74,11 +72,20 @@ Toolkit plane_toolkit(const CloudPair& clouds) {
 
 }  // namespace
 
+std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds) {
+  Toolkit toolkit;
+  toolkit.sparse = std::make_unique<SparsePair>(clouds);
+  if (!toolkit.sparse->is_surface()) return std::nullopt;
+  toolkit.refiner = std::make_unique<SparseRefiner>(*toolkit.sparse);
+  toolkit.evidence = std::make_unique<SparseEvidence>(*toolkit.sparse);
+  return toolkit;
+}
+
 ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options) {
   if (problem.collinear) return {line_toolkit(clouds)};
   const auto [fewest, most] = std::minmax({clouds.source.size(), clouds.target.size()});
   const bool flat = clouds.shape_dimension == 2;
-  const bool sparse = fewest < (flat ? kFewestOnCurve : kFewestOnSurface);
+  const bool sparse = fewest < fewest_with_normals(clouds.shape_dimension);
   const bool small = most <= kWholeSetSize;
   const auto as_points = [clouds] { return point_toolkit(clouds); };
   const auto as_surfaces = [clouds] { return surface_toolkit(clouds, Thin::Most); };

@@ -16,6 +16,9 @@ struct ToolkitChoice {
   bool second_checks_first = false;
 };
 
+/// For a few points against a dense surface. It proposes no poses. Nothing if the target is no surface.
+std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds);
+
 ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options);
 
 }  // namespace pcl::concave

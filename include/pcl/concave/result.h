@@ -108,6 +108,16 @@ struct Result {
   std::array<double, 36> covariance{};
   /// The centroid of the overlap, in the target's frame.
   std::array<double, 3> centre{};
+
+  /// The branch and bound has ruled out every pose but `transform`, its `rivals`, and those within 0.2 radii
+  /// of one of them. For Verdict::NoMatch it has ruled out every pose. False if it was not tried, or was cut
+  /// short.
+  bool exhaustive = false;
+  /// A pose that was ruled out leaves more than the share `exhaustive_strays` of the smaller cloud's points
+  /// farther than `exhaustive_distance` from every point of the larger, in that cloud's units. Both are zero
+  /// unless `exhaustive`.
+  double exhaustive_distance = 0;
+  double exhaustive_strays = 0;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".

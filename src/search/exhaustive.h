@@ -1,0 +1,23 @@
+#pragma once
+
+#include "search/seeding.h"
+
+namespace pcl::concave {
+
+/// The clouds as an exhaustive search sees them: some of the source's points, and all of the target's.
+struct ExhaustiveTask {
+  CloudPair clouds;
+  Points probes;
+  /// Holds the target's points, or most of them.
+  const KdTree& target;
+  /// How far a point can be from the target's points and still be on the surface that they sample.
+  double gap;
+  /// In runs of distances read, so that answers repeat.
+  std::size_t budget;
+};
+
+/// Branches over every pose, adds those that fit to the standings, and sets the seeding's `ruled_out` if it
+/// finishes.
+void search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding);
+
+}  // namespace pcl::concave

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "certified/fit_regions.h"
+#include "search/exhaustive.h"
+
+namespace pcl::concave {
+
+/// Enters the poses that an exhaustive search meets in the standings, and fits its claim to their winner.
+///
+/// The noise and the strays are unknown, and a wider claim takes much longer to show. So a search is made in
+/// passes, each wider than the last, until a decisive winner says what they are.
+class StandingsReferee final : public Referee {
+ public:
+  StandingsReferee(const ExhaustiveTask& task, Seeding& seeding);
+
+  /// Sets the claim for the next pass. False if none is needed.
+  bool start_pass();
+
+  const Claim& claim() const override { return claim_; }
+  void examine(const std::vector<Pose>& suspects, bool unresolved) override;
+  bool ends_pass() const override { return outgrown_ || (refuted_ && is_decided()); }
+
+  /// Whether no pose was met that speaks against the claim.
+  bool holds() const { return !outgrown_ && !refuted_; }
+
+ private:
+  bool is_decided() const { return seeding_.standings.winner().decisive; }
+  /// From each probe to the target, farthest first.
+  std::vector<double> distances_under(const Pose& pose) const;
+  bool is_unknown(const Pose& pose) const;
+  /// The widest claim that is worth showing beside the winner, within the present one.
+  void follow_winner();
+  /// Claims less, to be rid of a pose that fits but is far less likely than the winner. False if the winner
+  /// would not fit that with some room to spare.
+  bool narrow();
+
+  const ExhaustiveTask& task_;
+  Seeding& seeding_;
+  Spread spread_;
+  Claim claim_;
+  int passes_ = 0;
+  /// Some pose that is not known fits even the narrowest claim.
+  bool refuted_ = false;
+  /// The winner does not fit the claim.
+  bool outgrown_ = false;
+};
+
+}  // namespace pcl::concave
