@@ -24,7 +24,8 @@ add_folder(searches search alternatives.cpp automatic.cpp certified.cpp close_lo
   shared_steps.cpp simplicial.cpp standings_referee.cpp strategy.cpp toolkits.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
-add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp pose_cells.cpp swept_cells.cpp)
+add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp
+  pose_cells.cpp swept_cells.cpp)
 add_folder(searches energy descent.cpp energy.cpp)
 add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp

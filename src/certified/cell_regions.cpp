@@ -21,11 +21,25 @@ constexpr double kShrinkWorthAssigning = 4;
 constexpr int kTinyMatrix = 200;
 /// Filling this many cells of the field takes about as long as bounding a node.
 constexpr std::size_t kFieldCellsPerNode = 32;
-/// Sweeps repay their set-up only in long searches. With few pairs, assignments are as quick and bound
-/// better.
+/// Sweeps repay their set-up only in long searches, and only where leaving points unmatched makes the range
+/// of translations wide. With few pairs, assignments are as quick and bound better.
 constexpr std::size_t kFewestSweptNodes = 50'000;
 constexpr int kFewestSweptPairs = 16;
 constexpr int kFullCharge = 15;
+/// In RMS distances at the cutoff. With smaller boxes, the second-order bound prunes more than a sweep does.
+constexpr double kLastSweptBox = 0.3;
+
+bool is_worth_sweeping(const PointSets& sets, const Motion& motion, std::size_t node_limit) {
+  if (motion.is_linear() || node_limit < kFewestSweptNodes) return false;
+  return sets.has_dense_target() || (sets.pairs >= kFewestSweptPairs && sets.pairs < sets.rows());
+}
+
+/// The bound is best if this is the distance of the dearest pair in a cell that is just pruned. The wider the
+/// cell, the more pairs cost nothing, and the dearer that one is. `cutoff_distance` is the RMS distance of a
+/// pair at the cutoff.
+double farthest_charged(double box_side, double cutoff_distance) {
+  return std::min(1.7 * cutoff_distance + 0.8 * box_side, 4.5 * cutoff_distance);
+}
 
 }  // namespace
 
@@ -36,8 +50,7 @@ CellRegions::CellRegions(const PointSets& sets, const Energy& energy, std::size_
       node_limit_(node_limit),
       solver_(solver),
       control_(control),
-      sweeps_(node_limit >= kFewestSweptNodes && !energy.motion().is_linear() &&
-              sets.pairs >= kFewestSweptPairs && sets.pairs < sets.rows() + 0),
+      sweeps_(is_worth_sweeping(sets, energy.motion(), node_limit)),
       cells_(sets, energy.motion(), PoseCells::matched_centroids(sets), sweeps_) {}
 
 std::vector<SweptCell> CellRegions::roots(Incumbent& best) {
@@ -52,7 +65,7 @@ std::vector<SweptCell> CellRegions::roots(Incumbent& best) {
 
 bool CellRegions::split(const SweptCell& node, std::vector<SweptCell>& parts) const {
   if (!node.windows.empty()) {
-    if (swept_->box_side(node.level) < last_swept_box_ || !swept_->split(node, parts))
+    if (swept_->box_side(node.level) < kLastSweptBox * cutoff_distance_ || !swept_->split(node, parts))
       swept_->append_plain(node, 1, parts);
     return true;
   }
@@ -68,7 +81,10 @@ void CellRegions::sweep(SweptCell& part, double cutoff, std::vector<SweptCell>& 
   swept_->for_each_piece(
       part, [&](SweptCell& piece, const CellReach& reach, const std::vector<Window>& windows) {
         const double quantum = swept_->quantum(piece.level);
-        const int steps = std::clamp(static_cast<int>(std::lround(farthest_charged_ / quantum)), 1, 15);
+        const int steps = std::clamp(
+            static_cast<int>(
+                std::lround(farthest_charged(swept_->box_side(piece.level), cutoff_distance_) / quantum)),
+            1, 15);
         Charges charges;
         for (int apart = 0; apart < 16; ++apart)
           charges[apart] =
@@ -98,13 +114,14 @@ std::optional<CostTerms> CellRegions::screen(SweptCell& node, double cutoff, dou
   const double typical = cells_.typical_reach(reach);
   const double order = std::clamp(rms(best_energy) / typical, kLeastOrder, 1.0);
   CostTerms terms = cells_.bounding_cost(reach, order, best_energy);
-  node.bound = std::max(node.bound, field_->bound(terms));
+  node.bound = std::max(node.bound, (*nearest_)(terms));
   if (node.bound >= cutoff) return std::nullopt;
   if (sets_.rows() * sets_.columns() > kTinyMatrix) {
-    if (typical > 0.5) return std::nullopt;
+    if (typical > kWidestAssigned) return std::nullopt;
     // Nearest neighbours would settle this cell once its reach is about this margin.
-    const double margin = rms(field_->bound(distance_cost(reach.centre))) - rms(cutoff);
-    if (typical < 4 * margin) return std::nullopt;
+    const double margin = rms((*nearest_)(distance_cost(reach.centre))) - rms(cutoff);
+    // Two points seldom want the same partner in a dense target, so there any margin will do.
+    if (sets_.has_dense_target() ? margin > 0 : typical < kShrinkWorthAssigning * margin) return std::nullopt;
   }
   terms.cutoff = cutoff;
   return terms;
@@ -118,10 +135,9 @@ void CellRegions::bound(std::vector<SweptCell>& nodes, double cutoff, Incumbent&
   if (!nodes.empty()) bound_plain(nodes, cutoff, best);
   if (swept.empty()) return;
 
-  const double rms = std::sqrt(std::max(0.0, cutoff) / sets_.pairs);
-  farthest_charged_ = 4 * rms;
-  last_swept_box_ = 0.5 * rms;
-  swept_->prepare(swept, {farthest_charged_ / 15, farthest_charged_});
+  cutoff_distance_ = std::sqrt(std::max(0.0, cutoff) / sets_.pairs);
+  swept_->prepare(
+      swept, [&](double side) { return farthest_charged(side, cutoff_distance_); }, true);
   std::vector<std::vector<SweptCell>> alive(swept.size() / kPartsPerTask + 1);
   control_.for_chunks(swept.size(), kPartsPerTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end; ++index)
@@ -132,11 +148,11 @@ void CellRegions::bound(std::vector<SweptCell>& nodes, double cutoff, Incumbent&
 }
 
 void CellRegions::bound_plain(std::vector<SweptCell>& nodes, double cutoff, Incumbent& best) {
-  if (!field_) {
+  if (!nearest_) {
     const std::size_t most = energy_.motion().dimension == 2 ? kFieldCells2d : kFieldCells3d;
-    field_.emplace(sets_,
-                   std::clamp<std::size_t>(node_limit_, 1, most / kFieldCellsPerNode) * kFieldCellsPerNode,
-                   control_);
+    nearest_.emplace(sets_,
+                     std::clamp<std::size_t>(node_limit_, 1, most / kFieldCellsPerNode) * kFieldCellsPerNode,
+                     control_);
   }
   struct Undecided {
     std::vector<PoseCell*> nodes;

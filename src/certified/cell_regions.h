@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "certified/nearest_bound.h"
 #include "certified/swept_cells.h"
 #include "energy/descent.h"
-#include "neighbours/distance_field.h"
 
 namespace pcl::concave {
 
@@ -40,12 +40,10 @@ class CellRegions {
   bool sweeps_;
   PoseCells cells_;
   /// Built on first use, since many searches end at the root.
-  std::optional<DistanceField> field_;
+  std::optional<NearestBound> nearest_;
   std::optional<SweptCells> swept_;
-  /// Sweeps charge a point no more than for this distance.
-  double farthest_charged_ = 0;
-  /// Cells with smaller boxes become ordinary ones.
-  double last_swept_box_ = 0;
+  /// The RMS distance of a pair at the cutoff.
+  double cutoff_distance_ = 0;
 };
 
 }  // namespace pcl::concave

@@ -9,12 +9,12 @@ namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kPartsPerSweepTask = 16;
-const std::size_t kSuspectsPerBatch = 4;
+constexpr std::size_t kSuspectsPerBatch = 4;
 /// In radii. Polishing finds a pose from the centre of a cell that moves points less than this.
-const double kWidestSuspect = 0.2;
+constexpr double kWidestSuspect = 0.2;
 /// Beside a known pose there is no hurry: most cells that would be polished in vain are ruled out before they
 /// are this fine.
-const double kWidestFurtherSuspect = 0.05;
+constexpr double kWidestFurtherSuspect = 0.05;
 /// Cells this much finer than the tolerance would not be ruled out by splitting them further.
 constexpr double kFinestBlur = 0.25;
 /// Placing the points for a cell, and queueing it, takes as long as reading this many runs.
@@ -153,7 +153,8 @@ void FitRegions::sweep(Node& part, Findings& findings) const {
 }
 
 void FitRegions::bound(std::vector<Node>& nodes) {
-  swept_.prepare(nodes, {0, referee_.claim().tolerance});
+  swept_.prepare(
+      nodes, [&](double /*side*/) { return referee_.claim().tolerance; }, false);
   std::vector<Findings> of_task(nodes.size() / kPartsPerSweepTask + 1);
   control_.for_chunks(nodes.size(), kPartsPerSweepTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end; ++index)

@@ -87,7 +87,7 @@ PoseCells::PoseCells(const PointSets& sets, const Motion& motion, const Eigen::A
 
 double PoseCells::matching_box(const PoseCell& cell) const {
   // A sweep bounds dozens of boxes for the price of one, so they are the smaller.
-  const double kBoxPerTurn = 0.55;
+  constexpr double kBoxPerTurn = 0.55;
   const double turn = scale(cell) * half_diagonal(cell, motion_.dimension, motion_.rotation_axes());
   const double growth = scale_axis_ < 0 ? 0 : half_width(cell, scale_axis_);
   return kBoxPerTurn * mean_length_ * std::sqrt(turn * turn + growth * growth);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "support/distinct_poses.h"
-
 namespace pcl::concave {
 namespace {
 
@@ -67,18 +65,8 @@ SweptCells::SweptCells(const PoseCells& cells, const PointSets& sets, int dimens
     : cells_(cells),
       dimension_(dimension),
       sides_(DistanceBricks::window(dimension)),
+      source_(sets),
       target_(sets.target_columns) {
-  source_.points.reset(sets.rows());
-  source_.lengths.resize(padded(sets.rows()));
-  std::vector<double> lengths(sets.rows());
-  for (int at = 0; at < sets.rows(); ++at) lengths[at] = Point(sets.source_point(at)).norm();
-  std::vector<int> order = best_first(lengths);
-  if (1 == 2) std::reverse(order.begin(), order.end());
-  if (1 == 0) std::sort(order.begin(), order.end());
-  for (int at = 0; at < sets.rows(); ++at) {
-    source_.points.set(at, sets.source_point(order[at]));
-    source_.lengths[at] = static_cast<float>(lengths[order[at]]);
-  }
   const auto fits = [&](double side) {
     constexpr int kMostMargin = 80;  // In cells.
     double bricks = 1;
@@ -168,17 +156,17 @@ const TranslationSweep& SweptCells::place(const SweptCell& cell, const CellReach
   return sweep;
 }
 
-void SweptCells::prepare(const std::vector<SweptCell>& cells, const Resolution& resolution) {
+void SweptCells::prepare(const std::vector<SweptCell>& cells, const Margin& margin, bool graded) {
   // In boxes: how far rotations move most points, how far a grid can afford to reach, and its finest useful
   // quantum.
-  const double kTurnReach = 3.5, kMostReach = 32, kLeastQuantum = 1.0 / 16;
+  constexpr double kTurnReach = 3.5, kMostReach = 32, kLeastQuantum = 1.0 / 16;
   for (const SweptCell& cell : cells) {
     while (static_cast<int>(grids_.size()) <= std::min(finest_level_, cell.level + 1)) {
       const double side = box_side(static_cast<int>(grids_.size()));
-      const double reach = std::min(kTurnReach * side + resolution.margin, kMostReach * side);
+      const double reach = std::min(kTurnReach * side + margin(side), kMostReach * side);
       grids_.push_back(std::make_unique<DistanceBricks>(
           target_, dimension_, side,
-          std::max({kLeastQuantum * side, resolution.least_quantum, reach / UINT8_MAX}), reach));
+          std::max({kLeastQuantum * side, graded ? margin(side) / 15 : 0, reach / UINT8_MAX}), reach));
     }
   }
   std::size_t bytes = 0;

@@ -24,11 +24,9 @@ struct SweptCell : PoseCell {
 /// The geometry of such cells, and the grids against which their points are swept.
 class SweptCells {
  public:
-  /// How distances are to be read: in quanta of at least `least_quantum`, and out to `margin` beyond what a
-  /// cell's rotations can make up.
-  struct Resolution {
-    double least_quantum = 0, margin = 0;
-  };
+  /// For boxes with a given side: how far beyond what its cell can make up a point's distance must still be
+  /// told.
+  using Margin = std::function<double(double)>;
 
   /// The arguments must outlive this. The source has at most TranslationSweep::kMostPoints.
   SweptCells(const PoseCells& cells, const PointSets& sets, int dimension);
@@ -53,7 +51,8 @@ class SweptCells {
 
   /// Makes the grids that the cells' pieces need, and frees bricks if they fill too much memory. Not while
   /// sweeping.
-  void prepare(const std::vector<SweptCell>& cells, const Resolution& resolution);
+  /// For `graded` charges, the margin is fifteen quanta. Otherwise those are as fine as they can be.
+  void prepare(const std::vector<SweptCell>& cells, const Margin& margin, bool graded);
 
   double box_side(int level) const { return cells_.widest_translation() / (sides_[0] << level); }
   double quantum(int level) const { return grids_[level]->quantum; }

@@ -14,6 +14,8 @@ struct PointSets {
 
   int rows() const { return static_cast<int>(source.size() / 3); }
   int columns() const { return static_cast<int>(target.size() / 3); }
+  /// More points than any sample of a cloud has.
+  bool has_dense_target() const { return columns() > 2000; }
   const double* source_point(int row) const { return &source[3 * static_cast<std::size_t>(row)]; }
   const double* target_point(int column) const { return &target[3 * static_cast<std::size_t>(column)]; }
   Moments moments(const std::vector<int>& column_of_row) const;

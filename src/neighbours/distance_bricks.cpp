@@ -59,12 +59,11 @@ namespace pcl::concave {
 
 HWY_EXPORT(measure_brick);
 
-DistanceBricks::DistanceBricks(const BoxTree& cloud, int dimension, double cell_size, double step,
-                               double reach)
-    : cell(cell_size),
+DistanceBricks::DistanceBricks(const BoxTree& cloud, int axes, double cell_size, double step, double reach)
+    : dimension(axes),
+      cell(cell_size),
       quantum(step),
       cloud_(cloud),
-      dimension_(dimension),
       reach_(static_cast<float>(std::min(reach, UINT8_MAX * step) / cell_size)) {
   const Sizes sides = window(dimension);
   int count = 1;
@@ -76,10 +75,12 @@ DistanceBricks::DistanceBricks(const BoxTree& cloud, int dimension, double cell_
     brick_strides[axis] = count;
     count *= last[axis] / kBrickSide + 1;
   }
-  // A brick holds its cells once for each x at which a window can start, as rows of one window's width.
+  // In 3D a brick holds its cells once for each x at which a window can start, as rows of one window's width.
+  // In 2D it holds them once, which is what keeps a fine grid in the cache. A spare row takes the reads that
+  // run over.
   byte_strides = {sides[0] * span_[1] * span_[2], sides[0], sides[0] * span_[1]};
-  run_stride = dimension == 2 ? kRunBytes : byte_strides[2];
-  far_brick_.assign(static_cast<std::size_t>(kBrickSide) * byte_strides[0],
+  if (dimension == 2) byte_strides = {1, kMaxLanes, 0};
+  far_brick_.assign(dimension == 2 ? kMaxLanes * (span_[1] + 1) : kBrickSide * byte_strides[0],
                     static_cast<std::uint8_t>(std::min<double>(UINT8_MAX, reach_ * cell / quantum)));
   bricks_ = std::vector<std::atomic<const std::uint8_t*>>(count);
 }
@@ -100,10 +101,10 @@ void DistanceBricks::forget() {
 
 const std::uint8_t* DistanceBricks::make_brick(int index) const {
   // In cells. Points closer together than the grain are measured as the box around them.
-  const float kGrain = 1.0F, kRounding = 0.02F;
+  constexpr float kGrain = 1.0F, kRounding = 0.02F;
   std::array<double, 3> centre{};
   Box region{{0, 0, 0}, {0, 0, 0}};
-  for (int axis = 0, rest = index; axis < dimension_; rest %= brick_strides[axis++]) {
+  for (int axis = 0, rest = index; axis < dimension; rest %= brick_strides[axis++]) {
     const int first = rest / brick_strides[axis] * kBrickSide;
     centre[axis] = low[axis] + (first + 1) * cell;
     region.low[axis] = static_cast<float>(centre[axis] - cell);
@@ -123,14 +124,16 @@ const std::uint8_t* DistanceBricks::make_brick(int index) const {
   HWY_DYNAMIC_DISPATCH(measure_brick)(boxes, span_, reach_, static_cast<float>(cell / quantum), steps);
 
   auto* made = new std::uint8_t[far_brick_.size()];
-  const auto copy_rows = [&](int width) {
+  if (dimension == 2) {
+    std::fill_n(std::copy_n(steps, span_[1] * kMaxLanes, made), kMaxLanes, 0);
+  } else {
+    constexpr int kWidth = window(3)[0];
     std::uint8_t* next = made;
     for (int x = 0; x < kBrickSide; ++x) {
-      for (int row = 0; row < span_[1] * span_[2]; ++row, next += width)
-        std::memcpy(next, &steps[row * kMaxLanes + x], width);
+      for (int row = 0; row < span_[1] * span_[2]; ++row, next += kWidth)
+        std::memcpy(next, &steps[row * kMaxLanes + x], kWidth);
     }
-  };
-  dimension_ == 2 ? copy_rows(window(2)[0]) : copy_rows(window(3)[0]);  // A constant width is copied inline.
+  }
   const std::uint8_t* earlier = nullptr;
   if (!bricks_[index].compare_exchange_strong(earlier, made)) {  // Another thread made the same brick.
     delete[] made;

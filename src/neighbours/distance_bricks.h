@@ -11,12 +11,12 @@
 namespace pcl::concave {
 
 /// A grid of distances from a cloud, made brick by brick where it is read, and laid out so that the window of
-/// 64 cells which starts at any cell is four runs of bytes.
+/// 64 cells which starts at any cell is a few runs of bytes.
 ///
 /// A cell's value is in quanta. No place in that cell or the next along each axis is nearer to the cloud.
 class DistanceBricks {
  public:
-  static constexpr int kWindowCells = 64, kRunBytes = 16;
+  static constexpr int kWindowCells = 64;
   /// The cells along each axis at which a brick's windows start, as a power of two.
   static constexpr int kBrickBits = 3;
   static constexpr int kBrickSide = 1 << kBrickBits;
@@ -40,14 +40,14 @@ class DistanceBricks {
 
     const DistanceBricks* grid;
     const std::atomic<const std::uint8_t*>* bricks;
-    std::ptrdiff_t run_stride;
   };
-  Reader reader() const { return {this, bricks_.data(), run_stride}; }
+  Reader reader() const { return {this, bricks_.data()}; }
 
   std::size_t bytes() const { return bytes_; }
   /// Frees the bricks, which are made again when they are read. No other thread may be reading.
   void forget();
 
+  const int dimension;
   const double cell, quantum;
   /// Where the first cell starts.
   std::array<double, 3> low{};
@@ -56,14 +56,11 @@ class DistanceBricks {
   Sizes last{};
   /// For a step along each axis: the change in a brick's index, and in where a window starts within a brick.
   Sizes brick_strides{}, byte_strides{};
-  /// From one of a window's runs to the next.
-  int run_stride = 0;
 
  private:
   const std::uint8_t* make_brick(int index) const;
 
   const BoxTree& cloud_;
-  int dimension_;
   /// In cells.
   float reach_;
   /// The cells that a brick's windows span.

@@ -34,24 +34,37 @@ HWY_INLINE void find_runs(const Placed& placed, const Window& window, int first,
   }
 }
 
-constexpr int kRunBytes = DistanceBricks::kRunBytes;
+/// A window is summed in four blocks of bytes. In 3D each is a layer. In 2D block b is the rows b and b + 4.
+constexpr int kBlockBytes = 16;
+constexpr std::ptrdiff_t kLayerStride = 4 * (DistanceBricks::kBrickSide + 3), kRowStride = kMaxLanes;
+
+/// The row of a 2D window that is summed in the given place.
+constexpr int row_at(int place) {
+  return place / 2 + place % 2 * 4;
+}
 
 #if HWY_TARGET != HWY_SCALAR
-/// As many runs as fill a vector.
-template <class Bytes>
-HWY_INLINE hn::Vec<Bytes> load_runs(Bytes d, const std::uint8_t* first, std::ptrdiff_t stride) {
-  constexpr std::ptrdiff_t kRuns = hn::MaxLanes(Bytes()) / kRunBytes;
-  if constexpr (kRuns == 1) {
-    return hn::LoadU(d, first);
+/// As many blocks as fill a vector.
+template <int kDimension, class Bytes>
+HWY_INLINE hn::Vec<Bytes> load_blocks(Bytes d, const std::uint8_t* window, int first) {
+  constexpr int kBlocks = hn::MaxLanes(Bytes()) / kBlockBytes;
+  if constexpr (kDimension == 2) {
+    const hn::Repartition<std::uint64_t, Bytes> rows;
+    const auto from = [&](int row)
+                          HWY_ATTR { return hn::BitCast(rows, hn::LoadU(d, window + row * kRowStride)); };
+    return hn::BitCast(d, hn::InterleaveLower(from(first), from(first + 4)));
+  } else if constexpr (kBlocks == 1) {
+    return hn::LoadU(d, window + first * kLayerStride);
   } else {
     const hn::Half<Bytes> half;
-    return hn::Combine(d, load_runs(half, first + kRuns / 2 * stride, stride),
-                       load_runs(half, first, stride));
+    return hn::Combine(d, load_blocks<3>(half, window, first + kBlocks / 2),
+                       load_blocks<3>(half, window, first));
   }
 }
 #endif
 
 /// Adds the charges of at most sixteen points, which fit a byte. Returns the boxes that are within the limit.
+template <int kDimension>
 HWY_INLINE std::uint64_t add_charges(const DistanceBricks::Reader grid, const Runs& runs,
                                      const std::int32_t* slacks, int count, const Charges& charges, int limit,
                                      std::uint16_t* totals) {
@@ -59,9 +72,10 @@ HWY_INLINE std::uint64_t add_charges(const DistanceBricks::Reader grid, const Ru
   std::uint64_t within = 0;
 #if HWY_TARGET == HWY_SCALAR
   for (int box = 0; box < kBoxes; ++box) {
+    const auto offset = kDimension == 2 ? row_at(box / 8) * kRowStride + box % 8
+                                        : box / kBlockBytes * kLayerStride + box % kBlockBytes;
     for (int at = 0; at < count; ++at)
-      totals[box] += charges[std::clamp(
-          run(at)[box / kRunBytes * grid.run_stride + box % kRunBytes] - (slacks[at] & 255), 0, 15)];
+      totals[box] += charges[std::clamp(run(at)[offset] - (slacks[at] & 255), 0, 15)];
     within |= static_cast<std::uint64_t>(totals[box] <= limit) << box;
   }
 #else
@@ -78,10 +92,11 @@ HWY_INLINE std::uint64_t add_charges(const DistanceBricks::Reader grid, const Ru
   for (int at = 0; at < count; ++at) {
     const std::uint8_t* distances = run(at);
     const auto slack = hn::BitCast(d, hn::Set(words, slacks[at]));
+    int block = 0;
     for (auto& sum : sums) {
-      sum += hn::TableLookupBytes(
-          table, hn::Min(hn::SaturatedSub(load_runs(d, distances, grid.run_stride), slack), hn::Set(d, 15)));
-      distances += static_cast<std::ptrdiff_t>(kLanes / kRunBytes) * grid.run_stride;
+      const auto excess = hn::SaturatedSub(load_blocks<kDimension>(d, distances, block), slack);
+      sum += hn::TableLookupBytes(table, hn::Min(excess, hn::Set(d, 15)));
+      block += kLanes / kBlockBytes;
     }
   }
   std::size_t box = 0;
@@ -98,6 +113,20 @@ HWY_INLINE std::uint64_t add_charges(const DistanceBricks::Reader grid, const Ru
   }
 #endif
   return within;
+}
+
+template <int kDimension>
+std::uint64_t sweep_blocks(const Placed& placed, const Window& window, std::uint64_t live,
+                           const Charges& charges, int limit, std::uint16_t* totals) {
+  std::fill_n(totals, kBoxes, 0);
+  Runs runs[2];  // Each is found a step ahead, so that it is stored by the time it is read.
+  find_runs(placed, window, 0, runs[0]);
+  for (int first = 0, step = 0; first < placed.count && live != 0; first += kMaxLanes, step ^= 1) {
+    if (first + kMaxLanes < placed.count) find_runs(placed, window, first + kMaxLanes, runs[step ^ 1]);
+    live &= add_charges<kDimension>(placed.grid->reader(), runs[step], &placed.slacks[first],
+                                    std::min(kMaxLanes, placed.count - first), charges, limit, totals);
+  }
+  return live;
 }
 
 }  // namespace
@@ -125,14 +154,17 @@ void place_points(const TranslationSweep::Source& source, const float (&map)[3][
 
 std::uint64_t sweep_window(const Placed& placed, const Window& window, const Charges& charges, int limit,
                            std::uint16_t* totals) {
-  std::fill_n(totals, kBoxes, 0);
-  std::uint64_t live = window.live;
-  Runs runs[2];  // Each is found a step ahead, so that it is stored by the time it is read.
-  find_runs(placed, window, 0, runs[0]);
-  for (int first = 0, step = 0; first < placed.count && live != 0; first += kMaxLanes, step ^= 1) {
-    if (first + kMaxLanes < placed.count) find_runs(placed, window, first + kMaxLanes, runs[step ^ 1]);
-    live &= add_charges(placed.grid->reader(), runs[step], &placed.slacks[first],
-                        std::min(kMaxLanes, placed.count - first), charges, limit, totals);
+  if (placed.grid->dimension == 3)
+    return sweep_blocks<3>(placed, window, window.live, charges, limit, totals);
+  constexpr int kSide = DistanceBricks::window(2)[0];
+  std::uint64_t by_place = 0, live = 0;
+  for (int place = 0; place < kSide; ++place)
+    by_place |= (window.live >> kSide * row_at(place) & UINT8_MAX) << kSide * place;
+  std::uint16_t placed_totals[kSide][kSide];
+  by_place = sweep_blocks<2>(placed, window, by_place, charges, limit, &placed_totals[0][0]);
+  for (int place = 0; place < kSide && by_place != 0; ++place) {
+    live |= (by_place >> kSide * place & UINT8_MAX) << kSide * row_at(place);
+    std::copy_n(placed_totals[place], kSide, totals + static_cast<std::ptrdiff_t>(kSide) * row_at(place));
   }
   return live;
 }
@@ -145,6 +177,20 @@ namespace pcl::concave {
 
 HWY_EXPORT(place_points);
 HWY_EXPORT(sweep_window);
+
+TranslationSweep::Source::Source(const PointSets& sets) : lengths(padded(sets.rows())) {
+  std::vector<std::pair<double, int>> by_length;
+  for (int row = 0; row < sets.rows(); ++row) {
+    const double* x = sets.source_point(row);
+    by_length.emplace_back(std::hypot(x[0], x[1], x[2]), row);
+  }
+  std::sort(by_length.rbegin(), by_length.rend());
+  points.reset(sets.rows());
+  for (int at = 0; at < sets.rows(); ++at) {
+    points.set(at, sets.source_point(by_length[at].second));
+    lengths[at] = static_cast<float>(by_length[at].first);
+  }
+}
 
 void TranslationSweep::place(const Source& source, const DistanceBricks& grid, const double (&map)[3][4],
                              double slack, double stretch) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "model/point_sets.h"
 #include "neighbours/distance_bricks.h"
 
 namespace pcl::concave {
@@ -28,8 +29,11 @@ class TranslationSweep {
   static constexpr int kMostPoints = 2048;
   using Totals = std::array<std::uint16_t, DistanceBricks::kWindowCells>;
 
-  /// The points, with their distances from the origin.
+  /// The source's points with their lengths, longest first. Those are the likeliest to be charged, and a
+  /// sweep ends once all its boxes are over the limit.
   struct Source {
+    explicit Source(const PointSets& sets);
+
     PointColumns points;
     LaneVector<float> lengths;
   };

@@ -116,37 +116,52 @@ TEST_P(EachTarget, DistanceFieldStaysJustBelowTheNearestNeighbourBound) {
   }
 }
 
-TEST_P(EachTarget, SweepBoundsEveryTranslationInItsBox) {
-  const Control control;
-  for (const int dimension : {2, 3}) {
-    TinyProblem tiny(dimension, dimension, 21, 20, 18);
-    const TranslationSweep sweep(tiny.sets, dimension, 8, 18 * 0.01, control);
-    const auto solver = make_cpu_solver(control);
-    int useful = 0;
-    for (int trial = 0; trial < 300; ++trial) {
-      // Half of the poses lay a source point on a target point, where a misplaced window would show.
-      Pose pose = generator::random_pose(Model::Rigid, dimension, tiny.random);
-      if (trial % 2 == 0) pose = make_pose(pose.linear(), tiny.source[trial % 21], tiny.target[trial % 20]);
-      CostTerms terms = distance_cost(pose);
-      terms.radial_slack = trial % 3 * 0.02;
-      double nearest_only = 18 * sweep.threshold();
-      for (int row = 0; row < 21; ++row) {
-        double cheapest = sweep.threshold();
-        for (int column = 0; column < 20; ++column)
-          cheapest = std::min(cheapest, tiny.exact_cost(terms)(row, column));
-        nearest_only -= sweep.threshold() - cheapest;
-      }
-      ASSERT_LE(nearest_only, solver->solve(tiny.sets, {terms}, nullptr)[0].bound + 1e-3);
-      std::array<double, 3> half_widths{};
-      for (int axis = 0; axis < dimension; ++axis) {
-        half_widths[axis] = std::exp2(-tiny.random.uniform(trial % 5, 6));
-        terms.map[axis][3] += tiny.random.uniform(-1, 1) * half_widths[axis];
-      }
-      const double bound = sweep.bound(terms, half_widths);
-      ASSERT_LE(bound, nearest_only + 1e-12) << "trial " << trial;
-      useful += bound > nearest_only - 2 * sweep.threshold() ? 1 : 0;
+/// The least charge that any of some translations in a box gives, by brute force.
+int least_charge(TinyProblem& tiny, const Pose& corner, const DistanceBricks& grid, double slack,
+                 double stretch) {
+  int total = 0;
+  for (const Point& point : tiny.source) {
+    double nearest = HUGE_VAL;
+    for (int trial = 0; trial < 8; ++trial) {
+      Point moved = corner * point;
+      for (int axis = 0; axis < grid.dimension; ++axis) moved(axis) += grid.cell * (trial >> axis & 1);
+      for (const Point& other : tiny.target) nearest = std::min(nearest, (moved - other).norm());
     }
-    EXPECT_GT(useful, 50);
+    total += std::clamp(static_cast<int>((nearest - slack - stretch * point.norm()) / grid.quantum), 0, 15);
+  }
+  return total;
+}
+
+TEST_P(EachTarget, SweepChargesEachBoxAtMostWhatItsTranslationsCostAndNotMuchLess) {
+  const Charges charges = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  for (int trial = 0; trial < 24; ++trial) {
+    const int dimension = 2 + trial % 2;
+    TinyProblem tiny(trial, dimension, 5 + trial, 40, 5);
+    const BoxTree tree(tiny.sets.target_columns);
+    const double cell = 0.02 * (1 + trial % 5), slack = trial % 3 * 0.02, stretch = trial % 4 * 0.01;
+    const DistanceBricks grid(tree, dimension, cell, cell, 20 * cell);
+    const Pose pose = generator::random_pose(Model::Rigid, dimension, tiny.random);
+    // Most poses lay a point on the target, where a misplaced window would show. The others lie beside the
+    // grid.
+    const Pose placed = trial < 20 ? make_pose(pose.linear(), tiny.source[0], tiny.target[0]) : pose;
+    TranslationSweep sweep;
+    sweep.place(TranslationSweep::Source(tiny.sets), grid, distance_cost(placed).map, slack, stretch);
+
+    const Window window{{-2, -3, dimension == 3 ? -1 : 0}, UINT64_MAX};
+    TranslationSweep::Totals totals, again;
+    ASSERT_EQ(sweep.sweep(window, charges, INT16_MAX, totals), UINT64_MAX);
+    const DistanceBricks::Sizes sides = DistanceBricks::window(dimension);
+    std::uint64_t cheap = 0;
+    for (int box = 0; box < 64; ++box) {
+      const Point shift(window.start[0] + box % sides[0], window.start[1] + box / sides[0] % sides[1],
+                        window.start[2] + static_cast<int>(box / (sides[0] * sides[1])));
+      const int exact = least_charge(tiny, Eigen::Translation3d(cell * shift) * placed, grid, slack, stretch);
+      ASSERT_LE(totals[box], exact) << "trial " << trial << ", box " << box;
+      ASSERT_GE(totals[box], exact - 2 * tiny.sets.rows());
+      cheap |= static_cast<std::uint64_t>(totals[box] <= totals[27]) << box;
+    }
+    const std::uint64_t some = 0x9E3779B97F4A7C15U;
+    EXPECT_EQ(sweep.sweep({window.start, some}, charges, totals[27], again), cheap & some);
   }
 }
 
