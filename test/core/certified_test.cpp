@@ -80,6 +80,82 @@ TEST_P(EachMotion, EveryCellThatHoldsTheOptimumBoundsIt) {
   }
 }
 
+/// Follows a pose down through the swept cells, with every box alive but those far from it.
+TEST_P(EachMotion, SweptCellsKeepEachPoseWithinTheirReach) {
+  const int dimension = GetParam().dimension;
+  for (int seed = 50; seed < 70; ++seed) {
+    TinyProblem tiny = problem(seed);
+    const Pose pose = descend(tiny.sets, Energy(GetParam(), tiny.sets.pairs),
+                              generator::random_pose(GetParam().model, dimension, tiny.random), control_)
+                          .pose;
+    const PoseCells cells(tiny.sets, GetParam(), PoseCells::matched_centroids(tiny.sets), true);
+    const SweptCells swept(cells, tiny.sets, dimension);
+    std::vector<SweptCell> level = swept.roots(), parts, plain;
+    SweptCell holder;
+    do {
+      const auto holds = [&](const PoseCell& cell) { return cells.holds(cell, pose); };
+      const auto found = std::find_if(level.begin(), level.end(), [&](const SweptCell& cell) {
+        plain.clear();
+        swept.append_plain(cell, 0, plain);
+        return std::any_of(plain.begin(), plain.end(), holds);
+      });
+      ASSERT_NE(found, level.end()) << "seed " << seed;
+      holder = *found;
+      const CellReach reach = cells.reach(*std::find_if(plain.begin(), plain.end(), holds));
+      for (const Point& point : tiny.source)
+        ASSERT_LE((pose * point - reach.centre * point).norm(),
+                  swept.box_reach(holder.level) + reach.stretch * point.norm() + 1e-9);
+
+      for (Window& window : holder.windows) {
+        for_each_box(window.live, [&](int box) {
+          const double apart = (swept.box_centre(holder.level, window, box) - pose.translation()).norm();
+          if (apart > tiny.random.uniform(1.001, 3) * swept.box_reach(holder.level))
+            window.live &= ~(std::uint64_t{1} << box);
+        });
+      }
+      const auto is_empty = [](const Window& window) { return window.live == 0; };
+      holder.windows.erase(std::remove_if(holder.windows.begin(), holder.windows.end(), is_empty),
+                           holder.windows.end());
+      parts.clear();
+      level.clear();
+      if (!swept.split(holder, parts)) break;
+      for (SweptCell& part : parts) {
+        swept.for_each_piece(
+            part, [&](SweptCell& piece, const CellReach& /*reach*/, const std::vector<Window>& windows) {
+              level.emplace_back(piece).windows = windows;
+            });
+      }
+    } while (true);
+    EXPECT_LT(swept.box_side(holder.level), 0.05);
+  }
+}
+
+/// Too large for brute force, so the descents from many starts stand in for it. The search gets none of them.
+TEST_P(EachMotion, SweepsProveNoMoreThanIsSo) {
+  const Motion& motion = GetParam();
+  const bool costly = motion.rotation_axes() == 3;
+  for (int seed = 0; seed < (costly ? 1 : 4); ++seed) {
+    const Pair pair =
+        generator::shapes(seed, {motion.model, motion.dimension, 16, costly ? 0.07 : 0.3, 0.02});
+    const auto centred = [](const Points& points) {
+      return generator::moved(points, Pose(Eigen::Translation3d(-Spread(points).centroid)));
+    };
+    const PointSets sets = make_point_sets(centred(pair.source), centred(pair.target), 16);
+    const Energy energy(motion, sets.pairs);
+    Random random(seed);
+    std::vector<Pose> starts(500);
+    for (Pose& start : starts)
+      start = Pose(generator::random_pose(motion.model, motion.dimension, random).linear());
+    starts.emplace_back(pair.target_from_source.linear());
+    const double known = descend_from_each(sets, energy, starts, control_).energy;
+
+    const SearchOutcome outcome = search_cells(sets, energy, {}, {0.05, 1e-6}, *solver_, control_);
+    EXPECT_EQ(outcome.stop, Stop::Proved);
+    EXPECT_LE(outcome.lower_bound, known + 1e-12) << "seed " << seed;
+    EXPECT_GE(outcome.lower_bound, 0.95 * outcome.best.energy - 2e-6);
+  }
+}
+
 TEST_P(EachMotion, AFullQueueStillEndsInAProof) {
   const TinyProblem tiny = problem(0);
   const SearchOutcome outcome = search(tiny, {0.05, 1e-6, SIZE_MAX, 16});
