@@ -91,6 +91,19 @@ Solution solve_problem(const PointSets& sets, const CostTerms& terms, Matching* 
   return solution;
 }
 
+/// Nearly all columns of a dense target are too far from every row to be used, and a cutoff drops those. It
+/// starts near the nearest neighbours' total, and rises until a matching is below it.
+Matching match_into_dense(const PointSets& sets, CostTerms terms) {
+  constexpr double kLeastCutoff = 1e-10;
+  Workspace& work = workspace_for(sets, terms);
+  cheapest_distance_costs(work.rows, sets.target_columns, work.row_costs, work.column_costs);
+  terms.cutoff = std::max(kLeastCutoff, sum_of_cheapest(work.row_costs, sets.pairs, work.sorted));
+  Matching matching;
+  do terms.cutoff *= 2;
+  while (!solve_problem(sets, terms, &matching).complete);
+  return matching;
+}
+
 class CpuSolver final : public BatchSolver {
  public:
   explicit CpuSolver(const Control& control) : control_(control) {}
@@ -166,6 +179,8 @@ CostTerms orthant_envelope(const MomentSpace& space, const EnergyForm& form, std
 }
 
 Matching solve_matching(const PointSets& sets, const CostTerms& terms) {
+  if (sets.has_dense_target() && terms.kind == CostTerms::Kind::Distance)
+    return match_into_dense(sets, terms);
   Workspace& work = workspace_for(sets, terms);
   fill_costs(terms, work.rows, sets.target_columns, work.solver);
   work.solver.solve(sets.pairs);

@@ -47,6 +47,12 @@ SearchSample::SearchSample(const Problem& problem, double scale, const Control& 
   });
 }
 
+SearchSample::SearchSample(const Problem& problem)
+    : source(problem.source), target(problem.target), whole(false) {
+  Cloud& smaller = target.size() < source.size() ? target : source;
+  smaller = smaller.subset(spaced_indices(smaller.size(), kWholeSetSize));
+}
+
 int SearchSample::pairs_for(double overlap, const Motion& motion) const {
   const int available = static_cast<int>(std::min(source.size(), target.size()));
   return std::min(available,
