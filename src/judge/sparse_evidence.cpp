@@ -9,13 +9,13 @@ namespace {
 
 // Distances are in radii of the points.
 /// The RMS distance that is no evidence at all: shapes that have nothing in common come about this near.
-const double kChanceDistance = 0.06;
+constexpr double kChanceDistance = 0.06;
 /// Look-alike shapes can fit within this, however many points there are.
-const double kLookAlikeDistance = 0.015;
+constexpr double kLookAlikeDistance = 0.015;
 /// Fits that are closer than this differ only by rounding, and by how far each was polished.
 constexpr double kExactDistance = 1e-4;
 /// The log of the number of wrong poses that settle apart from each other.
-const double kWrongPoses = 8;
+constexpr double kWrongPoses = 8;
 /// The log-likelihoods of two equally right poses differ by up to this many times the root of the spare
 /// points.
 constexpr double kTwinSpread = 2.5;

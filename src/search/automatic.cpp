@@ -46,8 +46,8 @@ Answer automatic_search(const Task& task, Seeding seeding) {
   const SampledProblem sampled(task, standings.winner());
   const auto& [sample, sets, energy] = sampled;
   const Incumbent start = first_incumbent(sampled, standings, control);
-  const SearchLimits limits =
-      limits_for(options, sets.pairs, default_node_budget(sets, !standings.settled()));
+  SearchLimits limits = limits_for(options, sets.pairs, default_node_budget(sets, !standings.settled()));
+  if (options.node_limit) limits.nodes -= std::min(limits.nodes, seeding.nodes);
   const SearchOutcome outcome = search_cells(sets, energy, start, limits, solver, control);
 
   control.report({"refining"});

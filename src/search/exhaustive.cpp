@@ -2,9 +2,50 @@
 
 #include <algorithm>
 
+#include "prepare/voxels.h"
 #include "search/standings_referee.h"
 
 namespace pcl::concave {
+namespace {
+
+/// A laser scan has no more points than the first, and a catalogue of landmarks seldom more than the second.
+constexpr std::size_t kMostInFlatScan = 2000, kMostSearchedAmong = 20'000;
+constexpr std::size_t kFewestSearched = 5;
+/// With more than three degrees of freedom, more strays than this leave too many cells alive.
+constexpr double kLeastOverlapSearched = 0.75;
+/// Of the points' spacing. Points with partners of their own need no more room, however exact they are.
+constexpr double kPartnerGap = 0.1;
+
+bool is_affordable(const Problem& problem, const Options& options, const Seeding& seeding) {
+  const Motion& motion = problem.motion;
+  const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
+  if (options.search == Search::Simplicial || options.any_scale || options.allow_mirror || motion.is_linear())
+    return false;
+  if (problem.collinear || problem.shape_dimension != motion.dimension ||
+      seeding.strategy.sees_few_on_surface())
+    return false;
+  if (fewest < kFewestSearched || fewest > (motion.dimension == 2 ? kMostInFlatScan : kWholeSetSize) ||
+      most > kMostSearchedAmong)
+    return false;
+  if (motion.degrees_of_freedom() == 3) return true;
+  const double overlap =
+      problem.overlap.value_or(seeding.is_usable() ? seeding.standings.winner().overlap : 1);
+  return motion.degrees_of_freedom() < 7 && overlap >= kLeastOverlapSearched;
+}
+
+double median_spacing(const Points& points, const KdTree& tree) {
+  constexpr std::size_t kTried = 50;
+  std::vector<double> spacings;
+  for (const int index : spaced_indices(points.size(), kTried)) {
+    std::uint32_t nearest[2];
+    double squared[2];
+    tree.nearest(points[index], 2, nearest, squared);
+    spacings.push_back(std::sqrt(squared[1]));
+  }
+  return median(spacings);
+}
+
+}  // namespace
 
 bool RuledOut::leaves_only(const std::vector<Pose>& reported, const Motion& motion) const {
   constexpr double kDrift = Standings::kSameAnswer - Claim::kNear;
@@ -40,6 +81,22 @@ void search_exhaustively(const ExhaustiveTask& task, const Options& options, See
   const Claim& claim = referee.claim();
   seeding.ruled_out = {claim.known, Spread(task.probes), clouds.swapped, claim.tolerance,
                        static_cast<double>(claim.strays) / count};
+}
+
+void search_beyond_seeds(const Problem& problem, const Options& options, const Control& control,
+                         Seeding& seeding) {
+  // In runs of distances read. A laser scan is otherwise done in hundredths of a second.
+  constexpr std::size_t kFlatBudget = 4'000'000, kSpatialBudget = 30'000'000;
+  if (!is_affordable(problem, options, seeding)) return;
+  const CloudPair clouds(problem, control, problem.target.size() < problem.source.size());
+  const KdTree tree(clouds.target);
+  const double gap =
+      median_spacing(clouds.target, tree) * (seeding.strategy.sees_surfaces() ? 1 : kPartnerGap);
+  const Points probes =
+      clouds.source_cloud.subset(spaced_indices(clouds.source.size(), kWholeSetSize)).points;
+  search_exhaustively(
+      {clouds, probes, tree, gap, problem.motion.dimension == 2 ? kFlatBudget : kSpatialBudget}, options,
+      seeding);
 }
 
 }  // namespace pcl::concave

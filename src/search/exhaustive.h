@@ -20,4 +20,9 @@ struct ExhaustiveTask {
 /// finishes.
 void search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding);
 
+/// The same after the seeds, with a small budget, if the clouds are small or flat enough for that to have a
+/// chance.
+void search_beyond_seeds(const Problem& problem, const Options& options, const Control& control,
+                         Seeding& seeding);
+
 }  // namespace pcl::concave

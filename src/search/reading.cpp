@@ -1,5 +1,7 @@
 #include "search/reading.h"
 
+#include "search/exhaustive.h"
+
 namespace pcl::concave {
 namespace {
 
@@ -56,6 +58,8 @@ Reading either_hand(Reading own, const Options& options, const Control& control)
   const bool mirrored = standing_of(image) > standing_of(own) + (own.seeding.is_usable() ? kSureLead : 0);
   Seeding &chosen = (mirrored ? image : own).seeding, &other = (mirrored ? own : image).seeding;
   chosen.look_closely();
+  if (chosen.ruled_out && !(other.ruled_out && other.ruled_out->leaves_none_like(*chosen.ruled_out)))
+    chosen.ruled_out.reset();
   Candidate rival = other.standings.winner();
   rival.pose.linear().col(0) *= -1;
   const Candidate winner = chosen.standings.winner();
@@ -145,6 +149,7 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
   Rescaled rescaled(source, target, options, control);
   const bool misscaled = !sparse_side(problem) && seems_misscaled(problem, rescaled);
   Reading first = read_as(std::move(problem), options, control, misscaled ? 1 : INT_MAX);
+  search_beyond_seeds(*first.problem, options, control, first.seeding);
   const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
   Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);
   own.objection = find_objection(own, rescaled, misscaled, options, control);

@@ -12,6 +12,11 @@ struct RuledOut {
   /// Whether each pose that was left is near one of these, which are the problem's.
   bool leaves_only(const std::vector<Pose>& reported, const Motion& motion) const;
 
+  /// Whether no pose was left that would meet the other's terms.
+  bool leaves_none_like(const RuledOut& other) const {
+    return left.empty() && tolerance >= other.tolerance && stray_share >= other.stray_share;
+  }
+
   std::vector<Pose> left;
   /// Of the points that were tried.
   Spread probes;

@@ -2,6 +2,7 @@
 
 #include "search/exhaustive.h"
 #include "search/toolkits.h"
+#include "support/distinct_poses.h"
 
 namespace pcl::concave {
 namespace {
@@ -63,26 +64,21 @@ Seeding seed_in_rounds(const Problem& problem, const Options& options, const Con
 
 /// A few points on a dense surface give nothing to vote with, so the branch and bound finds their poses.
 std::optional<Seeding> place_on_surface(const Problem& problem, const Options& options,
-                                        const Control& control) {
-  const std::size_t kBudget = 4e8;
-  if (problem.motion.is_linear() || options.any_scale) return std::nullopt;
+                                        const Control& control, bool quickly) {
+  // In runs of distances read, of which a core does about a hundred million a second.
+  constexpr std::size_t kFullBudget = 250'000'000, kQuickBudget = 60'000'000;
   const std::optional<bool> swapped = sparse_side(problem);
-  if (!swapped) return std::nullopt;
+  if (!swapped || problem.motion.is_linear() || options.any_scale) return std::nullopt;
   const CloudPair clouds(problem, control, *swapped);
   if (static_cast<int>(clouds.source.size()) <= problem.motion.degrees_of_freedom()) return std::nullopt;
   std::optional<Toolkit> toolkit = sparse_toolkit(clouds);
   if (!toolkit) return std::nullopt;
 
+  const SparsePair& pair = *toolkit->sparse;
   Seeding seeding = start_from_guess(std::move(*toolkit), clouds, problem, options);
-  const SparsePair& pair = *seeding.strategy.sparse();
-  search_exhaustively({clouds, pair.probes, pair.fine->tree, pair.fine->gap, kBudget}, options, seeding);
-  const Candidate winner = seeding.standings.winner();
-  Shortlist shortlist{seeding.standings.rivals_of(winner, kSureLead)};
-  shortlist.twins = std::all_of(shortlist.poses.begin(), shortlist.poses.end(), [&](const Candidate& rival) {
-    return seeding.strategy.are_twins(winner.pose, rival.pose);
-  });
-  shortlist.poses.insert(shortlist.poses.begin(), winner);
-  seeding.standings.conclude(std::move(shortlist));
+  search_exhaustively(
+      {clouds, pair.probes, pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
+      seeding);
   return seeding;
 }
 
@@ -100,12 +96,16 @@ void Seeding::look_closely() {
 
 Seeding find_seeds(const Problem& problem, const Options& options, const Control& control, int most_rounds) {
   std::optional<Seeding> placed =
-      most_rounds > 0 ? place_on_surface(problem, options, control) : std::nullopt;
-  if (placed && (placed->standings.winner().decisive || control.interrupted())) return std::move(*placed);
-  // More than a fifth of the points may be off the surface, or they may be some of the other cloud's own.
+      most_rounds > 0 ? place_on_surface(problem, options, control, most_rounds < INT_MAX) : std::nullopt;
+  if (!placed) return seed_in_rounds(problem, options, control, most_rounds);
+  if (placed->standings.winner().decisive || control.interrupted()) return std::move(*placed);
+
+  // The search may have been cut short, or more than a fifth of the points may be off the surface.
   Seeding seeded = seed_in_rounds(problem, options, control, most_rounds);
-  if (!placed || seeded.standings.winner().decisive) return seeded;
-  return std::move(*placed);
+  placed->standings.add(placed->strategy.polish_each(poses_of(seeded.standings.ranking())));
+  const Candidate seed = seeded.standings.winner();
+  const bool trusted = seed.decisive || (seeded.is_usable() && seeded.standings.is_guess(seed));
+  return std::move(trusted && !placed->is_usable() ? seeded : *placed);
 }
 
 }  // namespace pcl::concave

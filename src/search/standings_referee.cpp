@@ -13,17 +13,17 @@ struct Pass {
 };
 constexpr double kMostStrayShare = 1.0 / SparsePair::kPointsPerStray;
 /// Shapes that have nothing in common fit within a wider tolerance than the last.
-const std::array<Pass, 3> kPasses = {{{0.007, 0.05}, {0.01, kMostStrayShare}, {0.04, kMostStrayShare}}};
+constexpr std::array<Pass, 3> kPasses = {{{0.007, 0.05}, {0.01, kMostStrayShare}, {0.04, kMostStrayShare}}};
 /// Winners that replace each other may each ask for one more.
 constexpr int kMostPasses = 6;
 
 /// The tolerance, over the least with which the winner fits. It starts at the first, and may fall to the
 /// second.
-const double kRoomyTolerance = 1.5, kTightTolerance = 1.1;
+constexpr double kRoomyTolerance = 1.5, kTightTolerance = 1.1;
 constexpr double kToleranceStep = 0.9;
 /// With more strays than a decisive winner by this share of the points, a pose is too unlikely to be its
 /// rival.
-const double kRivalStrayShare = 1.0 / 30;
+constexpr double kRivalStrayShare = 1.0 / 30;
 constexpr std::size_t kMostKnown = 30;
 
 int count_of(double share, std::size_t points) {

@@ -73,6 +73,14 @@ std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const
 
 std::optional<Shortlist> Strategy::look_closely(const Standings& standings) const {
   const Candidate winner = standings.winner();
+  if (toolkit_
+          .sparse) {  // A few points have no finer level, so it is left only to tell twins from other rivals.
+    Shortlist tied{standings.rivals_of(winner, kSureLead)};
+    tied.twins = std::all_of(tied.poses.begin(), tied.poses.end(),
+                             [&](const Candidate& rival) { return are_twins(winner.pose, rival.pose); });
+    tied.poses.insert(tied.poses.begin(), winner);
+    return tied;
+  }
   if (!toolkit_.surfaces || !winner.fits || standings.standing(winner) < kSureLead) return std::nullopt;
   std::vector<Candidate> contenders = standings.rivals_of(winner, Standings::kClearLead);
   constexpr std::size_t kMostContenders = 15;

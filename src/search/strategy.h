@@ -28,8 +28,8 @@ class Strategy {
   std::vector<Candidate> polish_each(const std::vector<Pose>& poses) const;
   /// What poses all around this one settle into.
   std::vector<Candidate> shake(const Pose& pose);
-  /// Null unless the toolkit sees the clouds so.
-  const SparsePair* sparse() const { return toolkit_.sparse.get(); }
+  bool sees_surfaces() const { return toolkit_.surfaces != nullptr; }
+  bool sees_few_on_surface() const { return toolkit_.sparse != nullptr; }
   /// Adds what the scanners saw through to the evidence. False if that changes no score.
   bool look_around() { return toolkit_.surfaces && toolkit_.surfaces->look_around(); }
   /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
