@@ -13,6 +13,8 @@ from trials import Array, Damage, Trial, make_trial, prototype
 
 SOLVED = 0.15  # The error, in radii, below which a trial counts as solved.
 BOUND_ITERATIONS = 300
+TRIALS = 10  # For each plotted point, at effort 1.
+GO_ICP_SECONDS = 100
 
 
 @dataclass(frozen=True)
@@ -21,15 +23,14 @@ class Test:
     dimension: int
     model: str
     rotated: bool
-    trials: int  # For each plotted point, at effort 1. The slower Algorithm 1 is, the fewer.
 
 
 TESTS = [
-    Test("2D similarity, upright", 2, "similarity", False, 6),
-    Test("2D affine, upright", 2, "affine", False, 4),
-    Test("3D axis scale, upright", 3, "axis-scale", False, 2),
-    Test("2D similarity, rotated", 2, "similarity", True, 6),
-    Test("3D similarity, rotated", 3, "similarity", True, 2),
+    Test("2D similarity, upright", 2, "similarity", False),
+    Test("2D affine, upright", 2, "affine", False),
+    Test("3D axis scale, upright", 3, "axis-scale", False),
+    Test("2D similarity, rotated", 2, "similarity", True),
+    Test("3D similarity, rotated", 3, "similarity", True),
 ]
 SWEEPS: list[figures.Sweep] = [
     ("outlier test", "outliers", [Damage(ratio) for ratio in (0.0, 0.25, 0.5, 1.0)]),
@@ -53,14 +54,26 @@ class Experiments:
         results: dict[str, figures.Errors] = {}
         for test in TESTS:
             run = partial(methods.errors_of_all, self.build, model=test.model, rotated=test.rotated)
-            jobs = {d: self.pool.map(run, self.trials(test.trials, test.dimension, d, test.rotated)) for d in damages}
+            jobs = {d: self.pool.map(run, self.trials(TRIALS, test.dimension, d, test.rotated)) for d in damages}
             results[test.name] = {damage: list(job) for damage, job in jobs.items()}
             rows = [row for of_damage in results[test.name].values() for row in of_damage]
             print(f"{test.name}: solved of {len(rows)}")
             for method in rows[0]:
-                errors = np.array([row[method] for row in rows])
-                print(f"  {method}: {(errors < SOLVED).sum()} ({np.isnan(errors).sum()} out of time)", flush=True)
+                print(f"  {method}: {sum(row[method] < SOLVED for row in rows)}", flush=True)
         figures.draw_errors(results, SWEEPS, out / "paper_errors.png")
+
+    def go_icp(self, _out: Path) -> None:
+        """The paper's rival for rotated shapes. Its grid alone takes longer than all other methods together."""
+        if methods.GO_ICP in methods.missing_rivals():
+            return
+        for outliers in (0.25,):
+            trials = self.trials(TRIALS, 3, Damage(outliers), rotated=True)
+            errors, seconds = np.array(list(self.pool.map(partial(methods.go_icp, patience=GO_ICP_SECONDS), trials))).T
+            print(
+                f"Go-ICP in 3D, {outliers} outliers per inlier: finished {np.isfinite(errors).sum()} of {len(trials)}, "
+                f"solved {(errors < SOLVED).sum()}, median {np.median(seconds):.1f} s",
+                flush=True,
+            )
 
     def bounds(self, out: Path) -> None:
         trials = self.trials(4, 2, Damage(0.5), rotated=False)
@@ -90,7 +103,7 @@ class Experiments:
         ]
         print("reading: solved alone, with descent, by default; median energy alone over the default's")
         for name, damage, flags in readings:
-            trials = self.trials(10, 2, damage, rotated=True)
+            trials = self.trials(TRIALS, 2, damage, rotated=True)
             rows = np.array(list(self.pool.map(partial(compare_with_default, self.build, flags), trials)))
             print(f"  {name}: {(rows[:, :3] < SOLVED).sum(axis=0)} of {len(rows)}; {np.median(rows[:, 3]):.1f}")
 
@@ -106,7 +119,7 @@ def compare_with_default(build: Path, flags: list[str], trial: Trial) -> list[fl
 
 
 def main() -> None:
-    parts = ["errors", "bounds", "causes"]
+    parts = ["errors", "go_icp", "bounds", "causes"]
     parser = argparse.ArgumentParser(prog="examples/paper/run", description=__doc__)
     parser.add_argument("shapes", nargs="*", type=Path, help="2D or 3D points as text (default: generated)")
     parser.add_argument("--effort", type=float, default=1, help="multiplies the numbers of trials")

@@ -14,7 +14,7 @@ Sweep = tuple[str, str, list[Damage]]
 
 AXIS_LABELS = {"outliers": "outliers per inlier", "occlusion": "share occluded", "told": "n_p / true pairs"}
 COLOURS = {ALONE: "black", DESCENT: "#e66100", DEFAULT: "#1a6fc4"}
-RIVAL_STYLES = {"PCL ICP": "s:", "CPD": "^:", "GMMReg": "v:", "Go-ICP": "D:"}
+RIVAL_STYLES = {"PCL ICP": "s:", "CPD": "^:", "GMMReg": "v:", "RPM": "D:"}
 
 
 def draw_errors(results: dict[str, Errors], sweeps: list[Sweep], path: Path) -> None:
@@ -26,10 +26,9 @@ def draw_errors(results: dict[str, Errors], sweeps: list[Sweep], path: Path) -> 
         row[0].set_ylabel(f"{test}\nmean error (radii)", fontsize=9)
         for axis, (title, member, damages) in zip(row, sweeps, strict=True):
             for method in errors[damages[0]][0]:
-                answered = [[t[method] for t in errors[damage] if np.isfinite(t[method])] for damage in damages]
                 (legend[method],) = axis.semilogy(
                     [getattr(damage, member) for damage in damages],
-                    [np.mean(values) if values else np.nan for values in answered],
+                    [np.mean([trial[method] for trial in errors[damage]]) for damage in damages],
                     RIVAL_STYLES.get(method.split(",")[0], "o-"),
                     color=COLOURS.get(method, "grey"),
                     markersize=4,

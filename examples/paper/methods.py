@@ -6,15 +6,17 @@ import multiprocessing
 import os
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import rpm
 from trials import Array, Trial
 
-GO_ICP_SECONDS = 10
+GO_ICP_GRID = 300  # Cells a side, as its authors set it.
 ALONE, DESCENT, DEFAULT = "Algorithm 1 (paper)", "Algorithm 1 + our descent", "our default search"
 
 
@@ -65,6 +67,11 @@ class Centred:
         return as_matrix(linear, self._end + shift - linear @ self._start)
 
 
+def robust_point_matching(trial: Trial) -> Array:
+    clouds = Centred(trial.source, trial.target)
+    return clouds.restore(*rpm.register(clouds.source, clouds.target))
+
+
 def cpd(trial: Trial) -> Array:
     from pycpd import RigidRegistration
 
@@ -105,34 +112,43 @@ def _go_icp(trial: Trial, answer: Connection) -> None:
     shifts.x = shifts.y = shifts.z = -0.5
     shifts.w = 1.0
     solver.setInitNodeTrans(shifts)
-    solver.setDTSizeAndFactor(80, 2.0)
+    solver.setDTSizeAndFactor(GO_ICP_GRID, 2.0)
     solver.BuildDT()
+    answer.send("built")
     solver.Register()
     rotation = np.array(solver.optimalRotation())
     answer.send(clouds.restore(rotation * trial.scale, unit * np.array(solver.optimalTranslation())))
 
 
-def go_icp(trial: Trial) -> Array:
-    """It is rigid, so it is given the true scale. Out of time, it has no answer, and the matrix is NaN."""
+def go_icp(trial: Trial, patience: float) -> tuple[float, float]:
+    """Its error, given the true scale since it is rigid, and the seconds that it searched once its grid was built.
+
+    Out of time, it has no answer, and the error is NaN."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.Process(target=_go_icp, args=(trial, sender))
     process.start()
-    matrix = receiver.recv() if receiver.poll(GO_ICP_SECONDS) else np.full((4, 4), np.nan)
+    sender.close()  # So that a crash ends the wait.
+    receiver.recv()
+    start = time.perf_counter()
+    error = trial.error(receiver.recv()) if receiver.poll(patience) else np.nan
+    seconds = time.perf_counter() - start
     process.kill()
     process.join()
-    return np.asarray(matrix)
+    return error, seconds
 
 
-# The name, the module, the function, and whether the paper ran it on the tests with rotation.
-RIVALS: list[tuple[str, str, Callable[[Trial], Array], bool]] = [
-    ("CPD", "pycpd", cpd, False),
-    ("GMMReg, told the scale", "probreg", gmmreg, False),
-    ("Go-ICP, told the scale", "py_goicp", go_icp, True),
+# The paper's rivals for the tests without rotation: the name, the module and the function.
+RIVALS: list[tuple[str, str, Callable[[Trial], Array]]] = [
+    ("RPM", "rpm", robust_point_matching),
+    ("CPD", "pycpd", cpd),
+    ("GMMReg, told the scale", "probreg", gmmreg),
 ]
+GO_ICP = "Go-ICP"
 
 
 def missing_rivals() -> list[str]:
-    return [name for name, module, _, _ in RIVALS if importlib.util.find_spec(module) is None]
+    modules = {name: module for name, module, _ in RIVALS} | {GO_ICP: "py_goicp"}
+    return [name for name, module in modules.items() if importlib.util.find_spec(module) is None]
 
 
 def errors_of_all(build: Path, trial: Trial, model: str, rotated: bool) -> dict[str, float]:
@@ -144,7 +160,7 @@ def errors_of_all(build: Path, trial: Trial, model: str, rotated: bool) -> dict[
         DEFAULT: np.array(default_search(build, trial, model)["transform"]),
         "PCL ICP": np.loadtxt(output_of(build / "run_icp", trial).splitlines()),
     }
-    for name, _, method, with_rotation in RIVALS:
-        if with_rotation == rotated and name not in missing_rivals():
+    for name, _, method in RIVALS:
+        if not rotated and name not in missing_rivals():
             answers[name] = method(trial)
     return {name: trial.error(matrix) for name, matrix in answers.items()}
