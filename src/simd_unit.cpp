@@ -5,6 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "assignment/cost_matrix.cpp"
+#include "assignment/priced_solver.cpp"
 #include "assignment/solver.cpp"
 #include "neighbours/distance_bricks.cpp"
 #include "neighbours/distance_field.cpp"

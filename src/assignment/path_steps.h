@@ -42,7 +42,13 @@ inline void update_tree_node(State& state, int node) {
   state.tree[node] = least;
 }
 
-inline void build_tree(State& state) {
+inline const float* costs_of(const State& state, int row) {
+  return &state.costs[static_cast<std::size_t>(row) * state.stride];
+}
+
+/// Holds the rows for which `is_free` is true.
+template <class IsFree>
+void build_tree(State& state, const IsFree& is_free) {
   int leaves = kFanOut;
   while (leaves < state.rows) leaves *= kFanOut;
   state.first_leaf = (leaves - 1) / (kFanOut - 1);
@@ -51,9 +57,18 @@ inline void build_tree(State& state) {
   if (state.tree_storage.size() < storage) state.tree_storage.resize(storage);
   state.tree.assign(state.first_leaf + leaves, state.infinite_row.data());
   for (int i = 0; i < state.rows; ++i) {
-    state.tree[state.first_leaf + i] = &state.costs[static_cast<std::size_t>(i) * state.stride];
+    if (is_free(i)) state.tree[state.first_leaf + i] = costs_of(state, i);
   }
   for (int node = state.first_leaf - 1; node >= 0; --node) update_tree_node(state, node);
+}
+
+inline void set_leaf(State& state, int row, const float* costs) {
+  int node = state.first_leaf + row;
+  state.tree[node] = costs;
+  while (node > 0) {
+    node = (node - 1) / kFanOut;
+    update_tree_node(state, node);
+  }
 }
 
 /// Finds the free row that is cheapest for `column` and takes it out of the tree.
@@ -65,11 +80,7 @@ inline int take_cheapest_free_row(State& state, int column) {
     while (state.tree[node][column] != least) ++node;
   }
   const int row = node - state.first_leaf;
-  state.tree[node] = state.infinite_row.data();
-  while (node > 0) {
-    node = (node - 1) / kFanOut;
-    update_tree_node(state, node);
-  }
+  set_leaf(state, row, state.infinite_row.data());
   return row;
 }
 
@@ -79,14 +90,14 @@ HWY_INLINE State::Visit relax(State& state, const float* HWY_RESTRICT costs, flo
   const Floats d;
   const Ints di;
   const int lanes = static_cast<int>(hn::Lanes(d));
-  const int stride = state.stride;
+  const int columns = state.columns;
   const float* HWY_RESTRICT price = state.open_price.data();
   const std::int32_t* HWY_RESTRICT tie_rank = state.tie_rank.data();
   float* HWY_RESTRICT distance = state.distance.data();
   std::int32_t* HWY_RESTRICT came_from = state.came_from.data();
 
   auto nearest = hn::Set(d, kInfinity);
-  for (int j = 0; j < stride; j += lanes) {
+  for (int j = 0; j < columns; j += lanes) {
     auto offer = hn::Add(hn::Add(hn::Load(d, costs + j), hn::Load(d, price + j)), hn::Set(d, base));
     auto origin = hn::Set(di, row);
     if (!kFirst) {
@@ -101,11 +112,42 @@ HWY_INLINE State::Visit relax(State& state, const float* HWY_RESTRICT costs, flo
   nearest = hn::MinOfLanes(d, nearest);
   const auto last_rank = hn::Set(di, std::numeric_limits<std::int32_t>::max());
   auto rank = last_rank;
-  for (int j = 0; j < stride; j += lanes) {
+  for (int j = 0; j < columns; j += lanes) {
     const auto tied = hn::RebindMask(di, hn::Eq(hn::Load(d, distance + j), nearest));
     rank = hn::Min(rank, hn::IfThenElse(tied, hn::Load(di, tie_rank + j), last_rank));
   }
   return {hn::GetLane(hn::MinOfLanes(di, rank)) & (kMatchedRank - 1), hn::GetLane(nearest)};
+}
+
+/// Makes each path to a visited column as dear as the one that ended the search.
+inline void raise_prices(State& state, float end_distance) {
+  for (const State::Visit& visit : state.visits) {
+    state.price[visit.column] += std::max(0.0F, end_distance - visit.distance);
+    state.open_price[visit.column] = state.price[visit.column];
+  }
+}
+
+/// A row's least cost plus price.
+HWY_INLINE float cheapest_offer(const State& state, int row) {
+  const Floats d;
+  const float* costs = costs_of(state, row);
+  auto cheapest = hn::Set(d, kInfinity);
+  for (int j = 0; j < state.columns; j += static_cast<int>(hn::Lanes(d)))
+    cheapest = hn::Min(cheapest, hn::Add(hn::Load(d, costs + j), hn::Load(d, &state.price[j])));
+  return hn::GetLane(hn::MinOfLanes(d, cheapest));
+}
+
+inline void clear_matching(State& state) {
+  state.price.assign(state.stride, kInfinity);  // Keeps the padding out of every search.
+  std::fill_n(state.price.begin(), state.columns, 0.0F);
+  state.open_price = state.price;
+  state.distance.resize(state.stride);
+  state.came_from.resize(state.stride);
+  state.tie_rank.resize(state.stride);
+  for (int j = 0; j < state.stride; ++j) state.tie_rank[j] = j;
+  state.column_of_row.assign(state.rows, -1);
+  state.row_of_column.assign(state.columns, -1);
+  state.marginal = 0;
 }
 
 }  // namespace pcl::concave::HWY_NAMESPACE

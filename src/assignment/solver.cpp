@@ -15,15 +15,12 @@ State::Visit find_shortest_path(State& state) {
   State::Visit next = relax<true>(state, state.tree[0], 0, kFreeRow);
   for (int row = state.row_of_column[next.column]; row >= 0; row = state.row_of_column[next.column]) {
     state.visits.push_back(next);
-    const float* costs = &state.costs[static_cast<std::size_t>(row) * state.stride];
+    const float* costs = costs_of(state, row);
     const float base = next.distance - (costs[next.column] + state.price[next.column]);
     state.open_price[next.column] = state.distance[next.column] = kInfinity;
     next = relax<false>(state, costs, base, row);
   }
-  for (const State::Visit& visit : state.visits) {
-    state.price[visit.column] += std::max(0.0F, next.distance - visit.distance);
-    state.open_price[visit.column] = state.price[visit.column];
-  }
+  raise_prices(state, next.distance);
   return next;
 }
 
@@ -40,17 +37,8 @@ void augment(State& state, int column) {
 }  // namespace
 
 int run_solver(State& state, int k, double cutoff) {
-  state.price.assign(state.stride, kInfinity);  // Keeps the padding out of every search.
-  std::fill_n(state.price.begin(), state.columns, 0.0F);
-  state.open_price = state.price;
-  state.distance.resize(state.stride);
-  state.came_from.resize(state.stride);
-  state.tie_rank.resize(state.stride);
-  for (int j = 0; j < state.stride; ++j) state.tie_rank[j] = j;
-  state.column_of_row.assign(state.rows, -1);
-  state.row_of_column.assign(state.columns, -1);
-  state.marginal = 0;
-  build_tree(state);
+  clear_matching(state);
+  build_tree(state, [](int /*row*/) { return true; });
 
   double total = 0;
   for (int size = 0; size < k; ++size) {
@@ -66,18 +54,9 @@ int run_solver(State& state, int k, double cutoff) {
 }
 
 double compute_dual_bound(const State& state, int k) {
-  const Floats d;
-  const int lanes = static_cast<int>(hn::Lanes(d));
   double bound = static_cast<double>(k) * state.marginal;
   for (int j = 0; j < state.columns; ++j) bound -= state.price[j];
-  for (int i = 0; i < state.rows; ++i) {
-    const float* costs = &state.costs[static_cast<std::size_t>(i) * state.stride];
-    auto cheapest = hn::Set(d, kInfinity);
-    for (int j = 0; j < state.stride; j += lanes) {
-      cheapest = hn::Min(cheapest, hn::Add(hn::Load(d, costs + j), hn::Load(d, &state.price[j])));
-    }
-    bound -= dual_share(hn::GetLane(hn::MinOfLanes(d, cheapest)), state.marginal);
-  }
+  for (int i = 0; i < state.rows; ++i) bound -= dual_share(cheapest_offer(state, i), state.marginal);
   return bound;
 }
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "support/lanes.h"
@@ -20,6 +21,12 @@ class AssignmentSolver {
 
   /// Returns the number of pairs matched, which is k unless the optimum is seen to reach `cutoff`.
   int solve(int k, double cutoff = std::numeric_limits<double>::infinity());
+
+  /// Matches k pairs just as cheaply, starting from any finite price for each column. That is quicker if they
+  /// are near the prices that it ends with.
+  void solve_from(const float* prices, int k);
+  /// What a row pays for each column on top of its cost. Those that are left out are free.
+  const float* prices() const { return state_.price.data(); }
 
   /// For each row, its column or -1.
   const std::vector<int>& column_of_row() const { return state_.column_of_row; }
@@ -47,6 +54,10 @@ class AssignmentSolver {
     std::vector<Visit> visits;
     /// What the last pair added to the total.
     float marginal = 0;
+    /// For solve_from(): the columns that are left out, and rows or columns with their prices.
+    std::vector<int> spare;
+    std::vector<std::pair<float, int>> ranked;
+    LaneVector<float> zero_row;
   };
 
  private:

@@ -32,6 +32,25 @@ TEST_P(EachTarget, SolverEqualsBruteForceForEveryShapeAndK) {
   }
 }
 
+TEST_P(EachTarget, SolverEqualsBruteForceFromAnyPrices) {
+  Random random(3);
+  AssignmentSolver solver;
+  for (int trial = 0; trial < 36 * 12; ++trial) {
+    const int rows = 1 + trial % 6, columns = 1 + trial / 6 % 6;
+    const std::vector<float> costs = random_costs(rows, columns, trial / 36 % 2 == 0, random);
+    const auto cost = [&](int row, int column) { return costs[row * columns + column]; };
+    solver.load(costs.data(), rows, columns);
+    for (int k = 1; k <= std::min(rows, columns); ++k) {
+      solver.solve_from(random_costs(1, columns, trial / 72 % 2 == 0, random).data(), k);
+      const double cheapest = cheapest_by_brute_force(rows, columns, k, cost);
+      ASSERT_EQ(checked_cost(solver.column_of_row(), columns, k, cost), cheapest)
+          << "trial " << trial << ", k " << k;
+      ASSERT_LE(solver.dual_bound(k), cheapest);
+      ASSERT_GT(solver.dual_bound(k), cheapest - 0.1);
+    }
+  }
+}
+
 /// A matching is cheapest for its size exactly if its residual network has no negative cycle.
 bool has_negative_cycle(const std::vector<float>& costs, int rows, int columns, const Matching& matching) {
   const int start = rows + columns, end = start + 1;
@@ -68,6 +87,12 @@ TEST_P(EachTarget, SolverIsOptimalAcrossVectorWidths) {
         const Assignment found = solve_assignment(costs, rows, columns, k);
         checked_cost(found.column_of_row, columns, k, [](int, int) { return 0.0; });
         EXPECT_FALSE(has_negative_cycle(costs, rows, columns, found.column_of_row));
+
+        AssignmentSolver priced;
+        priced.load(costs.data(), rows, columns);
+        priced.solve_from(random_costs(1, columns, ties, random).data(), k);
+        checked_cost(priced.column_of_row(), columns, k, [](int, int) { return 0.0; });
+        EXPECT_FALSE(has_negative_cycle(costs, rows, columns, priced.column_of_row()));
       }
     }
   }
