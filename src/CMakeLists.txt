@@ -27,7 +27,7 @@ add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cp
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp
   pose_cells.cpp swept_cells.cpp)
 add_folder(searches energy descent.cpp energy.cpp)
-add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp)
+add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp
   vote_proposer.cpp)
 add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp

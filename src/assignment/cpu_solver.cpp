@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "assignment/batch_solver.h"
+#include "assignment/orthant_prices.h"
 
 namespace pcl::concave {
 namespace {
@@ -104,6 +105,17 @@ Matching match_into_dense(const PointSets& sets, CostTerms terms) {
   return matching;
 }
 
+/// Solves an orthant's problem from the prices that its neighbours foretell. Returns its bound.
+double solve_orthant(const PointSets& sets, const CostTerms& terms, std::uint32_t orthant,
+                     OrthantPrices& prices, Moments* moments) {
+  Workspace& work = workspace_for(sets, terms);
+  fill_costs(terms, work.rows, sets.target_columns, work.solver);
+  work.solver.solve_from(prices.foretold(orthant).data(), sets.pairs);
+  prices.keep(orthant, work.solver.prices());
+  if (moments != nullptr) *moments = sets.moments(work.solver.column_of_row());
+  return work.solver.dual_bound(sets.pairs);
+}
+
 class CpuSolver final : public BatchSolver {
  public:
   explicit CpuSolver(const Control& control) : control_(control) {}
@@ -129,10 +141,10 @@ class CpuSolver final : public BatchSolver {
 
   std::vector<OrthantSimplex> enclose_orthants(const PointSets& sets, const MomentSpace& space,
                                                const EnergyForm& form) override {
-    return collect<OrthantSimplex>(std::size_t{1} << space.dimension, [&](std::size_t index) {
-      const auto orthant = static_cast<std::uint32_t>(index);
+    return collect_orthants<OrthantSimplex>(sets, space, [&](std::uint32_t orthant, OrthantPrices& prices) {
       OrthantSimplex simplex;
-      simplex.leg = leg_length(solve_problem(sets, support_cost(space, sets.pairs, orthant), nullptr).bound);
+      simplex.leg =
+          leg_length(solve_orthant(sets, support_cost(space, sets.pairs, orthant), orthant, prices, nullptr));
       for (int axis = 0; axis <= space.dimension; ++axis) {
         const double curvature = least_curvature(form, orthant_vertex(space, orthant, simplex.leg, axis));
         simplex.least_curvature = std::min(simplex.least_curvature, curvature);
@@ -144,9 +156,11 @@ class CpuSolver final : public BatchSolver {
   std::vector<Solution> bound_orthants(const PointSets& sets, const MomentSpace& space,
                                        const EnergyForm& form,
                                        const std::vector<OrthantSimplex>& simplexes) override {
-    return collect<Solution>(simplexes.size(), [&](std::size_t index) {
-      const auto orthant = static_cast<std::uint32_t>(index);
-      return solve_problem(sets, orthant_envelope(space, form, orthant, simplexes[index].leg), nullptr);
+    return collect_orthants<Solution>(sets, space, [&](std::uint32_t orthant, OrthantPrices& prices) {
+      Solution solution{0, true, {}};
+      solution.bound = solve_orthant(sets, orthant_envelope(space, form, orthant, simplexes[orthant].leg),
+                                     orthant, prices, &solution.moments);
+      return solution;
     });
   }
 
@@ -157,6 +171,19 @@ class CpuSolver final : public BatchSolver {
     control_.for_each(count, [&](std::size_t index) {
       if (!control_.interrupted()) outputs[index] = task(index);
     });
+    return outputs;
+  }
+
+  template <class Output, class Task>
+  std::vector<Output> collect_orthants(const PointSets& sets, const MomentSpace& space,
+                                       const Task& task) const {
+    std::vector<Output> outputs(std::size_t{1} << space.dimension);
+    OrthantPrices prices(space.dimension, sets.columns());
+    for (std::vector<std::uint32_t> wave; !(wave = prices.next_wave()).empty();) {
+      control_.for_each(wave.size(), [&](std::size_t index) {
+        if (!control_.interrupted()) outputs[wave[index]] = task(wave[index], prices);
+      });
+    }
     return outputs;
   }
 
