@@ -103,8 +103,13 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   // The search may have been cut short, or more than a fifth of the points may be off the surface.
   Seeding seeded = seed_in_rounds(problem, options, control, most_rounds);
   placed->standings.add(placed->strategy.polish_each(poses_of(seeded.standings.ranking())));
+  // A few dozen points give normals that are too poor for the odds of surfaces to hold.
+  const bool has_normals = 2 * std::min(problem.source.size(), problem.target.size()) >=
+                           fewest_with_normals(problem.shape_dimension);
   const Candidate seed = seeded.standings.winner();
-  const bool trusted = seed.decisive || (seeded.is_usable() && seeded.standings.is_guess(seed));
+  const bool trusted = (has_normals || !seeded.strategy.sees_surfaces()) &&
+                       (seed.decisive || (seeded.is_usable() && options.guess != kIdentity &&
+                                          seeded.standings.is_guess(seed)));
   return std::move(trusted && !placed->is_usable() ? seeded : *placed);
 }
 
