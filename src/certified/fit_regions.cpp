@@ -43,12 +43,11 @@ void move_onto(std::vector<Item>& all, std::vector<Item>& more) {
 
 }  // namespace
 
-FitRegions::FitRegions(const PointSets& sets, const Motion& motion, Referee& referee, std::size_t budget,
-                       const Control& control)
+FitRegions::FitRegions(const PointSets& sets, const Motion& motion, Referee& referee, const Control& control)
     : sets_(sets),
       motion_(motion),
       referee_(referee),
-      budget_(budget),
+
       control_(control),
       cells_(sets, motion, bounds_within(sets, referee.claim().tolerance), true),
       swept_(cells_, sets, motion.dimension),
@@ -70,9 +69,7 @@ std::vector<SweptCell> FitRegions::roots() {
 }
 
 bool FitRegions::split(const Node& node, std::vector<Node>& parts) {
-  if (reads_ > budget_ || referee_.ends_pass()) {
-    return false;
-  }
+  if (referee_.ends_pass(reads_)) return false;
   // The blur is at least the boxes' own, which is quicker to know.
   const double finest = kFinestBlur * referee_.claim().tolerance;
   if (swept_.box_reach(node.level) > finest / 2 && swept_.split(node, parts)) return true;

@@ -27,8 +27,9 @@ class Referee {
   virtual const Claim& claim() const = 0;
   /// `unresolved` says that one of the poses stands for a cell which can be neither ruled out nor split.
   virtual void examine(const std::vector<Pose>& suspects, bool unresolved) = 0;
-  /// Whether to stop, because this claim cannot be shown or is of no more use.
-  virtual bool ends_pass() const = 0;
+  /// Whether to stop, because this claim cannot be shown, is of no more use, or is not worth more than the
+  /// runs of distances that were read for it.
+  virtual bool ends_pass(std::size_t reads) const = 0;
 };
 
 /// Regions for explore() whose bound is the fewest strays that a pose in them can have.
@@ -37,10 +38,8 @@ class FitRegions {
   using Node = SweptCell;
   static constexpr std::size_t kSplitsPerBatch = 1024;
 
-  /// `sets.pairs` is the number of source points less the first claim's strays. The search ends once it has
-  /// read `budget` runs of distances.
-  FitRegions(const PointSets& sets, const Motion& motion, Referee& referee, std::size_t budget,
-             const Control& control);
+  /// `sets.pairs` is the number of source points less the first claim's strays.
+  FitRegions(const PointSets& sets, const Motion& motion, Referee& referee, const Control& control);
 
   /// The first time, every pose. Later, those that were set aside for being near a pose that is no longer
   /// known.
@@ -79,7 +78,7 @@ class FitRegions {
   const PointSets& sets_;
   Motion motion_;
   Referee& referee_;
-  std::size_t budget_, reads_ = 0;
+  std::size_t reads_ = 0;
   const Control& control_;
   PoseCells cells_;
   SweptCells swept_;

@@ -63,11 +63,11 @@ void search_exhaustively(const ExhaustiveTask& task, const Options& options, See
   StandingsReferee referee(task, seeding);
   SearchLimits limits;
   limits.nodes = options.node_limit.value_or(SIZE_MAX);
-  std::size_t budget = task.budget;
+
   bool shown = false;
-  while (limits.nodes > 0 && budget > 0 && !clouds.control.interrupted() && referee.start_pass()) {
+  while (limits.nodes > 0 && !referee.is_spent() && !clouds.control.interrupted() && referee.start_pass()) {
     const PointSets sets = make_point_sets(task.probes, clouds.target, count - referee.claim().strays);
-    FitRegions regions(sets, clouds.motion, referee, budget, clouds.control);
+    FitRegions regions(sets, clouds.motion, referee, clouds.control);
     Exploration end;
     do {
       end = explore(regions, limits, clouds.control);
@@ -75,7 +75,7 @@ void search_exhaustively(const ExhaustiveTask& task, const Options& options, See
       limits.nodes -= std::min(limits.nodes, end.nodes);
     } while (end.stop == Stop::Proved && end.nodes > 0);
     shown = end.stop == Stop::Proved && !regions.has_dropped_cells();
-    budget -= std::min(budget, regions.reads());
+    referee.count_reads(regions.reads());
   }
   if (!shown || !referee.holds() || referee.start_pass()) return;
   const Claim& claim = referee.claim();
@@ -86,7 +86,7 @@ void search_exhaustively(const ExhaustiveTask& task, const Options& options, See
 void search_beyond_seeds(const Problem& problem, const Options& options, const Control& control,
                          Seeding& seeding) {
   // In runs of distances read. A laser scan is otherwise done in hundredths of a second.
-  constexpr std::size_t kFlatBudget = 4'000'000, kSpatialBudget = 30'000'000;
+  constexpr ExhaustiveTask::Budget kFlatBudget{4'000'000, 4'000'000}, kSpatialBudget{30'000'000, 30'000'000};
   if (!is_affordable(problem, options, seeding)) return;
   const CloudPair clouds(problem, control, problem.target.size() < problem.source.size());
   const KdTree tree(clouds.target);

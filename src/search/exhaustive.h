@@ -13,7 +13,9 @@ struct ExhaustiveTask {
   /// How far a point can be from the target's points and still be on the surface that they sample.
   double gap;
   /// In runs of distances read, so that answers repeat.
-  std::size_t budget;
+  struct Budget {
+    std::size_t in_doubt, beside_winner;
+  } budget;
 };
 
 /// Branches over every pose, adds those that fit to the standings, and sets the seeding's `ruled_out` if it

@@ -66,7 +66,8 @@ Seeding seed_in_rounds(const Problem& problem, const Options& options, const Con
 std::optional<Seeding> place_on_surface(const Problem& problem, const Options& options,
                                         const Control& control, bool quickly) {
   // In runs of distances read, of which a core does about a hundred million a second.
-  constexpr std::size_t kFullBudget = 250'000'000, kQuickBudget = 60'000'000;
+  constexpr ExhaustiveTask::Budget kFullBudget{250'000'000, 400'000'000},
+      kQuickBudget{60'000'000, 60'000'000};
   const std::optional<bool> swapped = sparse_side(problem);
   if (!swapped || problem.motion.is_linear() || options.any_scale) return std::nullopt;
   const CloudPair clouds(problem, control, *swapped);

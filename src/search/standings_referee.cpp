@@ -33,10 +33,10 @@ int count_of(double share, std::size_t points) {
 }  // namespace
 
 StandingsReferee::StandingsReferee(const ExhaustiveTask& task, Seeding& seeding)
-    : task_(task), seeding_(seeding), spread_(task.probes) {}
+    : task_(task), seeding_(seeding), spread_(task.probes), decided_(seeding.standings.winner().decisive) {}
 
 bool StandingsReferee::start_pass() {
-  const bool undecided = !is_decided() && passes_ < static_cast<int>(kPasses.size());
+  const bool undecided = !decided_ && passes_ < static_cast<int>(kPasses.size());
   if (passes_ > 0 && (passes_ == kMostPasses || !(outgrown_ || undecided))) return false;
   const std::size_t count = task_.probes.size();
   if (outgrown_ || seeding_.is_usable()) {
@@ -50,7 +50,7 @@ bool StandingsReferee::start_pass() {
   ++passes_;
   refuted_ = outgrown_ = false;
   follow_winner();
-  return !ends_pass();
+  return !is_in_vain();
 }
 
 void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolved) {
@@ -71,7 +71,7 @@ void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolve
   poses = suspects;
   for (const Candidate& candidate : polished) poses.push_back(task_.clouds.across(candidate.pose));
   for (const Pose& pose : poses) {
-    if (refuted_ || !is_decided() || !is_unknown(pose)) continue;
+    if (refuted_ || !decided_ || !is_unknown(pose)) continue;
     const std::vector<double> distances = distances_under(pose);
     while (!refuted_ && distances[claim_.strays] <= claim_.tolerance) refuted_ = !narrow();
   }
@@ -98,6 +98,7 @@ bool StandingsReferee::is_unknown(const Pose& pose) const {
 
 void StandingsReferee::follow_winner() {
   const Candidate winner = seeding_.standings.winner();
+  decided_ = winner.decisive;
   if (!winner.fits || seeding_.standings.standing(winner) < kSureLead) return;
   claim_.known = {task_.clouds.across(winner.pose)};
   for (const Candidate& rival : seeding_.standings.rivals_of(winner, kSureLead))

@@ -18,13 +18,19 @@ class StandingsReferee final : public Referee {
 
   const Claim& claim() const override { return claim_; }
   void examine(const std::vector<Pose>& suspects, bool unresolved) override;
-  bool ends_pass() const override { return outgrown_ || (refuted_ && is_decided()); }
+  bool ends_pass(std::size_t reads) const override { return is_in_vain() || reads_ + reads > budget(); }
+  /// After a pass.
+  void count_reads(std::size_t reads) { reads_ += reads; }
+
+  bool is_spent() const { return reads_ >= budget(); }
 
   /// Whether no pose was met that speaks against the claim.
   bool holds() const { return !outgrown_ && !refuted_; }
 
  private:
-  bool is_decided() const { return seeding_.standings.winner().decisive; }
+  bool is_in_vain() const { return outgrown_ || (refuted_ && decided_); }
+  /// A decisive winner ends all other searching, which leaves time for this.
+  std::size_t budget() const { return decided_ ? task_.budget.beside_winner : task_.budget.in_doubt; }
   /// From each probe to the target, farthest first.
   std::vector<double> distances_under(const Pose& pose) const;
   bool is_unknown(const Pose& pose) const;
@@ -39,6 +45,9 @@ class StandingsReferee final : public Referee {
   Spread spread_;
   Claim claim_;
   int passes_ = 0;
+  std::size_t reads_ = 0;
+  /// The winner is decisive.
+  bool decided_;
   /// Some pose that is not known fits even the narrowest claim.
   bool refuted_ = false;
   /// The winner does not fit the claim.

@@ -103,6 +103,9 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
       {"backend", "cpu"},        {"rivals", json::array()},   {"cause", "none"},
       {"centre", result.centre}};
   for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
+  EXPECT_EQ(report.at("exhaustive"), result.exhaustive);
+  EXPECT_EQ(report.at("exhaustive_distance"), result.exhaustive_distance);
+  EXPECT_EQ(report.at("exhaustive_strays"), result.exhaustive_strays);
   for (std::size_t at = 0; at < result.covariance.size(); ++at)
     EXPECT_EQ(report.at("covariance").at(at / 6).at(at % 6), result.covariance[at]);
   EXPECT_GT(report.at("seconds"), 0);
