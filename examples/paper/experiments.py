@@ -66,7 +66,7 @@ class Experiments:
         """The paper's rival for rotated shapes. Its grid alone takes longer than all other methods together."""
         if methods.GO_ICP in methods.missing_rivals():
             return
-        for outliers in (0.25,):
+        for outliers in (0.25, 0.5):
             trials = self.trials(TRIALS, 3, Damage(outliers), rotated=True)
             errors, seconds = np.array(list(self.pool.map(partial(methods.go_icp, patience=GO_ICP_SECONDS), trials))).T
             print(

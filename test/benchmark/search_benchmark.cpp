@@ -1,5 +1,5 @@
 // With "regions": what each kind of region buys from the same seed within the default search's budget.
-// With "proofs": the certified search on 100 points in 3D.
+// With "proofs": the certified search on five shapes of 100 points in 3D.
 
 #include <cstdio>
 #include <string>
@@ -70,16 +70,19 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
 }
 
 void time_proofs(const NamedModel& named, double outliers) {
-  const generator::Pair pair = generator::shapes(1, {named.model, 3, 100, outliers, 0.015});
-  Options options;
-  options.model = named.model;
-  options.search = Search::Certified;
-  options.matches = pair.matches;
-  options.time_limit = 60;
-  const Result result = register_clouds(generator::view(pair.source), generator::view(pair.target), options);
-  std::printf("%-14s outliers %.1f: %s after %.2f s and %zu nodes, energy %.4f, bound %.4f\n", named.name,
-              outliers, to_string(result.stop), result.seconds, result.nodes, result.energy,
-              result.lower_bound);
+  for (int seed = 1; seed <= 5; ++seed) {
+    const generator::Pair pair = generator::shapes(seed, {named.model, 3, 100, outliers, 0.015});
+    Options options;
+    options.model = named.model;
+    options.search = Search::Certified;
+    options.matches = pair.matches;
+    options.time_limit = 60;
+    const Result result =
+        register_clouds(generator::view(pair.source), generator::view(pair.target), options);
+    std::printf("%-14s outliers %.1f, shape %d: %s after %.2f s and %zu nodes, energy %.4f, bound %.4f\n",
+                named.name, outliers, seed, to_string(result.stop), result.seconds, result.nodes,
+                result.energy, result.lower_bound);
+  }
 }
 
 }  // namespace
