@@ -10,5 +10,6 @@
 #include "neighbours/distance_bricks.cpp"
 #include "neighbours/distance_field.cpp"
 #include "neighbours/distance_grid.cpp"
+#include "neighbours/grid_cells.cpp"
 #include "neighbours/translation_sweep.cpp"
 #include "propose/pair_shapes.cpp"
