@@ -11,5 +11,6 @@
 #include "neighbours/distance_field.cpp"
 #include "neighbours/distance_grid.cpp"
 #include "neighbours/grid_cells.cpp"
+#include "neighbours/neighbourhoods.cpp"
 #include "neighbours/translation_sweep.cpp"
 #include "propose/pair_shapes.cpp"

@@ -1,7 +1,6 @@
 #include "prepare/detail.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "prepare/voxels.h"
 
@@ -14,19 +13,6 @@ constexpr std::size_t kFewestPerVoxel = 4;
 constexpr std::size_t kTrialPatches = 100;
 /// Between the widest tenth of the patches and the narrowest. Random sampling alone gives 1.5.
 constexpr double kEvenRatio = 2.5;
-
-/// Some of the cloud's indices, voxel by voxel. Lookups then stay in the cache, and spaced ones cover it
-/// evenly.
-std::vector<int> sorted_sample(const Cloud& cloud, std::size_t count, double voxel) {
-  const std::vector<int> chosen = spaced_indices(cloud.size(), count);
-  const Voxels voxels(cloud.subset(chosen).points, voxel);
-  std::vector<int> order(chosen.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](int a, int b) { return voxels.voxel_of_point[a] < voxels.voxel_of_point[b]; });
-  for (int& index : order) index = chosen[index];
-  return order;
-}
 
 bool is_thin(const Points& points, const KdTree& tree, int dimension) {
   std::vector<double> thicknesses;
@@ -47,19 +33,20 @@ Detail::Detail(const Cloud& cloud, const Surface& coarse, int dimension, const C
     : sided(!cloud.normals.empty() || cloud.viewpoint) {
   const std::size_t fewest = kFewestPerVoxel * coarse.surfels.size();
   std::vector<int> chosen;
+  std::optional<PatchFitter> fitter;
   for (std::size_t count = std::max(kMostDetailed, fewest);; count = chosen.size() / 2) {
-    chosen = sorted_sample(cloud, count, coarse.voxel);
-    points = cloud.subset(chosen).points;
-    tree.emplace(points, control);
-    if (chosen.size() <= fewest || is_thin(points, *tree, dimension)) break;
+    chosen = spaced_indices(cloud.size(), count);
+    fitter.emplace(cloud.subset(chosen).points, dimension, Patch::points_in(dimension));
+    tree.emplace(fitter->points, control);
+    if (chosen.size() <= fewest || is_thin(fitter->points, *tree, dimension)) break;
   }
-  patches.resize(points.size());
-  control.for_chunks(points.size(), 1024, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t at = begin; at < end; ++at) {
-      patches[at] = fit_patch(points, *tree, points[at], dimension, Patch::points_in(dimension));
-      if (patches[at].surfel.normal.dot(front_of(cloud, chosen[at])) < 0) patches[at].surfel.normal *= -1;
-    }
-  });
+  control.for_each(PatchFitter::kParts, [&](std::size_t part) { fitter->fit_part(part); });
+  points = std::move(fitter->points);
+  patches = std::move(fitter->patches);
+  for (std::size_t at = 0; sided && at < patches.size(); ++at) {
+    if (patches[at].surfel.normal.dot(front_of(cloud, chosen[fitter->origin[at]])) < 0)
+      patches[at].surfel.normal *= -1;
+  }
   std::vector<double> noises, radii;
   for (const int index : spaced_indices(patches.size(), 10 * kTrialPatches)) {
     noises.push_back(patches[index].noise);

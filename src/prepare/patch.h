@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "neighbours/kd_tree.h"
+#include "neighbours/neighbourhoods.h"
 
 namespace pcl::concave {
 
@@ -17,7 +18,7 @@ using Surfels = std::vector<Surfel>;
 
 /// The plane through the points nearest to a place, which is its surfel's point.
 struct Patch {
-  static constexpr int kMostPoints = 12;
+  static constexpr int kMostPoints = Neighbourhood::kMostPoints;
   static constexpr int points_in(int dimension) { return dimension == 2 ? kMostPoints / 2 : kMostPoints; }
   /// Thicker patches are balls of noise. Fewer points make them wider.
   static constexpr double kThickest = 0.35;
@@ -34,5 +35,25 @@ struct Patch {
 
 /// `tree` holds `points`.
 Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, int dimension, int neighbours);
+
+/// Fits a patch around each of a cloud's points, much sooner than one by one.
+class PatchFitter {
+ public:
+  /// Keeps the points in an order of its own, in which near ones follow each other.
+  PatchFitter(const Points& cloud, int dimension, int neighbours);
+
+  /// The work comes in parts, which any threads may do.
+  static constexpr std::size_t kParts = 32;
+  void fit_part(std::size_t part);
+
+  Points points;
+  /// For each point, its index in the given cloud, and its patch once all parts are done.
+  std::vector<int> origin;
+  std::vector<Patch> patches;
+
+ private:
+  BoxTree tree_;
+  int dimension_, neighbours_;
+};
 
 }  // namespace pcl::concave
