@@ -1,0 +1,207 @@
+// Steps that lay blocks of probes on a surface. Highway compiles this once for each instruction set, so the
+// guard is a toggle.
+#if defined(PCL_CONCAVE_NEIGHBOURS_LANDING_STEPS_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PCL_CONCAVE_NEIGHBOURS_LANDING_STEPS_H
+#undef PCL_CONCAVE_NEIGHBOURS_LANDING_STEPS_H
+#else
+#define PCL_CONCAVE_NEIGHBOURS_LANDING_STEPS_H
+#endif
+
+#include "neighbours/surfel_lanes.h"
+#include "support/simd.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pcl::concave::HWY_NAMESPACE {
+
+inline constexpr int kProbeBlock = SurfelColumns::kBlock;
+/// Sums are kept in this many lanes on every instruction set, so that all round alike.
+inline constexpr int kSumLanes = 8;
+using ProbeFloats = hn::CappedTag<float, kSumLanes>;
+using ProbeInts = hn::RebindToSigned<ProbeFloats>;
+using Lanes = hn::Vec<ProbeFloats>;
+inline constexpr int kProbeLanes = hn::MaxLanes(ProbeFloats());
+
+HWY_INLINE Lanes each(float value) {
+  return hn::Set(ProbeFloats(), value);
+}
+HWY_INLINE Lanes lanes_at(const float* values) {
+  return hn::Load(ProbeFloats(), values);
+}
+HWY_INLINE void put(Lanes values, float* into) {
+  hn::Store(values, ProbeFloats(), into);
+}
+
+HWY_INLINE std::uint64_t bits_of(hn::Mask<ProbeFloats> mask) {
+  std::uint8_t bits[8];
+  hn::StoreMaskBits(ProbeFloats(), mask, bits);
+  return bits[0];
+}
+
+/// A point or a direction in each lane.
+struct Triple {
+  Lanes x, y, z;
+};
+HWY_INLINE Triple each(const float* xyz) {
+  return {each(xyz[0]), each(xyz[1]), each(xyz[2])};
+}
+HWY_INLINE Triple sum(const Triple& a, const Triple& b) {
+  return {a.x + b.x, a.y + b.y, a.z + b.z};
+}
+HWY_INLINE Triple difference(const Triple& a, const Triple& b) {
+  return {a.x - b.x, a.y - b.y, a.z - b.z};
+}
+HWY_INLINE Triple scaled(const Triple& a, Lanes factor) {
+  return {a.x * factor, a.y * factor, a.z * factor};
+}
+HWY_INLINE Lanes inner(const Triple& a, const Triple& b) {
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+HWY_INLINE Triple cross(const Triple& a, const Triple& b) {
+  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+HWY_INLINE Triple unit(const Triple& a) {
+  return scaled(a, each(1.0F) / hn::Sqrt(inner(a, a)));
+}
+HWY_INLINE Triple where(hn::Mask<ProbeFloats> keep, const Triple& a) {
+  return {hn::IfThenElseZero(keep, a.x), hn::IfThenElseZero(keep, a.y), hn::IfThenElseZero(keep, a.z)};
+}
+HWY_INLINE Triple triple_at(const PointColumns& columns, int at) {
+  return {lanes_at(&columns.x[at]), lanes_at(&columns.y[at]), lanes_at(&columns.z[at])};
+}
+
+/// Some numbers for each probe of a block.
+template <int kCount>
+struct alignas(64) BlockColumns {
+  HWY_INLINE Triple triple(int first, int at) const {
+    return {lanes_at(&values[first][at]), lanes_at(&values[first + 1][at]), lanes_at(&values[first + 2][at])};
+  }
+  HWY_INLINE void set(int first, int at, const Triple& triple) {
+    put(triple.x, &values[first][at]), put(triple.y, &values[first + 1][at]),
+        put(triple.z, &values[first + 2][at]);
+  }
+
+  float values[kCount][kProbeBlock];
+};
+
+/// Places, and the surfel that the grid has for each, which may be out of reach.
+struct Landings : BlockColumns<10> {
+  static constexpr int kPlace = 0, kPartner = 3, kPartnerNormal = 6, kPartnerBorder = 9;
+
+  /// `count` is a multiple of kSumLanes.
+  HWY_INLINE void find_partners(const SurfelTable& surface, int count) {
+    const ProbeInts d;
+    const GridCells& grid = surface.grid;
+    HWY_ALIGN std::int32_t bricks[kProbeBlock], cells[kProbeBlock];
+    for (int at = 0; at < count; at += kProbeLanes) {
+      auto brick = hn::Zero(d), cell = hn::Zero(d);
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis) {
+        const Lanes along =
+            (lanes_at(&values[kPlace + axis][at]) - each(grid.low[axis])) * each(grid.per_unit);
+        // Whatever a place outside the grid finds is out of reach.
+        const auto whole =
+            hn::ConvertTo(d, hn::IfThenElseZero(hn::Abs(along) < each(grid.extent[axis]), along));
+        brick = hn::Or(brick, hn::ShiftLeftSame(hn::And(hn::ShiftRight<GridCells::kBrickBits>(whole),
+                                                        hn::Set(d, grid.mask[axis])),
+                                                grid.shift[axis]));
+        cell = hn::Or(cell, hn::ShiftLeftSame(hn::And(whole, hn::Set(d, GridCells::kBrickSide - 1)),
+                                              axis * GridCells::kBrickBits));
+      }
+      hn::Store(brick, d, bricks + at);
+      hn::Store(cell, d, cells + at);
+    }
+    // Plain loads are quicker than gathers on most processors.
+    const std::uint32_t* starts = grid.bricks.data();
+    const std::int32_t* entries = grid.entries.data();
+    const int none = surface.count;
+    for (int at = 0; at < count; ++at)
+      cells[at] = std::min(entries[starts[bricks[at]] + cells[at]] & GridCells::kIndexMask, none);
+    const SurfelTable::Record* records = surface.records;
+    for (int at = 0; at < count; ++at) {
+      const SurfelTable::Record& record = records[cells[at]];
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis) {
+        values[kPartner + axis][at] = record.point[axis];
+        values[kPartnerNormal + axis][at] = record.normal[axis];
+      }
+      values[kPartnerBorder][at] = record.border;
+    }
+  }
+
+  /// Moves a block of probes, and finds their partners. Returns how many, with some padding, or zero if none
+  /// comes into `region`.
+  HWY_INLINE int land(const SurfelColumns& probes, int block, const LanePose& pose,
+                      const SurfelTable& surface, const Box& region) {
+    const auto& [centre, radius] = probes.balls[block];
+    Box moved;
+    for (int axis = 0; axis < 3; ++axis) {
+      const float* row = pose.move[axis];
+      moved.low[axis] = moved.high[axis] =
+          row[0] * centre[0] + row[1] * centre[1] + row[2] * centre[2] + row[3];
+    }
+    if (!(moved.squared_gap(region) <= radius * pose.stretch * radius * pose.stretch)) return 0;
+    const int first = block * kProbeBlock;
+    const int count =
+        std::min(kProbeBlock, (probes.points.size - first + kSumLanes - 1) / kSumLanes * kSumLanes);
+    for (int at = 0; at < count; at += kProbeLanes) {
+      const Triple point = triple_at(probes.points, first + at);
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis)
+        put(inner(each(pose.move[axis]), point) + each(pose.move[axis][3]), &values[kPlace + axis][at]);
+    }
+    find_partners(surface, count);
+    return count;
+  }
+};
+
+HWY_INLINE Triple turned_normal(const SurfelColumns& probes, int at, const LanePose& pose) {
+  const Triple normal = triple_at(probes.normals, at);
+  return unit({inner(each(pose.turn[0]), normal), inner(each(pose.turn[1]), normal),
+               inner(each(pose.turn[2]), normal)});
+}
+
+HWY_INLINE float total_of(const float (&lanes)[kSumLanes]) {
+  return ((lanes[0] + lanes[1]) + (lanes[2] + lanes[3])) + ((lanes[4] + lanes[5]) + (lanes[6] + lanes[7]));
+}
+
+/// RowProducts in the making. If they are symmetric, only half are summed.
+template <bool kSymmetric>
+class ProductSums {
+ public:
+  HWY_INLINE void add(const BlockColumns<8>& left, const BlockColumns<8>& right, int count) {
+    for (int lane = 0; lane < kSumLanes; lane += kProbeLanes) add_row<0>(left, right, lane, count);
+  }
+
+  RowProducts totals() const {
+    RowProducts products;
+    for (int a = 0; a < 8; ++a) {
+      for (int b = 0; b < 8; ++b)
+        products[a][b] = kSymmetric && b < a ? products[b][a] : total_of(sums_[a][b]);
+    }
+    return products;
+  }
+
+ private:
+  template <int kRow>
+  HWY_INLINE void add_row(const BlockColumns<8>& left, const BlockColumns<8>& right, int lane, int count) {
+    constexpr int kFirst = kSymmetric ? kRow : 0;
+    Lanes row[8];
+#pragma GCC unroll 8
+    for (int b = kFirst; b < 8; ++b) row[b] = lanes_at(&sums_[kRow][b][lane]);
+    for (int at = lane; at < count; at += kSumLanes) {
+      const Lanes factor = lanes_at(&left.values[kRow][at]);
+#pragma GCC unroll 8
+      for (int b = kFirst; b < 8; ++b) row[b] += factor * lanes_at(&right.values[b][at]);
+    }
+#pragma GCC unroll 8
+    for (int b = kFirst; b < 8; ++b) put(row[b], &sums_[kRow][b][lane]);
+    if constexpr (kRow < 7) add_row<kRow + 1>(left, right, lane, count);
+  }
+
+  alignas(32) float sums_[8][8][kSumLanes] = {};
+};
+
+}  // namespace pcl::concave::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
