@@ -11,7 +11,7 @@ namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kCores = 16;
-constexpr std::size_t kMostScanned = 100'000;
+
 /// In voxels.
 constexpr double kCoreRadius = 2;
 constexpr double kThinnestSheet = 0.05;
@@ -20,21 +20,46 @@ constexpr std::size_t kCorePoints = 36;
 /// Splitting normal noise in two leaves the halves 2.7 of their deviations apart.
 constexpr double kClearNoises = 6;
 
-/// The points nearest to a line through the cloud, with z along it.
-Points drill(const Points& points, const Point& start, const Point& way, double radius, double depth) {
-  const Point east = way.unitOrthogonal(), north = way.cross(east);
-  Points core;
-  for (std::size_t at = 0; at < points.size(); at += 1 + points.size() / kMostScanned) {
-    const Point offset = points[at] - start;
-    const double along = offset.dot(way);
-    if (offset.squaredNorm() - along * along < radius * radius && std::abs(along) < depth)
-      core.emplace_back(offset.dot(east) / radius, offset.dot(north) / radius, along);
+/// The points nearest to the line along each of some surfels' normals, with z along it.
+std::vector<Points> drill(const Points& points, const Surface& surface, const std::vector<int>& surfels,
+                          double depth) {
+  const double radius = kCoreRadius * surface.voxel;
+  const auto is_in = [&](const Point& place, int surfel, double margin) {
+    const Point offset = place - points[surface.representative[surfel]];
+    const double along = offset.dot(surface.surfels[surfel].normal.cast<double>());
+    return offset.squaredNorm() - along * along < (radius + margin) * (radius + margin) &&
+           std::abs(along) < depth + margin;
+  };
+  // A bit for each core that a voxel may reach into.
+  const Voxels& voxels = *surface.voxels;
+  std::vector<std::uint16_t> reached(voxels.centroids.size());
+  for (std::size_t core = 0; core < surfels.size(); ++core) {
+    for (std::size_t voxel = 0; voxel < reached.size(); ++voxel)
+      reached[voxel] |= static_cast<unsigned>(is_in(voxels.centroids[voxel], surfels[core], surface.voxel))
+                        << core;
   }
-  std::stable_sort(core.begin(), core.end(), [](const Point& a, const Point& b) {
-    return a.head<2>().squaredNorm() < b.head<2>().squaredNorm();
-  });
-  core.resize(std::min(core.size(), kCorePoints));
-  return core;
+  std::vector<Points> cores(surfels.size());
+  for (std::size_t at = 0; at < points.size(); ++at) {
+    for (unsigned left = reached[voxels.voxel_of_point[at]]; left != 0; left &= left - 1) {
+      const int core = __builtin_ctz(left);
+      if (is_in(points[at], surfels[core], 0)) cores[core].push_back(points[at]);
+    }
+  }
+  for (std::size_t core = 0; core < cores.size(); ++core) {
+    const Point way = surface.surfels[surfels[core]].normal.cast<double>(), east = way.unitOrthogonal(),
+                north = way.cross(east);
+    for (Point& point : cores[core]) {
+      const Point offset = point - points[surface.representative[surfels[core]]];
+      point = {offset.dot(east) / radius, offset.dot(north) / radius, offset.dot(way)};
+    }
+    const auto end =
+        cores[core].begin() + static_cast<std::ptrdiff_t>(std::min(cores[core].size(), kCorePoints));
+    std::partial_sort(cores[core].begin(), end, cores[core].end(), [](const Point& a, const Point& b) {
+      return a.head<2>().squaredNorm() < b.head<2>().squaredNorm();
+    });
+    cores[core].erase(end, cores[core].end());
+  }
+  return cores;
 }
 
 /// Two parallel quadrics, z = q(x, y) + side * gap / 2, fitted to points whose sides are 1 or -1.
@@ -106,10 +131,8 @@ Layers layers_in(const Points& core) {
 Layers find_layers(const Points& points, const Surface& surface, double depth) {
   std::vector<double> gaps, noises;
   std::size_t misses = 0;
-  for (const int index : spaced_indices(surface.surfels.size(), kCores)) {
-    const Point& start = points[surface.representative[index]];
-    const Point way = surface.surfels[index].normal.cast<double>();
-    const Layers found = layers_in(drill(points, start, way, kCoreRadius * surface.voxel, depth));
+  for (const Points& core : drill(points, surface, spaced_indices(surface.surfels.size(), kCores), depth)) {
+    const Layers found = layers_in(core);
     if (found.gap > kThinnestSheet * surface.voxel) {
       gaps.push_back(found.gap);
       noises.push_back(found.noise);

@@ -19,12 +19,19 @@ constexpr double kClosedBorder = 0.08;
 
 void summarise(const std::vector<Patch>& patches, int dimension, Surface& surface) {
   std::vector<double> noises, thicknesses;
+  surface.surfels.reserve(patches.size());
+  surface.records.reserve(patches.size() + 1);
   for (const Patch& patch : patches) {
     surface.surfels.push_back(patch.surfel);
     surface.bounds.extend(patch.surfel.point);
-    noises.push_back(patch.noise);
+    const auto& [point, normal, on_border] = patch.surfel;
+    surface.records.push_back(
+        {{point.x(), point.y(), point.z()}, {normal.x(), normal.y(), normal.z()}, on_border ? 1.0F : 0.0F});
+    noises.push_back(surface.roughness.emplace_back(patch.noise));
     thicknesses.push_back(patch.thickness);
   }
+  // On the other side from the padding of probes, which would otherwise find it.
+  surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0});
   const auto borders = std::count_if(patches.begin(), patches.end(),
                                      [](const Patch& patch) { return patch.surfel.on_border; });
   surface.closed =
@@ -36,15 +43,62 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
   surface.clutter_thickness = *clutter;
 }
 
+void link_points(const Points& cloud, const std::vector<int>& voxel_of_surfel, Surface& surface) {
+  const std::vector<int> representatives = surface.voxels->representatives(cloud);
+  surface.surfel_of_voxel.resize(voxel_of_surfel.size());
+  for (const int voxel : voxel_of_surfel) {
+    surface.surfel_of_voxel[voxel] = static_cast<int>(surface.representative.size());
+    surface.representative.push_back(representatives[voxel]);
+  }
+  surface.own_points = std::make_unique<VoxelPoints>(cloud, *surface.voxels, surface.voxel);
+}
+
 Points points_of(const Surfels& surfels) {
   Points points;
+  points.reserve(surfels.size());
   for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
   return points;
 }
 
 }  // namespace
 
-Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {}
+Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {
+  const auto count = static_cast<int>(surfels.size());
+  columns.points.reset(count);
+  columns.normals.reset(count);
+  columns.border.resize(padded(count));
+  for (int first = 0; first < count; first += SurfelColumns::kBlock) {
+    Eigen::AlignedBox3f box;
+    for (int index = first; index < std::min(count, first + SurfelColumns::kBlock); ++index) {
+      columns.points.set(index, surfels[index].point.data());
+      columns.normals.set(index, surfels[index].normal.data());
+      columns.border[index] = surfels[index].on_border ? 1 : 0;
+      box.extend(surfels[index].point);
+    }
+    columns.balls.push_back({{box.center().x(), box.center().y(), box.center().z()}, box.sizes().norm() / 2});
+  }
+}
+
+LanePose lane_pose(const Pose& pose) {
+  LanePose lanes{};
+  Eigen::Matrix<float, 3, 4, Eigen::RowMajor>::Map(&lanes.move[0][0]) = pose.affine().cast<float>();
+  // The cofactors turn normals as the inverse's transpose does, apart from their length.
+  const Eigen::Matrix3d linear = pose.linear();
+  for (int column = 0; column < 3; ++column) {
+    const Point cofactors = linear.col((column + 1) % 3).cross(linear.col((column + 2) % 3));
+    for (int row = 0; row < 3; ++row) lanes.turn[row][column] = static_cast<float>(cofactors(row));
+  }
+  lanes.stretch =
+      static_cast<float>(std::sqrt((linear.transpose() * linear).cwiseAbs().colwise().sum().maxCoeff()));
+  return lanes;
+}
+
+Box lane_box(const Eigen::AlignedBox3f& box, double margin) {
+  Box wider;
+  Eigen::Array3f::Map(wider.low.data()) = box.min().array() - static_cast<float>(margin);
+  Eigen::Array3f::Map(wider.high.data()) = box.max().array() + static_cast<float>(margin);
+  return wider;
+}
 
 Surfels Surface::coarsened(double size) const {
   const Points points = points_of(surfels);
@@ -70,34 +124,26 @@ Surfels Surface::probes(std::size_t count) const {
 std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
                                      const std::array<double, 2>& voxels, int dimension,
                                      const Control& control) {
-  constexpr std::size_t kPatchTasks = 32;
   std::array<Surface, 2> surfaces;
-  std::array<Points, 2> centroids;
-  std::array<std::optional<KdTree>, 2> trees;
-  std::array<std::vector<Patch>, 2> patches;
+  std::array<std::optional<PatchFitter>, 2> fitters;
   control.for_each(2, [&](std::size_t side) {
-    Voxels grouped(*clouds[side], voxels[side]);
+    surfaces[side].voxels = std::make_unique<Voxels>(*clouds[side], voxels[side]);
+    const Voxels& grouped = *surfaces[side].voxels;
+    fitters[side].emplace(grouped.centroids, dimension,
+                          dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
     surfaces[side].voxel = voxels[side];
-    surfaces[side].representative = grouped.representatives(*clouds[side]);
-    centroids[side] = std::move(grouped.centroids);
-    trees[side].emplace(centroids[side]);
-    patches[side].resize(centroids[side].size());
   });
-  // Each side's first task is its grid, which is the longest.
-  control.for_each(2 * (1 + kPatchTasks), [&](std::size_t task) {
-    const std::size_t side = task % 2, part = task / 2, count = centroids[side].size();
-    if (part == 0) {
-      const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
-      surfaces[side].reach = reach * voxels[side];
-      surfaces[side].grid = NearestGrid(centroids[side], voxels[side], reach, dimension);
-      return;
-    }
-    for (std::size_t i = (part - 1) * count / kPatchTasks; i < part * count / kPatchTasks; ++i) {
-      patches[side][i] = fit_patch(centroids[side], *trees[side], centroids[side][i], dimension,
-                                   dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
-    }
+  // The longest tasks come first.
+  control.for_each(2 * (2 + PatchFitter::kParts), [&](std::size_t task) {
+    const std::size_t side = task % 2, part = task / 2;
+    if (part == 1) return link_points(*clouds[side], fitters[side]->origin, surfaces[side]);
+    if (part > 1) return fitters[side]->fit_part(part - 2);
+    const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
+    surfaces[side].reach = reach * voxels[side];
+    surfaces[side].grid = NearestGrid(fitters[side]->points, voxels[side], reach, dimension);
   });
-  control.for_each(2, [&](std::size_t side) { summarise(patches[side], dimension, surfaces[side]); });
+  control.for_each(2,
+                   [&](std::size_t side) { summarise(fitters[side]->patches, dimension, surfaces[side]); });
   return surfaces;
 }
 

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "neighbours/nearest_grid.h"
+#include "neighbours/surfel_lanes.h"
 #include "prepare/patch.h"
+#include "prepare/voxel_points.h"
 #include "support/control.h"
 
 namespace pcl::concave {
@@ -14,8 +17,13 @@ struct Probes {
   explicit Probes(Surfels chosen);
 
   Surfels surfels;
+  SurfelColumns columns;
   Spread spread;
 };
+
+LanePose lane_pose(const Pose& pose);
+/// The box, with a margin on every side.
+Box lane_box(const Eigen::AlignedBox3f& box, double margin);
 
 /// A cloud as one surfel for each voxel.
 struct Surface {
@@ -30,14 +38,24 @@ struct Surface {
                                                                                       : nullptr;
   }
 
+  SurfelTable table() const { return {grid.cells(), records.data(), static_cast<int>(surfels.size())}; }
+
   /// Merges the surfels within larger voxels.
   Surfels coarsened(double size) const;
   /// At most `count` of the surfels, spread over the whole surface.
   Surfels probes(std::size_t count) const;
 
+  /// Near ones follow each other.
   Surfels surfels;
+  std::vector<SurfelTable::Record> records;
   /// For each surfel, a point of the cloud in its voxel.
   std::vector<int> representative;
+  /// For each surfel, how far its neighbours are from their plane.
+  std::vector<float> roughness;
+  /// The cloud's own points by voxel, and each voxel's surfel.
+  std::unique_ptr<const Voxels> voxels;
+  std::unique_ptr<const VoxelPoints> own_points;
+  std::vector<int> surfel_of_voxel;
   NearestGrid grid;
   Eigen::AlignedBox3f bounds;
   double voxel = 0;

@@ -9,59 +9,17 @@ namespace {
 /// Counting cubes needs only this many points for each.
 constexpr double kPointsPerCountedVoxel = 12;
 
-/// Numbers the cubes of an unbounded grid as they are first seen.
-class VoxelNumbers {
- public:
-  explicit VoxelNumbers(double size) : per_unit_(1 / size), slots_(kFirstCapacity) {}
-
-  int count() const { return count_; }
-
-  int number_of(const Point& point) {
-    std::uint64_t key = 0;
-    // The offset makes truncation round down, and keeps a cloud flat in z inside one layer of cubes.
-    for (int axis = 0; axis < 3; ++axis) {
-      key = key << 21U | (static_cast<std::int64_t>(point(axis) * per_unit_ + (0x1p40 + 0.5)) & 0x1FFFFF);
-    }
-    Slot& slot = find(key);
-    if (slot.number >= 0) return slot.number;
-    slot = {key, count_++};
-    if (2 * static_cast<std::size_t>(count_) > slots_.size()) grow();
-    return count_ - 1;
-  }
-
- private:
-  static constexpr std::size_t kFirstCapacity = 4096;
-  struct Slot {
-    std::uint64_t key = 0;
-    int number = -1;
-  };
-
-  Slot& find(std::uint64_t key) {
-    std::size_t at = ((key ^ key >> 31U) * 0x9E3779B97F4A7C15U) >> 36U;
-    for (;; ++at) {
-      Slot& slot = slots_[at & (slots_.size() - 1)];
-      if (slot.number < 0 || slot.key == key) return slot;
-    }
-  }
-
-  void grow() {
-    std::vector<Slot> old(4 * slots_.size());
-    old.swap(slots_);
-    for (const Slot& slot : old) {
-      if (slot.number >= 0) find(slot.key) = slot;
-    }
-  }
-
-  double per_unit_;
-  std::vector<Slot> slots_;
-  int count_ = 0;
-};
-
 }  // namespace
 
-Voxels::Voxels(const Points& points, double size) : voxel_of_point(points.size()) {
-  VoxelNumbers numbers(size);
-  std::vector<int> counts;
+void VoxelNumbers::grow() {
+  std::vector<Slot> old(4 * slots_.size());
+  old.swap(slots_);
+  for (const Slot& slot : old) {
+    if (slot.number >= 0) slots_[place_of(slot.key)] = slot;
+  }
+}
+
+Voxels::Voxels(const Points& points, double size) : numbers(size), voxel_of_point(points.size()) {
   for (std::size_t i = 0; i < points.size(); ++i) {
     const int voxel = voxel_of_point[i] = numbers.number_of(points[i]);
     if (voxel == static_cast<int>(counts.size())) {
@@ -82,9 +40,10 @@ std::vector<int> Voxels::representatives(const Points& points) const {
   for (std::size_t i = 0; i < points.size(); ++i) {
     const int voxel = voxel_of_point[i];
     const double distance = (points[i] - centroids[voxel]).squaredNorm();
-    if (distance >= kClearlyNearer * nearest[voxel]) continue;
-    nearest[voxel] = distance;
-    chosen[voxel] = static_cast<int>(i);
+    // Without a branch, which would be mispredicted.
+    const int nearer = -static_cast<int>(distance < kClearlyNearer * nearest[voxel]);
+    nearest[voxel] = std::min(distance, nearest[voxel]);
+    chosen[voxel] ^= (chosen[voxel] ^ static_cast<int>(i)) & nearer;
   }
   return chosen;
 }

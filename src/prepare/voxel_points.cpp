@@ -1,0 +1,69 @@
+#include "prepare/voxel_points.h"
+
+#include <algorithm>
+
+namespace pcl::concave {
+
+VoxelPoints::VoxelPoints(const Points& points, const Voxels& voxels, double size)
+    : voxels_(voxels), size_(size), starts_(1, 0) {
+  // More points than these in a voxel no longer improve a pose.
+  constexpr int kMostKept = 16;
+  // A point takes up a fraction of an entry in a crowded voxel, and the last to arrive there stays.
+  constexpr int kFractionBits = 32;
+  struct Cursor {
+    std::uint64_t place, step;
+  };
+  std::vector<Cursor> cursors;
+  cursors.reserve(voxels.counts.size());
+  for (const int count : voxels.counts) {
+    const int kept = std::min(count, kMostKept);
+    cursors.push_back({static_cast<std::uint64_t>(starts_.back()) << kFractionBits,
+                       (static_cast<std::uint64_t>(kept) << kFractionBits) / count});
+    const Cursor& cursor = cursors.back();
+    starts_.push_back(1 + static_cast<int>((cursor.place + (count - 1) * cursor.step) >> kFractionBits));
+  }
+  offsets_.resize(starts_.back());
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const int voxel = voxels.voxel_of_point[index];
+    offsets_[cursors[voxel].place >> kFractionBits] = (points[index] - voxels.centroids[voxel]).cast<float>();
+    cursors[voxel].place += cursors[voxel].step;
+  }
+}
+
+std::optional<VoxelPoints::Nearest> VoxelPoints::nearest_within(const Point& query, double reach) const {
+  const Point place = voxels_.numbers.in_cubes(query);
+  if (!(place.minCoeff() > 0 && place.maxCoeff() < 0x1p60)) return std::nullopt;
+  // Along each axis: the query's own cube, the nearer neighbour and the farther, with the squared gap to
+  // each.
+  std::int64_t cubes[3][3];
+  float gaps[3][3];
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto own = static_cast<std::int64_t>(place(axis));
+    const double within = place(axis) - static_cast<double>(own), near = std::min(within, 1 - within) * size_;
+    const std::int64_t way = within < 0.5 ? -1 : 1;
+    cubes[axis][0] = own, cubes[axis][1] = own + way, cubes[axis][2] = own - way;
+    gaps[axis][0] = 0, gaps[axis][1] = static_cast<float>(near * near),
+    gaps[axis][2] = static_cast<float>((size_ - near) * (size_ - near));
+  }
+  auto least = static_cast<float>(std::pow(std::min(reach, size_), 2));
+  int best = -1, best_voxel = -1;
+  for (int x = 0; x < 3 && gaps[0][x] < least; ++x) {
+    for (int y = 0; y < 3 && gaps[0][x] + gaps[1][y] < least; ++y) {
+      for (int z = 0; z < 3 && gaps[0][x] + gaps[1][y] + gaps[2][z] < least; ++z) {
+        const int voxel = voxels_.numbers.find(cubes[0][x], cubes[1][y], cubes[2][z]);
+        if (voxel < 0) continue;
+        const Eigen::Vector3f offset = (query - voxels_.centroids[voxel]).cast<float>();
+        for (int at = starts_[voxel]; at < starts_[voxel + 1]; ++at) {
+          const float squared = (offsets_[at] - offset).squaredNorm();
+          best ^= (best ^ at) & -static_cast<int>(squared < least);
+          least = std::min(least, squared);
+        }
+        best_voxel = best >= starts_[voxel] && best < starts_[voxel + 1] ? voxel : best_voxel;
+      }
+    }
+  }
+  if (best < 0) return std::nullopt;
+  return Nearest{voxels_.centroids[best_voxel] + offsets_[best].cast<double>(), best_voxel};
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "prepare/voxels.h"
+
+namespace pcl::concave {
+
+/// Some of each voxel's own points, for exact nearest neighbours within a voxel's size. It is made much
+/// sooner than a tree.
+class VoxelPoints {
+ public:
+  struct Nearest {
+    Point point;
+    int voxel;
+  };
+
+  /// `voxels` groups `points`, and must outlive this.
+  VoxelPoints(const Points& points, const Voxels& voxels, double size);
+
+  /// `reach` counts up to the voxels' size.
+  std::optional<Nearest> nearest_within(const Point& query, double reach) const;
+
+ private:
+  const Voxels& voxels_;
+  double size_;
+  /// Voxel v has the offsets from starts_[v] to starts_[v + 1]. They are from its centroid, so that floats
+  /// lose nothing.
+  std::vector<int> starts_;
+  std::vector<Eigen::Vector3f> offsets_;
+};
+
+}  // namespace pcl::concave
