@@ -7,6 +7,7 @@
 #include "assignment/cost_matrix.cpp"
 #include "assignment/priced_solver.cpp"
 #include "assignment/solver.cpp"
+#include "judge/probe_tally.cpp"
 #include "neighbours/distance_bricks.cpp"
 #include "neighbours/distance_field.cpp"
 #include "neighbours/distance_grid.cpp"
@@ -14,3 +15,4 @@
 #include "neighbours/neighbourhoods.cpp"
 #include "neighbours/translation_sweep.cpp"
 #include "propose/pair_shapes.cpp"
+#include "refine/probe_fit.cpp"

@@ -38,6 +38,13 @@ std::vector<Twist> untangled(const std::vector<Twist>& twists) {
   return mixed;
 }
 
+void Stiffness::add(const ProbeTally& sums) {
+  for (int row = 0; row < sums_.rows(); ++row)
+    sums_.row(row) += Eigen::Matrix<float, 1, 8>::Map(sums.products[row].data());
+  arms_ += Eigen::Vector3f(sums.arms);
+  squared_arms_ += sums.squared_arms;
+}
+
 Point Stiffness::centre() const {
   return origin_.cast<double>() + mean_arm();
 }

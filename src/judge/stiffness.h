@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "judge/probe_tally.h"
 #include "model/motion.h"
 
 namespace pcl::concave {
@@ -40,6 +41,9 @@ class Stiffness {
     arms_ += weight * arm;
     squared_arms_ += weight * arm.squaredNorm();
   }
+
+  /// Patches that were summed about the same origin.
+  void add(const ProbeTally& sums);
 
   double weight() const { return sums_(kUnit, kUnit); }
   Point centre() const;

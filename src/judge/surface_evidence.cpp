@@ -66,13 +66,12 @@ constexpr double kMostContradiction = 0.36;
 
 SurfaceEvidence::SurfaceEvidence(const SurfacePair& surfaces) : surfaces_(surfaces) {
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
-  source_probes_ = surfaces.source.probes(kProbes * sources / std::min(sources, targets));
-  target_probes_ = surfaces.target.probes(kProbes * targets / std::min(sources, targets));
+  source_probes_ = Probes(surfaces.source.probes(kProbes * sources / std::min(sources, targets)));
+  target_probes_ = Probes(surfaces.target.probes(kProbes * targets / std::min(sources, targets)));
 }
 
 double SurfaceEvidence::glance(const Pose& pose) const {
-  const Tally tally(surfaces_.few_probes.surfels, surfaces_.target, {}, pose,
-                    kGlanceNoise * surfaces_.target.voxel);
+  const Tally tally(surfaces_.few_probes, surfaces_.target, {}, pose, kGlanceNoise * surfaces_.target.voxel);
   const double agreement = tally.agreement.weight();
   // The scale makes up for the missing tally from the target's side, which penalises shrinking.
   return surfaces_.clouds.motion.scale_of(pose) *
@@ -108,7 +107,7 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
                             ? per_contact(&Tally::parted)
                             : (source.closed ? backward : forward).parted / contacts;
   const Measures measures{
-      contacts / static_cast<double>(std::min(source_probes_.size(), target_probes_.size())),
+      contacts / static_cast<double>(std::min(source_probes_.surfels.size(), target_probes_.surfels.size())),
       source.closed || target.closed ? kMostOutline : std::min(per_contact(&Tally::outline), kMostOutline),
       forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().resistance,
       parted + 2 * per_contact(&Tally::seen_through)};
@@ -124,8 +123,8 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   candidate.clean = candidate.fits && parted < kCleanParting;
   candidate.unbeatable = candidate.clean && candidate.pinned && candidate.score > kUnbeatableGuess;
   candidate.contradicted = measures.contradiction > kMostContradiction;
-  candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.size()),
-                               backward.contacts / static_cast<double>(target_probes_.size()));
+  candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.surfels.size()),
+                               backward.contacts / static_cast<double>(target_probes_.surfels.size()));
   candidate.leaves_over = source.closed != target.closed && candidate.overlap < 1 - kCleanParting;
   candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
   candidate.inlier_distance = target.voxel;

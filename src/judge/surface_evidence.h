@@ -23,7 +23,7 @@ class SurfaceEvidence final : public Evidence {
 
   const SurfacePair& surfaces_;
   /// The same share of each surface's surfels.
-  Surfels source_probes_, target_probes_;
+  Probes source_probes_, target_probes_;
 };
 
 }  // namespace pcl::concave

@@ -10,7 +10,7 @@ namespace pcl::concave {
 /// What one cloud's probes find on the other's surface.
 struct Tally {
   /// `noise` is the size of the residuals to expect. `views` are those of `onto`.
-  Tally(const Surfels& probes, const Surface& onto, const std::vector<View>& views, const Pose& pose,
+  Tally(const Probes& probes, const Surface& onto, const std::vector<View>& views, const Pose& pose,
         double noise);
 
   /// Within a voxel of the surface, and those of them that are at the border of both scans.

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "refine/probe_fit.h"
+
 namespace pcl::concave {
 namespace {
 
@@ -24,6 +26,22 @@ void set_length(Numbers& vector, double length) {
 PlaneFit::PlaneFit(const Motion& motion, const Point& centre, double radius)
     : motion_(motion), centre_(centre.cast<float>()), per_radius_(static_cast<float>(1 / radius)) {
   if (motion.is_linear()) linear_sums_.resize(kMaxUnknowns + 1);
+}
+
+void PlaneFit::add(const Probes& probes, const Surface& surface, const Pose& pose, double tolerance) {
+  const auto reach = static_cast<float>(tolerance + Surface::kSideways * surface.voxel);
+  const ProbeFitTerms terms{lane_pose(pose),
+                            lane_box(surface.bounds, reach),
+                            reach,
+                            static_cast<float>(tolerance),
+                            {centre_.x(), centre_.y(), centre_.z()},
+                            per_radius_};
+  std::vector<ProbeEquation> listed;
+  const RowProducts products =
+      fit_probe_lanes(probes.columns, surface.table(), terms, motion_.is_linear() ? &listed : nullptr);
+  for (int row = 0; row < sums_.rows(); ++row) sums_.col(row) += Row::Map(products[row].data());
+  for (const ProbeEquation& each : listed)
+    add(Eigen::Vector3f(each.place), Eigen::Vector3f(each.normal), each.residual, each.weight);
 }
 
 void PlaneFit::add_linear(const Eigen::Vector3f& arm, const Eigen::Vector3f& normal, float residual,

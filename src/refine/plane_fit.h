@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "model/motion.h"
+#include "prepare/surface.h"
 #include "support/random.h"
 #include "support/small_matrices.h"
 
@@ -31,6 +32,9 @@ class PlaneFit {
     row << normal.x(), normal.y(), normal.z(), torque.z(), torque.y(), torque.x(), arm.dot(normal), residual;
     sums_.noalias() += (weight * row) * row.transpose();
   }
+
+  /// Adds the probes that `pose` lays within `tolerance` of the surface, with agreeing normals.
+  void add(const Probes& probes, const Surface& surface, const Pose& pose, double tolerance);
 
   /// The pose after the step, or nothing if no point was added. Where the clouds can slide, noise in the
   /// normals would push them along, so the step is held back `firmly`.

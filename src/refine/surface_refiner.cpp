@@ -6,11 +6,7 @@
 namespace pcl::concave {
 namespace {
 
-using Eigen::Vector3f;
-
 // Distances are in voxels.
-/// Looser than the evidence's test, because a rough pose turns the normals too.
-constexpr float kPolishingCosine = 0.8F;
 constexpr int kShakes = 12;
 constexpr double kShakeVoxels = 0.4;
 
@@ -28,28 +24,11 @@ Schedule schedule_of(Polish kind) {
   return {kind == Polish::Held ? 12 : 8, 1.8, 0.6};
 }
 
-/// The point-to-plane equations of the probes that lie within `tolerance` of the target, with agreeing
-/// normals.
 PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& motion, const Pose& pose,
                     double tolerance) {
-  const Eigen::Affine3f move = pose.cast<float>();
-  const double scale = motion.scale_of(pose);
-  const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
-  const auto per_tolerance = static_cast<float>(1 / tolerance);
-  const auto reach = static_cast<float>(tolerance + Surface::kSideways * target.voxel);
-  PlaneFit fit(motion, pose * probes.spread.centroid, scale * probes.spread.radius() + target.voxel);
-  for (const Surfel& probe : probes.surfels) {
-    const Vector3f moved = move * probe.point;
-    const Surfel* partner = target.near(moved, reach);
-    if (partner == nullptr) continue;
-    const Vector3f normal = (turn * probe.normal).normalized();
-    const float agreement = normal.dot(partner->normal);
-    if (std::abs(agreement) < kPolishingCosine) continue;
-    // The mean of the two normals cancels the error that curvature causes between samples.
-    const Vector3f mean_normal = (partner->normal + std::copysign(1.0F, agreement) * normal).normalized();
-    const float residual = mean_normal.dot(moved - partner->point);
-    fit.add(moved, mean_normal, residual, robust_weight(residual * per_tolerance));
-  }
+  PlaneFit fit(motion, pose * probes.spread.centroid,
+               motion.scale_of(pose) * probes.spread.radius() + target.voxel);
+  fit.add(probes, target, pose, tolerance);
   return fit;
 }
 

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+
+#include "neighbours/surfel_lanes.h"
+
+namespace pcl::concave {
+
+struct ProbeTallyTerms {
+  static constexpr int kMostEyes = 2;
+
+  LanePose pose;
+  /// Probes outside this count for nothing.
+  Box region;
+  /// The surface's voxel, how far from a surfel and how far beside it a probe may be, and the residuals to
+  /// expect.
+  float voxel, reach, sideways, noise;
+  /// Of the Stiffness.
+  float origin[3];
+  int eye_count;
+  float eyes[kMostEyes][3];
+};
+
+/// What the SIMD code contributes to a Tally.
+struct ProbeTally {
+  int contacts = 0, outline = 0, parted = 0;
+  /// The parted probes that lie on each eye's side of the surface.
+  int in_front[ProbeTallyTerms::kMostEyes] = {};
+  float squared_heights = 0;
+  /// For the Stiffness.
+  RowProducts products{};
+  float arms[3] = {}, squared_arms = 0;
+};
+
+/// If there are eyes, `clear` gets a word for each block, with a bit for each probe that is well clear of the
+/// surface.
+ProbeTally tally_probe_lanes(const SurfelColumns& probes, const SurfelTable& surface,
+                             const ProbeTallyTerms& terms, std::vector<std::uint64_t>& clear);
+
+}  // namespace pcl::concave
