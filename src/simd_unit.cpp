@@ -14,5 +14,6 @@
 #include "neighbours/grid_cells.cpp"
 #include "neighbours/neighbourhoods.cpp"
 #include "neighbours/translation_sweep.cpp"
+#include "prepare/sight_lines.cpp"
 #include "propose/pair_shapes.cpp"
 #include "refine/probe_fit.cpp"

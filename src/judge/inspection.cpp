@@ -75,7 +75,10 @@ bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal)
       ++steps;
     if (steps > kWidestHole && ++open > 8 - kEnclosingWays) return false;
   }
-  const auto shades = [&](const View& view) { return is_hidden(cloud.surface, place, view.eye()); };
+  const PointColumns alone = columns_of({place.cast<double>()});
+  const auto shades = [&](const View& view) {
+    return !find_hidden(cloud.surface, alone, view.eye()).empty();
+  };
   return std::none_of(cloud.views.begin(), cloud.views.end(), shades);
 }
 

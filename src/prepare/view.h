@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "prepare/surface.h"
@@ -13,18 +14,29 @@ class View {
 
   const Eigen::Vector3f& eye() const { return eye_; }
 
+  /// It saw through nothing outside these.
+  Eigen::AlignedBox3f bounds() const { return {low_, low_ + sides_.cast<float>() / per_unit_}; }
+
   /// Whether rays passed through the point's cell, and through all those next to it.
-  bool saw_through(const Eigen::Vector3f& point) const;
+  bool saw_through(const Eigen::Vector3f& point) const {
+    const Eigen::Array3f place = (point - low_) * per_unit_;
+    if (!(place.minCoeff() >= 0 && (sides_.cast<float>().array() - place).minCoeff() > 0)) return false;
+    const int index = cell_at(place.cast<int>());
+    return (empty_[index / 64] >> index % 64 & 1U) != 0;
+  }
 
  private:
-  /// -1 for a point outside the grid or in its outermost layer.
-  int cell_of(const Eigen::Vector3f& point) const;
+  int cell_at(const Eigen::Array3i& cell) const {
+    return (cell.z() * sides_.y() + cell.y()) * sides_.x() + cell.x();
+  }
+  /// Marks the cells from a place towards the eye, short of the grid's outermost layer.
+  void cross(const Eigen::Vector3f& start, std::vector<std::uint64_t>& crossed) const;
 
   Eigen::Vector3f eye_, low_;
   Eigen::Vector3i sides_;
   float per_unit_;
-  int dimension_;
-  std::vector<bool> crossed_;
+  /// A bit for each cell.
+  std::vector<std::uint64_t> empty_;
 };
 
 }  // namespace pcl::concave

@@ -2,19 +2,14 @@
 
 #include <algorithm>
 
+#include "prepare/sight_lines.h"
+
 namespace pcl::concave {
 namespace {
 
 using Eigen::Vector3f;
 
 constexpr std::size_t kRays = 300;
-// In voxels.
-/// A ray is clear of its own patch after this, and a patch that far from its start is another surface.
-constexpr float kOwnPatch = 3;
-constexpr float kOtherSurface = 2;
-/// The disc that covers a voxel's share of a surface.
-constexpr float kSurfelRadius = 0.78F;
-
 /// A scanner gets few points from surfaces that it sees edge-on. This weighs that against hidden ones.
 constexpr double kGrazingCost = 0.3;
 /// More is hidden than this from any one place only if the scanner moved.
@@ -38,13 +33,19 @@ class StandSearch {
   const Spread& spread() const { return rays_.spread; }
 
   Stand try_at(const Vector3f& eye) const {
-    Stand stand{eye};
-    const double share = 1 / static_cast<double>(rays_.surfels.size());
-    for (const Surfel& ray : rays_.surfels) {
-      if (is_hidden(surface_, ray.point, eye)) stand.hidden += share;
-      stand.cost += share * kGrazingCost * (1 - std::abs(ray.normal.dot((eye - ray.point).normalized())));
-    }
-    stand.cost += stand.hidden;
+    const PointColumns &points = rays_.columns.points, &normals = rays_.columns.normals;
+    const auto column = [&](const LaneVector<float>& values) {
+      return Eigen::ArrayXf::Map(values.data(), points.size);
+    };
+    const auto x = column(points.x) - eye.x();
+    const auto y = column(points.y) - eye.y();
+    const auto z = column(points.z) - eye.z();
+    constexpr float kLeastSquare = 1e-30F;
+    const float facing = ((column(normals.x) * x + column(normals.y) * y + column(normals.z) * z).abs() /
+                          (x * x + y * y + z * z + kLeastSquare).sqrt())
+                             .mean();
+    Stand stand{eye, static_cast<double>(find_hidden(surface_, points, eye).size()) / points.size};
+    stand.cost = stand.hidden + kGrazingCost * (1 - facing);
     return stand;
   }
 
@@ -93,25 +94,12 @@ std::vector<Vector3f> starting_places(const Spread& spread, int dimension) {
 
 }  // namespace
 
-bool is_hidden(const Surface& surface, const Vector3f& place, const Vector3f& eye) {
-  const auto voxel = static_cast<float>(surface.voxel), reach = static_cast<float>(surface.reach);
-  const float length = (eye - place).norm();
-  const Vector3f way = (eye - place) / length;
-  const Eigen::AlignedBox3f bounds(surface.bounds.min().array() - voxel,
-                                   surface.bounds.max().array() + voxel);
-  // Floats resolve no finer steps along a ray than this share of it.
-  constexpr float kFinestStep = 1e-4F;
-  for (float along = kOwnPatch * voxel; along < length;) {
-    const Vector3f at = place + along * way;
-    if (!bounds.contains(at)) return false;
-    const Surfel* patch = surface.near(at, reach);
-    const float gap = patch != nullptr ? (patch->point - at).norm() : reach;
-    if (patch != nullptr && gap < kSurfelRadius * voxel && !patch->on_border &&
-        std::abs(patch->normal.dot(place - patch->point)) > kOtherSurface * voxel)
-      return true;
-    along += std::max({gap - kSurfelRadius * voxel, kSurfelRadius * voxel, kFinestStep * along});
-  }
-  return false;
+std::vector<int> find_hidden(const Surface& surface, const PointColumns& places, const Vector3f& eye) {
+  return trace_sight_lines(places, surface.table(),
+                           {{eye.x(), eye.y(), eye.z()},
+                            lane_box(surface.bounds, surface.voxel),
+                            static_cast<float>(surface.voxel),
+                            static_cast<float>(surface.reach)});
 }
 
 std::vector<Vector3f> find_viewpoints(const Surface& surface, const std::optional<Point>& hint, int dimension,

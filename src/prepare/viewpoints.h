@@ -7,8 +7,8 @@
 
 namespace pcl::concave {
 
-/// Whether another part of the surface lies between a place on it and the eye.
-bool is_hidden(const Surface& surface, const Eigen::Vector3f& place, const Eigen::Vector3f& eye);
+/// The indices of the places on a surface from which another part of it hides the eye, in no order.
+std::vector<int> find_hidden(const Surface& surface, const PointColumns& places, const Eigen::Vector3f& eye);
 
 /// The places from which one scanner could have seen the surface, likeliest first: none for a model or a map,
 /// and two if it could have stood on either side. The `hint` is tried along with the rest.
