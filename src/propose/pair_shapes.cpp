@@ -1,6 +1,6 @@
 #include "propose/pair_shapes.h"
 
-#include <utility>
+#include <array>
 
 #include "support/simd.h"
 
@@ -40,15 +40,15 @@ HWY_INLINE Vector tilt_bins(Vector up, Vector out, Vector side) {
   return (face * all(kTiltBins) + first) * all(kTiltBins) + second;
 }
 
-}  // namespace
-
-int write_pairs(const PairOrigin& origin, const PointColumns& points, const PointColumns& normals,
-                std::int32_t* pairs) {
+/// For the surfels from `begin` to `end`. Returns how many it wrote.
+HWY_INLINE int write_block_pairs(const PairOrigin& origin, const SurfelColumns& surfels, int begin, int end,
+                                 std::int32_t* pairs) {
+  const PointColumns &points = surfels.points, &normals = surfels.normals;
   const Floats d;
   const Ints di;
   const int lanes = static_cast<int>(hn::Lanes(d));
   std::size_t count = 0;
-  for (int j = 0; j < points.size; j += lanes) {
+  for (int j = begin; j < end; j += lanes) {
     const Vector x = hn::Load(d, &points.x[j]) - all(origin.point[0]);
     const Vector y = hn::Load(d, &points.y[j]) - all(origin.point[1]);
     const Vector z = hn::Load(d, &points.z[j]) - all(origin.point[2]);
@@ -73,9 +73,33 @@ int write_pairs(const PairOrigin& origin, const PointColumns& points, const Poin
                            HWY_ATTR { return hn::ConvertTo(di, hn::IfThenElseZero(keep, value)); };
     const auto pair =
         hn::Or(hn::ShiftLeft<8>(whole(shape)), hn::And(whole(angle_of(cosine, sine)), hn::Set(di, 255)));
-    count += hn::CompressStore(pair, hn::RebindMask(di, keep), di, pairs + count);
+    hn::StoreU(hn::IfThenElse(hn::RebindMask(di, keep), pair, hn::Set(di, -1)), di, pairs + count);
+    count += lanes;
   }
-  return static_cast<int>(count);
+  // Highway's own compression rebuilds a table for each vector under GCC, and is slower than this.
+  int kept = 0;
+  for (std::size_t at = 0; at < count; ++at) {
+    const std::int32_t pair = pairs[at];
+    pairs[kept] = pair;
+    kept += pair >= 0 ? 1 : 0;
+  }
+  return kept;
+}
+
+}  // namespace
+
+void write_pairs(const PairOrigin& origin, const SurfelColumns& surfels, std::vector<std::int32_t>& pairs) {
+  pairs.clear();
+  for (int block = 0; block < static_cast<int>(surfels.balls.size()); ++block) {
+    const auto& [centre, radius] = surfels.balls[block];
+    const float x = centre[0] - origin.point[0], y = centre[1] - origin.point[1],
+                z = centre[2] - origin.point[2];
+    if (x * x + y * y + z * z > (radius + origin.longest) * (radius + origin.longest)) continue;
+    std::int32_t written[SurfelColumns::kBlock];
+    const int begin = block * SurfelColumns::kBlock,
+              end = std::min(surfels.points.size, begin + SurfelColumns::kBlock);
+    pairs.insert(pairs.end(), written, written + write_block_pairs(origin, surfels, begin, end, written));
+  }
 }
 
 }  // namespace pcl::concave::HWY_NAMESPACE
@@ -86,21 +110,26 @@ namespace pcl::concave {
 
 HWY_EXPORT(write_pairs);
 
-int describe_pairs(const PairOrigin& origin, const PointColumns& points, const PointColumns& normals,
-                   std::int32_t* pairs) {
-  return HWY_DYNAMIC_DISPATCH(write_pairs)(origin, points, normals, pairs);
+void describe_pairs(const PairOrigin& origin, const SurfelColumns& surfels,
+                    std::vector<std::int32_t>& pairs) {
+  HWY_DYNAMIC_DISPATCH(write_pairs)(origin, surfels, pairs);
 }
 
-std::int32_t reversed_pair(std::int32_t pair) {
+void reverse_pairs(std::vector<std::int32_t>& pairs) {
   // The half turn negates the elevation, the angle, and the second normal's up and side components.
-  int rest = pair >> 8;
-  const auto take = [&](int bins) { return std::exchange(rest, rest / bins) % bins; };
-  const int second = take(kTiltBins), first = take(kTiltBins), face = take(3),
-            elevation = take(kElevationBins);
-  int shape = (rest * kElevationBins + kElevationBins - 1 - elevation) * 3 + face;
-  shape = shape * kTiltBins + (face == 2 ? first : kTiltBins - 1 - first);
-  shape = shape * kTiltBins + (face == 0 ? second : kTiltBins - 1 - second);
-  return shape << 8 | (-pair & 255);
+  static constexpr auto kChange = [] {
+    std::array<int, kShapesPerStep> change{};
+    for (int bearing = 0; bearing < kShapesPerStep; ++bearing) {
+      const int second = bearing % kTiltBins, first = bearing / kTiltBins % kTiltBins,
+                face = bearing / (kTiltBins * kTiltBins) % 3;
+      int reversed = (kElevationBins - 1 - bearing / (3 * kTiltBins * kTiltBins)) * 3 + face;
+      reversed = reversed * kTiltBins + (face == 2 ? first : kTiltBins - 1 - first);
+      change[bearing] = reversed * kTiltBins + (face == 0 ? second : kTiltBins - 1 - second) - bearing;
+    }
+    return change;
+  }();
+  for (std::int32_t& pair : pairs)
+    pair = ((pair >> 8) + kChange[(pair >> 8) % kShapesPerStep]) << 8 | (-pair & 255);
 }
 
 }  // namespace pcl::concave

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "support/lanes.h"
+#include "neighbours/surfel_lanes.h"
 
 namespace pcl::concave {
 
@@ -20,13 +20,12 @@ struct PairOrigin {
   float step, longest;
 };
 
-/// Describes the pair that `origin` makes with each surfel, and returns how many descriptions it wrote.
+/// Describes the pair that `origin` makes with each surfel.
 /// Each is the pair's shape, which no rigid motion changes, above a byte for its angle about the normal.
-/// Pairs out of range, along the normal or in one plane are left out. `pairs` needs room for the padded size.
-int describe_pairs(const PairOrigin& origin, const PointColumns& points, const PointColumns& normals,
-                   std::int32_t* pairs);
+/// Pairs out of range, along the normal or in one plane are left out.
+void describe_pairs(const PairOrigin& origin, const SurfelColumns& surfels, std::vector<std::int32_t>& pairs);
 
-/// The description with the first normal reversed, which is a half turn about the first tangent.
-std::int32_t reversed_pair(std::int32_t pair);
+/// Reverses their first normal, which is a half turn about the first tangent.
+void reverse_pairs(std::vector<std::int32_t>& pairs);
 
 }  // namespace pcl::concave

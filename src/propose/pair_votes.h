@@ -6,7 +6,6 @@
 
 #include "model/motion.h"
 #include "prepare/surface.h"
-#include "support/lanes.h"
 
 namespace pcl::concave {
 
@@ -21,31 +20,31 @@ class PairVotes {
     float votes = 0;
   };
 
-  /// Surfels, also laid out for the SIMD code.
-  struct Cloud {
-    explicit Cloud(Surfels all);
-    Surfels surfels;
-    PointColumns points, normals;
-  };
-
   /// Distances are compared in steps of `step`, up to `longest`.
   PairVotes(Surfels source, double step, double longest, const Motion& motion, const Control& control);
 
   /// The best supported pose that lays a source surfel on target[reference], for each sign of its normal.
   /// The source is taken to be `scale` times as large. Peaks without votes mean that nothing matched.
-  std::array<Peak, 2> vote(const Cloud& target, int reference, double scale) const;
+  std::array<Peak, 2> vote(const Probes& target, int reference, double scale) const;
 
  private:
-  void cast_votes(std::int32_t pair, std::uint32_t phase, std::uint16_t* tally) const;
+  struct Shape {
+    std::uint32_t first_entry;
+    std::uint16_t entries, weight;
+  };
+
+  void file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control);
+  Peak count_votes(const std::vector<std::int32_t>& pairs, const Eigen::Matrix3f& frame,
+                   const Eigen::Vector3f& point, double scale) const;
   Peak highest_peak(const std::vector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
                     const Eigen::Vector3f& point, double scale) const;
 
-  Cloud source_;
+  Probes source_;
   std::vector<Eigen::Matrix3f> frames_;
   float step_, longest_;
   Motion motion_;
-  /// The entries of shape s run from starts_[s] to starts_[s + 1]. Each is a surfel above an angle's byte.
-  std::vector<std::uint32_t> starts_;
+  std::vector<Shape> shapes_;
+  /// Each has a negated angle in its top byte, and a surfel below.
   std::unique_ptr<std::uint32_t[]> entries_;
 };
 

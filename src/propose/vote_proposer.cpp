@@ -47,9 +47,10 @@ std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
   const Control& control = surfaces_.clouds.control;
   const Ballot& plan = kBallots[round];
   const double step =
-      std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse) / surfaces_.sizes.likely_scale;
+      std::max(surfaces_.sizes.fine, (round == 0 ? 1.0 : plan.spacing) * surfaces_.sizes.coarse) /
+      surfaces_.sizes.likely_scale;
   const Surfels source = surfaces_.source.coarsened(step);
-  if (round == 0 || plan.spacing != kBallots[round - 1].spacing) {
+  if (round == 0 || (round == 1 && 1.0 != 1) || plan.spacing != kBallots[round - 1].spacing) {
     const double longest = std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step);
     votes_.emplace(source, step, longest, surfaces_.clouds.motion, control);
   }
@@ -57,7 +58,7 @@ std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
   const std::vector<double> scales = scales_for(round);
   for (const double scale : scales) {
     if (control.interrupted()) break;
-    const PairVotes::Cloud target(surfaces_.target.coarsened(step * scale));
+    const Probes target(surfaces_.target.coarsened(step * scale));
     // In a larger scene, fewer of the references fall on the source's place.
     const double crowding =
         std::max(1.0, static_cast<double>(target.surfels.size()) / static_cast<double>(source.size()));
