@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace pcl::concave {
 
@@ -14,20 +15,38 @@ std::vector<int> best_first(const std::vector<double>& scores) {
 
 std::vector<int> distinct_among(const std::vector<Pose>& poses, const std::vector<int>& order,
                                 const Spread& source, double distance, std::size_t count) {
+  // Where the centroid lands tells most poses apart, so the kept ones are chained by the cube that it lands
+  // in.
+  struct Kept {
+    Point centre;
+    int next;
+  };
   std::vector<int> kept;
-  Points centres;
+  std::vector<Kept> chained;
+  std::vector<int> heads(4 * std::min(count, order.size()) + 1, -1);
+  const auto head_of = [&](const Point& place) -> int& {
+    std::uint64_t hash = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double cube = std::floor(place(axis) / (2 * distance));
+      hash = (hash + (std::abs(cube) < 0x1p62 ? static_cast<std::int64_t>(cube) : 0)) * 0x9E3779B97F4A7C15U;
+    }
+    return heads[(hash >> 32U) * heads.size() >> 32U];
+  };
   for (const int index : order) {
     if (kept.size() == count) break;
-    // Where the centroid lands tells most poses apart, at a fraction of the cost.
     const Point centre = poses[index] * source.centroid;
     bool repeats = false;
-    for (std::size_t known = 0; known < kept.size() && !repeats; ++known) {
-      repeats = (centres[known] - centre).squaredNorm() <= distance * distance &&
-                source.displacement(poses[kept[known]], poses[index]) <= distance;
+    for (int corner = 0; corner < 8 && !repeats; ++corner) {
+      const Point way((corner & 1) != 0 ? 1 : -1, (corner & 2) != 0 ? 1 : -1, (corner & 4) != 0 ? 1 : -1);
+      for (int known = head_of(centre + distance * way); known >= 0 && !repeats;
+           known = chained[known].next) {
+        repeats = (chained[known].centre - centre).squaredNorm() <= distance * distance &&
+                  source.displacement(poses[kept[known]], poses[index]) <= distance;
+      }
     }
     if (repeats) continue;
+    chained.push_back({centre, std::exchange(head_of(centre), static_cast<int>(kept.size()))});
     kept.push_back(index);
-    centres.push_back(centre);
   }
   return kept;
 }
