@@ -64,7 +64,7 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
   Stiffness stiffness(contacts.empty() ? Point(chosen.pose.translation())
                                        : contacts.front().place.cast<double>());
   for (const Contact& contact : contacts)
-    stiffness.add(contact.place, contact.normal, contact.other_normal, 1);
+    stiffness.add(contact.place, contact.normal, contact.other_normal, contact.precision);
   centre = stiffness.centre();
   radius = stiffness.radius();
 

@@ -4,7 +4,6 @@
 #include <optional>
 #include <vector>
 
-#include "neighbours/kd_tree.h"
 #include "prepare/contact.h"
 #include "prepare/surface_pair.h"
 
@@ -22,18 +21,19 @@ class ContactFinder {
   /// Of points less than `reach` apart.
   Contacts under(const Pose& pose, double reach) const;
 
-  /// By how much `influence` of a residual changes, on average, for each unit that a point is lifted off the
-  /// surface. A lifted point finds other partners among noisy ones, so this is below the slope of
+  /// By how much the `influence` of a contact changes, on average, for each unit that a point is lifted off
+  /// the surface. A lifted point finds other partners among noisy ones, so this is below the slope of
   /// `influence`.
   double response(const Pose& pose, double reach, double lift,
-                  const std::function<double(double)>& influence) const;
+                  const std::function<double(const Contact&)>& influence) const;
 
   /// Of the overlapping part of the source.
   const Spread& spread() const { return spread_; }
 
  private:
   /// In the anchors' frame. The residual stays infinite if there is none.
-  Contact contact_of(const Point& moved, double reach) const;
+  Contact contact_of(std::size_t probe, const Point& moved, const Eigen::Matrix3f& turn, double reach) const;
+  Contact lay_on_fine_planes(const Point& moved, double reach) const;
 
   const SurfacePair& surfaces_;
   /// Whether the probes are the target's, and the anchors that they are laid on the source's.
@@ -43,9 +43,10 @@ class ContactFinder {
   const Detail* detail_;
   /// A probe farther from the anchors' surface is on the other face of a sheet.
   double face_depth_ = HUGE_VAL;
-  Points probes_, anchors_;
-  std::vector<Eigen::Vector3f> probe_normals_;
-  std::optional<KdTree> tree_;
+  const Surface& from_;
+  Points probes_;
+  /// Each probe's.
+  std::vector<int> surfels_;
   std::optional<TriangleTree> faces_;
   Spread spread_;
 };

@@ -1,6 +1,7 @@
 #include "refine/final_fit.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "refine/plane_fit.h"
 
@@ -14,12 +15,41 @@ constexpr double kLeastTolerance = 0.1;
 /// Changing partners keep the pose trembling by about this much.
 constexpr double kStill = 3e-3;
 
-float tolerance_for(const Contacts& contacts, double voxel) {
-  std::vector<double> sizes;
-  sizes.reserve(contacts.size());
-  for (const Contact& contact : contacts) sizes.push_back(std::abs(contact.residual));
-  return static_cast<float>(std::max(kMediansTolerated * median(std::move(sizes)), kLeastTolerance * voxel));
-}
+/// The roughest contacts keep this share of the weight of the smoothest, since only they may pin some motion.
+constexpr float kLeastPrecision = 1.0F / 16;
+
+/// Weighs contacts by how rough the surfaces are there, and by whether they are outliers.
+class Weighing {
+ public:
+  Weighing() = default;
+  Weighing(const Contacts& contacts, double voxel) {
+    constexpr std::size_t kSampled = 1000;
+    std::vector<double> sizes, roughnesses;
+    for (const int index : spaced_indices(contacts.size(), kSampled)) {
+      sizes.push_back(std::abs(contacts[index].residual));
+      roughnesses.push_back(contacts[index].roughness);
+    }
+    tolerance =
+        static_cast<float>(std::max(kMediansTolerated * median(std::move(sizes)), kLeastTolerance * voxel));
+    usual_roughness_ =
+        std::max(static_cast<float>(median(std::move(roughnesses))), std::numeric_limits<float>::min());
+    double total = 0;
+    for (const Contact& contact : contacts) total += weighed(contact).precision;
+    most_precision_ = static_cast<float>(static_cast<double>(contacts.size()) / total);
+  }
+
+  Contact weighed(Contact contact) const {
+    contact.precision = most_precision_ *
+                        std::max(kLeastPrecision, usual_roughness_ / (usual_roughness_ + contact.roughness));
+    contact.weight = contact.precision * robust_weight(contact.residual / tolerance);
+    return contact;
+  }
+
+  float tolerance = 0;
+
+ private:
+  float usual_roughness_ = 1, most_precision_ = 1;
+};
 
 }  // namespace
 
@@ -31,11 +61,11 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage s
   const double voxel = surfaces.target.voxel;
   const double reach = std::min(voxel, options.max_distance);
   Contacts contacts;
-  float tolerance = 0;
+  Weighing weighing;
   const auto touch = [&](const Pose& pose, double within) {
     contacts = finder.under(pose, within);
-    if (!contacts.empty()) tolerance = tolerance_for(contacts, voxel);
-    for (Contact& contact : contacts) contact.weight = robust_weight(contact.residual / tolerance);
+    if (!contacts.empty()) weighing = {contacts, voxel};
+    for (Contact& contact : contacts) contact = weighing.weighed(contact);
   };
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
     touch(pose, reach);
@@ -56,8 +86,8 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage s
   if (contacts.empty()) return refined;
   refined.contacts = std::move(contacts);
   refined.response = finder.response(
-      refined.pose, voxel, tolerance / kMediansTolerated,
-      [&](double residual) { return residual * robust_weight(static_cast<float>(residual) / tolerance); });
+      refined.pose, voxel, weighing.tolerance / kMediansTolerated,
+      [&](const Contact& contact) { return contact.residual * weighing.weighed(contact).weight; });
   return refined;
 }
 

@@ -5,7 +5,7 @@
 
 namespace pcl::concave {
 
-/// Point-to-plane refinement between the caller's own points or triangles.
+/// Refinement between the caller's own points or triangles.
 Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool firmly,
                          const RefinementOptions& options);
 
