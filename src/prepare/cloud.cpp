@@ -41,7 +41,7 @@ class DistinctPoints {
   explicit DistinctPoints(std::size_t expected) {
     expected = std::min(expected, kMaxKept + 1);
     std::size_t slots = 2;
-    while (slots < expected + expected / 2 + 1) slots *= 2;
+    while (slots <= expected || slots < 2 * (expected - 1)) slots *= 2;
     slots_.assign(slots, kEmpty);
     cloud_.points.reserve(expected);
     cloud_.origin.reserve(expected);
@@ -54,12 +54,13 @@ class DistinctPoints {
       return;
     }
     std::size_t slot = (hash >> 20U) & (slots_.size() - 1);
+    const auto tag = static_cast<std::uint32_t>(hash >> 8U) << kIndexBits;
     for (; slots_[slot] != kEmpty; slot = (slot + 1) & (slots_.size() - 1)) {
-      if (cloud_.points[slots_[slot]] != point) continue;
+      if ((slots_[slot] ^ tag) >> kIndexBits != 0 || cloud_.points[slots_[slot] ^ tag] != point) continue;
       ++cloud_.ignored.repeated;
       return;
     }
-    slots_[slot] = static_cast<std::uint32_t>(cloud_.size());
+    slots_[slot] = tag | static_cast<std::uint32_t>(cloud_.size());
     cloud_.points.push_back(point);
     cloud_.origin.push_back(origin);
   }
@@ -80,6 +81,8 @@ class DistinctPoints {
 
  private:
   static constexpr std::uint32_t kEmpty = UINT32_MAX;
+  /// A slot holds some bits of the hash above the index, which saves most looks at the points.
+  static constexpr unsigned kIndexBits = 20;
   std::vector<std::uint32_t> slots_;
   std::uint64_t largest_hash_ = UINT64_MAX;
   Cloud cloud_;
@@ -156,12 +159,16 @@ void remove_strays(Cloud& cloud) {
   const Point centre = median_point(cloud.points);
   // The largest coordinate, unlike the length, cannot overflow.
   const auto distance = [&](const Point& point) { return (point - centre).cwiseAbs().maxCoeff(); };
+  const auto suspects = static_cast<std::ptrdiff_t>(cloud.size() / kStrayShareDivisor);
+  double farthest = 0;
+  for (const Point& point : cloud.points) farthest = std::max(farthest, distance(point));
+  const auto is_far = [&](const Point& point) { return kStrayGap * distance(point) >= farthest; };
+  if (std::count_if(cloud.points.begin(), cloud.points.end(), is_far) > suspects) return;
   std::vector<double> distances(cloud.size());
   std::transform(cloud.points.begin(), cloud.points.end(), distances.begin(), distance);
-  const auto suspects = static_cast<std::ptrdiff_t>(distances.size() / kStrayShareDivisor);
   const auto last_trusted = distances.end() - suspects - 1;
   std::nth_element(distances.begin(), last_trusted, distances.end());
-  if (*std::max_element(last_trusted, distances.end()) <= kStrayGap * *last_trusted) return;
+
   std::sort(last_trusted, distances.end());
   const auto gap = std::adjacent_find(last_trusted, distances.end(),
                                       [](double inner, double outer) { return outer > kStrayGap * inner; });

@@ -17,6 +17,7 @@ struct CloudPair {
         target_cloud(swapped ? problem.source : problem.target),
         source(source_cloud.points),
         target(target_cloud.points),
+        target_spread(swapped ? problem.source_spread : problem.target_spread),
         motion(swapped ? problem.motion.inverse() : problem.motion),
         shape_dimension(problem.shape_dimension),
         control(run_control) {}
@@ -31,6 +32,7 @@ struct CloudPair {
   const Cloud& target_cloud;
   const Points& source;
   const Points& target;
+  const Spread& target_spread;
   Motion motion;
   int shape_dimension;
   const Control& control;

@@ -42,18 +42,19 @@ struct Shape {
   bool level, collinear, flat;
 };
 
-Spread normalise(Cloud& cloud, const Frame& frame, int dimension) {
-  const Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
-  const auto move = [&](Point& point) {
-    point = into_frame * (point - frame.centre);
-    if (dimension == 2) point.z() = 0;
-  };
+/// Returns what becomes of the cloud's `spread`.
+Spread normalise(Cloud& cloud, Spread spread, const Frame& frame, int dimension) {
+  Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
+  if (dimension == 2) into_frame.row(2).setZero();
+  const auto move = [&](Point& point) { point = into_frame * (point - frame.centre); };
   std::for_each(cloud.points.begin(), cloud.points.end(), move);
   for (Triangle& triangle : cloud.triangles) std::for_each(triangle.begin(), triangle.end(), move);
   if (cloud.viewpoint) move(*cloud.viewpoint);
   const Eigen::Matrix3f turn = frame.axes.transpose().cast<float>();
   for (Eigen::Vector3f& normal : cloud.normals) normal = turn * normal;
-  return Spread(cloud.points);
+  move(spread.centroid);
+  spread.covariance = into_frame * spread.covariance * into_frame.transpose();
+  return spread;
 }
 
 Cloud read_cloud(const CloudView& view, const Options& options) {
@@ -123,7 +124,7 @@ Problem Problem::mirrored(const Transform& user_guess) const {
   Problem image = *this;
   Frame flip;
   flip.axes(0, 0) = -1;
-  image.source_spread = normalise(image.source, flip, motion.dimension);
+  image.source_spread = normalise(image.source, source_spread, flip, motion.dimension);
   image.source_frame.axes.col(0) *= -1;
   image.guess = motion.nearest(image.normalised(user_guess), Point::Zero());
   return image;
@@ -181,8 +182,12 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   problem.target_frame.unit = unit;
   problem.source_frame.unit = unit / middle_scale;
   control.for_each(2, [&](std::size_t side) {
-    if (side == 0) problem.source_spread = normalise(problem.source, problem.source_frame, motion.dimension);
-    if (side == 1) problem.target_spread = normalise(problem.target, problem.target_frame, motion.dimension);
+    if (side == 0)
+      problem.source_spread =
+          normalise(problem.source, source_shape.spread, problem.source_frame, motion.dimension);
+    if (side == 1)
+      problem.target_spread =
+          normalise(problem.target, target_shape.spread, problem.target_frame, motion.dimension);
   });
   problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
   problem.overlap = given_overlap(problem, options);

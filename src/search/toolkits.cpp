@@ -25,7 +25,7 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   if (!surfaces->is_thin(required)) return std::nullopt;
   toolkit.screened.push_back(std::make_unique<VoteProposer>(*surfaces));
   toolkit.screened.push_back(
-      std::make_unique<AxisProposer>(surfaces->many_probes.spread, Spread(clouds.target), clouds.motion));
+      std::make_unique<AxisProposer>(surfaces->many_probes.spread, clouds.target_spread, clouds.motion));
   toolkit.refiner = std::make_unique<SurfaceRefiner>(*surfaces);
   toolkit.evidence = std::make_unique<SurfaceEvidence>(*surfaces);
   toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
