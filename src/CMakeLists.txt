@@ -19,7 +19,7 @@ function(add_folder unit folder)
   set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${unit})
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(register_clouds.cpp PROPERTIES UNITY_GROUP searches)
+set_source_files_properties(prepared_cloud.cpp register_clouds.cpp PROPERTIES UNITY_GROUP searches)
 add_folder(searches search alternatives.cpp automatic.cpp certified.cpp close_look.cpp exhaustive.cpp reading.cpp seeding.cpp
   shared_steps.cpp simplicial.cpp standings_referee.cpp strategy.cpp toolkits.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
