@@ -9,7 +9,7 @@ find_package(nanoflann REQUIRED)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-add_library(pcl_concave_objects OBJECT register_clouds.cpp simd_unit.cpp)
+add_library(pcl_concave_objects OBJECT prepared_cloud.cpp register_clouds.cpp simd_unit.cpp)
 
 # Eigen takes longer to compile than the code that uses it, so folders that use the same parts of it are compiled
 # as one unit. GCC's time grows with the square of a unit's instantiations, so fewer units would be slower.
@@ -35,8 +35,8 @@ add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp pl
 add_folder(poses judge featureless_evidence.cpp inspection.cpp point_evidence.cpp reasons.cpp sparse_evidence.cpp
   standings.cpp stiffness.cpp surface_evidence.cpp tally.cpp uncertainty.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
-add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp detail.cpp disc_surface.cpp layers.cpp mesh.cpp pairing.cpp
-  patch.cpp point_set.cpp point_set_pair.cpp problem.cpp search_sample.cpp sparse_pair.cpp surface.cpp surface_pair.cpp
+add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp detail.cpp disc_surface.cpp framed_cloud.cpp layers.cpp mesh.cpp pairing.cpp
+  patch.cpp point_set.cpp point_set_pair.cpp problem.cpp read_cloud.cpp search_sample.cpp sparse_pair.cpp surface.cpp surface_pair.cpp
   validate.cpp view.cpp viewpoints.cpp voxel_points.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp)

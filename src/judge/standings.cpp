@@ -16,7 +16,7 @@ constexpr double kNearGuess = 0.3;
 }  // namespace
 
 Standings::Standings(const Problem& problem)
-    : problem_(problem), source_(problem.source_spread), target_(problem.target_spread) {}
+    : problem_(problem), source_(problem.source.spread), target_(problem.target.spread) {}
 
 double Standings::separation(const Pose& first, const Pose& second) const {
   const double source_radius = problem_.motion.scale_of(first) * source_.radius();

@@ -69,7 +69,7 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
   radius = stiffness.radius();
 
   const double count = stiffness.weight(), spare = count - problem.motion.degrees_of_freedom();
-  const double extent = M_PI * std::max(radius, problem.target_spread.radius());
+  const double extent = M_PI * std::max(radius, problem.target.spread.radius());
   std::optional<Pulls> pulls;
   if (spare > 0) pulls.emplace(contacts, kCorrelatedShare * radius);
   const auto deviation_by = [&](const auto& lever_of) {

@@ -10,14 +10,13 @@ namespace pcl::concave {
 struct CloudPair {
   CloudPair(const Problem& problem, const Control& run_control)
       : CloudPair(problem, run_control,
-                  problem.source_spread.radius() * problem.motion.min_scale > kSwapRatio) {}
+                  problem.source.spread.radius() * problem.motion.min_scale > kSwapRatio) {}
   CloudPair(const Problem& problem, const Control& run_control, bool swap)
       : swapped(swap),
         source_cloud(swapped ? problem.target : problem.source),
         target_cloud(swapped ? problem.source : problem.target),
         source(source_cloud.points),
         target(target_cloud.points),
-        target_spread(swapped ? problem.source_spread : problem.target_spread),
         motion(swapped ? problem.motion.inverse() : problem.motion),
         shape_dimension(problem.shape_dimension),
         control(run_control) {}
@@ -28,11 +27,10 @@ struct CloudPair {
   static constexpr double kSwapRatio = 1.3;
 
   bool swapped;
-  const Cloud& source_cloud;
-  const Cloud& target_cloud;
+  const FramedCloud& source_cloud;
+  const FramedCloud& target_cloud;
   const Points& source;
   const Points& target;
-  const Spread& target_spread;
   Motion motion;
   int shape_dimension;
   const Control& control;

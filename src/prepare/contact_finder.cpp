@@ -37,7 +37,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
       from_(reversed_ ? surfaces.target : surfaces.source) {
   const CloudPair& clouds = surfaces.clouds;
   const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
-  const Cloud& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
+  const FramedCloud& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
   const Pose onto_from = reversed_ ? inverted(start) : start;
   const Layers& layers = reversed_ ? surfaces.target_layers : surfaces.source_layers;
   if (layers.mixed) face_depth_ = clouds.motion.scale_of(onto_from) * layers.gap / 2;
@@ -57,7 +57,10 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
     on_source.push_back(reversed_ ? onto_from * probe : probe);
   }
   spread_ = Spread(on_source);
-  if (stage == Stage::Final && !anchored.triangles.empty()) faces_.emplace(anchored.triangles);
+  if (stage == Stage::Final && !anchored.triangles.empty())
+    faces_ = anchored.faces.get(true, anchored.triangles);
+  if (!faces_ && detail_ == nullptr)
+    anchors_ = onto_.own_points.get(true, anchored.points, *onto_.voxels, onto_.voxel);
 }
 
 Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) const {
@@ -87,7 +90,7 @@ Contact ContactFinder::contact_of(std::size_t probe, const Point& moved, const E
     contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
     return contact;
   }
-  const std::optional<VoxelPoints::Nearest> anchor = onto_.own_points->nearest_within(moved, reach);
+  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach);
   if (!anchor) return {};
   // Plane to plane: the mean of both normals cancels curvature, and rough planes err more the farther apart
   // the points are.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "prepare/contact.h"
@@ -47,7 +47,9 @@ class ContactFinder {
   Points probes_;
   /// Each probe's.
   std::vector<int> surfels_;
-  std::optional<TriangleTree> faces_;
+  /// One of these, unless there are details.
+  std::shared_ptr<const TriangleTree> faces_;
+  std::shared_ptr<const VoxelPoints> anchors_;
   Spread spread_;
 };
 

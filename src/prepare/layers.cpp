@@ -131,13 +131,20 @@ Layers layers_in(const Points& core) {
 Layers find_layers(const Points& points, const Surface& surface, double depth) {
   std::vector<double> gaps, noises;
   std::size_t misses = 0;
-  for (const Points& core : drill(points, surface, spaced_indices(surface.surfels.size(), kCores), depth)) {
-    const Layers found = layers_in(core);
-    if (found.gap > kThinnestSheet * surface.voxel) {
-      gaps.push_back(found.gap);
-      noises.push_back(found.noise);
-    } else if (++misses > kCores / 2) {
-      return {};
+  // Most clouds have one face, and are known to after just over half of the cores.
+  std::vector<int> batches[2];
+  const std::vector<int> starts = spaced_indices(surface.surfels.size(), kCores);
+  for (std::size_t at = 0; at < starts.size(); ++at)
+    batches[at % 2 == 0 || at == 1 ? 0 : 1].push_back(starts[at]);
+  for (const std::vector<int>& batch : batches) {
+    for (const Points& core : drill(points, surface, batch, depth)) {
+      const Layers found = layers_in(core);
+      if (found.gap > kThinnestSheet * surface.voxel) {
+        gaps.push_back(found.gap);
+        noises.push_back(found.noise);
+      } else if (++misses > kCores / 2) {
+        return {};
+      }
     }
   }
   if (gaps.empty()) return {};

@@ -5,34 +5,16 @@
 #include <optional>
 
 #include "model/motion.h"
-#include "prepare/cloud.h"
+#include "prepare/read_cloud.h"
 #include "support/control.h"
 
 namespace pcl::concave {
 
-/// Clouds of up to this many points are searched whole.
-inline constexpr std::size_t kWholeSetSize = 300;
-
-/// Takes the caller's coordinates to the normalised ones: axes' (x - centre) / unit.
-struct Frame {
-  /// Takes a normalised point back.
-  Point place_of(const Point& point) const { return centre + axes * point * unit; }
-
-  Point centre = Point::Zero();
-  Eigen::Matrix3d axes = Eigen::Matrix3d::Identity();
-  double unit = 1;
-};
-
-/// The caller's input, cleaned and normalised: both clouds are centred, the target's RMS radius is 1, and
-/// the scale range straddles 1.
-struct Problem {
+/// All of a Problem but its clouds.
+struct ProblemTerms {
   Pose normalised(const Transform& transform) const;
   Transform in_user_coordinates(const Pose& pose) const;
-  /// The same with the source's x negated, so that its poses are reflections in the caller's coordinates.
-  Problem mirrored(const Transform& user_guess) const;
 
-  Cloud source, target;
-  Spread source_spread, target_spread;
   Frame source_frame, target_frame;
   Motion motion;
   Pose guess = Pose::Identity();
@@ -43,6 +25,27 @@ struct Problem {
   int shape_dimension = 3;
   /// Whether either cloud is one point or one line.
   bool collinear = false;
+};
+
+/// The caller's input, cleaned and normalised: both clouds are centred, the target's RMS radius is 1, and
+/// the scale range straddles 1.
+class Problem : public ProblemTerms {
+ public:
+  Problem(const ProblemTerms& terms, std::shared_ptr<const FramedCloud> from,
+          std::shared_ptr<const FramedCloud> onto)
+      : ProblemTerms(terms),
+        source(*from),
+        target(*onto),
+        shared_source_(std::move(from)),
+        shared_target_(std::move(onto)) {}
+
+  /// The same with the source's x negated, so that its poses are reflections in the caller's coordinates.
+  Problem mirrored(const Transform& user_guess) const;
+
+  const FramedCloud &source, &target;
+
+ private:
+  std::shared_ptr<const FramedCloud> shared_source_, shared_target_;
 };
 
 /// The same limits, for lengths that are measured in `unit`s.

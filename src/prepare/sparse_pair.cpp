@@ -38,8 +38,8 @@ std::optional<bool> sparse_side(const Problem& problem) {
   if (problem.collinear || dense.size() <= kWholeSetSize) return std::nullopt;
   if (few.size() < fewest_with_normals(problem.shape_dimension)) return target_has_fewer;
   const auto is_line = [&](bool target) {
-    return target ? is_traced_line(problem.target.points, problem.target_spread.radius())
-                  : is_traced_line(problem.source.points, problem.source_spread.radius());
+    return target ? is_traced_line(problem.target.points, problem.target.spread.radius())
+                  : is_traced_line(problem.source.points, problem.source.spread.radius());
   };
   if (problem.shape_dimension == 3 && is_line(target_has_fewer) && !is_line(!target_has_fewer))
     return target_has_fewer;

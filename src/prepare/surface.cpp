@@ -27,8 +27,12 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
     const auto& [point, normal, on_border] = patch.surfel;
     surface.records.push_back(
         {{point.x(), point.y(), point.z()}, {normal.x(), normal.y(), normal.z()}, on_border ? 1.0F : 0.0F});
-    noises.push_back(surface.roughness.emplace_back(patch.noise));
-    thicknesses.push_back(patch.thickness);
+    surface.roughness.push_back(patch.noise);
+  }
+  constexpr std::size_t kSummarised = 1000;
+  for (const int index : spaced_indices(patches.size(), kSummarised)) {
+    noises.push_back(patches[index].noise);
+    thicknesses.push_back(patches[index].thickness);
   }
   // On the other side from the padding of probes, which would otherwise find it.
   surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0});
@@ -36,7 +40,7 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
                                      [](const Patch& patch) { return patch.surfel.on_border; });
   surface.closed =
       dimension == 3 && static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
-  surface.noise = median(noises);
+  surface.noise = median(std::move(noises));
   surface.thickness = median(thicknesses);
   const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
   std::nth_element(thicknesses.begin(), clutter, thicknesses.end());
@@ -50,7 +54,6 @@ void link_points(const Points& cloud, const std::vector<int>& voxel_of_surfel, S
     surface.surfel_of_voxel[voxel] = static_cast<int>(surface.representative.size());
     surface.representative.push_back(representatives[voxel]);
   }
-  surface.own_points = std::make_unique<VoxelPoints>(cloud, *surface.voxels, surface.voxel);
 }
 
 Points points_of(const Surfels& surfels) {
@@ -121,29 +124,34 @@ Surfels Surface::probes(std::size_t count) const {
   return chosen;
 }
 
-std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
-                                     const std::array<double, 2>& voxels, int dimension,
-                                     const Control& control) {
-  std::array<Surface, 2> surfaces;
+SharedSurfaces surfaces_of(const std::array<const FramedCloud*, 2>& clouds,
+                           const std::array<double, 2>& voxels, int dimension, const Control& control) {
+  SharedSurfaces surfaces;
+  std::array<std::shared_ptr<Surface>, 2> made;
   std::array<std::optional<PatchFitter>, 2> fitters;
+  const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
   control.for_each(2, [&](std::size_t side) {
-    surfaces[side].voxels = std::make_unique<Voxels>(*clouds[side], voxels[side]);
-    const Voxels& grouped = *surfaces[side].voxels;
-    fitters[side].emplace(grouped.centroids, dimension,
+    if ((surfaces[side] = clouds[side]->surfaces.find(voxels[side]))) return;
+    Surface& surface = *(made[side] = std::make_shared<Surface>());
+    surface.voxel = voxels[side];
+    surface.reach = reach * voxels[side];
+    surface.voxels = std::make_unique<Voxels>(clouds[side]->points, voxels[side]);
+    fitters[side].emplace(surface.voxels->centroids, dimension,
                           dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
-    surfaces[side].voxel = voxels[side];
   });
   // The longest tasks come first.
   control.for_each(2 * (2 + PatchFitter::kParts), [&](std::size_t task) {
     const std::size_t side = task % 2, part = task / 2;
-    if (part == 1) return link_points(*clouds[side], fitters[side]->origin, surfaces[side]);
-    if (part > 1) return fitters[side]->fit_part(part - 2);
-    const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
-    surfaces[side].reach = reach * voxels[side];
-    surfaces[side].grid = NearestGrid(fitters[side]->points, voxels[side], reach, dimension);
+    if (!made[side]) return;
+    if (part == 0) made[side]->grid = NearestGrid(fitters[side]->points, voxels[side], reach, dimension);
+    if (part == 1) link_points(clouds[side]->points, fitters[side]->origin, *made[side]);
+    if (part > 1) fitters[side]->fit_part(part - 2);
   });
-  control.for_each(2,
-                   [&](std::size_t side) { summarise(fitters[side]->patches, dimension, surfaces[side]); });
+  control.for_each(2, [&](std::size_t side) {
+    if (!made[side]) return;
+    summarise(fitters[side]->patches, dimension, *made[side]);
+    surfaces[side] = clouds[side]->surfaces.keep(voxels[side], made[side]);
+  });
   return surfaces;
 }
 

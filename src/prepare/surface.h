@@ -5,6 +5,7 @@
 
 #include "neighbours/nearest_grid.h"
 #include "neighbours/surfel_lanes.h"
+#include "prepare/framed_cloud.h"
 #include "prepare/patch.h"
 #include "prepare/voxel_points.h"
 #include "support/control.h"
@@ -54,8 +55,10 @@ struct Surface {
   std::vector<float> roughness;
   /// The cloud's own points by voxel, and each voxel's surfel.
   std::unique_ptr<const Voxels> voxels;
-  std::unique_ptr<const VoxelPoints> own_points;
+
   std::vector<int> surfel_of_voxel;
+  /// Only a final fit needs these.
+  Memo<bool, VoxelPoints, 1> own_points;
   NearestGrid grid;
   Eigen::AlignedBox3f bounds;
   double voxel = 0;
@@ -72,9 +75,10 @@ struct Surface {
   bool closed = false;
 };
 
-/// Makes the surfaces of two clouds together, so that the threads share the work evenly.
-std::array<Surface, 2> make_surfaces(const std::array<const Points*, 2>& clouds,
-                                     const std::array<double, 2>& voxels, int dimension,
-                                     const Control& control);
+using SharedSurfaces = std::array<std::shared_ptr<const Surface>, 2>;
+
+/// Makes those that the clouds do not remember together, so that the threads share the work evenly.
+SharedSurfaces surfaces_of(const std::array<const FramedCloud*, 2>& clouds,
+                           const std::array<double, 2>& voxels, int dimension, const Control& control);
 
 }  // namespace pcl::concave

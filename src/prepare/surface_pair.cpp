@@ -15,25 +15,35 @@ constexpr double kThickestSurface = 0.62;
 constexpr std::size_t kFewProbes = 200;
 constexpr std::size_t kManyProbes = 1000;
 
-std::vector<View> views_of(const Surface& surface, const Cloud& cloud, const CloudPair& clouds) {
-  std::vector<View> views;
-  for (const Eigen::Vector3f& eye :
-       find_viewpoints(surface, cloud.viewpoint, clouds.shape_dimension, clouds.control))
-    views.emplace_back(surface, eye, clouds.shape_dimension);
-  return views;
+std::vector<View> views_of(const Surface& surface, const FramedCloud& cloud, const CloudPair& clouds) {
+  return *cloud.views.get_from(surface.voxel, [&] {
+    const std::vector<Eigen::Vector3f> eyes =
+        find_viewpoints(surface, cloud.viewpoint, clouds.shape_dimension, clouds.control);
+    std::vector<View> views(eyes.size());
+    clouds.control.for_each(
+        eyes.size(), [&](std::size_t at) { views[at] = View(surface, eyes[at], clouds.shape_dimension); });
+    return views;
+  });
 }
 
 }  // namespace
 
 SurfacePair::SurfacePair(const CloudPair& pair)
-    : clouds(pair), sizes(pair.source, pair.target, pair.motion, pair.shape_dimension, pair.control) {
-  std::array<Surface, 2> surfaces =
-      make_surfaces({&pair.source, &pair.target}, {sizes.fine / sizes.likely_scale, sizes.fine},
-                    pair.shape_dimension, pair.control);
-  source = std::move(surfaces[0]);
-  target = std::move(surfaces[1]);
-  few_probes = Probes(source.probes(kFewProbes));
-  many_probes = Probes(source.probes(kManyProbes));
+    : clouds(pair),
+      sizes(pair),
+      shared(surfaces_of({&pair.source_cloud, &pair.target_cloud},
+                         {sizes.fine / sizes.likely_scale, sizes.fine}, pair.shape_dimension, pair.control)),
+      source(*shared[0]),
+      target(*shared[1]),
+      few_probes(source.probes(kFewProbes)),
+      many_probes(source.probes(kManyProbes)) {}
+
+Layers SurfacePair::layers_within(bool of_target, double depth) const {
+  const FramedCloud& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
+  const Surface& surface = of_target ? target : source;
+  depth = on_ladder(depth);
+  return *cloud.layers.get_from({surface.voxel, depth},
+                                [&] { return find_layers(cloud.points, surface, depth); });
 }
 
 bool SurfacePair::look_around() {
@@ -46,21 +56,22 @@ bool SurfacePair::look_around() {
 void SurfacePair::look_closer() {
   look_around();
   if (source_detail) return;
-  source_detail =
-      std::make_unique<Detail>(clouds.source_cloud, source, clouds.shape_dimension, clouds.control);
-  target_detail =
-      std::make_unique<Detail>(clouds.target_cloud, target, clouds.shape_dimension, clouds.control);
+  const auto detail_of = [&](const FramedCloud& cloud, const Surface& surface) {
+    return cloud.details.get(surface.voxel, cloud, surface, clouds.shape_dimension, clouds.control);
+  };
+  source_detail = detail_of(clouds.source_cloud, source);
+  target_detail = detail_of(clouds.target_cloud, target);
 }
 
 bool SurfacePair::is_thin(Thin required) const {
   const double thickest = clouds.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
   // The two faces of a sheet look thick together.
-  const auto is_mostly_thin = [&](const Points& points, const Surface& surface) {
+  const auto is_mostly_thin = [&](bool of_target) {
+    const Surface& surface = of_target ? target : source;
     return surface.thickness <= thickest ||
-           (clouds.shape_dimension == 3 && find_layers(points, surface, 2 * surface.reach).gap > 0);
+           (clouds.shape_dimension == 3 && layers_within(of_target, 2 * surface.reach).gap > 0);
   };
-  if (required == Thin::Most)
-    return is_mostly_thin(clouds.source, source) && is_mostly_thin(clouds.target, target);
+  if (required == Thin::Most) return is_mostly_thin(false) && is_mostly_thin(true);
   if (required == Thin::NearlyAll)
     return std::max(source.clutter_thickness, target.clutter_thickness) <= thickest;
   return true;

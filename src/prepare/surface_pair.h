@@ -19,6 +19,9 @@ struct SurfacePair {
 
   bool is_thin(Thin required) const;
 
+  /// The faces of a sheet that are within about `depth` of each other, in that cloud's units.
+  Layers layers_within(bool of_target, double depth) const;
+
   /// Finds the views, which an easy pair does without. False if that was done before.
   bool look_around();
   /// Makes the details, which only poses that the surfaces cannot tell apart need.
@@ -26,12 +29,13 @@ struct SurfacePair {
 
   CloudPair clouds;
   VoxelSizes sizes;
-  Surface source, target;
+  SharedSurfaces shared;
+  const Surface &source, &target;
   /// For rough poses, and for good ones.
   Probes few_probes, many_probes;
   /// The ways in which one scanner could have seen each: at most two.
   std::vector<View> source_views, target_views;
-  std::unique_ptr<Detail> source_detail, target_detail;
+  std::shared_ptr<const Detail> source_detail, target_detail;
   /// If only one cloud shows both faces of a sheet, those, in its units.
   Layers source_layers, target_layers;
 

@@ -73,6 +73,7 @@ void validate_options(const Options& options) {
 }
 
 void validate_view(const CloudView& view, const std::string& role) {
+  if (view.prepared != nullptr) return;
   require(view.size > 0 && view.data != nullptr, "the ", role, " has no points");
   require(view.size <= kMaxPoints, "the ", role, " has ", view.size, " points; the limit is ", kMaxPoints);
   require(view.stride >= 3 * (view.holds_doubles ? sizeof(double) : sizeof(float)), "the ", role,

@@ -10,6 +10,7 @@ namespace pcl::concave {
 /// The space that a scanner looked through to see a surface, and so found empty.
 class View {
  public:
+  View() = default;
   View(const Surface& surface, const Eigen::Vector3f& eye, int dimension);
 
   const Eigen::Vector3f& eye() const { return eye_; }
@@ -32,9 +33,9 @@ class View {
   /// Marks the cells from a place towards the eye, short of the grid's outermost layer.
   void cross(const Eigen::Vector3f& start, std::vector<std::uint64_t>& crossed) const;
 
-  Eigen::Vector3f eye_, low_;
-  Eigen::Vector3i sides_;
-  float per_unit_;
+  Eigen::Vector3f eye_ = Eigen::Vector3f::Zero(), low_ = Eigen::Vector3f::Zero();
+  Eigen::Vector3i sides_ = Eigen::Vector3i::Zero();
+  float per_unit_ = 1;
   /// A bit for each cell.
   std::vector<std::uint64_t> empty_;
 };

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "prepare/voxels.h"
-
 namespace pcl::concave {
 namespace {
 
@@ -18,33 +16,43 @@ constexpr double kMostVoxelsPerPoint = 0.7;
 constexpr double kCoarsestForSmaller = 1.8;
 constexpr double kFinestForLarger = 1.0 / 6;
 constexpr double kFinestForSource = 1 / 1.5;
+/// The larger may be finer than that if its points allow, as far as this.
+constexpr double kFinestForMap = 1.0 / 24;
+
+double finest_for(const FramedCloud& cloud) {
+  return cloud.voxel_size_for(kMostVoxelsPerPoint * static_cast<double>(cloud.size()));
+}
 
 struct Side {
   double suitable = 0;
   double finest = 0;
 };
 
-Side measure(const Points& points, int shape_dimension) {
+Side measure(const FramedCloud& cloud, int shape_dimension) {
   const double wanted = shape_dimension == 2 ? kCoarseOnCurve : kCoarseOnSurface;
-  const double most = kMostVoxelsPerPoint * static_cast<double>(points.size());
+  const double most = kMostVoxelsPerPoint * static_cast<double>(cloud.size());
   const double count = std::min(wanted, most);
   const bool sparse = most < 2 * wanted * kFinePerCoarse * kFinePerCoarse;
-  return {voxel_size_for(points, count) * std::pow(count / wanted, 1.0 / (shape_dimension - 1)),
-          sparse ? voxel_size_for(points, most) : 0};
+  return {cloud.voxel_size_for(count) * std::pow(count / wanted, 1.0 / (shape_dimension - 1)),
+          sparse ? finest_for(cloud) : 0};
 }
 
 }  // namespace
 
-VoxelSizes::VoxelSizes(const Points& source, const Points& target, const Motion& motion, int shape_dimension,
-                       const Control& control) {
+VoxelSizes::VoxelSizes(const CloudPair& clouds) {
   Side from, to;
-  control.for_each(2, [&](std::size_t side) {
-    (side == 0 ? from : to) = measure(side == 0 ? source : target, shape_dimension);
+  clouds.control.for_each(2, [&](std::size_t side) {
+    (side == 0 ? from : to) =
+        measure(side == 0 ? clouds.source_cloud : clouds.target_cloud, clouds.shape_dimension);
   });
-  likely_scale = std::clamp(to.suitable / from.suitable, motion.min_scale, motion.max_scale);
+  likely_scale = std::clamp(to.suitable / from.suitable, clouds.motion.min_scale, clouds.motion.max_scale);
   const auto [smaller, larger] = std::minmax({likely_scale * from.suitable, to.suitable});
   coarse = std::min(std::sqrt(smaller * larger), kCoarsestForSmaller * smaller);
-  coarse = std::max({coarse, kFinestForLarger * larger, kFinestForSource * likely_scale * from.suitable});
+  if (coarse < kFinestForLarger * larger)
+    coarse = std::max(coarse, std::clamp(kFinePerCoarse * finest_for(clouds.target_cloud),
+                                         kFinestForMap * larger, kFinestForLarger * larger));
+  coarse = std::max(coarse, kFinestForSource * likely_scale * from.suitable);
+  coarse = to.suitable * on_ladder(coarse / to.suitable);
   fine = std::max({coarse / kFinePerCoarse, likely_scale * from.finest, to.finest});
   coarse = std::max(coarse, fine);
 }

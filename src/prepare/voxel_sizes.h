@@ -1,14 +1,12 @@
 #pragma once
 
-#include "model/motion.h"
-#include "support/control.h"
+#include "prepare/cloud_pair.h"
 
 namespace pcl::concave {
 
 /// The resolutions at which two surfaces are compared, in the target's units.
 struct VoxelSizes {
-  VoxelSizes(const Points& source, const Points& target, const Motion& motion, int shape_dimension,
-             const Control& control);
+  explicit VoxelSizes(const CloudPair& clouds);
 
   /// For voting, and for scoring.
   double coarse, fine;

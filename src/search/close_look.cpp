@@ -27,8 +27,7 @@ double find_sheet(SurfacePair& surfaces, const Pose& pose, double depth) {
   const double scale = surfaces.clouds.motion.scale_of(pose);
   Layers found[2];
   surfaces.clouds.control.for_each(2, [&](std::size_t side) {
-    found[side] = side == 0 ? find_layers(surfaces.clouds.source, surfaces.source, depth / scale)
-                            : find_layers(surfaces.clouds.target, surfaces.target, depth);
+    found[side] = surfaces.layers_within(side == 1, side == 0 ? depth / scale : depth);
   });
   if (found[0].gap > 0 && found[1].gap > 0) return 0;
   surfaces.source_layers = found[0];

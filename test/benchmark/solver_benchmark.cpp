@@ -48,11 +48,15 @@ class Recorder final : public BatchSolver {
 Problem shape_problem(int size, int dimension, const Options& options) {
   const generator::Pair pair = generator::shapes(
       1, {Model::Similarity, dimension, static_cast<std::size_t>(std::lround(size / 1.5)), 0.5, 0.02});
-  Problem problem =
-      prepare_problem(generator::view(pair.source), generator::view(pair.target), options, Control());
-  problem.source.points.resize(size, Point::Zero());
-  problem.target.points.resize(size, Point::Zero());
-  return problem;
+  return prepare_problem(generator::view(pair.source), generator::view(pair.target), options, Control());
+}
+
+/// With exactly `size` points a side.
+PointSets sets_of(const Problem& problem, int size, int pairs) {
+  Points source = problem.source.points, target = problem.target.points;
+  source.resize(size, Point::Zero());
+  target.resize(size, Point::Zero());
+  return make_point_sets(source, target, pairs);
 }
 
 std::vector<std::vector<float>> matrices_of(Search search, int size, int pairs) {
@@ -60,7 +64,7 @@ std::vector<std::vector<float>> matrices_of(Search search, int size, int pairs) 
   options.model = Model::Similarity;
   options.node_limit = search == Search::Simplicial ? 200 : 20'000;
   const Problem problem = shape_problem(size, 2, options);
-  const PointSets sets = make_point_sets(problem.source.points, problem.target.points, pairs);
+  const PointSets sets = sets_of(problem, size, pairs);
   Recorder recorder;
   if (search == Search::Simplicial) {
     search_simplexes(problem, sets, options, recorder, recorder.control);
@@ -108,7 +112,7 @@ void initial_simplexes(benchmark::State& state, Backend backend, int dimension) 
   Options options;
   options.model = Model::Similarity;
   const Problem problem = shape_problem(150, dimension, options);
-  const PointSets sets = make_point_sets(problem.source.points, problem.target.points, 100);
+  const PointSets sets = sets_of(problem, 150, 100);
   const MomentSpace space = make_moment_space(sets, moment_features(problem.motion, false));
   const EnergyForm form = Energy(problem.motion, sets.pairs).form();
   const Control control;

@@ -138,9 +138,9 @@ TEST(Verdict, EveryRivalLaysALineOnTheOther) {
 }
 
 TEST(Verdict, APoseMustLeadItsRivalsAndChance) {
-  Problem problem;
-  problem.source_spread = problem.target_spread = Spread({Point::UnitX(), Point::UnitY(), Point::UnitZ()});
-  problem.source.points = problem.target.points = Points(100, Point::Zero());
+  Random random(1);
+  const Points points = generator::scatter(100, 3, random);
+  const Problem problem = prepare_problem(generator::view(points), generator::view(points), {}, Control());
   const auto judge = [&](double score, double next) {
     Candidate best{Pose::Identity(), score};
     best.fits = best.pinned = true;

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 
 namespace pcl::concave {
@@ -22,6 +23,8 @@ struct FaceView {
   /// How many corners each face has. Null if all are triangles.
   const std::uint32_t* sizes = nullptr;
 };
+
+struct Preparation;
 
 /// Points that the caller owns: x, y and z side by side, `stride` bytes from one point to the next.
 /// For 2D, give every point of a cloud the same z.
@@ -43,6 +46,34 @@ struct CloudView {
   /// stride. Both are hints: they are checked against the points, and wrong ones do no harm.
   std::optional<std::array<double, 3>> viewpoint;
   const void* normals = nullptr;
+
+  /// Set by a PreparedCloud, whose contents then take the place of the points, faces and hints.
+  const Preparation* prepared = nullptr;
+};
+
+/// A cloud that is registered many times, such as a map or a model. It goes wherever a CloudView does, and
+/// gives the same result.
+///
+/// It holds its own copy, and as a target also keeps the surfaces and indexes that each run makes of it, for
+/// later runs with sources of about that size. Copies share all that. Any number of threads may use it at
+/// once.
+class PCL_CONCAVE_API PreparedCloud {
+ public:
+  /// Throws std::invalid_argument for an empty cloud, or faces that name missing points.
+  explicit PreparedCloud(const CloudView& cloud);
+  // There is no move, so that none is ever left empty.
+  PreparedCloud(const PreparedCloud&) = default;
+  PreparedCloud& operator=(const PreparedCloud&) = default;
+
+  /// Valid for as long as this or a copy of it is.
+  operator CloudView() const;
+
+  /// The number of points that it was given.
+  std::size_t size() const { return size_; }
+
+ private:
+  std::shared_ptr<const Preparation> preparation_;
+  std::size_t size_;
 };
 
 /// Finds the transform that lays `source` on `target`. Non-finite points, repeated points and far strays
