@@ -74,6 +74,16 @@ TEST(DropIn, SeesNewAndEditedClouds) {
   EXPECT_TRUE(found(registration, shifted));
   EXPECT_NEAR(registration.getFitnessScore(0.01), fitness, 0.1 * fitness);
 
+  // The same cloud, edited and set again.
+  shifted.target_from_source.pretranslate(Point(0, 9, 0));
+  for (PointXYZ& point : *target) point.y += 9;
+  registration.setInputTarget(target);
+  registration.align(output);
+  EXPECT_TRUE(found(registration, shifted));
+  const Eigen::Matrix4f first = registration.getFinalTransformation();
+  registration.align(output);
+  EXPECT_EQ(registration.getFinalTransformation(), first);
+
   const Pair other = generator::scans(2, 2000);
   align_pair(registration, other);
   EXPECT_TRUE(found(registration, other));

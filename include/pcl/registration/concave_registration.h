@@ -119,6 +119,7 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   static concave::Transform toTransform(const Matrix4& matrix);
 
   concave::Options optionsFor(const Matrix4& guess, bool planar);
+  void prepareTarget();
   void search(const PointCloudSource& output, const Matrix4& guess);
   bool hasCallersComponents() const;
   void refineWithCallersComponents();
@@ -132,6 +133,11 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   concave::detail::Polygons source_faces_, target_faces_;
   bool source_missing_ = true;
   bool target_missing_ = true;
+  /// The target as it was when its fingerprint was taken.
+  std::optional<concave::PreparedCloud> prepared_target_;
+  std::size_t target_fingerprint_ = 0;
+  /// Whether the base class has been told of the present target, and so builds its tree anew.
+  bool target_was_set_ = false;
 };
 
 }  // namespace pcl

@@ -12,6 +12,7 @@
 #include <Eigen/Geometry>
 
 #include <algorithm>
+#include <string_view>
 #include <vector>
 
 namespace pcl::concave::detail {
@@ -57,6 +58,32 @@ CloudView viewOf(const PointCloud<PointT>& cloud, const Polygons& faces = {}) {
   if constexpr (traits::has_normal_v<PointT>)
     view.normals = cloud.empty() ? nullptr : &cloud.front().normal_x;
   return view;
+}
+
+/// A hash of all that viewOf() shows.
+template <typename PointT>
+std::size_t fingerprintOf(const PointCloud<PointT>& cloud, const Polygons& faces) {
+  const auto hash_of = [](const auto* values, std::size_t count) {
+    return std::hash<std::string_view>()({reinterpret_cast<const char*>(values), count * sizeof *values});
+  };
+  std::size_t hash = hash_of(cloud.sensor_origin_.data(), 3);
+  const auto add = [&](const auto& values) { hash = 31 * hash + hash_of(values.data(), values.size()); };
+  add(faces.corners);
+  add(faces.sizes);
+  // A point's padding may hold anything, so its numbers are copied out.
+  constexpr std::size_t kBatch = 4096;
+  std::vector<float> numbers;
+  for (std::size_t first = 0; first < cloud.size(); first += kBatch) {
+    numbers.clear();
+    for (std::size_t at = first; at < std::min(cloud.size(), first + kBatch); ++at) {
+      const PointT& point = cloud[at];
+      numbers.insert(numbers.end(), {point.x, point.y, point.z});
+      if constexpr (traits::has_normal_v<PointT>)
+        numbers.insert(numbers.end(), {point.normal_x, point.normal_y, point.normal_z});
+    }
+    add(numbers);
+  }
+  return hash;
 }
 
 template <typename PointT>

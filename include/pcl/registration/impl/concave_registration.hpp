@@ -23,6 +23,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::setInputTarget(
   target_faces_ = {};
   target_missing_ = !cloud || cloud->empty();
   if (!target_missing_) Icp::setInputTarget(cloud);
+  target_was_set_ = true;
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
@@ -112,7 +113,6 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::computeTransformatio
     if (guess.allFinite()) result_.transform = toTransform(guess);
   }
   cancelled_ = false;
-  this->target_cloud_updated_ = true;  // The caller may edit the target in place before the next call.
   publish(output);
 }
 
@@ -147,6 +147,18 @@ concave::Options ConcaveRegistration<PointSource, PointTarget, Scalar>::optionsF
   return options;
 }
 
+/// The caller may have edited the target in place, so its contents decide whether it is still the same.
+template <typename PointSource, typename PointTarget, typename Scalar>
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::prepareTarget() {
+  const std::size_t fingerprint = concave::detail::fingerprintOf(*this->target_, target_faces_);
+  const bool tree_is_new = std::exchange(target_was_set_, false);
+  if (prepared_target_ && fingerprint == target_fingerprint_) return;
+  if (!tree_is_new && !this->force_no_recompute_) this->tree_->setInputCloud(this->target_);
+  prepared_target_.reset();
+  prepared_target_.emplace(concave::detail::viewOf(*this->target_, target_faces_));
+  target_fingerprint_ = fingerprint;
+}
+
 template <typename PointSource, typename PointTarget, typename Scalar>
 void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCloudSource& output,
                                                                    const Matrix4& guess) {
@@ -155,6 +167,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
   if (static_cast<const void*>(&output) == this->target_.get()) {
     throw std::invalid_argument("the output is the target, which the base class's align() has overwritten");
   }
+  prepareTarget();
   PointCloudSource selected;
   selected.sensor_origin_ = this->input_->sensor_origin_;
   for (std::size_t at = 0; selection_ && at < selection_->size(); ++at) {
@@ -171,7 +184,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
   const concave::Options options = optionsFor(guess, planar);
   result_ = concave::register_clouds(
       selection_ ? concave::detail::viewOf(selected) : concave::detail::viewOf(*this->input_, source_faces_),
-      concave::detail::viewOf(*this->target_, target_faces_), options);
+      *prepared_target_, options);
   if (selection_) {
     for (concave::Match& pair : result_.pairs) pair.source = (*selection_)[pair.source];
   }
