@@ -89,6 +89,7 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   const Task task{problem, options, *solver, control};
   const std::optional<RuledOut> ruled_out = reading.seeding.ruled_out;
   const std::size_t earlier_nodes = reading.seeding.nodes;
+  const bool cut_short = reading.seeding.cut_short;
   Answer answer = search(task, std::move(reading.seeding));
   if (reading.objection) answer.judgement = *reading.objection;
 
@@ -97,6 +98,8 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   report_pose(problem, answer, result);
   if (ruled_out) report_ruled_out(problem, answer, *ruled_out, result);
   result.nodes += earlier_nodes;
+  result.cut_short = cut_short;
+  if (cut_short) result.reason += kCutShortAdvice;
   result.backend = solver->backend_used();
   result.seconds = control.seconds();
   return result;

@@ -66,7 +66,8 @@ std::string json_report(const Result& result) {
       {"centre", result.centre},
       {"exhaustive", result.exhaustive},
       {"exhaustive_distance", result.exhaustive_distance},
-      {"exhaustive_strays", result.exhaustive_strays}};
+      {"exhaustive_strays", result.exhaustive_strays},
+      {"cut_short", result.cut_short}};
   return report.dump() + '\n';
 }
 
@@ -91,9 +92,11 @@ std::string text_report(const Result& result) {
     return std::sqrt(result.covariance[7 * first] + result.covariance[7 * (first + 1)] +
                      result.covariance[7 * (first + 2)]);
   };
-  text << std::setprecision(2) << "deviation  " << deviation(0) * 180 / M_PI << " degrees, and "
-       << deviation(3) << " at the centre of the overlap\n"
-       << std::setprecision(4);
+  if (result.verdict != Verdict::NoMatch) {
+    text << std::setprecision(2) << "deviation  " << deviation(0) * 180 / M_PI << " degrees, and "
+         << deviation(3) << " at the centre of the overlap\n"
+         << std::setprecision(4);
+  }
   text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse
        << '\n'
        << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for "

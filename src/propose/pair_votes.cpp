@@ -15,6 +15,8 @@ using Eigen::Vector3f;
 /// Angles are bytes, and eight of their values share a bin of the tally.
 constexpr unsigned kTurnBits = 5, kTurnBins = 1U << kTurnBits;
 constexpr unsigned kAnglesPerBin = 256 / kTurnBins;
+/// The tally is searched in runs of this many entries.
+constexpr std::size_t kRun = std::size_t{kMaxLanes} * kTurnBins;
 /// Votes weigh this over the root of their shape's count, which keeps a true peak within 16 bits.
 constexpr float kHeaviestVote = 96;
 /// Added to every count, so that a shape seen once by accident does not outvote the rest.
@@ -104,8 +106,7 @@ void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, con
   });
 }
 
-PairVotes::Peak PairVotes::count_votes(const std::vector<std::int32_t>& pairs, const Matrix3f& frame,
-                                       const Vector3f& point, double scale) const {
+const std::vector<std::uint16_t>& PairVotes::count_votes(const std::vector<std::int32_t>& pairs) const {
   thread_local std::vector<std::uint16_t> tally;
   tally.resize(padded(static_cast<int>(frames_.size())) * std::size_t{kTurnBins});
   std::uint16_t* votes = tally.data();
@@ -121,27 +122,38 @@ PairVotes::Peak PairVotes::count_votes(const std::vector<std::int32_t>& pairs, c
       votes[(turned << kTurnBits | turned >> (32 - kTurnBits)) & 0x1FFFFFFFU] += shape.weight;
     }
   }
-  return highest_peak(tally, frame, point, scale);
+  return tally;
 }
 
-std::array<PairVotes::Peak, 2> PairVotes::vote(const Probes& target, int reference, double scale) const {
+std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, double scale, int parts) const {
   const Vector3f& origin = target.surfels[reference].point;
   Matrix3f frame = frame_of(target.surfels[reference].normal);
   const auto size = static_cast<float>(scale);
   std::vector<std::int32_t>& pairs = pairs_from(origin, frame, step_ * size, longest_ * size, target);
-  const Peak upright = count_votes(pairs, frame, origin, scale);
-  reverse_pairs(pairs);
-  frame.row(0) *= -1;
-  frame.row(2) *= -1;
-  return {upright, count_votes(pairs, frame, origin, scale)};
+  std::vector<ScoredPose> peaks;
+  for (const bool reversed : {false, true}) {
+    if (reversed) {
+      reverse_pairs(pairs);
+      frame.row(0) *= -1;
+      frame.row(2) *= -1;
+    }
+    const std::vector<std::uint16_t>& tally = count_votes(pairs);
+    const std::size_t runs = tally.size() / kRun;
+    for (int part = 0; part < parts; ++part) {
+      const ScoredPose peak = highest_peak(tally, runs * part / parts * kRun,
+                                           runs * (part + 1) / parts * kRun, frame, origin, scale);
+      if (peak.score > 0) peaks.push_back(peak);
+    }
+  }
+  return peaks;
 }
 
-PairVotes::Peak PairVotes::highest_peak(const std::vector<std::uint16_t>& tally, const Matrix3f& frame,
-                                        const Vector3f& point, double scale) const {
-  Peak peak;
+ScoredPose PairVotes::highest_peak(const std::vector<std::uint16_t>& tally, std::size_t begin,
+                                   std::size_t end, const Matrix3f& frame, const Vector3f& point,
+                                   double scale) const {
+  ScoredPose peak{Pose::Identity(), 0};
   std::uint16_t highest = 0;
-  constexpr std::size_t kRun = std::size_t{kMaxLanes} * kTurnBins;
-  for (std::size_t first = 0; first < tally.size(); first += kRun) {
+  for (std::size_t first = begin; first < end; first += kRun) {
     const std::uint16_t* votes = &tally[first];
     std::uint16_t most = 0;
     for (std::size_t at = 0; at < kRun; ++at) most = std::max(most, votes[at]);
@@ -158,7 +170,7 @@ PairVotes::Peak PairVotes::highest_peak(const std::vector<std::uint16_t>& tally,
       highest = votes[at];
       peak = {make_pose(scale * rotation.cast<double>(), source_.surfels[partner].point.cast<double>(),
                         point.cast<double>()),
-              static_cast<float>(highest)};
+              static_cast<double>(highest)};
     }
   }
   if (highest > 0 && motion_.rotation_axes() < 3) {

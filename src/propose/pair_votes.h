@@ -6,6 +6,7 @@
 
 #include "model/motion.h"
 #include "prepare/surface.h"
+#include "support/distinct_poses.h"
 
 namespace pcl::concave {
 
@@ -15,17 +16,15 @@ namespace pcl::concave {
 /// is part of, and each source pair of the same shape votes for a partner and a turn about the normal.
 class PairVotes {
  public:
-  struct Peak {
-    Pose pose = Pose::Identity();
-    float votes = 0;
-  };
-
   /// Distances are compared in steps of `step`, up to `longest`.
   PairVotes(Surfels source, double step, double longest, const Motion& motion, const Control& control);
 
-  /// The best supported pose that lays a source surfel on target[reference], for each sign of its normal.
-  /// The source is taken to be `scale` times as large. Peaks without votes mean that nothing matched.
-  std::array<Peak, 2> vote(const Probes& target, int reference, double scale) const;
+  std::size_t size() const { return frames_.size(); }
+
+  /// The best supported poses that lay a source surfel on target[reference], with their votes: at most one
+  /// for each sign of its normal and each of so many parts of the source. That is taken to be `scale` times
+  /// as large.
+  std::vector<ScoredPose> vote(const Probes& target, int reference, double scale, int parts) const;
 
  private:
   struct Shape {
@@ -34,10 +33,11 @@ class PairVotes {
   };
 
   void file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control);
-  Peak count_votes(const std::vector<std::int32_t>& pairs, const Eigen::Matrix3f& frame,
-                   const Eigen::Vector3f& point, double scale) const;
-  Peak highest_peak(const std::vector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
-                    const Eigen::Vector3f& point, double scale) const;
+  /// For each source surfel and each turn, in memory that this thread reuses.
+  const std::vector<std::uint16_t>& count_votes(const std::vector<std::int32_t>& pairs) const;
+  /// Among the entries from `begin` to `end`.
+  ScoredPose highest_peak(const std::vector<std::uint16_t>& tally, std::size_t begin, std::size_t end,
+                          const Eigen::Matrix3f& frame, const Eigen::Vector3f& point, double scale) const;
 
   Probes source_;
   std::vector<Eigen::Matrix3f> frames_;

@@ -14,6 +14,9 @@ class Proposer {
 
   /// Rounds are asked for in order, from 0. Later ones try harder, or have nothing more to give.
   virtual std::vector<Pose> propose(int round, Random& random) = 0;
+
+  /// Whether its budget kept it from trying all that its rounds called for.
+  virtual bool was_cut_short() const { return false; }
 };
 
 }  // namespace pcl::concave

@@ -1,6 +1,7 @@
 #include "propose/vote_proposer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace pcl::concave {
 namespace {
@@ -12,10 +13,16 @@ struct Ballot {
   double spacing, longest;
   /// Steps of the ladder of scales to each side of the likely one.
   int rungs;
+  /// The source is taken in this many parts, and each has a peak of its own.
+  int parts;
 };
-/// One for each round. Most pairs are settled by the first. The last looks closer, for overlaps too small to
-/// hold long pairs.
-constexpr Ballot kBallots[] = {{48, 1, 1.5, 3}, {144, 1, 1.5, 6}, {432, 1, 1.5, 12}, {900, 0.65, 0.7, 12}};
+/// One for each round. Most pairs are settled by the first, even though it is coarse. The last looks closer,
+/// for overlaps too small to hold long pairs.
+constexpr Ballot kBallots[] = {
+    {48.0, 1.4, 1.5, 3, 1}, {144.0, 1.0, 1.5, 6, 1}, {432.0, 1, 1.5, 12, 1}, {900.0, 0.65, 0.7, 12, 1}};
+/// A round's work is bounded, counted in source surfels for each reference. Polishing its peaks costs as much
+/// as these.
+constexpr double kMostWork = 20e6, kWorkOfPeaks = 200;
 /// Voting survives a scale that is off by half of this.
 constexpr double kRung = 1.08;
 /// Bounds the table of shapes for a source with a long thin tail.
@@ -46,34 +53,43 @@ std::vector<double> VoteProposer::scales_for(int round) const {
 std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
   const Control& control = surfaces_.clouds.control;
   const Ballot& plan = kBallots[round];
-  const double step =
-      std::max(surfaces_.sizes.fine, (round == 0 ? 1.0 : plan.spacing) * surfaces_.sizes.coarse) /
-      surfaces_.sizes.likely_scale;
-  const Surfels source = surfaces_.source.coarsened(step);
-  if (round == 0 || (round == 1 && 1.0 != 1) || plan.spacing != kBallots[round - 1].spacing) {
-    const double longest = std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step);
-    votes_.emplace(source, step, longest, surfaces_.clouds.motion, control);
+  const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);
+  const double likely = surfaces_.sizes.likely_scale;
+  if (std::exchange(step_, step) != step) {
+    const double longest =
+        std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step / likely);
+    votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest, surfaces_.clouds.motion,
+                   control);
+    waiting_.clear();
   }
   std::vector<ScoredPose> seeds;
   const std::vector<double> scales = scales_for(round);
+  const auto sources = static_cast<double>(votes_->size()), ladder = static_cast<double>(scales.size());
   for (const double scale : scales) {
     if (control.interrupted()) break;
-    const Probes target(surfaces_.target.coarsened(step * scale));
+    const Surface& surface = surfaces_.target;
+    const double spacing = step * (scale / likely);
+    const auto target = surfaces_.clouds.target_cloud.coarsened.get_from(
+        {surface.voxel, spacing}, [&] { return Probes(surface.coarsened(spacing)); });
+    const auto [entry, is_new] = waiting_.try_emplace(scale);
+    std::vector<int>& waiting = entry->second;
+    if (is_new) waiting = random.permutation(target->surfels.size());
     // In a larger scene, fewer of the references fall on the source's place.
-    const double crowding =
-        std::max(1.0, static_cast<double>(target.surfels.size()) / static_cast<double>(source.size()));
-    std::vector<int> references = random.permutation(target.surfels.size());
-    references.resize(std::min(
-        references.size(), static_cast<std::size_t>(plan.references * crowding / std::sqrt(scales.size()))));
-    std::vector<std::array<PairVotes::Peak, 2>> peaks(references.size());
-    control.for_each(references.size(), [&](std::size_t index) {
-      if (!control.interrupted()) peaks[index] = votes_->vote(target, references[index], scale);
+    const double crowding = std::max(1.0, static_cast<double>(target->surfels.size()) / sources);
+    const std::size_t wanted =
+        std::min(waiting.size(), static_cast<std::size_t>(plan.references * crowding / std::sqrt(ladder)));
+    const std::size_t count =
+        std::min(wanted, static_cast<std::size_t>(kMostWork / (sources + kWorkOfPeaks) / ladder));
+    cut_short_ = cut_short_ || count < wanted;
+
+    std::vector<std::vector<ScoredPose>> peaks(count);
+    control.for_each(count, [&](std::size_t index) {
+      if (!control.interrupted())
+        peaks[index] = votes_->vote(*target, waiting[waiting.size() - 1 - index], scale, plan.parts);
     });
-    for (const auto& both_signs : peaks) {
-      for (const PairVotes::Peak& peak : both_signs) {
-        if (peak.votes > 0) seeds.push_back({peak.pose, peak.votes});
-      }
-    }
+    waiting.resize(waiting.size() - count);
+    for (const std::vector<ScoredPose>& of_reference : peaks)
+      seeds.insert(seeds.end(), of_reference.begin(), of_reference.end());
   }
   return seeds;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "prepare/surface_pair.h"
@@ -15,6 +16,7 @@ class VoteProposer final : public Proposer {
   explicit VoteProposer(const SurfacePair& surfaces) : surfaces_(surfaces) {}
 
   std::vector<Pose> propose(int round, Random& random) override;
+  bool was_cut_short() const override { return cut_short_; }
 
  private:
   std::vector<double> scales_for(int round) const;
@@ -23,6 +25,10 @@ class VoteProposer final : public Proposer {
   const SurfacePair& surfaces_;
   /// Kept from round to round, while the spacing stays the same.
   std::optional<PairVotes> votes_;
+  double step_ = 0;
+  /// By scale, the target surfels that have not voted yet.
+  std::map<double, std::vector<int>> waiting_;
+  bool cut_short_ = false;
 };
 
 }  // namespace pcl::concave

@@ -42,14 +42,15 @@ Answer automatic_search(const Task& task, Seeding seeding) {
   const auto& [problem, options, solver, control] = task;
   Strategy& strategy = seeding.strategy;
   Standings& standings = seeding.standings;
-
   const SampledProblem sampled(task, standings.winner());
   const auto& [sample, sets, energy] = sampled;
   const Incumbent start = first_incumbent(sampled, standings, control);
-  SearchLimits limits = limits_for(options, sets.pairs, default_node_budget(sets, !standings.settled()));
+  // A few dozen cells of a sample can neither beat a clear winner nor raise the bound.
+  const bool worth_branching = sample.whole || !standings.settled();
+  SearchLimits limits =
+      limits_for(options, sets.pairs, worth_branching ? default_node_budget(sets, !standings.settled()) : 0);
   if (options.node_limit) limits.nodes -= std::min(limits.nodes, seeding.nodes);
   const SearchOutcome outcome = search_cells(sets, energy, start, limits, solver, control);
-
   control.report({"refining"});
   if (outcome.best.energy < start.energy) standings.add({strategy.polish(outcome.best.pose)});
   if (!energy_decides(problem, sample, standings, outcome, limits.cutoff(start.energy)))

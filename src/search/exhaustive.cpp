@@ -57,7 +57,7 @@ bool RuledOut::leaves_only(const std::vector<Pose>& reported, const Motion& moti
   });
 }
 
-void search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding) {
+bool search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding) {
   const CloudPair& clouds = task.clouds;
   const auto count = static_cast<int>(task.probes.size());
   StandingsReferee referee(task, seeding);
@@ -77,10 +77,11 @@ void search_exhaustively(const ExhaustiveTask& task, const Options& options, See
     shown = end.stop == Stop::Proved && !regions.has_dropped_cells();
     referee.count_reads(regions.reads());
   }
-  if (!shown || !referee.holds() || referee.start_pass()) return;
+  if (!shown || !referee.holds() || referee.start_pass()) return !referee.is_spent();
   const Claim& claim = referee.claim();
   seeding.ruled_out = {claim.known, Spread(task.probes), clouds.swapped, claim.tolerance,
                        static_cast<double>(claim.strays) / count};
+  return true;
 }
 
 void search_beyond_seeds(const Problem& problem, const Options& options, const Control& control,

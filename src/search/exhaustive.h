@@ -19,8 +19,8 @@ struct ExhaustiveTask {
 };
 
 /// Branches over every pose, adds those that fit to the standings, and sets the seeding's `ruled_out` if it
-/// finishes.
-void search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding);
+/// finishes. False if its budget ran out.
+bool search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding);
 
 /// The same after the seeds, with a small budget, if the clouds are small or flat enough for that to have a
 /// chance.

@@ -108,11 +108,11 @@ std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& pr
 
 /// Looking for a small cloud all over a large one is slow, and in vain if only their units differ.
 bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
-  const double size = problem.source_spread.radius();
+  const double size = problem.source.spread.radius();
   if (problem.collinear || (size * problem.motion.max_scale * kSuspectSizes > 1 &&
                             size * problem.motion.min_scale < kSuspectSizes))
     return false;
-  const Reading& reading = rescaled.reading(kQuickRounds);
+  const Reading& reading = rescaled.reading(2);
   return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
 }
 
@@ -147,7 +147,9 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
   if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
     return read_as(std::move(problem), options, control, 0);
   Rescaled rescaled(source, target, options, control);
-  const bool misscaled = !sparse_side(problem) && seems_misscaled(problem, rescaled);
+  // Who has a guess knows the units.
+  const bool misscaled =
+      options.guess == kIdentity && !sparse_side(problem) && seems_misscaled(problem, rescaled);
   Reading first = read_as(std::move(problem), options, control, misscaled ? 1 : INT_MAX);
   search_beyond_seeds(*first.problem, options, control, first.seeding);
   const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();

@@ -21,7 +21,10 @@ bool is_clearer(const Seeding& second, const Seeding& first) {
 Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem& problem,
                          const Options& options) {
   Seeding seeding{Strategy(std::move(toolkit), clouds, options.seed), Standings(problem)};
-  seeding.standings.add_guess(seeding.strategy.polish(problem.guess));
+  if (0)
+    seeding.standings.add({seeding.strategy.polish(problem.guess)});
+  else
+    seeding.standings.add_guess(seeding.strategy.polish(problem.guess));
   return seeding;
 }
 
@@ -42,6 +45,7 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
         (round > 0 && best.fits && best.score > kSureLead && !best.pinned && best.overlap > kSlidingOverlap))
       break;
   }
+  seeding.cut_short = strategy.was_cut_short() && !standings.settled();
   return seeding;
 }
 
@@ -77,9 +81,10 @@ std::optional<Seeding> place_on_surface(const Problem& problem, const Options& o
 
   const SparsePair& pair = *toolkit->sparse;
   Seeding seeding = start_from_guess(std::move(*toolkit), clouds, problem, options);
-  search_exhaustively(
+  const bool finished = search_exhaustively(
       {clouds, pair.probes, pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
       seeding);
+  seeding.cut_short = !finished && !seeding.standings.winner().decisive;
   return seeding;
 }
 

@@ -21,6 +21,8 @@ struct Seeding {
   /// The cells that exhaustive searches have bounded, and what the last has shown if it finished.
   std::size_t nodes = 0;
   std::optional<RuledOut> ruled_out = std::nullopt;
+  /// A budget ended the search for poses before one stood out.
+  bool cut_short = false;
 };
 
 /// Chooses how to see the clouds, and collects poses until one stands out or the rounds are used up.

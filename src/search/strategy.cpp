@@ -39,6 +39,11 @@ std::vector<Candidate> Strategy::play_round(int round) {
   return restored(std::move(candidates));
 }
 
+bool Strategy::was_cut_short() const {
+  return std::any_of(toolkit_.screened.begin(), toolkit_.screened.end(),
+                     [](const auto& proposer) { return proposer->was_cut_short(); });
+}
+
 Candidate Strategy::assess(const Pose& pose) const {
   return restored(toolkit_.evidence->assess(across(pose)));
 }

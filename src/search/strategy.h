@@ -20,6 +20,9 @@ class Strategy {
   /// The round's best poses, polished and scored.
   std::vector<Candidate> play_round(int round);
 
+  /// Whether a budget has kept a round from trying all that it called for.
+  bool was_cut_short() const;
+
   /// Scores a pose as it stands.
   Candidate assess(const Pose& pose) const;
   std::vector<Candidate> assess_each(const std::vector<Pose>& poses) const;

@@ -103,6 +103,7 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
       {"backend", "cpu"},        {"rivals", json::array()},   {"cause", "none"},
       {"centre", result.centre}};
   for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
+  EXPECT_EQ(report.at("cut_short"), result.cut_short);
   EXPECT_EQ(report.at("exhaustive"), result.exhaustive);
   EXPECT_EQ(report.at("exhaustive_distance"), result.exhaustive_distance);
   EXPECT_EQ(report.at("exhaustive_strays"), result.exhaustive_strays);

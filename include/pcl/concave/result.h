@@ -118,6 +118,10 @@ struct Result {
   /// unless `exhaustive`.
   double exhaustive_distance = 0;
   double exhaustive_strays = 0;
+
+  /// The search for poses ran out of its own budget of work before one stood out, so it may have missed some.
+  /// `stop` tells of the caller's limits.
+  bool cut_short = false;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".
