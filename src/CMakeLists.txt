@@ -101,7 +101,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   # The library is for the tests and examples. The program is built sooner if it has these in its own unit.
   set(sources program/arguments.cpp program/report.cpp program/transform_file.cpp)
   add_library(pcl_concave_arguments STATIC EXCLUDE_FROM_ALL ${sources})
-  add_executable(pcl_concave_align program/main.cpp ${sources})
+  add_executable(pcl_concave_align program/heap.cpp program/main.cpp ${sources})
   foreach(target pcl_concave_arguments pcl_concave_align)
     target_link_libraries(${target}
       PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)

@@ -9,6 +9,7 @@
 #include "io/move_table.h"
 #include "io/plot.h"
 #include "program/arguments.h"
+#include "program/heap.h"
 #include "program/report.h"
 
 namespace pcl::concave::program {
@@ -107,6 +108,7 @@ int run(const Arguments& arguments) {
 int main(int count, char** words) {
   namespace program = pcl::concave::program;
   std::signal(SIGXFSZ, SIG_IGN);  // A full quota then fails the write, which removes its draft.
+  program::prepare_heap();
   try {
     return program::run(program::parse_arguments(count, words));
   } catch (const std::bad_alloc&) {
