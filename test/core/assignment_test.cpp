@@ -1,18 +1,13 @@
-#include <hwy/targets.h>
 #include <pcl/concave/assignment.h>
 
 #include "neighbours/distance_field.h"
 #include "neighbours/translation_sweep.h"
+#include "support/each_target.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
 
 namespace pcl::concave::test {
 namespace {
-
-class EachTarget : public testing::TestWithParam<std::int64_t> {
-  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
-  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
-};
 
 INSTANTIATE_TEST_SUITE_P(Simd, EachTarget, testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
                          [](const auto& info) { return std::string(hwy::TargetName(info.param)); });

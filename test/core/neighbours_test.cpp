@@ -1,17 +1,28 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
 
 #include "generator.h"
 #include "neighbours/kd_tree.h"
+#include "neighbours/nearest_grid.h"
+#include "neighbours/neighbourhoods.h"
+#include "prepare/voxel_points.h"
+#include "support/distinct_poses.h"
+#include "support/each_target.h"
 
 namespace pcl::concave::test {
 namespace {
 
+std::vector<double> sorted_squares(const Points& points, const Point& query) {
+  std::vector<double> squares;
+  for (const Point& point : points) squares.push_back((point - query).squaredNorm());
+  std::sort(squares.begin(), squares.end());
+  return squares;
+}
+
 void expect_as_brute_force(const KdTree& tree, const Points& points, const Point& query) {
-  std::vector<double> expected;
-  for (const Point& point : points) expected.push_back((point - query).squaredNorm());
-  std::sort(expected.begin(), expected.end());
+  const std::vector<double> expected = sorted_squares(points, query);
 
   constexpr int kWanted = 7;
   std::uint32_t indices[kWanted];
@@ -44,6 +55,97 @@ TEST(KdTree, APointAtExactlyTheReachIsOutside) {
   const KdTree tree({{0, 0, 0}, {8, 0, 0}});
   EXPECT_EQ(tree.nearest_within({5, 4, 0}, 5), -1);
   EXPECT_EQ(tree.nearest_within({5, 4, 0}, 5.001), 1);
+}
+
+TEST_P(EachTarget, NeighbourhoodsEqualBruteForce) {
+  Random random(2);
+  for (const std::size_t size : {1, 3, 17, 400}) {
+    Points points = generator::scatter(size, 2 + static_cast<int>(size % 2), random);
+    // Ties, and a cluster that floats cannot tell apart.
+    for (std::size_t at = 0; at < size / 2; ++at)
+      points[at] = at < 20 ? Point(1, 1, 0) : Point((2 * points[at]).array().round());
+    const BoxTree tree(columns_of(points), kMaxLanes);
+    const int wanted = size == 17 ? 4 : Neighbourhood::kMostPoints;
+    for (int place = 0; place < static_cast<int>(size); ++place) {
+      const auto leaf =
+          std::find_if(tree.nodes().rbegin(), tree.nodes().rend(),
+                       [&](const BoxTree::Node& node) { return node.begin <= place && place < node.end; });
+      const int begin = place - (place - leaf->begin) % kMaxLanes;
+      Neighbourhood found[kMaxLanes];
+      find_neighbourhoods(tree, begin, std::min(leaf->end, begin + kMaxLanes), wanted, found);
+      const auto& [places, count] = found[place - begin];
+      const Point& query = points[tree.places()[place].index];
+      const std::vector<double> expected = sorted_squares(points, query);
+      ASSERT_EQ(count, std::min<int>(wanted, size));
+      EXPECT_EQ(std::set<int>(places, places + count).size(), static_cast<std::size_t>(count));
+      for (int rank = 0; rank < count; ++rank)
+        ASSERT_NEAR((points[tree.places()[places[rank]].index] - query).squaredNorm(), expected[rank], 1e-5);
+    }
+  }
+}
+
+TEST_P(EachTarget, GridFindsAPointNearlyAsNearAsTheNearest) {
+  constexpr double kCell = 0.1;
+  Random random(3);
+  for (const auto& [dimension, reach] : {std::pair(2, 8), {3, 4}, {3, 2}}) {
+    const Points points = generator::scatter(150, dimension, random);
+    const NearestGrid grid(points, kCell, reach, dimension);
+    const double corner = kCell * std::sqrt(3.0) / 2;
+    int within = 0;
+    for (const Point& query : generator::scatter(2000, dimension, random)) {
+      const double nearest = std::sqrt(sorted_squares(points, query).front());
+      if (nearest > reach * kCell - corner - 0.01) continue;
+      ++within;
+      const int found = grid.nearest(query.cast<float>());
+      ASSERT_GE(found, 0);
+      ASSERT_LT((points[found] - query).norm(), nearest + 2 * corner);
+    }
+    EXPECT_GT(within, 10);
+    EXPECT_EQ(grid.nearest({NAN, 0, 0}), -1);
+  }
+}
+
+TEST(VoxelPoints, EqualBruteForceWithinAVoxelAndThinOnlyCrowdedOnes) {
+  constexpr double kSize = 0.3;
+  Random random(4);
+  const Points points = generator::scatter(1000, 3, random);
+  const Voxels voxels(points, kSize);
+  const VoxelPoints sparse(points, voxels, kSize);
+  for (const Point& query : generator::scatter(1000, 3, random)) {
+    const double expected = std::sqrt(sorted_squares(points, query).front()),
+                 reach = random.uniform(0, kSize);
+    const auto found = sparse.nearest_within(query, reach);
+    ASSERT_EQ(found.has_value(), expected < reach);
+    if (!found) continue;
+    EXPECT_NEAR((found->point - query).norm(), expected, 1e-6);
+    EXPECT_LT((found->point - voxels.centroids[found->voxel]).cwiseAbs().maxCoeff(), kSize);
+  }
+  const Voxels one(points, 100);
+  const VoxelPoints crowded(points, one, 100);
+  const auto is_kept = [&](const Point& point) { return crowded.nearest_within(point, 1e-4).has_value(); };
+  EXPECT_EQ(std::count_if(points.begin(), points.end(), is_kept), 16);
+}
+
+TEST(DistinctPoses, AreThoseThatComparingAllWithAllKeeps) {
+  Random random(5);
+  const Spread source(generator::scatter(50, 3, random));
+  std::vector<Pose> poses(600);
+  for (Pose& pose : poses)
+    pose = make_pose(rotation_by(0.2 * generator::scatter(1, 3, random)[0]), Point::Zero(),
+                     generator::scatter(1, 3, random)[0]);
+  const std::vector<int> order = random.permutation(poses.size());
+  for (const double distance : {0.0, 0.5, 1.0, 50.0}) {
+    std::vector<int> expected;
+    for (const int index : order) {
+      const auto is_near = [&](int kept) {
+        return source.displacement(poses[kept], poses[index]) <= distance;
+      };
+      if (std::none_of(expected.begin(), expected.end(), is_near)) expected.push_back(index);
+    }
+    EXPECT_EQ(distinct_among(poses, order, source, distance, SIZE_MAX), expected);
+    expected.resize(1);
+    EXPECT_EQ(distinct_among(poses, order, source, distance, 1), expected);
+  }
 }
 
 }  // namespace
