@@ -15,6 +15,7 @@ SOLVED = 0.15  # The error, in radii, below which a trial counts as solved.
 BOUND_ITERATIONS = 300
 TRIALS = 10  # For each plotted point, at effort 1.
 GO_ICP_SECONDS = 100
+GO_ICP_DAMAGE = Damage(0.25)
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,15 @@ class Experiments:
         """The paper's rival for rotated shapes. Its grid alone takes longer than all other methods together."""
         if methods.GO_ICP in methods.missing_rivals():
             return
-        for outliers in (0.25, 0.5):
-            trials = self.trials(TRIALS, 3, Damage(outliers), rotated=True)
-            errors, seconds = np.array(list(self.pool.map(partial(methods.go_icp, patience=GO_ICP_SECONDS), trials))).T
-            print(
-                f"Go-ICP in 3D, {outliers} outliers per inlier: finished {np.isfinite(errors).sum()} of {len(trials)}, "
-                f"solved {(errors < SOLVED).sum()}, median {np.median(seconds):.1f} s",
-                flush=True,
-            )
+        trials = self.trials(TRIALS, 3, GO_ICP_DAMAGE, rotated=True)
+        errors, seconds = np.array(list(self.pool.map(partial(methods.go_icp, patience=GO_ICP_SECONDS), trials))).T
+        print(
+            f"Go-ICP in 3D, {GO_ICP_DAMAGE.outliers} outliers per inlier: finished {np.isfinite(errors).sum()} of "
+            f"{len(trials)}, solved {(errors < SOLVED).sum()}, median {np.median(seconds):.1f} s"
+        )
 
     def bounds(self, out: Path) -> None:
-        trials = self.trials(4, 2, Damage(0.5), rotated=False)
+        trials = self.trials(TRIALS, 2, Damage(0.5), rotated=False)
         limits = ["--max-depth", "60", "--node-limit", str(2 * BOUND_ITERATIONS), "--no-descent"]
         traces: dict[str, dict[str, Array]] = {}
         for approach, flags in (("approach one", ["--regularised"]), ("approach two", [])):
