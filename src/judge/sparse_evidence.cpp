@@ -88,7 +88,7 @@ Candidate SparseEvidence::assess(const Pose& pose) const {
     candidate.rmse += offset.distance * offset.distance;
   }
   candidate.pinned = stiffness.motions(clouds.motion, clouds.shape_dimension).front().resistance >
-                     1 * Stiffness::kLeastResistance;
+                     Stiffness::kLeastResistance;
   candidate.rmse = std::sqrt(candidate.rmse / static_cast<double>(touches.size()));
   candidate.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);
   return candidate;

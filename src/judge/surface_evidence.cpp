@@ -121,10 +121,13 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   candidate.pinned = measures.resistance > Stiffness::kLeastResistance;
   candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
   candidate.clean = candidate.fits && parted < kCleanParting;
-  candidate.unbeatable = candidate.clean && candidate.pinned && candidate.score > kUnbeatableGuess;
+
   candidate.contradicted = measures.contradiction > kMostContradiction;
   candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.surfels.size()),
                                backward.contacts / static_cast<double>(target_probes_.surfels.size()));
+  // A scan inside a map has no outline to add to its score, but neither has any other pose much more overlap.
+  candidate.unbeatable = candidate.clean && candidate.decisive &&
+                         (candidate.score > kUnbeatableGuess || candidate.overlap > 1 - kCleanParting);
   candidate.leaves_over = source.closed != target.closed && candidate.overlap < 1 - kCleanParting;
   candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
   candidate.inlier_distance = target.voxel;

@@ -22,7 +22,7 @@ constexpr float kHeaviestVote = 96;
 /// Added to every count, so that a shape seen once by accident does not outvote the rest.
 constexpr std::uint32_t kRarestShape = 8;
 /// Of a commoner shape's pairs, only about this many are filed.
-constexpr std::uint32_t kMostVotes = 128;
+constexpr std::uint32_t kMostVotes = 64;
 /// A model without free rotation accepts peaks this close to it (the cosine of 20 degrees).
 constexpr float kAllowedTiltCosine = 0.94F;
 
@@ -125,11 +125,13 @@ const std::vector<std::uint16_t>& PairVotes::count_votes(const std::vector<std::
   return tally;
 }
 
-std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, double scale, int parts) const {
+std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, double scale,
+                                        double longest) const {
   const Vector3f& origin = target.surfels[reference].point;
   Matrix3f frame = frame_of(target.surfels[reference].normal);
   const auto size = static_cast<float>(scale);
-  std::vector<std::int32_t>& pairs = pairs_from(origin, frame, step_ * size, longest_ * size, target);
+  std::vector<std::int32_t>& pairs =
+      pairs_from(origin, frame, step_ * size, std::min(longest_, static_cast<float>(longest)) * size, target);
   std::vector<ScoredPose> peaks;
   for (const bool reversed : {false, true}) {
     if (reversed) {
@@ -137,23 +139,17 @@ std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, dou
       frame.row(0) *= -1;
       frame.row(2) *= -1;
     }
-    const std::vector<std::uint16_t>& tally = count_votes(pairs);
-    const std::size_t runs = tally.size() / kRun;
-    for (int part = 0; part < parts; ++part) {
-      const ScoredPose peak = highest_peak(tally, runs * part / parts * kRun,
-                                           runs * (part + 1) / parts * kRun, frame, origin, scale);
-      if (peak.score > 0) peaks.push_back(peak);
-    }
+    const ScoredPose peak = highest_peak(count_votes(pairs), frame, origin, scale);
+    if (peak.score > 0) peaks.push_back(peak);
   }
   return peaks;
 }
 
-ScoredPose PairVotes::highest_peak(const std::vector<std::uint16_t>& tally, std::size_t begin,
-                                   std::size_t end, const Matrix3f& frame, const Vector3f& point,
-                                   double scale) const {
+ScoredPose PairVotes::highest_peak(const std::vector<std::uint16_t>& tally, const Matrix3f& frame,
+                                   const Vector3f& point, double scale) const {
   ScoredPose peak{Pose::Identity(), 0};
   std::uint16_t highest = 0;
-  for (std::size_t first = begin; first < end; first += kRun) {
+  for (std::size_t first = 0; first < tally.size(); first += kRun) {
     const std::uint16_t* votes = &tally[first];
     std::uint16_t most = 0;
     for (std::size_t at = 0; at < kRun; ++at) most = std::max(most, votes[at]);

@@ -22,9 +22,9 @@ class PairVotes {
   std::size_t size() const { return frames_.size(); }
 
   /// The best supported poses that lay a source surfel on target[reference], with their votes: at most one
-  /// for each sign of its normal and each of so many parts of the source. That is taken to be `scale` times
-  /// as large.
-  std::vector<ScoredPose> vote(const Probes& target, int reference, double scale, int parts) const;
+  /// for each sign of its normal. The source is taken to be `scale` times as large, and only its pairs up to
+  /// `longest` vote.
+  std::vector<ScoredPose> vote(const Probes& target, int reference, double scale, double longest) const;
 
  private:
   struct Shape {
@@ -35,9 +35,9 @@ class PairVotes {
   void file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control);
   /// For each source surfel and each turn, in memory that this thread reuses.
   const std::vector<std::uint16_t>& count_votes(const std::vector<std::int32_t>& pairs) const;
-  /// Among the entries from `begin` to `end`.
-  ScoredPose highest_peak(const std::vector<std::uint16_t>& tally, std::size_t begin, std::size_t end,
-                          const Eigen::Matrix3f& frame, const Eigen::Vector3f& point, double scale) const;
+
+  ScoredPose highest_peak(const std::vector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
+                          const Eigen::Vector3f& point, double scale) const;
 
   Probes source_;
   std::vector<Eigen::Matrix3f> frames_;

@@ -13,16 +13,13 @@ struct Ballot {
   double spacing, longest;
   /// Steps of the ladder of scales to each side of the likely one.
   int rungs;
-  /// The source is taken in this many parts, and each has a peak of its own.
-  int parts;
 };
-/// One for each round. Most pairs are settled by the first, even though it is coarse. The last looks closer,
-/// for overlaps too small to hold long pairs.
-constexpr Ballot kBallots[] = {
-    {48.0, 1.4, 1.5, 3, 1}, {144.0, 1.0, 1.5, 6, 1}, {432.0, 1, 1.5, 12, 1}, {900.0, 0.65, 0.7, 12, 1}};
+/// One for each round. Most pairs are settled by the first, even though it is coarse. The last two are for
+/// overlaps too small to hold long pairs.
+constexpr Ballot kBallots[] = {{48, 1.4, 1.5, 3}, {144, 1, 1.5, 6}, {432, 1, 1.0, 12}, {900, 0.65, 0.6, 12}};
 /// A round's work is bounded, counted in source surfels for each reference. Polishing its peaks costs as much
 /// as these.
-constexpr double kMostWork = 20e6, kWorkOfPeaks = 200;
+constexpr double kMostWork = 8e6, kWorkOfPeaks = 200;
 /// Voting survives a scale that is off by half of this.
 constexpr double kRung = 1.08;
 /// Bounds the table of shapes for a source with a long thin tail.
@@ -55,9 +52,9 @@ std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
   const Ballot& plan = kBallots[round];
   const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);
   const double likely = surfaces_.sizes.likely_scale;
+  const double longest =
+      std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step / likely);
   if (std::exchange(step_, step) != step) {
-    const double longest =
-        std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step / likely);
     votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest, surfaces_.clouds.motion,
                    control);
     waiting_.clear();
@@ -85,7 +82,7 @@ std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
     std::vector<std::vector<ScoredPose>> peaks(count);
     control.for_each(count, [&](std::size_t index) {
       if (!control.interrupted())
-        peaks[index] = votes_->vote(*target, waiting[waiting.size() - 1 - index], scale, plan.parts);
+        peaks[index] = votes_->vote(*target, waiting[waiting.size() - 1 - index], scale, longest);
     });
     waiting.resize(waiting.size() - count);
     for (const std::vector<ScoredPose>& of_reference : peaks)

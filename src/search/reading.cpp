@@ -112,7 +112,7 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
   if (problem.collinear || (size * problem.motion.max_scale * kSuspectSizes > 1 &&
                             size * problem.motion.min_scale < kSuspectSizes))
     return false;
-  const Reading& reading = rescaled.reading(2);
+  const Reading& reading = rescaled.reading(kQuickRounds);
   return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
 }
 
@@ -152,6 +152,7 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
       options.guess == kIdentity && !sparse_side(problem) && seems_misscaled(problem, rescaled);
   Reading first = read_as(std::move(problem), options, control, misscaled ? 1 : INT_MAX);
   search_beyond_seeds(*first.problem, options, control, first.seeding);
+
   const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
   Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);
   own.objection = find_objection(own, rescaled, misscaled, options, control);

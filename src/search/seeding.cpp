@@ -7,8 +7,9 @@
 namespace pcl::concave {
 namespace {
 
-/// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
-constexpr double kSlidingOverlap = 0.6;
+/// Clouds that share this much are in doubt because they are symmetric or repeat themselves, and are no hard
+/// pair that shares only a wall.
+constexpr double kLargeOverlap = 0.6;
 
 /// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
 bool is_clearer(const Seeding& second, const Seeding& first) {
@@ -21,10 +22,7 @@ bool is_clearer(const Seeding& second, const Seeding& first) {
 Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem& problem,
                          const Options& options) {
   Seeding seeding{Strategy(std::move(toolkit), clouds, options.seed), Standings(problem)};
-  if (0)
-    seeding.standings.add({seeding.strategy.polish(problem.guess)});
-  else
-    seeding.standings.add_guess(seeding.strategy.polish(problem.guess));
+  seeding.standings.add_guess(seeding.strategy.polish(problem.guess));
   return seeding;
 }
 
@@ -39,10 +37,11 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
     const Pose leader = standings.winner().pose;
     standings.add(strategy.slides(leader, Standings::kSlideReach * standings.answer_distance(leader)));
     if (!(standings.settled() && standings.winner().clean) && !control.interrupted()) seeding.look_around();
-    // Once a second round has found nothing that holds the clouds in place, more will not either.
+    // Once a second round has found nothing that holds the clouds in place, more will not either. A fourth is
+    // for small overlaps.
     const Candidate& best = standings.ranking().front();
-    if (standings.settled() ||
-        (round > 0 && best.fits && best.score > kSureLead && !best.pinned && best.overlap > kSlidingOverlap))
+    if (standings.settled() || (round > (best.pinned ? 1 : 0) && best.fits && best.score > kSureLead &&
+                                best.overlap > kLargeOverlap))
       break;
   }
   seeding.cut_short = strategy.was_cut_short() && !standings.settled();
@@ -109,13 +108,13 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   // The search may have been cut short, or more than a fifth of the points may be off the surface.
   Seeding seeded = seed_in_rounds(problem, options, control, most_rounds);
   placed->standings.add(placed->strategy.polish_each(poses_of(seeded.standings.ranking())));
-  // A few dozen points give normals that are too poor for the odds of surfaces to hold.
-  const bool has_normals = 2 * std::min(problem.source.size(), problem.target.size()) >=
-                           fewest_with_normals(problem.shape_dimension);
   const Candidate seed = seeded.standings.winner();
-  const bool trusted = (has_normals || !seeded.strategy.sees_surfaces()) &&
-                       (seed.decisive || (seeded.is_usable() && options.guess != kIdentity &&
-                                          seeded.standings.is_guess(seed)));
+  // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
+  // pose.
+  const bool stands_out =
+      seeded.strategy.sees_surfaces() ? seeded.standings.settled() && seed.clean : seed.decisive;
+  const bool trusted =
+      stands_out || (seeded.is_usable() && options.guess != kIdentity && seeded.standings.is_guess(seed));
   return std::move(trusted && !placed->is_usable() ? seeded : *placed);
 }
 

@@ -28,7 +28,7 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
                                                             clouds.target_cloud.spread, clouds.motion));
   toolkit.refiner = std::make_unique<SurfaceRefiner>(*surfaces);
   toolkit.evidence = std::make_unique<SurfaceEvidence>(*surfaces);
-  toolkit.rounds = {{10, 0}, {20UL, 2}, {40UL, 2}, {60UL, 2}};
+  toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
   toolkit.source = surfaces->few_probes.spread;
   toolkit.resolution = surfaces->sizes.coarse;
   return toolkit;
