@@ -157,6 +157,33 @@ std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Ca
   return poses_of(by_misfit);
 }
 
+std::optional<Pose> centred_on_model(const Toolkit& toolkit, const Pose& start) {
+  // The play ends where this share of the contacts is lost. The motions interact, so each is centred several
+  // times.
+  constexpr double kMostLost = 0.02;
+  constexpr int kSweeps = 6, kSteps = 24;
+  const SurfacePair& surfaces = *toolkit.surfaces;
+  if (surfaces.source.closed == surfaces.target.closed) return std::nullopt;
+  const double step = kStationVoxels * surfaces.target.voxel;
+  const std::vector<Twist> free = free_motions_at(toolkit, start);
+  Pose pose = start;
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    for (const Twist& twist : free) {
+      const double least = (1 - kMostLost) * toolkit.evidence->assess(pose).overlap;
+      int room[2] = {};
+      for (const int side : {0, 1}) {
+        while (
+            room[side] < kSteps &&
+            toolkit.evidence->assess(twist.applied(pose, (2 * side - 1) * (room[side] + 1) * step)).overlap >
+                least)
+          ++room[side];
+      }
+      if (std::max(room[0], room[1]) < kSteps) pose = twist.applied(pose, (room[1] - room[0]) * step / 2);
+    }
+  }
+  return are_within(surfaces, start, pose, surfaces.target.voxel) ? std::nullopt : std::optional(pose);
+}
+
 Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes) {
   const SurfacePair& surfaces = *toolkit.surfaces;
   for (const Twist& twist : free_motions_at(toolkit, pose)) {

@@ -25,13 +25,15 @@ bool energy_decides(const Problem& problem, const SearchSample& sample, const St
 /// Answers with the winner, refined, and with the sample's matching under that pose.
 Answer answer_with_winner(const Task& task, const Seeding& seeding, const SampledProblem& sampled,
                           const SearchLimits& limits, SearchOutcome outcome) {
-  const Refined refined = seeding.strategy.refine(seeding.standings.winner().pose, task.problem.refinement);
+  const Candidate winner = seeding.standings.winner();
+  const Refined refined =
+      seeding.strategy.refine(winner.pose, task.problem.refinement, !seeding.standings.is_guess(winner));
   Candidate chosen;
   task.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = seeding.strategy.assess(refined.pose);
     if (part == 1) outcome.best = match_under(sampled.sets, sampled.energy, refined.pose);
   });
-  chosen.pinned = seeding.standings.winner().pinned;
+  chosen.pinned = winner.pinned;
   outcome.recheck_proof(limits);
   return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined};
 }

@@ -5,6 +5,7 @@
 
 #include "judge/inspection.h"
 #include "judge/sparse_evidence.h"
+#include "search/alternatives.h"
 #include "search/close_look.h"
 #include "support/distinct_poses.h"
 
@@ -106,9 +107,12 @@ bool Strategy::are_twins(const Pose& first, const Pose& second) const {
   return concave::are_twins(*toolkit_.surfaces, across(first), across(second));
 }
 
-Refined Strategy::refine(const Pose& pose, const RefinementOptions& options) const {
-  const bool firmly = !assess(pose).pinned;
-  Refined refined = toolkit_.refiner->refine(across(pose), firmly, in_units(options, unit_under(pose)));
+Refined Strategy::refine(const Pose& pose, const RefinementOptions& options, bool may_centre) const {
+  const std::optional<Pose> centred =
+      toolkit_.surfaces && may_centre ? centred_on_model(toolkit_, across(pose)) : std::nullopt;
+  const bool firmly = centred || !assess(pose).pinned;
+  Refined refined =
+      toolkit_.refiner->refine(centred.value_or(across(pose)), firmly, in_units(options, unit_under(pose)));
   refined.pose = across(refined.pose);
   if (clouds_.swapped)
     refined.contacts =

@@ -41,7 +41,8 @@ class Strategy {
   std::optional<Shortlist> look_closely(const Standings& standings) const;
   /// Whether the poses differ by a symmetry of either cloud, which may be a reflection.
   bool are_twins(const Pose& first, const Pose& second) const;
-  Refined refine(const Pose& pose, const RefinementOptions& options) const;
+  /// If it `may_centre`, a pose that has play on a closed model first goes to the middle of that.
+  Refined refine(const Pose& pose, const RefinementOptions& options, bool may_centre = false) const;
   /// The same, but leaving the pose where it is.
   Refined measure(const Pose& pose) const;
 
