@@ -1,0 +1,133 @@
+// The SIMD code that lays probes on a surface, against one probe at a time.
+
+#include <set>
+
+#include "generator.h"
+#include "judge/tally.h"
+#include "prepare/surface_pair.h"
+#include "prepare/viewpoints.h"
+#include "refine/plane_fit.h"
+#include "support/each_target.h"
+
+namespace pcl::concave::test {
+namespace {
+
+/// Two clouds as surfaces.
+struct Surfaced {
+  Surfaced(const Points& source, const Points& target)
+      : problem(prepare_problem(generator::view(source), generator::view(target), {}, control)),
+        pair({problem, control, false}) {}
+
+  Control control;
+  Problem problem;
+  SurfacePair pair;
+};
+
+/// From the truth to far off it, so that probes touch, part, miss and leave the grid.
+Pose nudged_truth(const Surfaced& surfaced, const generator::Pair& pair, int trial, Random& random) {
+  const Points steps = generator::scatter(2, 3, random);
+  const double size = 0.002 * std::pow(3, trial);
+  return make_pose(rotation_by(size * steps[0]), Point::Zero(), size * steps[1]) *
+         surfaced.problem.normalised(generator::as_transform(pair.target_from_source));
+}
+
+TEST_P(EachTarget, TallyCountsWhatSingleProbesFind) {
+  const generator::Pair pair = generator::scans(5, 3000);
+  const Surfaced surfaced(pair.source, pair.target);
+  const Surface& onto = surfaced.pair.target;
+  const Probes probes(surfaced.pair.source.probes(777));
+  const double noise = 0.3 * onto.voxel;
+  Random random(6);
+  double all_parted = 0;
+  for (int trial = 0; trial < 8; ++trial) {
+    const Pose pose = nudged_truth(surfaced, pair, trial, random);
+    double contacts = 0, parted = 0;
+    Stiffness agreement(pose.translation());
+    for (const Surfel& probe : probes.surfels) {
+      const Eigen::Vector3f moved = pose.cast<float>() * probe.point;
+      const Surfel* partner = onto.near(moved, static_cast<float>(onto.reach));
+      if (partner == nullptr) continue;
+      const Eigen::Vector3f offset = moved - partner->point;
+      if (offset.cross(partner->normal).norm() > Surface::kSideways * onto.voxel) continue;
+      const bool touches = std::abs(offset.dot(partner->normal)) <= onto.voxel;
+      contacts += touches ? 1 : 0, parted += touches || partner->on_border ? 0 : 1;
+      Eigen::Vector3f own = pose.linear().cast<float>() * probe.normal;
+      if (own.dot(partner->normal) < 0) own = -own;
+      const double residual = (own + partner->normal).normalized().dot(offset) / noise;
+      if (touches && own.dot(partner->normal) >= 0.85F)
+        agreement.add(moved, own, partner->normal, static_cast<float>(std::exp(-residual * residual / 2)));
+    }
+    const Tally tally(probes, onto, {}, pose, noise);
+    // Rounding may move a probe across a limit.
+    EXPECT_NEAR(tally.contacts, contacts, 1);
+    EXPECT_NEAR(tally.parted, parted, 1);
+    EXPECT_NEAR(tally.agreement.weight(), agreement.weight(), 1);
+    all_parted += parted;
+    if (agreement.weight() < 100) continue;
+    EXPECT_LT((tally.agreement.centre() - agreement.centre()).norm(), 0.01);
+    const double resistance = agreement.motions({}, 3).front().resistance;
+    EXPECT_NEAR(tally.agreement.motions({}, 3).front().resistance, resistance, 0.03 * resistance);
+  }
+  EXPECT_GT(all_parted, 50);
+}
+
+TEST_P(EachTarget, PlaneFitStepsAsItDoesForSingleProbes) {
+  const generator::Pair pair = generator::scans(6, 3000);
+  const Surfaced surfaced(pair.source, pair.target);
+  const Surface& onto = surfaced.pair.target;
+  const Probes probes(surfaced.pair.source.probes(555));
+  const double tolerance = 2 * onto.voxel;
+  Random random(7);
+  for (int trial = 0; trial < 12; ++trial) {
+    Motion motion;
+    motion.model = std::array{Model::Rigid, Model::Similarity, Model::Affine}[trial % 3];
+    if (trial % 3 > 0) motion.min_scale = 0.5, motion.max_scale = 2;
+    const Pose pose = nudged_truth(surfaced, pair, trial / 3, random);
+    PlaneFit together(motion, Point::Zero(), 1), singly(motion, Point::Zero(), 1);
+    together.add(probes, onto, pose, tolerance);
+    for (const Surfel& probe : probes.surfels) {
+      const Eigen::Vector3f moved = pose.cast<float>() * probe.point,
+                            own = pose.linear().cast<float>() * probe.normal;
+      const Surfel* partner =
+          onto.near(moved, static_cast<float>(tolerance + Surface::kSideways * onto.voxel));
+      if (partner == nullptr || std::abs(own.dot(partner->normal)) < 0.8F) continue;
+      const Eigen::Vector3f normal =
+          (partner->normal + std::copysign(1.0F, own.dot(partner->normal)) * own).normalized();
+      const float residual = normal.dot(moved - partner->point);
+      singly.add(moved, normal, residual, robust_weight(residual / static_cast<float>(tolerance)));
+    }
+    const Pose expected = singly.step(pose, false).value();
+    EXPECT_LT(probes.spread.displacement(together.step(pose, false).value(), expected),
+              0.02 * probes.spread.displacement(pose, expected));
+  }
+}
+
+TEST_P(EachTarget, ARoofHidesTheFloorUnderIt) {
+  Random random(8);
+  Points scene;
+  for (int at = 0; at < 20'000; ++at) {
+    const bool roof = at % 5 == 0;
+    const double half = roof ? 0.5 : 1;
+    scene.emplace_back(random.uniform(-half, half), random.uniform(-half, half), roof ? 0.6 : 0);
+  }
+  const Surfaced surfaced(scene, scene);
+  const Frame& frame = surfaced.problem.target_frame;
+  const Probes places(surfaced.pair.target.probes(1001));
+  const Point eye(0, 0, 3);
+  const std::vector<int> found = find_hidden(surfaced.pair.target, places.columns.points,
+                                             ((eye - frame.centre) / frame.unit).cast<float>());
+  const std::set<int> hidden(found.begin(), found.end());
+  EXPECT_EQ(hidden.size(), found.size());
+  double shaded = 0, missed = 0;
+  for (int index = 0; index < 1001; ++index) {
+    const Point place = frame.place_of(places.surfels[index].point.cast<double>());
+    const double outside_shadow = place.head<2>().cwiseAbs().maxCoeff() - 0.5 * 3 / (3 - 0.6);
+    EXPECT_FALSE((place.z() > 0.3 || outside_shadow > 0.05) && hidden.count(index) > 0);
+    if (place.z() < 0.3 && outside_shadow < -0.1) ++shaded, missed += hidden.count(index) > 0 ? 0 : 1;
+  }
+  EXPECT_GT(shaded, 150);
+  EXPECT_LT(missed, 0.5 * shaded);  // The grid is coarse, so a ray can pass between the surfels' discs.
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
