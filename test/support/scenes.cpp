@@ -148,6 +148,37 @@ Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Rand
   return points;
 }
 
+Points town(std::uint64_t seed, const Eigen::Vector2d& corner, double side, Random& random) {
+  constexpr double kPlot = 30, kHill = 70, kNoise = 0.03;
+  // From 0 to 1, and always the same for one place of a grid.
+  const auto number = [seed](const Eigen::Array2d& cell, std::uint64_t kind) {
+    std::uint64_t hash = seed * 8 + kind;
+    for (const double along : {cell.x(), cell.y(), 0.0}) {
+      hash = (hash + static_cast<std::int64_t>(along)) * 0x9E3779B97F4A7C15U;
+      hash ^= hash >> 31U;
+    }
+    return static_cast<double>(hash >> 11U) * 0x1p-53;
+  };
+  Points points(static_cast<std::size_t>(side * side));
+  for (Point& point : points) {
+    const double x = random.uniform(0, side), y = random.uniform(0, side);
+    const Eigen::Array2d place = corner.array() + Eigen::Array2d(x, y);
+    const Eigen::Array2d hill = (place / kHill).floor(), plot = (place / kPlot).floor(),
+                         share = place / kHill - hill;
+    double height = kNoise * random.normal();
+    for (const Eigen::Array2d& step :
+         {Eigen::Array2d(0, 0), Eigen::Array2d(0, 1), Eigen::Array2d(1, 0), Eigen::Array2d(1, 1)})
+      height += 15 * number(hill + step, 0) * (1 - (share - step).abs()).prod();
+    const Eigen::Vector2d in_house =
+        Eigen::Rotation2Dd(M_PI * number(plot, 1)) * (place - (plot + 0.5) * kPlot).matrix();
+    const Eigen::Array2d half(5 + 7.5 * number(plot, 2), 5 + 3 * number(plot, 3));
+    if ((in_house.array().abs() < half).all())
+      height += 3 + 5 * number(plot, 4) + (0.3 + 0.6 * number(plot, 5)) * (half.y() - std::abs(in_house.y()));
+    point = {place.x(), place.y(), height};
+  }
+  return points;
+}
+
 generator::Pair scrambled(const Points& source, Points target, Random& random) {
   const Pose truth = generator::random_pose(Model::Rigid, 3, random);
   return {generator::moved(source, truth.inverse()), std::move(target), truth};

@@ -40,6 +40,10 @@ Points scan(const Mesh& mesh, const Scanner& scanner, Random& random);
 /// Points from all over the faces.
 Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Random& random);
 
+/// The square of an endless hilly town that has this corner and side, seen from the air at one point to a
+/// square unit. Its houses are 10 to 25 units wide.
+Points town(std::uint64_t seed, const Eigen::Vector2d& corner, double side, Random& random);
+
 /// The pair that results from moving `source` off `target` at random.
 generator::Pair scrambled(const Points& source, Points target, Random& random);
 

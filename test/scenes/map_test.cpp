@@ -1,0 +1,105 @@
+// A small cloud in a large one, and clouds that are prepared once.
+
+#include <future>
+
+#include "support/registering.h"
+#include "support/scenes.h"
+
+namespace pcl::concave::test {
+namespace {
+
+Pair patch_of_town(const Points& map, int seed, double side) {
+  Random random(seed);
+  const Point& start = map[random.below(map.size())];
+  return scrambled(town(1, 0.5 * start.head<2>(), side, random), map, random);
+}
+
+testing::AssertionResult is_same_answer(const Result& first, const Result& second) {
+  const auto terms = [](const Result& of) {
+    return std::tuple(of.transform, of.reason, of.rivals, of.covariance, of.energy, of.nodes, of.pairs.size(),
+                      of.ignored.target.repeated, of.ignored.target.stray);
+  };
+  return terms(first) == terms(second)
+             ? testing::AssertionSuccess()
+             : testing::AssertionFailure() << first.reason << " against " << second.reason;
+}
+
+TEST(Maps, HoldAPatchOfAHundredthOfTheirSizeEitherWayRound) {
+  Random random(1);
+  const Points map = town(1, {0, 0}, 500, random);
+  for (int seed = 0; seed < 2; ++seed) {
+    const Pair pair = patch_of_town(map, seed, 50);
+    const Result result =
+        seed == 0 ? run(pair) : register_clouds(generator::view(map), generator::view(pair.source));
+    const Pose found = generator::as_pose(result.transform);
+    EXPECT_EQ(result.verdict, Verdict::Aligned);
+    EXPECT_LT(pair.error(generator::as_transform(seed == 0 ? found : found.inverse())), 0.002);
+  }
+}
+
+TEST(Maps, TooLargeToSearchThroughSaySo) {
+  Random random(2);
+  const Points patch = town(2, {-900, 0}, 40, random);
+  const Result in_large = run({patch, town(1, {0, 0}, 600, random)});
+  EXPECT_FALSE(in_large.converged);
+  EXPECT_TRUE(in_large.cut_short);
+  EXPECT_NE(in_large.reason.find("budget"), std::string::npos);
+  EXPECT_FALSE(run({patch, town(1, {0, 0}, 70, random)}).cut_short);
+}
+
+TEST(PreparedCloud, GivesEveryScanThePlainAnswerOnAnyThread) {
+  Random random(3);
+  const Points map = town(1, {0, 0}, 200, random);
+  std::optional<Points> copy = map;
+  const PreparedCloud prepared(generator::view(*copy));
+  copy.reset();
+  EXPECT_EQ(prepared.size(), map.size());
+  // More sizes than it remembers, each twice.
+  std::vector<Pair> pairs(12);
+  std::vector<std::future<Result>> results(pairs.size());
+  for (int seed = 0; seed < 12; ++seed) {
+    pairs[seed] = patch_of_town(map, seed, 40 * std::pow(1.2, seed % 6));
+    results[seed] = std::async(std::launch::async, [&, seed] {
+      return register_clouds(generator::view(pairs[seed].source), prepared);
+    });
+  }
+  for (int seed = 0; seed < 12; ++seed) {
+    const Result plain = run(pairs[seed]);
+    EXPECT_TRUE(aligns(pairs[seed], plain));
+    EXPECT_TRUE(is_same_answer(results[seed].get(), plain));
+  }
+}
+
+TEST(PreparedCloud, GivesThePlainAnswerForEveryKindOfInputAndOption) {
+  Random random(4);
+  const Mesh part = bracket(4);
+  const Points view = scan(part, {{3, 2, 3}, Point::Zero(), 0.6, 0.002, 4000}, random);
+  Pair shapes = generator::shapes(4, {Model::Rigid, 2, 30, 0});
+  // A count of matches brings a stray back.
+  shapes.target.push_back(shapes.target_from_source * shapes.source.emplace_back(500, 0, 0));
+  const Pair scans = generator::scans(4, 2000);
+  Options counted, few, mirrored, scaled = with_model(Model::Similarity);
+  counted.matches = shapes.source.size(), few.matches = 20, mirrored.allow_mirror = true;
+  const std::tuple<CloudView, CloudView, std::vector<Options>> cases[] = {
+      {generator::view(view), part.view(), {{}, few, {}}},
+      {generator::view(shapes.source), generator::view(shapes.target), {{}, counted, scaled}},
+      {generator::view(scans.source), generator::view(scans.target), {{}, scaled, mirrored}}};
+  for (const auto& [source, target, all_options] : cases) {
+    const PreparedCloud prepared_source(source), first(target), prepared_target{CloudView(first)};
+    for (const Options& options : all_options)
+      EXPECT_TRUE(is_same_answer(register_clouds(prepared_source, prepared_target, options),
+                                 register_clouds(source, target, options)));
+  }
+}
+
+TEST(PreparedCloud, RefusesBadInputWithItsCause) {
+  EXPECT_TRUE(
+      is_refused([] { return PreparedCloud(generator::view({})).size(); }, "the cloud has no points"));
+  const Points unknown(10, Point::Constant(NAN));
+  const PreparedCloud prepared(generator::view(unknown));
+  EXPECT_TRUE(is_refused([&] { register_clouds(generator::view(generator::scans(1, 100).source), prepared); },
+                         "the target has 0"));
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
