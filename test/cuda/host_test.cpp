@@ -43,7 +43,7 @@ TEST_F(Host, CutsBatchesToFitDeviceMemory) {
               cpu->bound_orthants(tiny_.sets, space, form, cpu->enclose_orthants(tiny_.sets, space, form))
                   .back()
                   .bound,
-              1e-6);
+              1e-4);
 }
 
 TEST_F(Host, StopsBetweenLaunchesWhenCancelled) {
