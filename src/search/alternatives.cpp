@@ -11,8 +11,6 @@ namespace {
 /// Rough walls resist a slide about this much by chance, wherever they are.
 constexpr double kWeakResistance = 3 * Stiffness::kLeastResistance;
 
-/// Enough for a gear of sixty teeth that may also be turned over.
-constexpr std::size_t kMostTwins = 120;
 constexpr std::size_t kMostGenerators = 8;
 
 /// Stations are this many voxels apart, so that a fit from the nearest finds detail below a voxel.
@@ -85,7 +83,7 @@ std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose) {
 }
 
 std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate> tied, double least_score,
-                                  double resolution) {
+                                  double resolution, std::size_t most) {
   const SurfacePair& surfaces = *toolkit.surfaces;
   std::vector<Pose> generators, tried = poses_of(tied);
   for (std::size_t at = 1; at < std::min(tied.size(), kMostGenerators + 1); ++at)
@@ -94,11 +92,10 @@ std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate>
     return std::none_of(known.begin(), known.end(),
                         [&](const Pose& other) { return are_within(surfaces, other, pose, resolution); });
   };
-  for (std::size_t member = 0; member < tied.size() && tried.size() < 2 * kMostTwins; ++member) {
+  for (std::size_t member = 0; member < tied.size() && tried.size() < 2 * most; ++member) {
     for (const Pose& generator : generators) {
       const Pose product = generator * tied[member].pose;
-      if (tied.size() >= kMostTwins || surfaces.clouds.control.interrupted() || !is_new(tried, product))
-        continue;
+      if (tied.size() >= most || surfaces.clouds.control.interrupted() || !is_new(tried, product)) continue;
       tried.push_back(product);
       const Pose start = surfaces.clouds.motion.nearest(product, Point::Zero());
       const Polish polish = tied.front().pinned ? Polish::Full : Polish::Held;

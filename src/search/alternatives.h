@@ -18,7 +18,7 @@ std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose);
 /// The tied poses, and the rest of the symmetries that they generate, as far as those score at least
 /// `least_score`.
 std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate> tied, double least_score,
-                                  double resolution);
+                                  double resolution, std::size_t most);
 
 /// Starts on each face of a sheet that is `gap` thick, from a pose on either or between them.
 std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap);

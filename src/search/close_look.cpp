@@ -12,6 +12,10 @@ namespace {
 /// Each level looks at more points, and only at the poses that the last could not tell apart.
 constexpr std::size_t kLevels[] = {2000, 20'000, 80'000};
 constexpr int kTrialSteps = 10;
+/// Enough for a gear of sixty teeth that may also be turned over, and for a bent scan of a cube.
+constexpr std::size_t kMostTwins = 120, kMostLooseTwins = 24;
+/// In voxels: half the RMS height of contacts that touch only by chance.
+constexpr double kCloseFit = 0.29;
 
 struct Finalist {
   Candidate candidate;
@@ -65,8 +69,11 @@ class CloseLook {
     std::vector<Candidate> pinned, sliding;
     for (const Candidate& each : contenders) (each.pinned ? pinned : sliding).push_back(each);
     const Candidate& winner = contenders.front();
+    // Rolling ground fits itself loosely in any number of ways, none of them a symmetry.
+    const bool is_close = winner.rmse < kCloseFit * surfaces_.target.voxel;
     if (winner.pinned)
-      pinned = with_twins(toolkit_, pinned, winner.score - 2 * kSureLead, 2 * surfaces_.target.voxel);
+      pinned = with_twins(toolkit_, pinned, winner.score - 2 * kSureLead, 2 * surfaces_.target.voxel,
+                          is_close ? kMostTwins : kMostLooseTwins);
     std::vector<Pose> starts = best_along_slides(toolkit_, contenders);
     for (std::size_t at = 0; gap_ > 0 && at < std::min<std::size_t>(contenders.size(), 4); ++at) {
       for (const Pose& start : across_sheet(toolkit_, contenders[at].pose, gap_)) starts.push_back(start);
@@ -76,6 +83,7 @@ class CloseLook {
       for (const Candidate& each : *kind) all.push_back({each, all.empty()});
     }
     for (const Pose& start : starts) all.push_back({{start}});
+
     for_each(all, [&](Finalist& finalist) {
       const Pose fitted = fitted_to_details(surfaces_, finalist.candidate.pose, false, kTrialSteps);
       if (!finalist.candidate.fits) finalist.candidate = toolkit_.evidence->assess(fitted);
@@ -88,7 +96,8 @@ class CloseLook {
   Finalists completed(Finalists tied) const {
     std::vector<Candidate> candidates;
     for (const Finalist& each : tied) candidates.push_back(each.candidate);
-    candidates = with_twins(toolkit_, candidates, candidates.front().score - 2 * kSureLead, resolution_);
+    candidates =
+        with_twins(toolkit_, candidates, candidates.front().score - 2 * kSureLead, resolution_, kMostTwins);
     if (candidates.size() == tied.size()) return tied;
     while (tied.size() < candidates.size()) tied.push_back({candidates[tied.size()]});
     return survivors(tied);

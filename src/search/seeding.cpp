@@ -7,9 +7,8 @@
 namespace pcl::concave {
 namespace {
 
-/// Clouds that share this much are in doubt because they are symmetric or repeat themselves, and are no hard
-/// pair that shares only a wall.
-constexpr double kLargeOverlap = 0.6;
+/// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
+constexpr double kSlidingOverlap = 0.6;
 
 /// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
 bool is_clearer(const Seeding& second, const Seeding& first) {
@@ -37,11 +36,10 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
     const Pose leader = standings.winner().pose;
     standings.add(strategy.slides(leader, Standings::kSlideReach * standings.answer_distance(leader)));
     if (!(standings.settled() && standings.winner().clean) && !control.interrupted()) seeding.look_around();
-    // Once a second round has found nothing that holds the clouds in place, more will not either. A fourth is
-    // for small overlaps.
+    // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Candidate& best = standings.ranking().front();
-    if (standings.settled() || (round > (best.pinned ? 1 : 0) && best.fits && best.score > kSureLead &&
-                                best.overlap > kLargeOverlap))
+    if (standings.settled() ||
+        (round > 0 && best.fits && best.score > kSureLead && !best.pinned && best.overlap > kSlidingOverlap))
       break;
   }
   seeding.cut_short = strategy.was_cut_short() && !standings.settled();
@@ -54,7 +52,7 @@ Seeding seed_in_rounds(const Problem& problem, const Options& options, const Con
   const auto seed_with = [&](Toolkit toolkit) {
     return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), most_rounds, control);
   };
-  ToolkitChoice choice = choose_toolkits(clouds, problem, options);
+  ToolkitChoice choice = choose_toolkits(clouds, problem, options, most_rounds > 0 && most_rounds < INT_MAX);
   Seeding first = seed_with(std::move(choice.first));
   const bool enough = first.standings.winner().decisive || (first.is_usable() && !choice.second_checks_first);
   if (enough || most_rounds == 0 || !choice.second || control.interrupted()) return first;

@@ -81,7 +81,8 @@ std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds) {
   return toolkit;
 }
 
-ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options) {
+ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options,
+                              bool quickly) {
   if (problem.collinear) return {line_toolkit(clouds)};
   const auto [fewest, most] = std::minmax({clouds.source.size(), clouds.target.size()});
   const bool flat = clouds.shape_dimension == 2;
@@ -100,7 +101,10 @@ ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, c
   if (auto surfaces = as_surfaces()) return {std::move(*surfaces)};
   // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
   if (flat) return {as_points(), [clouds] { return plane_toolkit(clouds); }};
-  return {as_points(), [clouds] { return surface_toolkit(clouds, Thin::None); }};
+  const auto as_thick_surfaces = [clouds] { return surface_toolkit(clouds, Thin::None); };
+  // Matching so many single points takes ten times as long, which a quick look spares if it can.
+  if (quickly) return {*as_thick_surfaces(), as_points};
+  return {as_points(), as_thick_surfaces};
 }
 
 }  // namespace pcl::concave
