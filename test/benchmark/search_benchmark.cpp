@@ -82,6 +82,7 @@ void time_proofs(const NamedModel& named, double outliers) {
     std::printf("%-14s outliers %.1f, shape %d: %s after %.2f s and %zu nodes, energy %.4f, bound %.4f\n",
                 named.name, outliers, seed, to_string(result.stop), result.seconds, result.nodes,
                 result.energy, result.lower_bound);
+    if (result.stop != Stop::Proved) break;  // The other shapes would each wait for the limit too.
   }
 }
 
