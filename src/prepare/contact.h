@@ -16,7 +16,8 @@ struct Contact {
   Eigen::Vector3f normal = Eigen::Vector3f::Zero(), other_normal = Eigen::Vector3f::Zero();
   /// In the fit.
   float weight = 1;
-  /// The variance that rough surfaces add to the residual, up to a factor that all contacts share.
+  /// The variance of both surfaces about their planes there, in their voxels. Zero where the planes are finer
+  /// than voxels.
   float roughness = 0;
   /// The part of the weight that follows from that, with a mean of one.
   float precision = 1;

@@ -92,15 +92,14 @@ Contact ContactFinder::contact_of(std::size_t probe, const Point& moved, const E
   }
   const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach);
   if (!anchor) return {};
-  // Plane to plane: the mean of both normals cancels curvature, and rough planes err more the farther apart
-  // the points are.
+  // Plane to plane: the mean of both normals cancels curvature, and rough planes say less.
   const int surfel = onto_.surfel_of_voxel[anchor->voxel];
   const Eigen::Vector3f offset = (moved - anchor->point).cast<float>(), normal = onto_.surfels[surfel].normal;
   const Eigen::Vector3f other = std::copysign(1.0F, own.dot(normal)) * own;
   Contact contact{moved.cast<float>(), (normal + other).normalized().dot(offset), normal, other};
   const auto theirs = static_cast<float>(onto_.roughness[surfel] / onto_.voxel),
              ours = static_cast<float>(from_.roughness[surfels_[probe]] / from_.voxel);
-  contact.roughness = (theirs * theirs + ours * ours) * (offset - normal * normal.dot(offset)).squaredNorm();
+  contact.roughness = theirs * theirs + ours * ours;
   return contact;
 }
 

@@ -15,6 +15,9 @@ constexpr double kLeastTolerance = 0.1;
 /// Changing partners keep the pose trembling by about this much.
 constexpr double kStill = 3e-3;
 
+/// Of the median. A contact this rough has half the weight of a smooth one, so ground and walls outweigh
+/// foliage.
+constexpr double kHalvingRoughness = 1.0 / 6;
 /// The roughest contacts keep this share of the weight of the smoothest, since only they may pin some motion.
 constexpr float kLeastPrecision = 1.0F / 16;
 
@@ -31,16 +34,17 @@ class Weighing {
     }
     tolerance =
         static_cast<float>(std::max(kMediansTolerated * median(std::move(sizes)), kLeastTolerance * voxel));
-    usual_roughness_ =
-        std::max(static_cast<float>(median(std::move(roughnesses))), std::numeric_limits<float>::min());
+    halving_roughness_ = std::max(static_cast<float>(kHalvingRoughness * median(std::move(roughnesses))),
+                                  std::numeric_limits<float>::min());
     double total = 0;
     for (const Contact& contact : contacts) total += weighed(contact).precision;
     most_precision_ = static_cast<float>(static_cast<double>(contacts.size()) / total);
   }
 
   Contact weighed(Contact contact) const {
-    contact.precision = most_precision_ *
-                        std::max(kLeastPrecision, usual_roughness_ / (usual_roughness_ + contact.roughness));
+    contact.precision =
+        most_precision_ *
+        std::max(kLeastPrecision, halving_roughness_ / (halving_roughness_ + contact.roughness));
     contact.weight = contact.precision * robust_weight(contact.residual / tolerance);
     return contact;
   }
@@ -48,7 +52,7 @@ class Weighing {
   float tolerance = 0;
 
  private:
-  float usual_roughness_ = 1, most_precision_ = 1;
+  float halving_roughness_ = 1, most_precision_ = 1;
 };
 
 }  // namespace
