@@ -26,7 +26,8 @@ double standing_of(const Reading& reading) {
 /// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
 bool is_clearly_better(Reading& other, const Reading& own) {
   const Candidate holder = own.seeding.standings.winner();
-  const double held = own.seeding.standings.standing(holder);
+  // A cloud that has shrunk into one voxel touches all over without fitting, and its score means nothing.
+  const double held = holder.fits ? own.seeding.standings.standing(holder) : 0;
   // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
   const double lead = holder.decisive ? kSureLead : Standings::kClearLead;
   const auto leads = [&] {
