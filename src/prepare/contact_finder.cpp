@@ -10,7 +10,6 @@ namespace {
 /// In voxels. Points this near the other surface may still come to overlap it.
 constexpr double kOverlapReach = 2.5;
 /// More points than these no longer improve the pose.
-
 constexpr std::size_t kMostContacts = 6000;
 constexpr std::size_t kTrialContacts = 1000;
 /// A partner whose normal differs by more lies round a corner, or in foliage.

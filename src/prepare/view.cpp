@@ -32,8 +32,10 @@ View::View(const Surface& surface, const Eigen::Vector3f& eye, int dimension) : 
   sides_ = (box.sizes() * per_unit_).cast<int>().array() + 6;
   std::vector<std::uint64_t> crossed(sides_.prod() / 64 + 1);
   std::vector<bool> hidden(surface.surfels.size());
-  for (const int index : find_hidden(surface, Probes(surface.surfels).columns.points, eye))
-    hidden[index] = true;
+  PointColumns places;
+  places.reset(static_cast<int>(surface.surfels.size()));
+  for (int index = 0; index < places.size; ++index) places.set(index, surface.surfels[index].point.data());
+  for (const int index : find_hidden(surface, places, eye)) hidden[index] = true;
   for (std::size_t index = 0; index < hidden.size(); ++index) {
     if (!hidden[index]) cross(surface.surfels[index].point, crossed);
   }

@@ -2,31 +2,24 @@
 
 #include <algorithm>
 
+#include "support/thinning_cursor.h"
+
 namespace pcl::concave {
 
 VoxelPoints::VoxelPoints(const Points& points, const Voxels& voxels, double size)
     : voxels_(voxels), size_(size), starts_(1, 0) {
   // More points than these in a voxel no longer improve a pose.
   constexpr int kMostKept = 16;
-  // A point takes up a fraction of an entry in a crowded voxel, and the last to arrive there stays.
-  constexpr int kFractionBits = 32;
-  struct Cursor {
-    std::uint64_t place, step;
-  };
-  std::vector<Cursor> cursors;
+  std::vector<ThinningCursor> cursors;
   cursors.reserve(voxels.counts.size());
   for (const int count : voxels.counts) {
-    const int kept = std::min(count, kMostKept);
-    cursors.push_back({static_cast<std::uint64_t>(starts_.back()) << kFractionBits,
-                       (static_cast<std::uint64_t>(kept) << kFractionBits) / count});
-    const Cursor& cursor = cursors.back();
-    starts_.push_back(1 + static_cast<int>((cursor.place + (count - 1) * cursor.step) >> kFractionBits));
+    cursors.emplace_back(starts_.back(), std::min(count, kMostKept), count);
+    starts_.push_back(static_cast<int>(cursors.back().end_after(count)));
   }
   offsets_.resize(starts_.back());
   for (std::size_t index = 0; index < points.size(); ++index) {
     const int voxel = voxels.voxel_of_point[index];
-    offsets_[cursors[voxel].place >> kFractionBits] = (points[index] - voxels.centroids[voxel]).cast<float>();
-    cursors[voxel].place += cursors[voxel].step;
+    offsets_[cursors[voxel].next_slot()] = (points[index] - voxels.centroids[voxel]).cast<float>();
   }
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "propose/pair_shapes.h"
+#include "support/thinning_cursor.h"
 
 namespace pcl::concave {
 namespace {
@@ -63,31 +64,26 @@ PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& 
   file(filed, control);
 }
 
-// A counting sort, in which each half of the surfels fills its own part of every shape's entries. A pair
-// takes up only a fraction of an entry if its shape is common, and the last to arrive there stays.
+// A counting sort, in which each half of the surfels fills its own part of every shape's entries. Common
+// shapes are thinned.
 void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control) {
-  constexpr int kFractionBits = 32;
-  struct Cursor {
-    std::uint64_t place = 0, step = 0;
-  };
   const std::size_t halves[] = {0, pairs_of.size() / 2, pairs_of.size()};
-  std::vector<Cursor> cursors[2];
+  std::vector<std::uint32_t> counts[2];
+  std::vector<ThinningCursor> cursors[2];
   control.for_each(2, [&](std::size_t half) {
+    counts[half].resize(shapes_.size());
     cursors[half].resize(shapes_.size());
     for (std::size_t first = halves[half]; first < halves[half + 1]; ++first) {
-      for (const std::int32_t pair : pairs_of[first]) ++cursors[half][pair >> 8].place;
+      for (const std::int32_t pair : pairs_of[first]) ++counts[half][pair >> 8];
     }
   });
   std::uint32_t total = 0;
   for (std::size_t shape = 0; shape < shapes_.size(); ++shape) {
-    const auto count = static_cast<std::uint32_t>(cursors[0][shape].place + cursors[1][shape].place),
-               first = total;
+    const std::uint32_t count = counts[0][shape] + counts[1][shape], first = total;
     const std::uint32_t stride = 1 + count / kMostVotes;
-    const std::uint64_t step = (std::uint64_t{1} << kFractionBits) / stride;
-    for (auto& of_half : cursors) {
-      const std::uint64_t own =
-          std::exchange(of_half[shape], {std::uint64_t{total} << kFractionBits, step}).place;
-      if (own > 0) total += 1 + ((own - 1) * step >> kFractionBits);
+    for (const int half : {0, 1}) {
+      cursors[half][shape] = {total, 1, stride};
+      total = static_cast<std::uint32_t>(cursors[half][shape].end_after(counts[half][shape]));
     }
     // A common shape says little, so its votes are light.
     const float weight =
@@ -97,11 +93,8 @@ void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, con
   entries_.reset(new std::uint32_t[total]);  // Not zeroed, so that both threads share the page faults.
   control.for_each(2, [&](std::size_t half) {
     for (std::size_t first = halves[half]; first < halves[half + 1]; ++first) {
-      for (const std::int32_t pair : pairs_of[first]) {
-        Cursor& cursor = cursors[half][pair >> 8];
-        entries_[cursor.place >> kFractionBits] = static_cast<std::uint32_t>(-pair) << 24U | first;
-        cursor.place += cursor.step;
-      }
+      for (const std::int32_t pair : pairs_of[first])
+        entries_[cursors[half][pair >> 8].next_slot()] = static_cast<std::uint32_t>(-pair) << 24U | first;
     }
   });
 }

@@ -79,8 +79,8 @@ std::vector<Candidate> Strategy::slides(const Pose& pose, double distance) const
 
 std::optional<Shortlist> Strategy::look_closely(const Standings& standings) const {
   const Candidate winner = standings.winner();
-  if (toolkit_
-          .sparse) {  // A few points have no finer level, so it is left only to tell twins from other rivals.
+  // A few points have no finer level, so it is left only to tell twins from other rivals.
+  if (toolkit_.sparse) {
     Shortlist tied{standings.rivals_of(winner, kSureLead)};
     tied.twins = std::all_of(tied.poses.begin(), tied.poses.end(),
                              [&](const Candidate& rival) { return are_twins(winner.pose, rival.pose); });
