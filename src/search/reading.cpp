@@ -14,7 +14,7 @@ constexpr double kSuspectSizes = 2.5;
 
 Reading read_as(Problem problem, const Options& options, const Control& control, int most_rounds = INT_MAX) {
   auto kept = std::make_unique<const Problem>(std::move(problem));
-  Seeding seeding = find_seeds(*kept, options, control, most_rounds);
+  Seeding seeding = find_seeds(*kept, options, control, {most_rounds});
   return {std::move(kept), std::move(seeding)};
 }
 
@@ -107,7 +107,7 @@ std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& pr
   return allowed ? std::nullopt : std::optional(scale);
 }
 
-/// Looking for a small cloud all over a large one is slow, and in vain if only their units differ.
+/// Whether the clouds' sizes differ much, and another scale fits decisively.
 bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
   const double size = problem.source.spread.radius();
   if (problem.collinear || (size * problem.motion.max_scale * kSuspectSizes > 1 &&
@@ -148,10 +148,15 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
   if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
     return read_as(std::move(problem), options, control, 0);
   Rescaled rescaled(source, target, options, control);
-  // Who has a guess knows the units.
-  const bool misscaled =
-      options.guess == kIdentity && !sparse_side(problem) && seems_misscaled(problem, rescaled);
-  Reading first = read_as(std::move(problem), options, control, misscaled ? 1 : INT_MAX);
+  auto kept = std::make_unique<const Problem>(std::move(problem));
+  // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
+  // has a guess knows the units.
+  const auto is_in_vain = [&] {
+    return options.guess == kIdentity && !sparse_side(*kept) && seems_misscaled(*kept, rescaled);
+  };
+  Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});
+  const bool misscaled = !(seeding.standings.settled() && seeding.standings.winner().clean) && is_in_vain();
+  Reading first{std::move(kept), std::move(seeding)};
   search_beyond_seeds(*first.problem, options, control, first.seeding);
 
   const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();

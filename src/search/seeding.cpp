@@ -25,12 +25,13 @@ Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem
   return seeding;
 }
 
-Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
+Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& control) {
   Strategy& strategy = seeding.strategy;
   Standings& standings = seeding.standings;
   const Candidate guess = standings.winner();
   if (guess.unbeatable && standings.is_guess(guess)) return seeding;
-  for (int round = 0; round < std::min(most_rounds, strategy.rounds()) && !control.interrupted(); ++round) {
+  const int rounds = std::min(patience.most_rounds, strategy.rounds());
+  for (int round = 0; round < rounds && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
@@ -39,7 +40,9 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
     // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Candidate& best = standings.ranking().front();
     if (standings.settled() ||
-        (round > 0 && best.fits && best.score > kSureLead && !best.pinned && best.overlap > kSlidingOverlap))
+        (round > 0 && best.fits && best.score > kSureLead && !best.pinned &&
+         best.overlap > kSlidingOverlap) ||
+        patience.is_in_vain())
       break;
   }
   seeding.cut_short = strategy.was_cut_short() && !standings.settled();
@@ -47,15 +50,16 @@ Seeding play_rounds(Seeding seeding, int most_rounds, const Control& control) {
 }
 
 Seeding seed_in_rounds(const Problem& problem, const Options& options, const Control& control,
-                       int most_rounds) {
+                       const Patience& patience) {
   const CloudPair clouds(problem, control);
   const auto seed_with = [&](Toolkit toolkit) {
-    return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), most_rounds, control);
+    return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), patience, control);
   };
-  ToolkitChoice choice = choose_toolkits(clouds, problem, options, most_rounds > 0 && most_rounds < INT_MAX);
+  ToolkitChoice choice =
+      choose_toolkits(clouds, problem, options, patience.most_rounds > 0 && patience.is_short());
   Seeding first = seed_with(std::move(choice.first));
   const bool enough = first.standings.winner().decisive || (first.is_usable() && !choice.second_checks_first);
-  if (enough || most_rounds == 0 || !choice.second || control.interrupted()) return first;
+  if (enough || patience.most_rounds == 0 || !choice.second || control.interrupted()) return first;
 
   std::optional<Toolkit> other = choice.second();
   if (!other) return first;
@@ -97,14 +101,16 @@ void Seeding::look_closely() {
     standings.conclude(std::move(*shortlist));
 }
 
-Seeding find_seeds(const Problem& problem, const Options& options, const Control& control, int most_rounds) {
-  std::optional<Seeding> placed =
-      most_rounds > 0 ? place_on_surface(problem, options, control, most_rounds < INT_MAX) : std::nullopt;
-  if (!placed) return seed_in_rounds(problem, options, control, most_rounds);
+Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
+                   const Patience& patience) {
+  std::optional<Seeding> placed = patience.most_rounds > 0
+                                      ? place_on_surface(problem, options, control, patience.is_short())
+                                      : std::nullopt;
+  if (!placed) return seed_in_rounds(problem, options, control, patience);
   if (placed->standings.winner().decisive || control.interrupted()) return std::move(*placed);
 
   // The search may have been cut short, or more than a fifth of the points may be off the surface.
-  Seeding seeded = seed_in_rounds(problem, options, control, most_rounds);
+  Seeding seeded = seed_in_rounds(problem, options, control, patience);
   placed->standings.add(placed->strategy.polish_each(poses_of(seeded.standings.ranking())));
   const Candidate seed = seeded.standings.winner();
   // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <climits>
+#include <functional>
 
 #include "judge/standings.h"
 #include "prepare/problem.h"
@@ -25,8 +26,16 @@ struct Seeding {
   bool cut_short = false;
 };
 
+struct Patience {
+  int most_rounds = INT_MAX;
+  /// Asked after each round that leaves no pose standing out.
+  std::function<bool()> is_in_vain = [] { return false; };
+
+  bool is_short() const { return most_rounds < INT_MAX; }
+};
+
 /// Chooses how to see the clouds, and collects poses until one stands out or the rounds are used up.
 Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
-                   int most_rounds = INT_MAX);
+                   const Patience& patience = {});
 
 }  // namespace pcl::concave
