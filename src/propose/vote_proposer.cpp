@@ -25,6 +25,18 @@ constexpr double kRung = 1.08;
 /// Bounds the table of shapes for a source with a long thin tail.
 constexpr double kMostSteps = 200;
 
+/// In a large scene most references lie elsewhere than the source, and their low peaks are not worth
+/// polishing.
+void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share,
+                 std::vector<ScoredPose>& seeds) {
+  std::vector<ScoredPose> all;
+  for (const std::vector<ScoredPose>& of_reference : peaks)
+    all.insert(all.end(), of_reference.begin(), of_reference.end());
+  std::vector<int> order = best_first(all);
+  order.resize(static_cast<std::size_t>(std::ceil(share * static_cast<double>(all.size()))));
+  for (const int index : order) seeds.push_back(all[index]);
+}
+
 }  // namespace
 
 std::vector<Pose> VoteProposer::propose(int round, Random& random) {
@@ -85,8 +97,7 @@ std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
         peaks[index] = votes_->vote(*target, waiting[waiting.size() - 1 - index], scale, longest);
     });
     waiting.resize(waiting.size() - count);
-    for (const std::vector<ScoredPose>& of_reference : peaks)
-      seeds.insert(seeds.end(), of_reference.begin(), of_reference.end());
+    add_highest(peaks, 1 / std::sqrt(crowding), seeds);
   }
   return seeds;
 }
