@@ -96,7 +96,8 @@ std::vector<Candidate> Standings::rivals_of(const Candidate& chosen, double marg
 
 bool Standings::settled() const {
   const Candidate best = winner();
-  return best.decisive && lead(best) > kClearLead;
+  // Further rounds cannot find a better pose than an unbeatable one, so it needs no margin for them.
+  return best.decisive && lead(best) > (best.unbeatable ? kSureLead : kClearLead);
 }
 
 Judgement Standings::judge(const Candidate& chosen) const {
