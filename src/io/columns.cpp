@@ -63,7 +63,7 @@ class RowReader {
 
 PointTable empty_table(const ColumnLayout& layout) {
   PointTable table;
-  table.from_text = true;
+  table.format = Format::Text;
   table.has_names = !layout.names.empty();
   table.axes = layout.axes;
   for (std::size_t column = 0; column < layout.columns; ++column) {
@@ -128,7 +128,7 @@ void write_columns(const PointTable& table, char separator, bool counted, std::o
     line.clear();
   };
   if (counted) out << table.size << '\n';
-  if (!axes_first || (table.has_names && (table.from_text || separator != ' '))) {
+  if (!axes_first || (table.has_names && (table.format == Format::Text || separator != ' '))) {
     for (const Field& field : table.fields) {
       for (std::size_t n = 0; n < field.count; ++n) {
         line += csv_cell(field.count > 1 ? field.name + '_' + std::to_string(n) : field.name, separator) +

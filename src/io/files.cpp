@@ -7,8 +7,9 @@
 #include <cstring>
 #include <fstream>
 
+#include "io/conventions.h"
 #include "io/formats.h"
-#include "io/move_table.h"
+
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -86,10 +87,10 @@ void check_output_format(const PointTable& table, const Path& path) {
 void write_points(PointTable table, const Path& path) {
   const std::string extension = extension_of(path);
   write_whole(path, [&](std::ostream& out) {
-    if (extension == ".pcd") return write_pcd(for_format(std::move(table), Convention::Pcd), out);
-    if (extension == ".ply") return write_ply(for_format(std::move(table), Convention::Ply), out);
+    if (extension == ".pcd") return write_pcd(for_format(std::move(table), Format::Pcd), out);
+    if (extension == ".ply") return write_ply(for_format(std::move(table), Format::Ply), out);
     const char separator = extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' ');
-    write_columns(for_format(std::move(table), Convention::Text), separator, extension == ".pts", out);
+    write_columns(for_format(std::move(table), Format::Text), separator, extension == ".pts", out);
   });
 }
 

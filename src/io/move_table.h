@@ -9,9 +9,4 @@ namespace pcl::concave::io {
 /// Moves the points, the normals and the viewpoint. Coordinates become doubles where floats would blur them.
 PointTable moved(PointTable table, const Transform& transform);
 
-enum class Convention { Pcd, Ply, Text };
-
-/// Spells coordinates, normals and colours as readers of that format expect them.
-PointTable for_format(PointTable table, Convention convention);
-
 }  // namespace pcl::concave::io

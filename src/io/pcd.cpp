@@ -51,6 +51,7 @@ std::size_t count_of(std::optional<std::string_view> text, std::size_t fallback)
 PointTable describe(const PcdHeader& header) {
   if (header.count("fields") == 0) reject("the PCD header has no FIELDS line");
   PointTable table;
+  table.format = Format::Pcd;
   const Words& names = header.at("fields");
   for (std::size_t index = 0; index < names.size(); ++index) {
     const ScalarType type{entry(header, "type", index, names.size()).value_or("F")[0],

@@ -168,6 +168,7 @@ PointTable parse_ply(std::string_view bytes) {
   if (vertices == header.elements.end()) reject("the PLY header declares no vertex element");
   check_point_limit(vertices->count);
   PointTable table;
+  table.format = Format::Ply;
   table.size = vertices->count;
   table.ply_comments = header.comments;
   for (const PlyProperty& property : vertices->properties) {

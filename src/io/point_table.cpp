@@ -87,11 +87,63 @@ int PointTable::find(std::string_view name) const {
   return -1;
 }
 
+std::optional<Triple> PointTable::find(const Names& names) const {
+  const Triple found = {find(names[0]), find(names[1]), find(names[2])};
+  const auto is_single = [&](int field) { return field >= 0 && fields[field].count == 1; };
+  return std::all_of(found.begin(), found.end(), is_single) ? std::optional(found) : std::nullopt;
+}
+
 void PointTable::find_axes() {
   axes = {find("x"), find("y"), find("z")};
   if (axes[0] < 0 || axes[1] < 0) reject("the header declares no x and y fields");
   for (const int axis : axes) {
     if (axis >= 0 && fields[axis].count != 1) reject("field ", fields[axis].name, " must hold one number");
+  }
+}
+
+bool PointTable::all_of(const Field& field, const std::function<bool(double)>& test) const {
+  for (std::size_t point = 0; point < size; ++point) {
+    for (std::size_t n = 0; n < field.count; ++n) {
+      if (!test(field.type.load(at(point, field) + n * field.type.size))) return false;
+    }
+  }
+  return true;
+}
+
+std::vector<FieldChange> PointTable::layout() const {
+  std::vector<FieldChange> changes;
+  for (const Field& field : fields) changes.push_back({field.name, field.type, field});
+  return changes;
+}
+
+void PointTable::rearrange(const std::vector<FieldChange>& changes) {
+  const std::vector<Field> old_fields = std::exchange(fields, {});
+  const std::size_t old_stride = std::exchange(stride, 0);
+  const Triple old_axes = axes;
+  bool same_bytes = true;
+  for (const auto& [name, type, from] : changes) {
+    for (std::size_t axis = 0; axis < 3 && from; ++axis) {
+      if (old_axes[axis] >= 0 && from->count == 1 && from->offset == old_fields[old_axes[axis]].offset)
+        axes[axis] = static_cast<int>(fields.size());
+    }
+    same_bytes = same_bytes && from && from->offset == stride && from->type == type;
+    add_field(name, type, from ? from->count : 1);
+  }
+  if (same_bytes && stride == old_stride) return;
+  const std::vector<char> old_records = std::exchange(records, std::vector<char>(size * stride));
+  for (std::size_t point = 0; point < size; ++point) {
+    for (std::size_t index = 0; index < changes.size(); ++index) {
+      const auto& [name, type, from] = changes[index];
+      for (std::size_t n = 0; from && n < from->count; ++n) {
+        const char* old = &old_records[point * old_stride + from->offset + n * from->type.size];
+        char* bytes = at(point, fields[index]) + n * type.size;
+        if (from->type == type) {
+          std::memcpy(bytes, old, type.size);
+        } else {
+          type.store(from->type.load(old), bytes);
+        }
+      }
+    }
   }
 }
 
@@ -110,12 +162,10 @@ std::vector<double> PointTable::coordinates() const {
   return xyz;
 }
 
-std::vector<std::array<int, 3>> PointTable::normal_fields() const {
-  std::vector<std::array<int, 3>> sets;
-  for (const auto& names : {kPcdNormals, kPlyNormals}) {
-    const std::array<int, 3> found = {find(names[0]), find(names[1]), find(names[2])};
-    const auto is_single = [&](int field) { return field >= 0 && fields[field].count == 1; };
-    if (std::all_of(found.begin(), found.end(), is_single)) sets.push_back(found);
+std::vector<Triple> PointTable::normal_fields() const {
+  std::vector<Triple> sets;
+  for (const Names& names : {kPcdNormals, kPlyNormals, Names{"normalx", "normaly", "normalz"}}) {
+    if (const std::optional<Triple> found = find(names)) sets.push_back(*found);
   }
   return sets;
 }

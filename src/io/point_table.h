@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <sstream>
@@ -26,6 +27,7 @@ struct ScalarType {
   char kind = 'F';
   std::size_t size = 4;
 
+  bool operator==(const ScalarType& other) const { return kind == other.kind && size == other.size; }
   bool valid() const;
   double load(const char* bytes) const;
   /// Integer types take the nearest value that they can hold.
@@ -35,11 +37,16 @@ struct ScalarType {
   /// The shortest text that reads back as the same value.
   std::string format(const char* bytes) const;
 };
+inline constexpr ScalarType kByte{'U', 1};
+inline constexpr ScalarType kUnsigned{'U', 4};
 inline constexpr ScalarType kFloat{'F', 4};
 inline constexpr ScalarType kDouble{'F', 8};
 
-inline constexpr std::array<const char*, 3> kPcdNormals = {"normal_x", "normal_y", "normal_z"};
-inline constexpr std::array<const char*, 3> kPlyNormals = {"nx", "ny", "nz"};
+using Names = std::array<const char*, 3>;
+inline constexpr Names kAxisNames = {"x", "y", "z"};
+inline constexpr Names kColourNames = {"red", "green", "blue"};
+inline constexpr Names kPcdNormals = {"normal_x", "normal_y", "normal_z"};
+inline constexpr Names kPlyNormals = {"nx", "ny", "nz"};
 
 struct Field {
   std::string name;
@@ -47,6 +54,20 @@ struct Field {
   std::size_t count = 1;
   std::size_t offset = 0;
 };
+
+/// A field of a new layout, and where its values are in the old one. Without that they are zeros.
+struct FieldChange {
+  std::string name;
+  ScalarType type;
+  std::optional<Field> from = std::nullopt;
+};
+
+/// The indices of three fields that belong together.
+using Triple = std::array<int, 3>;
+
+enum class Format { Pcd, Ply, Text, Other };
+
+using Warnings = std::vector<std::string>;
 
 struct PlyProperty {
   std::string name;
@@ -68,6 +89,8 @@ struct PointTable {
   void add_field(std::string name, ScalarType type, std::size_t count = 1);
   /// The index of the field with this name, in any case, or -1.
   int find(std::string_view name) const;
+  /// Nothing unless all three are there, with one number each.
+  std::optional<Triple> find(const Names& names) const;
   /// Sets `axes` from the fields named x, y and z, or throws.
   void find_axes();
 
@@ -76,11 +99,27 @@ struct PointTable {
     return &records[point * stride + field.offset];
   }
 
+  double load(std::size_t point, int field) const {
+    return fields[field].type.load(at(point, fields[field]));
+  }
+  void store(std::size_t point, int field, double value) {
+    fields[field].type.store(value, at(point, fields[field]));
+  }
+  /// Whether each of a field's values passes the test.
+  bool all_of(const Field& field, const std::function<bool(double)>& test) const;
+
+  /// The changes that leave each field as it is, for the caller to edit.
+  std::vector<FieldChange> layout() const;
+  /// Lays the records out anew, and converts the values whose type changes. The axes must stay.
+  void rearrange(const std::vector<FieldChange>& changes);
+
   /// x, y and z of one point after another.
   std::vector<double> coordinates() const;
   /// Each set of three fields that holds a normal.
-  std::vector<std::array<int, 3>> normal_fields() const;
+  std::vector<Triple> normal_fields() const;
 
+  /// What it was read from.
+  Format format = Format::Other;
   std::vector<Field> fields;
   /// The fields that hold x, y and z. A 2D table has -1 for z.
   std::array<int, 3> axes = {-1, -1, -1};
@@ -97,7 +136,6 @@ struct PointTable {
   std::vector<PlyElement> ply_elements;
   /// From text: whether the file named its columns, and the cells that a double cannot hold, by point and
   /// field.
-  bool from_text = false;
   bool has_names = true;
   std::map<std::pair<std::size_t, std::size_t>, std::string> labels;
 };

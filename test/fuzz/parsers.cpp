@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "io/conventions.h"
 #include "io/formats.h"
 #include "io/move_table.h"
 
@@ -22,9 +23,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (table.size == 0) return 0;
   table = io::moved(table, pcl::concave::kIdentity);
   std::ostringstream pcd, ply, text;
-  io::write_pcd(io::for_format(table, io::Convention::Pcd), pcd);
-  io::write_ply(io::for_format(table, io::Convention::Ply), ply);
-  io::write_columns(io::for_format(table, io::Convention::Text), ',', false, text);
+  io::write_pcd(io::for_format(table, io::Format::Pcd), pcd);
+  io::write_ply(io::for_format(table, io::Format::Ply), ply);
+  io::write_columns(io::for_format(table, io::Format::Text), ',', false, text);
   if (io::parse_pcd(pcd.str()).size != table.size || io::parse_ply(ply.str()).size != table.size)
     std::abort();
   return 0;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/point_table.h"
+
+namespace pcl::concave::io {
+
+/// Whether floats would blur these coordinates, because they lie far from the origin for their extent.
+bool needs_doubles(const std::vector<double>& xyz);
+
+/// Replaces the coordinates and their type, and adds a z field if asked.
+void store_coordinates(PointTable& table, const std::vector<double>& xyz, ScalarType type, bool add_z);
+
+/// Spells coordinates, normals and colours as readers of that format expect them.
+PointTable for_format(PointTable table, Format format);
+
+}  // namespace pcl::concave::io
