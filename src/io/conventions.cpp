@@ -2,6 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+
+#include "io/colours.h"
+#include "io/formats.h"
+#include "io/ply_elements.h"
+#include "io/text_scanner.h"
 
 namespace pcl::concave::io {
 namespace {
@@ -13,19 +19,106 @@ void rename(PointTable& table, const std::array<int, 3>& fields, const Names& na
   for (std::size_t axis = 0; axis < 3; ++axis) table.fields[fields[axis]].name = names[axis];
 }
 
-/// PCL packs a colour into four bytes, blue first. Other formats have a field for each byte.
-void unpack_colour(PointTable& table) {
-  const int packed = std::max(table.find("rgb"), table.find("rgba"));
-  if (packed < 0 || table.fields[packed].type.size * table.fields[packed].count != 4) return;
-  const Field colour = table.fields[packed];
-  const char* names[] = {"red", "green", "blue", colour.name == "rgba" ? "alpha" : "unused"};
-  std::vector<Field> bytes;
-  for (std::size_t byte = 0; byte < 4; ++byte)
-    bytes.push_back({names[byte], {'U', 1}, 1, colour.offset + byte});
-  table.fields.insert(table.fields.erase(table.fields.begin() + packed), bytes.begin(), bytes.end());
-  for (int& axis : table.axes) axis += axis > packed ? 3 : 0;
-  for (std::size_t point = 0; point < table.size; ++point)
-    std::swap(table.at(point, colour)[0], table.at(point, colour)[2]);
+void drop_padding(PointTable& table) {
+  std::vector<FieldChange> changes = table.layout();
+  const auto is_padding = [](const FieldChange& field) {
+    return field.name == "_" || field.from->count == 0;
+  };
+  changes.erase(std::remove_if(changes.begin(), changes.end(), is_padding), changes.end());
+  table.rearrange(changes);
+}
+
+/// Whether a float has this value, or is printed with the same digits.
+bool suits_float(double value) {
+  const auto single = static_cast<float>(value);
+  if (single == value || std::isnan(value)) return true;
+  return parse_number(kFloat.format(reinterpret_cast<const char*>(&single))) == value;
+}
+
+/// PCL loads a field only if it has the type of the point's member, and nearly all of those are floats.
+void prefer_floats(PointTable& table) {
+  std::vector<FieldChange> changes = table.layout();
+  for (FieldChange& change : changes) {
+    const std::string name = lower_case(change.name);
+    const bool untyped = table.format == Format::Text;
+    const auto is_packed = [](double value) {
+      return value >= 0 && value <= UINT32_MAX && value == std::floor(value);
+    };
+    if (untyped && (name == "rgb" || name == "rgba") && table.all_of(*change.from, is_packed)) {
+      change.type = kUnsigned;
+    } else if ((untyped || name == "intensity" || name == "curvature") &&
+               table.all_of(*change.from, suits_float)) {
+      change.type = kFloat;
+    }
+  }
+  for (const int axis : table.axes) changes[axis].type = table.fields[axis].type;
+  // No normal is known to seven digits.
+  for (const Triple& normal : table.normal_fields()) {
+    for (const int field : normal) changes[field].type = kFloat;
+  }
+  table.rearrange(changes);
+}
+
+void choose_coordinate_type(PointTable& table, Format format, Warnings& warnings) {
+  const std::vector<double> xyz = table.coordinates();
+  const bool far = needs_doubles(xyz);
+  // Who keeps the format has chosen its types.
+  const ScalarType type =
+      far ? kDouble : (table.format == format ? table.fields[table.axes[0]].type : kFloat);
+  store_coordinates(table, xyz, type, true);
+  if (type == kDouble && (far || format == Format::Pcd)) {
+    warnings.push_back(std::string("the coordinates are doubles, ") +
+                       (far ? "since floats would blur them" : "as in the source") + ": PCL before 1.15" +
+                       (format == Format::Pcd ? " and Open3D load" : " loads") + " those as zeros");
+  }
+}
+
+/// PLY has no 64-bit integers. They become the first type that holds them exactly, or else two halves.
+void narrow_long_integers(PointTable& table, Warnings& warnings) {
+  constexpr double kExactInDoubles = 9007199254740992.0;
+  std::vector<FieldChange> changes;
+  for (const Field& field : table.fields) {
+    const auto is_within = [&](double low, double high) {
+      return table.all_of(field, [&](double value) { return value >= low && value < high; });
+    };
+    if (!is_long_integer(field.type)) {
+      changes.push_back({field.name, field.type, field});
+    } else if (is_within(INT32_MIN, INT32_MAX + 1.0)) {
+      changes.push_back({field.name, {'I', 4}, field});
+    } else if (is_within(1 - kExactInDoubles, kExactInDoubles)) {
+      changes.push_back({field.name, kDouble, field});
+    } else {
+      const ScalarType high{field.type.kind, 4};
+      for (std::size_t n = 0; n < field.count; ++n) {
+        const std::string name = field.name + (field.count > 1 ? '_' + std::to_string(n) : "");
+        changes.push_back({name + "_low", kUnsigned, Field{"", kUnsigned, 1, field.offset + 8 * n}});
+        changes.push_back({name + "_high", high, Field{"", high, 1, field.offset + 8 * n + 4}});
+      }
+      warnings.push_back("PLY has no 64-bit integers, so " + excerpt(field.name) +
+                         " is split into its _low and _high 32 bits");
+    }
+  }
+  table.rearrange(changes);
+  for (PlyElement& element : table.ply_elements) narrow_long_integers(element);
+}
+
+/// Readers refuse a name that comes twice, or take the wrong one.
+void make_names_distinct(PointTable& table) {
+  std::set<std::string> taken(kAxisNames.begin(), kAxisNames.end());
+  for (std::size_t index = 0; index < table.fields.size(); ++index) {
+    Field& field = table.fields[index];
+    const std::string word = header_word(field.name);
+    const auto is_taken = [&] {
+      for (std::size_t n = 0; n < field.count && field.count > 1; ++n) {
+        if (!taken.insert(field.name + '_' + std::to_string(n)).second) return true;
+      }
+      return !taken.insert(field.name).second;
+    };
+    field.name = word;
+    for (std::size_t number = index + 1; is_taken(); ++number)
+      field.name = word + '_' + std::to_string(number);
+  }
+  rename(table, table.axes, kAxisNames);
 }
 
 }  // namespace
@@ -64,19 +157,25 @@ void store_coordinates(PointTable& table, const std::vector<double>& xyz, Scalar
   }
 }
 
-PointTable for_format(PointTable table, Format format) {
+PointTable for_format(PointTable table, Format format, Warnings& warnings) {
+  drop_padding(table);
   if (format != Format::Pcd) unpack_colour(table);
-  if (format == Format::Text) return table;
-  if (table.format == Format::Text || table.axes[2] < 0) {
-    // Text has no types, and floats are the only coordinates that every PCL loads.
-    const std::vector<double> xyz = table.coordinates();
-    const ScalarType stored = table.format == Format::Text ? kFloat : table.fields[table.axes[0]].type;
-    store_coordinates(table, xyz, needs_doubles(xyz) ? kDouble : stored, true);
-  }
-  rename(table, table.axes, kAxisNames);
+  if (format != Format::Pcd && format != Format::Ply) return table;
+
+  choose_coordinate_type(table, format, warnings);
   const bool pcd = format == Format::Pcd;
-  if (const auto normals = table.find(pcd ? kPlyNormals : kPcdNormals))
-    rename(table, *normals, pcd ? kPcdNormals : kPlyNormals);
+  if (table.format != format) {
+    prefer_floats(table);
+    if (!pcd) unpack_colour(table);
+    narrow_colour(table);
+    if (pcd) pack_colour(table);
+    if (!pcd) add_camera(table);
+  }
+  if (!pcd) narrow_long_integers(table, warnings);
+  const std::vector<Triple> normals = table.normal_fields();
+  const Names& normal_names = pcd ? kPcdNormals : kPlyNormals;
+  if (!normals.empty() && !table.find(normal_names)) rename(table, normals.front(), normal_names);
+  make_names_distinct(table);
   return table;
 }
 

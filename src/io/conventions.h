@@ -10,7 +10,8 @@ bool needs_doubles(const std::vector<double>& xyz);
 /// Replaces the coordinates and their type, and adds a z field if asked.
 void store_coordinates(PointTable& table, const std::vector<double>& xyz, ScalarType type, bool add_z);
 
-/// Spells coordinates, normals and colours as readers of that format expect them.
-PointTable for_format(PointTable table, Format format);
+/// Gives the fields the names and types that readers of that format expect, and warns where that would lose
+/// something.
+PointTable for_format(PointTable table, Format format, Warnings& warnings);
 
 }  // namespace pcl::concave::io

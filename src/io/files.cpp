@@ -7,7 +7,6 @@
 #include <cstring>
 #include <fstream>
 
-#include "io/conventions.h"
 #include "io/formats.h"
 
 #include "io/text_scanner.h"
@@ -84,14 +83,12 @@ void check_output_format(const PointTable& table, const Path& path) {
   }
 }
 
-void write_points(PointTable table, const Path& path) {
-  const std::string extension = extension_of(path);
-  write_whole(path, [&](std::ostream& out) {
-    if (extension == ".pcd") return write_pcd(for_format(std::move(table), Format::Pcd), out);
-    if (extension == ".ply") return write_ply(for_format(std::move(table), Format::Ply), out);
-    const char separator = extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' ');
-    write_columns(for_format(std::move(table), Format::Text), separator, extension == ".pts", out);
-  });
+Warnings write_points(PointTable table, const Path& path) {
+  Warnings warnings;
+  write_whole(path,
+              [&](std::ostream& out) { write_as(std::move(table), extension_of(path), out, warnings); });
+  for (std::string& warning : warnings) warning.insert(0, path.string() + ": ");
+  return warnings;
 }
 
 void check_destination(const Path& path, const std::vector<Path>& others) {

@@ -20,7 +20,8 @@ PointTable read_points(const Path& path);
 
 /// Throws unless the extension names a format that can hold all of the table.
 void check_output_format(const PointTable& table, const Path& path);
-void write_points(PointTable table, const Path& path);
+/// The warnings say what the file lacks, or what its readers may get wrong.
+Warnings write_points(PointTable table, const Path& path);
 
 /// Throws if `path` is one of `others`, under any name, or cannot be written.
 void check_destination(const Path& path, const std::vector<Path>& others);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/conventions.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -23,6 +24,17 @@ PointTable parse_points(std::string_view bytes, std::string_view extension) {
     reject("the file is binary, but neither PCD nor PLY");
   }
   return parse_columns(bytes, extension == ".pts");
+}
+
+void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings) {
+  for (const std::string& part : table.not_kept) warnings.push_back("it lacks " + part);
+  const Format format =
+      extension == ".pcd" ? Format::Pcd : (extension == ".ply" ? Format::Ply : Format::Text);
+  table = for_format(std::move(table), format, warnings);
+  if (format == Format::Pcd) return write_pcd(table, out);
+  if (format == Format::Ply) return write_ply(table, out);
+  write_columns(table, extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' '), extension == ".pts",
+                out);
 }
 
 std::string header_word(std::string name) {

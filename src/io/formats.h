@@ -19,6 +19,9 @@ PointTable parse_columns(std::string_view text, bool counted);
 /// Decodes the bytes and chooses a parser by their content, or else by the lower-case `extension`.
 PointTable parse_points(std::string_view bytes, std::string_view extension);
 
+/// Writes the table in the format that the lower-case `extension` names, and by its conventions.
+void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings);
+
 void write_pcd(const PointTable& table, std::ostream& out);
 void write_ply(const PointTable& table, std::ostream& out);
 void write_columns(const PointTable& table, char separator, bool counted, std::ostream& out);

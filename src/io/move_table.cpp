@@ -2,28 +2,22 @@
 
 #include <Eigen/Geometry>
 
-#include <algorithm>
-#include <cstring>
-
 #include "io/conventions.h"
 #include "io/faces.h"
+#include "io/ply_elements.h"
+#include "io/vector_fields.h"
 
 namespace pcl::concave::io {
 namespace {
 
-void turn_normals(PointTable& table, const std::array<int, 3>& fields, const Eigen::Matrix3d& linear) {
-  const Eigen::Matrix3d turn = linear.inverse().transpose();
-  for (std::size_t point = 0; point < table.size; ++point) {
-    Eigen::Vector3d normal;
-    for (int axis = 0; axis < 3; ++axis) {
-      normal(axis) = table.fields[fields[axis]].type.load(table.at(point, table.fields[fields[axis]]));
-    }
-    if (!normal.allFinite()) continue;
-    normal = (turn * normal).normalized() * normal.norm();
-    for (int axis = 0; axis < 3; ++axis) {
-      table.fields[fields[axis]].type.store(normal(axis), table.at(point, table.fields[fields[axis]]));
-    }
-  }
+/// The fields, other than the coordinates, that hold a place or a direction.
+void move_vector_fields(PointTable& table, const Eigen::Affine3d& pose) {
+  for (const Triple& normal : table.normal_fields())
+    turn_directions(table, normal, pose.linear().inverse().transpose());
+  if (const auto sensor = table.find({"vp_x", "vp_y", "vp_z"})) move_vectors(table, *sensor, pose);
+  if (const auto tangent =
+          table.find({"principal_curvature_x", "principal_curvature_y", "principal_curvature_z"}))
+    turn_directions(table, *tangent, pose.linear());
 }
 
 void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pose) {
@@ -49,12 +43,13 @@ PointTable moved(PointTable table, const Transform& transform) {
   for (std::size_t point = 0; point < table.size; ++point) {
     Eigen::Map<Eigen::Vector3d> position(&xyz[3 * point]);
     if (!position.allFinite()) continue;
-    position = pose * Eigen::Vector3d(position);
+    position = (pose * Eigen::Vector3d(position)).array() + 0.0;  // No zero is left negative.
     leaves_plane = leaves_plane || position.z() != 0;
   }
   const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz);
   store_coordinates(table, xyz, doubles ? kDouble : kFloat, leaves_plane);
-  for (const std::array<int, 3>& fields : table.normal_fields()) turn_normals(table, fields, pose.linear());
+  move_vector_fields(table, pose);
+  move_camera(table, pose);
   if (pose.linear().determinant() < 0) reverse_faces(table);
   move_viewpoint(table.viewpoint, pose);
   return table;

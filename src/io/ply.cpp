@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "io/formats.h"
+#include "io/ply_elements.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -172,7 +173,11 @@ PointTable parse_ply(std::string_view bytes) {
   table.size = vertices->count;
   table.ply_comments = header.comments;
   for (const PlyProperty& property : vertices->properties) {
-    if (!property.length_type) table.add_field(property.name, property.type);
+    if (property.length_type) {
+      table.not_kept.push_back("the list " + excerpt(property.name) + " of each vertex");
+    } else {
+      table.add_field(property.name, property.type);
+    }
   }
   table.find_axes();
 
@@ -185,6 +190,7 @@ PointTable parse_ply(std::string_view bytes) {
     body.read(element, true, table.ply_elements.emplace_back(element).data);
   }
   body.finish();
+  read_camera(table);
   return table;
 }
 

@@ -55,6 +55,11 @@ void ScalarType::store(double value, char* bytes) const {
   });
 }
 
+void ScalarType::append(double value, std::string& bytes) const {
+  bytes.resize(bytes.size() + size);
+  store(value, &bytes[bytes.size() - size]);
+}
+
 bool ScalarType::parse(std::string_view text, char* bytes) const {
   const bool exact = with_type(*this, [&](auto value) {
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);

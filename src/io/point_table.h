@@ -32,6 +32,7 @@ struct ScalarType {
   double load(const char* bytes) const;
   /// Integer types take the nearest value that they can hold.
   void store(double value, char* bytes) const;
+  void append(double value, std::string& bytes) const;
   /// False if the text is no number of this type.
   bool parse(std::string_view text, char* bytes) const;
   /// The shortest text that reads back as the same value.
@@ -138,6 +139,9 @@ struct PointTable {
   /// field.
   bool has_names = true;
   std::map<std::pair<std::size_t, std::size_t>, std::string> labels;
+
+  /// What the file holds and the table does not, to be said if it is written.
+  std::vector<std::string> not_kept;
 };
 
 /// Throws if a header promises more points than the library takes.

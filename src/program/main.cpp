@@ -92,7 +92,11 @@ int run(const Arguments& arguments) {
   const Result result = register_with_progress(source, target, arguments.options);
   std::cout << (arguments.json ? json_report(result) : text_report(result)) << std::flush;
   if (!std::cout) io::reject("cannot write the report");
-  if (arguments.output) io::write_points(io::moved(std::move(table), result.transform), *arguments.output);
+  if (arguments.output) {
+    for (const std::string& warning :
+         io::write_points(io::moved(std::move(table), result.transform), *arguments.output))
+      std::cerr << "pcl_concave_align: " << warning << '\n';
+  }
   if (arguments.plot) {
     io::write_whole(*arguments.plot, [&](std::ostream& out) {
       io::draw_plot({arguments.source.filename().string(), source.xyz},

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "io/conventions.h"
 #include "io/move_table.h"
 #include "support/registering.h"
 
@@ -159,7 +158,8 @@ TEST(Formats, SurviveRandomDamage) {
         const io::PointTable table = io::parse_points(bytes, extension);
         ASSERT_EQ(table.records.size(), table.size * table.stride);
         std::ostringstream out;
-        io::write_ply(io::for_format(io::moved(table, kIdentity), io::Format::Ply), out);
+        io::Warnings warnings;
+        io::write_as(io::moved(table, kIdentity), ".ply", out, warnings);
         ASSERT_EQ(io::parse_ply(out.str()).size, table.size);
         ++accepted;
       } catch (const std::invalid_argument&) {
