@@ -12,6 +12,10 @@ namespace {
 constexpr std::size_t kSampleLines = 40;
 constexpr std::size_t kMostColumns = 4096;
 
+bool is_quoted(std::string_view cell) {
+  return cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
+}
+
 std::vector<int> numeric_columns(const Words& cells) {
   std::vector<int> columns;
   for (std::size_t column = 0; column < cells.size(); ++column) {
@@ -91,17 +95,28 @@ void split_cells(std::string_view line, char separator, Words& cells) {
   if (separator == ' ') split_words(line, cells);
   bool quoted = false;
   for (std::size_t at = 0, start = 0; separator != ' ' && at <= line.size(); ++at) {
-    if (at < line.size() && line[at] == '"') quoted = !quoted;
+    // A quote in the middle of a bare cell is only a mark, as in 5" pipe.
+    if (at < line.size() && line[at] == '"' && trim(line.substr(start, at + 1 - start)).front() == '"')
+      quoted = !quoted;
     if (at < line.size() && (quoted || line[at] != separator)) continue;
     cells.push_back(line.substr(start, at - start));
     start = at + 1;
   }
   for (std::string_view& cell : cells) {
     cell = trim(cell);
-    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
-      cell = trim(cell.substr(1, cell.size() - 2));
+    if (is_quoted(cell) && cell.find('"', 1) + 1 == cell.size()) cell = trim(cell.substr(1, cell.size() - 2));
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+std::string text_of(std::string_view cell) {
+  if (!is_quoted(cell)) return std::string(cell);
+  std::string text;
+  for (std::size_t at = 1; at + 1 < cell.size(); ++at) {
+    text += cell[at];
+    if (cell[at] == '"' && cell[at + 1] == '"') ++at;
+  }
+  return text;
 }
 
 std::optional<double> parse_cell(std::string_view cell) {

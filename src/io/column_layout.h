@@ -10,9 +10,12 @@
 
 namespace pcl::concave::io {
 
-/// Splits a line at `separator`, where ' ' stands for any run of blanks. Cells lose their quotes and the
-/// blanks around them, and empty cells at the end are dropped.
+/// Splits a line at `separator`, where ' ' stands for any run of blanks. Cells lose the blanks around them,
+/// and their quotes unless they hold more. Empty cells at the end are dropped.
 void split_cells(std::string_view line, char separator, Words& cells);
+
+/// What a cell says, with its doubled quotes made single.
+std::string text_of(std::string_view cell);
 
 /// A cell as a number, with a decimal point or a decimal comma.
 std::optional<double> parse_cell(std::string_view cell);

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <iomanip>
 
 #include "io/column_layout.h"
 #include "io/formats.h"
@@ -14,6 +16,11 @@ constexpr std::size_t kRowsToShowAnIndex = 5;
 bool is_identifier(std::string_view cell) {
   const bool digits = cell.find_first_not_of("0123456789") == std::string_view::npos;
   return digits && (cell.size() > 15 || (cell.size() > 1 && cell[0] == '0'));
+}
+
+/// A NaN that no text gives, so that an empty cell is told from one that says "nan".
+double empty_cell() {
+  return std::nan("1");
 }
 
 class RowReader {
@@ -36,9 +43,9 @@ class RowReader {
         if (!value) reject("line ", line, ", column ", column + 1, ": ", excerpt(cell), " is not a number");
         check_decimal_mark(cell, line);
       } else if (!cell.empty() && (!value || is_identifier(cell))) {
-        table_.labels[{table_.size, column}] = cell;
+        table_.labels[{table_.size, column}] = text_of(cell);
       }
-      kDouble.store(value.value_or(NAN), table_.at(table_.size, table_.fields[column]));
+      kDouble.store(value.value_or(empty_cell()), table_.at(table_.size, table_.fields[column]));
     }
     check_point_limit(++table_.size);
   }
@@ -68,7 +75,7 @@ PointTable empty_table(const ColumnLayout& layout) {
   table.axes = layout.axes;
   for (std::size_t column = 0; column < layout.columns; ++column) {
     const bool named = column < layout.names.size() && !layout.names[column].empty();
-    table.add_field(named ? layout.names[column] : "column" + std::to_string(column + 1), kDouble);
+    table.add_field(named ? text_of(layout.names[column]) : "column" + std::to_string(column + 1), kDouble);
   }
   return table;
 }
@@ -86,7 +93,17 @@ void refuse_row_numbers(const ColumnLayout& layout, const PointTable& table) {
 
 std::string csv_cell(const std::string& text, char separator) {
   if (separator == ' ') return header_word(text);
-  return text.find_first_of(std::string{separator, '"'}) == std::string::npos ? text : '"' + text + '"';
+  if (text.find_first_of(std::string{separator, '"'}) == std::string::npos && !is_comment(text)) return text;
+  std::ostringstream quoted;
+  quoted << std::quoted(text, '"', '"');
+  return quoted.str();
+}
+
+/// Between blanks an empty cell would shift the rest.
+std::string number_cell(const ScalarType& type, const char* bytes, char separator) {
+  static const double kEmpty = empty_cell();
+  const bool empty = separator != ' ' && type == kDouble && std::memcmp(bytes, &kEmpty, sizeof kEmpty) == 0;
+  return empty ? "" : type.format(bytes);
 }
 
 }  // namespace
@@ -142,8 +159,9 @@ void write_columns(const PointTable& table, char separator, bool counted, std::o
       const Field& field = table.fields[index];
       const auto label = table.labels.find({point, index});
       for (std::size_t n = 0; n < field.count; ++n) {
-        line += label != table.labels.end() ? csv_cell(label->second, separator)
-                                            : field.type.format(table.at(point, field) + n * field.type.size);
+        line += label != table.labels.end()
+                    ? csv_cell(label->second, separator)
+                    : number_cell(field.type, table.at(point, field) + n * field.type.size, separator);
         line += separator;
       }
     }

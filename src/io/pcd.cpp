@@ -54,7 +54,8 @@ PointTable describe(const PcdHeader& header) {
   table.format = Format::Pcd;
   const Words& names = header.at("fields");
   for (std::size_t index = 0; index < names.size(); ++index) {
-    const ScalarType type{entry(header, "type", index, names.size()).value_or("F")[0],
+    const char kind = entry(header, "type", index, names.size()).value_or("F")[0];
+    const ScalarType type{kind == 'B' ? 'U' : kind,  // A bool is a byte.
                           count_of(entry(header, "size", index, names.size()), 4)};
     const std::size_t count = count_of(entry(header, "count", index, names.size()), 1);
     if (!type.valid()) reject("field ", excerpt(names[index]), " has an unknown type or size");
@@ -91,6 +92,14 @@ bool is_padding(const Field& field) {
   return field.name == "_";
 }
 
+/// A colour of TYPE F is the float with the colour's bits, such as 4808000 or 2.3e-38. Some writers give the
+/// bits as an integer instead. That shows if it has an alpha byte, as floats so long are printed with an
+/// exponent.
+bool is_mistyped_colour(const Field& field, std::string_view word) {
+  return field.type == kFloat && (field.name == "rgb" || field.name == "rgba") &&
+         parse_count(word).value_or(0) > 0xFFFFFF;
+}
+
 void read_ascii(LineReader& lines, PointTable& table) {
   std::size_t numbers = 0;
   for (const Field& field : table.fields) numbers += field.count;
@@ -106,10 +115,7 @@ void read_ascii(LineReader& lines, PointTable& table) {
     for (const Field& field : table.fields) {
       for (std::size_t n = 0; n < field.count; ++n, ++word) {
         char* bytes = table.at(point, field) + n * field.type.size;
-        // PCL writes a packed colour as an integer, even where the header calls it a float.
-        const bool packed = (field.name == "rgb" || field.name == "rgba") && field.type.size == 4;
-        if (packed && parse_count(*word) && ScalarType{'U', 4}.parse(*word, bytes)) continue;
-        if (!field.type.parse(*word, bytes)) {
+        if (!(is_mistyped_colour(field, *word) ? kUnsigned : field.type).parse(*word, bytes)) {
           reject("line ", lines.line(), ": ", excerpt(*word), " is no value for field ", excerpt(field.name));
         }
       }

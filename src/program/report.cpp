@@ -11,11 +11,18 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+Json numbers_of(const double* first, std::ptrdiff_t count) {
+  Json numbers = Json::array();
+  // Adding zero takes the sign off a negative one.
+  for (std::ptrdiff_t at = 0; at < count; ++at) numbers.push_back(first[at] + 0.0);
+  return numbers;
+}
+
 template <class Matrix>
 Json rows_of(const Matrix& matrix, std::ptrdiff_t columns = 4) {
   Json rows = Json::array();
   for (auto row = matrix.begin(); row != matrix.end(); row += columns)
-    rows.push_back(std::vector<double>(row, row + columns));
+    rows.push_back(numbers_of(&*row, columns));
   return rows;
 }
 
@@ -50,7 +57,7 @@ std::string json_report(const Result& result) {
       {"rivals", rivals},
       {"stop", to_string(result.stop)},
       {"energy", result.energy},
-      {"lower_bound", result.lower_bound},
+      {"lower_bound", result.lower_bound + 0.0},
       {"nodes", result.nodes},
       {"matches", result.pairs.size()},
       {"overlap", result.overlap},
@@ -63,7 +70,7 @@ std::string json_report(const Result& result) {
        {{"source", counts_of(result.ignored.source)}, {"target", counts_of(result.ignored.target)}}},
       {"cause", to_string(result.cause)},
       {"covariance", rows_of(result.covariance, 6)},
-      {"centre", result.centre},
+      {"centre", numbers_of(result.centre.data(), 3)},
       {"exhaustive", result.exhaustive},
       {"exhaustive_distance", result.exhaustive_distance},
       {"exhaustive_strays", result.exhaustive_strays},
@@ -79,7 +86,8 @@ std::string text_report(const Result& result) {
   // Map coordinates in the millions need this many digits of the rotation.
   text << std::fixed << std::setprecision(12);
   for (std::size_t at = 0; at < result.transform.size(); ++at) {
-    text << ' ' << std::setw(17) << result.transform[at] << (at % 4 == 3 ? "\n" : "");
+    const bool rounds_to_zero = std::abs(result.transform[at]) <= 0.5e-12;
+    text << ' ' << std::setw(17) << (rounds_to_zero ? 0 : result.transform[at]) << (at % 4 == 3 ? "\n" : "");
   }
   text << std::defaultfloat << std::setprecision(4);
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
@@ -99,7 +107,7 @@ std::string text_report(const Result& result) {
   }
   text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse
        << '\n'
-       << "energy     " << result.energy << ", lower bound " << result.lower_bound << ", for "
+       << "energy     " << result.energy << ", lower bound " << result.lower_bound + 0.0 << ", for "
        << result.pairs.size() << " matches between " << result.source_sample_size << " and "
        << result.target_sample_size << " points\n"
        << ignored_line(result.ignored.source, "source") << ignored_line(result.ignored.target, "target")

@@ -191,7 +191,7 @@ TEST_F(Program, OutputKeepsPrecisionFieldsAndShape) {
   const Pose map(Eigen::Translation3d(690'000, 5'400'000, 300));
   write("map.xyz", generator::moved(pair_.target, map));
   write("a.pcd", pair_.source,
-        "FIELDS x y z normal_x normal_y normal_z rgb ring\nSIZE 4 4 4 4 4 4 4 2\nTYPE F F F F F F F U\nWIDTH "
+        "FIELDS x y z normal_x normal_y normal_z rgb ring\nSIZE 4 4 4 4 4 4 4 2\nTYPE F F F F F F U U\nWIDTH "
         "50\nHEIGHT 40\nDATA ascii\n",
         " 0 0 1 66051 31");
   for (const std::string name : {"moved.pcd", "moved.PLY", "moved.csv", "moved.pts"}) {
