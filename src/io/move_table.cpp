@@ -5,6 +5,7 @@
 #include "io/conventions.h"
 #include "io/faces.h"
 #include "io/ply_elements.h"
+#include "io/splats.h"
 #include "io/vector_fields.h"
 
 namespace pcl::concave::io {
@@ -49,6 +50,7 @@ PointTable moved(PointTable table, const Transform& transform) {
   const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz);
   store_coordinates(table, xyz, doubles ? kDouble : kFloat, leaves_plane);
   move_vector_fields(table, pose);
+  move_splats(table, pose.linear());
   move_camera(table, pose);
   if (pose.linear().determinant() < 0) reverse_faces(table);
   move_viewpoint(table.viewpoint, pose);

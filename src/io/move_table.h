@@ -6,7 +6,8 @@
 
 namespace pcl::concave::io {
 
-/// Moves the points, the normals and the viewpoint. Coordinates become doubles where floats would blur them.
+/// Moves the points and whatever else has a place or a direction. Coordinates become doubles where floats
+/// would blur them.
 PointTable moved(PointTable table, const Transform& transform);
 
 }  // namespace pcl::concave::io
