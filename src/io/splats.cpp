@@ -10,6 +10,9 @@
 namespace pcl::concave::io {
 namespace {
 
+/// Renderers stop at four.
+constexpr int kHighestDegree = 8;
+
 /// The fields named prefix0, prefix1 and so on.
 std::vector<int> numbered_fields(const PointTable& table, const std::string& prefix) {
   std::vector<int> fields;
@@ -87,7 +90,7 @@ std::vector<double> harmonic_turn(int degree, const Eigen::Matrix3d& turn) {
 void turn_harmonics(PointTable& table, const Eigen::Matrix3d& turn) {
   const std::vector<int> fields = numbered_fields(table, "f_rest_");
   const int per_channel = static_cast<int>(fields.size()) / 3;
-  for (int degree = 1; (degree + 1) * (degree + 1) - 1 <= per_channel; ++degree) {
+  for (int degree = 1; degree <= kHighestDegree && degree * (degree + 2) <= per_channel; ++degree) {
     const std::vector<double> matrix = harmonic_turn(degree, turn);
     std::vector<double> old(2 * degree + 1);
     for (std::size_t point = 0; point < table.size; ++point) {
