@@ -37,7 +37,7 @@ add_folder(poses judge featureless_evidence.cpp inspection.cpp point_evidence.cp
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
 add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp detail.cpp disc_surface.cpp framed_cloud.cpp layers.cpp mesh.cpp pairing.cpp
   patch.cpp point_set.cpp point_set_pair.cpp problem.cpp read_cloud.cpp search_sample.cpp sparse_pair.cpp surface.cpp surface_pair.cpp
-  validate.cpp view.cpp viewpoints.cpp voxel_points.cpp voxel_sizes.cpp voxels.cpp)
+  triangulate.cpp validate.cpp view.cpp viewpoints.cpp voxel_points.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp)
 

@@ -3,8 +3,13 @@
 #include <optional>
 
 #include "prepare/cloud.h"
+#include "prepare/triangulate.h"
 
 namespace pcl::concave {
+
+inline Triangle triangle_of(const CloudView& view, const Corners& corners) {
+  return {point_at(view, corners[0]), point_at(view, corners[1]), point_at(view, corners[2])};
+}
 
 /// Points spread evenly over a mesh's faces, with the faces as triangles. Each point's origin is the nearest
 /// corner of its triangle.
