@@ -35,6 +35,21 @@ void for_each_face(const PlyElement& element, const Visit& visit) {
 
 }  // namespace
 
+void add_faces(PointTable& table, const Faces& faces) {
+  if (faces.sizes.empty()) return;
+  // Many readers know no other types than a byte and ints.
+  const ScalarType length_type =
+      *std::max_element(faces.sizes.begin(), faces.sizes.end()) > UINT8_MAX ? kUnsigned : kByte;
+  const ScalarType index_type{'I', 4};
+  PlyElement& element = table.ply_elements.emplace_back(
+      PlyElement{"face", faces.sizes.size(), {{"vertex_indices", index_type, length_type}}, {}});
+  auto corner = faces.corners.begin();
+  for (const std::uint32_t size : faces.sizes) {
+    length_type.append(size, element.data);
+    for (std::uint32_t left = size; left > 0; --left) index_type.append(*corner++, element.data);
+  }
+}
+
 void reverse_faces(PointTable& table) {
   for (PlyElement& element : table.ply_elements) {
     for_each_face(element, [&](const FaceList& corners, const std::vector<FaceList>& lists) {

@@ -16,6 +16,9 @@ struct Faces {
 
 Faces faces_of(const PointTable& table);
 
+/// Gives a table that has no faces these.
+void add_faces(PointTable& table, const Faces& faces);
+
 /// Makes each face run the other way round, as it must after a reflection to keep its outside.
 void reverse_faces(PointTable& table);
 

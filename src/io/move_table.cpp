@@ -38,7 +38,8 @@ void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pos
 }  // namespace
 
 PointTable moved(PointTable table, const Transform& transform) {
-  const Eigen::Affine3d pose(Eigen::Matrix4d(Eigen::Matrix4d(transform.data()).transpose()));
+  const Eigen::Affine3d pose = as_pose(transform);
+  table.native.motion = transform;
   std::vector<double> xyz = table.coordinates();
   bool leaves_plane = false;
   for (std::size_t point = 0; point < table.size; ++point) {

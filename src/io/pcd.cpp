@@ -191,8 +191,7 @@ void write_pcd(const PointTable& table, std::ostream& out) {
   line("TYPE", [](const Field& field) { return field.type.kind; });
   line("COUNT", [](const Field& field) { return field.count; });
   out << "WIDTH " << table.size / table.height << "\nHEIGHT " << table.height << "\nVIEWPOINT";
-  for (const double& value : table.viewpoint)
-    out << ' ' << kDouble.format(reinterpret_cast<const char*>(&value));
+  for (const double& value : table.viewpoint) out << ' ' << number_text(value + 0.0);
   out << "\nPOINTS " << table.size << "\nDATA binary\n";
   out.write(table.records.data(), static_cast<std::streamsize>(table.records.size()));
 }

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <iomanip>
 
+#include "io/vector_fields.h"
+
 namespace pcl::concave::io {
 namespace {
 
@@ -126,7 +128,7 @@ class Panel {
 
 void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result,
                std::ostream& out) {
-  const Eigen::Affine3d pose(Eigen::Matrix4d(Eigen::Matrix4d(result.transform.data()).transpose()));
+  const Eigen::Affine3d pose = as_pose(result.transform);
   const double width = 2 * kPanel + 3 * kMargin;
   const double height = kTop + kPanel + kFooter;
   out << std::fixed << std::setprecision(1) << "<svg xmlns='http://www.w3.org/2000/svg' width='" << width

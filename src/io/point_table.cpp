@@ -85,6 +85,19 @@ void PointTable::add_field(std::string name, ScalarType type, std::size_t count)
   stride += type.size * count;
 }
 
+void PointTable::append_fields(const Names& names, ScalarType type) {
+  std::vector<FieldChange> changes = layout();
+  for (const char* name : names) changes.push_back({name, type});
+  rearrange(changes);
+}
+
+void PointTable::add_point(const std::vector<double>& values) {
+  check_point_limit(size + 1);
+  records.resize(++size * stride);
+  for (std::size_t field = 0; field < std::min(values.size(), fields.size()); ++field)
+    store(size - 1, static_cast<int>(field), values[field]);
+}
+
 int PointTable::find(std::string_view name) const {
   for (std::size_t index = 0; index < fields.size(); ++index) {
     if (lower_case(fields[index].name) == name) return static_cast<int>(index);
@@ -173,6 +186,14 @@ std::vector<Triple> PointTable::normal_fields() const {
     if (const std::optional<Triple> found = find(names)) sets.push_back(*found);
   }
   return sets;
+}
+
+PointTable table_with_axes(Format format, ScalarType type) {
+  PointTable table;
+  table.format = format;
+  table.append_fields(kAxisNames, type);
+  table.axes = {0, 1, 2};
+  return table;
 }
 
 void check_point_limit(std::size_t count) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pcl/concave/options.h>
+
 #include <array>
 #include <cstddef>
 #include <functional>
@@ -66,7 +68,7 @@ struct FieldChange {
 /// The indices of three fields that belong together.
 using Triple = std::array<int, 3>;
 
-enum class Format { Pcd, Ply, Text, Other };
+enum class Format { Pcd, Ply, Text, Obj, Stl, Other };
 
 using Warnings = std::vector<std::string>;
 
@@ -85,9 +87,21 @@ struct PlyElement {
   std::string data;
 };
 
+/// What only a file of the same format can keep.
+struct NativePart {
+  /// All of an OBJ file. Of a binary STL file, the header and each facet's attribute.
+  std::string bytes;
+  /// What another format would lack, in words, if anything.
+  std::string description;
+  /// How the table has moved since those bytes were read.
+  Transform motion = kIdentity;
+};
+
 /// Everything that a point file holds, so that it can be written again with only the geometry changed.
 struct PointTable {
   void add_field(std::string name, ScalarType type, std::size_t count = 1);
+  /// Adds three fields, in which any points that are already there get zeros.
+  void append_fields(const Names& names, ScalarType type);
   /// The index of the field with this name, in any case, or -1.
   int find(std::string_view name) const;
   /// Nothing unless all three are there, with one number each.
@@ -100,6 +114,8 @@ struct PointTable {
     return &records[point * stride + field.offset];
   }
 
+  /// Adds a point, with a value for each of the first fields.
+  void add_point(const std::vector<double>& values);
   double load(std::size_t point, int field) const {
     return fields[field].type.load(at(point, fields[field]));
   }
@@ -140,9 +156,13 @@ struct PointTable {
   bool has_names = true;
   std::map<std::pair<std::size_t, std::size_t>, std::string> labels;
 
+  NativePart native;
   /// What the file holds and the table does not, to be said if it is written.
   std::vector<std::string> not_kept;
 };
+
+/// A table without points, whose first fields are x, y and z.
+PointTable table_with_axes(Format format, ScalarType type);
 
 /// Throws if a header promises more points than the library takes.
 void check_point_limit(std::size_t count);

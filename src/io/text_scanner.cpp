@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "io/point_table.h"
+
 namespace pcl::concave::io {
 namespace {
 
@@ -44,6 +46,27 @@ bool LineReader::next_words(Words& words) {
     if (!words.empty()) return true;
   }
   return false;
+}
+
+bool LineReader::next_uncommented(Words& words) {
+  while (const auto text = next()) {
+    split_words(text->substr(0, text->find('#')), words);
+    if (!words.empty()) return true;
+  }
+  return false;
+}
+
+void LineReader::to_numbers(const Words& words, std::size_t first, std::size_t least,
+                            std::vector<double>& numbers) const {
+  numbers.clear();
+  for (std::size_t at = first; at < words.size(); ++at) {
+    const std::optional<double> value = parse_number(words[at]);
+    if (!value) reject("line ", line_, ": ", excerpt(words[at]), " is not a number");
+    numbers.push_back(*value);
+  }
+  if (numbers.size() < least)
+    reject("line ", line_, ": ", numbers.size(), " numbers where ", least, " belong",
+           rest_.empty() ? ": is the file cut off?" : "");
 }
 
 std::string_view trim(std::string_view text) {
@@ -88,6 +111,15 @@ std::optional<double> parse_number(std::string_view text) {
 
 std::optional<std::size_t> parse_count(std::string_view text) {
   return parse_whole<std::size_t>(text);
+}
+
+std::string number_text(double value) {
+  return kDouble.format(reinterpret_cast<const char*>(&value));
+}
+
+bool is_text(std::string_view bytes) {
+  bytes = bytes.substr(0, 4096);
+  return std::none_of(bytes.begin(), bytes.end(), [](unsigned char letter) { return letter < '\t'; });
 }
 
 std::string excerpt(std::string_view text) {

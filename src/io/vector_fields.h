@@ -6,6 +6,10 @@
 
 namespace pcl::concave::io {
 
+inline Eigen::Affine3d as_pose(const Transform& transform) {
+  return Eigen::Affine3d(Eigen::Matrix4d(Eigen::Matrix4d(transform.data()).transpose()));
+}
+
 /// Replaces each finite vector in the three fields by what `change` makes of it.
 template <class Change>
 void change_vectors(PointTable& table, const Triple& fields, const Change& change) {
