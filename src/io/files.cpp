@@ -45,6 +45,14 @@ class MappedFile {
   std::size_t size_ = 0;
 };
 
+void naming_faults(const Path& path, const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const std::invalid_argument& error) {
+    reject(path.string(), ": ", error.what());
+  }
+}
+
 }  // namespace
 
 std::string extension_of(const Path& path) {
@@ -52,35 +60,20 @@ std::string extension_of(const Path& path) {
 }
 
 void read_bytes(const Path& path, const std::function<void(std::string_view)>& parse) {
-  try {
-    parse(MappedFile(path).bytes());
-  } catch (const std::invalid_argument& error) {
-    reject(path.string(), ": ", error.what());
-  }
+  naming_faults(path, [&] { parse(MappedFile(path).bytes()); });
 }
 
 PointTable read_points(const Path& path) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
-    table = parse_points(bytes, extension_of(path));
+    table = parse_points(bytes, lower_case(path.filename().string()));
     if (table.size == 0) reject("the file holds no points");
   });
   return table;
 }
 
 void check_output_format(const PointTable& table, const Path& path) {
-  const std::string extension = extension_of(path);
-  for (const char* text : {".xyz", ".xy", ".txt", ".csv", ".tsv", ".pts", ".asc"}) {
-    if (extension == text) return;
-  }
-  if (extension != ".pcd" && extension != ".ply") {
-    reject(path.string(),
-           ": the output's name must end in .pcd, .ply, .xyz, .xy, .txt, .csv, .tsv, .asc or .pts");
-  }
-  if (!table.labels.empty()) {
-    reject(path.string(),
-           ": the source has a column of text, which only a text format such as .csv can keep");
-  }
+  naming_faults(path, [&] { check_format(table, extension_of(path)); });
 }
 
 Warnings write_points(PointTable table, const Path& path) {

@@ -3,36 +3,76 @@
 #include <algorithm>
 
 #include "io/conventions.h"
+#include "io/faces.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
+namespace {
 
-PointTable parse_points(std::string_view bytes, std::string_view extension) {
+Format output_format(std::string_view extension) {
+  constexpr std::pair<std::string_view, Format> kOutputs[] = {
+      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".stl", Format::Stl},  {".obj", Format::Obj},
+      {".xyz", Format::Text}, {".xy", Format::Text},  {".txt", Format::Text}, {".csv", Format::Text},
+      {".tsv", Format::Text}, {".asc", Format::Text}, {".pts", Format::Text}};
+  std::string list;
+  for (const auto& [known, format] : kOutputs) {
+    if (extension == known) return format;
+    list.append(list.empty() ? "" : ", ").append(known);
+  }
+  reject("the output's name must end in one of ", list);
+}
+
+void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) {
+  std::vector<std::string> lost = table.not_kept;
+  if (format != table.format && !table.native.description.empty()) lost.push_back(table.native.description);
+  for (const PlyElement& element : table.ply_elements) {
+    const bool kept = format == Format::Ply || element.count == 0 || element.name == "camera" ||
+                      (element.name == "face" && (format == Format::Stl || format == Format::Obj));
+    if (!kept) lost.push_back(element.name == "face" ? "the faces" : "the element " + excerpt(element.name));
+  }
+  for (const std::string& part : lost) warnings.push_back("it lacks " + part);
+}
+
+}  // namespace
+
+PointTable parse_points(std::string_view bytes, std::string_view name) {
+  const std::string_view extension = name.substr(std::min(name.size(), name.rfind('.')));
+  if (extension == ".stl") return parse_stl(bytes);
+
   std::string storage;
-  bytes = decode_text(bytes, storage);
-  LineReader lines(bytes);
+  const std::string_view text = decode_text(bytes, storage);
+  LineReader lines(text);
   Words first;
   if (!lines.next_words(first)) reject("the file is empty");
-  if (lower_case(first[0]) == "ply" && first.size() == 1) return parse_ply(bytes);
+  if (lower_case(first[0]) == "ply" && first.size() == 1) return parse_ply(text);
   if (extension == ".ply") reject("a PLY file must start with the line \"ply\"");
-  if (extension == ".pcd" || bytes.substr(0, 6) == "# .PCD") return parse_pcd(bytes);
-  // Several of these are text with numbers in it, which would pass for points.
-  for (const char* other : {".obj", ".off", ".stl", ".ptx", ".vtk", ".las", ".laz", ".e57", ".json"}) {
-    if (extension == other) reject(other, " files are not supported: convert to PCD, PLY or text columns");
-  }
-  if (bytes.substr(0, 4096).find('\0') != std::string_view::npos) {
-    reject("the file is binary, but neither PCD nor PLY");
-  }
-  return parse_columns(bytes, extension == ".pts");
+  if (extension == ".pcd" || text.substr(0, 6) == "# .PCD") return parse_pcd(text);
+  // These are text with numbers in it, which would pass for points.
+  if (extension == ".vtk" || extension == ".json")
+    reject(extension, " files are not supported: convert to PCD, PLY or text columns");
+  if (text.substr(0, 4096).find('\0') != std::string_view::npos)
+    reject("the file is binary, but in no format that its start or its name shows");
+  if (extension == ".obj") return parse_obj(text);
+  if (extension == ".off") return parse_off(text);
+  return parse_columns(text, extension == ".pts");
+}
+
+void check_format(const PointTable& table, std::string_view extension) {
+  const Format format = output_format(extension);
+  if (format != Format::Text && !table.labels.empty())
+    reject("the source has a column of text, which only a text format such as .csv can keep");
+  if (format == Format::Stl && faces_of(table).sizes.empty())
+    reject("STL holds only faces, and the source has none");
 }
 
 void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings) {
-  for (const std::string& part : table.not_kept) warnings.push_back("it lacks " + part);
-  const Format format =
-      extension == ".pcd" ? Format::Pcd : (extension == ".ply" ? Format::Ply : Format::Text);
+  const Format format = output_format(extension);
+  warn_of_losses(table, format, warnings);
   table = for_format(std::move(table), format, warnings);
   if (format == Format::Pcd) return write_pcd(table, out);
   if (format == Format::Ply) return write_ply(table, out);
+  if (format == Format::Stl) return write_stl(table, out, warnings);
+  if (format == Format::Obj) return write_obj(table, out, warnings);
   write_columns(table, extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' '), extension == ".pts",
                 out);
 }

@@ -15,16 +15,23 @@ PointTable parse_pcd(std::string_view bytes);
 PointTable parse_ply(std::string_view bytes);
 /// With `counted`, as in PTS files, a line with one number promises that many points.
 PointTable parse_columns(std::string_view text, bool counted);
+PointTable parse_stl(std::string_view bytes);
+PointTable parse_obj(std::string_view text);
+PointTable parse_off(std::string_view text);
 
-/// Decodes the bytes and chooses a parser by their content, or else by the lower-case `extension`.
-PointTable parse_points(std::string_view bytes, std::string_view extension);
+/// Decodes the bytes and chooses a parser by their content, or else by the file's lower-case `name`.
+PointTable parse_points(std::string_view bytes, std::string_view name);
 
-/// Writes the table in the format that the lower-case `extension` names, and by its conventions.
+/// Throws unless the lower-case `extension` names a format that can hold the table.
+void check_format(const PointTable& table, std::string_view extension);
+/// Writes the table in that format, and by its conventions.
 void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings);
 
 void write_pcd(const PointTable& table, std::ostream& out);
 void write_ply(const PointTable& table, std::ostream& out);
 void write_columns(const PointTable& table, char separator, bool counted, std::ostream& out);
+void write_stl(const PointTable& table, std::ostream& out, Warnings& warnings);
+void write_obj(const PointTable& table, std::ostream& out, Warnings& warnings);
 
 /// A name without blanks, as PCD and PLY headers need.
 std::string header_word(std::string name);

@@ -127,7 +127,7 @@ TEST(Formats, BadFilesNameTheLineAndTheCause) {
       {".txt", "1 9 2 3\n2 1 2 3\n3 5 2 3\n4 1 7 3\n5 1 2 8\n", "counts the rows"},
       {".pts", "5\n1 2 3\n4 5 6\n", "promises 5 points"},
       {".txt", "just words\n", "no line holds a point"},
-      {".obj", "v 1 2 3\nf 1 2 3\n", "not supported"},
+      {".vtk", "POINTS 1 float\n1 2 3\n", "not supported"},
       {".bin", "ab\0\0\1\2"s, "binary"},
       {".pcd", pcd(floats, "binary", "199000000") + "abc", "cut off"},
       {".pcd", pcd(floats, "ascii", "199000000") + "1 2 3\n", "cut off"},
