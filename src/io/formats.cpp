@@ -9,6 +9,14 @@
 namespace pcl::concave::io {
 namespace {
 
+bool is_colmap(std::string_view text, std::string_view name) {
+  if (text.substr(0, 4096).find("POINT3D_ID, X, Y, Z") != std::string_view::npos) return true;
+  // Without its comments it shows by the name, unless that was given to plain columns.
+  Words row;
+  return name == "points3d.txt" && LineReader(text).next_uncommented(row) && row.size() >= 8 &&
+         parse_count(row[0]);
+}
+
 Format output_format(std::string_view extension) {
   constexpr std::pair<std::string_view, Format> kOutputs[] = {
       {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".stl", Format::Stl},  {".obj", Format::Obj},
@@ -47,6 +55,7 @@ PointTable parse_points(std::string_view bytes, std::string_view name) {
   if (lower_case(first[0]) == "ply" && first.size() == 1) return parse_ply(text);
   if (extension == ".ply") reject("a PLY file must start with the line \"ply\"");
   if (extension == ".pcd" || text.substr(0, 6) == "# .PCD") return parse_pcd(text);
+  if (extension == ".bin" && !is_text(bytes)) return parse_kitti(bytes);
   // These are text with numbers in it, which would pass for points.
   if (extension == ".vtk" || extension == ".json")
     reject(extension, " files are not supported: convert to PCD, PLY or text columns");
@@ -54,6 +63,8 @@ PointTable parse_points(std::string_view bytes, std::string_view name) {
     reject("the file is binary, but in no format that its start or its name shows");
   if (extension == ".obj") return parse_obj(text);
   if (extension == ".off") return parse_off(text);
+  if (extension == ".ptx") return parse_ptx(text);
+  if (is_colmap(text, name)) return parse_colmap(text);
   return parse_columns(text, extension == ".pts");
 }
 

@@ -18,6 +18,11 @@ PointTable parse_columns(std::string_view text, bool counted);
 PointTable parse_stl(std::string_view bytes);
 PointTable parse_obj(std::string_view text);
 PointTable parse_off(std::string_view text);
+/// Each scan is put in its pose, and beams without a return are dropped.
+PointTable parse_ptx(std::string_view text);
+PointTable parse_kitti(std::string_view bytes);
+/// COLMAP's points3D.txt.
+PointTable parse_colmap(std::string_view text);
 
 /// Decodes the bytes and chooses a parser by their content, or else by the file's lower-case `name`.
 PointTable parse_points(std::string_view bytes, std::string_view name);

@@ -21,6 +21,8 @@ void move_vector_fields(PointTable& table, const Eigen::Affine3d& pose) {
     turn_directions(table, *tangent, pose.linear());
 }
 
+}  // namespace
+
 void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pose) {
   const Eigen::Vector3d origin = pose * Eigen::Vector3d(viewpoint.data());
   Eigen::Quaterniond facing(viewpoint[3], viewpoint[4], viewpoint[5], viewpoint[6]);
@@ -34,8 +36,6 @@ void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pos
   }
   viewpoint = {origin.x(), origin.y(), origin.z(), facing.w(), facing.x(), facing.y(), facing.z()};
 }
-
-}  // namespace
 
 PointTable moved(PointTable table, const Transform& transform) {
   const Eigen::Affine3d pose = as_pose(transform);

@@ -2,6 +2,8 @@
 
 #include <pcl/concave/options.h>
 
+#include <Eigen/Geometry>
+
 #include "io/point_table.h"
 
 namespace pcl::concave::io {
@@ -9,5 +11,8 @@ namespace pcl::concave::io {
 /// Moves the points and whatever else has a place or a direction. Coordinates become doubles where floats
 /// would blur them.
 PointTable moved(PointTable table, const Transform& transform);
+
+/// Moves a position and a quaternion, as a table holds them.
+void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pose);
 
 }  // namespace pcl::concave::io

@@ -159,6 +159,8 @@ struct PointTable {
   NativePart native;
   /// What the file holds and the table does not, to be said if it is written.
   std::vector<std::string> not_kept;
+  /// What may be wrong with the file, though it could be read.
+  Warnings doubts;
 };
 
 /// A table without points, whose first fields are x, y and z.
