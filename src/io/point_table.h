@@ -68,7 +68,7 @@ struct FieldChange {
 /// The indices of three fields that belong together.
 using Triple = std::array<int, 3>;
 
-enum class Format { Pcd, Ply, Text, Obj, Stl, Other };
+enum class Format { Pcd, Ply, Text, Las, Obj, Stl, Other };
 
 using Warnings = std::vector<std::string>;
 
@@ -87,9 +87,22 @@ struct PlyElement {
   std::string data;
 };
 
+/// A variable-length record of a LAS file.
+struct LasRecord {
+  bool is(std::string_view wanted_user, int wanted_id) const {
+    return user == wanted_user && id == wanted_id;
+  }
+
+  std::string user;
+  int id = 0;
+  std::string description, data;
+  /// Whether it follows the points.
+  bool extended = false;
+};
+
 /// What only a file of the same format can keep.
 struct NativePart {
-  /// All of an OBJ file. Of a binary STL file, the header and each facet's attribute.
+  /// All of an OBJ file. Of a binary STL file, the header and each facet's attribute. Of LAS, the header.
   std::string bytes;
   /// What another format would lack, in words, if anything.
   std::string description;
@@ -156,6 +169,8 @@ struct PointTable {
   bool has_names = true;
   std::map<std::pair<std::size_t, std::size_t>, std::string> labels;
 
+  /// From LAS: the records that name the coordinate system, and the rest.
+  std::vector<LasRecord> coordinate_system, las_records;
   NativePart native;
   /// What the file holds and the table does not, to be said if it is written.
   std::vector<std::string> not_kept;

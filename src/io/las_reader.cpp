@@ -1,0 +1,129 @@
+#include <cmath>
+
+#include "io/formats.h"
+#include "io/las_layout.h"
+
+namespace pcl::concave::io {
+namespace {
+
+std::string_view checked_las_header(std::string_view bytes) {
+  if (bytes.size() < las::header_size(0)) reject("the file is cut off within its LAS header");
+  const std::size_t major = las::kMajorVersion.count(bytes), minor = las::kMinorVersion.count(bytes);
+  if (major != 1 || minor > 4) reject("it is LAS ", major, '.', minor, ", and only 1.0 to 1.4 are read");
+  const std::size_t size = las::kHeaderSize.count(bytes), start = las::kPointsStart.count(bytes);
+  // Some programs say 1.3 and write the header of 1.2.
+  if (size < las::header_size(minor == 3 ? 2 : minor) || start < size)
+    reject("the LAS header's own size, or the start of its points, is wrong");
+  if (start > bytes.size()) reject("the file is cut off before its points");
+  if (las::kPointFormat.count(bytes) > las::kLastPointFormat)
+    reject("point format ", las::kPointFormat.count(bytes), " is unknown");
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (!std::isnormal(las::kScales.load(bytes, axis)) || !std::isfinite(las::kOffsets.load(bytes, axis)))
+      reject("the LAS header has no usable scale or offset for ", kAxisNames[axis]);
+  }
+  return bytes.substr(0, std::min(size, las::header_size(minor)));
+}
+
+void read_las_records(std::string_view bytes, std::size_t count, bool extended, PointTable& table) {
+  const std::size_t head = las::record_header_size(extended);
+  for (std::size_t index = 0; index < count; ++index) {
+    if (bytes.size() < head || las::record_length(extended).count(bytes) > bytes.size() - head)
+      reject(extended ? "the file is cut off: its" : "the", " header promises ", count,
+             " variable-length records ", extended ? "after" : "before", " the points, and it holds ", index);
+    LasRecord record{las::padded_text(bytes.substr(las::kUserOffset, las::kUserSize)),
+                     static_cast<int>(las::kRecordId.count(bytes)),
+                     las::padded_text(bytes.substr(head - las::kTextSize, las::kTextSize)),
+                     std::string(bytes.substr(head, las::record_length(extended).count(bytes))), extended};
+    bytes.remove_prefix(head + record.data.size());
+    // These describe a compression or index the points by place, so no moved file may have them.
+    if (record.user == "laszip encoded" || record.user == "copc" || record.is("LAStools", 30)) continue;
+    const bool names_system = record.user == "LASF_Projection" || record.is("liblas", las::kWktId);
+    (names_system ? table.coordinate_system : table.las_records).push_back(std::move(record));
+  }
+}
+
+/// Reads the records that follow the points, and returns where they start.
+std::size_t read_extended_records(std::string_view bytes, std::string_view header, PointTable& table) {
+  std::size_t start = 0, count = 0;
+  if (header.size() >= las::header_size(4)) {
+    start = las::kExtendedStart.count(header);
+    count = las::kExtendedCount.count(header);
+  }
+  if (count == 0 && header.size() >= las::header_size(3) &&
+      (las::kEncoding.count(header) & las::kWavesInsideBit) != 0) {
+    start = las::kWavesStart.count(header);
+    count = 1;
+  }
+  if (count == 0 || start == 0) return bytes.size();
+  if (start < las::kPointsStart.count(header))
+    reject("the header puts the records that follow the points before them");
+  start = std::min(start, bytes.size());
+  read_las_records(bytes.substr(start), count, true, table);
+  return start;
+}
+
+std::size_t checked_las_count(std::string_view header, std::size_t point_bytes) {
+  const std::size_t wide = header.size() >= las::header_size(4) ? las::kPointCount.count(header) : 0;
+  const std::size_t count = wide > 0 ? wide : las::kOldPointCount.count(header),
+                    size = las::kPointSize.count(header);
+  check_point_limit(count);
+  const std::size_t held = point_bytes / size;
+  if (held < count)
+    reject("the file is cut off: its header promises ", count, " points, and it holds ", held);
+  // Anything else after the points is some program's own.
+  if (held > count && point_bytes % size == 0)
+    reject("the header counts ", count, " points, but the file holds ", held, ": was it left unfinished?");
+  return count;
+}
+
+}  // namespace
+
+bool is_laz(std::string_view bytes) {
+  constexpr std::size_t kCompressedBits = 0xC0;
+  return bytes.substr(0, 4) == "LASF" && bytes.size() > las::kPointFormat.offset &&
+         (las::kPointFormat.count(bytes) & kCompressedBits) != 0;
+}
+
+PointTable parse_las(std::string_view bytes) {
+  const std::string_view header = checked_las_header(bytes);
+  PointTable table = table_with_axes(Format::Las, kDouble);
+  table.native.bytes = header;
+  const std::size_t start = las::kPointsStart.count(header), point_size = las::kPointSize.count(header);
+  read_las_records(bytes.substr(0, start).substr(las::kHeaderSize.count(header)),
+                   las::kRecordCount.count(header), false, table);
+  const std::size_t end = read_extended_records(bytes, header, table);
+  const std::vector<las::Attribute> attributes = las::attributes_of(header, table.las_records);
+  for (const las::Attribute& attribute : attributes)
+    table.add_field(attribute.name, attribute.type, attribute.count);
+  table.size = checked_las_count(header, end - start);
+  table.records.resize(table.size * table.stride);
+  for (std::size_t point = 0; point < table.size; ++point) {
+    const char* record = &bytes[start + point * point_size];
+    for (int axis = 0; axis < 3; ++axis) {
+      const double steps = las::kCoordinate.load(record + axis * las::kCoordinate.size);
+      table.store(point, axis, steps * las::kScales.load(header, axis) + las::kOffsets.load(header, axis));
+    }
+    for (std::size_t at = 0; at < attributes.size(); ++at)
+      attributes[at].unpack(record, table.at(point, table.fields[3 + at]));
+  }
+  return table;
+}
+
+void scale_extra_bytes(PointTable& table) {
+  const std::vector<las::Attribute> attributes = las::attributes_of(table.native.bytes, table.las_records);
+  const auto is_scaled = [&](std::size_t at) {
+    return attributes[at].count == 1 && (attributes[at].scale != 1 || attributes[at].shift != 0);
+  };
+  std::vector<FieldChange> changes = table.layout();
+  for (std::size_t at = 0; at < attributes.size(); ++at) {
+    if (is_scaled(at)) changes[3 + at].type = kDouble;
+  }
+  table.rearrange(changes);
+  for (std::size_t at = 0; at < attributes.size(); ++at) {
+    const auto field = static_cast<int>(3 + at);
+    for (std::size_t point = 0; point < table.size && is_scaled(at); ++point)
+      table.store(point, field, table.load(point, field) * attributes[at].scale + attributes[at].shift);
+  }
+}
+
+}  // namespace pcl::concave::io
