@@ -6,6 +6,7 @@
 
 #include "io/colours.h"
 #include "io/formats.h"
+#include "io/las_fields.h"
 #include "io/ply_elements.h"
 #include "io/text_scanner.h"
 
@@ -158,8 +159,14 @@ void store_coordinates(PointTable& table, const std::vector<double>& xyz, Scalar
 }
 
 PointTable for_format(PointTable table, Format format, Warnings& warnings) {
+  if (table.format == Format::Las && format == Format::Las) return table;
+  if (table.format == Format::Las) scale_extra_bytes(table);
   drop_padding(table);
   if (format != Format::Pcd) unpack_colour(table);
+  if (format == Format::Las) {
+    store_coordinates(table, table.coordinates(), kDouble, true);
+    give_las_fields(table, warnings);
+  }
   if (format != Format::Pcd && format != Format::Ply) return table;
 
   choose_coordinate_type(table, format, warnings);

@@ -6,6 +6,7 @@
 
 #include <cstring>
 #include <fstream>
+#include <random>
 
 #include "io/formats.h"
 
@@ -63,23 +64,34 @@ void read_bytes(const Path& path, const std::function<void(std::string_view)>& p
   naming_faults(path, [&] { parse(MappedFile(path).bytes()); });
 }
 
-PointTable read_points(const Path& path) {
+PointTable read_points(const Path& path, const Codecs& codecs) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
-    table = parse_points(bytes, lower_case(path.filename().string()));
+    table = needs_codec(bytes) && codecs.decode ? parse_points(codecs.decode(path), "")
+                                                : parse_points(bytes, lower_case(path.filename().string()));
     if (table.size == 0) reject("the file holds no points");
   });
   return table;
 }
 
-void check_output_format(const PointTable& table, const Path& path) {
-  naming_faults(path, [&] { check_format(table, extension_of(path)); });
+void check_output_format(const PointTable& table, const Path& path, const Codecs& codecs) {
+  naming_faults(path, [&] {
+    check_format(table, extension_of(path));
+    if (extension_of(path) == ".laz" && !codecs.compress)
+      reject("LAZ is written by the pcl_concave_align that this installs: ", kCodecRoute);
+  });
 }
 
-Warnings write_points(PointTable table, const Path& path) {
+Warnings write_points(PointTable table, const Path& path, const Codecs& codecs) {
   Warnings warnings;
-  write_whole(path,
-              [&](std::ostream& out) { write_as(std::move(table), extension_of(path), out, warnings); });
+  const std::string extension = extension_of(path);
+  write_whole(path, [&](std::ostream& out) {
+    naming_faults(path, [&] {
+      std::ostringstream las;
+      write_as(std::move(table), extension, extension == ".laz" ? las : out, warnings);
+      if (extension == ".laz") out << codecs.compress(las.str());
+    });
+  });
   for (std::string& warning : warnings) warning.insert(0, path.string() + ": ");
   return warnings;
 }
@@ -102,7 +114,9 @@ void check_destination(const Path& path, const std::vector<Path>& others) {
 
 void write_whole(const Path& path, const std::function<void(std::ostream&)>& write) {
   const Path real = fs::weakly_canonical(fs::absolute(path));
-  const Path draft = real.parent_path() / (".pcl_concave." + std::to_string(getpid()) + ".part");
+  // Threads, and machines that share a folder, may write there at the same time.
+  const Path draft = real.parent_path() / (".pcl_concave." + std::to_string(getpid()) + '.' +
+                                           std::to_string(std::random_device()()) + ".part");
   try {
     std::ofstream out(draft, std::ios::binary);
     write(out);

@@ -16,12 +16,20 @@ std::string extension_of(const Path& path);
 /// Hands the file's contents to `parse`, and adds the file's name to what that throws.
 void read_bytes(const Path& path, const std::function<void(std::string_view)>& parse);
 
-PointTable read_points(const Path& path);
+/// Converters for LAZ and E57, which the Python package brings. They throw std::invalid_argument.
+struct Codecs {
+  /// The file as LAS or PLY.
+  std::function<std::string(const Path&)> decode;
+  /// LAS as LAZ.
+  std::function<std::string(const std::string&)> compress;
+};
+
+PointTable read_points(const Path& path, const Codecs& codecs = {});
 
 /// Throws unless the extension names a format that can hold all of the table.
-void check_output_format(const PointTable& table, const Path& path);
+void check_output_format(const PointTable& table, const Path& path, const Codecs& codecs = {});
 /// The warnings say what the file lacks, or what its readers may get wrong.
-Warnings write_points(PointTable table, const Path& path);
+Warnings write_points(PointTable table, const Path& path, const Codecs& codecs = {});
 
 /// Throws if `path` is one of `others`, under any name, or cannot be written.
 void check_destination(const Path& path, const std::vector<Path>& others);

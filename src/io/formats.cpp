@@ -19,9 +19,10 @@ bool is_colmap(std::string_view text, std::string_view name) {
 
 Format output_format(std::string_view extension) {
   constexpr std::pair<std::string_view, Format> kOutputs[] = {
-      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".stl", Format::Stl},  {".obj", Format::Obj},
-      {".xyz", Format::Text}, {".xy", Format::Text},  {".txt", Format::Text}, {".csv", Format::Text},
-      {".tsv", Format::Text}, {".asc", Format::Text}, {".pts", Format::Text}};
+      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".las", Format::Las},  {".laz", Format::Las},
+      {".stl", Format::Stl},  {".obj", Format::Obj},  {".xyz", Format::Text}, {".xy", Format::Text},
+      {".txt", Format::Text}, {".csv", Format::Text}, {".tsv", Format::Text}, {".asc", Format::Text},
+      {".pts", Format::Text}};
   std::string list;
   for (const auto& [known, format] : kOutputs) {
     if (extension == known) return format;
@@ -33,6 +34,7 @@ Format output_format(std::string_view extension) {
 void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) {
   std::vector<std::string> lost = table.not_kept;
   if (format != table.format && !table.native.description.empty()) lost.push_back(table.native.description);
+  if (format != Format::Las && !table.coordinate_system.empty()) lost.emplace_back("the coordinate system");
   for (const PlyElement& element : table.ply_elements) {
     const bool kept = format == Format::Ply || element.count == 0 || element.name == "camera" ||
                       (element.name == "face" && (format == Format::Stl || format == Format::Obj));
@@ -43,8 +45,17 @@ void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) 
 
 }  // namespace
 
+bool needs_codec(std::string_view bytes) {
+  return is_laz(bytes) || bytes.substr(0, 8) == "ASTM-E57";
+}
+
 PointTable parse_points(std::string_view bytes, std::string_view name) {
   const std::string_view extension = name.substr(std::min(name.size(), name.rfind('.')));
+  if (needs_codec(bytes))
+    reject("LAZ and E57 are read by the pcl_concave_align that this installs: ", kCodecRoute);
+  if (bytes.substr(0, 4) == "LASF") return parse_las(bytes);
+  if (extension == ".las" || extension == ".laz") reject("a LAS file must start with \"LASF\"");
+  if (extension == ".e57") reject("an E57 file must start with \"ASTM-E57\"");
   if (extension == ".stl") return parse_stl(bytes);
 
   std::string storage;
@@ -82,6 +93,7 @@ void write_as(PointTable table, std::string_view extension, std::ostream& out, W
   table = for_format(std::move(table), format, warnings);
   if (format == Format::Pcd) return write_pcd(table, out);
   if (format == Format::Ply) return write_ply(table, out);
+  if (format == Format::Las) return write_las(table, out, warnings);
   if (format == Format::Stl) return write_stl(table, out, warnings);
   if (format == Format::Obj) return write_obj(table, out, warnings);
   write_columns(table, extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' '), extension == ".pts",

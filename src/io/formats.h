@@ -15,6 +15,7 @@ PointTable parse_pcd(std::string_view bytes);
 PointTable parse_ply(std::string_view bytes);
 /// With `counted`, as in PTS files, a line with one number promises that many points.
 PointTable parse_columns(std::string_view text, bool counted);
+PointTable parse_las(std::string_view bytes);
 PointTable parse_stl(std::string_view bytes);
 PointTable parse_obj(std::string_view text);
 PointTable parse_off(std::string_view text);
@@ -23,6 +24,14 @@ PointTable parse_ptx(std::string_view text);
 PointTable parse_kitti(std::string_view bytes);
 /// COLMAP's points3D.txt.
 PointTable parse_colmap(std::string_view text);
+
+bool is_laz(std::string_view bytes);
+/// Whether it is LAZ or E57, for which Debian has no library.
+bool needs_codec(std::string_view bytes);
+inline constexpr const char* kCodecRoute = "pip install 'pcl-concave[formats]'";
+
+/// Turns the integers in a LAS table's extra bytes into the values that they stand for.
+void scale_extra_bytes(PointTable& table);
 
 /// Decodes the bytes and chooses a parser by their content, or else by the file's lower-case `name`.
 PointTable parse_points(std::string_view bytes, std::string_view name);
@@ -35,6 +44,8 @@ void write_as(PointTable table, std::string_view extension, std::ostream& out, W
 void write_pcd(const PointTable& table, std::ostream& out);
 void write_ply(const PointTable& table, std::ostream& out);
 void write_columns(const PointTable& table, char separator, bool counted, std::ostream& out);
+/// The table must be from LAS, or have been given its fields.
+void write_las(const PointTable& table, std::ostream& out, Warnings& warnings);
 void write_stl(const PointTable& table, std::ostream& out, Warnings& warnings);
 void write_obj(const PointTable& table, std::ostream& out, Warnings& warnings);
 

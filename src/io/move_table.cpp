@@ -16,6 +16,9 @@ void move_vector_fields(PointTable& table, const Eigen::Affine3d& pose) {
   for (const Triple& normal : table.normal_fields())
     turn_directions(table, normal, pose.linear().inverse().transpose());
   if (const auto sensor = table.find({"vp_x", "vp_y", "vp_z"})) move_vectors(table, *sensor, pose);
+  // How far a LAS waveform travels in a picosecond.
+  if (const auto ray = table.find({"x_t", "y_t", "z_t"}))
+    move_vectors(table, *ray, Eigen::Affine3d(pose.linear()));
   if (const auto tangent =
           table.find({"principal_curvature_x", "principal_curvature_y", "principal_curvature_z"}))
     turn_directions(table, *tangent, pose.linear());

@@ -1,0 +1,56 @@
+#include "io/degrees.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/las_layout.h"
+#include "io/text_scanner.h"
+
+namespace pcl::concave::io {
+namespace {
+
+std::optional<bool> is_geographic(const LasRecord& record) {
+  if (record.id == las::kWktId) {
+    const auto has = [&](const char* word) { return record.data.find(word) != std::string::npos; };
+    return (has("GEOGCS") || has("GEOGCRS") || has("ellipsoidal")) && !has("PROJCS") && !has("PROJCRS");
+  }
+  // GeoTIFF keys come in fours of words: the key, a place, a count and the value.
+  constexpr double kModelKey = 1024, kGeographicModel = 2;
+  for (std::size_t at = 8; record.id == las::kGeoKeysId && at + 8 <= record.data.size(); at += 8) {
+    if (las::kWord.load(&record.data[at]) == kModelKey)
+      return las::kWord.load(&record.data[at + 6]) == kGeographicModel;
+  }
+  return std::nullopt;
+}
+
+bool is_named_in_degrees(const PointTable& table) {
+  const auto starts = [&](std::size_t axis, const char* word) {
+    return lower_case(table.fields[table.axes[axis]].name).rfind(word, 0) == 0;
+  };
+  return (starts(0, "lon") && starts(1, "lat")) || (starts(0, "lat") && starts(1, "lon"));
+}
+
+}  // namespace
+
+bool is_in_degrees(const PointTable& table) {
+  // A degree is 111 km, so even a plain is thousands of times higher than wide. A mast is not.
+  constexpr double kSteepest = 200;
+  constexpr std::size_t kSampled = 1000;
+  double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  for (std::size_t point = 0; point < table.size; point += 1 + table.size / kSampled) {
+    for (std::size_t axis = 0; axis < 3 && table.axes[axis] >= 0; ++axis) {
+      low[axis] = std::fmin(low[axis], table.load(point, table.axes[axis]));
+      high[axis] = std::fmax(high[axis], table.load(point, table.axes[axis]));
+    }
+  }
+  const double farthest = std::max({-low[0], -low[1], high[0], high[1]}),
+               width = std::max(high[0] - low[0], high[1] - low[1]);
+  if (farthest > 360) return false;  // Whatever a stale coordinate system says.
+  for (const LasRecord& record : table.coordinate_system) {
+    if (is_geographic(record).value_or(false)) return true;
+  }
+  return is_named_in_degrees(table) ||
+         (width > 0 && farthest > 10 * width && high[2] - low[2] > kSteepest * width);
+}
+
+}  // namespace pcl::concave::io
