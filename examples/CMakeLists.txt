@@ -13,7 +13,7 @@ target_compile_options(write_samples PRIVATE $<$<CONFIG:Release>:-Og>)
 
 # For paper/run.
 add_executable(trace_search paper/trace_search.cpp)
-target_link_libraries(trace_search PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_arguments)
+target_link_libraries(trace_search PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_program)
 
 if(NOT TARGET pcl_concave::pcl)
   return()

@@ -98,17 +98,17 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
   target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
   target_compile_options(pcl_concave_io PRIVATE $<$<CONFIG:Release>:-O2>)
-  set_target_properties(pcl_concave_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-  # The library is for the tests and examples. The program is built sooner if it has these in its own unit.
-  set(sources program/arguments.cpp program/report.cpp program/transform_file.cpp)
-  add_library(pcl_concave_arguments STATIC EXCLUDE_FROM_ALL ${sources})
-  add_executable(pcl_concave_align program/heap.cpp program/main.cpp ${sources})
-  foreach(target pcl_concave_arguments pcl_concave_align)
-    target_link_libraries(${target}
-      PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
-    target_compile_definitions(${target} PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>) # None of this runs for long.
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  endforeach()
+  # All of the program but main(), for it, the Python package, the tests and the examples.
+  add_library(pcl_concave_program STATIC program/arguments.cpp program/heap.cpp program/input.cpp program/outputs.cpp
+    program/report.cpp program/run.cpp program/transform_file.cpp)
+  target_link_libraries(pcl_concave_program
+    PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
+  target_compile_definitions(pcl_concave_program PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
+  target_compile_options(pcl_concave_program PRIVATE $<$<CONFIG:Release>:-Og>) # None of this runs for long.
+  set_target_properties(pcl_concave_io pcl_concave_program PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+
+  add_executable(pcl_concave_align program/main.cpp)
+  target_link_libraries(pcl_concave_align PRIVATE pcl_concave_program)
 endif()

@@ -6,6 +6,7 @@
 #include <climits>
 #include <sstream>
 
+#include "io/formats.h"
 #include "io/text_scanner.h"
 #include "program/transform_file.h"
 
@@ -62,7 +63,7 @@ po::options_description describe_flags() {
   add("tolerance-distance", number("RADII"),
       "adds its square to the tolerance for each match (default 0.01)");
   add("json", "print the report as JSON");
-  add("output", word("FILE"), "write the moved source (PCD, PLY or text)");
+  add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
   add("plot", word("FILE"), "draw before and after (SVG)");
   add("help,h", "print this help");
   add("version", "print the version");
@@ -182,7 +183,8 @@ Arguments parse_arguments(int count, const char* const* words) {
   if (flags.has("help")) {
     std::ostringstream help;
     help << kUsage << "\n\nFinds the transform that lays SOURCE on TARGET, with no initial guess.\n"
-         << "Reads PCD, PLY and text columns.\n\n"
+         << "Reads PCD, PLY, LAS, PTX, STL, OBJ, OFF, KITTI's .bin, COLMAP's points3D.txt and text columns.\n"
+         << "LAZ and E57 need the command that this installs: " << io::kCodecRoute << "\n\n"
          << described << "\nExit status: 0 converged, 1 not converged, 2 bad usage or input.\n";
     arguments.notice = help.str();
   } else if (flags.has("version")) {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <pcl/concave/register_clouds.h>
+
+#include "io/file_geometry.h"
+#include "io/files.h"
+
+namespace pcl::concave::program {
+
+/// One side of a registration.
+struct Input {
+  /// `label` stands for it in warnings.
+  Input(io::PointTable read, const std::string& label);
+
+  CloudView view() const { return prepared ? *prepared : geometry.view(); }
+
+  /// The file that it came from, if any.
+  std::optional<io::Path> path;
+  /// For plots.
+  std::string name;
+  io::FileGeometry geometry;
+  io::PointTable table;
+  std::optional<PreparedCloud> prepared;
+  io::Warnings warnings;
+};
+
+/// Unless it is `to_be_written`, its table keeps only the coordinate system.
+Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written);
+
+}  // namespace pcl::concave::program
