@@ -22,7 +22,7 @@ install_packages() {
 
 build_tools=(g++ cmake ninja-build)
 program_libraries=(libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev liblzf-dev
-  libboost-program-options-dev coinor-libclp-dev)
+  libboost-program-options-dev coinor-libclp-dev libjs-three)
 test_libraries=(libgtest-dev libboost-context-dev)
 
 # Usage: build_targets CMAKE_OPTION TARGET...   More options can be given in CMAKE_FLAGS.

@@ -35,7 +35,8 @@ add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp pl
 add_folder(poses judge featureless_evidence.cpp inspection.cpp point_evidence.cpp reasons.cpp sparse_evidence.cpp
   standings.cpp stiffness.cpp surface_evidence.cpp tally.cpp uncertainty.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
-add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp detail.cpp disc_surface.cpp framed_cloud.cpp layers.cpp mesh.cpp pairing.cpp
+add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp depiction.cpp
+  detail.cpp disc_surface.cpp framed_cloud.cpp layers.cpp mesh.cpp pairing.cpp
   patch.cpp point_set.cpp point_set_pair.cpp problem.cpp read_cloud.cpp search_sample.cpp sparse_pair.cpp surface.cpp surface_pair.cpp
   triangulate.cpp validate.cpp view.cpp viewpoints.cpp voxel_points.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
@@ -100,8 +101,12 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_compile_options(pcl_concave_io PRIVATE $<$<CONFIG:Release>:-O2>)
 
   # All of the program but main(), for it, the Python package, the tests and the examples.
+  include(program/page/embed.cmake)
+  set(page_text ${CMAKE_CURRENT_BINARY_DIR}/page_text.cpp)
+  embed_page(${page_text})
+  set_source_files_properties(${page_text} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_library(pcl_concave_program STATIC program/arguments.cpp program/heap.cpp program/input.cpp program/outputs.cpp
-    program/report.cpp program/run.cpp program/transform_file.cpp)
+    program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
   target_compile_definitions(pcl_concave_program PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")

@@ -64,7 +64,7 @@ po::options_description describe_flags() {
       "adds its square to the tolerance for each match (default 0.01)");
   add("json", "print the report as JSON");
   add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
-  add("plot", word("FILE"), "draw before and after (SVG)");
+  add("plot", word("FILE"), "show before and after (interactive HTML, or SVG)");
   add("help,h", "print this help");
   add("version", "print the version");
 

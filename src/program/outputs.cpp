@@ -2,9 +2,15 @@
 
 #include "io/move_table.h"
 #include "io/plot.h"
+#include "program/page.h"
+#include "program/report.h"
 
 namespace pcl::concave::program {
 namespace {
+
+bool is_page(const io::Path& path) {
+  return io::extension_of(path) == ".html" || io::extension_of(path) == ".htm";
+}
 
 io::Warnings write_moved(const io::Path& path, const Input& source, const Input& target, const Result& result,
                          const io::Codecs& codecs) {
@@ -28,9 +34,10 @@ void check_destinations(const Arguments& arguments) {
     io::check_destination(*path, taken);
     taken.push_back(*path);
   }
-  if (arguments.plot && io::extension_of(*arguments.plot) != ".svg") {
-    io::reject(arguments.plot->string(), ": the plot is SVG, so its name must end in .svg");
-  }
+  if (!arguments.plot || io::extension_of(*arguments.plot) == ".svg") return;
+  if (!is_page(*arguments.plot))
+    io::reject(arguments.plot->string(), ": the plot's name must end in .html or .svg");
+  check_page_support();
 }
 
 io::Warnings write_outputs(const Arguments& arguments, const Input& source, const Input& target,
@@ -39,7 +46,11 @@ io::Warnings write_outputs(const Arguments& arguments, const Input& source, cons
   if (arguments.output) warnings = write_moved(*arguments.output, source, target, result, codecs);
   if (arguments.plot) {
     io::write_whole(*arguments.plot, [&](std::ostream& out) {
-      io::draw_plot({source.name, source.geometry.xyz}, {target.name, target.geometry.xyz}, result, out);
+      if (is_page(*arguments.plot)) {
+        out << html_page(source, target, json_report(result), arguments.options.threads);
+      } else {
+        io::draw_plot({source.name, source.geometry.xyz}, {target.name, target.geometry.xyz}, result, out);
+      }
     });
   }
   return warnings;

@@ -1,0 +1,93 @@
+#include "program/page.h"
+
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include "prepare/depiction.h"
+
+namespace pcl::concave::program {
+namespace {
+
+using PageData = nlohmann::ordered_json;
+
+/// Colours reach to this many times the RMS residual. The last value of a byte stands for anything farther.
+constexpr double kColouredDeviations = 4, kFarLevel = 255;
+
+template <class Value>
+std::string base64(const std::vector<Value>& values) {
+  namespace iterators = boost::archive::iterators;
+  using Letters = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
+  const auto* bytes = reinterpret_cast<const char*>(values.data());
+  return {Letters(bytes), Letters(bytes + values.size() * sizeof(Value))};
+}
+
+PageData cloud_data(const Input& input, const DepictedCloud& cloud) {
+  std::vector<std::int8_t> normals;
+  for (const float part : cloud.normals)
+    normals.push_back(static_cast<std::int8_t>(std::isfinite(part) ? INT8_MAX * part : 0));
+  return {{"name", input.name},
+          {"centre", cloud.centre},
+          {"radius", cloud.radius},
+          {"offsets", base64(cloud.offsets)},
+          {"normals", base64(normals)}};
+}
+
+std::vector<Transform> poses_in(const PageData& report) {
+  std::vector<Transform> poses(1 + report.at("rivals").size());
+  for (std::size_t pose = 0; pose < poses.size(); ++pose) {
+    const PageData& rows = pose == 0 ? report.at("transform") : report.at("rivals").at(pose - 1);
+    for (std::size_t at = 0; at < poses[pose].size(); ++at) poses[pose][at] = rows.at(at / 4).at(at % 4);
+  }
+  return poses;
+}
+
+/// With no '<' and nothing but ASCII in it, so that no name can end the element that it stands in.
+std::string as_script_text(const PageData& data) {
+  std::string text;
+  for (const char letter : data.dump(-1, ' ', true, PageData::error_handler_t::replace)) {
+    if (letter == '<') {
+      text += "\\u003c";
+    } else {
+      text += letter;
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+/// Made by page/embed.cmake: the text before the data and after it. Both are empty without three.js.
+extern const char* const kPageParts[2];
+
+void check_page_support() {
+  if (*kPageParts[0] == 0)
+    io::reject(
+        "an HTML plot needs three.js, and this build is without it: install libjs-three and build again");
+}
+
+std::string html_page(const Input& source, const Input& target, const std::string& report, int threads) {
+  check_page_support();
+  PageData data = {{"report", PageData::parse(report)}};
+  const Depiction depiction =
+      depict(source.geometry.view(), target.geometry.view(), poses_in(data["report"]), threads);
+  // Exact copies would have their rounding shown as error.
+  const double reach = std::max({kColouredDeviations * data["report"].at("rmse").get<double>(),
+                                 1e-5 * depiction.target.radius, 1e-300});
+  data["source"] = cloud_data(source, depiction.source);
+  data["target"] = cloud_data(target, depiction.target);
+  data["measured"] = depiction.of_target ? "target" : "source";
+  data["reach"] = reach;
+  for (const std::vector<float>& residuals : depiction.residuals) {
+    std::vector<std::uint8_t> levels;
+    for (const float residual : residuals)
+      levels.push_back(static_cast<std::uint8_t>(std::fmin(kFarLevel, kFarLevel * residual / reach)));
+    data["residuals"].push_back(base64(levels));
+  }
+  return kPageParts[0] + as_script_text(data) + kPageParts[1];
+}
+
+}  // namespace pcl::concave::program

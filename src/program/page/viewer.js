@@ -1,0 +1,177 @@
+// Shows the data that page.cpp writes. All text goes in through textContent, so none can become markup.
+"use strict";
+
+const element = (id) => document.getElementById(id);
+const data = JSON.parse(element("data").textContent);
+const report = data.report;
+const poses = [report.transform, ...report.rivals];
+
+// Blue and orange stay apart for colour-blind readers, and the ramp grows lighter all the way.
+const COLOURS = { source: "#f07010", target: "#2a80d8", unmeasured: "#c8c8c8", far: "#e0457b" };
+const RAMP = ["#27348b", "#1f8f9c", "#6ccb5f", "#fde725"];
+const FAR_LEVEL = 255;
+const VERDICTS = { aligned: "Aligned", ambiguous: "Ambiguous", no_match: "No match" };
+
+const rounded = (number) => String(Number(number.toPrecision(3)));
+const decoded = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+
+function describe() {
+  document.title = `${data.source.name} onto ${data.target.name}`;
+  const cause = report.cause === "none" ? "" : `: ${report.cause.replace(/_/g, " ")}`;
+  element("verdict").textContent = VERDICTS[report.verdict] + cause;
+  element("verdict").className = report.verdict;
+  element("reason").textContent = `${report.reason[0].toUpperCase()}${report.reason.slice(1)}.`;
+  for (const role of ["source", "target"]) element(role).textContent = data[role].name;
+  element("figures").textContent =
+    `In the pose found they overlap by ${Math.round(100 * report.overlap)}%, at an RMS distance of ${rounded(report.rmse)}.`;
+  poses.forEach((_, at) => element("pose").add(new Option(at === 0 ? "Found" : `Rival ${at}`)));
+  element("poses").hidden = poses.length === 1;
+  element("ramp").style.background = `linear-gradient(to right, ${RAMP})`;
+  element("far").style.background = COLOURS.far;
+  element("reach").textContent = rounded(data.reach);
+}
+
+// From the source's offsets to the target's. This is done in doubles, so map coordinates stay sharp.
+function betweenCentres(rows) {
+  const centreOf = (role) => new THREE.Vector3(...data[role].centre);
+  const matrix = new THREE.Matrix4().set(...rows.flat());
+  return matrix.setPosition(centreOf("source").applyMatrix4(matrix).sub(centreOf("target")));
+}
+
+// The clouds as given, unless they lie so far apart that both would be specks.
+function startingPose() {
+  const matrix = betweenCentres([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]);
+  const shift = new THREE.Vector3().setFromMatrixPosition(matrix);
+  const beside = 2 * (data.source.radius + data.target.radius);
+  if (shift.length() < 2 * beside) return matrix;
+  element("apart").textContent = `(drawn closer: they lie ${rounded(shift.length())} apart)`;
+  return matrix.setPosition(shift.setLength(beside));
+}
+
+function rampColour(level) {
+  if (level === FAR_LEVEL) return new THREE.Color(COLOURS.far);
+  const place = (level / FAR_LEVEL) * (RAMP.length - 1);
+  return new THREE.Color(RAMP[Math.floor(place)]).lerp(new THREE.Color(RAMP[Math.floor(place) + 1]), place % 1);
+}
+
+class Cloud {
+  constructor(role) {
+    const offsets = new Float32Array(decoded(data[role].offsets).buffer);
+    const geometry = new THREE.BufferGeometry();
+    geometry.setAttribute("position", new THREE.BufferAttribute(offsets, 3));
+    geometry.setAttribute("normal", new THREE.BufferAttribute(new Int8Array(decoded(data[role].normals).buffer), 3, true));
+    geometry.setAttribute("tint", new THREE.BufferAttribute(new Float32Array(offsets.length), 3));
+    geometry.computeBoundingBox();
+    const size = THREE.Math.clamp(400 / Math.sqrt(offsets.length / 3), 2, 9) * window.devicePixelRatio;
+    // Lit from the eye, and on both sides, since the normals have no sign.
+    const material = new THREE.ShaderMaterial({
+      uniforms: { size: { value: size } },
+      vertexShader: `
+        uniform float size;
+        attribute vec3 tint;
+        varying vec3 shaded;
+        void main() {
+          float facing = length(normal) < 0.5 ? 1.0 : abs(dot(normalize(normalMatrix * normal), vec3(0.27, 0.53, 0.8)));
+          shaded = tint * (0.55 + 0.5 * facing);
+          gl_PointSize = size;
+          gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+        }`,
+      fragmentShader: `
+        varying vec3 shaded;
+        void main() {
+          if (length(gl_PointCoord - 0.5) > 0.55) discard;
+          gl_FragColor = vec4(shaded, 1.0);
+        }`,
+    });
+    this.points = new THREE.Points(geometry, material);
+    this.points.matrixAutoUpdate = this.points.frustumCulled = false;
+    this.fill(COLOURS[role]);
+  }
+
+  paint(colourOf) {
+    const tint = this.points.geometry.attributes.tint;
+    for (let at = 0; at < tint.count; ++at) colourOf(at).toArray(tint.array, 3 * at);
+    tint.needsUpdate = true;
+  }
+
+  fill(name) {
+    const colour = new THREE.Color(name);
+    this.paint(() => colour);
+  }
+
+  bounds() {
+    return this.points.geometry.boundingBox.clone().applyMatrix4(this.points.matrix);
+  }
+}
+
+class Panel {
+  constructor(id, pose) {
+    this.figure = element(id);
+    this.clouds = { source: new Cloud("source"), target: new Cloud("target") };
+    this.scene = new THREE.Scene().add(this.clouds.target.points, this.clouds.source.points);
+    this.scene.background = new THREE.Color("white");
+    this.renderer = new THREE.WebGLRenderer({ canvas: this.figure.querySelector("canvas"), preserveDrawingBuffer: true });
+    this.renderer.setPixelRatio(window.devicePixelRatio);
+    this.place(pose);
+    this.aim();
+    new ResizeObserver(() => this.draw()).observe(this.figure);
+  }
+
+  place(pose) {
+    this.clouds.source.points.matrix.copy(pose);
+    this.clouds.source.points.matrixWorldNeedsUpdate = true;
+  }
+
+  // From above, with z up: straight down on flat clouds, and at a slant on others.
+  aim() {
+    const box = this.clouds.source.bounds().union(this.clouds.target.bounds());
+    const { center, radius } = box.getBoundingSphere(new THREE.Sphere());
+    const flat = box.max.z - box.min.z < 1e-6 * radius;
+    const direction = flat ? new THREE.Vector3(0, -1e-3, 1) : new THREE.Vector3(0.35, -0.6, 0.72);
+    this.camera = new THREE.PerspectiveCamera(30, 1, radius / 200, radius * 200);
+    this.camera.up.set(0, 0, 1);
+    this.camera.position.copy(center).addScaledVector(direction, 3.5 * radius);
+    const controls = new THREE.OrbitControls(this.camera, this.renderer.domElement);
+    controls.screenSpacePanning = true;
+    controls.target.copy(center);
+    controls.update();
+    controls.addEventListener("change", () => this.draw());
+  }
+
+  draw() {
+    const { clientWidth: width, clientHeight: height } = this.figure;
+    this.renderer.setSize(width, height, false);
+    this.camera.aspect = width / height;
+    this.camera.zoom = Math.min(1, this.camera.aspect);
+    this.camera.updateProjectionMatrix();
+    this.renderer.render(this.scene, this.camera);
+  }
+}
+
+function showChoices(after) {
+  const pose = element("pose").selectedIndex;
+  const byResidual = element("residual").checked;
+  const levels = decoded(data.residuals[pose]);
+  const palette = Array.from({ length: FAR_LEVEL + 1 }, (_, level) => rampColour(level));
+  for (const [role, cloud] of Object.entries(after.clouds)) {
+    const measured = byResidual && role === data.measured;
+    if (measured) cloud.paint((at) => palette[levels[at]]);
+    else cloud.fill(byResidual ? COLOURS.unmeasured : COLOURS[role]);
+    // The other cloud lies on the same surface, and must not hide the colours.
+    cloud.points.material.depthWrite = measured || !byResidual;
+    cloud.points.renderOrder = measured ? 1 : 0;
+  }
+  element("legend").hidden = !byResidual;
+  after.place(betweenCentres(poses[pose]));
+  after.draw();
+}
+
+describe();
+try {
+  new Panel("before", startingPose()).draw();
+  const after = new Panel("after", betweenCentres(poses[0]));
+  element("controls").addEventListener("change", () => showChoices(after));
+  showChoices(after);
+} catch (error) {
+  element("hint").textContent = `The 3D views need WebGL: ${error.message}`;
+}
