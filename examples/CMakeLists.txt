@@ -1,4 +1,4 @@
-add_library(pcl_concave_generator STATIC generator.cpp)
+add_library(pcl_concave_generator STATIC generator.cpp meshes.cpp)
 target_include_directories(pcl_concave_generator PUBLIC . ../src ../include)
 find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(pcl_concave_generator PUBLIC Eigen3::Eigen)

@@ -1,0 +1,167 @@
+#include "meshes.h"
+
+#include <algorithm>
+
+namespace pcl::concave::generator {
+namespace {
+
+/// A face, in which a point can be looked up without cutting it into triangles.
+struct Polygon {
+  explicit Polygon(Points all) : corners(std::move(all)) {
+    for (std::size_t at = 2; at < corners.size(); ++at)
+      normal += (corners[at - 1] - corners[0]).cross(corners[at] - corners[0]);
+    normal.normalize();
+    along = (corners[1] - corners[0]).normalized();
+    for (const Point& corner : corners) bounds.extend(outline.emplace_back(flat(corner)));
+  }
+
+  Eigen::Vector2d flat(const Point& point) const {
+    return {along.dot(point - corners[0]), normal.cross(along).dot(point - corners[0])};
+  }
+
+  /// By the number of edges to the right of the place.
+  bool holds(const Eigen::Vector2d& place) const {
+    bool inside = false;
+    for (std::size_t at = 0; at < outline.size(); ++at) {
+      const Eigen::Vector2d a = outline[at] - place, b = outline[(at + 1) % outline.size()] - place;
+      if ((a.y() > 0) != (b.y() > 0) && (a.x() * b.y() - a.y() * b.x()) / (b.y() - a.y()) > 0)
+        inside = !inside;
+    }
+    return inside;
+  }
+
+  Points corners;
+  Point normal = Point::Zero(), along;
+  std::vector<Eigen::Vector2d> outline;
+  Eigen::AlignedBox2d bounds;
+};
+
+std::vector<Polygon> polygons_of(const Mesh& mesh) {
+  std::vector<Polygon> polygons;
+  std::size_t next = 0;
+  for (const std::uint32_t size : mesh.sizes) {
+    Points corners;
+    while (corners.size() < size) corners.push_back(mesh.vertices[mesh.corners[next++]]);
+    polygons.emplace_back(corners);
+  }
+  return polygons;
+}
+
+}  // namespace
+
+void Mesh::add_prism(const std::vector<Eigen::Vector2d>& outline, double bottom, double top,
+                     const Pose& place) {
+  const auto first = static_cast<std::uint32_t>(vertices.size()),
+             count = static_cast<std::uint32_t>(outline.size());
+  for (const double height : {bottom, top}) {
+    for (const Eigen::Vector2d& corner : outline)
+      vertices.push_back(place * Point(corner.x(), corner.y(), height));
+  }
+  for (std::uint32_t at = 0; at < count; ++at) corners.push_back(first + count - 1 - at);
+  for (std::uint32_t at = 0; at < count; ++at) corners.push_back(first + count + at);
+  sizes.insert(sizes.end(), 2, count);
+  for (std::uint32_t at = 0; at < count; ++at) {
+    const std::uint32_t from = first + at, to = first + (at + 1) % count;
+    corners.insert(corners.end(), {from, to, to + count, from + count});
+    sizes.push_back(4);
+  }
+}
+
+void Mesh::add_box(const Point& low, const Point& high, const Pose& place) {
+  add_prism({{low.x(), low.y()}, {high.x(), low.y()}, {high.x(), high.y()}, {low.x(), high.y()}}, low.z(),
+            high.z(), place);
+}
+
+CloudView Mesh::view() const {
+  CloudView cloud = generator::view(vertices);
+  cloud.faces = {corners.data(), sizes.size(), sizes.data()};
+  return cloud;
+}
+
+Mesh bracket(std::uint64_t seed) {
+  Random random(seed);
+  const double arm = random.uniform(0.4, 0.6), leg = random.uniform(0.3, 0.45),
+               depth = random.uniform(0.35, 0.5);
+  Mesh mesh;
+  mesh.add_prism({{-1, -0.7},
+                  {1, -0.7},
+                  {1, leg - 0.9},
+                  {0.8, leg - 0.7},
+                  {arm - 1, leg - 0.7},
+                  {arm - 1, 0.7},
+                  {-1, 0.7}},
+                 -depth, depth);
+  const double boss = random.uniform(0.2, 0.45), rib = random.uniform(-0.1, 0.2);
+  mesh.add_box({boss, leg - 0.7, 0}, {boss + 0.3, leg - 0.4, 0.3});
+  mesh.add_box({-0.95, rib, depth}, {arm - 1.1, rib + 0.25, depth + 0.25});
+  return mesh;
+}
+
+Points scan(const Mesh& mesh, const Scanner& scanner, Random& random) {
+  const std::vector<Polygon> polygons = polygons_of(mesh);
+  const Point ahead = (scanner.aim - scanner.eye).normalized(), right = ahead.unitOrthogonal(),
+              up = right.cross(ahead);
+  Points points;
+  while (points.size() < scanner.points) {
+    const double x = random.uniform(-1, 1), y = random.uniform(-1, 1);
+    const Point ray = (ahead + scanner.width * (x * right + y * up)).normalized();
+    double range = HUGE_VAL;
+    for (const Polygon& face : polygons) {
+      const double hit = face.normal.dot(face.corners[0] - scanner.eye) / face.normal.dot(ray);
+      if (hit > 0 && hit < range && face.holds(face.flat(scanner.eye + hit * ray))) range = hit;
+    }
+    if (range < HUGE_VAL) points.emplace_back(scanner.eye + (range + scanner.noise * random.normal()) * ray);
+  }
+  return points;
+}
+
+Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Random& random) {
+  const std::vector<Polygon> polygons = polygons_of(mesh);
+  std::vector<double> ends = {0};
+  for (const Polygon& face : polygons) ends.push_back(ends.back() + face.bounds.volume());
+  Points points;
+  while (points.size() < count) {
+    const Polygon& face =
+        polygons[std::upper_bound(ends.begin(), ends.end(), random.uniform(0, ends.back())) - ends.begin() -
+                 1];
+    const double u = random.uniform(face.bounds.min().x(), face.bounds.max().x());
+    const double v = random.uniform(face.bounds.min().y(), face.bounds.max().y());
+    if (face.holds({u, v}))
+      points.emplace_back(face.corners[0] + u * face.along + v * face.normal.cross(face.along) +
+                          noise * random.normal() * face.normal);
+  }
+  return points;
+}
+
+Points town(std::uint64_t seed, const Eigen::Vector2d& corner, double side, Random& random) {
+  constexpr double kPlot = 30, kHill = 70, kNoise = 0.03;
+  // From 0 to 1, and always the same for one place of a grid.
+  const auto number = [seed](const Eigen::Array2d& cell, std::uint64_t kind) {
+    std::uint64_t hash = seed * 8 + kind;
+    for (const double along : {cell.x(), cell.y(), 0.0}) {
+      hash = (hash + static_cast<std::int64_t>(along)) * 0x9E3779B97F4A7C15U;
+      hash ^= hash >> 31U;
+    }
+    return static_cast<double>(hash >> 11U) * 0x1p-53;
+  };
+  Points points(static_cast<std::size_t>(side * side));
+  for (Point& point : points) {
+    const double x = random.uniform(0, side), y = random.uniform(0, side);
+    const Eigen::Array2d place = corner.array() + Eigen::Array2d(x, y);
+    const Eigen::Array2d hill = (place / kHill).floor(), plot = (place / kPlot).floor(),
+                         share = place / kHill - hill;
+    double height = kNoise * random.normal();
+    for (const Eigen::Array2d& step :
+         {Eigen::Array2d(0, 0), Eigen::Array2d(0, 1), Eigen::Array2d(1, 0), Eigen::Array2d(1, 1)})
+      height += 15 * number(hill + step, 0) * (1 - (share - step).abs()).prod();
+    const Eigen::Vector2d in_house =
+        Eigen::Rotation2Dd(M_PI * number(plot, 1)) * (place - (plot + 0.5) * kPlot).matrix();
+    const Eigen::Array2d half(5 + 7.5 * number(plot, 2), 5 + 3 * number(plot, 3));
+    if ((in_house.array().abs() < half).all())
+      height += 3 + 5 * number(plot, 4) + (0.3 + 0.6 * number(plot, 5)) * (half.y() - std::abs(in_house.y()));
+    point = {place.x(), place.y(), height};
+  }
+  return points;
+}
+
+}  // namespace pcl::concave::generator
