@@ -1,24 +1,76 @@
-// Writes generated clouds as text columns.
+// Writes generated clouds as text columns, and a part as OBJ.
 
 #include <filesystem>
 #include <fstream>
 #include <iostream>
 
-#include "generator.h"
+#include "living_room.h"
 
 namespace concave = pcl::concave;
 namespace generator = concave::generator;
 
 namespace {
 
-void write(const concave::Points& points, int dimension, const std::filesystem::path& path) {
+using concave::Point;
+using Path = std::filesystem::path;
+
+std::ofstream create(const Path& path) {
   std::ofstream out;
   out.exceptions(std::ios::failbit | std::ios::badbit);
   out.open(path);
+  return out;
+}
+
+void write(const concave::Points& points, int dimension, const Path& path) {
+  std::ofstream out = create(path);
   for (const concave::Point& point : points) {
     for (int axis = 0; axis < dimension; ++axis) out << point(axis) << (axis + 1 < dimension ? ' ' : '\n');
   }
   out.close();
+}
+
+void write(const generator::Mesh& mesh, const Path& path) {
+  std::ofstream out = create(path);
+  for (const Point& vertex : mesh.vertices)
+    out << "v " << vertex.x() << ' ' << vertex.y() << ' ' << vertex.z() << '\n';
+  auto corner = mesh.corners.begin();
+  for (const std::uint32_t size : mesh.sizes) {
+    out << 'f';
+    for (const auto end = corner + size; corner != end; ++corner) out << ' ' << *corner + 1;
+    out << '\n';
+  }
+  out.close();
+}
+
+/// The inputs of the pages in docs/ about each job.
+void write_jobs(const Path& folder) {
+  concave::Random random(1);
+  const auto write_anywhere = [&](const concave::Points& points, const char* name) {
+    write(generator::moved(points, generator::random_pose(concave::Model::Rigid, 3, random)), 3,
+          folder / name);
+  };
+  const generator::Mesh part = generator::bracket(1);
+  write(part, folder / "part.obj");
+  write_anywhere(generator::scan(part, {{2.5, 3.5, 3}, Point::Zero(), 0.3}, random), "part_scan.xyz");
+  write_anywhere(generator::sampled_all_round(part, 50, 0.001, random), "part_probes.xyz");
+
+  write(generator::town(1, {0, 0}, 220, random), 3, folder / "town.xyz");
+  write_anywhere(generator::town(1, {40, 110}, 60, random), "street_1.xyz");
+  write_anywhere(generator::town(1, {130, 30}, 60, random), "street_2.xyz");
+
+  const generator::Pair room = generator::living_room_scans();
+  write(room.source, 3, folder / "room_source.xyz");
+  write(room.target, 3, folder / "room_target.xyz");
+  write(generator::moved(room.source, concave::Pose(Eigen::Scaling(0.037, 0.037, 0.037))), 3,
+        folder / "room_photos.xyz");
+  // A camera that steps 10 cm to the side from each frame to the next.
+  for (int frame = 0; frame < 4; ++frame) {
+    const Point eye(3.6 + 0.1 * frame, -0.8, 2);
+    const concave::Points seen =
+        generator::scan(generator::living_room(), {eye, {2, 3.5, 0.6}, 0.6, 0.004, 5000}, random);
+    write(generator::moved(seen, concave::Pose(Eigen::Translation3d(-eye))), 3,
+          folder / ("frame_" + std::to_string(frame) + ".xyz"));
+  }
 }
 
 }  // namespace
@@ -32,6 +84,7 @@ int main(int count, char** words) try {
   write(pair.target, 3, folder / "target.xyz");
   write(generator::shape(1, 2, 100), 2, folder / "shape2d.txt");
   write(generator::shape(1, 3, 100), 3, folder / "shape3d.txt");
+  write_jobs(folder);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
