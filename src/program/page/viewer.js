@@ -8,7 +8,7 @@ const poses = [report.transform, ...report.rivals];
 
 // Blue and orange stay apart for colour-blind readers, and the ramp grows lighter all the way.
 const COLOURS = { source: "#f07010", target: "#2a80d8", unmeasured: "#c8c8c8", far: "#e0457b" };
-const RAMP = ["#27348b", "#1f8f9c", "#6ccb5f", "#fde725"];
+const RAMP = ["#3550c0", "#1f9fac", "#6ccb5f", "#fde725"];
 const FAR_LEVEL = 255;
 const VERDICTS = { aligned: "Aligned", ambiguous: "Ambiguous", no_match: "No match" };
 
@@ -65,16 +65,17 @@ class Cloud {
     const size = THREE.Math.clamp(400 / Math.sqrt(offsets.length / 3), 2, 9) * window.devicePixelRatio;
     // Lit from the eye, and on both sides, since the normals have no sign.
     const material = new THREE.ShaderMaterial({
-      uniforms: { size: { value: size } },
+      uniforms: { size: { value: size }, lift: { value: 0 } },
       vertexShader: `
-        uniform float size;
+        uniform float size, lift;
         attribute vec3 tint;
         varying vec3 shaded;
         void main() {
           float facing = length(normal) < 0.5 ? 1.0 : abs(dot(normalize(normalMatrix * normal), vec3(0.27, 0.53, 0.8)));
-          shaded = tint * (0.55 + 0.5 * facing);
+          shaded = tint * (0.62 + 0.45 * facing);
           gl_PointSize = size;
-          gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+          vec3 seen = (modelViewMatrix * vec4(position, 1.0)).xyz;
+          gl_Position = projectionMatrix * vec4(seen * (1.0 - lift), 1.0);
         }`,
       fragmentShader: `
         varying vec3 shaded;
@@ -130,7 +131,7 @@ class Panel {
     const direction = flat ? new THREE.Vector3(0, -1e-3, 1) : new THREE.Vector3(0.35, -0.6, 0.72);
     this.camera = new THREE.PerspectiveCamera(30, 1, radius / 200, radius * 200);
     this.camera.up.set(0, 0, 1);
-    this.camera.position.copy(center).addScaledVector(direction, 3.5 * radius);
+    this.camera.position.copy(center).addScaledVector(direction, 3.2 * radius);
     const controls = new THREE.OrbitControls(this.camera, this.renderer.domElement);
     controls.screenSpacePanning = true;
     controls.target.copy(center);
@@ -157,9 +158,8 @@ function showChoices(after) {
     const measured = byResidual && role === data.measured;
     if (measured) cloud.paint((at) => palette[levels[at]]);
     else cloud.fill(byResidual ? COLOURS.unmeasured : COLOURS[role]);
-    // The other cloud lies on the same surface, and must not hide the colours.
-    cloud.points.material.depthWrite = measured || !byResidual;
-    cloud.points.renderOrder = measured ? 1 : 0;
+    // The other cloud lies on the same surface, so the colours are drawn a little nearer to the eye.
+    cloud.points.material.uniforms.lift.value = measured ? 0.005 : 0;
   }
   element("legend").hidden = !byResidual;
   after.place(betweenCentres(poses[pose]));
