@@ -1,11 +1,12 @@
+include(package/require.cmake)
 # Eigen 5 refuses a request for 3.4, and Eigen 3.4 a request for a range that ends above it.
-find_package(Eigen3 REQUIRED NO_MODULE)
+require_package(libeigen3-dev Eigen3 NO_MODULE)
 if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "pcl_concave needs Eigen 3.4 or newer, but found ${Eigen3_VERSION}")
 endif()
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(hwy 1.0 REQUIRED)
-find_package(nanoflann REQUIRED)
+require_package(libomp-dev OpenMP COMPONENTS CXX) # GCC has its own.
+require_package(libhwy-dev hwy 1.0)
+require_package(libnanoflann-dev nanoflann)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
@@ -84,11 +85,13 @@ if(TARGET pcl_concave::pcl)
 endif()
 
 if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCAVE_BENCHMARKS)
-  find_package(Boost REQUIRED COMPONENTS program_options)
-  find_package(nlohmann_json REQUIRED)
+  require_package(libboost-program-options-dev Boost COMPONENTS program_options)
+  require_package(nlohmann-json3-dev nlohmann_json)
   find_package(Threads REQUIRED)
-  find_path(LZF_INCLUDE_DIR lzf.h PATH_SUFFIXES liblzf REQUIRED)
-  find_library(LZF_LIBRARY lzf REQUIRED)
+  find_path(LZF_INCLUDE_DIR lzf.h PATH_SUFFIXES liblzf)
+  find_library(LZF_LIBRARY lzf)
+  stop_unless_found(LZF_INCLUDE_DIR lzf.h liblzf-dev)
+  stop_unless_found(LZF_LIBRARY liblzf liblzf-dev)
 
   add_library(pcl_concave_io STATIC
     io/colmap.cpp io/colours.cpp io/column_layout.cpp io/columns.cpp io/conventions.cpp io/degrees.cpp io/faces.cpp
