@@ -67,8 +67,11 @@ void read_bytes(const Path& path, const std::function<void(std::string_view)>& p
 PointTable read_points(const Path& path, const Codecs& codecs) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
-    table = needs_codec(bytes) && codecs.decode ? parse_points(codecs.decode(path), "")
-                                                : parse_points(bytes, lower_case(path.filename().string()));
+    const bool decoded = needs_codec(bytes) && codecs.decode;
+    table = decoded ? parse_points(codecs.decode(path), "")
+                    : parse_points(bytes, lower_case(path.filename().string()));
+    // PLY was only the way in, so its types were nobody's choice.
+    if (decoded && table.format == Format::Ply) table.format = Format::Other;
     if (table.size == 0) reject("the file holds no points");
   });
   return table;

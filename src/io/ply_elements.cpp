@@ -1,5 +1,7 @@
 #include "io/ply_elements.h"
 
+#include <algorithm>
+
 #include "io/vector_fields.h"
 
 namespace pcl::concave::io {
@@ -95,7 +97,9 @@ void move_camera(PointTable& table, const Eigen::Affine3d& pose) {
 }
 
 void add_camera(PointTable& table) {
-  if (!table.has_viewpoint) return;
+  const auto is_camera = [](const PlyElement& element) { return element.name == "camera"; };
+  if (!table.has_viewpoint || std::any_of(table.ply_elements.begin(), table.ply_elements.end(), is_camera))
+    return;
   const ScalarType type = table.fields[table.axes[0]].type;
   PlyElement& camera = table.ply_elements.emplace_back(PlyElement{"camera", 1, {}, {}});
   for (std::size_t axis = 0; axis < 3; ++axis) {

@@ -18,7 +18,7 @@ void narrow_long_integers(PlyElement& element);
 /// Makes its position the table's viewpoint.
 void read_camera(PointTable& table);
 void move_camera(PointTable& table, const Eigen::Affine3d& pose);
-/// Adds one with the position of the viewpoint, if the table has that.
+/// Adds one with the position of the viewpoint, if the table has that and no camera.
 void add_camera(PointTable& table);
 
 }  // namespace pcl::concave::io

@@ -167,9 +167,7 @@ Options registration_options(const Flags& flags) {
   return options;
 }
 
-}  // namespace
-
-Arguments parse_arguments(int count, const char* const* words) {
+Arguments parse_line(int count, const char* const* words, bool with_files) {
   const po::options_description described = describe_flags();
   // Abbreviations would stop working whenever a flag is added.
   const auto style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
@@ -193,10 +191,12 @@ Arguments parse_arguments(int count, const char* const* words) {
   if (!arguments.notice.empty()) return arguments;
 
   const std::vector<std::string> files = po::collect_unrecognized(parsed.options, po::include_positional);
-  if (files.size() != 2) reject("expected two files, got ", files.size(), "\n", kUsage, " (see --help)");
-  arguments.source = files[0];
-  arguments.target = files[1];
-  arguments.inputs = {arguments.source, arguments.target};
+  if (with_files) {
+    if (files.size() != 2) reject("expected two files, got ", files.size(), "\n", kUsage, " (see --help)");
+    arguments.source = files[0];
+    arguments.target = files[1];
+    arguments.inputs = {arguments.source, arguments.target};
+  }
   for (const char* flag : {"guess", "prior"}) {
     if (const auto path = flags.get<std::string>(flag)) arguments.inputs.emplace_back(*path);
   }
@@ -205,6 +205,16 @@ Arguments parse_arguments(int count, const char* const* words) {
   arguments.json = flags.has("json");
   arguments.options = registration_options(flags);
   return arguments;
+}
+
+}  // namespace
+
+Arguments parse_arguments(int count, const char* const* words) {
+  return parse_line(count, words, true);
+}
+
+Arguments parse_flags(int count, const char* const* words) {
+  return parse_line(count, words, false);
 }
 
 }  // namespace pcl::concave::program
