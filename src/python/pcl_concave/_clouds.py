@@ -1,0 +1,86 @@
+"""Files, arrays and prepared clouds as the two sides of a registration."""
+
+import os
+import warnings
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pcl_concave import _native
+from pcl_concave._arrays import Floats, Geometry, geometry_of
+
+FilePath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+#: A path, an N x 3 or N x 2 array, a PreparedCloud, or a cloud or mesh of Open3D or trimesh.
+Cloud: TypeAlias = Any
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
+def as_bytes(word: FilePath) -> bytes:
+    encoded = os.fsencode(word)
+    if b"\0" in encoded:
+        raise ValueError(f"{word!r} has a null character")
+    return encoded
+
+
+def _from_geometry(name: bytes, parts: Geometry) -> _native.Input:
+    return _native.from_arrays(name, parts.points, parts.normals, parts.corners, parts.sizes, parts.viewpoint)
+
+
+def load(cloud: Cloud, role: str, to_be_written: bool = False) -> _native.Input:
+    """Warnings are laid on the caller of the function that calls this."""
+    if isinstance(cloud, PreparedCloud):
+        return cloud._input
+    if is_path(cloud):
+        loaded = _native.read(as_bytes(cloud), to_be_written)
+    else:
+        loaded = _from_geometry(role.encode(), geometry_of(cloud, role))
+    for warning in loaded.warnings():
+        warnings.warn(warning, stacklevel=3)
+    return loaded
+
+
+def read(path: FilePath) -> Floats:
+    """The points of a file, or the vertices of a mesh, as an N x 3 array of doubles.
+
+    To register a file, give `align` its path instead, which keeps its faces, normals and viewpoint.
+    """
+    if not is_path(path):
+        raise ValueError(f"expected a path, not {type(path).__name__}")
+    return np.frombuffer(load(path, "file").points()).reshape(-1, 3)
+
+
+class PreparedCloud:
+    """A map or model that many scans are registered against. It gives the same results, sooner.
+
+    It holds its own copy, and any number of threads may use it at once. A pickle has only the geometry.
+    """
+
+    def __init__(self, cloud: Cloud) -> None:
+        self._input: _native.Input = load(cloud, "cloud", to_be_written=True)
+        if not isinstance(cloud, PreparedCloud):
+            self._input.prepare()
+
+    def __len__(self) -> int:
+        return len(self._input)
+
+    def __repr__(self) -> str:
+        return f"<PreparedCloud of {len(self):,} points>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        held = self._input
+        return {
+            "name": held.name(),
+            "points": np.frombuffer(held.points()).reshape(-1, 3),
+            "normals": np.frombuffer(normals).reshape(-1, 3) if (normals := held.normals()) else None,
+            "corners": np.frombuffer(held.corners(), np.uint32),
+            "sizes": np.frombuffer(held.sizes(), np.uint32),
+            "viewpoint": held.viewpoint(),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        parts = dict(state)
+        self._input = _from_geometry(parts.pop("name"), Geometry(**parts))
+        self._input.prepare()

@@ -1,0 +1,107 @@
+"""The answer of a registration, and its picture."""
+
+import html
+import json
+import os
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcl_concave import _native
+from pcl_concave._arrays import Floats, as_rows, in_space
+from pcl_concave._clouds import Cloud, FilePath, as_bytes, load
+
+
+@dataclass(frozen=True)
+class Plot:
+    """An interactive page. A notebook shows it when it is a cell's value."""
+
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<iframe sandbox="allow-scripts" srcdoc="{html.escape(self.html)}" '
+            'style="width: 100%; height: 640px; border: 0"></iframe>'
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Its attributes are the keys of the program's JSON report."""
+
+    #: 4 x 4, from the source's frame to the target's.
+    transform: Floats
+    #: Whether to trust it: the verdict is "aligned", or "ambiguous" with the guess next to this pose.
+    converged: bool
+    verdict: Literal["aligned", "ambiguous", "no_match"]
+    reason: str
+    cause: Literal["none", "symmetry", "rivals", "sliding", "mirrored", "scale", "too_few_points", "weak_fit"]
+    #: Other transforms that fit about as well.
+    rivals: list[Floats]
+    #: 6 x 6, rotation in radians and then translation, about `centre` in the target's frame.
+    covariance: Floats
+    centre: Floats
+    #: The share of the smaller cloud that has a partner, and the RMS distance there.
+    overlap: float
+    rmse: float
+    exhaustive: bool
+    exhaustive_distance: float
+    exhaustive_strays: float
+    cut_short: bool
+    stop: Literal["proved", "depth_limit", "node_limit", "time_limit", "cancelled"]
+    energy: float
+    lower_bound: float
+    nodes: int
+    matches: int
+    source_sample_size: int
+    target_sample_size: int
+    ignored: dict[str, dict[str, int]]
+    backend: Literal["cpu", "cuda"]
+    seconds: float
+
+    @classmethod
+    def _from_json(cls, text: str) -> "Result":
+        # JSON has null for a number that is not finite.
+        report: dict[str, Any] = {key: np.nan if value is None else value for key, value in json.loads(text).items()}
+        for key in ("transform", "covariance", "centre"):
+            report[key] = np.array(report[key], np.float64)
+        report["rivals"] = [np.array(rival, np.float64) for rival in report["rivals"]]
+        return cls(**report)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON report, in plain lists and numbers."""
+        return {entry.name: np.asarray(getattr(self, entry.name)).tolist() for entry in fields(self)}
+
+    def apply(self, points: ArrayLike) -> Floats:
+        """Moves N x 3 points from the source's frame to the target's. N x 2 points stay so, if they stay flat."""
+        rows = as_rows(points, "points")
+        moved = in_space(rows) @ self.transform[:3, :3].T + self.transform[:3, 3]
+        return moved[:, :2] if rows.shape[1] == 2 and not self.transform[2, [0, 1, 3]].any() else moved
+
+    def plot(self, source: Cloud, target: Cloud, path: FilePath | None = None) -> Plot:
+        """Shows the clouds that were registered, and saves the page if there is a path."""
+        name = None if path is None else as_bytes(path)
+        if name is not None and not name.lower().endswith((b".html", b".htm")):
+            raise ValueError(f"{os.fsdecode(name)}: the page's name must end in .html")
+        shown = ("transform", "rivals", "verdict", "cause", "reason", "overlap", "rmse")
+        report = json.dumps({key: value for key, value in self.to_dict().items() if key in shown})
+        return Plot(_native.page(load(source, "source"), load(target, "target"), report, name))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and json.dumps(self.to_dict()) == json.dumps(other.to_dict())
+
+    def __repr__(self) -> str:
+        cells = [[f"{round(value, 6) + 0.0:.6f}" for value in row] for row in self.transform.tolist()]
+        width = max(len(cell) for row in cells for cell in row)
+        lines = {
+            "verdict": f"{self.verdict}: {self.reason}",
+            "cause": "" if self.cause == "none" else self.cause,
+            "transform": f"\n{'':11}".join("  ".join(cell.rjust(width) for cell in row) for row in cells),
+            "rivals": len(self.rivals),
+            "exhaustive": self.exhaustive,
+            "overlap": f"{self.overlap:.0%}, at an RMS distance of {self.rmse:.4g}",
+            "time": f"{self.seconds:.3g} s on {self.backend}",
+        }
+        return "\n".join(f"{label:11}{text}" for label, text in lines.items() if text)
