@@ -1,0 +1,18 @@
+"""Registers two partially overlapping point clouds with no initial guess, and says so when they do not match.
+
+result = pcl_concave.align("scan.las", "map.ply")
+if result.converged:
+    moved = result.apply(points)
+"""
+
+from pcl_concave._align import align
+from pcl_concave._clouds import PreparedCloud, read
+from pcl_concave._native import version as __version__
+from pcl_concave._progress import Progress
+from pcl_concave._result import Plot, Result
+
+__all__ = ["Plot", "PreparedCloud", "Progress", "Result", "__version__", "align", "read"]
+
+# Pickles then name the classes by their public place, which does not change.
+for _class in (Plot, PreparedCloud, Progress, Result):
+    _class.__module__ = __name__

@@ -1,0 +1,5 @@
+import sys
+
+from pcl_concave._command import main
+
+sys.exit(main())

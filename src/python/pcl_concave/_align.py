@@ -1,0 +1,105 @@
+"""Registration. Options become the program's flags, so that both have one parser and give one answer."""
+
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from pcl_concave import _native
+from pcl_concave._arrays import as_matrix, as_numbers
+from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
+from pcl_concave._progress import Progress, ProgressLine
+from pcl_concave._result import Result
+
+
+def _words_for(name: str, value: Any) -> list[bytes]:
+    flag = b"--" + name.replace("_", "-").encode()
+    if name in ("allow_mirror", "no_descent", "regularised"):
+        if is_path(value) or value not in (False, True):
+            raise ValueError(f"{name} takes True or False, not {value!r}")
+        return [flag] if value else []
+    if is_path(value):
+        return [flag + b"=" + as_bytes(value)]
+    if name in ("output", "plot"):
+        raise ValueError(f"{name} takes a path, not {value!r}")
+    if name not in ("scale_range", "prior_weight"):
+        return [flag + b"=" + as_bytes(str(value))]
+    numbers = [repr(number).encode() for number in as_numbers(value, name).ravel().tolist()]
+    if name == "prior_weight":
+        return [flag + b"=" + b",".join(numbers)]
+    if len(numbers) != 2:
+        raise ValueError(f"scale_range takes two numbers or 'any', not {value!r}")
+    return [flag, *numbers]
+
+
+def _with_option_names(message: str) -> str:
+    return re.sub(r"(?<![^\s'])--([a-z][a-z-]*)", lambda flag: flag[1].replace("-", "_"), message)
+
+
+def align(
+    source: Cloud,
+    target: Cloud,
+    *,
+    model: Literal["rigid", "similarity", "affine", "axis-scale", "yaw"] | None = None,
+    matches: int | None = None,
+    overlap: float | None = None,
+    scale_range: Sequence[float] | Literal["any"] | None = None,
+    allow_mirror: bool = False,
+    guess: ArrayLike | Result | FilePath | None = None,
+    search: Literal["auto", "simplicial", "certified"] | None = None,
+    backend: Literal["auto", "cpu", "cuda"] | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    tolerance: float | None = None,
+    tolerance_distance: float | None = None,
+    output: FilePath | None = None,
+    plot: FilePath | None = None,
+    max_depth: int | None = None,
+    bound: Literal["fast", "lp"] | None = None,
+    no_descent: bool = False,
+    regularised: bool = False,
+    prior: ArrayLike | Result | FilePath | None = None,
+    prior_weight: ArrayLike | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+) -> Result:
+    """Finds the transform that lays `source` on `target`. No option is needed.
+
+    Each cloud is a path, an N x 3 or N x 2 array, a PreparedCloud, or a cloud or mesh of Open3D or trimesh.
+    The options are the flags of `pcl_concave_align --help`. `progress` is True for a line on standard error,
+    or a function to call with each Progress.
+
+    Clouds that do not match are no error: look at the result's `converged`. Bad input raises ValueError.
+    """
+    options = {name: value for name, value in locals().items() if value is not None}
+    for name in ("source", "target", "progress"):
+        options.pop(name, None)
+    matrices = {}
+    for name in ("guess", "prior"):
+        if name in options and not is_path(options[name]):
+            given = options.pop(name)
+            matrices[name] = as_matrix(given.transform if isinstance(given, Result) else given, name)
+    flags = [word for name, value in options.items() for word in _words_for(name, value)]
+    inputs = load(source, "source", output is not None), load(target, "target")
+
+    line = ProgressLine()
+    show = progress if callable(progress) else line.show
+
+    def watch(*state: Any) -> None:
+        show(Progress(*state))
+
+    try:
+        report, cautions = _native.align(
+            *inputs, flags, matrices.get("guess"), matrices.get("prior"), watch if progress else None
+        )
+    except ValueError as error:
+        error.args = tuple(_with_option_names(part) if isinstance(part, str) else part for part in error.args)
+        raise
+    finally:
+        line.clear()
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=2)
+    return Result._from_json(report)
