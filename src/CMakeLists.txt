@@ -112,11 +112,15 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
-  target_compile_definitions(pcl_concave_program PRIVATE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
+  target_compile_definitions(pcl_concave_program PUBLIC PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
   target_compile_options(pcl_concave_program PRIVATE $<$<CONFIG:Release>:-Og>) # None of this runs for long.
   set_target_properties(pcl_concave_io pcl_concave_program PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
   add_executable(pcl_concave_align program/main.cpp)
   target_link_libraries(pcl_concave_align PRIVATE pcl_concave_program)
+endif()
+
+if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(python)
 endif()

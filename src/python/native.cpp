@@ -1,0 +1,194 @@
+// pcl_concave._native: the program's own parts, for the Python files beside it. Paths and flags come as
+// bytes.
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <cstring>
+
+#include "program/outputs.h"
+#include "program/page.h"
+#include "program/report.h"
+#include "program/run.h"
+#include "python/watched_run.h"
+
+namespace pcl::concave::python {
+namespace {
+
+namespace nb = nanobind;
+using program::Input;
+using Rows = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+using Indices = nb::ndarray<const std::uint32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Words = std::vector<nb::bytes>;
+
+std::string string_of(const nb::bytes& bytes) {
+  return {bytes.c_str(), bytes.size()};
+}
+
+/// Messages hold file names, which need not be UTF-8.
+nb::object text_of(const std::string& message) {
+  return nb::steal(
+      PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "backslashreplace"));
+}
+
+nb::list texts_of(const io::Warnings& warnings) {
+  nb::list texts;
+  for (const std::string& warning : warnings) texts.append(text_of(warning));
+  return texts;
+}
+
+template <class Value>
+nb::bytearray bytes_of(const std::vector<Value>& values) {
+  return nb::bytearray(values.data(), values.size() * sizeof(Value));
+}
+
+/// Calls a function of pcl_concave._codecs, from any thread.
+std::string convert(const char* function, const std::string& argument) {
+  const nb::gil_scoped_acquire acquired;
+  try {
+    const nb::object codec = nb::module_::import_("pcl_concave._codecs").attr(function);
+    return string_of(nb::cast<nb::bytes>(codec(nb::bytes(argument.data(), argument.size()))));
+  } catch (const nb::python_error& error) {
+    if (!error.matches(PyExc_ValueError)) throw;
+    throw std::invalid_argument(nb::str(error.value()).c_str());
+  }
+}
+
+const io::Codecs kCodecs = {[](const io::Path& path) { return convert("decode", path.string()); },
+                            [](const std::string& las) { return convert("compress", las); }};
+
+Input read(const nb::bytes& name, bool to_be_written) {
+  const io::Path path = string_of(name);
+  const nb::gil_scoped_release released;
+  return program::read_input(path, kCodecs, to_be_written);
+}
+
+Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional<Rows>& normals,
+                  const Indices& corners, const Indices& sizes,
+                  const std::optional<std::array<double, 3>>& viewpoint) {
+  const std::string label = string_of(name);
+  const nb::gil_scoped_release released;
+  io::PointTable table = io::table_with_axes(io::Format::Other, io::kDouble);
+  if (normals) table.append_fields(io::kPlyNormals, io::kDouble);
+  table.size = points.shape(0);
+  table.records.resize(table.size * table.stride);
+  for (std::size_t point = 0; point < table.size; ++point) {
+    std::memcpy(table.at(point, table.fields[0]), &points(point, 0), 3 * sizeof(double));
+    if (normals) std::memcpy(table.at(point, table.fields[3]), &(*normals)(point, 0), 3 * sizeof(double));
+  }
+  io::add_faces(
+      table,
+      {{corners.data(), corners.data() + corners.size()}, {sizes.data(), sizes.data() + sizes.size()}, {}});
+  table.has_viewpoint = viewpoint.has_value();
+  if (viewpoint) std::copy(viewpoint->begin(), viewpoint->end(), table.viewpoint.begin());
+  return {std::move(table), label};
+}
+
+/// Words as main() gets them.
+struct CommandLine {
+  explicit CommandLine(const Words& all) {
+    for (const nb::bytes& word : all) words.push_back(word.c_str());
+  }
+  int count() const { return static_cast<int>(words.size()); }
+
+  std::vector<const char*> words = {"pcl_concave_align"};
+};
+
+std::vector<io::Path> paths_of(const Input& source, const Input& target) {
+  std::vector<io::Path> paths;
+  for (const Input* input : {&source, &target}) {
+    if (input->path) paths.push_back(*input->path);
+  }
+  return paths;
+}
+
+nb::tuple align(const Input& source, const Input& target, const Words& flags,
+                const std::optional<Transform>& guess, const std::optional<Transform>& prior,
+                const nb::object& progress) {
+  const CommandLine line(flags);
+  program::Arguments arguments = program::parse_flags(line.count(), line.words.data());
+  if (guess) arguments.options.guess = *guess;
+  if (prior && arguments.options.search != Search::Simplicial)
+    io::reject("--prior needs --search simplicial");
+  if (prior) arguments.options.simplicial.prior = prior;
+  for (const io::Path& path : paths_of(source, target)) arguments.inputs.push_back(path);
+  program::check_destinations(arguments);
+  if (arguments.output) io::check_output_format(source.table, *arguments.output, kCodecs);
+
+  std::function<void(const Progress&)> show;
+  if (!progress.is_none())
+    show = [&](const Progress& now) {
+      progress(now.stage, now.seconds, now.nodes, now.energy, now.lower_bound);
+    };
+  const Result result = register_watched(source.view(), target.view(), arguments.options, show);
+  io::Warnings warnings;
+  {
+    const nb::gil_scoped_release released;
+    warnings = program::write_outputs(arguments, source, target, result, kCodecs);
+  }
+  return nb::make_tuple(program::json_report(result), texts_of(warnings));
+}
+
+std::string page(const Input& source, const Input& target, const std::string& report,
+                 const std::optional<nb::bytes>& name) {
+  program::Arguments arguments;
+  if (name) arguments.plot = string_of(*name);
+  arguments.inputs = paths_of(source, target);
+  const nb::gil_scoped_release released;
+  program::check_destinations(arguments);
+  std::string html = program::html_page(source, target, report, 0);
+  if (arguments.plot) io::write_whole(*arguments.plot, [&](std::ostream& out) { out << html; });
+  return html;
+}
+
+int run_program(const Words& words) {
+  const CommandLine line(words);
+  const nb::gil_scoped_release released;
+  return program::run_program(line.count(), line.words.data(), kCodecs);
+}
+
+/// Bad input, and flags that the parser refuses, are logic errors.
+void translate(const std::exception_ptr& thrown, void* /*payload*/) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const std::logic_error& error) {
+    PyErr_SetObject(PyExc_ValueError, text_of(error.what()).ptr());
+  }
+}
+
+void define_input(nb::module_& module) {
+  nb::class_<Input>(module, "Input")
+      .def("__len__", [](const Input& input) { return input.geometry.xyz.size() / 3; })
+      .def("name", [](const Input& input) { return nb::bytes(input.name.data(), input.name.size()); })
+      .def("warnings", [](const Input& input) { return texts_of(input.warnings); })
+      .def("points", [](const Input& input) { return bytes_of(input.geometry.xyz); })
+      .def("normals", [](const Input& input) { return bytes_of(input.geometry.normals); })
+      .def("corners", [](const Input& input) { return bytes_of(input.geometry.faces.corners); })
+      .def("sizes", [](const Input& input) { return bytes_of(input.geometry.faces.sizes); })
+      .def("viewpoint", [](const Input& input) { return input.geometry.viewpoint; })
+      .def(
+          "prepare", [](Input& input) { input.prepared.emplace(input.geometry.view()); },
+          nb::call_guard<nb::gil_scoped_release>());
+}
+
+}  // namespace
+}  // namespace pcl::concave::python
+
+NB_MODULE(_native, module) {
+  namespace python = pcl::concave::python;
+  using nanobind::arg;
+  // Objects that live until the interpreter ends are no leak.
+  nanobind::set_leak_warnings(false);
+  nanobind::register_exception_translator(python::translate);
+  python::define_input(module);
+  module.def("read", &python::read);
+  module.def("from_arrays", &python::from_arrays);
+  module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none());
+  module.def("page", &python::page);
+  module.def("run_program", &python::run_program);
+  module.attr("version") = PCL_CONCAVE_VERSION;
+}
