@@ -68,6 +68,7 @@ PointTable read_points(const Path& path, const Codecs& codecs) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
     const bool decoded = needs_codec(bytes) && codecs.decode;
+    if (decoded && is_laz(bytes)) check_las_records(bytes);
     table = decoded ? parse_points(codecs.decode(path), "")
                     : parse_points(bytes, lower_case(path.filename().string()));
     // PLY was only the way in, so its types were nobody's choice.

@@ -26,6 +26,8 @@ PointTable parse_kitti(std::string_view bytes);
 PointTable parse_colmap(std::string_view text);
 
 bool is_laz(std::string_view bytes);
+/// Throws if the header or the variable-length records of LAS or LAZ are damaged, which laspy lets pass.
+void check_las_records(std::string_view bytes);
 /// Whether it is LAZ or E57, for which Debian has no library.
 bool needs_codec(std::string_view bytes);
 inline constexpr const char* kCodecRoute = "pip install 'pcl-concave[formats]'";

@@ -99,6 +99,7 @@ std::vector<Attribute> standard_attributes(std::size_t point_format) {
 
 std::vector<Attribute> attributes_of(std::string_view header, const std::vector<LasRecord>& records) {
   const std::size_t size = kPointSize.count(header), format = kPointFormat.count(header);
+  if (format > kLastPointFormat) reject("point format ", format, " is unknown");
   std::vector<Attribute> all = standard_attributes(format);
   if (size < all.back().end())
     reject("the header gives each point ", size, " bytes, but point format ", format, " needs ",

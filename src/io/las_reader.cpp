@@ -15,8 +15,6 @@ std::string_view checked_las_header(std::string_view bytes) {
   if (size < las::header_size(minor == 3 ? 2 : minor) || start < size)
     reject("the LAS header's own size, or the start of its points, is wrong");
   if (start > bytes.size()) reject("the file is cut off before its points");
-  if (las::kPointFormat.count(bytes) > las::kLastPointFormat)
-    reject("point format ", las::kPointFormat.count(bytes), " is unknown");
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (!std::isnormal(las::kScales.load(bytes, axis)) || !std::isfinite(las::kOffsets.load(bytes, axis)))
       reject("the LAS header has no usable scale or offset for ", kAxisNames[axis]);
@@ -42,8 +40,10 @@ void read_las_records(std::string_view bytes, std::size_t count, bool extended, 
   }
 }
 
-/// Reads the records that follow the points, and returns where they start.
-std::size_t read_extended_records(std::string_view bytes, std::string_view header, PointTable& table) {
+/// Reads the records before and after the points, and returns where the points end.
+std::size_t read_all_las_records(std::string_view bytes, std::string_view header, PointTable& table) {
+  read_las_records(bytes.substr(0, las::kPointsStart.count(header)).substr(las::kHeaderSize.count(header)),
+                   las::kRecordCount.count(header), false, table);
   std::size_t start = 0, count = 0;
   if (header.size() >= las::header_size(4)) {
     start = las::kExtendedStart.count(header);
@@ -84,14 +84,17 @@ bool is_laz(std::string_view bytes) {
          (las::kPointFormat.count(bytes) & kCompressedBits) != 0;
 }
 
+void check_las_records(std::string_view bytes) {
+  PointTable unused;
+  read_all_las_records(bytes, checked_las_header(bytes), unused);
+}
+
 PointTable parse_las(std::string_view bytes) {
   const std::string_view header = checked_las_header(bytes);
   PointTable table = table_with_axes(Format::Las, kDouble);
   table.native.bytes = header;
   const std::size_t start = las::kPointsStart.count(header), point_size = las::kPointSize.count(header);
-  read_las_records(bytes.substr(0, start).substr(las::kHeaderSize.count(header)),
-                   las::kRecordCount.count(header), false, table);
-  const std::size_t end = read_extended_records(bytes, header, table);
+  const std::size_t end = read_all_las_records(bytes, header, table);
   const std::vector<las::Attribute> attributes = las::attributes_of(header, table.las_records);
   for (const las::Attribute& attribute : attributes)
     table.add_field(attribute.name, attribute.type, attribute.count);

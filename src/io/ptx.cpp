@@ -53,7 +53,8 @@ PointTable parse_ptx(std::string_view text) {
         reject("the file is cut off: a scan promises ", scan.beams, " points, and holds ", beam);
       lines.to_numbers(words, 0, 3, numbers);
       if (numbers.size() != 3 && numbers.size() != 4 && numbers.size() != 7)
-        reject("line ", lines.line(), ": ", numbers.size(), " numbers, where a point has 3, 4 or 7");
+        reject("line ", lines.line(), ": ", numbers.size(), " numbers, where a point has 3, 4 or 7",
+               lines.rest().empty() ? ": is the file cut off?" : "");
       Eigen::Map<Eigen::Vector3d> point(numbers.data());
       if (point == Eigen::Vector3d::Zero()) continue;  // The beam did not come back.
       point = scan.pose * Eigen::Vector3d(point);

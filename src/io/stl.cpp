@@ -1,6 +1,7 @@
 #include <Eigen/Geometry>
 #include <boost/container_hash/hash.hpp>
 
+#include <algorithm>
 #include <cstring>
 #include <unordered_map>
 
@@ -18,29 +19,37 @@ constexpr std::size_t kStlTitleBytes = 80, kStlHeaderBytes = 84, kFacetBytes = 5
 /// STL repeats a vertex for each facet that has it. This makes them one again.
 class VertexMerger {
  public:
-  explicit VertexMerger(ScalarType type) : table_(table_with_axes(Format::Stl, type)) {}
-
-  void add_corner(const std::vector<double>& xyz) {
-    // By their bits, so that NaNs merge too. Adding zero takes the sign off a negative one.
-    const double plain[] = {xyz[0] + 0.0, xyz[1] + 0.0, xyz[2] + 0.0};
-    Bits bits;
-    std::memcpy(bits.data(), plain, sizeof plain);
-    const auto [entry, is_new] = indices_.try_emplace(bits, static_cast<std::uint32_t>(table_.size));
-    if (is_new) table_.add_point(xyz);
-    faces_.corners.push_back(entry->second);
-  }
+  void add_corner(const std::vector<double>& xyz) { corners_.emplace_back(xyz.data()); }
   void end_facet(std::uint32_t corners) { faces_.sizes.push_back(corners); }
 
-  PointTable finish() {
-    add_faces(table_, faces_);
-    return std::move(table_);
+  PointTable finish(ScalarType type) {
+    // Exporters write 0 in one facet and 1e-16 in the next. With a power of two, other floats keep their
+    // values.
+    constexpr int kFinestBit = -36;
+    Eigen::AlignedBox3d box(Eigen::Vector3d::Zero());
+    for (const Eigen::Vector3d& corner : corners_) {
+      if (corner.allFinite()) box.extend(corner);
+    }
+    const double step =
+        std::ldexp(1.0, std::ilogb(std::clamp(box.sizes().maxCoeff(), 1e-200, 1e200)) + kFinestBit);
+    using Bits = std::array<std::uint64_t, 3>;  // So that NaNs merge too.
+    std::unordered_map<Bits, std::uint32_t, boost::hash<Bits>> indices(corners_.size() / 4);
+    PointTable table = table_with_axes(Format::Stl, type);
+    for (const Eigen::Vector3d& corner : corners_) {
+      const Eigen::Vector3d steps = (corner / step).array().round() + 0.0;  // No zero is left negative.
+      Bits bits;
+      std::memcpy(bits.data(), steps.data(), sizeof bits);
+      const auto [entry, is_new] = indices.try_emplace(bits, static_cast<std::uint32_t>(table.size));
+      if (is_new) table.add_point({corner.x(), corner.y(), corner.z()});
+      faces_.corners.push_back(entry->second);
+    }
+    add_faces(table, faces_);
+    return table;
   }
 
  private:
-  using Bits = std::array<std::uint64_t, 3>;
-  PointTable table_;
+  std::vector<Eigen::Vector3d> corners_;
   Faces faces_;
-  std::unordered_map<Bits, std::uint32_t, boost::hash<Bits>> indices_;
 };
 
 PointTable parse_binary_stl(std::string_view bytes) {
@@ -50,7 +59,7 @@ PointTable parse_binary_stl(std::string_view bytes) {
   if (held != count)
     reject(held < count ? "the file is cut off: its" : "the file's", " header promises ", count,
            " triangles, and it holds ", held);
-  VertexMerger mesh(kFloat);
+  VertexMerger mesh;
   std::string kept(bytes.substr(0, kStlTitleBytes));
   std::vector<double> xyz(3);
   for (std::size_t facet = 0; facet < count; ++facet) {
@@ -63,7 +72,7 @@ PointTable parse_binary_stl(std::string_view bytes) {
     mesh.end_facet(3);
     kept.append(record + kFacetBytes - kAttributeBytes, kAttributeBytes);
   }
-  PointTable table = mesh.finish();
+  PointTable table = mesh.finish(kFloat);
   if (kept.find_first_not_of('\0', kStlTitleBytes) != std::string::npos)
     table.native.description = "the facets' colours";
   table.native.bytes = std::move(kept);
@@ -71,7 +80,7 @@ PointTable parse_binary_stl(std::string_view bytes) {
 }
 
 PointTable parse_ascii_stl(std::string_view text) {
-  VertexMerger mesh(kDouble);
+  VertexMerger mesh;
   LineReader lines(text);
   std::vector<double> xyz;
   std::uint32_t corners = 0;
@@ -95,7 +104,7 @@ PointTable parse_ascii_stl(std::string_view text) {
     }
   }
   if (in_solid || corners > 0) reject("the file is cut off: it ends before endsolid");
-  return mesh.finish();
+  return mesh.finish(kDouble);
 }
 
 /// Calls `visit(face, rows)` for each triangle, with its normal and then its corners.
