@@ -48,15 +48,18 @@ PointTable parse_ptx(std::string_view text) {
   bool first = true;
   for (Words words; lines.next_uncommented(words); first = false) {
     const PtxScan scan = read_ptx_header(lines, words);
-    for (std::size_t beam = 0; beam < scan.beams; ++beam) {
+    for (std::size_t beam = 0, width = 0; beam < scan.beams; ++beam) {
       if (!lines.next_uncommented(words))
         reject("the file is cut off: a scan promises ", scan.beams, " points, and holds ", beam);
       lines.to_numbers(words, 0, 3, numbers);
-      if (numbers.size() != 3 && numbers.size() != 4 && numbers.size() != 7)
-        reject("line ", lines.line(), ": ", numbers.size(), " numbers, where a point has 3, 4 or 7",
-               lines.rest().empty() ? ": is the file cut off?" : "");
       Eigen::Map<Eigen::Vector3d> point(numbers.data());
       if (point == Eigen::Vector3d::Zero()) continue;  // The beam did not come back.
+      if (width == 0 && (numbers.size() <= 4 || numbers.size() == 7)) width = numbers.size();
+      if (numbers.size() != width) {
+        reject("line ", lines.line(), ": ", numbers.size(),
+               " numbers, where all of a scan's points have 3, 4 or 7",
+               lines.rest().empty() ? ": is the file cut off?" : "");
+      }
       point = scan.pose * Eigen::Vector3d(point);
       if (numbers.size() == 7 && table.fields.size() == 4) table.append_fields(kColourNames, kByte);
       table.add_point(numbers);

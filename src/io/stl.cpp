@@ -97,7 +97,7 @@ PointTable parse_ascii_stl(std::string_view text) {
       mesh.end_facet(std::exchange(corners, 0));
     } else if (corners > 0) {
       reject("line ", lines.line(), ": ", excerpt(words[0]), " where a vertex or endloop belongs");
-    } else if (key == "solid" || key == "endsolid" || key == "end") {
+    } else if (key == "solid" || key == "endsolid" || (key == "end" && words.size() > 1)) {
       in_solid = key == "solid";
     } else if (key != "facet" && key != "outer" && key != "endfacet" && key != "color") {
       reject("line ", lines.line(), ": ", excerpt(words[0]), " is no STL keyword");
