@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cstring>
 
-#include "io/move_table.h"
+#include "io/degrees.h"
+#include "io/file_geometry.h"
+#include "io/text_scanner.h"
+#include "support/file_bytes.h"
 #include "support/registering.h"
 
 namespace pcl::concave::test {
@@ -16,18 +19,6 @@ using namespace std::string_literals;
 /// The points that every good file here holds.
 std::vector<double> expected() {
   return {1.5, -2, 3, 4, 5.25, -6, 7, 8, 9.5};
-}
-
-template <class T>
-std::string bytes_of(std::initializer_list<T> values, bool big_endian = false) {
-  std::string all;
-  for (const T value : values) {
-    std::string one(sizeof value, 0);
-    std::memcpy(one.data(), &value, sizeof value);
-    if (big_endian) std::reverse(one.begin(), one.end());
-    all += one;
-  }
-  return all;
 }
 
 std::string utf16(const std::string& text, bool big_endian) {
@@ -55,6 +46,32 @@ std::string compressed(const std::string& columns) {
          packed;
 }
 
+/// Version 1.2, in point format 0, with steps of a quarter from 100.
+std::string las(std::uint32_t count = 3) {
+  std::string header = "LASF" + std::string(20, 0) + "\1\2" + std::string(68, 0) +
+                       bytes_of<std::uint16_t>({227}) + bytes_of<std::uint32_t>({227, 0}) + '\0' +
+                       bytes_of<std::uint16_t>({20}) + bytes_of<std::uint32_t>({count, 0, 0, 0, 0, 0}) +
+                       bytes_of<double>({0.25, 0.25, 0.25, 100, 100, 100, 0, 0, 0, 0, 0, 0});
+  for (const auto& steps :
+       {bytes_of({-394, -408, -388}), bytes_of({-384, -379, -424}), bytes_of({-372, -368, -362})})
+    header += steps + bytes_of<std::uint8_t>({7, 1, 0b0101'1010, 0b1000'0110, 0xFB, 9, 4, 0});
+  return header;
+}
+
+std::string binary_stl(std::uint32_t count = 1) {
+  return "solid" + std::string(75, ' ') + bytes_of({count}) +
+         bytes_of<float>({0, 0, 1, 1.5, -2, 3, 4, 5.25, -6, 7, 8, 9.5}) + "\1\2";
+}
+
+constexpr const char* kAsciiStl =
+    "solid a\nfacet normal 0 0 1\n outer loop\n  vertex 1.5 -2 3\n  vertex 4 5.25 -6\n  vertex 7 8 9.5\n "
+    "endloop\nendfacet\nendsolid\n";
+
+/// Its scanner stands at 1 2 3, turned a quarter about z.
+constexpr const char* kPtx =
+    "2\n2\n1 2 3\n0 1 0\n-1 0 0\n0 0 1\n0 1 0 0\n-1 0 0 0\n0 0 1 0\n1 2 3 1\n-4 -0.5 0 1\n0 0 0 1\n3.25 -3 "
+    "-9 1\n6 -6 6.5 1\n";
+
 using Files = std::vector<std::pair<std::string, std::string>>;
 
 Files headed_files() {
@@ -62,7 +79,13 @@ Files headed_files() {
   const std::string floats = "SIZE 4 4 4\nTYPE F F F", doubles = "SIZE 8 8 8\nTYPE F F F";
   const std::string faces = "element face 1\nproperty list uchar int vertex_indices\n";
   const auto binary = [](bool big) { return bytes_of<float>({1.5, -2, 3, 4, 5.25, -6, 7, 8, 9.5}, big); };
-  return {{".pcd", pcd(floats, "ascii") + rows},
+  return {{".las", las()},
+          {".stl", binary_stl()},
+          {".stl", kAsciiStl},
+          {".ptx", kPtx},
+          {".off", "OFF\n3 1 0\n" + rows + "3 0 1 2\n"},
+          {".off", "OFF3 1 0\n" + rows + "3 0 1 2\n"},
+          {".pcd", pcd(floats, "ascii") + rows},
           {".pcd", pcd(floats, "binary") + binary(false)},
           {".pcd", pcd(doubles, "binary") + bytes_of<double>({1.5, -2, 3, 4, 5.25, -6, 7, 8, 9.5})},
           {".pcd", pcd(floats, "binary_compressed") +
@@ -77,7 +100,16 @@ Files headed_files() {
 
 Files text_files() {
   const std::string rows = "1.5 -2 3\n4 5.25 -6\n7 8 9.5";
-  return {{".xyz", rows},
+  return {{".obj",
+           "# a part\nv 1.5 -2 3\nvt 0 0\nv 4 5.25 \\\n-6 # top\nv 7 8 9.5 1\nvn 0 0 1\nf 1/1/1 2//1 -1\n"},
+          {".obj", utf16("v 1.5 -2 3 1 0 0\r\nv 4 5.25 -6 1 0 0\r\nv 7 8 9.5 1 0 0\r\n", false)},
+          {".stl", utf16(kAsciiStl, false)},
+          {".off", "# coloured\nCOFF\n3 0\n1.5 -2 3 1 2 3 4\n4 5.25 -6 1 2 3 4\n7 8 9.5 1 2 3 4"},
+          {".bin", bytes_of<float>({1.5, -2, 3, 0, 4, 5.25, -6, 1, 7, 8, 9.5, 0.5})},
+          {".bin", rows},
+          {"points3d.txt", "9 1.5 -2 3 1 2 3 0.5 1 7 2 8\n4 4 5.25 -6 1 2 3 0.5\n5 7 8 9.5 1 2 3 0.5 3 3\n"},
+          {"points3d.txt", rows},
+          {".xyz", rows},
           {".xyz", "\xEF\xBB\xBF" + rows},
           {".txt", utf16(rows, false)},
           {".txt", utf16(rows, true)},
@@ -108,9 +140,10 @@ TEST(Formats, TwoColumnsAreFlat) {
 TEST(Formats, CutOffFilesAreRefused) {
   for (const auto& file : headed_files()) {
     // The last bytes of a text row can go without leaving it short of numbers.
-    const std::size_t spare = file.second.find("ascii") == std::string::npos ? 0 : 4;
+    const std::size_t spare = io::is_text(file.second) ? 4 : 0;
     for (std::size_t size = 0; size + spare < file.second.size(); ++size) {
-      EXPECT_THROW(io::parse_points(file.second.substr(0, size), file.first), std::invalid_argument)
+      // A file without points is refused by whoever reads it.
+      EXPECT_THROW(io::parse_points(file.second.substr(0, size), file.first).records.at(0), std::logic_error)
           << file.second.substr(0, size);
     }
   }
@@ -128,7 +161,23 @@ TEST(Formats, BadFilesNameTheLineAndTheCause) {
       {".pts", "5\n1 2 3\n4 5 6\n", "promises 5 points"},
       {".txt", "just words\n", "no line holds a point"},
       {".vtk", "POINTS 1 float\n1 2 3\n", "not supported"},
-      {".bin", "ab\0\0\1\2"s, "binary"},
+      {".dat", "ab\0\0\1\2"s, "binary"},
+      {".bin", bytes_of<float>({1, 2, 3, 0, 5}), "cut off"},
+      {".bin", bytes_of<float>({1, 2, 3, 0, 9, 4, 5, -6}), "no intensity"},
+      {".las", las(199'000'000), "promises 199000000 points, and it holds 3"},
+      {".las", las(0), "counts 0 points, but the file holds 3"},
+      {".laz", las().replace(104, 1, "\x80"), "pcl-concave[formats]"},
+      {".e57", "ASTM-E57\1\0"s, "pcl-concave[formats]"},
+      {".stl", binary_stl(4'000'000'000), "promises 4000000000 triangles"},
+      {".stl", binary_stl(0), "promises 0 triangles, and it holds 1"},
+      {".obj", "v 1 2 3\nv 4 five 6\n", "line 2: \"five\""},
+      {".obj", "v 1 2 3\nv 4 5", "cut off"},
+      {".off", "OFF 199000000 0\n1 2 3\n", "cut off"},
+      {".off", "OFF 4 0\n1 2 3\n4 5 6\n7 8 9\n3 0 1 2\n", "line 5: 4 numbers"},
+      {".off", "OFF 1 0\n1 2 3\n4 5 6\n", "line 3: more rows"},
+      {".ptx", "9000\n9000" + std::string(kPtx + 3), "promises 81000000 points, and holds 4"},
+      {".ptx", "1" + std::string(kPtx + 1), "more points than it declares"},
+      {"points3d.txt", "9 1.5 -2 3 1 2 3 0.5 1 7\n4 4 5.25", "line 2: 3 values"},
       {".pcd", pcd(floats, "binary", "199000000") + "abc", "cut off"},
       {".pcd", pcd(floats, "ascii", "199000000") + "1 2 3\n", "cut off"},
       {".pcd",
@@ -140,6 +189,48 @@ TEST(Formats, BadFilesNameTheLineAndTheCause) {
       {".ply", ply("ascii") + "1 2 3\n4 5\n7 8 9\n", "line 10: fewer values"}};
   for (const auto& entry : cases)
     EXPECT_TRUE(is_refused([&] { io::parse_points(entry[1], entry[0]); }, entry[2]));
+}
+
+TEST(Formats, MeshesKeepTheirFacesAndScannersTheirPlaces) {
+  for (const Files& files : {headed_files(), text_files()}) {
+    for (const auto& [extension, bytes] : files) {
+      const io::FileGeometry geometry(io::parse_points(bytes, extension));
+      if (extension == ".stl" || bytes.find("3 0 1 2") != std::string::npos ||
+          bytes.find("\nf ") != std::string::npos) {
+        EXPECT_EQ(geometry.faces.corners, (std::vector<std::uint32_t>{0, 1, 2})) << bytes;
+      }
+    }
+  }
+  EXPECT_EQ(io::FileGeometry(io::parse_ptx(kPtx)).viewpoint, (std::array<double, 3>{1, 2, 3}));
+  std::string elsewhere = kPtx;
+  elsewhere.replace(elsewhere.find("1 2 3 1"), 1, "5");
+  const io::FileGeometry both(io::parse_ptx(kPtx + elsewhere));
+  EXPECT_EQ(both.viewpoint, std::nullopt);
+  EXPECT_EQ(both.xyz.at(9), 5.5);
+}
+
+TEST(Formats, StlVerticesMergeDespiteRounding) {
+  const auto facet = [](const std::string& zero, const std::string& apex) {
+    return "facet\nouter loop\nvertex 0 0 " + zero + "\nvertex 1 0 0\nvertex " + apex +
+           "\nendloop\nendfacet\n";
+  };
+  EXPECT_EQ(io::parse_stl("solid\n" + facet("0", "0 1 0") + facet("-2e-16", "0 1 1e-8") + "endsolid").size,
+            4U);
+}
+
+TEST(Formats, LasAttributesAreTakenFromTheirBits) {
+  EXPECT_EQ(values_of(io::parse_las(las()),
+                      {"intensity", "return_number", "number_of_returns", "scan_direction_flag",
+                       "classification", "withheld", "scan_angle_rank", "user_data", "point_source_id"}),
+            (std::vector<double>{263, 2, 3, 1, 6, 1, -5, 9, 4}));
+}
+
+TEST(Formats, DegreesAreToldFromMetres) {
+  const auto in_degrees = [](const char* text) { return io::is_in_degrees(io::parse_points(text, ".csv")); };
+  EXPECT_TRUE(in_degrees("8.541,47.376,408\n8.543,47.377,412\n"));
+  EXPECT_TRUE(in_degrees("lat,lon\n47.376,8.541\n47.377,8.543\n"));
+  EXPECT_FALSE(in_degrees("8.5,47.3,0\n8.8,47.6,12\n")) << "a mast";
+  EXPECT_FALSE(in_degrees("465000,5247000,408\n465001,5247001,999\n"));
 }
 
 /// A quick, seeded stand-in for test/fuzz: damaged files either parse and can be written, or are refused.
@@ -157,10 +248,12 @@ TEST(Formats, SurviveRandomDamage) {
       try {
         const io::PointTable table = io::parse_points(bytes, extension);
         ASSERT_EQ(table.records.size(), table.size * table.stride);
-        std::ostringstream out;
-        io::Warnings warnings;
-        io::write_as(io::moved(table, kIdentity), ".ply", out, warnings);
-        ASSERT_EQ(io::parse_ply(out.str()).size, table.size);
+        const char* output = std::array{".ply", ".pcd", ".las", ".obj"}[trial / 2 % 4];
+        const Written file = written(table, output);
+        if (table.size > 0 && !file.warns_of("only finite")) {
+          ASSERT_NO_THROW(EXPECT_EQ(io::parse_points(file.bytes, output).size, table.size))
+              << output << bytes;
+        }
         ++accepted;
       } catch (const std::invalid_argument&) {
         ++refused;
