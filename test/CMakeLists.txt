@@ -38,7 +38,7 @@ add_test_program(scene_tests scenes
   LIBRARIES pcl_concave::core)
 
 add_test_program(io_tests io
-  SOURCES io/formats_test.cpp io/program_test.cpp LIBRARIES pcl_concave_program)
+  SOURCES io/formats_test.cpp io/output_test.cpp io/program_test.cpp LIBRARIES pcl_concave_program)
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>")
 add_dependencies(io_tests pcl_concave_align)
 
@@ -70,6 +70,12 @@ add_test_program(pcl_tests pcl
   LIBRARIES pcl_concave::pcl_concave)
 target_compile_options(pcl_tests PRIVATE -O0)
 set_source_files_properties(pcl/point_types_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+find_library(PCL_IO_LIBRARY pcl_io REQUIRED)
+find_library(PCL_PLY_LIBRARY pcl_io_ply REQUIRED)
+add_test_program(pcl_reader_tests pcl SOURCES pcl/read_output_test.cpp
+  LIBRARIES pcl_concave::pcl pcl_concave_io ${PCL_IO_LIBRARY} ${PCL_PLY_LIBRARY})
+target_compile_options(pcl_reader_tests PRIVATE -O0)
 
 add_test(NAME Example.ReplaceIcp COMMAND replace_icp)
 add_test(NAME Package.ReadmeSnippetAgainstTheInstalledTree

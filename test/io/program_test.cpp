@@ -13,6 +13,7 @@
 
 #include "io/file_geometry.h"
 #include "io/files.h"
+#include "program/report.h"
 #include "program/transform_file.h"
 #include "support/registering.h"
 #include "support/scenes.h"
@@ -143,6 +144,14 @@ TEST_F(Program, ReadsBackAReportOfVersionOne) {
   EXPECT_EQ(stored, transform_of(json::parse(contents("stored.json"))));
   EXPECT_LT(pair_.error(stored), 0.01);
   EXPECT_EQ(align("a.xyz b.xyz --guess stored.json").status, 0);
+}
+
+TEST(Report, HasNoNegativeZero) {
+  Result result;
+  result.transform[1] = result.centre[0] = result.covariance[1] = result.lower_bound = -0.0;
+  EXPECT_EQ(program::json_report(result).find('-'), std::string::npos);
+  result.transform[2] = -1e-17;
+  EXPECT_EQ(program::text_report(result).find("-0"), std::string::npos);
 }
 
 TEST_F(Program, NoMatchIsStatusOneWithAReport) {
