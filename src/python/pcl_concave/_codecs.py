@@ -122,4 +122,11 @@ def decode(path: bytes) -> bytes:
 
 
 def compress(las: bytes) -> bytes:
-    return _recode(io.BytesIO(las), compressed=True)
+    laz = _recode(io.BytesIO(las), compressed=True)
+    laspy = _package("laspy", "LAZ")
+    # lazrs garbles the waveform fields where the scanner's channel changes from point to point.
+    if laspy.open(las).header.point_format.has_waveform_packet:
+        before, after = (laspy.read(data, laz_backend=laspy.LazBackend.Lazrs).points.array for data in (las, laz))
+        if before.tobytes() != after.tobytes():
+            raise ValueError("lazrs would change these points' waveform fields: write .las instead")
+    return laz
