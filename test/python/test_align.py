@@ -1,0 +1,212 @@
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import open3d
+import pytest
+import trimesh
+from conftest import COMMAND, PROGRAM, report_of, run
+
+from pcl_concave import PreparedCloud, align, read
+
+ENDLESS = {"search": "certified", "tolerance": 0, "tolerance_distance": 0, "time_limit": 100}
+
+
+def answer(report):
+    report = report if isinstance(report, dict) else report.to_dict()
+    return {key: value for key, value in report.items() if key != "seconds"}
+
+
+@pytest.mark.parametrize(
+    ("files", "flags", "options"),
+    [
+        ("source.xyz target.xyz", "", {}),
+        ("part_probes.xyz part.obj", "--seed 3", {"seed": np.int64(3)}),
+        ("source.xyz room_target.xyz", "--allow-mirror --threads 1", {"allow_mirror": True, "threads": 1}),
+        (
+            "source.xyz target.xyz",
+            "--model similarity --scale-range 0.7 1.2",
+            {"model": "similarity", "scale_range": (0.7, 1.2)},
+        ),
+        (
+            "shape2d.txt shape2d.txt",
+            "--model affine --search simplicial --matches 80 --max-depth 3 --no-descent --prior-weight 1e6",
+            {
+                "model": "affine",
+                "search": "simplicial",
+                "matches": 80,
+                "max_depth": 3,
+                "no_descent": True,
+                "prior_weight": 1e6,
+            },
+        ),
+    ],
+)
+def test_the_answer_equals_the_programs(samples, files, flags, options):
+    paths = [samples / name for name in files.split()]
+    expected = answer(report_of(PROGRAM, *paths, *flags.split()))
+    assert answer(align(*paths, **options)) == expected
+    assert answer(report_of(COMMAND, *paths, *flags.split())) == expected
+
+
+def test_every_flag_is_an_option():
+    flags = {word[2:].replace("-", "_") for word in run(COMMAND, "--help").stdout.split() if word.startswith("--")}
+    assert flags - {"help", "version", "json"} == set(align.__kwdefaults__) - {"progress"}
+
+
+def test_the_command_has_the_programs_statuses(samples):
+    assert run(COMMAND, samples / "source.xyz", samples / "target.xyz").returncode == 0
+    assert run(COMMAND, samples / "source.xyz", samples / "town.xyz").returncode == 1
+    assert run(COMMAND, samples / "source.xyz", "gone.ply").returncode == 2
+
+
+def test_arrays_of_any_type_and_stride(scans):
+    source, target = (np.round(1000 * points) for points in scans)
+    expected = answer(align(source, target))
+    frozen = source.copy()
+    frozen.flags.writeable = False
+    forms = [source.astype(kind) for kind in ("f4", "i2", "i8", ">f8", np.longdouble)]
+    forms += [np.asfortranarray(source), np.repeat(source, 2, axis=1)[:, ::2], source[::-1].copy()[::-1], frozen]
+    forms += [source.tolist(), np.rec.fromarrays(source.T, names="x,y,z"), PreparedCloud(source)]
+    for form in forms:
+        assert answer(align(form, target)) == expected
+    assert align(np.ma.masked_greater(source, source.max() - 0.5), target).ignored["source"]["non_finite"] > 0
+
+
+def test_flat_points_stay_flat(samples):
+    target = read(samples / "shape2d.txt")[:, :2]
+    source = target @ [[0, 1], [-1, 0]] + 5
+    result = align(source, target)
+    np.testing.assert_allclose(result.apply(source), target, atol=1e-5)
+    flat = result.transform[np.ix_([0, 1, 3], [0, 1, 3])]
+    assert answer(align(source, target, guess=flat)) == answer(align(source, target, guess=result))
+
+
+def test_objects_of_open3d_and_trimesh(samples):
+    points = read(samples / "part_scan.xyz")
+    align(samples / "part.obj", samples / "part.obj", output="part.stl")
+    mesh = trimesh.load("part.stl")
+    legacy = open3d.geometry.TriangleMesh(
+        open3d.utility.Vector3dVector(mesh.vertices), open3d.utility.Vector3iVector(mesh.faces)
+    )
+    expected = align(points, mesh)
+    assert expected.converged and expected.rmse < 0.005  # The vertices alone would not do.
+    for model in (legacy, open3d.t.geometry.TriangleMesh.from_legacy(legacy), trimesh.Scene(mesh)):
+        assert answer(align(points, model)) == answer(expected)
+    cloud = open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points))
+    for scan in (cloud, open3d.t.geometry.PointCloud(points), trimesh.PointCloud(points)):
+        assert answer(align(scan, mesh)) == answer(expected)
+
+
+def test_nothing_heavy_is_imported_and_nothing_is_printed(samples):
+    script = (
+        "import sys, pcl_concave; pcl_concave.align(pcl_concave.read(sys.argv[1]), sys.argv[2]);"
+        "assert not {'open3d', 'trimesh', 'laspy', 'pye57'} & set(sys.modules)"
+    )
+    done = run(sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_the_wheel_brings_its_own_libraries():
+    maps = run(sys.executable, "-c", "import pcl_concave; print(open('/proc/self/maps').read())").stdout
+    for library in ("libpcl_concave", "libhwy", "libgomp", "liblzf", "libboost_program_options"):
+        places = {line.split()[-1] for line in maps.splitlines() if library in line}
+        assert all("site-packages/pcl_concave" in place for place in places) and places, library
+    assert "libpcl_common" not in maps
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "cause"),
+    [
+        (np.zeros((3, 50)), {}, "transpose"),
+        (np.zeros(9), {}, "N x 3 or N x 2"),
+        (np.zeros((0, 3)), {}, "source"),
+        (np.full((9, 3), np.nan), {}, "source"),
+        (np.zeros((9, 3), complex), {}, "real numbers"),
+        ([[1, 2, 3], [4, 5]], {}, "no array"),
+        (None, {}, "NoneType"),
+        (open3d.geometry.PointCloud(), {}, "source"),
+        (trimesh.Trimesh(np.eye(3), [[0, 1, 7]], process=False), {}, "faces"),
+        ("gone.ply", {}, "gone.ply: No such file"),
+        (b"\xff.ply", {}, "No such file"),
+        ("a\0.ply", {}, "null"),
+        (..., {"model": "bendy"}, "^model takes one of"),
+        (..., {"node_limit": -1}, "^node_limit takes a whole number"),
+        (..., {"time_limit": "soon"}, "time_limit"),
+        (..., {"scale_range": (1, 2, 3)}, "two numbers"),
+        (..., {"scale_range": "some"}, "scale_range"),
+        (..., {"scale_range": (-1, 2), "model": "similarity"}, "scale"),
+        (..., {"allow_mirror": "no"}, "True or False"),
+        (..., {"guess": np.eye(2)}, "4 x 4"),
+        (..., {"guess": np.full((4, 4), np.nan)}, "guess"),
+        (..., {"prior": np.eye(4)}, "simplicial"),
+        (..., {"output": "moved.docx"}, "must end in"),
+    ],
+)
+def test_bad_input_names_its_cause(scans, source, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        align(scans[0] if source is ... else source, scans[1], **options)
+
+
+def test_no_input_is_written_over(samples, scans):
+    Path("map.xyz").write_bytes((samples / "target.xyz").read_bytes())
+    for target in ("map.xyz", PreparedCloud("map.xyz")):
+        with pytest.raises(ValueError, match="refusing"):
+            align(scans[0], target, output="./map.xyz")
+
+
+def test_results_print_pickle_and_move_points(scans):
+    result = align(*scans, output="moved.csv")
+    assert pickle.loads(pickle.dumps(result)) == result != align(*reversed(scans))
+    assert repr(result).startswith("verdict    aligned: ") and f"{result.transform[2, 3]:.6f}" in repr(result)
+    np.testing.assert_allclose(result.apply(scans[0]), read("moved.csv"), atol=1e-12)
+
+
+def test_a_prepared_mesh_serves_threads_and_pickles(samples):
+    scan, model = samples / "part_scan.xyz", PreparedCloud(samples / "part.obj")
+    with ThreadPoolExecutor(3) as pool:
+        results = list(pool.map(align, [scan] * 3, [model, model, pickle.loads(pickle.dumps(model))]))
+    assert [answer(result) for result in results] == [answer(align(scan, samples / "part.obj"))] * 3
+
+
+def test_other_threads_run_meanwhile_and_progress_may_stop_it(scans):
+    searching, ran = threading.Event(), threading.Event()
+    other = threading.Thread(target=lambda: searching.wait() and ran.set())
+    other.start()
+    stages = []
+
+    def watch(progress):
+        stages.append(progress.stage)
+        if ran.is_set():
+            raise InterruptedError
+        if progress.stage == "searching":
+            searching.set()
+
+    # No thread is made to give way within this, so the other runs only if the GIL is let go.
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    try:
+        with pytest.raises(InterruptedError):
+            align(*scans, progress=watch, **ENDLESS)
+    finally:
+        sys.setswitchinterval(interval)
+    assert stages[0] == "seeding"
+
+
+def test_ctrl_c_stops_it(samples):
+    script = f"import sys, pcl_concave; pcl_concave.align(*sys.argv[1:], progress=True, **{ENDLESS})"
+    line = [sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz"]
+    # A shell's background jobs inherit an ignored SIGINT.
+    with subprocess.Popen(
+        line, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as child:
+        shown = b""
+        while b"searching" not in shown and child.poll() is None:
+            shown += child.stderr.read1()
+        child.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in child.communicate(timeout=50)[1]
