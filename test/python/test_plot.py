@@ -1,0 +1,110 @@
+"""The HTML plot in headless Chromium, judged by its text and its pixels."""
+
+import io
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import trimesh
+from conftest import PROGRAM, run
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from pcl_concave import align, read
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
+
+
+@pytest.fixture
+def show(browser):
+    page = browser.new_context(offline=True).new_page()
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
+
+    def opened(name):
+        page.goto(Path(name).resolve().as_uri())
+        return page
+
+    yield opened
+    page.close()
+    assert not faults
+
+
+def pixels(page, panel):
+    return np.asarray(Image.open(io.BytesIO(page.locator(f"#{panel} canvas").screenshot())).convert("RGB"), int)
+
+
+def orange_and_blue(image):
+    red, _, blue = np.moveaxis(image, 2, 0)
+    return red > blue + 100, blue > red + 80
+
+
+def far_share(image):
+    red, green, blue = np.moveaxis(image, 2, 0)
+    return ((red > green + 80) & (blue > green + 20)).sum() / (np.ptp(image, axis=2) > 40).sum()
+
+
+def mixing(image):
+    """The share of the small squares with blue in them that have orange too."""
+    height, width = (side // 8 for side in image.shape[:2])
+    orange, blue = (
+        mask[: 8 * height, : 8 * width].reshape(height, 8, width, 8).any(axis=(1, 3)) for mask in orange_and_blue(image)
+    )
+    return (orange & blue).sum() / blue.sum()
+
+
+def test_the_clouds_meet_even_in_map_coordinates(samples, show):
+    np.savetxt("map.xyz", read(samples / "room_target.xyz") + [690_000, 5_400_000, 300])
+    assert run(PROGRAM, samples / "room_source.xyz", "map.xyz", "--plot", "room.html").returncode == 0
+    page = show("room.html")
+    assert page.inner_text("#verdict") == "Aligned" and page.inner_text("#reason").startswith("One pose fits")
+    assert "drawn closer" in page.inner_text("#apart") and not page.is_visible("#pose")
+    before, after = pixels(page, "before"), pixels(page, "after")
+    assert all(mask.sum() > 2000 for mask in orange_and_blue(before))
+    assert mixing(before) < 0.3 < 0.5 < mixing(after)
+    page.locator("#after canvas").drag_to(page.locator("#verdict"))
+    assert (pixels(page, "after") != after).any()
+
+
+def test_residuals_show_a_dent(samples, show):
+    scan = align(samples / "part_scan.xyz", samples / "part.obj").apply(read(samples / "part_scan.xyz"))
+    dented = scan + np.outer((scan[:, 0] < -0.7) & (scan[:, 1] < -0.2) & (scan[:, 2] > 0.3), [0, 0, 0.08])
+    shares = []
+    for points in (scan, dented):
+        align(points, samples / "part.obj", plot="part.html")
+        page = show("part.html")
+        page.check("#residual")
+        shares.append(far_share(pixels(page, "after")))
+    assert shares[0] < 0.002 and shares[1] > 0.02
+
+
+def test_rivals_can_be_chosen(show):
+    box = trimesh.creation.box([1, 2, 3])
+    points = trimesh.sample.sample_surface(box, 8000, seed=1)[0]
+    points = points[points @ [1, 1, 1] > 0] + 5
+    result = align(points, box)
+    result.plot(points, box, "box.html")
+    page = show("box.html")
+    assert page.inner_text("#verdict") == "Ambiguous: symmetry"
+    assert page.locator("#pose option").count() == 1 + len(result.rivals)
+    found = orange_and_blue(pixels(page, "after"))[0]
+    page.select_option("#pose", "Rival 1")
+    assert (orange_and_blue(pixels(page, "after"))[0] != found).sum() > 0.3 * found.sum()
+
+
+def test_file_names_stay_text_in_a_notebook_too(samples, show):
+    name = '<!--<script><img src=x onerror="alert(1)">&amp;\u00e9@data@.txt'
+    shutil.copy(samples / "shape2d.txt", name)
+    plot = align(name, name).plot(name, name)
+    assert plot.html.count("<script") == 3
+    Path("notebook.html").write_text(f"<meta charset=utf-8>{plot._repr_html_()}", encoding="utf-8")
+    cell = show("notebook.html").frame_locator("iframe")
+    assert cell.locator("#source").inner_text() == name and cell.locator("img").count() == 0
+    assert any(mask.any() for mask in orange_and_blue(pixels(cell, "after")))
