@@ -108,6 +108,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::computeTransformatio
     search(output, guess);
   } catch (const std::exception& error) {
     PCL_ERROR("[pcl::ConcaveRegistration::align] %s\n", error.what());
+    // The target may be edited before the next call, and no fingerprint of it was kept.
+    if (target_was_set_) this->target_cloud_updated_ = true;
     result_ = {};
     result_.reason = error.what();
     if (guess.allFinite()) result_.transform = toTransform(guess);
