@@ -75,9 +75,9 @@ Mesh living_room() {
 Pair living_room_scans() {
   Random random(1);
   const Mesh room = living_room();
-  const Scanner first{{3.6, -0.8, 2}, {1.2, 3.5, 0.6}, 0.55, 0.004, 50'000},
-      second{{7, 0.2, 2}, {3, 3.9, 0.6}, 0.5, 0.004, 50'000};
-  const Pose truth = standing_at(4.5, 1.5, 140);
+  const Scanner first{{5, -2.5, 3.6}, {1.5, 3.3, 0.6}, 0.34, 0.004, 60'000},
+      second{{7.5, -0.8, 3.6}, {3.6, 3.4, 0.6}, 0.36, 0.004, 60'000};
+  const Pose truth = standing_at(-1.5, 9.5, -75);
   const Points target = scan(room, first, random);
   return {moved(scan(room, second, random), truth.inverse()), target, truth};
 }
