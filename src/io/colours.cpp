@@ -30,19 +30,12 @@ void replace_fields(PointTable& table, const std::vector<int>& removed,
   table.rearrange(changes);
 }
 
-bool is_axis(const PointTable& table, int field) {
-  return std::count(table.axes.begin(), table.axes.end(), field) > 0;
-}
-
 }  // namespace
 
 std::optional<Triple> colour_fields(const PointTable& table) {
   for (const Names& names :
        {kColourNames, Names{"r", "g", "b"}, Names{"diffuse_red", "diffuse_green", "diffuse_blue"}}) {
-    const std::optional<Triple> found = table.find(names);
-    // Columns of text are taken for coordinates by their place, whatever their names.
-    if (found && std::none_of(found->begin(), found->end(), [&](int field) { return is_axis(table, field); }))
-      return found;
+    if (const std::optional<Triple> found = table.find(names)) return found;
   }
   return std::nullopt;
 }

@@ -161,7 +161,7 @@ void store_coordinates(PointTable& table, const std::vector<double>& xyz, Scalar
 PointTable for_format(PointTable table, Format format, Warnings& warnings) {
   if (table.format == Format::Las && format == Format::Las) return table;
   if (table.format == Format::Las) scale_extra_bytes(table);
-  drop_padding(table);
+  if (table.format != Format::Text) drop_padding(table);
   if (format != Format::Pcd) unpack_colour(table);
   if (format == Format::Las) {
     store_coordinates(table, table.coordinates(), kDouble, true);

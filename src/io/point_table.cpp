@@ -2,6 +2,7 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
@@ -100,7 +101,8 @@ void PointTable::add_point(const std::vector<double>& values) {
 
 int PointTable::find(std::string_view name) const {
   for (std::size_t index = 0; index < fields.size(); ++index) {
-    if (lower_case(fields[index].name) == name) return static_cast<int>(index);
+    const bool is_axis = std::count(axes.begin(), axes.end(), static_cast<int>(index)) > 0;
+    if (!is_axis && lower_case(fields[index].name) == name) return static_cast<int>(index);
   }
   return -1;
 }
@@ -112,6 +114,7 @@ std::optional<Triple> PointTable::find(const Names& names) const {
 }
 
 void PointTable::find_axes() {
+  axes = {-1, -1, -1};
   axes = {find("x"), find("y"), find("z")};
   if (axes[0] < 0 || axes[1] < 0) reject("the header declares no x and y fields");
   for (const int axis : axes) {

@@ -115,7 +115,8 @@ struct PointTable {
   void add_field(std::string name, ScalarType type, std::size_t count = 1);
   /// Adds three fields, in which any points that are already there get zeros.
   void append_fields(const Names& names, ScalarType type);
-  /// The index of the field with this name, in any case, or -1.
+  /// The index of the field with this name, in any case, or -1. Never an axis: columns of text become those
+  /// by their place, whatever their names.
   int find(std::string_view name) const;
   /// Nothing unless all three are there, with one number each.
   std::optional<Triple> find(const Names& names) const;

@@ -85,6 +85,18 @@ TEST(Output, CsvCellsComeBackAsTheyWere) {
             header + rows + "0,8,9,\"5\"\" pipe\",2\n");
 }
 
+TEST(Output, CoordinatesAreNoOtherFieldWhateverTheirNames) {
+  for (const std::string names : {"_ rgb b", "nx ny nz", "r g b", "intensity classification red"}) {
+    for (const char* extension : {".pcd", ".ply", ".las", ".obj", ".csv"}) {
+      const Written file =
+          written(io::parse_points(names + "\n1 2 3\n4 6 8\n", ".txt"), extension, kQuarterTurn);
+      EXPECT_TRUE(
+          Point(io::parse_points(file.bytes, extension).coordinates().data()).isApprox(Point(8, 21, 33)))
+          << names << extension;
+    }
+  }
+}
+
 TEST(Output, ObjKeepsAllButItsGeometry) {
   const io::PointTable table = io::parse_obj(
       "mtllib a.mtl\nv 1 0 0 0.5 0.5 1\nv 0 1 0 # top\nv 0 0 1\nvt 0 1\nvn 1 0 0\nusemtl red\nf 1/1/1 2/1/1 "
