@@ -11,7 +11,7 @@ else()
 endif()
 
 file(READ ${CMAKE_CURRENT_SOURCE_DIR}/../../README.md readme)
-string(REGEX MATCH "```cpp\n([^`]*)```" snippet "${readme}")
+string(REGEX MATCH "```cpp\n(#include[^`]*)```" snippet "${readme}")
 file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/snippet.cpp "${CMAKE_MATCH_1}")
 
 string(REGEX MATCH "\ntarget_link_libraries\\(app [^\n]*\n" link_line "${readme}")
