@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from distributed import Client, as_completed
+from distributed import Client, KilledWorker, as_completed
 
 import pcl_concave
 
@@ -27,18 +27,25 @@ def register(source: str, target: str) -> Report:
     return pcl_concave.align(source, target, threads=1).to_dict()
 
 
+def report_of(future: Any, pair: tuple[str, str]) -> Report:
+    error = future.exception()
+    report = future.result() if error is None else {"error": str(error) or type(error).__name__}
+    return {"source": pair[0], "target": pair[1], **report}
+
+
 def register_all(
     client: Any, pairs: Sequence[tuple[str, str]], task: Callable[[str, str], Report] = register
 ) -> Iterator[Report]:
-    # Only the finished future is asked, so that even a pair which kills its worker fails alone.
     pair_of = {client.submit(task, *pair, pure=False): pair for pair in pairs}
+    suspects = []
     for future in as_completed(list(pair_of)):
-        source, target = pair_of.pop(future)
-        try:
-            report = future.result()
-        except Exception as error:
-            report = {"error": str(error) or type(error).__name__}
-        yield {"source": source, "target": target, **report}
+        if isinstance(future.exception(), KilledWorker):
+            suspects.append(pair_of.pop(future))
+        else:
+            yield report_of(future, pair_of.pop(future))
+    # Dask blames every task that a worker had when it died, so each of those gets a try by itself.
+    for pair in suspects:
+        yield report_of(client.submit(task, *pair, pure=False), pair)
 
 
 def read_pairs(path: Path) -> list[tuple[str, str]]:
@@ -59,8 +66,7 @@ def main() -> int:
         pairs = read_pairs(arguments.pairs)
     except (OSError, ValueError) as error:
         parser.error(str(error))
-    # A worker that dies then takes no other running pair with it.
-    local = {} if arguments.scheduler else {"threads_per_worker": 1, "dashboard_address": None}
+    local = {} if arguments.scheduler else {"dashboard_address": None}
     failed = 0
     with Client(arguments.scheduler, **local) as client:
         for report in register_all(client, pairs):

@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+import dask
 from conftest import ROOT, run
 from distributed import Client
 
@@ -26,6 +27,10 @@ def test_so_does_one_that_kills_its_worker(monkeypatch):
     def task(source, _):
         return os._exit(1) if source == "3" else {"converged": True}
 
-    with Client(n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
+    # With no second chance, the pairs that wait on the same worker are always blamed too.
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        Client(n_workers=1, threads_per_worker=2, dashboard_address=None) as client,
+    ):
         reports = list(register_all(client, [(str(number), "map") for number in range(12)], task))
     assert len(reports) == 12 and [report["source"] for report in reports if "error" in report] == ["3"]
