@@ -33,6 +33,7 @@ double Control::seconds() const {
 }
 
 std::optional<Stop> Control::interruption() const {
+  if (progress_) repeat_report();
   if (cancel_ != nullptr && cancel_->load()) cancelled_ = true;
   if (cancelled_) return Stop::Cancelled;
   if (seconds() >= time_limit_) return Stop::TimeLimit;
@@ -42,7 +43,14 @@ std::optional<Stop> Control::interruption() const {
 void Control::report(Progress progress) const {
   if (!progress_) return;
   progress.seconds = seconds();
+  last_report_ = progress;
   progress_(progress);
+}
+
+void Control::repeat_report() const {
+  constexpr double kLongestSilence = 0.1;
+  if (std::this_thread::get_id() == owner_ && seconds() > last_report_.seconds + kLongestSilence)
+    report(last_report_);
 }
 
 void Control::for_each(std::size_t count, const std::function<void(std::size_t)>& task) const {

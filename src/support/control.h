@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <thread>
 
 namespace pcl::concave {
 
@@ -33,11 +34,17 @@ class Control {
                   const std::function<void(std::size_t, std::size_t)>& task) const;
 
  private:
+  /// Keeps the caller informed during long steps, which all ask whether they are interrupted.
+  void repeat_report() const;
+
   int threads_;
   double time_limit_;
   const std::atomic<bool>* cancel_;
   mutable std::atomic<bool> cancelled_{false};
   std::function<void(const Progress&)> progress_;
+  std::thread::id owner_ = std::this_thread::get_id();
+  /// Only the owner uses it.
+  mutable Progress last_report_{"seeding"};
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
