@@ -6,8 +6,8 @@
 
 namespace pcl::concave::python {
 
-/// Registers on another thread, without the GIL, while this one answers Ctrl-C and calls `show`, which may be
-/// empty. If either raises an exception, the run is cancelled and that is passed on.
+/// Registers without the GIL, and takes it back a few times a second to answer Ctrl-C and to call `show`,
+/// which may be empty. If either raises an exception, the run ends and that is passed on.
 Result register_watched(const CloudView& source, const CloudView& target, Options options,
                         const std::function<void(const Progress&)>& show);
 
