@@ -47,13 +47,17 @@ class DistinctPoints {
     cloud_.origin.reserve(expected);
   }
 
-  void add(const Point& point, std::size_t origin) {
-    const std::uint64_t hash = hash_of(point);
+  /// Starts to fetch the slot that add() will look at.
+  void expect(std::uint64_t hash) const {
+    if (hash <= largest_hash_) __builtin_prefetch(&slots_[first_slot_of(hash)]);
+  }
+
+  void add(const Point& point, std::uint64_t hash, std::size_t origin) {
     if (hash > largest_hash_) {
       ++cloud_.ignored.thinned;
       return;
     }
-    std::size_t slot = (hash >> 20U) & (slots_.size() - 1);
+    std::size_t slot = first_slot_of(hash);
     const auto tag = static_cast<std::uint32_t>(hash >> 8U) << kIndexBits;
     for (; slots_[slot] != kEmpty; slot = (slot + 1) & (slots_.size() - 1)) {
       if ((slots_[slot] ^ tag) >> kIndexBits != 0 || cloud_.points[slots_[slot] ^ tag] != point) continue;
@@ -73,13 +77,16 @@ class DistinctPoints {
       std::fill(slots_.begin(), slots_.end(), kEmpty);
       largest_hash_ /= 2;
       cloud_.thinning *= 2;
-      for (std::size_t i = 0; i < before.size(); ++i) add(before.points[i], before.origin[i]);
+      for (std::size_t i = 0; i < before.size(); ++i)
+        add(before.points[i], hash_of(before.points[i]), before.origin[i]);
     }
   }
 
   Cloud take() { return std::move(cloud_); }
 
  private:
+  std::size_t first_slot_of(std::uint64_t hash) const { return (hash >> 20U) & (slots_.size() - 1); }
+
   static constexpr std::uint32_t kEmpty = UINT32_MAX;
   /// A slot holds some bits of the hash above the index, which saves most looks at the points.
   static constexpr unsigned kIndexBits = 20;
@@ -135,13 +142,23 @@ Cloud gather_cloud(const CloudView& view) {
   DistinctPoints distinct(view.size);
   std::size_t finite = 0;
   std::size_t at_origin = 0;
-  for (std::size_t index = 0; index < view.size; ++index) {
-    const Point point = point_at(view, index);
-    if (!point.allFinite()) continue;
-    ++finite;
-    if (point == Point::Zero()) ++at_origin;
-    distinct.add(point, index);
-    distinct.thin_if_full();
+  // In batches, so that the waits for memory overlap.
+  constexpr std::size_t kGathered = 32;
+  Point points[kGathered];
+  std::uint64_t hashes[kGathered];
+  for (std::size_t first = 0; first < view.size; first += kGathered) {
+    const std::size_t count = std::min(kGathered, view.size - first);
+    for (std::size_t at = 0; at < count; ++at) {
+      points[at] = point_at(view, first + at);
+      distinct.expect(hashes[at] = hash_of(points[at]));
+    }
+    for (std::size_t at = 0; at < count; ++at) {
+      if (!points[at].allFinite()) continue;
+      ++finite;
+      if (points[at] == Point::Zero()) ++at_origin;
+      distinct.add(points[at], hashes[at], first + at);
+      distinct.thin_if_full();
+    }
   }
   Cloud cloud = distinct.take();
   cloud.ignored.non_finite = view.size - finite;

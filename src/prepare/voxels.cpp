@@ -19,15 +19,38 @@ void VoxelNumbers::grow() {
   }
 }
 
-Voxels::Voxels(const Points& points, double size) : numbers(size), voxel_of_point(points.size()) {
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const int voxel = voxel_of_point[i] = numbers.number_of(points[i]);
-    if (voxel == static_cast<int>(counts.size())) {
-      counts.push_back(0);
-      centroids.emplace_back(Point::Zero());
+std::vector<int> VoxelNumbers::numbers_of(const Points& points) {
+  // A map's slots outgrow the cache, so those of a whole batch are fetched before any is looked at.
+  constexpr std::size_t kBatch = 64;
+  std::vector<int> numbers(points.size());
+  std::uint64_t keys[kBatch];
+  for (std::size_t first = 0; first < points.size(); first += kBatch) {
+    const std::size_t count = std::min(kBatch, points.size() - first);
+    for (std::size_t at = 0; at < count; ++at) {
+      const Eigen::Matrix<std::int64_t, 3, 1> cube = in_cubes(points[first + at]).cast<std::int64_t>();
+      keys[at] = key_of(cube.x(), cube.y(), cube.z());
+      __builtin_prefetch(&slots_[first_place_of(keys[at])]);
     }
-    ++counts[voxel];
-    centroids[voxel] += points[i];
+    for (std::size_t at = 0; at < count; ++at) {
+      Slot& slot = slots_[place_of(keys[at])];
+      // Without a branch, which would be mispredicted.
+      const int is_new = static_cast<int>(slot.number < 0);
+      slot = {keys[at], slot.number + is_new * (count_ + 1)};
+      count_ += is_new;
+      numbers[first + at] = slot.number;
+    }
+    if (3 * static_cast<std::size_t>(count_) > slots_.size()) grow();
+  }
+  return numbers;
+}
+
+Voxels::Voxels(const Points& points, double size)
+    : numbers(size), voxel_of_point(numbers.numbers_of(points)) {
+  counts.resize(numbers.count());
+  centroids.resize(numbers.count(), Point::Zero());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    ++counts[voxel_of_point[i]];
+    centroids[voxel_of_point[i]] += points[i];
   }
   for (std::size_t voxel = 0; voxel < counts.size(); ++voxel) centroids[voxel] /= counts[voxel];
 }
@@ -62,7 +85,7 @@ double voxel_size_for(const Points& points, double count) {
   double too_large = HUGE_VAL;
   for (int step = 0; step < kMaxSteps && size > kSmallestSize; ++step) {
     VoxelNumbers numbers(size);
-    for (const Point& point : sample) numbers.number_of(point);
+    numbers.numbers_of(sample);
     const double ratio = numbers.count() / count;
     if (std::abs(ratio - 1) < kCloseEnough) break;
     (ratio > 1 ? too_small : too_large) = size;

@@ -18,17 +18,8 @@ class VoxelNumbers {
   /// In cubes, from a corner so far away that truncation rounds down. A cloud flat in z is inside one layer.
   Point in_cubes(const Point& point) const { return point.array() * per_unit_ + (0x1p40 + 0.5); }
 
-  int number_of(const Point& point) {
-    const Point place = in_cubes(point);
-    const std::uint64_t key =
-        key_of(static_cast<std::int64_t>(place.x()), static_cast<std::int64_t>(place.y()),
-               static_cast<std::int64_t>(place.z()));
-    Slot& slot = slots_[place_of(key)];
-    if (slot.number >= 0) return slot.number;
-    slot = {key, count_++};
-    if (3 * static_cast<std::size_t>(count_) > slots_.size()) grow();
-    return count_ - 1;
-  }
+  /// The number of each point's cube.
+  std::vector<int> numbers_of(const Points& points);
 
   /// -1 for a cube that was never seen.
   int find(std::int64_t x, std::int64_t y, std::int64_t z) const {
@@ -46,9 +37,12 @@ class VoxelNumbers {
     constexpr std::uint64_t kMask = 0x1FFFFF;
     return (x & kMask) << 42U | (y & kMask) << 21U | (z & kMask);
   }
+  std::size_t first_place_of(std::uint64_t key) const {
+    return ((key ^ key >> 31U) * 0x9E3779B97F4A7C15U) >> 36U & (slots_.size() - 1);
+  }
   std::size_t place_of(std::uint64_t key) const {
     const std::size_t last = slots_.size() - 1;
-    std::size_t at = ((key ^ key >> 31U) * 0x9E3779B97F4A7C15U) >> 36U & last;
+    std::size_t at = first_place_of(key);
     while (slots_[at].key != key && slots_[at].number >= 0) at = (at + 1) & last;
     return at;
   }
