@@ -94,10 +94,15 @@ std::vector<Candidate> Standings::rivals_of(const Candidate& chosen, double marg
   return rivals;
 }
 
+bool Standings::has_clear_winner() const {
+  const Candidate best = winner();
+  return best.decisive && lead(best) > kClearLead;
+}
+
 bool Standings::settled() const {
   const Candidate best = winner();
   // Further rounds cannot find a better pose than an unbeatable one, so it needs no margin for them.
-  return best.decisive && lead(best) > (best.unbeatable ? kSureLead : kClearLead);
+  return has_clear_winner() || (best.unbeatable && lead(best) > kSureLead);
 }
 
 Judgement Standings::judge(const Candidate& chosen) const {

@@ -65,6 +65,8 @@ class Standings {
   Judgement judge(const Candidate& chosen) const;
   /// The same, but a pose that is a version of the winner shares its standing.
   Judgement judge_version(const Candidate& chosen) const;
+  /// Whether the winner is decisive, and has a clear lead.
+  bool has_clear_winner() const;
   /// Whether more searching is unlikely to change the winner.
   bool settled() const;
 

@@ -116,7 +116,7 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
   // pose.
   const bool stands_out =
-      seeded.strategy.sees_surfaces() ? seeded.standings.settled() && seed.clean : seed.decisive;
+      seeded.strategy.sees_surfaces() ? seeded.standings.has_clear_winner() && seed.clean : seed.decisive;
   const bool trusted =
       stands_out || (seeded.is_usable() && options.guess != kIdentity && seeded.standings.is_guess(seed));
   return std::move(trusted && !placed->is_usable() ? seeded : *placed);
