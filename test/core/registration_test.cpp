@@ -1,3 +1,6 @@
+#include <thread>
+
+#include "support/control.h"
 #include "support/registering.h"
 
 namespace pcl::concave::test {
@@ -94,6 +97,21 @@ TEST(Registration, NoTimeStillGivesAFinitePose) {
     EXPECT_TRUE(generator::as_pose(result.transform).matrix().allFinite());
     EXPECT_TRUE(std::isfinite(result.lower_bound) && result.lower_bound <= result.energy);
   }
+}
+
+TEST(Registration, ALongStepRepeatsTheLastReportOnTheCallersThreadAlone) {
+  std::vector<std::string> stages;
+  Options options;
+  options.progress = [&](const Progress& progress) { stages.emplace_back(progress.stage); };
+  const Control control(options);
+  control.report({"refining"});
+  const double end = control.seconds() + 0.15;
+  std::thread([&] {
+    while (!control.interrupted() && control.seconds() < end) std::this_thread::yield();
+  }).join();
+  EXPECT_EQ(stages.size(), 1U);
+  EXPECT_FALSE(control.interrupted());
+  EXPECT_EQ(stages, (std::vector<std::string>{"refining", "refining"}));
 }
 
 TEST(Registration, RefusesBadInputByName) {
