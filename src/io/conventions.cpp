@@ -1,6 +1,7 @@
 #include "io/conventions.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <set>
 
@@ -62,7 +63,7 @@ void prefer_floats(PointTable& table) {
 
 void choose_coordinate_type(PointTable& table, Format format, Warnings& warnings) {
   const std::vector<double> xyz = table.coordinates();
-  const bool far = needs_doubles(xyz);
+  const bool far = needs_doubles(xyz, table.step);
   // Who keeps the format has chosen its types.
   const ScalarType type =
       far ? kDouble : (table.format == format ? table.fields[table.axes[0]].type : kFloat);
@@ -125,10 +126,11 @@ void make_names_distinct(PointTable& table) {
 }  // namespace
 
 /// Judges by the middle half of each axis, so that strays and no-return points do not hide a far offset.
-bool needs_doubles(const std::vector<double>& xyz) {
+bool needs_doubles(const std::vector<double>& xyz, double step) {
   constexpr std::size_t kSampleSize = 2000;
   double offset = 0;
   double size = 0;
+  double reach = 0;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     std::vector<double> values;
     for (std::size_t at = axis; at < xyz.size(); at += 3 * (1 + xyz.size() / 3 / kSampleSize)) {
@@ -138,9 +140,11 @@ bool needs_doubles(const std::vector<double>& xyz) {
     values.erase(std::unique(values.begin(), values.end()), values.end());
     if (values.empty()) continue;
     offset = std::max(offset, std::abs(values[values.size() / 2]));
-    size = std::max(size, values[values.size() * 3 / 4] - values[values.size() / 4]);
+    const double low = values[values.size() / 4], high = values[values.size() * 3 / 4];
+    size = std::max(size, high - low);
+    reach = std::max({reach, -low, high});
   }
-  return offset > kFarthestFloatInSizes * size;
+  return offset > kFarthestFloatInSizes * size || reach * FLT_EPSILON > step;
 }
 
 void store_coordinates(PointTable& table, const std::vector<double>& xyz, ScalarType type, bool add_z) {

@@ -4,8 +4,9 @@
 
 namespace pcl::concave::io {
 
-/// Whether floats would blur these coordinates, because they lie far from the origin for their extent.
-bool needs_doubles(const std::vector<double>& xyz);
+/// Whether floats would blur these coordinates, because they lie far from the origin for their extent or for
+/// the step to which they are known.
+bool needs_doubles(const std::vector<double>& xyz, double step);
 
 /// Replaces the coordinates and their type, and adds a z field if asked.
 void store_coordinates(PointTable& table, const std::vector<double>& xyz, ScalarType type, bool add_z);

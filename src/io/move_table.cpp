@@ -2,6 +2,8 @@
 
 #include <Eigen/Geometry>
 
+#include <algorithm>
+
 #include "io/conventions.h"
 #include "io/faces.h"
 #include "io/ply_elements.h"
@@ -24,6 +26,19 @@ void move_vector_fields(PointTable& table, const Eigen::Affine3d& pose) {
     turn_directions(table, *tangent, pose.linear());
 }
 
+/// Surveys are rounded to a few decimals, which all count. Longer numbers are as a program printed them.
+double stated_step(const PointTable& table, const std::vector<double>& xyz) {
+  constexpr double kFinestStep = 0.001, kRoundingInSteps = 1e-4;
+  if (table.fields[table.axes[0]].type.size < 8) return HUGE_VAL;
+  for (const double step : {1.0, 0.1, 0.01, kFinestStep}) {
+    const auto is_between_steps = [step](double value) {
+      return std::abs(value / step - std::rint(value / step)) > kRoundingInSteps;
+    };
+    if (std::none_of(xyz.begin(), xyz.end(), is_between_steps)) return step;
+  }
+  return table.format == Format::Las ? kFinestStep : HUGE_VAL;
+}
+
 }  // namespace
 
 void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pose) {
@@ -44,6 +59,7 @@ PointTable moved(PointTable table, const Transform& transform) {
   const Eigen::Affine3d pose = as_pose(transform);
   table.native.motion = transform;
   std::vector<double> xyz = table.coordinates();
+  table.step = stated_step(table, xyz) * pose.linear().colwise().norm().maxCoeff();
   bool leaves_plane = false;
   for (std::size_t point = 0; point < table.size; ++point) {
     Eigen::Map<Eigen::Vector3d> position(&xyz[3 * point]);
@@ -51,7 +67,7 @@ PointTable moved(PointTable table, const Transform& transform) {
     position = (pose * Eigen::Vector3d(position)).array() + 0.0;  // No zero is left negative.
     leaves_plane = leaves_plane || position.z() != 0;
   }
-  const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz);
+  const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz, table.step);
   store_coordinates(table, xyz, doubles ? kDouble : kFloat, leaves_plane);
   move_vector_fields(table, pose);
   move_splats(table, pose.linear());

@@ -3,6 +3,7 @@
 #include <pcl/concave/options.h>
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <map>
@@ -157,6 +158,8 @@ struct PointTable {
   std::size_t size = 0;
   std::size_t stride = 0;
   std::vector<char> records;
+  /// Once it has moved, the distance to which its file gave the coordinates. Infinite if the file set none.
+  double step = HUGE_VAL;
 
   /// From PCD: the rows of an organised cloud, and the sensor's position and quaternion (w first).
   std::size_t height = 1;

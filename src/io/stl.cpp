@@ -174,7 +174,7 @@ void write_stl(const PointTable& table, std::ostream& out, Warnings& warnings) {
   const FileGeometry mesh(table);
   if (table.fields.size() > 3)
     warnings.emplace_back("STL holds only triangles, so it lacks the vertices' other fields");
-  if (!needs_doubles(mesh.xyz))
+  if (!needs_doubles(mesh.xyz, table.step))
     return write_binary_stl(mesh, table.format == Format::Stl ? std::string_view(table.native.bytes) : "",
                             out);
   warnings.emplace_back("it is ASCII, since binary STL's floats would blur these coordinates");

@@ -45,6 +45,21 @@ TEST(Output, PlyHasDistinctNamesAndOnlyItsOwnTypes) {
   EXPECT_EQ(io::faces_of(io::parse_ply(bytes)).corners, (std::vector<std::uint32_t>{2, 0, 1}));
 }
 
+TEST(Output, CoordinatesKeepTheDecimalsOfAWideSurvey) {
+  const std::string centimetres = "900000.01 0 3\n920000.02 9000.5 9\n940000.07 500 4\n";
+  const std::string las = written(io::parse_points(centimetres, ".xyz"), ".las").bytes;
+  for (const char* extension : {".pcd", ".ply"}) {
+    for (const io::PointTable& survey :
+         {io::parse_points(centimetres, ".xyz"), io::parse_points(las, ".las")}) {
+      const Written file = written(survey, extension, kQuarterTurn);
+      EXPECT_NEAR(io::parse_points(file.bytes, extension).coordinates()[1], 900020.01, 1e-4);
+      EXPECT_TRUE(file.warns_of("as zeros"));
+    }
+    for (const char* in_floats : {"900000 0 3\n920000 9000 9\n", "90.123456789 0 3\n92 9 9\n"})
+      EXPECT_TRUE(written(io::parse_points(in_floats, ".xyz"), extension).warnings.empty()) << in_floats;
+  }
+}
+
 TEST(Output, AColourOfTypeFIsTheFloatWithItsBits) {
   // 4808000 is 0x4A92BA80 as a float, and the last is an integer with an alpha byte.
   for (const char* word : {"4808000", "4.808e+06", "1.3474886e-38", "4287806080"}) {
