@@ -21,7 +21,7 @@ def as_numbers(values: Any, role: str) -> Floats:
         kind = type(values).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
         raise ValueError(f"the {role} must hold real numbers, but is {kind}")
     if isinstance(array, np.ma.MaskedArray):
-        array = np.ma.filled(array.astype(np.float64), np.nan)
+        array = np.where(array.mask, np.nan, np.asarray(array))
     return np.require(np.asarray(array), np.float64, ["C", "A"])
 
 
