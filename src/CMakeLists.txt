@@ -116,6 +116,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_compile_options(pcl_concave_program PRIVATE $<$<CONFIG:Release>:-Og>) # None of this runs for long.
   set_target_properties(pcl_concave_io pcl_concave_program PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  add_library(pcl_concave_arguments ALIAS pcl_concave_program) # Builds written for version 1.0 may name it so.
 
   add_executable(pcl_concave_align program/main.cpp)
   target_link_libraries(pcl_concave_align PRIVATE pcl_concave_program)
