@@ -12,9 +12,14 @@ constexpr double kLeastRescaling = 1.05;
 /// Feet and metres differ by more than this.
 constexpr double kSuspectSizes = 2.5;
 
-Reading read_as(Problem problem, const Options& options, const Control& control, int most_rounds = INT_MAX) {
+/// A fault that nothing points to gets a second round only if the first finds a pose with even odds.
+Patience unlikely_fault(int most_rounds) {
+  return {most_rounds, [](const Standings& standings) { return standings.winner().score < 0; }};
+}
+
+Reading read_as(Problem problem, const Options& options, const Control& control, const Patience& patience) {
   auto kept = std::make_unique<const Problem>(std::move(problem));
-  Seeding seeding = find_seeds(*kept, options, control, {most_rounds});
+  Seeding seeding = find_seeds(*kept, options, control, patience);
   return {std::move(kept), std::move(seeding)};
 }
 
@@ -50,7 +55,7 @@ bool has_mirror_image(const Problem& problem) {
 Reading either_hand(Reading own, const Options& options, const Control& control) {
   const Candidate held = own.seeding.standings.winner();
   Reading image = read_as(own.problem->mirrored(options.guess), options, control,
-                          held.decisive && held.clean ? kQuickRounds : INT_MAX);
+                          {held.decisive && held.clean ? kQuickRounds : INT_MAX});
   if (own.seeding.is_usable() && image.seeding.is_usable()) {
     own.seeding.look_around();
     image.seeding.look_around();
@@ -81,10 +86,10 @@ class Rescaled {
   }
 
   /// Seeds them, the first time.
-  Reading& reading(int rounds) {
+  Reading& reading(const Patience& patience) {
     if (!reading_)
       reading_.emplace(
-          read_as(prepare_problem(source_, target_, options_, control_), options_, control_, rounds));
+          read_as(prepare_problem(source_, target_, options_, control_), options_, control_, patience));
     return *reading_;
   }
 
@@ -113,7 +118,7 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
   if (problem.collinear || (size * problem.motion.max_scale * kSuspectSizes > 1 &&
                             size * problem.motion.min_scale < kSuspectSizes))
     return false;
-  const Reading& reading = rescaled.reading(kQuickRounds);
+  const Reading& reading = rescaled.reading({kQuickRounds});
   return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
 }
 
@@ -128,11 +133,12 @@ std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, 
   const bool trusted =
       winner.clean && own.seeding.is_usable() && (!winner.pinned || own.seeding.standings.is_guess(winner));
   if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
-    Reading image = read_as(own.problem->mirrored(options.guess), options, control, kQuickRounds);
+    Reading image =
+        read_as(own.problem->mirrored(options.guess), options, control, unlikely_fault(kQuickRounds));
     if (is_clearly_better(image, own)) return Judgement{Verdict::NoMatch, Cause::Mirrored};
   }
   if (options.any_scale || convincing || control.interrupted()) return std::nullopt;
-  Reading& reading = rescaled.reading(own.seeding.is_usable() ? 1 : kQuickRounds);
+  Reading& reading = rescaled.reading(unlikely_fault(own.seeding.is_usable() ? 1 : kQuickRounds));
   if (!forbidden_scale(reading, *own.problem) || !is_clearly_better(reading, own)) return std::nullopt;
   const std::optional<double> scale = forbidden_scale(reading, *own.problem);
   return scale ? std::optional(Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale}) : std::nullopt;
@@ -146,16 +152,17 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
   // The paper's search takes nothing from the seeds but a number of matches and a hand, if the caller gave
   // none.
   if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
-    return read_as(std::move(problem), options, control, 0);
+    return read_as(std::move(problem), options, control, {0});
   Rescaled rescaled(source, target, options, control);
   auto kept = std::make_unique<const Problem>(std::move(problem));
   // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
   // has a guess knows the units.
-  const auto is_in_vain = [&] {
-    return options.guess == kIdentity && !sparse_side(*kept) && seems_misscaled(*kept, rescaled);
+  const auto is_in_vain = [&](const Standings& standings) {
+    return !(standings.settled() && standings.winner().clean) && options.guess == kIdentity &&
+           !sparse_side(*kept) && seems_misscaled(*kept, rescaled);
   };
   Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});
-  const bool misscaled = !(seeding.standings.settled() && seeding.standings.winner().clean) && is_in_vain();
+  const bool misscaled = is_in_vain(seeding.standings);
   Reading first{std::move(kept), std::move(seeding)};
   search_beyond_seeds(*first.problem, options, control, first.seeding);
 

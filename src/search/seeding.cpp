@@ -36,13 +36,16 @@ Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& co
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
     standings.add(strategy.slides(leader, Standings::kSlideReach * standings.answer_distance(leader)));
-    if (!(standings.settled() && standings.winner().clean) && !control.interrupted()) seeding.look_around();
+    // Free space only lowers scores, and a short search is after a decisive pose.
+    const bool is_needless = (standings.settled() && standings.winner().clean) ||
+                             (patience.is_short() && !standings.winner().decisive);
+    if (!is_needless && !control.interrupted()) seeding.look_around();
     // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Candidate& best = standings.ranking().front();
     if (standings.settled() ||
         (round > 0 && best.fits && best.score > kSureLead && !best.pinned &&
          best.overlap > kSlidingOverlap) ||
-        patience.is_in_vain())
+        patience.is_in_vain(standings))
       break;
   }
   seeding.cut_short = strategy.was_cut_short() && !standings.settled();

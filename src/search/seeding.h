@@ -29,7 +29,7 @@ struct Seeding {
 struct Patience {
   int most_rounds = INT_MAX;
   /// Asked after each round that leaves no pose standing out.
-  std::function<bool()> is_in_vain = [] { return false; };
+  std::function<bool(const Standings&)> is_in_vain = [](const Standings&) { return false; };
 
   bool is_short() const { return most_rounds < INT_MAX; }
 };
