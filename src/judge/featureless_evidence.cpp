@@ -1,6 +1,7 @@
 #include "judge/featureless_evidence.h"
 
 #include <algorithm>
+#include <set>
 
 #include "prepare/voxels.h"
 
@@ -25,9 +26,12 @@ Candidate PlaneEvidence::assess(const Pose& pose) const {
   candidate.inlier_distance = 2 * target_.median_spacing;
   const std::vector<int> probes = spaced_indices(source_.size(), kPlaneProbes);
   double covered = 0;
+  std::set<int> partners;
   for (const int index : probes) {
     const Point moved = pose * source_[index];
-    if (target_.tree.nearest_within(moved, candidate.inlier_distance) < 0) continue;
+    const int partner = target_.tree.nearest_within(moved, candidate.inlier_distance);
+    if (partner < 0) continue;
+    partners.insert(partner);
     ++covered;
     candidate.rmse += moved.z() * moved.z();
   }
@@ -35,7 +39,8 @@ Candidate PlaneEvidence::assess(const Pose& pose) const {
   candidate.overlap = covered / static_cast<double>(probes.size());
   candidate.score = score_by_ratio(candidate.overlap / kFittingOverlap);
   candidate.guess_credit = kSureLead;
-  candidate.fits = candidate.clean = candidate.overlap > kFittingOverlap;
+  // A speck between a few points is covered too.
+  candidate.fits = candidate.clean = candidate.overlap > kFittingOverlap && partners.size() > freedoms_;
   return candidate;
 }
 

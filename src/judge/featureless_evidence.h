@@ -16,13 +16,16 @@ class LineEvidence final : public Evidence {
 class PlaneEvidence final : public Evidence {
  public:
   explicit PlaneEvidence(const CloudPair& clouds)
-      : source_(clouds.source), target_(clouds.target, 2, clouds.control) {}
+      : source_(clouds.source),
+        target_(clouds.target, 2, clouds.control),
+        freedoms_(clouds.motion.degrees_of_freedom()) {}
 
   Candidate assess(const Pose& pose) const override;
 
  private:
   const Points& source_;
   PointSet target_;
+  std::size_t freedoms_;
 };
 
 }  // namespace pcl::concave

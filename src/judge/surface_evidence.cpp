@@ -116,7 +116,8 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   candidate.pose = pose;
   const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
   candidate.score = (clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures);
-  candidate.fits = tightness > kLeastTightness;
+  // As many probes as the pose has freedoms can be laid on anything.
+  candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
   candidate.pinned = measures.resistance > Stiffness::kLeastResistance;
   candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
