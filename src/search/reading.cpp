@@ -31,7 +31,7 @@ double standing_of(const Reading& reading) {
 /// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
 bool is_clearly_better(Reading& other, const Reading& own) {
   const Candidate holder = own.seeding.standings.winner();
-  // A cloud that has shrunk into one voxel touches all over without fitting, and its score means nothing.
+  // The score of a pose that does not fit means nothing.
   const double held = holder.fits ? own.seeding.standings.standing(holder) : 0;
   // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
   const double lead = holder.decisive ? kSureLead : Standings::kClearLead;
@@ -112,14 +112,28 @@ std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& pr
   return allowed ? std::nullopt : std::optional(scale);
 }
 
+bool sizes_differ_much(const Problem& problem) {
+  const double size = problem.source.spread.radius();
+  return size * problem.motion.max_scale * kSuspectSizes <= 1 ||
+         size * problem.motion.min_scale >= kSuspectSizes;
+}
+
 /// Whether the clouds' sizes differ much, and another scale fits decisively.
 bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
-  const double size = problem.source.spread.radius();
-  if (problem.collinear || (size * problem.motion.max_scale * kSuspectSizes > 1 &&
-                            size * problem.motion.min_scale < kSuspectSizes))
-    return false;
+  if (problem.collinear || !sizes_differ_much(problem)) return false;
   const Reading& reading = rescaled.reading({kQuickRounds});
   return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
+}
+
+/// A speck on the other cloud fits nowhere, or slides on any flat place. Against that, another scale needs
+/// only the usual odds. Those of a few probed points are not to be trusted.
+bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
+  const Candidate holder = own.seeding.standings.winner();
+  const bool is_speck = holder.fits ? misscaled && !holder.pinned
+                                    : sizes_differ_much(*own.problem) && !sparse_side(*own.problem);
+  if (!is_speck) return is_clearly_better(rescaled, own);
+  if (rescaled.seeding.is_usable()) rescaled.seeding.look_around();
+  return rescaled.seeding.is_usable();
 }
 
 std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
@@ -139,7 +153,8 @@ std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, 
   }
   if (options.any_scale || convincing || control.interrupted()) return std::nullopt;
   Reading& reading = rescaled.reading(unlikely_fault(own.seeding.is_usable() ? 1 : kQuickRounds));
-  if (!forbidden_scale(reading, *own.problem) || !is_clearly_better(reading, own)) return std::nullopt;
+  if (!forbidden_scale(reading, *own.problem) || !scale_is_better(reading, own, misscaled))
+    return std::nullopt;
   const std::optional<double> scale = forbidden_scale(reading, *own.problem);
   return scale ? std::optional(Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale}) : std::nullopt;
 }

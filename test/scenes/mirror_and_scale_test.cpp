@@ -12,6 +12,10 @@ Pair changed(const Pair& pair, const Point& factors) {
   return {generator::moved(pair.source, change), pair.target, pair.target_from_source * change.inverse()};
 }
 
+double named_scale(const Result& result) {
+  return std::stod(result.reason.substr(result.reason.find("scaled by") + 9));
+}
+
 std::vector<Pair> objects_and_rooms() {
   return {generator::scans(1, 8000), generator::scans(2, 8000), room_views(1, 0.5), room_views(2, 0.5)};
 }
@@ -72,7 +76,24 @@ TEST(Scale, OtherUnitsAreNamedAsTheCauseWithTheirFactor) {
     ASSERT_EQ(result.cause, Cause::Scale) << factor << ": " << result.reason;
     EXPECT_FALSE(result.converged);
     EXPECT_NE(result.reason.find("--scale-range any"), std::string::npos);
-    EXPECT_NEAR(std::stod(result.reason.substr(result.reason.find("scaled by") + 9)) / factor, 1, 0.02);
+    EXPECT_NEAR(named_scale(result) / factor, 1, 0.02);
+  }
+}
+
+TEST(Scale, ASpeckThatStartsOnTheOtherCloudIsNoFit) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    const bool flat = seed < 2;
+    const double factor = seed < 4 ? 1000 : 25.4;
+    const Mesh part = bracket(seed);
+    const Points whole = flat ? generator::shape(seed, 2, 400) : sampled_all_round(part, 20'000, 0, random);
+    Points speck = flat ? whole : scan(part, {{2.5, 3.5, 3}, Point::Zero(), 0.3, 0.02}, random);
+    for (Point& point : speck) point = whole.front() + point / factor;
+    const bool is_source = seed % 2 == 0;
+    const Result result = run({is_source ? speck : whole, is_source ? whole : speck});
+    EXPECT_FALSE(result.converged) << seed;
+    ASSERT_EQ(result.cause, Cause::Scale) << seed << ": " << result.reason;
+    EXPECT_NEAR(named_scale(result) / (is_source ? factor : 1 / factor), 1, 0.05);
   }
 }
 
