@@ -68,6 +68,10 @@ add_library(pcl_concave_core SHARED)
 add_library(pcl_concave::core ALIAS pcl_concave_core)
 target_link_libraries(pcl_concave_core PRIVATE pcl_concave_objects pcl_concave_gpu)
 target_link_options(pcl_concave_core PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL)
+if(hwy_VERSION VERSION_EQUAL 1.0.3 AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  target_sources(pcl_concave_core PRIVATE support/highway_dispatch.cpp)
+  target_link_options(pcl_concave_core PRIVATE LINKER:--as-needed)
+endif()
 target_include_directories(pcl_concave_core PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/pcl_concave>)

@@ -5,12 +5,20 @@
 #include "support/each_target.h"
 #include "support/registering.h"
 #include "support/tiny_problem.h"
+#include "support/x86_targets.h"
 
 namespace pcl::concave::test {
 namespace {
 
 INSTANTIATE_TEST_SUITE_P(Simd, EachTarget, testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
                          [](const auto& info) { return std::string(hwy::TargetName(info.param)); });
+
+#if HWY_ARCH_X86_64
+TEST(Simd, OurReadingOfTheProcessorIsHighways) {
+  constexpr std::int64_t kRead = HWY_SSSE3 | HWY_SSE4 | HWY_AVX2 | HWY_AVX3;
+  EXPECT_EQ(x86_targets() & kRead, hwy::SupportedTargets() & kRead);
+}
+#endif
 
 TEST_P(EachTarget, SolverEqualsBruteForceForEveryShapeAndK) {
   Random random(1);

@@ -114,9 +114,10 @@ def test_nothing_heavy_is_imported_and_nothing_is_printed(samples):
 
 def test_the_wheel_brings_its_own_libraries():
     maps = run(sys.executable, "-c", "import pcl_concave; print(open('/proc/self/maps').read())").stdout
-    for library in ("libpcl_concave", "libhwy", "libgomp", "liblzf", "libboost_program_options"):
+    for library in ("libpcl_concave", "libgomp", "liblzf", "libboost_program_options"):
         places = {line.split()[-1] for line in maps.splitlines() if library in line}
         assert all("site-packages/pcl_concave" in place for place in places) and places, library
+    assert all("site-packages/pcl_concave" in line for line in maps.splitlines() if "libhwy" in line)
     assert "libpcl_common" not in maps
 
 
