@@ -16,4 +16,5 @@
 #include "neighbours/translation_sweep.cpp"
 #include "prepare/sight_lines.cpp"
 #include "propose/pair_shapes.cpp"
+#include "propose/run_maxima.cpp"
 #include "refine/probe_fit.cpp"

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "propose/pair_shapes.h"
+#include "propose/run_maxima.h"
 #include "support/thinning_cursor.h"
 
 namespace pcl::concave {
@@ -16,8 +17,7 @@ using Eigen::Vector3f;
 /// Angles are bytes, and eight of their values share a bin of the tally.
 constexpr unsigned kTurnBits = 5, kTurnBins = 1U << kTurnBits;
 constexpr unsigned kAnglesPerBin = 256 / kTurnBins;
-/// The tally is searched in runs of this many entries.
-constexpr std::size_t kRun = std::size_t{kMaxLanes} * kTurnBins;
+static_assert(kTallyRun == std::size_t{kMaxLanes} * kTurnBins, "Padded surfels must fill whole runs.");
 /// Votes weigh this over the root of their shape's count, which keeps a true peak within 16 bits.
 constexpr float kHeaviestVote = 96;
 /// Added to every count, so that a shape seen once by accident does not outvote the rest.
@@ -90,7 +90,8 @@ void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, con
         1 + kHeaviestVote * static_cast<float>(stride) / std::sqrt(static_cast<float>(count + kRarestShape));
     shapes_[shape] = {first, static_cast<std::uint16_t>(total - first), static_cast<std::uint16_t>(weight)};
   }
-  entries_.reset(new std::uint32_t[total]);  // Not zeroed, so that both threads share the page faults.
+  entries_.reset(
+      new std::uint32_t[total + kMostVotes]);  // Not zeroed, so that both threads share the page faults.
   control.for_each(2, [&](std::size_t half) {
     for (std::size_t first = halves[half]; first < halves[half + 1]; ++first) {
       for (const std::int32_t pair : pairs_of[first])
@@ -99,14 +100,21 @@ void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, con
   });
 }
 
-const std::vector<std::uint16_t>& PairVotes::count_votes(const std::vector<std::int32_t>& pairs) const {
-  thread_local std::vector<std::uint16_t> tally;
+const LaneVector<std::uint16_t>& PairVotes::count_votes(const std::vector<std::int32_t>& pairs) const {
+  thread_local LaneVector<std::uint16_t> tally;
   tally.resize(padded(static_cast<int>(frames_.size())) * std::size_t{kTurnBins});
   std::uint16_t* votes = tally.data();
   std::memset(votes, 0, tally.size() * sizeof *votes);
-  for (const std::int32_t pair : pairs) {
-    const Shape shape = shapes_[pair >> 8];
-    const std::uint32_t angle = (pair + kAnglesPerBin / 2) << 24U;
+  // The table outgrows the cache, so the shapes are all read first, and their entries fetched ahead.
+  constexpr std::size_t kAhead = 4, kPerLine = 16;
+  thread_local std::vector<Shape> found;
+  found.assign(pairs.size() + kAhead, {});
+  for (std::size_t pair = 0; pair < pairs.size(); ++pair) found[pair] = shapes_[pairs[pair] >> 8];
+  for (std::size_t pair = 0; pair < pairs.size(); ++pair) {
+    for (std::size_t at = 0; at < kMostVotes; at += kPerLine)
+      __builtin_prefetch(&entries_[found[pair + kAhead].first_entry + at]);
+    const Shape shape = found[pair];
+    const std::uint32_t angle = (pairs[pair] + kAnglesPerBin / 2) << 24U;
     const std::uint32_t* entries = &entries_[shape.first_entry];
 #pragma GCC unroll 4
     for (std::size_t at = 0; at < shape.entries; ++at) {
@@ -138,17 +146,20 @@ std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, dou
   return peaks;
 }
 
-ScoredPose PairVotes::highest_peak(const std::vector<std::uint16_t>& tally, const Matrix3f& frame,
+ScoredPose PairVotes::highest_peak(const LaneVector<std::uint16_t>& tally, const Matrix3f& frame,
                                    const Vector3f& point, double scale) const {
   ScoredPose peak{Pose::Identity(), 0};
-  std::uint16_t highest = 0;
-  for (std::size_t first = 0; first < tally.size(); first += kRun) {
+  thread_local std::vector<std::uint16_t> maxima;
+  find_run_maxima(tally, maxima);
+  // Where any rotation is allowed, only the highest of all can win.
+  std::uint16_t least = 0, highest = 0;
+  if (motion_.rotation_axes() == 3) {
+    for (const std::uint16_t most : maxima) least = std::max(least, most);
+  }
+  for (std::size_t first = 0; first < tally.size(); first += kTallyRun) {
     const std::uint16_t* votes = &tally[first];
-    std::uint16_t most = 0;
-    for (std::size_t at = 0; at < kRun; ++at) most = std::max(most, votes[at]);
-    // Where any rotation is allowed, only the run's highest can win.
-    const std::uint16_t least = motion_.rotation_axes() == 3 ? most : 0;
-    for (std::size_t at = 0; at < kRun && most > highest; ++at) {
+    const std::uint16_t most = maxima[first / kTallyRun];
+    for (std::size_t at = 0; at < kTallyRun && most >= least && most > highest; ++at) {
       if (votes[at] < least || votes[at] <= highest) continue;
       const std::size_t partner = (first + at) / kTurnBins, turn = at % kTurnBins;
       const float angle = static_cast<float>(turn) * static_cast<float>(2 * M_PI / kTurnBins);

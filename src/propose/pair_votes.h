@@ -34,9 +34,9 @@ class PairVotes {
 
   void file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control);
   /// For each source surfel and each turn, in memory that this thread reuses.
-  const std::vector<std::uint16_t>& count_votes(const std::vector<std::int32_t>& pairs) const;
+  const LaneVector<std::uint16_t>& count_votes(const std::vector<std::int32_t>& pairs) const;
 
-  ScoredPose highest_peak(const std::vector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
+  ScoredPose highest_peak(const LaneVector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
                           const Eigen::Vector3f& point, double scale) const;
 
   Probes source_;
