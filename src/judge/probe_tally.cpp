@@ -45,19 +45,18 @@ ProbeTally count_landings(const SurfelColumns& probes, const SurfelTable& surfac
   BlockColumns<8> own_rows, their_rows;
   clear.assign(terms.eye_count > 0 ? probes.balls.size() : 0, 0);
   for (int block = 0; block < static_cast<int>(probes.balls.size()); ++block) {
-    const int count = landings.land(probes, block, terms.pose, surface, terms.region),
-              earlier = tally.contacts;
+    if (!comes_into(terms.region, probes.balls[block], terms.pose)) continue;
+    if (terms.eye_count > 0) clear[block] = UINT64_MAX;
+    const int count = landings.land(probes, block, terms.pose, surface), earlier = tally.contacts;
     for (int at = 0; at < count; at += kProbeLanes) {
-      const int probe = block * kProbeBlock + at;
-      const Triple place = landings.triple(Landings::kPlace, at),
-                   partner = landings.triple(Landings::kPartner, at);
-      const Triple theirs = landings.triple(Landings::kPartnerNormal, at),
-                   offset = difference(place, partner);
+      const int in_block = landings.kept_at(at), probe = block * kProbeBlock + in_block;
+      const auto [partner, theirs, border] = landings.partners(surface, in_block);
+      const Triple place = landings.place(in_block), offset = difference(place, partner);
       const Lanes squared = inner(offset, offset), height = inner(offset, theirs);
       const auto over = hn::And(squared < each(terms.reach * terms.reach),
                                 squared - height * height <= each(terms.sideways * terms.sideways));
       const auto touching = hn::And(over, hn::Abs(height) <= each(terms.voxel));
-      const auto at_border = lanes_at(&landings.values[Landings::kPartnerBorder][at]) > each(0.0F);
+      const auto at_border = border > each(0.0F);
       const auto parted = hn::AndNot(hn::Or(touching, at_border), over);
       tally.contacts += how_many(touching);
       tally.parted += how_many(parted);
@@ -67,7 +66,8 @@ ProbeTally count_landings(const SurfelColumns& probes, const SurfelTable& surfac
         tally.in_front[eye] += how_many(
             hn::And(parted, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
       if (terms.eye_count > 0)
-        clear[block] |= bits_of(squared > each(kClearance * terms.voxel * kClearance * terms.voxel)) << at;
+        clear[block] ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
+                        << in_block;
 
       Triple own = turned_normal(probes, probe, terms.pose);
       const Lanes agreement = inner(own, theirs);

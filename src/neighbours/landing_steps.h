@@ -83,9 +83,63 @@ struct alignas(64) BlockColumns {
   float values[kCount][kProbeBlock];
 };
 
+HWY_INLINE bool comes_into(const Box& region, const SurfelColumns::Ball& ball, const LanePose& pose) {
+  const auto& [centre, radius] = ball;
+  Box moved;
+  for (int axis = 0; axis < 3; ++axis) {
+    const float* row = pose.move[axis];
+    moved.low[axis] = moved.high[axis] =
+        row[0] * centre[0] + row[1] * centre[1] + row[2] * centre[2] + row[3];
+  }
+  return moved.squared_gap(region) <= radius * pose.stretch * radius * pose.stretch;
+}
+
+/// A surfel in each lane.
+struct Partners {
+  Triple point, normal;
+  Lanes border;
+};
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+/// Four numbers of eight records, from `first` on, with one record in each lane.
+HWY_INLINE void transpose_records(const SurfelTable::Record* records, const std::int32_t* chosen, int first,
+                                  Lanes (&columns)[4]) {
+  const ProbeFloats d;
+  const auto half = [&](int lane) HWY_ATTR {
+    return hn::Load(hn::Half<ProbeFloats>(), reinterpret_cast<const float*>(records + chosen[lane]) + first);
+  };
+  const auto row = [&](int lane) HWY_ATTR { return hn::Combine(d, half(lane + 4), half(lane)); };
+  const Lanes rows[4] = {row(0), row(1), row(2), row(3)};
+  const Lanes even_low = hn::InterleaveLower(d, rows[0], rows[2]),
+              odd_low = hn::InterleaveLower(d, rows[1], rows[3]);
+  const Lanes even_high = hn::InterleaveUpper(d, rows[0], rows[2]),
+              odd_high = hn::InterleaveUpper(d, rows[1], rows[3]);
+  columns[0] = hn::InterleaveLower(d, even_low, odd_low);
+  columns[1] = hn::InterleaveUpper(d, even_low, odd_low);
+  columns[2] = hn::InterleaveLower(d, even_high, odd_high);
+  columns[3] = hn::InterleaveUpper(d, even_high, odd_high);
+}
+#else
+HWY_INLINE void transpose_records(const SurfelTable::Record* records, const std::int32_t* chosen, int first,
+                                  Lanes (&columns)[4]) {
+  for (int column = 0; column < 4; ++column) {
+    HWY_ALIGN float values[kProbeLanes];
+    for (int lane = 0; lane < kProbeLanes; ++lane)
+      values[lane] = reinterpret_cast<const float*>(records + chosen[lane])[first + column];
+    columns[column] = lanes_at(values);
+  }
+}
+#endif
+
 /// Places, and the surfel that the grid has for each, which may be out of reach.
-struct Landings : BlockColumns<10> {
-  static constexpr int kPlace = 0, kPartner = 3, kPartnerNormal = 6, kPartnerBorder = 9;
+struct Landings : BlockColumns<3> {
+  HWY_INLINE Triple place(int at) const { return triple(0, at); }
+  HWY_INLINE Partners partners(const SurfelTable& surface, int at) const {
+    Lanes low[4], high[4];
+    transpose_records(surface.records, records + at, 0, low);
+    transpose_records(surface.records, records + at, 4, high);
+    return {{low[0], low[1], low[2]}, {low[3], high[0], high[1]}, high[2]};
+  }
 
   /// `count` is a multiple of kSumLanes.
   HWY_INLINE void find_partners(const SurfelTable& surface, int count) {
@@ -96,8 +150,7 @@ struct Landings : BlockColumns<10> {
       auto brick = hn::Zero(d), cell = hn::Zero(d);
 #pragma GCC unroll 3
       for (int axis = 0; axis < 3; ++axis) {
-        const Lanes along =
-            (lanes_at(&values[kPlace + axis][at]) - each(grid.low[axis])) * each(grid.per_unit);
+        const Lanes along = (lanes_at(&values[axis][at]) - each(grid.low[axis])) * each(grid.per_unit);
         // Whatever a place outside the grid finds is out of reach.
         const auto whole =
             hn::ConvertTo(d, hn::IfThenElseZero(hn::Abs(along) < each(grid.extent[axis]), along));
@@ -115,31 +168,13 @@ struct Landings : BlockColumns<10> {
     const std::int32_t* entries = grid.entries.data();
     const int none = surface.count;
     for (int at = 0; at < count; ++at)
-      cells[at] = std::min(entries[starts[bricks[at]] + cells[at]] & GridCells::kIndexMask, none);
-    const SurfelTable::Record* records = surface.records;
-    for (int at = 0; at < count; ++at) {
-      const SurfelTable::Record& record = records[cells[at]];
-#pragma GCC unroll 3
-      for (int axis = 0; axis < 3; ++axis) {
-        values[kPartner + axis][at] = record.point[axis];
-        values[kPartnerNormal + axis][at] = record.normal[axis];
-      }
-      values[kPartnerBorder][at] = record.border;
-    }
+      records[at] = std::min(entries[starts[bricks[at]] + cells[at]] & GridCells::kIndexMask, none);
   }
 
-  /// Moves a block of probes, and finds their partners. Returns how many, with some padding, or zero if none
-  /// comes into `region`.
+  /// Moves a block of probes, and finds their partners. Most probes of most poses have none, so only the runs
+  /// of kSumLanes in which some do are kept. Returns the number of probes in those.
   HWY_INLINE int land(const SurfelColumns& probes, int block, const LanePose& pose,
-                      const SurfelTable& surface, const Box& region) {
-    const auto& [centre, radius] = probes.balls[block];
-    Box moved;
-    for (int axis = 0; axis < 3; ++axis) {
-      const float* row = pose.move[axis];
-      moved.low[axis] = moved.high[axis] =
-          row[0] * centre[0] + row[1] * centre[1] + row[2] * centre[2] + row[3];
-    }
-    if (!(moved.squared_gap(region) <= radius * pose.stretch * radius * pose.stretch)) return 0;
+                      const SurfelTable& surface) {
     const int first = block * kProbeBlock;
     const int count =
         std::min(kProbeBlock, (probes.points.size - first + kSumLanes - 1) / kSumLanes * kSumLanes);
@@ -147,11 +182,28 @@ struct Landings : BlockColumns<10> {
       const Triple point = triple_at(probes.points, first + at);
 #pragma GCC unroll 3
       for (int axis = 0; axis < 3; ++axis)
-        put(inner(each(pose.move[axis]), point) + each(pose.move[axis][3]), &values[kPlace + axis][at]);
+        put(inner(each(pose.move[axis]), point) + each(pose.move[axis][3]), &values[axis][at]);
     }
     find_partners(surface, count);
-    return count;
+    int kept = 0;
+    for (int run = 0; run < count; run += kSumLanes) {
+      bool lands = false;
+      for (int at = run; at < run + kSumLanes; at += kProbeLanes)
+        lands |= !hn::AllTrue(ProbeInts(),
+                              hn::Load(ProbeInts(), records + at) == hn::Set(ProbeInts(), surface.count));
+      runs[kept] = run;
+      kept += lands ? 1 : 0;
+    }
+    return kept * kSumLanes;
   }
+
+  /// Where in the block the probe of this rank among the kept ones is.
+  HWY_INLINE int kept_at(unsigned rank) const {
+    return runs[rank / kSumLanes] + static_cast<int>(rank % kSumLanes);
+  }
+
+  alignas(64) std::int32_t records[kProbeBlock];
+  int runs[kProbeBlock / kSumLanes];
 };
 
 HWY_INLINE Triple turned_normal(const SurfelColumns& probes, int at, const LanePose& pose) {

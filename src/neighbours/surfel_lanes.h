@@ -27,7 +27,7 @@ struct SurfelColumns {
 /// A surface for the SIMD code to look surfels up in.
 struct SurfelTable {
   struct alignas(32) Record {
-    float point[3], normal[3], border;
+    float point[3], normal[3], border, unused = 0;
   };
 
   const GridCells& grid;

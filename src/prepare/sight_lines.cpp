@@ -51,20 +51,17 @@ struct Rays : BlockColumns<9> {
     const int padded_count = (count + kSumLanes - 1) / kSumLanes * kSumLanes;
     Landings landings;
     for (int at = 0; at < padded_count; at += kProbeLanes)
-      landings.set(Landings::kPlace, at,
-                   sum(triple(kStart, at), scaled(triple(kWay, at), lanes_at(&values[kAlong][at]))));
+      landings.set(0, at, sum(triple(kStart, at), scaled(triple(kWay, at), lanes_at(&values[kAlong][at]))));
     landings.find_partners(surface, padded_count);
     std::uint64_t blocked = 0, arrived = 0;
     for (int at = 0; at < count; at += kProbeLanes) {
-      const Triple partner = landings.triple(Landings::kPartner, at),
-                   offset = difference(landings.triple(Landings::kPlace, at), partner);
+      const Partners partner = landings.partners(surface, at);
+      const Triple offset = difference(landings.place(at), partner.point);
       const Lanes gap = hn::Min(hn::Sqrt(inner(offset, offset)), each(terms.reach)),
                   disc = each(kSurfelRadius * terms.voxel);
-      const Lanes depth =
-          inner(landings.triple(Landings::kPartnerNormal, at), difference(triple(kStart, at), partner));
+      const Lanes depth = inner(partner.normal, difference(triple(kStart, at), partner.point));
       const Lanes along = lanes_at(&values[kAlong][at]), end = lanes_at(&values[kEnd][at]);
-      const auto solid =
-          hn::And(gap < disc, lanes_at(&landings.values[Landings::kPartnerBorder][at]) == each(0.0F));
+      const auto solid = hn::And(gap < disc, partner.border == each(0.0F));
       blocked |=
           bits_of(hn::And(hn::And(solid, along < end), hn::Abs(depth) > each(kOtherSurface * terms.voxel)))
           << at;

@@ -14,12 +14,14 @@ RowProducts sum_probe_equations(const SurfelColumns& probes, const SurfelTable& 
   BlockColumns<8> rows, weighted;
   HWY_ALIGN float weights[kProbeBlock];
   for (int block = 0; block < static_cast<int>(probes.balls.size()); ++block) {
-    const int count = landings.land(probes, block, terms.pose, surface, terms.region);
+    if (!comes_into(terms.region, probes.balls[block], terms.pose)) continue;
+    const int count = landings.land(probes, block, terms.pose, surface);
     for (int at = 0; at < count; at += kProbeLanes) {
-      const Triple place = landings.triple(Landings::kPlace, at),
-                   theirs = landings.triple(Landings::kPartnerNormal, at);
-      const Triple offset = difference(place, landings.triple(Landings::kPartner, at));
-      const Triple own = turned_normal(probes, block * kProbeBlock + at, terms.pose);
+      const int probe = landings.kept_at(at);
+      const Partners partner = landings.partners(surface, probe);
+      const Triple place = landings.place(probe), theirs = partner.normal,
+                   offset = difference(place, partner.point);
+      const Triple own = turned_normal(probes, block * kProbeBlock + probe, terms.pose);
       const Lanes agreement = inner(own, theirs);
       const auto counts = hn::And(inner(offset, offset) < each(terms.reach * terms.reach),
                                   hn::Abs(agreement) >= each(kPolishingCosine));
@@ -45,8 +47,9 @@ RowProducts sum_probe_equations(const SurfelColumns& probes, const SurfelTable& 
     for (int at = 0; listed != nullptr && at < count; ++at) {
       const auto& places = landings.values;
       const auto& of = rows.values;
+      const int probe = landings.kept_at(at);
       if (weights[at] > 0)
-        listed->push_back({{places[0][at], places[1][at], places[2][at]},
+        listed->push_back({{places[0][probe], places[1][probe], places[2][probe]},
                            {of[0][at], of[1][at], of[2][at]},
                            of[7][at],
                            weights[at]});
