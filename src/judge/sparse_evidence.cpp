@@ -2,20 +2,14 @@
 
 #include <algorithm>
 
+#include "judge/inliers.h"
 #include "prepare/voxels.h"
 
 namespace pcl::concave {
 namespace {
 
-// Distances are in radii of the points.
-/// The RMS distance that is no evidence at all: shapes that have nothing in common come about this near.
-constexpr double kChanceDistance = 0.06;
-/// Look-alike shapes can fit within this, however many points there are.
+/// Look-alike shapes can fit within this many radii of the points, however many there are.
 constexpr double kLookAlikeDistance = 0.015;
-/// Fits that are closer than this differ only by rounding, and by how far each was polished.
-constexpr double kExactDistance = 1e-4;
-/// The log of the number of wrong poses that settle apart from each other.
-constexpr double kWrongPoses = 8;
 /// The log-likelihoods of two equally right poses differ by up to this many times the root of the spare
 /// points.
 constexpr double kTwinSpread = 2.5;
@@ -24,29 +18,6 @@ struct Touch {
   Point place;
   DiscSurface::Offset offset;
 };
-
-/// The nearest points, as many as are best explained by one level of noise.
-struct Inliers {
-  std::size_t count = 0;
-  double noise = 0, log_ratio = -HUGE_VAL;
-};
-
-Inliers choose_inliers(const std::vector<Touch>& nearest_first, int freedom, double radius,
-                       double least_noise) {
-  const std::size_t total = nearest_first.size(), fewest = total - total / SparsePair::kPointsPerStray;
-  Inliers best;
-  double squares = 0;
-  for (std::size_t count = 1; count <= total; ++count) {
-    squares += std::pow(nearest_first[count - 1].offset.distance, 2);
-    if (count < fewest) continue;
-    const double spare = std::max(1.0, static_cast<double>(count) - freedom);
-    const double noise = std::sqrt(squares / spare + least_noise * least_noise);
-    const double ratio = spare * std::log(kChanceDistance * radius / noise) -
-                         log_choices(static_cast<double>(total), static_cast<double>(count));
-    if (ratio > best.log_ratio) best = {count, noise, ratio};
-  }
-  return best;
-}
 
 }  // namespace
 
@@ -60,14 +31,16 @@ Candidate SparseEvidence::assess(const Pose& pose) const {
       clouds.motion.degrees_of_freedom() - (clouds.shape_dimension < clouds.motion.dimension ? 3 : 0);
   const double radius = clouds.motion.scale_of(pose) * pair_.spread.radius();
   const double target_noise = clouds.target_cloud.triangles.empty() ? pair_.fine->noise / 2 : 0;
-  const Inliers inliers =
-      choose_inliers(touches, freedom, radius, std::max(kExactDistance * radius, target_noise));
+  std::vector<double> distances;
+  distances.reserve(touches.size());
+  for (const Touch& touch : touches) distances.push_back(touch.offset.distance);
+  const std::size_t fewest = touches.size() - touches.size() / SparsePair::kPointsPerStray;
+  const Inliers inliers = choose_inliers(distances, fewest, freedom, radius, target_noise);
 
   Candidate candidate;
   candidate.pose = pose;
   const auto total = static_cast<double>(touches.size());
-  candidate.score = (inliers.log_ratio - kWrongPoses) * kSureLead /
-                    (kTwinSpread * std::sqrt(std::max(1.0, total - freedom)));
+  candidate.score = inliers.log_odds * kSureLead / (kTwinSpread * std::sqrt(std::max(1.0, total - freedom)));
   candidate.fits = candidate.score > 0;
   candidate.decisive = candidate.clean =
       candidate.score > 2 * kSureLead && inliers.noise < kLookAlikeDistance * radius;
