@@ -33,8 +33,8 @@ add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp
   vote_proposer.cpp)
 add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
   sparse_refiner.cpp surface_refiner.cpp)
-add_folder(poses judge featureless_evidence.cpp inliers.cpp inspection.cpp point_evidence.cpp reasons.cpp
-  sparse_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp tally.cpp uncertainty.cpp)
+add_folder(poses judge curve_points.cpp featureless_evidence.cpp inliers.cpp inspection.cpp point_evidence.cpp
+  reasons.cpp sparse_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp tally.cpp uncertainty.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
 add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp depiction.cpp
   detail.cpp disc_surface.cpp framed_cloud.cpp layers.cpp mesh.cpp pairing.cpp

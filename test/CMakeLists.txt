@@ -33,8 +33,8 @@ if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
 endif()
 
 add_test_program(scene_tests scenes
-  SOURCES scenes/clutter_test.cpp scenes/covariance_test.cpp scenes/details_test.cpp scenes/guess_test.cpp
-          scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
+  SOURCES scenes/clutter_test.cpp scenes/covariance_test.cpp scenes/curve_test.cpp scenes/details_test.cpp
+          scenes/guess_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
   LIBRARIES pcl_concave::core)
 
 add_test_program(io_tests io

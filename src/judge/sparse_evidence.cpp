@@ -27,8 +27,7 @@ Candidate SparseEvidence::assess(const Pose& pose) const {
   for (const Point& probe : pair_.probes) touches.push_back({pose * probe, pair_.offset_of(pose * probe)});
   std::stable_sort(touches.begin(), touches.end(),
                    [](const Touch& a, const Touch& b) { return a.offset.distance < b.offset.distance; });
-  const int freedom =
-      clouds.motion.degrees_of_freedom() - (clouds.shape_dimension < clouds.motion.dimension ? 3 : 0);
+  const int freedom = clouds.motion.freedom_of_shapes(clouds.shape_dimension);
   const double radius = clouds.motion.scale_of(pose) * pair_.spread.radius();
   const double target_noise = clouds.target_cloud.triangles.empty() ? pair_.fine->noise / 2 : 0;
   std::vector<double> distances;

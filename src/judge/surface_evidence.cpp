@@ -68,6 +68,7 @@ SurfaceEvidence::SurfaceEvidence(const SurfacePair& surfaces) : surfaces_(surfac
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
   source_probes_ = Probes(surfaces.source.probes(kProbes * sources / std::min(sources, targets)));
   target_probes_ = Probes(surfaces.target.probes(kProbes * targets / std::min(sources, targets)));
+  if (surfaces.clouds.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
 }
 
 double SurfaceEvidence::glance(const Pose& pose) const {
@@ -88,6 +89,13 @@ double SurfaceEvidence::noise_under(const Pose& pose) const {
   const double source_noise = surfaces_.clouds.motion.scale_of(pose) * surfaces_.source.noise;
   return std::max(kLeastRoughness * surfaces_.target.voxel,
                   kNoiseFactor * std::hypot(source_noise, surfaces_.target.noise));
+}
+
+double SurfaceEvidence::borne_out(double score, const Pose& pose) const {
+  if (!curve_points_ || score <= 0) return score;
+  // Poses that chance explains keep their order, and a guess can still make one of them likely.
+  const double unsure = kSureLead * score / (score + kDecisiveScore);
+  return std::clamp(curve_points_->log_odds(pose, score), unsure, score);
 }
 
 Candidate SurfaceEvidence::assess(const Pose& pose) const {
@@ -115,7 +123,8 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   Candidate candidate;
   candidate.pose = pose;
   const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
-  candidate.score = (clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures);
+  candidate.score =
+      borne_out((clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures), pose);
   // As many probes as the pose has freedoms can be laid on anything.
   candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
+
+#include "judge/curve_points.h"
 #include "judge/evidence.h"
-#include "prepare/surface_pair.h"
 
 namespace pcl::concave {
 
@@ -20,10 +22,13 @@ class SurfaceEvidence final : public Evidence {
 
  private:
   double noise_under(const Pose& pose) const;
+  /// The score, but no higher than the points of sparse curves bear out.
+  double borne_out(double score, const Pose& pose) const;
 
   const SurfacePair& surfaces_;
   /// The same share of each surface's surfels.
   Probes source_probes_, target_probes_;
+  std::optional<CurvePoints> curve_points_;
 };
 
 }  // namespace pcl::concave

@@ -25,6 +25,10 @@ struct Motion {
   bool has_scale() const { return min_scale < max_scale; }
   int rotation_axes() const;
   int degrees_of_freedom() const;
+  /// Those that are left once flat clouds lie in one plane.
+  int freedom_of_shapes(int shape_dimension) const {
+    return degrees_of_freedom() - (shape_dimension < dimension ? 3 : 0);
+  }
   /// The fewest pairs that determine a pose.
   int min_pairs() const;
 

@@ -5,9 +5,6 @@
 namespace pcl::concave {
 namespace {
 
-/// Of a patch's radius. Discs this large leave next to no gaps, even between points that were placed at
-/// random.
-constexpr float kDiscShare = 0.6F;
 constexpr std::size_t kTrialDiscs = 100;
 
 }  // namespace

@@ -11,6 +11,10 @@ namespace pcl::concave {
 /// a query, so each is fitted when it is first needed.
 class DiscSurface {
  public:
+  /// Of a patch's radius. Discs this large leave next to no gaps, even between points that were placed at
+  /// random.
+  static constexpr float kDiscShare = 0.6F;
+
   /// Where a query is from the surface.
   struct Offset {
     /// The unit vector along which the distance grows. Beyond a disc's rim, it leans away from the normal.

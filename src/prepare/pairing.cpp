@@ -23,7 +23,7 @@ Pairing::Pairing(std::vector<Landing> landings, const Motion& motion, int shape_
   for (const Landing& pair : pairs) taken[pair.target] = false;
 
   const double d = shape_dimension;
-  const double freedom = motion.degrees_of_freedom() - (shape_dimension < motion.dimension ? 3 : 0);
+  const double freedom = motion.freedom_of_shapes(shape_dimension);
   double squares = 0;
   double log_room = 0;
   double best = -HUGE_VAL;

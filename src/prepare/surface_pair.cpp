@@ -46,6 +46,12 @@ Layers SurfacePair::layers_within(bool of_target, double depth) const {
                                 [&] { return find_layers(cloud.points, surface, depth); });
 }
 
+std::shared_ptr<const Detail> SurfacePair::detail_of(bool of_target) const {
+  const FramedCloud& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
+  const Surface& surface = of_target ? target : source;
+  return cloud.details.get(surface.voxel, cloud, surface, clouds.shape_dimension, clouds.control);
+}
+
 bool SurfacePair::look_around() {
   if (std::exchange(looked_around_, true)) return false;
   source_views = views_of(source, clouds.source_cloud, clouds);
@@ -56,11 +62,8 @@ bool SurfacePair::look_around() {
 void SurfacePair::look_closer() {
   look_around();
   if (source_detail) return;
-  const auto detail_of = [&](const FramedCloud& cloud, const Surface& surface) {
-    return cloud.details.get(surface.voxel, cloud, surface, clouds.shape_dimension, clouds.control);
-  };
-  source_detail = detail_of(clouds.source_cloud, source);
-  target_detail = detail_of(clouds.target_cloud, target);
+  source_detail = detail_of(false);
+  target_detail = detail_of(true);
 }
 
 bool SurfacePair::is_thin(Thin required) const {

@@ -21,6 +21,7 @@ struct SurfacePair {
 
   /// The faces of a sheet that are within about `depth` of each other, in that cloud's units.
   Layers layers_within(bool of_target, double depth) const;
+  std::shared_ptr<const Detail> detail_of(bool of_target) const;
 
   /// Finds the views, which an easy pair does without. False if that was done before.
   bool look_around();

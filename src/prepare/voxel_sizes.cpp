@@ -55,6 +55,7 @@ VoxelSizes::VoxelSizes(const CloudPair& clouds) {
   coarse = to.suitable * on_ladder(coarse / to.suitable);
   fine = std::max({coarse / kFinePerCoarse, likely_scale * from.finest, to.finest});
   coarse = std::max(coarse, fine);
+  sparse = from.finest > 0 || to.finest > 0;
 }
 
 }  // namespace pcl::concave

@@ -12,6 +12,8 @@ struct VoxelSizes {
   double coarse, fine;
   /// The scale at which the two clouds cover the same area, within the allowed range.
   double likely_scale;
+  /// Whether a cloud has no more than a few points for each fine voxel.
+  bool sparse;
 };
 
 }  // namespace pcl::concave
