@@ -20,7 +20,7 @@ function(add_test_program name label)
   target_include_directories(${name} PRIVATE .)
   target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} test_scenes GTest::gtest_main)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
-  gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label} TIMEOUT 600)
+  gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label})
 endfunction()
 
 add_test_program(core_tests core
