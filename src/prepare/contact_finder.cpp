@@ -58,8 +58,9 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
   spread_ = Spread(on_source);
   if (stage == Stage::Final && !anchored.triangles.empty())
     faces_ = anchored.faces.get(true, anchored.triangles);
-  if (!faces_ && detail_ == nullptr)
-    anchors_ = onto_.own_points.get(true, anchored.points, *onto_.voxels, onto_.voxel);
+  if (faces_ || detail_ != nullptr) return;
+  anchors_ = onto_.own_points.get(true, anchored.points, *onto_.voxels, onto_.voxel);
+  trails_.resize(probes_.size());
 }
 
 Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) const {
@@ -89,7 +90,7 @@ Contact ContactFinder::contact_of(std::size_t probe, const Point& moved, const E
     contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
     return contact;
   }
-  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach);
+  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach, trails_[probe]);
   if (!anchor) return {};
   // Plane to plane: the mean of both normals cancels curvature, and rough planes say less.
   const int surfel = onto_.surfel_of_voxel[anchor->voxel];

@@ -50,6 +50,8 @@ class ContactFinder {
   /// One of these, unless there are details.
   std::shared_ptr<const TriangleTree> faces_;
   std::shared_ptr<const VoxelPoints> anchors_;
+  /// Of each probe among the anchors. The last steps of a fit seldom bring it nearer to another.
+  mutable std::vector<VoxelPoints::Trail> trails_;
   Spread spread_;
 };
 

@@ -111,18 +111,26 @@ TEST(VoxelPoints, EqualBruteForceWithinAVoxelAndThinOnlyCrowdedOnes) {
   const Points points = generator::scatter(1000, 3, random);
   const Voxels voxels(points, kSize);
   const VoxelPoints sparse(points, voxels, kSize);
-  for (const Point& query : generator::scatter(1000, 3, random)) {
-    const double expected = std::sqrt(sorted_squares(points, query).front()),
-                 reach = random.uniform(0, kSize);
-    const auto found = sparse.nearest_within(query, reach);
-    ASSERT_EQ(found.has_value(), expected < reach);
-    if (!found) continue;
-    EXPECT_NEAR((found->point - query).norm(), expected, 1e-6);
-    EXPECT_LT((found->point - voxels.centroids[found->voxel]).cwiseAbs().maxCoeff(), kSize);
+  VoxelPoints::Trail trail;
+  for (Point query : generator::scatter(500, 3, random)) {
+    // As in a fit, where each step is shorter than the last.
+    for (int step = 0; step < 8; ++step) {
+      query += std::ldexp(kSize, -step) * generator::scatter(1, 3, random)[0];
+      const double expected = std::sqrt(sorted_squares(points, query).front()),
+                   reach = random.uniform(0, kSize);
+      const auto found = sparse.nearest_within(query, reach, trail);
+      ASSERT_EQ(found.has_value(), expected < reach);
+      if (!found) continue;
+      EXPECT_NEAR((found->point - query).norm(), expected, 1e-6);
+      EXPECT_LT((found->point - voxels.centroids[found->voxel]).cwiseAbs().maxCoeff(), kSize);
+    }
   }
   const Voxels one(points, 100);
   const VoxelPoints crowded(points, one, 100);
-  const auto is_kept = [&](const Point& point) { return crowded.nearest_within(point, 1e-4).has_value(); };
+  trail = {};
+  const auto is_kept = [&](const Point& point) {
+    return crowded.nearest_within(point, 1e-4, trail).has_value();
+  };
   EXPECT_EQ(std::count_if(points.begin(), points.end(), is_kept), 16);
 }
 
