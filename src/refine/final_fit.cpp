@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 #include "refine/plane_fit.h"
 
@@ -21,30 +22,37 @@ constexpr double kHalvingRoughness = 1.0 / 6;
 /// The roughest contacts keep this share of the weight of the smoothest, since only they may pin some motion.
 constexpr float kLeastPrecision = 1.0F / 16;
 
+double median_size(const Contacts& contacts, float Contact::*measure) {
+  constexpr std::size_t kSampled = 1000;
+  std::vector<double> sizes;
+  sizes.reserve(kSampled);
+  for (const int index : spaced_indices(contacts.size(), kSampled))
+    sizes.push_back(std::abs(contacts[index].*measure));
+  return median(std::move(sizes));
+}
+
 /// Weighs contacts by how rough the surfaces are there, and by whether they are outliers.
 class Weighing {
  public:
   Weighing() = default;
-  Weighing(const Contacts& contacts, double voxel) {
-    constexpr std::size_t kSampled = 1000;
-    std::vector<double> sizes, roughnesses;
-    for (const int index : spaced_indices(contacts.size(), kSampled)) {
-      sizes.push_back(std::abs(contacts[index].residual));
-      roughnesses.push_back(contacts[index].roughness);
-    }
-    tolerance =
-        static_cast<float>(std::max(kMediansTolerated * median(std::move(sizes)), kLeastTolerance * voxel));
-    halving_roughness_ = std::max(static_cast<float>(kHalvingRoughness * median(std::move(roughnesses))),
-                                  std::numeric_limits<float>::min());
-    double total = 0;
-    for (const Contact& contact : contacts) total += weighed(contact).precision;
-    most_precision_ = static_cast<float>(static_cast<double>(contacts.size()) / total);
+  Weighing(const Contacts& contacts, double voxel, const Control& control) {
+    control.for_each(2, [&](std::size_t part) {
+      if (part == 0) {
+        tolerance = static_cast<float>(
+            std::max(kMediansTolerated * median_size(contacts, &Contact::residual), kLeastTolerance * voxel));
+        return;
+      }
+      halving_roughness_ =
+          std::max(static_cast<float>(kHalvingRoughness * median_size(contacts, &Contact::roughness)),
+                   std::numeric_limits<float>::min());
+      double total = 0;
+      for (const Contact& contact : contacts) total += smoothness(contact);
+      most_precision_ = static_cast<float>(static_cast<double>(contacts.size()) / total);
+    });
   }
 
   Contact weighed(Contact contact) const {
-    contact.precision =
-        most_precision_ *
-        std::max(kLeastPrecision, halving_roughness_ / (halving_roughness_ + contact.roughness));
+    contact.precision = most_precision_ * smoothness(contact);
     contact.weight = contact.precision * robust_weight(contact.residual / tolerance);
     return contact;
   }
@@ -52,14 +60,40 @@ class Weighing {
   float tolerance = 0;
 
  private:
+  float smoothness(const Contact& contact) const {
+    return std::max(kLeastPrecision, halving_roughness_ / (halving_roughness_ + contact.roughness));
+  }
+
   float halving_roughness_ = 1, most_precision_ = 1;
 };
+
+/// Adds the contacts to a `fit` that has none yet, and returns their mean squared residual.
+double add_weighed(const Contacts& contacts, const Weighing& weighing, const Control& control,
+                   PlaneFit& fit) {
+  constexpr std::size_t kPerTask = 512;
+  std::vector<std::optional<PlaneFit>> parts((contacts.size() + kPerTask - 1) / kPerTask);
+  std::vector<double> squares(parts.size());
+  control.for_chunks(contacts.size(), kPerTask, [&](std::size_t begin, std::size_t end) {
+    PlaneFit part = fit;
+    double sum = 0;
+    for (std::size_t at = begin; at < end; ++at) {
+      const Contact contact = weighing.weighed(contacts[at]);
+      part.add(contact.place, contact.normal, contact.residual, contact.weight);
+      sum += contact.residual * contact.residual;
+    }
+    parts[begin / kPerTask].emplace(std::move(part));
+    squares[begin / kPerTask] = sum;
+  });
+  for (const std::optional<PlaneFit>& part : parts) fit.add(*part);
+  return std::accumulate(squares.begin(), squares.end(), 0.0) / static_cast<double>(contacts.size());
+}
 
 }  // namespace
 
 Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool firmly,
                          const RefinementOptions& options) {
   const Motion& motion = surfaces.clouds.motion;
+  const Control& control = surfaces.clouds.control;
   const ContactFinder finder(surfaces, start, stage);
   const Spread& spread = finder.spread();
   const double voxel = surfaces.target.voxel;
@@ -68,26 +102,22 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage s
   Weighing weighing;
   const auto touch = [&](const Pose& pose, double within) {
     contacts = finder.under(pose, within);
-    if (!contacts.empty()) weighing = {contacts, voxel};
-    for (Contact& contact : contacts) contact = weighing.weighed(contact);
+    if (!contacts.empty()) weighing = {contacts, voxel, control};
   };
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
     touch(pose, reach);
     if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
-    double squares = 0;
-    for (const Contact& contact : contacts) {
-      fit.add(contact.place, contact.normal, contact.residual, contact.weight);
-      squares += contact.residual * contact.residual;
-    }
+    const double mean_square = add_weighed(contacts, weighing, control, fit);
     const std::optional<Pose> next = fit.step(pose, firmly);
     if (!next) return std::nullopt;
-    return RefinementStep{*next, squares / static_cast<double>(contacts.size())};
+    return RefinementStep{*next, mean_square};
   };
-  Refined refined = iterate_refinement(start, spread, kStill * voxel, options, surfaces.clouds.control, step);
+  Refined refined = iterate_refinement(start, spread, kStill * voxel, options, control, step);
   if (stage == Stage::Trial) return refined;
   if (refined.iterations == 0) touch(start, voxel);
   if (contacts.empty()) return refined;
+  for (Contact& contact : contacts) contact = weighing.weighed(contact);
   refined.contacts = std::move(contacts);
   refined.response = finder.response(
       refined.pose, voxel, weighing.tolerance / kMediansTolerated,

@@ -44,6 +44,13 @@ void PlaneFit::add(const Probes& probes, const Surface& surface, const Pose& pos
     add(Eigen::Vector3f(each.place), Eigen::Vector3f(each.normal), each.residual, each.weight);
 }
 
+void PlaneFit::add(const PlaneFit& other) {
+  sums_ += other.sums_;
+  for (std::size_t a = 0; a < linear_sums_.size(); ++a) {
+    for (int b = 0; b <= kMaxUnknowns; ++b) linear_sums_[a][b] += other.linear_sums_[a][b];
+  }
+}
+
 void PlaneFit::add_linear(const Eigen::Vector3f& arm, const Eigen::Vector3f& normal, float residual,
                           float weight) {
   float row[kMaxUnknowns + 1] = {normal.x(), normal.y(), normal.z()};

@@ -36,6 +36,9 @@ class PlaneFit {
   /// Adds the probes that `pose` lays within `tolerance` of the surface, with agreeing normals.
   void add(const Probes& probes, const Surface& surface, const Pose& pose, double tolerance);
 
+  /// Adds what was added to another, of the same centre and radius.
+  void add(const PlaneFit& other);
+
   /// The pose after the step, or nothing if no point was added. Where the clouds can slide, noise in the
   /// normals would push them along, so the step is held back `firmly`.
   std::optional<Pose> step(const Pose& pose, bool firmly) const;
