@@ -2,10 +2,13 @@
 
 #include <omp.h>
 #include <pthread.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <exception>
 #include <mutex>
+
+#include "support/step_aside.h"
 
 namespace pcl::concave {
 namespace {
@@ -60,13 +63,18 @@ void Control::for_each(std::size_t count, const std::function<void(std::size_t)>
   }
   std::exception_ptr failure;
   std::mutex failure_lock;
-#pragma omp parallel for schedule(dynamic) num_threads(threads_)
-  for (std::size_t index = 0; index < count; ++index) {
-    try {
-      task(index);
-    } catch (...) {
-      const std::lock_guard<std::mutex> lock(failure_lock);
-      if (!failure) failure = std::current_exception();
+  const int leaders_processor = sched_getcpu();
+#pragma omp parallel num_threads(threads_)
+  {
+    if (omp_get_thread_num() > 0) step_aside(leaders_processor);
+#pragma omp for schedule(dynamic) nowait
+    for (std::size_t index = 0; index < count; ++index) {
+      try {
+        task(index);
+      } catch (...) {
+        const std::lock_guard<std::mutex> lock(failure_lock);
+        if (!failure) failure = std::current_exception();
+      }
     }
   }
   if (failure) std::rethrow_exception(failure);
