@@ -41,7 +41,7 @@ add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp depiction.cpp
   patch.cpp point_set.cpp point_set_pair.cpp problem.cpp read_cloud.cpp search_sample.cpp sparse_pair.cpp surface.cpp surface_pair.cpp
   triangulate.cpp validate.cpp view.cpp viewpoints.cpp voxel_points.cpp voxel_sizes.cpp voxels.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
-add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp)
+add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

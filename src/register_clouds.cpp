@@ -75,11 +75,9 @@ void report_ruled_out(const Problem& problem, const Answer& answer, const RuledO
   result.exhaustive_strays = ruled_out.stray_share;
 }
 
-}  // namespace
-
-Result register_clouds(const CloudView& source, const CloudView& target, const Options& options) {
-  double unit = 1;
-  const Control control(with_scaled_progress(options, unit));
+/// Sets the target's `unit` once it is known.
+Result prepare_and_search(const CloudView& source, const CloudView& target, const Options& options,
+                          const Control& control, double& unit) {
   const auto solver = make_batch_solver(options.backend, options.search != Search::Auto, control);
   Reading reading =
       choose_reading(prepare_problem(source, target, options, control), source, target, options, control);
@@ -101,6 +99,16 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   result.cut_short = cut_short;
   if (cut_short) result.reason += kCutShortAdvice;
   result.backend = solver->backend_used();
+  return result;
+}
+
+}  // namespace
+
+Result register_clouds(const CloudView& source, const CloudView& target, const Options& options) {
+  double unit = 1;
+  const Control control(with_scaled_progress(options, unit));
+  Result result;
+  control.keep_threads_for([&] { result = prepare_and_search(source, target, options, control, unit); });
   result.seconds = control.seconds();
   return result;
 }

@@ -26,7 +26,7 @@ endfunction()
 add_test_program(core_tests core
   SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/centring_test.cpp core/certified_test.cpp core/energy_test.cpp
           core/exhaustive_test.cpp core/fork_test.cpp core/landings_test.cpp core/mesh_test.cpp core/neighbours_test.cpp core/registration_test.cpp
-          core/run_maxima_test.cpp core/simplicial_test.cpp core/small_matrices_test.cpp core/step_aside_test.cpp
+          core/run_maxima_test.cpp core/simplicial_test.cpp core/small_matrices_test.cpp core/threads_test.cpp
           core/verdict_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)

@@ -1,26 +1,16 @@
 #include "support/control.h"
 
 #include <omp.h>
-#include <pthread.h>
-#include <sched.h>
 
 #include <algorithm>
-#include <exception>
-#include <mutex>
 
-#include "support/step_aside.h"
+#include "support/team.h"
 
 namespace pcl::concave {
 namespace {
 
 // OpenMP ends the process when it cannot start a thread, so absurd requests are trimmed.
 constexpr int kMaxThreadsPerCore = 8;
-
-/// A forked child has none of its parent's threads, but GCC's OpenMP would wait for them for ever. So the
-/// thread that forks first dismisses its idle team, whoever started it. Both processes start a new one when
-/// they need it.
-[[maybe_unused]] const int kForkHandler =
-    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
 
 }  // namespace
 
@@ -56,28 +46,13 @@ void Control::repeat_report() const {
     report(last_report_);
 }
 
+void Control::keep_threads_for(const std::function<void()>& run) const {
+  with_team(threads_, run);
+}
+
 void Control::for_each(std::size_t count, const std::function<void(std::size_t)>& task) const {
-  if (count < 2 || threads_ < 2 || omp_in_parallel() != 0) {
-    for (std::size_t index = 0; index < count; ++index) task(index);
-    return;
-  }
-  std::exception_ptr failure;
-  std::mutex failure_lock;
-  const int leaders_processor = sched_getcpu();
-#pragma omp parallel num_threads(threads_)
-  {
-    if (omp_get_thread_num() > 0) step_aside(leaders_processor);
-#pragma omp for schedule(dynamic) nowait
-    for (std::size_t index = 0; index < count; ++index) {
-      try {
-        task(index);
-      } catch (...) {
-        const std::lock_guard<std::mutex> lock(failure_lock);
-        if (!failure) failure = std::current_exception();
-      }
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
+  if (count > 1 && threads_ > 1) return with_team(threads_, [&] { share_out(count, task); });
+  for (std::size_t index = 0; index < count; ++index) task(index);
 }
 
 void Control::for_chunks(std::size_t count, std::size_t chunk,

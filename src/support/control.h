@@ -25,6 +25,9 @@ class Control {
 
   void report(Progress progress) const;
 
+  /// Calls `run`, whose loops then need not each gather the threads anew.
+  void keep_threads_for(const std::function<void()>& run) const;
+
   /// Calls `task` for 0 to count - 1 on the run's threads, and rethrows the first exception.
   /// Each task must write only its own output, so that the answer is the same on any number of threads.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& task) const;

@@ -1,0 +1,91 @@
+#include <sched.h>
+
+#include <atomic>
+#include <thread>
+
+#include "support/registering.h"
+#include "support/step_aside.h"
+#include "support/team.h"
+
+namespace pcl::concave::test {
+namespace {
+
+/// Long enough for idle helpers to fall asleep.
+void let_helpers_sleep() {
+  std::this_thread::sleep_for(std::chrono::milliseconds(2));
+}
+
+TEST(Teams, DoEachTaskOnceWhetherTheirHelpersAreAwakeOrNot) {
+  Random random(1);
+  for (const int threads : {1, 2, 7}) {
+    with_team(threads, [&] {
+      for (int loop = 0; loop < 3000; ++loop) {
+        if (loop % 100 == 0) let_helpers_sleep();
+        std::vector<int> runs(random.below(40));
+        share_out(runs.size(), [&](std::size_t index) {
+          if (loop % 500 == 1) let_helpers_sleep();
+          share_out(3, [&](std::size_t /*inner*/) { ++runs[index]; });
+        });
+        ASSERT_EQ(runs, std::vector<int>(runs.size(), 3));
+      }
+    });
+  }
+}
+
+TEST(Teams, WakeAllTheirHelpers) {
+  constexpr int kThreads = 3, kMostNaps = 10'000;
+  std::atomic<int> arrived{0}, met{0};
+  with_team(kThreads, [&] {
+    let_helpers_sleep();
+    share_out(kThreads, [&](std::size_t /*index*/) {
+      ++arrived;
+      for (int naps = 0; naps < kMostNaps && arrived < kThreads; ++naps) let_helpers_sleep();
+      met += arrived == kThreads ? 1 : 0;
+    });
+  });
+  EXPECT_EQ(met, kThreads);
+}
+
+TEST(Teams, PassOnExceptionsAndGoOn) {
+  const auto fail = [](std::size_t /*index*/) { throw std::invalid_argument("of a task"); };
+  std::atomic<int> done{0};
+  const auto lead = [&] {
+    EXPECT_TRUE(is_refused([&] { share_out(50, fail); }, "of a task"));
+    share_out(50, [&](std::size_t /*index*/) { ++done; });
+    throw std::invalid_argument("of the leader");
+  };
+  EXPECT_TRUE(is_refused([&] { with_team(3, lead); }, "of the leader"));
+  EXPECT_EQ(done, 50);
+}
+
+TEST(Teams, LetAProgressCallbackRegisterOtherClouds) {
+  const Pair pair = generator::scans(1, 1500);
+  const Transform expected = run(pair).transform;
+  Options options;
+  options.threads = 3;
+  std::vector<Transform> inner;
+  options.progress = [&](const Progress& /*progress*/) {
+    if (inner.empty()) inner.push_back(run(pair).transform);
+  };
+  EXPECT_EQ(run(pair, options).transform, expected);
+  EXPECT_EQ(inner, std::vector{expected});
+}
+
+TEST(StepAside, ChangesTheProcessorButNotThoseAllowed) {
+  cpu_set_t before, after;
+  ASSERT_EQ(sched_getaffinity(0, sizeof before, &before), 0);
+  constexpr int kTries = 20;
+  int moves = 0;
+  for (int attempt = 0; attempt < kTries; ++attempt) {
+    const int processor = sched_getcpu();
+    step_aside(processor);
+    moves += sched_getcpu() != processor ? 1 : 0;
+  }
+  ASSERT_EQ(sched_getaffinity(0, sizeof after, &after), 0);
+  EXPECT_TRUE(CPU_EQUAL(&before, &after));
+  // The scheduler may move it back at once.
+  EXPECT_EQ(moves > kTries / 2, CPU_COUNT(&before) > 1);
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
