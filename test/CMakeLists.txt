@@ -14,13 +14,19 @@ add_library(test_support STATIC support/oracles.cpp)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC pcl_concave_generator pcl_concave_objects GTest::gtest_main)
 
+set(test_seconds 600)
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  set(test_seconds 3600)
+endif()
+
 function(add_test_program name label)
   cmake_parse_arguments(PARSE_ARGV 2 TEST "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${TEST_SOURCES})
   target_include_directories(${name} PRIVATE .)
   target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} test_scenes GTest::gtest_main)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
-  gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label})
+  gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label}
+    TIMEOUT ${test_seconds})
 endfunction()
 
 add_test_program(core_tests core
