@@ -21,25 +21,28 @@ function(add_folder unit folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(prepared_cloud.cpp register_clouds.cpp PROPERTIES UNITY_GROUP searches)
-add_folder(searches search alternatives.cpp automatic.cpp certified.cpp close_look.cpp exhaustive.cpp reading.cpp seeding.cpp
-  shared_steps.cpp simplicial.cpp standings_referee.cpp strategy.cpp toolkits.cpp)
+add_folder(searches search alternatives.cpp automatic.cpp certified.cpp claim_tracker.cpp estimator.cpp estimators.cpp
+  exhaustive.cpp full_resolution.cpp pipeline.cpp shared_steps.cpp simplicial.cpp variants.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
-add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp
-  pose_cells.cpp swept_cells.cpp)
+add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp
+  swept_cells.cpp)
 add_folder(searches energy descent.cpp energy.cpp)
 add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp)
-add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_votes.cpp
-  vote_proposer.cpp)
-add_folder(poses refine convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp point_refiner.cpp
-  sparse_refiner.cpp surface_refiner.cpp)
-add_folder(poses judge curve_points.cpp featureless_evidence.cpp inliers.cpp inspection.cpp point_evidence.cpp
-  reasons.cpp sparse_evidence.cpp standings.cpp stiffness.cpp surface_evidence.cpp tally.cpp uncertainty.cpp)
-add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp)
-add_folder(clouds prepare cloud.cpp contact.cpp contact_finder.cpp depiction.cpp
-  detail.cpp disc_surface.cpp framed_cloud.cpp layers.cpp mesh.cpp pairing.cpp
-  patch.cpp point_set.cpp point_set_pair.cpp problem.cpp read_cloud.cpp search_sample.cpp sparse_pair.cpp surface.cpp surface_pair.cpp
-  triangulate.cpp validate.cpp view.cpp viewpoints.cpp voxel_points.cpp voxel_sizes.cpp voxels.cpp)
+add_folder(poses report depiction.cpp reasons.cpp uncertainty.cpp)
+add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
+  pair_feature_table.cpp)
+add_folder(poses refine contact_finder.cpp convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp
+  point_refiner.cpp probe_refiner.cpp surface_refiner.cpp)
+add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_verifier.cpp information_matrix.cpp
+  inliers.cpp point_verifier.cpp probe_verifier.cpp residual_test.cpp surface_verifier.cpp)
+add_folder(poses decide hypothesis_set.cpp)
+add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
+add_folder(clouds problem contact.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp search_sample.cpp
+  surface_pair.cpp validate.cpp voxel_sizes.cpp)
+add_folder(clouds surface dense_surface.cpp disc_surface.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp
+  surface.cpp viewpoints.cpp)
+add_folder(clouds cloud cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp)
 

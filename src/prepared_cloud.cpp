@@ -1,7 +1,7 @@
 #include <pcl/concave/register_clouds.h>
 
-#include "prepare/read_cloud.h"
-#include "prepare/validate.h"
+#include "cloud/preparation.h"
+#include "problem/validate.h"
 
 namespace pcl::concave {
 

@@ -2,9 +2,9 @@
 
 #include <pcl/concave/register_clouds.h>
 
-#include "judge/reasons.h"
-#include "search/reading.h"
+#include "report/reasons.h"
 #include "search/searches.h"
+#include "search/variants.h"
 
 namespace pcl::concave {
 namespace {

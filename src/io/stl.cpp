@@ -5,11 +5,11 @@
 #include <cstring>
 #include <unordered_map>
 
+#include "cloud/triangulate.h"
 #include "io/conventions.h"
 #include "io/file_geometry.h"
 #include "io/formats.h"
 #include "io/text_scanner.h"
-#include "prepare/triangulate.h"
 
 namespace pcl::concave::io {
 namespace {

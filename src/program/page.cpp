@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "prepare/depiction.h"
+#include "report/depiction.h"
 
 namespace pcl::concave::program {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "prepare/point_set_pair.h"
+#include "problem/point_set_pair.h"
 #include "propose/congruent_bases.h"
 #include "propose/proposer.h"
 

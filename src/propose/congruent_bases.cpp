@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "prepare/voxels.h"
+#include "neighbours/voxels.h"
 #include "support/random.h"
 
 namespace pcl::concave {

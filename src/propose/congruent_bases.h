@@ -5,7 +5,7 @@
 
 #include "model/motion.h"
 #include "neighbours/nearest_grid.h"
-#include "prepare/point_set.h"
+#include "surface/point_set.h"
 
 namespace pcl::concave {
 

@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// A source of poses that are worth trying. To add one, list it in search/toolkits.cpp.
+/// A source of poses that are worth trying. To add one, list it in search/estimators.cpp.
 class Proposer {
  public:
   virtual ~Proposer() = default;

@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "prepare/contact.h"
+#include "problem/contact.h"
 #include "support/control.h"
 
 namespace pcl::concave {

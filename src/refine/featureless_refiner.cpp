@@ -1,6 +1,6 @@
 #include "refine/featureless_refiner.h"
 
-#include "prepare/voxels.h"
+#include "neighbours/voxels.h"
 
 namespace pcl::concave {
 

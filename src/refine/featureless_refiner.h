@@ -1,6 +1,6 @@
 #pragma once
 
-#include "prepare/cloud_pair.h"
+#include "problem/cloud_pair.h"
 #include "refine/refiner.h"
 
 namespace pcl::concave {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "prepare/contact_finder.h"
+#include "refine/contact_finder.h"
 #include "refine/convergence.h"
 
 namespace pcl::concave {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "refine/probe_fit.h"
+#include "refine/sample_fit.h"
 
 namespace pcl::concave {
 namespace {

@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "model/motion.h"
-#include "prepare/surface.h"
 #include "support/random.h"
 #include "support/small_matrices.h"
+#include "surface/surface.h"
 
 namespace pcl::concave {
 

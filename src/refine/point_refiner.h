@@ -1,6 +1,6 @@
 #pragma once
 
-#include "prepare/point_set_pair.h"
+#include "problem/point_set_pair.h"
 #include "refine/refiner.h"
 
 namespace pcl::concave {

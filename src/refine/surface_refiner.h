@@ -1,6 +1,6 @@
 #pragma once
 
-#include "prepare/surface_pair.h"
+#include "problem/surface_pair.h"
 #include "refine/refiner.h"
 
 namespace pcl::concave {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "judge/inspection.h"
 #include "support/distinct_poses.h"
+#include "verify/residual_test.h"
 
 namespace pcl::concave {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "prepare/voxels.h"
-#include "search/standings_referee.h"
+#include "neighbours/voxels.h"
+#include "search/claim_tracker.h"
 
 namespace pcl::concave {
 namespace {

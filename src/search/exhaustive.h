@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/seeding.h"
+#include "search/pipeline.h"
 
 namespace pcl::concave {
 

@@ -2,8 +2,8 @@
 
 #include "assignment/batch_solver.h"
 #include "branch/branch_and_bound.h"
-#include "prepare/search_sample.h"
-#include "search/seeding.h"
+#include "problem/search_sample.h"
+#include "search/pipeline.h"
 
 namespace pcl::concave {
 

@@ -3,12 +3,12 @@
 #include <memory>
 #include <vector>
 
-#include "judge/evidence.h"
-#include "prepare/point_set_pair.h"
-#include "prepare/sparse_pair.h"
-#include "prepare/surface_pair.h"
+#include "problem/point_set_pair.h"
+#include "problem/probe_pair.h"
+#include "problem/surface_pair.h"
 #include "propose/proposer.h"
 #include "refine/refiner.h"
+#include "verify/verifier.h"
 
 namespace pcl::concave {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "branch/branch_and_bound.h"
-#include "prepare/problem.h"
+#include "problem/problem.h"
 
 namespace pcl::concave {
 

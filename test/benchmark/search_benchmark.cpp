@@ -6,7 +6,7 @@
 
 #include "certified/cell_search.h"
 #include "generator.h"
-#include "search/seeding.h"
+#include "search/pipeline.h"
 #include "simplicial/simplex_search.h"
 
 namespace pcl::concave {

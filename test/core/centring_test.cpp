@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "search/alternatives.h"
-#include "search/toolkits.h"
+#include "search/estimators.h"
 #include "support/scenes.h"
 
 namespace pcl::concave::test {

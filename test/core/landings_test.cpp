@@ -3,11 +3,11 @@
 #include <set>
 
 #include "generator.h"
-#include "judge/tally.h"
-#include "prepare/surface_pair.h"
-#include "prepare/viewpoints.h"
+#include "problem/surface_pair.h"
 #include "refine/plane_fit.h"
 #include "support/each_target.h"
+#include "surface/viewpoints.h"
+#include "verify/contact_statistics.h"
 
 namespace pcl::concave::test {
 namespace {

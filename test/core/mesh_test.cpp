@@ -1,4 +1,4 @@
-#include "prepare/mesh.h"
+#include "cloud/mesh.h"
 
 #include "support/registering.h"
 #include "support/scenes.h"

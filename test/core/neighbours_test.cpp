@@ -7,7 +7,7 @@
 #include "neighbours/kd_tree.h"
 #include "neighbours/nearest_grid.h"
 #include "neighbours/neighbourhoods.h"
-#include "prepare/voxel_points.h"
+#include "neighbours/voxel_points.h"
 #include "support/distinct_poses.h"
 #include "support/each_target.h"
 

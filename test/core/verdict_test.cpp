@@ -1,4 +1,4 @@
-#include "judge/standings.h"
+#include "decide/hypothesis_set.h"
 #include "support/registering.h"
 
 namespace pcl::concave::test {

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "neighbours/nearest_grid.h"
+#include "problem/cloud_pair.h"
+#include "problem/pairing.h"
+#include "surface/point_set.h"
+
+namespace pcl::concave {
+
+/// Two clouds in which individual points correspond.
+struct PointSetPair {
+  explicit PointSetPair(const CloudPair& pair);
+
+  /// Pairs the probes with their nearest target points, up to `reach` away.
+  Pairing pair_exactly(const Pose& pose, double reach = HUGE_VAL) const;
+  /// Pairs any source points, by the grid's approximate neighbours.
+  Pairing pair_quickly(const Pose& pose, const std::vector<int>& points) const;
+
+  /// The least-squares pose, if there are enough pairs to determine one.
+  std::optional<Pose> fit(const Pairing& pairing) const;
+
+  CloudPair clouds;
+  PointSet source, target;
+  NearestGrid target_grid;
+  Spread source_spread;
+  /// The source points that are moved to try a pose.
+  std::vector<int> probes;
+};
+
+}  // namespace pcl::concave

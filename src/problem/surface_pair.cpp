@@ -1,0 +1,83 @@
+#include "problem/surface_pair.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "surface/viewpoints.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Patches of random points are thicker than these, in 2D and in 3D, and those of noisy scans thinner.
+constexpr double kThickestCurve = 0.36;
+constexpr double kThickestSurface = 0.62;
+
+constexpr std::size_t kFewProbes = 200;
+constexpr std::size_t kManyProbes = 1000;
+
+std::vector<View> views_of(const Surface& surface, const FramedCloud& cloud, const CloudPair& clouds) {
+  return *cloud.views.get_from(surface.voxel, [&] {
+    const std::vector<Eigen::Vector3f> eyes =
+        find_viewpoints(surface, cloud.viewpoint, clouds.shape_dimension, clouds.control);
+    std::vector<View> views(eyes.size());
+    clouds.control.for_each(
+        eyes.size(), [&](std::size_t at) { views[at] = View(surface, eyes[at], clouds.shape_dimension); });
+    return views;
+  });
+}
+
+}  // namespace
+
+SurfacePair::SurfacePair(const CloudPair& pair)
+    : clouds(pair),
+      sizes(pair),
+      shared(surfaces_of({&pair.source_cloud, &pair.target_cloud},
+                         {sizes.fine / sizes.likely_scale, sizes.fine}, pair.shape_dimension, pair.control)),
+      source(*shared[0]),
+      target(*shared[1]),
+      few_probes(source.probes(kFewProbes)),
+      many_probes(source.probes(kManyProbes)) {}
+
+Layers SurfacePair::layers_within(bool of_target, double depth) const {
+  const FramedCloud& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
+  const Surface& surface = of_target ? target : source;
+  depth = on_ladder(depth);
+  return *cloud.layers.get_from({surface.voxel, depth},
+                                [&] { return find_layers(cloud.points, surface, depth); });
+}
+
+std::shared_ptr<const Detail> SurfacePair::detail_of(bool of_target) const {
+  const FramedCloud& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
+  const Surface& surface = of_target ? target : source;
+  return cloud.details.get(surface.voxel, cloud, surface, clouds.shape_dimension, clouds.control);
+}
+
+bool SurfacePair::look_around() {
+  if (std::exchange(looked_around_, true)) return false;
+  source_views = views_of(source, clouds.source_cloud, clouds);
+  target_views = views_of(target, clouds.target_cloud, clouds);
+  return true;
+}
+
+void SurfacePair::look_closer() {
+  look_around();
+  if (source_detail) return;
+  source_detail = detail_of(false);
+  target_detail = detail_of(true);
+}
+
+bool SurfacePair::is_thin(Thin required) const {
+  const double thickest = clouds.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
+  // The two faces of a sheet look thick together.
+  const auto is_mostly_thin = [&](bool of_target) {
+    const Surface& surface = of_target ? target : source;
+    return surface.thickness <= thickest ||
+           (clouds.shape_dimension == 3 && layers_within(of_target, 2 * surface.reach).gap > 0);
+  };
+  if (required == Thin::Most) return is_mostly_thin(false) && is_mostly_thin(true);
+  if (required == Thin::NearlyAll)
+    return std::max(source.clutter_thickness, target.clutter_thickness) <= thickest;
+  return true;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "problem/cloud_pair.h"
+#include "problem/voxel_sizes.h"
+#include "surface/dense_surface.h"
+#include "surface/free_space.h"
+#include "surface/sheet.h"
+
+namespace pcl::concave {
+
+/// How much of each cloud must look like a sampled surface (or curve, in 2D).
+enum class Thin { None, Most, NearlyAll };
+
+/// Two clouds as surfaces of one resolution.
+struct SurfacePair {
+  explicit SurfacePair(const CloudPair& pair);
+
+  bool is_thin(Thin required) const;
+
+  /// The faces of a sheet that are within about `depth` of each other, in that cloud's units.
+  Layers layers_within(bool of_target, double depth) const;
+  std::shared_ptr<const Detail> detail_of(bool of_target) const;
+
+  /// Finds the views, which an easy pair does without. False if that was done before.
+  bool look_around();
+  /// Makes the details, which only poses that the surfaces cannot tell apart need.
+  void look_closer();
+
+  CloudPair clouds;
+  VoxelSizes sizes;
+  SharedSurfaces shared;
+  const Surface &source, &target;
+  /// For rough poses, and for good ones.
+  Probes few_probes, many_probes;
+  /// The ways in which one scanner could have seen each: at most two.
+  std::vector<View> source_views, target_views;
+  std::shared_ptr<const Detail> source_detail, target_detail;
+  /// If only one cloud shows both faces of a sheet, those, in its units.
+  Layers source_layers, target_layers;
+
+ private:
+  bool looked_around_ = false;
+};
+
+}  // namespace pcl::concave

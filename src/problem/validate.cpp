@@ -1,0 +1,131 @@
+#include "problem/validate.h"
+
+#include <algorithm>
+#include <sstream>
+#include <stdexcept>
+
+#include "model/concave_part.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Beyond these, costs would lose all precision as floats.
+constexpr double kWidestRatio = 1e6;
+constexpr double kLargestEntry = 1e100;
+/// A simplex's path is kept in 64 bits.
+constexpr int kDeepestSimplex = 60;
+
+template <class... Parts>
+void require(bool condition, const Parts&... message) {
+  if (condition) return;
+  std::ostringstream text;
+  (text << ... << message);
+  throw std::invalid_argument(text.str());
+}
+
+bool is_usable(double value) {
+  return std::abs(value) < kLargestEntry;
+}
+
+void validate_transform(const Transform& matrix, const char* name) {
+  require(std::all_of(matrix.begin(), matrix.end(), is_usable), name, " holds a value that is not finite");
+  require(
+      std::abs(matrix[12]) + std::abs(matrix[13]) + std::abs(matrix[14]) + std::abs(matrix[15] - 1) < 1e-4,
+      name, "'s last row must be 0 0 0 1");
+}
+
+void validate_prior_weight(const std::vector<double>& weight, std::size_t parameters) {
+  require(weight.size() <= 1 || weight.size() == parameters * parameters, "the prior weight needs 1 or ",
+          parameters * parameters, " numbers for this model, not ", weight.size());
+  require(std::all_of(weight.begin(), weight.end(), is_usable), "the prior weight must be finite");
+  for (std::size_t at = 1; at < weight.size(); ++at) {
+    require(weight[at] == weight[at % parameters * parameters + at / parameters],
+            "the prior weight must be a symmetric matrix");
+  }
+}
+
+}  // namespace
+
+void validate_options(const Options& options) {
+  require(options.min_scale > 1 / kLargestEntry && is_usable(options.max_scale),
+          "the scale range must be positive and finite, not ", options.min_scale, " to ", options.max_scale);
+  require(options.min_scale <= options.max_scale, "the scale range is inverted: ", options.min_scale,
+          " is above ", options.max_scale);
+  require(options.max_scale <= kWidestRatio * options.min_scale,
+          "the scale range may span a factor of a million at most");
+  require(!options.any_scale || (options.model != Model::Rigid && options.model != Model::Yaw),
+          "an unknown scale needs a model that has one, such as similarity");
+  require(!options.allow_mirror || options.model != Model::AxisScale,
+          "axis-scale has no rotation, and so cannot allow a mirror image");
+  require(!options.matches || !options.overlap, "give the number of matches or the overlap, not both");
+  const double overlap = options.overlap.value_or(1);
+  require(overlap > 0 && overlap <= 1, "the overlap must be above 0 and at most 1, not ", overlap);
+  require(options.tolerance >= 0 && options.tolerance < 1, "the tolerance must be at least 0 and below 1");
+  require(options.tolerance_distance >= 0 && is_usable(options.tolerance_distance),
+          "the tolerance distance must be finite and not negative");
+  require(options.threads >= 0, "the number of threads cannot be negative");
+  require(options.time_limit >= 0, "the time limit must be a number of seconds, 0 or more");
+  require(options.simplicial.max_depth >= 0 && options.simplicial.max_depth <= kDeepestSimplex,
+          "the depth limit must be from 0 to ", kDeepestSimplex);
+  require(options.refinement.max_distance >= 0, "the correspondence distance must be 0 or more");
+  validate_transform(options.guess, "the guess");
+  if (options.simplicial.prior) validate_transform(*options.simplicial.prior, "the prior");
+}
+
+void validate_view(const CloudView& view, const std::string& role) {
+  if (view.prepared != nullptr) return;
+  require(view.size > 0 && view.data != nullptr, "the ", role, " has no points");
+  require(view.size <= kMaxPoints, "the ", role, " has ", view.size, " points; the limit is ", kMaxPoints);
+  require(view.stride >= 3 * (view.holds_doubles ? sizeof(double) : sizeof(float)), "the ", role,
+          "'s stride is too short for x, y and z");
+  const FaceView& faces = view.faces;
+  require(faces.count == 0 || faces.corners != nullptr, "the ", role, "'s faces have no corners");
+  const std::uint32_t* corner = faces.corners;
+  for (std::size_t face = 0; face < faces.count; ++face) {
+    for (std::uint32_t left = faces.sizes != nullptr ? faces.sizes[face] : 3; left > 0; --left, ++corner) {
+      require(*corner < view.size, "face ", face, " of the ", role, " names vertex ", *corner,
+              ", but there are only ", view.size);
+    }
+  }
+}
+
+void validate_for_motion(const Options& options, const Motion& motion, std::size_t source_count,
+                         std::size_t target_count) {
+  const auto needed = static_cast<std::size_t>(motion.min_pairs());
+  const std::size_t available = std::min(source_count, target_count);
+  const char* role = source_count <= target_count ? "source" : "target";
+  require(available >= needed, "too few points: the ", role, " has ", available,
+          " with finite coordinates, and the model needs at least ", needed);
+  const std::size_t matches = options.matches.value_or(needed);
+  require(matches <= available, "more matches (", matches, ") than the ", role, " has finite points (",
+          available, ")");
+  require(matches >= needed, "too few matches: the model needs at least ", needed, ", not ", matches);
+
+  require(options.search != Search::Certified || !motion.is_linear(),
+          "the certified search covers the rigid, similarity and yaw models, not affine or axis-scale");
+  if (options.search != Search::Simplicial) return;
+  const bool planar_similarity = motion.model == Model::Similarity && motion.dimension == 2;
+  require(!options.simplicial.regularised || motion.is_linear() || planar_similarity,
+          "the regularised energy covers 2D similarity, 2D affine and axis-scale only");
+  const bool regularised = is_regularised(options, motion);
+  require(regularised || (!options.simplicial.prior && options.simplicial.prior_weight.empty()),
+          "a prior and its weight apply only to the regularised energy");
+  if (!regularised) return;
+  require(
+      motion.generators().size() <= kMaxParameters,
+      "the simplicial search cannot do 3D affine, which has two million orthants: use the default search");
+  validate_prior_weight(options.simplicial.prior_weight, motion.generators().size());
+}
+
+void validate_whole_cloud(const Options& options, std::size_t count, const char* role) {
+  const std::size_t matches = options.matches.value_or(0);
+  require(matches <= count, "more matches (", matches, ") than the ", role, " has points (", count,
+          ") once repeats and no-return points are left out");
+}
+
+void validate_relative_size(double ratio) {
+  require(ratio < kWidestRatio, "the source is ", ratio,
+          " times the size of the target: check their units, or set the scale range");
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,105 @@
+#include "propose/pair_feature_proposer.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace pcl::concave {
+namespace {
+
+struct Ballot {
+  /// Target surfels that vote, when the clouds are of one size and the scale is known.
+  double references;
+  /// The spacing of the surfels, in coarse voxels, and the longest pair, in source radii.
+  double spacing, longest;
+  /// Steps of the ladder of scales to each side of the likely one.
+  int rungs;
+};
+/// One for each round. Most pairs are settled by the first, even though it is coarse. The last two are for
+/// overlaps too small to hold long pairs.
+constexpr Ballot kBallots[] = {{48, 1.4, 1.5, 3}, {144, 1, 1.5, 6}, {432, 1, 1.0, 12}, {900, 0.65, 0.6, 12}};
+/// A round's work is bounded, counted in source surfels for each reference. Polishing its peaks costs as much
+/// as these.
+constexpr double kMostWork = 8e6, kWorkOfPeaks = 200;
+/// Voting survives a scale that is off by half of this.
+constexpr double kRung = 1.08;
+/// Bounds the table of shapes for a source with a long thin tail.
+constexpr double kMostSteps = 200;
+
+/// In a large scene most references lie elsewhere than the source, and their low peaks are not worth
+/// polishing.
+void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share,
+                 std::vector<ScoredPose>& seeds) {
+  std::vector<ScoredPose> all;
+  for (const std::vector<ScoredPose>& of_reference : peaks)
+    all.insert(all.end(), of_reference.begin(), of_reference.end());
+  std::vector<int> order = best_first(all);
+  order.resize(static_cast<std::size_t>(std::ceil(share * static_cast<double>(all.size()))));
+  for (const int index : order) seeds.push_back(all[index]);
+}
+
+}  // namespace
+
+std::vector<Pose> VoteProposer::propose(int round, Random& random) {
+  if (round >= static_cast<int>(std::size(kBallots))) return {};
+  std::vector<ScoredPose> peaks = collect_peaks(round, random);
+  keep_distinct(peaks, surfaces_.few_probes.spread, surfaces_.sizes.coarse);
+  return poses_of(peaks);
+}
+
+std::vector<double> VoteProposer::scales_for(int round) const {
+  const Motion& motion = surfaces_.clouds.motion;
+  if (!motion.has_scale()) return {surfaces_.sizes.likely_scale};
+  std::vector<double> scales;
+  for (int rung = -kBallots[round].rungs; rung <= kBallots[round].rungs; ++rung) {
+    // Every other round tries the scales between those of the one before.
+    const double scale = surfaces_.sizes.likely_scale * std::pow(kRung, rung + 0.5 * (round % 2));
+    const double allowed = std::clamp(scale, motion.min_scale, motion.max_scale);
+    if (std::max(scale / allowed, allowed / scale) < kRung) scales.push_back(allowed);
+  }
+  return scales;
+}
+
+std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
+  const Control& control = surfaces_.clouds.control;
+  const Ballot& plan = kBallots[round];
+  const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);
+  const double likely = surfaces_.sizes.likely_scale;
+  const double longest =
+      std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step / likely);
+  if (std::exchange(step_, step) != step) {
+    votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest, surfaces_.clouds.motion,
+                   control);
+    waiting_.clear();
+  }
+  std::vector<ScoredPose> seeds;
+  const std::vector<double> scales = scales_for(round);
+  const auto sources = static_cast<double>(votes_->size()), ladder = static_cast<double>(scales.size());
+  for (const double scale : scales) {
+    if (control.interrupted()) break;
+    const Surface& surface = surfaces_.target;
+    const double spacing = step * (scale / likely);
+    const auto target = surfaces_.clouds.target_cloud.coarsened.get_from(
+        {surface.voxel, spacing}, [&] { return Probes(surface.coarsened(spacing)); });
+    const auto [entry, is_new] = waiting_.try_emplace(scale);
+    std::vector<int>& waiting = entry->second;
+    if (is_new) waiting = random.permutation(target->surfels.size());
+    // In a larger scene, fewer of the references fall on the source's place.
+    const double crowding = std::max(1.0, static_cast<double>(target->surfels.size()) / sources);
+    const std::size_t wanted =
+        std::min(waiting.size(), static_cast<std::size_t>(plan.references * crowding / std::sqrt(ladder)));
+    const std::size_t count =
+        std::min(wanted, static_cast<std::size_t>(kMostWork / (sources + kWorkOfPeaks) / ladder));
+    cut_short_ = cut_short_ || count < wanted;
+
+    std::vector<std::vector<ScoredPose>> peaks(count);
+    control.for_each(count, [&](std::size_t index) {
+      if (!control.interrupted())
+        peaks[index] = votes_->vote(*target, waiting[waiting.size() - 1 - index], scale, longest);
+    });
+    waiting.resize(waiting.size() - count);
+    add_highest(peaks, 1 / std::sqrt(crowding), seeds);
+  }
+  return seeds;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "problem/surface_pair.h"
+#include "propose/pair_feature_table.h"
+#include "propose/proposer.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+
+/// The distinct peaks of PairVotes, most votes first, at a ladder of scales if the scale is unknown.
+class VoteProposer final : public Proposer {
+ public:
+  explicit VoteProposer(const SurfacePair& surfaces) : surfaces_(surfaces) {}
+
+  std::vector<Pose> propose(int round, Random& random) override;
+  bool was_cut_short() const override { return cut_short_; }
+
+ private:
+  std::vector<double> scales_for(int round) const;
+  std::vector<ScoredPose> collect_peaks(int round, Random& random);
+
+  const SurfacePair& surfaces_;
+  /// Kept from round to round, while the spacing stays the same.
+  std::optional<PairVotes> votes_;
+  double step_ = 0;
+  /// By scale, the target surfels that have not voted yet.
+  std::map<double, std::vector<int>> waiting_;
+  bool cut_short_ = false;
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,146 @@
+#include "refine/contact_finder.h"
+
+#include <algorithm>
+
+#include "neighbours/voxels.h"
+
+namespace pcl::concave {
+namespace {
+
+/// In voxels. Points this near the other surface may still come to overlap it.
+constexpr double kOverlapReach = 2.5;
+/// More points than these no longer improve the pose.
+constexpr std::size_t kMostContacts = 6000;
+constexpr std::size_t kTrialContacts = 1000;
+/// A partner whose normal differs by more lies round a corner, or in foliage.
+constexpr float kSameFaceCosine = 0.6F;
+constexpr std::size_t kContactsPerTask = 256;
+
+/// Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
+bool anchors_are_the_source(const SurfacePair& surfaces, Stage stage) {
+  const auto merit = [&](const Cloud& cloud, const Layers& layers) {
+    const int of_triangles = cloud.triangles.empty() ? 0 : 1;
+    return !layers.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
+  };
+  return merit(surfaces.clouds.source_cloud, surfaces.source_layers) >
+         merit(surfaces.clouds.target_cloud, surfaces.target_layers);
+}
+
+}  // namespace
+
+ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage)
+    : surfaces_(surfaces),
+      reversed_(anchors_are_the_source(surfaces, stage)),
+      onto_(reversed_ ? surfaces.source : surfaces.target),
+      detail_((reversed_ ? surfaces.source_detail : surfaces.target_detail).get()),
+      from_(reversed_ ? surfaces.target : surfaces.source) {
+  const CloudPair& clouds = surfaces.clouds;
+  const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
+  const FramedCloud& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
+  const Pose onto_from = reversed_ ? inverted(start) : start;
+  const Layers& layers = reversed_ ? surfaces.target_layers : surfaces.source_layers;
+  if (layers.mixed) face_depth_ = clouds.motion.scale_of(onto_from) * layers.gap / 2;
+
+  const Eigen::Affine3f move = onto_from.cast<float>();
+  std::vector<int> close;
+  for (std::size_t index = 0; index < from_.surfels.size(); ++index) {
+    if (onto_.near(move * from_.surfels[index].point, static_cast<float>(kOverlapReach * onto_.voxel)) !=
+        nullptr)
+      close.push_back(static_cast<int>(index));
+  }
+  Points on_source;
+  for (const int rank :
+       spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kTrialContacts)) {
+    const Point& probe =
+        probes_.emplace_back(probed.points[from_.representative[surfels_.emplace_back(close[rank])]]);
+    on_source.push_back(reversed_ ? onto_from * probe : probe);
+  }
+  spread_ = Spread(on_source);
+  if (stage == Stage::Final && !anchored.triangles.empty())
+    faces_ = anchored.faces.get(true, anchored.triangles);
+  if (faces_ || detail_ != nullptr) return;
+  anchors_ = onto_.own_points.get(true, anchored.points, *onto_.voxels, onto_.voxel);
+  trails_.resize(probes_.size());
+}
+
+Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) const {
+  if (faces_) {
+    const std::optional<TriangleTree::Foot> foot = faces_->nearest_within(moved, reach);
+    if (!foot) return {};
+    return {moved.cast<float>(), static_cast<float>(foot->normal.dot(moved - foot->point)),
+            foot->normal.cast<float>()};
+  }
+  const Patch* patch = detail_->near(moved, reach);
+  if (patch == nullptr) return {};
+  const Surfel* coarse =
+      patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
+  const Eigen::Vector3f normal = (coarse != nullptr ? *coarse : patch->surfel).normal;
+  const Eigen::Vector3f offset = moved.cast<float>() - patch->surfel.point;
+  const float height = normal.dot(offset);
+  // Past its edge, a patch says nothing.
+  if (!patch->narrow && (offset - height * normal).norm() > patch->radius) return {};
+  return {moved.cast<float>(), height, normal};
+}
+
+Contact ContactFinder::contact_of(std::size_t probe, const Point& moved, const Eigen::Matrix3f& turn,
+                                  double reach) const {
+  const Eigen::Vector3f own = (turn * from_.surfels[surfels_[probe]].normal).normalized();
+  if (faces_ || detail_ != nullptr) {
+    Contact contact = lay_on_fine_planes(moved, reach);
+    contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
+    return contact;
+  }
+  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach, trails_[probe]);
+  if (!anchor) return {};
+  // Plane to plane: the mean of both normals cancels curvature, and rough planes say less.
+  const int surfel = onto_.surfel_of_voxel[anchor->voxel];
+  const Eigen::Vector3f offset = (moved - anchor->point).cast<float>(), normal = onto_.surfels[surfel].normal;
+  const Eigen::Vector3f other = std::copysign(1.0F, own.dot(normal)) * own;
+  Contact contact{moved.cast<float>(), (normal + other).normalized().dot(offset), normal, other};
+  const auto theirs = static_cast<float>(onto_.roughness[surfel] / onto_.voxel),
+             ours = static_cast<float>(from_.roughness[surfels_[probe]] / from_.voxel);
+  contact.roughness = theirs * theirs + ours * ours;
+  return contact;
+}
+
+Contacts ContactFinder::under(const Pose& pose, double reach) const {
+  const Pose onto_from = reversed_ ? inverted(pose) : pose;
+  const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
+  const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
+  Contacts contacts(probes_.size());
+  surfaces_.clouds.control.for_chunks(
+      probes_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i)
+          contacts[i] = contact_of(i, onto_from * probes_[i], turn, reach / unit);
+      });
+  const auto missed = [&](const Contact& contact) {
+    return !(std::abs(contact.residual) < face_depth_) ||
+           (!faces_ && contact.normal.dot(contact.other_normal) < kSameFaceCosine);
+  };
+  contacts.erase(std::remove_if(contacts.begin(), contacts.end(), missed), contacts.end());
+  return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;
+}
+
+double ContactFinder::response(const Pose& pose, double reach, double lift,
+                               const std::function<double(const Contact&)>& influence) const {
+  constexpr std::size_t kLifted = 400;
+  const Pose onto_from = reversed_ ? inverted(pose) : pose;
+  const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
+  const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
+  double change = 0, lifts = 0;
+  for (const int index : spaced_indices(probes_.size(), kLifted)) {
+    const Point moved = onto_from * probes_[index];
+    const Contact level = contact_of(index, moved, turn, reach / unit);
+    if (!(std::abs(level.residual) < face_depth_)) continue;
+    for (const double side : {-1.0, 1.0}) {
+      Contact lifted =
+          contact_of(index, moved + side * lift / unit * level.normal.cast<double>(), turn, reach / unit);
+      lifted.residual *= static_cast<float>(std::copysign(unit, lifted.normal.dot(level.normal)));
+      if (std::isfinite(lifted.residual)) change += side * influence(lifted);
+      lifts += lift;
+    }
+  }
+  return lifts > 0 ? change / lifts : 1;
+}
+
+}  // namespace pcl::concave

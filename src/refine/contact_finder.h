@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "problem/contact.h"
+#include "problem/surface_pair.h"
+
+namespace pcl::concave {
+
+/// A trial uses fewer points, and a mesh's samples rather than its triangles. It needs the clouds' details.
+enum class Stage { Trial, Final };
+
+/// Lays some of one cloud's own points on the other's own points, or on its triangles.
+class ContactFinder {
+ public:
+  /// Only the parts that overlap near `start` are looked at.
+  ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage);
+
+  /// Of points less than `reach` apart.
+  Contacts under(const Pose& pose, double reach) const;
+
+  /// By how much the `influence` of a contact changes, on average, for each unit that a point is lifted off
+  /// the surface. A lifted point finds other partners among noisy ones, so this is below the slope of
+  /// `influence`.
+  double response(const Pose& pose, double reach, double lift,
+                  const std::function<double(const Contact&)>& influence) const;
+
+  /// Of the overlapping part of the source.
+  const Spread& spread() const { return spread_; }
+
+ private:
+  /// In the anchors' frame. The residual stays infinite if there is none.
+  Contact contact_of(std::size_t probe, const Point& moved, const Eigen::Matrix3f& turn, double reach) const;
+  Contact lay_on_fine_planes(const Point& moved, double reach) const;
+
+  const SurfacePair& surfaces_;
+  /// Whether the probes are the target's, and the anchors that they are laid on the source's.
+  bool reversed_;
+  const Surface& onto_;
+  /// Null unless it has been made.
+  const Detail* detail_;
+  /// A probe farther from the anchors' surface is on the other face of a sheet.
+  double face_depth_ = HUGE_VAL;
+  const Surface& from_;
+  Points probes_;
+  /// Each probe's.
+  std::vector<int> surfels_;
+  /// One of these, unless there are details.
+  std::shared_ptr<const TriangleTree> faces_;
+  std::shared_ptr<const VoxelPoints> anchors_;
+  /// Of each probe among the anchors. The last steps of a fit seldom bring it nearer to another.
+  mutable std::vector<VoxelPoints::Trail> trails_;
+  Spread spread_;
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "problem/probe_pair.h"
+#include "refine/refiner.h"
+
+namespace pcl::concave {
+
+/// Moves a few points onto a dense surface, some of which may not belong there.
+class SparseRefiner final : public Refiner {
+ public:
+  explicit SparseRefiner(const SparsePair& pair) : pair_(pair) {}
+
+  Pose polish(const Pose& pose, Polish kind) const override;
+  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
+  std::vector<Pose> shakes(const Pose& pose, Random& random) const override;
+
+ private:
+  enum class Level { Coarse, Fine };
+
+  /// One for each point, weighted by its distance. They have only one normal.
+  Contacts contacts_of(const Points& points, const Pose& pose, Level level, double reach) const;
+  Refined settle(const Points& points, const Pose& pose, Level level, bool firmly,
+                 const RefinementOptions& options) const;
+
+  const SparsePair& pair_;
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,75 @@
+#include "refine/sample_fit.h"
+
+#include "neighbours/landing_steps.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pcl::concave::HWY_NAMESPACE {
+
+RowProducts sum_probe_equations(const SurfelColumns& probes, const SurfelTable& surface,
+                                const ProbeFitTerms& terms, std::vector<ProbeEquation>* listed) {
+  // Looser than the evidence's test, because a rough pose turns the normals too.
+  constexpr float kPolishingCosine = 0.8F;
+  ProductSums<true> sums;
+  Landings landings;
+  BlockColumns<8> rows, weighted;
+  HWY_ALIGN float weights[kProbeBlock];
+  for (int block = 0; block < static_cast<int>(probes.balls.size()); ++block) {
+    if (!comes_into(terms.region, probes.balls[block], terms.pose)) continue;
+    const int count = landings.land(probes, block, terms.pose, surface);
+    for (int at = 0; at < count; at += kProbeLanes) {
+      const int probe = landings.kept_at(at);
+      const Partners partner = landings.partners(surface, probe);
+      const Triple place = landings.place(probe), theirs = partner.normal,
+                   offset = difference(place, partner.point);
+      const Triple own = turned_normal(probes, block * kProbeBlock + probe, terms.pose);
+      const Lanes agreement = inner(own, theirs);
+      const auto counts = hn::And(inner(offset, offset) < each(terms.reach * terms.reach),
+                                  hn::Abs(agreement) >= each(kPolishingCosine));
+      // The mean of the two normals cancels the error that curvature causes between samples.
+      const Triple normal =
+          where(counts, unit(sum(theirs, scaled(own, hn::CopySign(each(1.0F), agreement)))));
+      const Triple arm = where(counts, scaled(difference(place, each(terms.centre)), each(terms.per_radius)));
+      const Triple torque = cross(arm, normal);
+      const Lanes residual = hn::IfThenElseZero(counts, inner(normal, offset)),
+                  share = residual * each(1 / terms.tolerance);
+      const Lanes rest = hn::Max(each(0.0F), each(1.0F) - share * share),
+                  weight = hn::IfThenElseZero(counts, rest * rest);
+      const Lanes row[8] = {normal.x, normal.y, normal.z,           torque.z,
+                            torque.y, torque.x, inner(arm, normal), residual};
+#pragma GCC unroll 8
+      for (int entry = 0; entry < 8; ++entry) {
+        put(row[entry], &rows.values[entry][at]);
+        put(weight * row[entry], &weighted.values[entry][at]);
+      }
+      put(weight, weights + at);
+    }
+    if (listed == nullptr && count > 0) sums.add(weighted, rows, count);
+    for (int at = 0; listed != nullptr && at < count; ++at) {
+      const auto& places = landings.values;
+      const auto& of = rows.values;
+      const int probe = landings.kept_at(at);
+      if (weights[at] > 0)
+        listed->push_back({{places[0][probe], places[1][probe], places[2][probe]},
+                           {of[0][at], of[1][at], of[2][at]},
+                           of[7][at],
+                           weights[at]});
+    }
+  }
+  return sums.totals();
+}
+
+}  // namespace pcl::concave::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pcl::concave {
+
+HWY_EXPORT(sum_probe_equations);
+
+RowProducts fit_probe_lanes(const SurfelColumns& probes, const SurfelTable& surface,
+                            const ProbeFitTerms& terms, std::vector<ProbeEquation>* listed) {
+  return HWY_DYNAMIC_DISPATCH(sum_probe_equations)(probes, surface, terms, listed);
+}
+
+}  // namespace pcl::concave
+#endif

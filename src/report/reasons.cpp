@@ -1,0 +1,87 @@
+#include "report/reasons.h"
+
+#include <algorithm>
+#include <iomanip>
+#include <locale>
+#include <sstream>
+
+namespace pcl::concave {
+namespace {
+
+/// A turn about an axis more than this many radii away is as good as a slide.
+constexpr double kFarthestAxis = 10;
+
+/// Rounded to a step of about `resolution`.
+std::string text_of(const Point& point, double resolution) {
+  const int decimals = std::clamp(static_cast<int>(std::ceil(-std::log10(resolution))), 0, 15);
+  const double step = std::pow(10.0, -decimals);
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text << std::fixed << std::setprecision(decimals);
+  // Adding zero keeps the sign off a rounded -0.
+  for (int axis = 0; axis < 3; ++axis)
+    text << (axis == 0 ? "(" : ", ") << std::round(point(axis) / step) * step + 0.0;
+  return text.str() + ')';
+}
+
+std::string direction_of(const Point& vector, const Frame& frame) {
+  const Point way = (frame.axes * vector).normalized();
+  return text_of(way.maxCoeff() < -way.minCoeff() ? -way : way, 0.02);
+}
+
+std::string free_motions(const Uncertainty& uncertainty, const Frame& frame) {
+  std::string list;
+  for (const Twist& twist : untangled(uncertainty.free)) {
+    if (!list.empty()) list += " and ";
+    if (kFarthestAxis * uncertainty.radius * twist.turn.norm() < twist.shift.norm()) {
+      list += "slide along " + direction_of(twist.shift, frame);
+    } else {
+      const Point on_axis = twist.centre + twist.turn.cross(twist.shift) / twist.turn.squaredNorm();
+      list += "turn about " + direction_of(twist.turn, frame) + " through " +
+              text_of(frame.place_of(on_axis), uncertainty.radius * frame.unit / 100);
+    }
+  }
+  return list;
+}
+
+std::string scale_advice(double scale) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text << "the source fits clearly better when scaled by " << std::setprecision(4) << scale
+       << ": convert its units, or use --model similarity --scale-range any";
+  return text.str();
+}
+
+}  // namespace
+
+std::string reason_for(const Judgement& judgement, const Problem& problem, const Uncertainty& uncertainty) {
+  const std::string advice = judgement.converged
+                                 ? "; the guess was kept"
+                                 : "; give a guess, or scan more of what tells the poses apart";
+  switch (judgement.cause) {
+    case Cause::None:
+      return "one pose fits clearly better than any other found";
+    case Cause::Symmetry:
+      return std::string("the shape is symmetric, so this pose and each of its rivals are equally right") +
+             (judgement.converged ? advice : "; accept any, or give a guess to choose one");
+    case Cause::Rivals:
+      return "other poses fit about as well" + advice;
+    case Cause::Sliding:
+      if (problem.collinear)
+        return "the points are collinear or identical, so no pose is unique; add points off their line";
+      return "the clouds can " + free_motions(uncertainty, problem.target_frame) + advice;
+    case Cause::Mirrored:
+      return "a mirror image of the source fits clearly better: one cloud's axes may be left-handed, so "
+             "negate one of them, or use --allow-mirror";
+    case Cause::Scale:
+      return scale_advice(judgement.better_scale);
+    case Cause::TooFewPoints:
+      return "so few points could fit as well by chance; give more points, or more exact ones";
+    case Cause::WeakFit:
+      break;
+  }
+  return "the best pose found fits no better than unrelated clouds do; check that the clouds show the same "
+         "thing, and give more overlap or a guess";
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "decide/hypothesis.h"
+#include "problem/contact.h"
+#include "problem/problem.h"
+#include "verify/information_matrix.h"
+
+namespace pcl::concave {
+
+/// How well the contacts fix a pose, in the target's normalised frame.
+struct Uncertainty {
+  /// `response` is how much of a displacement the contacts' weighted residuals show.
+  Uncertainty(const Problem& problem, const Candidate& chosen, const Contacts& contacts, double response);
+
+  /// Rotation then translation, row by row, in the caller's coordinates.
+  std::array<double, 36> covariance(const Frame& target_frame) const;
+
+  Point centre;
+  /// The RMS radius of the overlap.
+  double radius = 1;
+  /// Six independent motions, each as large as one standard deviation along it.
+  std::vector<Twist> deviations;
+  /// Those of unit size that the clouds do not resist, unless something else pins the pose.
+  std::vector<Twist> free;
+};
+
+}  // namespace pcl::concave

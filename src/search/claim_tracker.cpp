@@ -1,0 +1,140 @@
+#include "search/claim_tracker.h"
+
+#include <algorithm>
+#include <array>
+
+namespace pcl::concave {
+namespace {
+
+struct Pass {
+  /// In radii of the probes, beyond the target's own gaps.
+  double tolerance;
+  double stray_share;
+};
+constexpr double kMostStrayShare = 1.0 / SparsePair::kPointsPerStray;
+/// Shapes that have nothing in common fit within a wider tolerance than the last.
+constexpr std::array<Pass, 3> kPasses = {{{0.007, 0.05}, {0.01, kMostStrayShare}, {0.04, kMostStrayShare}}};
+/// Winners that replace each other may each ask for one more.
+constexpr int kMostPasses = 6;
+
+/// The tolerance, over the least with which the winner fits. It starts at the first, and may fall to the
+/// second.
+constexpr double kRoomyTolerance = 1.5, kTightTolerance = 1.1;
+constexpr double kToleranceStep = 0.9;
+/// With more strays than a decisive winner by this share of the points, a pose is too unlikely to be its
+/// rival.
+constexpr double kRivalStrayShare = 1.0 / 30;
+constexpr std::size_t kMostKnown = 30;
+
+int count_of(double share, std::size_t points) {
+  return static_cast<int>(share * static_cast<double>(points) + 1e-9);
+}
+
+}  // namespace
+
+StandingsReferee::StandingsReferee(const ExhaustiveTask& task, Seeding& seeding)
+    : task_(task), seeding_(seeding), spread_(task.probes), decided_(seeding.standings.winner().decisive) {}
+
+bool StandingsReferee::start_pass() {
+  const bool undecided = !decided_ && passes_ < static_cast<int>(kPasses.size());
+  if (passes_ > 0 && (passes_ == kMostPasses || !(outgrown_ || undecided))) return false;
+  const std::size_t count = task_.probes.size();
+  if (outgrown_ || seeding_.is_usable()) {
+    claim_ = {HUGE_VAL, static_cast<int>(count), {}};
+    passes_ = std::max(passes_, static_cast<int>(kPasses.size()) - 1);
+  } else {
+    const Pass& pass = kPasses[passes_];
+    claim_ = {
+        task_.gap + pass.tolerance * spread_.radius(), std::max(1, count_of(pass.stray_share, count)), {}};
+  }
+  ++passes_;
+  refuted_ = outgrown_ = false;
+  follow_winner();
+  return !is_in_vain();
+}
+
+void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolved) {
+  Standings& standings = seeding_.standings;
+  std::vector<Pose> poses = suspects;
+  for (Pose& pose : poses) pose = task_.clouds.across(pose);
+  const Candidate earlier = standings.winner();
+  const std::vector<Candidate> polished = seeding_.strategy.polish_each(poses);
+  standings.add(polished);
+  const Candidate winner = standings.winner();
+  const bool new_winner = winner.fits && !(earlier.fits && standings.same_answer(earlier.pose, winner.pose));
+  if (new_winner) standings.add(seeding_.strategy.shake(winner.pose));
+
+  const std::size_t known = claim_.known.size();
+  follow_winner();
+  if (unresolved && !new_winner && claim_.known.size() <= known && !narrow()) refuted_ = true;
+  // A pose that is sure to fit saves splitting its cell to the end.
+  poses = suspects;
+  for (const Candidate& candidate : polished) poses.push_back(task_.clouds.across(candidate.pose));
+  for (const Pose& pose : poses) {
+    if (refuted_ || !decided_ || !is_unknown(pose)) continue;
+    const std::vector<double> distances = distances_under(pose);
+    while (!refuted_ && distances[claim_.strays] <= claim_.tolerance) refuted_ = !narrow();
+  }
+}
+
+std::vector<double> StandingsReferee::distances_under(const Pose& pose) const {
+  std::vector<double> distances;
+  for (const Point& probe : task_.probes) {
+    std::uint32_t nearest = 0;
+    double squared = 0;
+    task_.target.nearest(pose * probe, 1, &nearest, &squared);
+    distances.push_back(std::sqrt(squared));
+  }
+  std::sort(distances.rbegin(), distances.rend());
+  return distances;
+}
+
+bool StandingsReferee::is_unknown(const Pose& pose) const {
+  return std::none_of(claim_.known.begin(), claim_.known.end(), [&](const Pose& known) {
+    return spread_.displacement(known, pose) <
+           Claim::kNear * task_.clouds.motion.scale_of(known) * spread_.radius();
+  });
+}
+
+void StandingsReferee::follow_winner() {
+  const Candidate winner = seeding_.standings.winner();
+  decided_ = winner.decisive;
+  if (!winner.fits || seeding_.standings.standing(winner) < kSureLead) return;
+  claim_.known = {task_.clouds.across(winner.pose)};
+  for (const Candidate& rival : seeding_.standings.rivals_of(winner, kSureLead))
+    claim_.known.push_back(task_.clouds.across(rival.pose));
+  refuted_ = refuted_ || !winner.pinned || claim_.known.size() > kMostKnown;
+
+  const std::size_t count = task_.probes.size();
+  const std::vector<double> distances = distances_under(claim_.known.front());
+  // Clouds that overlap only in part need a claim with more strays.
+  const int most_strays =
+      std::min(count_of(std::max(kMostStrayShare, 1 - winner.overlap), count), static_cast<int>(count) - 2);
+  const double needed = std::max(task_.gap, kRoomyTolerance * distances[most_strays]);
+  // A point that is only a little farther costs less time as a wider tolerance than as one more stray.
+  const double farthest = *std::find_if(distances.begin(), distances.end(), [&](double distance) {
+    return distance <= kRoomyTolerance * needed;
+  });
+  claim_.tolerance = std::min(claim_.tolerance, std::max(needed, kTightTolerance * farthest));
+  const auto own = static_cast<int>(std::count_if(
+      distances.begin(), distances.end(), [&](double distance) { return distance > claim_.tolerance; }));
+  const int spare = 1 + count_of(kRivalStrayShare, count - 1);
+  claim_.strays =
+      std::min(claim_.strays, winner.decisive ? std::min(own + spare, most_strays + 1) : most_strays);
+  outgrown_ = own > claim_.strays;
+}
+
+bool StandingsReferee::narrow() {
+  if (claim_.known.empty()) return false;
+  const std::vector<double> distances = distances_under(claim_.known.front());
+  if (claim_.strays > 0 && kTightTolerance * distances[claim_.strays - 1] <= claim_.tolerance) {
+    --claim_.strays;
+    return true;
+  }
+  const double narrower = kToleranceStep * claim_.tolerance;
+  if (narrower < std::max(task_.gap / 2, kTightTolerance * distances[claim_.strays])) return false;
+  claim_.tolerance = narrower;
+  return true;
+}
+
+}  // namespace pcl::concave

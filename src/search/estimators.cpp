@@ -1,0 +1,110 @@
+// Which proposers, refiner and evidence suit each kind of cloud.
+
+#include "search/estimators.h"
+
+#include "propose/axis_proposer.h"
+#include "propose/base_proposer.h"
+#include "propose/pair_feature_proposer.h"
+#include "refine/featureless_refiner.h"
+#include "refine/point_refiner.h"
+#include "refine/probe_refiner.h"
+#include "refine/surface_refiner.h"
+#include "verify/featureless_verifier.h"
+#include "verify/point_verifier.h"
+#include "verify/probe_verifier.h"
+#include "verify/surface_verifier.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Nothing if too little of the clouds is thin.
+std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
+  Toolkit toolkit;
+  toolkit.surfaces = std::make_unique<SurfacePair>(clouds);
+  const SurfacePair* surfaces = toolkit.surfaces.get();
+  if (!surfaces->is_thin(required)) return std::nullopt;
+  toolkit.screened.push_back(std::make_unique<VoteProposer>(*surfaces));
+  toolkit.screened.push_back(std::make_unique<AxisProposer>(surfaces->many_probes.spread,
+                                                            clouds.target_cloud.spread, clouds.motion));
+  toolkit.refiner = std::make_unique<SurfaceRefiner>(*surfaces);
+  toolkit.evidence = std::make_unique<SurfaceEvidence>(*surfaces);
+  toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
+  toolkit.source = surfaces->few_probes.spread;
+  toolkit.resolution = surfaces->sizes.coarse;
+  return toolkit;
+}
+
+/// For clouds in which individual points correspond.
+Toolkit point_toolkit(const CloudPair& clouds) {
+  Toolkit toolkit;
+  toolkit.point_sets = std::make_unique<PointSetPair>(clouds);
+  const PointSetPair* sets = toolkit.point_sets.get();
+  toolkit.screened.push_back(std::make_unique<BaseProposer>(*sets));
+  toolkit.unscreened.push_back(
+      std::make_unique<AxisProposer>(sets->source_spread, Spread(clouds.target), clouds.motion));
+  toolkit.refiner = std::make_unique<PointRefiner>(*sets);
+  toolkit.evidence = std::make_unique<PointEvidence>(*sets);
+  toolkit.rounds.assign(3, {16, 0});
+  toolkit.source = sets->source_spread;
+  toolkit.resolution = sets->target.median_spacing / 2;
+  return toolkit;
+}
+
+Toolkit featureless_toolkit(const CloudPair& clouds, FeaturelessRefiner::Shape shape,
+                            std::unique_ptr<Evidence> evidence) {
+  Toolkit toolkit;
+  toolkit.unscreened.push_back(
+      std::make_unique<AxisProposer>(Spread(clouds.source), Spread(clouds.target), clouds.motion));
+  toolkit.refiner = std::make_unique<FeaturelessRefiner>(clouds, shape);
+  toolkit.evidence = std::move(evidence);
+  toolkit.rounds.resize(1);
+  return toolkit;
+}
+
+Toolkit line_toolkit(const CloudPair& clouds) {
+  return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Line, std::make_unique<LineEvidence>());
+}
+
+Toolkit plane_toolkit(const CloudPair& clouds) {
+  return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Plane,
+                             std::make_unique<PlaneEvidence>(clouds));
+}
+
+}  // namespace
+
+std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds) {
+  Toolkit toolkit;
+  toolkit.sparse = std::make_unique<SparsePair>(clouds);
+  if (!toolkit.sparse->is_surface()) return std::nullopt;
+  toolkit.refiner = std::make_unique<SparseRefiner>(*toolkit.sparse);
+  toolkit.evidence = std::make_unique<SparseEvidence>(*toolkit.sparse);
+  return toolkit;
+}
+
+ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options,
+                              bool quickly) {
+  if (problem.collinear) return {line_toolkit(clouds)};
+  const auto [fewest, most] = std::minmax({clouds.source.size(), clouds.target.size()});
+  const bool flat = clouds.shape_dimension == 2;
+  const bool sparse = fewest < fewest_with_normals(clouds.shape_dimension);
+  const bool small = most <= kWholeSetSize;
+  const auto as_points = [clouds] { return point_toolkit(clouds); };
+  const auto as_surfaces = [clouds] { return surface_toolkit(clouds, Thin::Most); };
+
+  if (sparse && small) return {as_points()};
+  // A count says that individual points correspond.
+  if (sparse || (small && options.matches)) return {as_points(), as_surfaces};
+  if (small) {
+    if (auto clean = surface_toolkit(clouds, Thin::NearlyAll)) return {std::move(*clean), as_points};
+    return {as_points(), as_surfaces, true};  // Clutter passes for curves too easily, so the points go first.
+  }
+  if (auto surfaces = as_surfaces()) return {std::move(*surfaces)};
+  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
+  if (flat) return {as_points(), [clouds] { return plane_toolkit(clouds); }};
+  const auto as_thick_surfaces = [clouds] { return surface_toolkit(clouds, Thin::None); };
+  // Matching so many single points takes ten times as long, which a quick look spares if it can.
+  if (quickly) return {*as_thick_surfaces(), as_points};
+  return {as_points(), as_thick_surfaces};
+}
+
+}  // namespace pcl::concave

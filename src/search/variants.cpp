@@ -1,0 +1,191 @@
+#include "search/variants.h"
+
+#include "search/exhaustive.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Rounds enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
+constexpr int kQuickRounds = 2;
+/// A smaller change of scale is a scanner's calibration or a part's shrinkage, which a rigid pose lives with.
+constexpr double kLeastRescaling = 1.05;
+/// Feet and metres differ by more than this.
+constexpr double kSuspectSizes = 2.5;
+
+/// A fault that nothing points to gets a second round only if the first finds a pose with even odds.
+Patience unlikely_fault(int most_rounds) {
+  return {most_rounds, [](const Standings& standings) { return standings.winner().score < 0; }};
+}
+
+Reading read_as(Problem problem, const Options& options, const Control& control, const Patience& patience) {
+  auto kept = std::make_unique<const Problem>(std::move(problem));
+  Seeding seeding = find_seeds(*kept, options, control, patience);
+  return {std::move(kept), std::move(seeding)};
+}
+
+double standing_of(const Reading& reading) {
+  const Standings& standings = reading.seeding.standings;
+  return reading.seeding.is_usable() ? standings.standing(standings.winner()) : 0;
+}
+
+/// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
+bool is_clearly_better(Reading& other, const Reading& own) {
+  const Candidate holder = own.seeding.standings.winner();
+  // The score of a pose that does not fit means nothing.
+  const double held = holder.fits ? own.seeding.standings.standing(holder) : 0;
+  // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
+  const double lead = holder.decisive ? kSureLead : Standings::kClearLead;
+  const auto leads = [&] {
+    const Candidate best = other.seeding.standings.winner();
+    return best.decisive && best.clean && best.score > std::max(0.0, held) + lead;
+  };
+  if (!leads()) return false;
+  // Free space counted against the caller's own reading, so it must against this one.
+  other.seeding.look_around();
+  return leads();
+}
+
+/// Flat clouds in space are mirrored by turning one over, which is a rotation.
+bool has_mirror_image(const Problem& problem) {
+  return !problem.collinear && problem.motion.model != Model::AxisScale &&
+         problem.shape_dimension == problem.motion.dimension;
+}
+
+/// The likelier hand. If the other fits as well, its winner is one more rival.
+Reading either_hand(Reading own, const Options& options, const Control& control) {
+  const Candidate held = own.seeding.standings.winner();
+  Reading image = read_as(own.problem->mirrored(options.guess), options, control,
+                          {held.decisive && held.clean ? kQuickRounds : INT_MAX});
+  if (own.seeding.is_usable() && image.seeding.is_usable()) {
+    own.seeding.look_around();
+    image.seeding.look_around();
+  }
+  // Tied hands leave the source as it is.
+  const bool mirrored = standing_of(image) > standing_of(own) + (own.seeding.is_usable() ? kSureLead : 0);
+  Seeding &chosen = (mirrored ? image : own).seeding, &other = (mirrored ? own : image).seeding;
+  chosen.look_closely();
+  if (chosen.ruled_out && !(other.ruled_out && other.ruled_out->leaves_none_like(*chosen.ruled_out)))
+    chosen.ruled_out.reset();
+  Candidate rival = other.standings.winner();
+  rival.pose.linear().col(0) *= -1;
+  const Candidate winner = chosen.standings.winner();
+  if (other.is_usable() && rival.score > winner.score - kSureLead)
+    chosen.standings.add_rival(rival, chosen.strategy.are_twins(winner.pose, rival.pose));
+  return std::move(mirrored ? image : own);
+}
+
+/// The clouds with any scale allowed.
+class Rescaled {
+ public:
+  Rescaled(const CloudView& source, const CloudView& target, const Options& options, const Control& control)
+      : source_(source), target_(target), control_(control) {
+    options_.model = Model::Similarity;
+    options_.any_scale = true;
+    options_.seed = options.seed;
+    options_.matches = options.matches;
+  }
+
+  /// Seeds them, the first time.
+  Reading& reading(const Patience& patience) {
+    if (!reading_)
+      reading_.emplace(
+          read_as(prepare_problem(source_, target_, options_, control_), options_, control_, patience));
+    return *reading_;
+  }
+
+ private:
+  const CloudView &source_, &target_;
+  const Control& control_;
+  Options options_;
+  std::optional<Reading> reading_;
+};
+
+/// The scale of the rescaled winner in the caller's units, if the problem does not allow it.
+std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& problem) {
+  const auto in_user_units = [](const Problem& of, double scale) {
+    return scale * of.target_frame.unit / of.source_frame.unit;
+  };
+  const double scale =
+      in_user_units(*rescaled.problem, problem.motion.scale_of(rescaled.seeding.standings.winner().pose));
+  const bool allowed = scale * kLeastRescaling > in_user_units(problem, problem.motion.min_scale) &&
+                       scale < kLeastRescaling * in_user_units(problem, problem.motion.max_scale);
+  return allowed ? std::nullopt : std::optional(scale);
+}
+
+bool sizes_differ_much(const Problem& problem) {
+  const double size = problem.source.spread.radius();
+  return size * problem.motion.max_scale * kSuspectSizes <= 1 ||
+         size * problem.motion.min_scale >= kSuspectSizes;
+}
+
+/// Whether the clouds' sizes differ much, and another scale fits decisively.
+bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
+  if (problem.collinear || !sizes_differ_much(problem)) return false;
+  const Reading& reading = rescaled.reading({kQuickRounds});
+  return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
+}
+
+/// A speck on the other cloud fits nowhere, or slides on any flat place. Against that, another scale needs
+/// only the usual odds. Those of a few probed points are not to be trusted.
+bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
+  const Candidate holder = own.seeding.standings.winner();
+  const bool is_speck = holder.fits ? misscaled && !holder.pinned
+                                    : sizes_differ_much(*own.problem) && !sparse_side(*own.problem);
+  if (!is_speck) return is_clearly_better(rescaled, own);
+  if (rescaled.seeding.is_usable()) rescaled.seeding.look_around();
+  return rescaled.seeding.is_usable();
+}
+
+std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
+                                        const Options& options, const Control& control) {
+  const Candidate winner = own.seeding.standings.winner();
+  const bool convincing = winner.clean && winner.decisive && !misscaled;
+  if ((convincing && !winner.leaves_over) || own.problem->collinear || control.interrupted())
+    return std::nullopt;
+  // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
+  // slide.
+  const bool trusted =
+      winner.clean && own.seeding.is_usable() && (!winner.pinned || own.seeding.standings.is_guess(winner));
+  if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
+    Reading image =
+        read_as(own.problem->mirrored(options.guess), options, control, unlikely_fault(kQuickRounds));
+    if (is_clearly_better(image, own)) return Judgement{Verdict::NoMatch, Cause::Mirrored};
+  }
+  if (options.any_scale || convincing || control.interrupted()) return std::nullopt;
+  Reading& reading = rescaled.reading(unlikely_fault(own.seeding.is_usable() ? 1 : kQuickRounds));
+  if (!forbidden_scale(reading, *own.problem) || !scale_is_better(reading, own, misscaled))
+    return std::nullopt;
+  const std::optional<double> scale = forbidden_scale(reading, *own.problem);
+  return scale ? std::optional(Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale}) : std::nullopt;
+}
+
+}  // namespace
+
+Reading choose_reading(Problem problem, const CloudView& source, const CloudView& target,
+                       const Options& options, const Control& control) {
+  const bool mirrors = has_mirror_image(problem);
+  // The paper's search takes nothing from the seeds but a number of matches and a hand, if the caller gave
+  // none.
+  if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
+    return read_as(std::move(problem), options, control, {0});
+  Rescaled rescaled(source, target, options, control);
+  auto kept = std::make_unique<const Problem>(std::move(problem));
+  // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
+  // has a guess knows the units.
+  const auto is_in_vain = [&](const Standings& standings) {
+    return !(standings.settled() && standings.winner().clean) && options.guess == kIdentity &&
+           !sparse_side(*kept) && seems_misscaled(*kept, rescaled);
+  };
+  Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});
+  const bool misscaled = is_in_vain(seeding.standings);
+  Reading first{std::move(kept), std::move(seeding)};
+  search_beyond_seeds(*first.problem, options, control, first.seeding);
+
+  const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
+  Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);
+  own.objection = find_objection(own, rescaled, misscaled, options, control);
+  if (!both_hands && !own.objection) own.seeding.look_closely();
+  return own;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,158 @@
+#include "surface/surface.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "neighbours/voxels.h"
+
+namespace pcl::concave {
+namespace {
+
+/// The points of a patch: the nearest two rings or so.
+constexpr int kNeighboursOnCurve = 4;
+constexpr int kNeighboursOnSurface = 10;
+/// In voxels: far enough to see surfaces part. The grid's cost grows with its power of the dimension.
+constexpr int kReachOnCurve = 8;
+constexpr int kReachOnSurface = 4;
+/// Sharp edges pass for border, but for less than this share of a model. A scan has more.
+constexpr double kClosedBorder = 0.08;
+
+void summarise(const std::vector<Patch>& patches, int dimension, Surface& surface) {
+  std::vector<double> noises, thicknesses;
+  surface.surfels.reserve(patches.size());
+  surface.records.reserve(patches.size() + 1);
+  for (const Patch& patch : patches) {
+    surface.surfels.push_back(patch.surfel);
+    surface.bounds.extend(patch.surfel.point);
+    const auto& [point, normal, on_border] = patch.surfel;
+    surface.records.push_back(
+        {{point.x(), point.y(), point.z()}, {normal.x(), normal.y(), normal.z()}, on_border ? 1.0F : 0.0F});
+    surface.roughness.push_back(patch.noise);
+  }
+  constexpr std::size_t kSummarised = 1000;
+  for (const int index : spaced_indices(patches.size(), kSummarised)) {
+    noises.push_back(patches[index].noise);
+    thicknesses.push_back(patches[index].thickness);
+  }
+  // On the other side from the padding of probes, which would otherwise find it.
+  surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0});
+  const auto borders = std::count_if(patches.begin(), patches.end(),
+                                     [](const Patch& patch) { return patch.surfel.on_border; });
+  surface.closed =
+      dimension == 3 && static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
+  surface.noise = median(std::move(noises));
+  surface.thickness = median(thicknesses);
+  const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
+  std::nth_element(thicknesses.begin(), clutter, thicknesses.end());
+  surface.clutter_thickness = *clutter;
+}
+
+void link_points(const Points& cloud, const std::vector<int>& voxel_of_surfel, Surface& surface) {
+  const std::vector<int> representatives = surface.voxels->representatives(cloud);
+  surface.surfel_of_voxel.resize(voxel_of_surfel.size());
+  for (const int voxel : voxel_of_surfel) {
+    surface.surfel_of_voxel[voxel] = static_cast<int>(surface.representative.size());
+    surface.representative.push_back(representatives[voxel]);
+  }
+}
+
+Points points_of(const Surfels& surfels) {
+  Points points;
+  points.reserve(surfels.size());
+  for (const Surfel& surfel : surfels) points.emplace_back(surfel.point.cast<double>());
+  return points;
+}
+
+}  // namespace
+
+Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {
+  const auto count = static_cast<int>(surfels.size());
+  columns.points.reset(count);
+  columns.normals.reset(count);
+  columns.border.resize(padded(count));
+  for (int first = 0; first < count; first += SurfelColumns::kBlock) {
+    Eigen::AlignedBox3f box;
+    for (int index = first; index < std::min(count, first + SurfelColumns::kBlock); ++index) {
+      columns.points.set(index, surfels[index].point.data());
+      columns.normals.set(index, surfels[index].normal.data());
+      columns.border[index] = surfels[index].on_border ? 1 : 0;
+      box.extend(surfels[index].point);
+    }
+    columns.balls.push_back({{box.center().x(), box.center().y(), box.center().z()}, box.sizes().norm() / 2});
+  }
+}
+
+LanePose lane_pose(const Pose& pose) {
+  LanePose lanes{};
+  Eigen::Matrix<float, 3, 4, Eigen::RowMajor>::Map(&lanes.move[0][0]) = pose.affine().cast<float>();
+  // The cofactors turn normals as the inverse's transpose does, apart from their length.
+  const Eigen::Matrix3d linear = pose.linear();
+  for (int column = 0; column < 3; ++column) {
+    const Point cofactors = linear.col((column + 1) % 3).cross(linear.col((column + 2) % 3));
+    for (int row = 0; row < 3; ++row) lanes.turn[row][column] = static_cast<float>(cofactors(row));
+  }
+  lanes.stretch =
+      static_cast<float>(std::sqrt((linear.transpose() * linear).cwiseAbs().colwise().sum().maxCoeff()));
+  return lanes;
+}
+
+Box lane_box(const Eigen::AlignedBox3f& box, double margin) {
+  Box wider;
+  Eigen::Array3f::Map(wider.low.data()) = box.min().array() - static_cast<float>(margin);
+  Eigen::Array3f::Map(wider.high.data()) = box.max().array() + static_cast<float>(margin);
+  return wider;
+}
+
+Surfels Surface::coarsened(double size) const {
+  const Points points = points_of(surfels);
+  const Voxels voxels(points, size);
+  Surfels merged;
+  for (const int index : voxels.representatives(points)) merged.push_back(surfels[index]);
+  std::vector<Eigen::Vector3f> normal_sums(merged.size(), Eigen::Vector3f::Zero());
+  for (std::size_t i = 0; i < surfels.size(); ++i) {
+    const int into = voxels.voxel_of_point[i];
+    normal_sums[into] += surfels[i].normal * surfels[i].normal.dot(merged[into].normal);
+  }
+  for (std::size_t into = 0; into < merged.size(); ++into)
+    merged[into].normal = normal_sums[into].normalized();
+  return merged;
+}
+
+Surfels Surface::probes(std::size_t count) const {
+  Surfels chosen;
+  for (const int index : spaced_indices(surfels.size(), count)) chosen.push_back(surfels[index]);
+  return chosen;
+}
+
+SharedSurfaces surfaces_of(const std::array<const FramedCloud*, 2>& clouds,
+                           const std::array<double, 2>& voxels, int dimension, const Control& control) {
+  SharedSurfaces surfaces;
+  std::array<std::shared_ptr<Surface>, 2> made;
+  std::array<std::optional<PatchFitter>, 2> fitters;
+  const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
+  control.for_each(2, [&](std::size_t side) {
+    if ((surfaces[side] = clouds[side]->surfaces.find(voxels[side]))) return;
+    Surface& surface = *(made[side] = std::make_shared<Surface>());
+    surface.voxel = voxels[side];
+    surface.reach = reach * voxels[side];
+    surface.voxels = std::make_unique<Voxels>(clouds[side]->points, voxels[side]);
+    fitters[side].emplace(surface.voxels->centroids, dimension,
+                          dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
+  });
+  // The longest tasks come first.
+  control.for_each(2 * (2 + PatchFitter::kParts), [&](std::size_t task) {
+    const std::size_t side = task % 2, part = task / 2;
+    if (!made[side]) return;
+    if (part == 0) made[side]->grid = NearestGrid(fitters[side]->points, voxels[side], reach, dimension);
+    if (part == 1) link_points(clouds[side]->points, fitters[side]->origin, *made[side]);
+    if (part > 1) fitters[side]->fit_part(part - 2);
+  });
+  control.for_each(2, [&](std::size_t side) {
+    if (!made[side]) return;
+    summarise(fitters[side]->patches, dimension, *made[side]);
+    surfaces[side] = clouds[side]->surfaces.keep(voxels[side], made[side]);
+  });
+  return surfaces;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,47 @@
+#include "verify/contact_statistics.h"
+
+#include <algorithm>
+
+namespace pcl::concave {
+
+Tally::Tally(const Probes& probes, const Surface& onto, const std::vector<View>& views, const Pose& pose,
+             double noise)
+    : agreement(pose.translation()) {
+  const auto voxel = static_cast<float>(onto.voxel);
+  ProbeTallyTerms terms{lane_pose(pose),
+                        {},
+                        voxel,
+                        static_cast<float>(onto.reach),
+                        Surface::kSideways * voxel,
+                        static_cast<float>(noise),
+                        {},
+                        0,
+                        {}};
+  Eigen::Vector3f::Map(terms.origin) = pose.translation().cast<float>();
+  Eigen::AlignedBox3f region = onto.bounds;
+  for (const View& view : views) {
+    Eigen::Vector3f::Map(terms.eyes[terms.eye_count++]) = view.eye();
+    region.extend(view.bounds());
+  }
+  terms.region = lane_box(region, onto.reach);
+  thread_local std::vector<std::uint64_t> clear;
+  ProbeTally sums = tally_probe_lanes(probes.columns, onto.table(), terms, clear);
+  contacts = sums.contacts, outline = sums.outline, parted = sums.parted;
+  squared_heights = sums.squared_heights;
+  agreement.add(sums);
+  if (views.empty()) return;
+
+  const Eigen::Affine3f move = pose.cast<float>();
+  for (std::size_t block = 0; block < clear.size(); ++block) {
+    for (std::uint64_t left = clear[block]; left != 0; left &= left - 1) {
+      const std::size_t probe = block * SurfelColumns::kBlock + __builtin_ctzll(left);
+      if (probe >= probes.surfels.size()) break;
+      const Eigen::Vector3f moved = move * probes.surfels[probe].point;
+      for (std::size_t at = 0; at < views.size(); ++at)
+        sums.in_front[at] += views[at].saw_through(moved) ? 1 : 0;
+    }
+  }
+  seen_through = *std::min_element(sums.in_front, sums.in_front + views.size());
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,111 @@
+#include "verify/contact_sums.h"
+
+#include "neighbours/landing_steps.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace pcl::concave::HWY_NAMESPACE {
+namespace {
+
+/// Nearer to a surface than this many voxels, an error in the viewpoint could make space look empty.
+constexpr float kClearance = 2.5F;
+/// Normals agree within about 30 degrees.
+constexpr float kAgreeingCosine = 0.85F;
+
+/// exp(-x) to a thousandth, from operations that round alike on every instruction set.
+HWY_INLINE Lanes decay(Lanes x) {
+  constexpr float kNegligible = 40;
+  const Lanes eighth = hn::Min(x, each(kNegligible)) * each(0.125F);
+  Lanes growth = each(1.0F) + eighth * (each(1.0F) + eighth * (each(0.5F) + eighth * each(1.0F / 6)));
+  for (int squaring = 0; squaring < 3; ++squaring) growth *= growth;
+  return each(1.0F) / growth;
+}
+
+HWY_INLINE int how_many(hn::Mask<ProbeFloats> lanes) {
+  return static_cast<int>(hn::CountTrue(ProbeFloats(), lanes));
+}
+
+/// A Stiffness's row, times `weight`.
+HWY_INLINE void set_stiffness_row(BlockColumns<8>& rows, int at, const Triple& arm, const Triple& normal,
+                                  Lanes weight) {
+  const Triple force = scaled(normal, weight);
+  rows.set(0, at, force);
+  rows.set(3, at, cross(arm, force));
+  put(inner(arm, force), &rows.values[6][at]);
+  put(weight, &rows.values[7][at]);
+}
+
+}  // namespace
+
+ProbeTally count_landings(const SurfelColumns& probes, const SurfelTable& surface,
+                          const ProbeTallyTerms& terms, std::vector<std::uint64_t>& clear) {
+  ProbeTally tally;
+  ProductSums<false> products;
+  alignas(32) float sums[5][kSumLanes] = {};
+  Landings landings;
+  BlockColumns<8> own_rows, their_rows;
+  clear.assign(terms.eye_count > 0 ? probes.balls.size() : 0, 0);
+  for (int block = 0; block < static_cast<int>(probes.balls.size()); ++block) {
+    if (!comes_into(terms.region, probes.balls[block], terms.pose)) continue;
+    if (terms.eye_count > 0) clear[block] = UINT64_MAX;
+    const int count = landings.land(probes, block, terms.pose, surface), earlier = tally.contacts;
+    for (int at = 0; at < count; at += kProbeLanes) {
+      const int in_block = landings.kept_at(at), probe = block * kProbeBlock + in_block;
+      const auto [partner, theirs, border] = landings.partners(surface, in_block);
+      const Triple place = landings.place(in_block), offset = difference(place, partner);
+      const Lanes squared = inner(offset, offset), height = inner(offset, theirs);
+      const auto over = hn::And(squared < each(terms.reach * terms.reach),
+                                squared - height * height <= each(terms.sideways * terms.sideways));
+      const auto touching = hn::And(over, hn::Abs(height) <= each(terms.voxel));
+      const auto at_border = border > each(0.0F);
+      const auto parted = hn::AndNot(hn::Or(touching, at_border), over);
+      tally.contacts += how_many(touching);
+      tally.parted += how_many(parted);
+      tally.outline +=
+          how_many(hn::And(hn::And(touching, at_border), lanes_at(&probes.border[probe]) > each(0.0F)));
+      for (int eye = 0; eye < terms.eye_count; ++eye)
+        tally.in_front[eye] += how_many(
+            hn::And(parted, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
+      if (terms.eye_count > 0)
+        clear[block] ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
+                        << in_block;
+
+      Triple own = turned_normal(probes, probe, terms.pose);
+      const Lanes agreement = inner(own, theirs);
+      const auto agrees = hn::And(touching, hn::Abs(agreement) >= each(kAgreeingCosine));
+      own = where(agrees, scaled(own, hn::CopySign(each(1.0F), agreement)));
+      const Triple both = sum(own, theirs), arm = where(agrees, difference(place, each(terms.origin)));
+      const Lanes lifted = inner(both, offset);
+      const Lanes weight = hn::IfThenElseZero(
+          agrees, decay(lifted * lifted / inner(both, both) * each(0.5F / (terms.noise * terms.noise))));
+      set_stiffness_row(own_rows, at, arm, own, weight);
+      set_stiffness_row(their_rows, at, arm, theirs, each(1.0F));
+      const Lanes summands[5] = {weight * arm.x, weight * arm.y, weight * arm.z, weight * inner(arm, arm),
+                                 hn::IfThenElseZero(touching, height * height)};
+#pragma GCC unroll 5
+      for (int kind = 0; kind < 5; ++kind)
+        put(lanes_at(&sums[kind][at % kSumLanes]) + summands[kind], &sums[kind][at % kSumLanes]);
+    }
+    if (tally.contacts > earlier) products.add(own_rows, their_rows, count);
+  }
+  tally.products = products.totals();
+  for (int axis = 0; axis < 3; ++axis) tally.arms[axis] = total_of(sums[axis]);
+  tally.squared_arms = total_of(sums[3]);
+  tally.squared_heights = total_of(sums[4]);
+  return tally;
+}
+
+}  // namespace pcl::concave::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pcl::concave {
+
+HWY_EXPORT(count_landings);
+
+ProbeTally tally_probe_lanes(const SurfelColumns& probes, const SurfelTable& surface,
+                             const ProbeTallyTerms& terms, std::vector<std::uint64_t>& clear) {
+  return HWY_DYNAMIC_DISPATCH(count_landings)(probes, surface, terms, clear);
+}
+
+}  // namespace pcl::concave
+#endif

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "problem/cloud_pair.h"
+#include "surface/point_set.h"
+#include "verify/verifier.h"
+
+namespace pcl::concave {
+
+/// Collinear or identical points fit in any pose that they are polished into, and are pinned in none.
+class LineEvidence final : public Evidence {
+ public:
+  Candidate assess(const Pose& pose) const override;
+};
+
+/// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never pinned.
+class PlaneEvidence final : public Evidence {
+ public:
+  explicit PlaneEvidence(const CloudPair& clouds)
+      : source_(clouds.source),
+        target_(clouds.target, 2, clouds.control),
+        freedoms_(clouds.motion.degrees_of_freedom()) {}
+
+  Candidate assess(const Pose& pose) const override;
+
+ private:
+  const Points& source_;
+  PointSet target_;
+  std::size_t freedoms_;
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "problem/point_set_pair.h"
+#include "verify/verifier.h"
+
+namespace pcl::concave {
+
+/// Weighs the evidence that points land on their partners more exactly than chance would have it.
+class PointEvidence final : public Evidence {
+ public:
+  explicit PointEvidence(const PointSetPair& sets) : sets_(sets) {}
+
+  Candidate assess(const Pose& pose) const override;
+  double glance(const Pose& pose) const override { return sets_.pair_quickly(pose, sets_.probes).log_ratio; }
+
+ private:
+  const PointSetPair& sets_;
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,80 @@
+#include "verify/probe_verifier.h"
+
+#include <algorithm>
+
+#include "neighbours/voxels.h"
+#include "verify/inliers.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Look-alike shapes can fit within this many radii of the points, however many there are.
+constexpr double kLookAlikeDistance = 0.015;
+/// The log-likelihoods of two equally right poses differ by up to this many times the root of the spare
+/// points.
+constexpr double kTwinSpread = 2.5;
+
+struct Touch {
+  Point place;
+  DiscSurface::Offset offset;
+};
+
+}  // namespace
+
+Candidate SparseEvidence::assess(const Pose& pose) const {
+  const CloudPair& clouds = pair_.clouds;
+  std::vector<Touch> touches;
+  for (const Point& probe : pair_.probes) touches.push_back({pose * probe, pair_.offset_of(pose * probe)});
+  std::stable_sort(touches.begin(), touches.end(),
+                   [](const Touch& a, const Touch& b) { return a.offset.distance < b.offset.distance; });
+  const int freedom = clouds.motion.freedom_of_shapes(clouds.shape_dimension);
+  const double radius = clouds.motion.scale_of(pose) * pair_.spread.radius();
+  const double target_noise = clouds.target_cloud.triangles.empty() ? pair_.fine->noise / 2 : 0;
+  std::vector<double> distances;
+  distances.reserve(touches.size());
+  for (const Touch& touch : touches) distances.push_back(touch.offset.distance);
+  const std::size_t fewest = touches.size() - touches.size() / SparsePair::kPointsPerStray;
+  const Inliers inliers = choose_inliers(distances, fewest, freedom, radius, target_noise);
+
+  Candidate candidate;
+  candidate.pose = pose;
+  const auto total = static_cast<double>(touches.size());
+  candidate.score = inliers.log_odds * kSureLead / (kTwinSpread * std::sqrt(std::max(1.0, total - freedom)));
+  candidate.fits = candidate.score > 0;
+  candidate.decisive = candidate.clean =
+      candidate.score > 2 * kSureLead && inliers.noise < kLookAlikeDistance * radius;
+  candidate.marginal = !candidate.decisive;
+  candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
+  candidate.overlap = static_cast<double>(inliers.count) / total;
+
+  Stiffness stiffness(pose * pair_.spread.centroid);
+  touches.resize(inliers.count);
+  for (const auto& [place, offset] : touches) {
+    // The noise in the coarse discs' normals is another, but at a sharp edge they are wrong.
+    constexpr double kAgreeing = 0.9;
+    const Point coarse = pair_.coarse->offset_of(place).normal;
+    const double agreement = coarse.dot(offset.normal);
+    const Point other =
+        std::abs(agreement) > kAgreeing ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
+    stiffness.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
+    candidate.rmse += offset.distance * offset.distance;
+  }
+  candidate.pinned = stiffness.motions(clouds.motion, clouds.shape_dimension).front().resistance >
+                     Stiffness::kLeastResistance;
+  candidate.rmse = std::sqrt(candidate.rmse / static_cast<double>(touches.size()));
+  candidate.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);
+  return candidate;
+}
+
+bool are_twins(const SparsePair& pair, const Pose& first, const Pose& second) {
+  constexpr std::size_t kTried = 1000, kMostOff = kTried / 200;
+  const Pose symmetry = second * inverted(first);
+  // Two fits of a few points agree only so far, and less far away from them.
+  const double reach = 2 * pair.fine->gap + 2 * kLookAlikeDistance * pair.spread.radius();
+  std::size_t off = 0;
+  for (const int index : spaced_indices(pair.fine->points.size(), kTried))
+    off += pair.fine->tree.nearest_within(symmetry * pair.fine->points[index], reach) < 0 ? 1 : 0;
+  return off <= kMostOff;
+}
+
+}  // namespace pcl::concave

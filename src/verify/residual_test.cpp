@@ -1,0 +1,236 @@
+#include "verify/residual_test.h"
+
+#include <algorithm>
+
+#include "neighbours/voxels.h"
+#include "surface/viewpoints.h"
+
+namespace pcl::concave {
+namespace {
+
+using Eigen::Vector3f;
+using Flaws = Inspection::Flaws;
+
+/// A dozen points understate their own noise, so this many of a patch's are about three true deviations.
+constexpr float kNoisesTolerated = 4;
+/// For clouds without noise, as a share of a patch's radius.
+constexpr float kLeastTolerated = 0.05F;
+/// In voxels: how far a probe looks for the other cloud, how far from a model it is astray, and the widest
+/// hole.
+constexpr double kLookout = 3;
+constexpr double kAstray = 1.5;
+constexpr int kWidestHole = 8;
+/// A cloud that sticks out of a pipe has this many times more points past a border than astray elsewhere.
+constexpr double kPastOpenEnd = 2;
+/// Of eight directions from a place beside a straight border, at most five meet the surface.
+constexpr int kEnclosingWays = 6;
+
+/// A refuted pose has this many times the other's share of a flaw, by this many standard deviations.
+constexpr double kTimesWorse = 3;
+constexpr double kDeviations = 3;
+/// Points off a closed model depend less on what else the pose overlaps.
+constexpr double kTimesAstray = 1.5;
+/// The faces of one sheet can differ this much in the variance of their noise.
+constexpr double kTimesRougher = 1.25;
+/// A pose with more of a flaw than this is no standard for others.
+constexpr double kMostFlawed = 0.1;
+/// Neighbouring probes err together, so fewer may all have missed the flaws.
+constexpr double kFewestTrials = 200;
+/// A symmetry may miss this share of a cloud, for strays and chance gaps.
+constexpr double kMostUnmapped = 0.002;
+
+/// One cloud at both resolutions.
+struct Levels {
+  const Surface& surface;
+  const Detail& detail;
+  const std::vector<View>& views;
+  const Layers& layers;
+};
+
+Levels source_of(const SurfacePair& pair) {
+  return {pair.source, *pair.source_detail, pair.source_views, pair.source_layers};
+}
+
+Levels target_of(const SurfacePair& pair) {
+  return {pair.target, *pair.target_detail, pair.target_views, pair.target_layers};
+}
+
+/// A scanner amid its points leaves gaps of its own, under its tripod and between its rays.
+bool has_real_holes(const Levels& cloud) {
+  const auto is_amid = [&](const View& view) { return cloud.surface.bounds.contains(view.eye()); };
+  return cloud.detail.even && std::none_of(cloud.views.begin(), cloud.views.end(), is_amid);
+}
+
+/// Whether the surface goes on all around a place that has none, and that was not in the scanner's shadow.
+bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal) {
+  const auto voxel = static_cast<float>(cloud.surface.voxel);
+  const Vector3f east = normal.unitOrthogonal(), north = normal.cross(east);
+  int open = 0;
+  for (int eighth = 0; eighth < 8; ++eighth) {
+    const auto angle = static_cast<float>(eighth * M_PI / 4);
+    const Vector3f step = voxel * (std::cos(angle) * east + std::sin(angle) * north);
+    int steps = 1;
+    while (steps <= kWidestHole &&
+           cloud.surface.near(place + static_cast<float>(steps) * step, voxel) == nullptr)
+      ++steps;
+    if (steps > kWidestHole && ++open > 8 - kEnclosingWays) return false;
+  }
+  const PointColumns alone = columns_of({place.cast<double>()});
+  const auto shades = [&](const View& view) {
+    return !find_hidden(cloud.surface, alone, view.eye()).empty();
+  };
+  return std::none_of(cloud.views.begin(), cloud.views.end(), shades);
+}
+
+Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t probes,
+                 Inspection::Scope scope) {
+  const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
+  const bool holes_count = has_real_holes(onto);
+  const auto voxel = static_cast<float>(onto.surface.voxel);
+  const bool seeks_astray = onto.surface.closed && scope == Inspection::Scope::Everywhere;
+  Flaws flaws;
+  flaws.on_closed = onto.surface.closed;
+  double past_border = 0;
+  for (const int index : spaced_indices(from.detail.points.size(), probes)) {
+    const Point moved = pose * from.detail.points[index];
+    const Vector3f place = moved.cast<float>();
+    const Patch* patch = onto.detail.near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
+    if (patch == nullptr) continue;
+    const Surfel* coarse = onto.surface.near(patch->surfel.point, static_cast<float>(onto.surface.reach));
+    if (coarse == nullptr) continue;
+    const Vector3f offset = place - patch->surfel.point;
+    if (seeks_astray) {
+      ++flaws.on_model;
+      if (offset.norm() > kAstray * voxel)
+        ++(coarse->on_border && patch->surfel.on_border ? past_border : flaws.astray);
+    }
+    const Patch& own = from.detail.patches[index];
+    if (offset.norm() > kLookout * voxel || patch->narrow) continue;
+
+    const Vector3f& normal = patch->surfel.normal;
+    const float height = std::abs(normal.dot(place - patch->centroid));
+    const float aside = (offset - offset.dot(normal) * normal).norm();
+    const float agreement = (turn * own.surfel.normal).normalized().dot(normal);
+    if (aside > patch->radius) {
+      if (!holes_count || height > voxel || !is_hole(onto, place, coarse->normal)) continue;
+      ++flaws.in_holes;
+      flaws.depth_in_holes += (aside - patch->radius) / voxel;
+      continue;
+    }
+    if (patch->surfel.on_border && 2 * aside > patch->radius) continue;
+    // A sheet's patches mix its faces, so its points are laid on the other cloud's, and only one face counts.
+    const bool of_sheet = from.layers.mixed;
+    if (onto.layers.mixed || (of_sheet && height > scale * from.layers.gap / 2)) continue;
+    const double own_noise = of_sheet ? from.layers.noise : std::max(own.noise, from.detail.noise);
+    const float noise =
+        std::hypot(std::max(patch->noise, onto.detail.noise), static_cast<float>(scale * own_noise));
+    const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch->radius);
+    ++flaws.covered;
+    flaws.off += excess > 1 ? 1 : 0;
+    flaws.misfit += std::log1p(excess * excess);
+    flaws.opposed += from.detail.sided && onto.detail.sided && agreement < 0 ? 1 : 0;
+  }
+  // A long pipe has as little border as a model, but what lies past its open ends is no fault.
+  if (past_border > kPastOpenEnd * flaws.astray) flaws.on_model = 0;
+  flaws.astray += past_border;
+  return flaws;
+}
+
+/// Some of a number of trials.
+struct Rate {
+  double count, trials;
+
+  double share() const { return trials > 0 ? count / trials : 1; }
+
+  /// The square root of a count has a variance of a quarter, whatever its mean.
+  bool is_far_below(const Rate& other, double times, double deviations) const {
+    if (share() > kMostFlawed || trials < kFewestTrials || other.trials == 0) return false;
+    return std::sqrt(other.share()) - std::sqrt(times * share()) >
+           deviations * std::sqrt(1 / (4 * other.trials) + times / (4 * trials));
+  }
+};
+
+Rate off_rate(const Flaws& flaws) {
+  return {flaws.off, flaws.covered};
+}
+
+/// A scan has gaps of its own, from shadows and dark paint. A real hole is in the model, or in both scans, so
+/// what one scan shows counts only as far as the other shows a third as much.
+Rate real_hole_rate(const std::array<Flaws, 2>& sides) {
+  Rate rate{0, 0};
+  for (int side = 0; side < 2; ++side) {
+    const Flaws &flaws = sides[side], &other = sides[1 - side];
+    rate.count += flaws.on_closed ? flaws.in_holes : std::min(flaws.in_holes, kTimesWorse * other.in_holes);
+    rate.trials += flaws.covered + flaws.in_holes;
+  }
+  return rate;
+}
+
+/// Whether one pose is all but free of a flaw that the other has plenty of.
+bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& other, double deviations) {
+  const auto astray_rate = [](const Flaws& flaws) { return Rate{flaws.astray, flaws.on_model}; };
+  for (int side = 0; side < 2; ++side) {
+    if (off_rate(own[side]).is_far_below(off_rate(other[side]), kTimesWorse, deviations) ||
+        astray_rate(own[side]).is_far_below(astray_rate(other[side]), kTimesAstray, deviations))
+      return true;
+  }
+  const double in_holes = own[0].in_holes + own[1].in_holes;
+  return Rate{in_holes, in_holes + own[0].covered + own[1].covered}.is_far_below(real_hole_rate(other),
+                                                                                 kTimesWorse, deviations);
+}
+
+bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
+  constexpr std::size_t kSymmetryProbes = 4000;
+  const std::vector<int> probes = spaced_indices(cloud.detail.points.size(), kSymmetryProbes);
+  double allowance = kMostUnmapped * static_cast<double>(probes.size());
+  for (const int index : probes) {
+    // Two fitted poses give the symmetry only to within part of a voxel.
+    const double reach = std::hypot(cloud.detail.patches[index].radius, cloud.surface.voxel);
+    if (cloud.detail.near(symmetry * cloud.detail.points[index], reach) == nullptr && --allowance < 0)
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Inspection::Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes, Scope scope) {
+  const double scale = surfaces.clouds.motion.scale_of(pose);
+  sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, probes, scope),
+            find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, probes, scope)};
+}
+
+bool Inspection::refutes(const Inspection& other, double times_the_probes) const {
+  const double deviations = kDeviations / std::sqrt(times_the_probes);
+  return is_spared(sides_, other.sides_, deviations) && !is_spared(other.sides_, sides_, deviations);
+}
+
+bool Inspection::is_tight() const {
+  return std::min(off_rate(sides_[0]).share(), off_rate(sides_[1]).share()) < kMostFlawed;
+}
+
+bool Inspection::faces_away() const {
+  return 2 * (sides_[0].opposed + sides_[1].opposed) > covered();
+}
+
+bool Inspection::fits_closer_than(const Inspection& other) const {
+  if (covered() < kFewestTrials) return false;
+  // The log of a mean of n squares has a variance of 2 / n.
+  return std::log(other.misfit() / (kTimesRougher * misfit())) >
+         kDeviations * std::sqrt(2 / covered() + 2 / std::max(1.0, other.covered()));
+}
+
+double Inspection::misfit() const {
+  return covered() > 0 ? (sides_[0].misfit + sides_[1].misfit) / covered() : HUGE_VAL;
+}
+
+double Inspection::depth_in_holes() const {
+  return (sides_[0].depth_in_holes + sides_[1].depth_in_holes) / (1 + covered());
+}
+
+bool are_twins(const SurfacePair& surfaces, const Pose& first, const Pose& second) {
+  return maps_onto_itself(target_of(surfaces), second * inverted(first)) ||
+         maps_onto_itself(source_of(surfaces), inverted(first) * second);
+}
+
+}  // namespace pcl::concave

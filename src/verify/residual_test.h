@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+
+#include "problem/surface_pair.h"
+
+namespace pcl::concave {
+
+/// What speaks against a pose at the clouds' own resolution. The surfaces must have their details.
+class Inspection {
+ public:
+  /// Points far from a closed model are slow to place, and only refuting needs them.
+  enum class Scope { Everywhere, Overlap };
+
+  Inspection() = default;
+  /// Lays `probes` points of each cloud on the other.
+  Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes,
+             Scope scope = Scope::Everywhere);
+
+  /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
+  /// this has. What both get right, such as a shared floor, makes no difference. With
+  /// `times_the_probes`, whether it would be so if that many found the same shares.
+  bool refutes(const Inspection& other, double times_the_probes = 1) const;
+
+  /// Whether the residuals are clearly smaller. That means something only for poses that overlap alike.
+  bool fits_closer_than(const Inspection& other) const;
+
+  /// Whether one cloud lies on the other to within their noise.
+  bool is_tight() const;
+  /// Whether the caller's normals or viewpoints say that one cloud lies on the back of the other.
+  bool faces_away() const;
+
+  /// Measures that rise smoothly as a pose slides from its place: of the residuals, and of the points in
+  /// holes.
+  double misfit() const;
+  double depth_in_holes() const;
+
+  /// What one cloud's probes find.
+  struct Flaws {
+    /// Probes over one of the other cloud's patches, and probes that were laid on a closed model.
+    double covered = 0, on_model = 0;
+    /// Farther from the patch than noise explains; in a hole; and clear of a closed model.
+    double off = 0, in_holes = 0, astray = 0;
+    double opposed = 0, misfit = 0, depth_in_holes = 0;
+    bool on_closed = false;
+  };
+
+ private:
+  double covered() const { return sides_[0].covered + sides_[1].covered; }
+
+  std::array<Flaws, 2> sides_;
+};
+
+/// Whether two poses differ by a symmetry of either cloud.
+bool are_twins(const SurfacePair& surfaces, const Pose& first, const Pose& second);
+
+}  // namespace pcl::concave

@@ -1,0 +1,147 @@
+#include "verify/surface_verifier.h"
+
+#include <algorithm>
+
+#include "verify/contact_statistics.h"
+
+namespace pcl::concave {
+namespace {
+
+constexpr std::size_t kProbes = 2000;
+/// The residual's scale, as a multiple of the clouds' roughness, and its floor in voxels for noise-free
+/// clouds.
+constexpr double kNoiseFactor = 1.5;
+constexpr double kLeastRoughness = 0.06;
+/// A seed is still this many voxels off, so a glance cannot ask for more.
+constexpr double kGlanceNoise = 0.5;
+
+/// What a pose's score is made of.
+struct Measures {
+  /// The share of the smaller surface in contact, and the share of that which is outline.
+  double share, outline;
+  double resistance;
+  /// For each contact: parted probes, and twice those in space that was seen through.
+  double contradiction;
+};
+
+/// The log odds of a pose, as a logistic model. The weights were fitted by maximum likelihood to the right
+/// and wrong poses found for real pairs; docs/method.md says which.
+struct Weights {
+  double bias, share, outline, hold, contradiction;
+
+  double score(const Measures& of) const {
+    // A pose held this weakly has half the hold of a firm one.
+    constexpr double kHalfHold = 0.007;
+    constexpr double kContradictionPower = 8.8;
+    const double resistance = std::max(of.resistance, Stiffness::kLeastResistance);
+    return bias + share * std::log(of.share * (1 + outline * of.outline)) +
+           hold * std::log(resistance / (resistance + kHalfHold)) -
+           kContradictionPower * std::log1p(contradiction * of.contradiction);
+  }
+};
+constexpr Weights kSurfaceWeights = {12.8, 4.5, 17, 3.8, 5.5};
+/// Corners of any two rooms match in 2D, and one moved box contradicts much of a scan, so overlap counts for
+/// more.
+constexpr Weights kCurveWeights = {13.5, 8, 4, 2.5, 1.2};
+
+/// More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
+/// closed model has none to offer, and is not held to that.
+constexpr double kMostOutline = 0.1;
+
+/// Chance seldom brings a wrong pose this near a guess.
+constexpr double kGuessCredit = 9;
+/// With that credit, this reaches the score of a perfect fit.
+constexpr double kUnbeatableGuess = 13;
+/// Of the probes in contact, a distorted scan of a part has a quarter in agreement, and points in a volume a
+/// tenth.
+constexpr double kLeastTightness = 0.18;
+/// Few wrong poses between similar rooms reach this score.
+constexpr double kDecisiveScore = 7;
+/// Mirror images have more parted probes than this for each contact, and ordinary pairs fewer.
+constexpr double kCleanParting = 0.06;
+/// Where a guess lays only floor on floor, the contradiction is above this.
+constexpr double kMostContradiction = 0.36;
+
+}  // namespace
+
+SurfaceEvidence::SurfaceEvidence(const SurfacePair& surfaces) : surfaces_(surfaces) {
+  const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
+  source_probes_ = Probes(surfaces.source.probes(kProbes * sources / std::min(sources, targets)));
+  target_probes_ = Probes(surfaces.target.probes(kProbes * targets / std::min(sources, targets)));
+  if (surfaces.clouds.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
+}
+
+double SurfaceEvidence::glance(const Pose& pose) const {
+  const Tally tally(surfaces_.few_probes, surfaces_.target, {}, pose, kGlanceNoise * surfaces_.target.voxel);
+  const double agreement = tally.agreement.weight();
+  // The scale makes up for the missing tally from the target's side, which penalises shrinking.
+  return surfaces_.clouds.motion.scale_of(pose) *
+         std::sqrt(tally.agreement.variety(surfaces_.clouds.shape_dimension)) * agreement *
+         std::pow(agreement / (agreement + tally.parted + 1), 2);
+}
+
+std::vector<Twist> SurfaceEvidence::motions(const Pose& pose) const {
+  const Tally tally(source_probes_, surfaces_.target, {}, pose, noise_under(pose));
+  return tally.agreement.motions(surfaces_.clouds.motion, surfaces_.clouds.shape_dimension);
+}
+
+double SurfaceEvidence::noise_under(const Pose& pose) const {
+  const double source_noise = surfaces_.clouds.motion.scale_of(pose) * surfaces_.source.noise;
+  return std::max(kLeastRoughness * surfaces_.target.voxel,
+                  kNoiseFactor * std::hypot(source_noise, surfaces_.target.noise));
+}
+
+double SurfaceEvidence::borne_out(double score, const Pose& pose) const {
+  if (!curve_points_ || score <= 0) return score;
+  // Poses that chance explains keep their order, and a guess can still make one of them likely.
+  const double unsure = kSureLead * score / (score + kDecisiveScore);
+  return std::clamp(curve_points_->log_odds(pose, score), unsure, score);
+}
+
+Candidate SurfaceEvidence::assess(const Pose& pose) const {
+  const CloudPair& clouds = surfaces_.clouds;
+  const Surface &source = surfaces_.source, &target = surfaces_.target;
+  const double noise = noise_under(pose);
+  const Tally forward(source_probes_, target, surfaces_.target_views, pose, noise);
+  const Tally backward(target_probes_, source, surfaces_.source_views, inverted(pose),
+                       noise / clouds.motion.scale_of(pose));
+  // A shrunken source touches little of the target, which the geometric mean punishes.
+  const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);
+  const auto per_contact = [&](double Tally::*count) {
+    return (forward.*count + backward.*count) / (2 * contacts);
+  };
+  // The far side of a closed model lies behind a scan of its near side, which is no fault.
+  const double parted = source.closed == target.closed
+                            ? per_contact(&Tally::parted)
+                            : (source.closed ? backward : forward).parted / contacts;
+  const Measures measures{
+      contacts / static_cast<double>(std::min(source_probes_.surfels.size(), target_probes_.surfels.size())),
+      source.closed || target.closed ? kMostOutline : std::min(per_contact(&Tally::outline), kMostOutline),
+      forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().resistance,
+      parted + 2 * per_contact(&Tally::seen_through)};
+
+  Candidate candidate;
+  candidate.pose = pose;
+  const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
+  candidate.score =
+      borne_out((clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures), pose);
+  // As many probes as the pose has freedoms can be laid on anything.
+  candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
+  candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
+  candidate.pinned = measures.resistance > Stiffness::kLeastResistance;
+  candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
+  candidate.clean = candidate.fits && parted < kCleanParting;
+
+  candidate.contradicted = measures.contradiction > kMostContradiction;
+  candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.surfels.size()),
+                               backward.contacts / static_cast<double>(target_probes_.surfels.size()));
+  // A scan inside a map has no outline to add to its score, but neither has any other pose much more overlap.
+  candidate.unbeatable = candidate.clean && candidate.decisive &&
+                         (candidate.score > kUnbeatableGuess || candidate.overlap > 1 - kCleanParting);
+  candidate.leaves_over = source.closed != target.closed && candidate.overlap < 1 - kCleanParting;
+  candidate.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
+  candidate.inlier_distance = target.voxel;
+  return candidate;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "verify/curve_points.h"
+#include "verify/verifier.h"
+
+namespace pcl::concave {
+
+/// Weighs the evidence that two surfaces are the same one in a given pose.
+///
+/// Area in contact, outlines that coincide and shape that holds the pose speak for it. Against it speak
+/// places where the surfaces part, and points where the other scanner saw nothing. Two scans of one thing
+/// stop agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
+class SurfaceEvidence final : public Evidence {
+ public:
+  explicit SurfaceEvidence(const SurfacePair& surfaces);
+
+  Candidate assess(const Pose& pose) const override;
+  double glance(const Pose& pose) const override;
+  std::vector<Twist> motions(const Pose& pose) const override;
+
+ private:
+  double noise_under(const Pose& pose) const;
+  /// The score, but no higher than the points of sparse curves bear out.
+  double borne_out(double score, const Pose& pose) const;
+
+  const SurfacePair& surfaces_;
+  /// The same share of each surface's surfels.
+  Probes source_probes_, target_probes_;
+  std::optional<CurvePoints> curve_points_;
+};
+
+}  // namespace pcl::concave
