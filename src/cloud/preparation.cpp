@@ -63,14 +63,13 @@ void CloudReader::read(ReadCloud::Form form) {
   }
 }
 
-std::shared_ptr<const FramedCloud> CloudReader::as_source(const Frame& frame, int dimension) {
+std::shared_ptr<const Scan> CloudReader::as_source(const Frame& frame, int dimension) {
   if (prepared_ != nullptr)
-    return std::make_shared<const FramedCloud>(prepared_->cloud, prepared_->spread, frame, dimension);
-  return std::make_shared<const FramedCloud>(std::move(own_->cloud), own_->spread, frame, dimension);
+    return std::make_shared<const Scan>(prepared_->cloud, prepared_->spread, frame, dimension);
+  return std::make_shared<const Scan>(std::move(own_->cloud), own_->spread, frame, dimension);
 }
 
-std::shared_ptr<const FramedCloud> CloudReader::as_target(const Frame& frame, int dimension,
-                                                          int shape_dimension) {
+std::shared_ptr<const Scan> CloudReader::as_target(const Frame& frame, int dimension, int shape_dimension) {
   if (prepared_ == nullptr) return as_source(frame, dimension);
   return view_.prepared->framed.get({prepared_->form, dimension, shape_dimension, frame.unit},
                                     prepared_->cloud, prepared_->spread, frame, dimension);

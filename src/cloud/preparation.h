@@ -42,7 +42,7 @@ struct Preparation : std::enable_shared_from_this<Preparation> {
   /// By their Form. Those that are the same are shared.
   std::array<std::shared_ptr<const ReadCloud>, 3> forms;
   /// As a target: by the form, the problem's dimension, that of its shapes, and the unit.
-  Memo<std::tuple<ReadCloud::Form, int, int, double>, FramedCloud, 2> framed;
+  Memo<std::tuple<ReadCloud::Form, int, int, double>, Scan, 2> framed;
 };
 
 /// One run's access to a cloud, which is either read now or was prepared.
@@ -55,8 +55,8 @@ class CloudReader {
 
   /// Each uses up what was read. A target's frame depends on the source only in its dimensions, so a prepared
   /// one is kept.
-  std::shared_ptr<const FramedCloud> as_source(const Frame& frame, int dimension);
-  std::shared_ptr<const FramedCloud> as_target(const Frame& frame, int dimension, int shape_dimension);
+  std::shared_ptr<const Scan> as_source(const Frame& frame, int dimension);
+  std::shared_ptr<const Scan> as_target(const Frame& frame, int dimension, int shape_dimension);
 
  private:
   const CloudView& view_;

@@ -6,7 +6,7 @@
 
 namespace pcl::concave {
 
-FramedCloud::FramedCloud(Cloud cloud, Spread given_spread, const Frame& frame, int dimension)
+Scan::Scan(Cloud cloud, Spread given_spread, const Frame& frame, int dimension)
     : Cloud(std::move(cloud)), spread(std::move(given_spread)) {
   Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
   if (dimension == 2) into_frame.row(2).setZero();
@@ -20,7 +20,7 @@ FramedCloud::FramedCloud(Cloud cloud, Spread given_spread, const Frame& frame, i
   spread.covariance = into_frame * spread.covariance * into_frame.transpose();
 }
 
-double FramedCloud::voxel_size_for(double count) const {
+double Scan::voxel_size_for(double count) const {
   return *voxel_sizes.get_from(count, [&] { return concave::voxel_size_for(points, count); });
 }
 

@@ -18,16 +18,16 @@ struct Frame {
   double unit = 1;
 };
 
-struct Detail;
-struct Layers;
+struct DenseSurface;
+struct Sheet;
 struct Probes;
 struct Surface;
-class View;
+class FreeSpace;
 
 /// A cloud in normalised coordinates, with what has been derived from it alone. Runs may share it.
-struct FramedCloud : Cloud {
+struct Scan : Cloud {
   /// `given_spread` is that of `cloud`. In two dimensions, z becomes zero.
-  FramedCloud(Cloud cloud, Spread given_spread, const Frame& frame, int dimension);
+  Scan(Cloud cloud, Spread given_spread, const Frame& frame, int dimension);
 
   /// The size at which it fills about `count` voxels.
   double voxel_size_for(double count) const;
@@ -37,11 +37,11 @@ struct FramedCloud : Cloud {
   Memo<double, double, 8> voxel_sizes;
   /// By the surface's voxel size.
   Memo<double, Surface> surfaces;
-  Memo<double, std::vector<View>> views;
-  Memo<double, Detail, 2> details;
+  Memo<double, std::vector<FreeSpace>> views;
+  Memo<double, DenseSurface, 2> details;
   /// By that, and by the spacing or the depth.
   Memo<std::pair<double, double>, Probes, 8> coarsened;
-  Memo<std::pair<double, double>, Layers, 16> layers;
+  Memo<std::pair<double, double>, Sheet, 16> layers;
   /// There is only one.
   Memo<bool, TriangleTree, 1> faces;
 };

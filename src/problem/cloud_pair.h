@@ -27,8 +27,8 @@ struct CloudPair {
   static constexpr double kSwapRatio = 1.3;
 
   bool swapped;
-  const FramedCloud& source_cloud;
-  const FramedCloud& target_cloud;
+  const Scan& source_cloud;
+  const Scan& target_cloud;
   const Points& source;
   const Points& target;
   Motion motion;

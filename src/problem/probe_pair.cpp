@@ -46,7 +46,7 @@ std::optional<bool> sparse_side(const Problem& problem) {
   return std::nullopt;
 }
 
-SparsePair::SparsePair(const CloudPair& pair) : clouds(pair), probes(pair.source) {
+ProbePair::ProbePair(const CloudPair& pair) : clouds(pair), probes(pair.source) {
   const int dimension = pair.shape_dimension;
   if (probes.size() >= fewest_with_normals(dimension))
     probes = pair.source_cloud
@@ -63,7 +63,7 @@ SparsePair::SparsePair(const CloudPair& pair) : clouds(pair), probes(pair.source
   if (!pair.target_cloud.triangles.empty()) faces_.emplace(pair.target_cloud.triangles);
 }
 
-DiscSurface::Offset SparsePair::offset_of(const Point& query) const {
+DiscSurface::Offset ProbePair::offset_of(const Point& query) const {
   const auto foot = faces_ ? faces_->nearest_within(query, HUGE_VAL) : std::nullopt;
   if (!foot) return fine->offset_of(query);
   const Point away = query - foot->point;

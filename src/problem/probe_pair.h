@@ -18,12 +18,12 @@ constexpr std::size_t fewest_with_normals(int dimension) {
 std::optional<bool> sparse_side(const Problem& problem);
 
 /// A source without normals, and a target that is a dense surface, or a dense curve if both are flat.
-class SparsePair {
+class ProbePair {
  public:
   /// One point in so many may be off the surface.
   static constexpr std::size_t kPointsPerStray = 5;
 
-  explicit SparsePair(const CloudPair& pair);
+  explicit ProbePair(const CloudPair& pair);
 
   /// False if the target fills a volume.
   bool is_surface() const { return fine->thickness < Patch::kThickest; }

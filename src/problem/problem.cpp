@@ -60,7 +60,7 @@ Transform ProblemTerms::in_user_coordinates(const Pose& pose) const {
 Problem Problem::mirrored(const Transform& user_guess) const {
   Frame flip;
   flip.axes(0, 0) = -1;
-  Problem image(*this, std::make_shared<const FramedCloud>(source, source.spread, flip, motion.dimension),
+  Problem image(*this, std::make_shared<const Scan>(source, source.spread, flip, motion.dimension),
                 shared_target_);
   image.source_frame.axes.col(0) *= -1;
   image.guess = motion.nearest(image.normalised(user_guess), Point::Zero());
@@ -117,7 +117,7 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
   problem.overlap = given_overlap(from->cloud, onto->cloud, options);
   problem.refinement = in_units(options.refinement, unit);
-  std::shared_ptr<const FramedCloud> framed[2];
+  std::shared_ptr<const Scan> framed[2];
   control.for_each(2, [&](std::size_t side) {
     framed[side] = side == 0
                        ? from.as_source(problem.source_frame, motion.dimension)

@@ -31,8 +31,7 @@ struct ProblemTerms {
 /// the scale range straddles 1.
 class Problem : public ProblemTerms {
  public:
-  Problem(const ProblemTerms& terms, std::shared_ptr<const FramedCloud> from,
-          std::shared_ptr<const FramedCloud> onto)
+  Problem(const ProblemTerms& terms, std::shared_ptr<const Scan> from, std::shared_ptr<const Scan> onto)
       : ProblemTerms(terms),
         source(*from),
         target(*onto),
@@ -42,10 +41,10 @@ class Problem : public ProblemTerms {
   /// The same with the source's x negated, so that its poses are reflections in the caller's coordinates.
   Problem mirrored(const Transform& user_guess) const;
 
-  const FramedCloud &source, &target;
+  const Scan &source, &target;
 
  private:
-  std::shared_ptr<const FramedCloud> shared_source_, shared_target_;
+  std::shared_ptr<const Scan> shared_source_, shared_target_;
 };
 
 /// The same limits, for lengths that are measured in `unit`s.

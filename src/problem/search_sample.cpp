@@ -35,7 +35,7 @@ SearchSample::SearchSample(const Problem& problem, double scale, const Control& 
   if (!whole) {
     double coarsest[2];
     control.for_each(2, [&](std::size_t side) {
-      const FramedCloud& cloud = side == 0 ? problem.source : problem.target;
+      const Scan& cloud = side == 0 ? problem.source : problem.target;
       const auto size_for = [&](double count) {
         return (side == 0 ? scale : 1) *
                cloud.voxel_size_for(std::min(count, static_cast<double>(cloud.size())));

@@ -15,13 +15,14 @@ constexpr double kThickestSurface = 0.62;
 constexpr std::size_t kFewProbes = 200;
 constexpr std::size_t kManyProbes = 1000;
 
-std::vector<View> views_of(const Surface& surface, const FramedCloud& cloud, const CloudPair& clouds) {
+std::vector<FreeSpace> views_of(const Surface& surface, const Scan& cloud, const CloudPair& clouds) {
   return *cloud.views.get_from(surface.voxel, [&] {
     const std::vector<Eigen::Vector3f> eyes =
         find_viewpoints(surface, cloud.viewpoint, clouds.shape_dimension, clouds.control);
-    std::vector<View> views(eyes.size());
-    clouds.control.for_each(
-        eyes.size(), [&](std::size_t at) { views[at] = View(surface, eyes[at], clouds.shape_dimension); });
+    std::vector<FreeSpace> views(eyes.size());
+    clouds.control.for_each(eyes.size(), [&](std::size_t at) {
+      views[at] = FreeSpace(surface, eyes[at], clouds.shape_dimension);
+    });
     return views;
   });
 }
@@ -38,16 +39,16 @@ SurfacePair::SurfacePair(const CloudPair& pair)
       few_probes(source.probes(kFewProbes)),
       many_probes(source.probes(kManyProbes)) {}
 
-Layers SurfacePair::layers_within(bool of_target, double depth) const {
-  const FramedCloud& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
+Sheet SurfacePair::sheet_within(bool of_target, double depth) const {
+  const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
   const Surface& surface = of_target ? target : source;
   depth = on_ladder(depth);
   return *cloud.layers.get_from({surface.voxel, depth},
-                                [&] { return find_layers(cloud.points, surface, depth); });
+                                [&] { return find_sheet_faces(cloud.points, surface, depth); });
 }
 
-std::shared_ptr<const Detail> SurfacePair::detail_of(bool of_target) const {
-  const FramedCloud& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
+std::shared_ptr<const DenseSurface> SurfacePair::detail_of(bool of_target) const {
+  const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
   const Surface& surface = of_target ? target : source;
   return cloud.details.get(surface.voxel, cloud, surface, clouds.shape_dimension, clouds.control);
 }
@@ -72,7 +73,7 @@ bool SurfacePair::is_thin(Thin required) const {
   const auto is_mostly_thin = [&](bool of_target) {
     const Surface& surface = of_target ? target : source;
     return surface.thickness <= thickest ||
-           (clouds.shape_dimension == 3 && layers_within(of_target, 2 * surface.reach).gap > 0);
+           (clouds.shape_dimension == 3 && sheet_within(of_target, 2 * surface.reach).gap > 0);
   };
   if (required == Thin::Most) return is_mostly_thin(false) && is_mostly_thin(true);
   if (required == Thin::NearlyAll)

@@ -20,8 +20,8 @@ struct SurfacePair {
   bool is_thin(Thin required) const;
 
   /// The faces of a sheet that are within about `depth` of each other, in that cloud's units.
-  Layers layers_within(bool of_target, double depth) const;
-  std::shared_ptr<const Detail> detail_of(bool of_target) const;
+  Sheet sheet_within(bool of_target, double depth) const;
+  std::shared_ptr<const DenseSurface> detail_of(bool of_target) const;
 
   /// Finds the views, which an easy pair does without. False if that was done before.
   bool look_around();
@@ -35,10 +35,10 @@ struct SurfacePair {
   /// For rough poses, and for good ones.
   Probes few_probes, many_probes;
   /// The ways in which one scanner could have seen each: at most two.
-  std::vector<View> source_views, target_views;
-  std::shared_ptr<const Detail> source_detail, target_detail;
+  std::vector<FreeSpace> source_views, target_views;
+  std::shared_ptr<const DenseSurface> source_detail, target_detail;
   /// If only one cloud shows both faces of a sheet, those, in its units.
-  Layers source_layers, target_layers;
+  Sheet source_sheet, target_sheet;
 
  private:
   bool looked_around_ = false;

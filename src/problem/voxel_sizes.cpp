@@ -19,7 +19,7 @@ constexpr double kFinestForSource = 1 / 1.5;
 /// The larger may be finer than that if its points allow, as far as this.
 constexpr double kFinestForMap = 1.0 / 24;
 
-double finest_for(const FramedCloud& cloud) {
+double finest_for(const Scan& cloud) {
   return cloud.voxel_size_for(kMostVoxelsPerPoint * static_cast<double>(cloud.size()));
 }
 
@@ -28,7 +28,7 @@ struct Side {
   double finest = 0;
 };
 
-Side measure(const FramedCloud& cloud, int shape_dimension) {
+Side measure(const Scan& cloud, int shape_dimension) {
   const double wanted = shape_dimension == 2 ? kCoarseOnCurve : kCoarseOnSurface;
   const double most = kMostVoxelsPerPoint * static_cast<double>(cloud.size());
   const double count = std::min(wanted, most);

@@ -39,14 +39,14 @@ void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share
 
 }  // namespace
 
-std::vector<Pose> VoteProposer::propose(int round, Random& random) {
+std::vector<Pose> PairFeatureProposer::propose(int round, Random& random) {
   if (round >= static_cast<int>(std::size(kBallots))) return {};
   std::vector<ScoredPose> peaks = collect_peaks(round, random);
   keep_distinct(peaks, surfaces_.few_probes.spread, surfaces_.sizes.coarse);
   return poses_of(peaks);
 }
 
-std::vector<double> VoteProposer::scales_for(int round) const {
+std::vector<double> PairFeatureProposer::scales_for(int round) const {
   const Motion& motion = surfaces_.clouds.motion;
   if (!motion.has_scale()) return {surfaces_.sizes.likely_scale};
   std::vector<double> scales;
@@ -59,7 +59,7 @@ std::vector<double> VoteProposer::scales_for(int round) const {
   return scales;
 }
 
-std::vector<ScoredPose> VoteProposer::collect_peaks(int round, Random& random) {
+std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& random) {
   const Control& control = surfaces_.clouds.control;
   const Ballot& plan = kBallots[round];
   const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);

@@ -10,10 +10,10 @@
 
 namespace pcl::concave {
 
-/// The distinct peaks of PairVotes, most votes first, at a ladder of scales if the scale is unknown.
-class VoteProposer final : public Proposer {
+/// The distinct peaks of PairFeatureTable, most votes first, at a ladder of scales if the scale is unknown.
+class PairFeatureProposer final : public Proposer {
  public:
-  explicit VoteProposer(const SurfacePair& surfaces) : surfaces_(surfaces) {}
+  explicit PairFeatureProposer(const SurfacePair& surfaces) : surfaces_(surfaces) {}
 
   std::vector<Pose> propose(int round, Random& random) override;
   bool was_cut_short() const override { return cut_short_; }
@@ -24,7 +24,7 @@ class VoteProposer final : public Proposer {
 
   const SurfacePair& surfaces_;
   /// Kept from round to round, while the spacing stays the same.
-  std::optional<PairVotes> votes_;
+  std::optional<PairFeatureTable> votes_;
   double step_ = 0;
   /// By scale, the target surfels that have not voted yet.
   std::map<double, std::vector<int>> waiting_;

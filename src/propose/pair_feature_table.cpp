@@ -48,8 +48,8 @@ std::vector<std::int32_t>& pairs_from(const Vector3f& point, const Matrix3f& fra
 
 }  // namespace
 
-PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& motion,
-                     const Control& control)
+PairFeatureTable::PairFeatureTable(Surfels source, double step, double longest, const Motion& motion,
+                                   const Control& control)
     : source_(std::move(source)),
       frames_(source_.surfels.size()),
       step_(static_cast<float>(step)),
@@ -66,7 +66,7 @@ PairVotes::PairVotes(Surfels source, double step, double longest, const Motion& 
 
 // A counting sort, in which each half of the surfels fills its own part of every shape's entries. Common
 // shapes are thinned.
-void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control) {
+void PairFeatureTable::file(const std::vector<std::vector<std::int32_t>>& pairs_of, const Control& control) {
   const std::size_t halves[] = {0, pairs_of.size() / 2, pairs_of.size()};
   std::vector<std::uint32_t> counts[2];
   std::vector<ThinningCursor> cursors[2];
@@ -100,7 +100,7 @@ void PairVotes::file(const std::vector<std::vector<std::int32_t>>& pairs_of, con
   });
 }
 
-const LaneVector<std::uint16_t>& PairVotes::count_votes(const std::vector<std::int32_t>& pairs) const {
+const LaneVector<std::uint16_t>& PairFeatureTable::count_votes(const std::vector<std::int32_t>& pairs) const {
   thread_local LaneVector<std::uint16_t> tally;
   tally.resize(padded(static_cast<int>(frames_.size())) * std::size_t{kTurnBins});
   std::uint16_t* votes = tally.data();
@@ -126,8 +126,8 @@ const LaneVector<std::uint16_t>& PairVotes::count_votes(const std::vector<std::i
   return tally;
 }
 
-std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, double scale,
-                                        double longest) const {
+std::vector<ScoredPose> PairFeatureTable::vote(const Probes& target, int reference, double scale,
+                                               double longest) const {
   const Vector3f& origin = target.surfels[reference].point;
   Matrix3f frame = frame_of(target.surfels[reference].normal);
   const auto size = static_cast<float>(scale);
@@ -146,8 +146,8 @@ std::vector<ScoredPose> PairVotes::vote(const Probes& target, int reference, dou
   return peaks;
 }
 
-ScoredPose PairVotes::highest_peak(const LaneVector<std::uint16_t>& tally, const Matrix3f& frame,
-                                   const Vector3f& point, double scale) const {
+ScoredPose PairFeatureTable::highest_peak(const LaneVector<std::uint16_t>& tally, const Matrix3f& frame,
+                                          const Vector3f& point, double scale) const {
   ScoredPose peak{Pose::Identity(), 0};
   thread_local std::vector<std::uint16_t> maxima;
   find_run_maxima(tally, maxima);

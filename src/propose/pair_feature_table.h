@@ -14,10 +14,10 @@ namespace pcl::concave {
 ///
 /// Every pair of source surfels is filed under its shape. A target surfel then looks up each pair that it
 /// is part of, and each source pair of the same shape votes for a partner and a turn about the normal.
-class PairVotes {
+class PairFeatureTable {
  public:
   /// Distances are compared in steps of `step`, up to `longest`.
-  PairVotes(Surfels source, double step, double longest, const Motion& motion, const Control& control);
+  PairFeatureTable(Surfels source, double step, double longest, const Motion& motion, const Control& control);
 
   std::size_t size() const { return frames_.size(); }
 

@@ -18,12 +18,12 @@ constexpr std::size_t kContactsPerTask = 256;
 
 /// Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
 bool anchors_are_the_source(const SurfacePair& surfaces, Stage stage) {
-  const auto merit = [&](const Cloud& cloud, const Layers& layers) {
+  const auto merit = [&](const Cloud& cloud, const Sheet& layers) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
     return !layers.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
   };
-  return merit(surfaces.clouds.source_cloud, surfaces.source_layers) >
-         merit(surfaces.clouds.target_cloud, surfaces.target_layers);
+  return merit(surfaces.clouds.source_cloud, surfaces.source_sheet) >
+         merit(surfaces.clouds.target_cloud, surfaces.target_sheet);
 }
 
 }  // namespace
@@ -36,9 +36,9 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
       from_(reversed_ ? surfaces.target : surfaces.source) {
   const CloudPair& clouds = surfaces.clouds;
   const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
-  const FramedCloud& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
+  const Scan& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
   const Pose onto_from = reversed_ ? inverted(start) : start;
-  const Layers& layers = reversed_ ? surfaces.target_layers : surfaces.source_layers;
+  const Sheet& layers = reversed_ ? surfaces.target_sheet : surfaces.source_sheet;
   if (layers.mixed) face_depth_ = clouds.motion.scale_of(onto_from) * layers.gap / 2;
 
   const Eigen::Affine3f move = onto_from.cast<float>();

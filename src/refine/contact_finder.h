@@ -40,7 +40,7 @@ class ContactFinder {
   bool reversed_;
   const Surface& onto_;
   /// Null unless it has been made.
-  const Detail* detail_;
+  const DenseSurface* detail_;
   /// A probe farther from the anchors' surface is on the other face of a sheet.
   double face_depth_ = HUGE_VAL;
   const Surface& from_;

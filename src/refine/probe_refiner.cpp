@@ -24,7 +24,7 @@ double median_distance(const Contacts& contacts) {
   return median(std::move(distances));
 }
 
-PlaneFit fit_of(const Contacts& contacts, const SparsePair& pair, const Pose& pose) {
+PlaneFit fit_of(const Contacts& contacts, const ProbePair& pair, const Pose& pose) {
   const Motion& motion = pair.clouds.motion;
   PlaneFit fit(motion, pose * pair.spread.centroid, motion.scale_of(pose) * pair.spread.radius());
   for (const Contact& contact : contacts)
@@ -34,7 +34,7 @@ PlaneFit fit_of(const Contacts& contacts, const SparsePair& pair, const Pose& po
 
 }  // namespace
 
-Contacts SparseRefiner::contacts_of(const Points& points, const Pose& pose, Level level, double reach) const {
+Contacts ProbeRefiner::contacts_of(const Points& points, const Pose& pose, Level level, double reach) const {
   Contacts contacts;
   for (const Point& point : points) {
     const Point moved = pose * point;
@@ -54,8 +54,8 @@ Contacts SparseRefiner::contacts_of(const Points& points, const Pose& pose, Leve
   return contacts;
 }
 
-Refined SparseRefiner::settle(const Points& points, const Pose& pose, Level level, bool firmly,
-                              const RefinementOptions& options) const {
+Refined ProbeRefiner::settle(const Points& points, const Pose& pose, Level level, bool firmly,
+                             const RefinementOptions& options) const {
   Contacts contacts;
   const auto step = [&](const Pose& start) -> std::optional<RefinementStep> {
     contacts = contacts_of(points, start, level, options.max_distance);
@@ -69,7 +69,7 @@ Refined SparseRefiner::settle(const Points& points, const Pose& pose, Level leve
   return refined;
 }
 
-Pose SparseRefiner::polish(const Pose& pose, Polish kind) const {
+Pose ProbeRefiner::polish(const Pose& pose, Polish kind) const {
   const bool firmly = kind == Polish::Held;
   RefinementOptions options;
   options.max_iterations = kCoarseSteps;
@@ -81,7 +81,7 @@ Pose SparseRefiner::polish(const Pose& pose, Polish kind) const {
   return settle(pair_.probes, rough.pose, Level::Fine, firmly, options).pose;
 }
 
-Refined SparseRefiner::refine(const Pose& pose, bool firmly, const RefinementOptions& options) const {
+Refined ProbeRefiner::refine(const Pose& pose, bool firmly, const RefinementOptions& options) const {
   Refined refined = settle(pair_.clouds.source, pose, Level::Fine, firmly, options);
   refined.contacts.clear();
   for (Contact contact : contacts_of(pair_.clouds.source, refined.pose, Level::Fine, HUGE_VAL)) {
@@ -92,7 +92,7 @@ Refined SparseRefiner::refine(const Pose& pose, bool firmly, const RefinementOpt
   return refined;
 }
 
-std::vector<Pose> SparseRefiner::shakes(const Pose& pose, Random& random) const {
+std::vector<Pose> ProbeRefiner::shakes(const Pose& pose, Random& random) const {
   const PlaneFit fit = fit_of(contacts_of(pair_.probes, pose, Level::Coarse, HUGE_VAL), pair_, pose);
   std::vector<Pose> poses(kSparseShakes);
   for (Pose& shaken : poses) shaken = fit.shake(pose, kShakeResidual * pair_.spread.radius(), random);

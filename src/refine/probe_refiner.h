@@ -6,9 +6,9 @@
 namespace pcl::concave {
 
 /// Moves a few points onto a dense surface, some of which may not belong there.
-class SparseRefiner final : public Refiner {
+class ProbeRefiner final : public Refiner {
  public:
-  explicit SparseRefiner(const SparsePair& pair) : pair_(pair) {}
+  explicit ProbeRefiner(const ProbePair& pair) : pair_(pair) {}
 
   Pose polish(const Pose& pose, Polish kind) const override;
   Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
@@ -22,7 +22,7 @@ class SparseRefiner final : public Refiner {
   Refined settle(const Points& points, const Pose& pose, Level level, bool firmly,
                  const RefinementOptions& options) const;
 
-  const SparsePair& pair_;
+  const ProbePair& pair_;
 };
 
 }  // namespace pcl::concave

@@ -61,14 +61,14 @@ std::vector<Twist> fixed_motions(const Motion& motion, int shape_dimension, cons
 
 Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const Contacts& contacts,
                          double response) {
-  Stiffness stiffness(contacts.empty() ? Point(chosen.pose.translation())
-                                       : contacts.front().place.cast<double>());
+  InformationMatrix information(contacts.empty() ? Point(chosen.pose.translation())
+                                                 : contacts.front().place.cast<double>());
   for (const Contact& contact : contacts)
-    stiffness.add(contact.place, contact.normal, contact.other_normal, contact.precision);
-  centre = stiffness.centre();
-  radius = stiffness.radius();
+    information.add(contact.place, contact.normal, contact.other_normal, contact.precision);
+  centre = information.centre();
+  radius = information.radius();
 
-  const double count = stiffness.weight(), spare = count - problem.motion.degrees_of_freedom();
+  const double count = information.weight(), spare = count - problem.motion.degrees_of_freedom();
   const double extent = M_PI * std::max(radius, problem.target.spread.radius());
   std::optional<Pulls> pulls;
   if (spare > 0) pulls.emplace(contacts, kCorrelatedShare * radius);
@@ -93,8 +93,8 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
     twist.shift *= deviation;
     deviations.push_back(twist);
   };
-  for (const Twist& twist : stiffness.motions(problem.motion, problem.shape_dimension)) {
-    const bool resisted = twist.resistance > Stiffness::kLeastResistance;
+  for (const Twist& twist : information.motions(problem.motion, problem.shape_dimension)) {
+    const bool resisted = twist.resistance > InformationMatrix::kLeastInformation;
     // The weakest motion of a pose that slides is free, even if the final contacts just resist it.
     if (!chosen.pinned && (!resisted || deviations.empty())) {
       free.push_back(twist);

@@ -9,7 +9,7 @@ namespace pcl::concave {
 namespace {
 
 /// Rough walls resist a slide about this much by chance, wherever they are.
-constexpr double kWeakResistance = 3 * Stiffness::kLeastResistance;
+constexpr double kWeakInformation = 3 * InformationMatrix::kLeastInformation;
 
 constexpr std::size_t kMostGenerators = 8;
 
@@ -78,7 +78,7 @@ bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& seco
 
 std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose) {
   std::vector<Twist> motions = toolkit.evidence->motions(pose);
-  while (!motions.empty() && motions.back().resistance > kWeakResistance) motions.pop_back();
+  while (!motions.empty() && motions.back().resistance > kWeakInformation) motions.pop_back();
   return untangled(motions);
 }
 
@@ -108,9 +108,9 @@ std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate>
 
 std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap) {
   const SurfacePair& surfaces = *toolkit.surfaces;
-  const bool target_is_sheet = surfaces.target_layers.gap > 0;
+  const bool target_is_sheet = surfaces.target_sheet.gap > 0;
   const Surfels& scan = (target_is_sheet ? surfaces.source : surfaces.target).surfels;
-  const std::vector<View>& views = target_is_sheet ? surfaces.source_views : surfaces.target_views;
+  const std::vector<FreeSpace>& views = target_is_sheet ? surfaces.source_views : surfaces.target_views;
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
   for (const Surfel& surfel : scan) scatter += (surfel.normal * surfel.normal.transpose()).cast<double>();
   const PrincipalAxes principal(scatter);
@@ -140,9 +140,10 @@ std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Ca
   const std::size_t probes = std::min(kMostStationProbes, kSlideProbes / (1 + stations.size()));
   std::vector<ScoredPose> by_misfit(stations.size()), by_holes(stations.size());
   surfaces.clouds.control.for_each(stations.size(), [&](std::size_t at) {
-    const Inspection seen = surfaces.clouds.control.interrupted()
-                                ? Inspection()
-                                : Inspection(surfaces, stations[at], probes, Inspection::Scope::Overlap);
+    const ResidualTest seen =
+        surfaces.clouds.control.interrupted()
+            ? ResidualTest()
+            : ResidualTest(surfaces, stations[at], probes, ResidualTest::Scope::Overlap);
     by_misfit[at] = {stations[at], -seen.misfit()};
     by_holes[at] = {stations[at], -seen.depth_in_holes()};
   });
@@ -190,7 +191,7 @@ Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes) {
       surfaces.clouds.control.for_each(2, [&](std::size_t side) {
         const Pose moved = twist.applied(pose, side == 0 ? -step : step);
         roots[side] =
-            std::sqrt(Inspection(surfaces, moved, probes, Inspection::Scope::Overlap).depth_in_holes());
+            std::sqrt(ResidualTest(surfaces, moved, probes, ResidualTest::Scope::Overlap).depth_in_holes());
       });
       // The depth grows with the square of the offset beyond the play, so its root shows where the middle is.
       if (roots[0] + roots[1] == 0) break;

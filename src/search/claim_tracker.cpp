@@ -11,7 +11,7 @@ struct Pass {
   double tolerance;
   double stray_share;
 };
-constexpr double kMostStrayShare = 1.0 / SparsePair::kPointsPerStray;
+constexpr double kMostStrayShare = 1.0 / ProbePair::kPointsPerStray;
 /// Shapes that have nothing in common fit within a wider tolerance than the last.
 constexpr std::array<Pass, 3> kPasses = {{{0.007, 0.05}, {0.01, kMostStrayShare}, {0.04, kMostStrayShare}}};
 /// Winners that replace each other may each ask for one more.

@@ -149,7 +149,7 @@ void Strategy::gather(const std::vector<std::unique_ptr<Proposer>>& proposers, i
 std::vector<Pose> Strategy::screen(const std::vector<Pose>& poses, std::size_t finalists) const {
   std::vector<Candidate> glanced = score_each(poses, clouds_.control, [&](const Pose& pose) {
     const Pose rough = toolkit_.refiner->polish(pose, Polish::Rough);
-    return Candidate{rough, toolkit_.evidence->glance(rough)};
+    return Candidate{rough, toolkit_.evidence->coarse_score(rough)};
   });
   keep_distinct(glanced, toolkit_.source, toolkit_.resolution, finalists);
   return poses_of(glanced);

@@ -23,11 +23,11 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   toolkit.surfaces = std::make_unique<SurfacePair>(clouds);
   const SurfacePair* surfaces = toolkit.surfaces.get();
   if (!surfaces->is_thin(required)) return std::nullopt;
-  toolkit.screened.push_back(std::make_unique<VoteProposer>(*surfaces));
+  toolkit.screened.push_back(std::make_unique<PairFeatureProposer>(*surfaces));
   toolkit.screened.push_back(std::make_unique<AxisProposer>(surfaces->many_probes.spread,
                                                             clouds.target_cloud.spread, clouds.motion));
   toolkit.refiner = std::make_unique<SurfaceRefiner>(*surfaces);
-  toolkit.evidence = std::make_unique<SurfaceEvidence>(*surfaces);
+  toolkit.evidence = std::make_unique<SurfaceVerifier>(*surfaces);
   toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
   toolkit.source = surfaces->few_probes.spread;
   toolkit.resolution = surfaces->sizes.coarse;
@@ -43,7 +43,7 @@ Toolkit point_toolkit(const CloudPair& clouds) {
   toolkit.unscreened.push_back(
       std::make_unique<AxisProposer>(sets->source_spread, Spread(clouds.target), clouds.motion));
   toolkit.refiner = std::make_unique<PointRefiner>(*sets);
-  toolkit.evidence = std::make_unique<PointEvidence>(*sets);
+  toolkit.evidence = std::make_unique<PointVerifier>(*sets);
   toolkit.rounds.assign(3, {16, 0});
   toolkit.source = sets->source_spread;
   toolkit.resolution = sets->target.median_spacing / 2;
@@ -51,7 +51,7 @@ Toolkit point_toolkit(const CloudPair& clouds) {
 }
 
 Toolkit featureless_toolkit(const CloudPair& clouds, FeaturelessRefiner::Shape shape,
-                            std::unique_ptr<Evidence> evidence) {
+                            std::unique_ptr<Verifier> evidence) {
   Toolkit toolkit;
   toolkit.unscreened.push_back(
       std::make_unique<AxisProposer>(Spread(clouds.source), Spread(clouds.target), clouds.motion));
@@ -62,22 +62,22 @@ Toolkit featureless_toolkit(const CloudPair& clouds, FeaturelessRefiner::Shape s
 }
 
 Toolkit line_toolkit(const CloudPair& clouds) {
-  return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Line, std::make_unique<LineEvidence>());
+  return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Line, std::make_unique<LineVerifier>());
 }
 
 Toolkit plane_toolkit(const CloudPair& clouds) {
   return featureless_toolkit(clouds, FeaturelessRefiner::Shape::Plane,
-                             std::make_unique<PlaneEvidence>(clouds));
+                             std::make_unique<PlaneVerifier>(clouds));
 }
 
 }  // namespace
 
 std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds) {
   Toolkit toolkit;
-  toolkit.sparse = std::make_unique<SparsePair>(clouds);
+  toolkit.sparse = std::make_unique<ProbePair>(clouds);
   if (!toolkit.sparse->is_surface()) return std::nullopt;
-  toolkit.refiner = std::make_unique<SparseRefiner>(*toolkit.sparse);
-  toolkit.evidence = std::make_unique<SparseEvidence>(*toolkit.sparse);
+  toolkit.refiner = std::make_unique<ProbeRefiner>(*toolkit.sparse);
+  toolkit.evidence = std::make_unique<ProbeVerifier>(*toolkit.sparse);
   return toolkit;
 }
 

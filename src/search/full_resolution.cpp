@@ -21,7 +21,7 @@ struct Finalist {
   Candidate candidate;
   /// Whether it is the standings' winner.
   bool holder = false;
-  Inspection seen = {};
+  ResidualTest seen = {};
 };
 using Finalists = std::vector<Finalist>;
 
@@ -29,13 +29,13 @@ using Finalists = std::vector<Finalist>;
 double find_sheet(SurfacePair& surfaces, const Pose& pose, double depth) {
   if (surfaces.clouds.shape_dimension == 2) return 0;
   const double scale = surfaces.clouds.motion.scale_of(pose);
-  Layers found[2];
+  Sheet found[2];
   surfaces.clouds.control.for_each(2, [&](std::size_t side) {
-    found[side] = surfaces.layers_within(side == 1, side == 0 ? depth / scale : depth);
+    found[side] = surfaces.sheet_within(side == 1, side == 0 ? depth / scale : depth);
   });
   if (found[0].gap > 0 && found[1].gap > 0) return 0;
-  surfaces.source_layers = found[0];
-  surfaces.target_layers = found[1];
+  surfaces.source_sheet = found[0];
+  surfaces.target_sheet = found[1];
   return scale * found[0].gap + found[1].gap;
 }
 
@@ -109,10 +109,10 @@ class CloseLook {
       if (probes == kLevels[2] && !is_worth_more_probes(finalists)) break;
       for_each(finalists, [&](Finalist& finalist) {
         Pose& pose = finalist.candidate.pose;
-        finalist.seen = Inspection(surfaces_, pose, probes);
+        finalist.seen = ResidualTest(surfaces_, pose, probes);
         if (finalist.candidate.pinned || finalist.seen.depth_in_holes() == 0) return;
         pose = centred_in_holes(toolkit_, pose, std::clamp(probes / 5, kLevels[0] / 2, kLevels[1] / 5));
-        finalist.seen = Inspection(surfaces_, pose, probes);
+        finalist.seen = ResidualTest(surfaces_, pose, probes);
       });
       finalists = distinct(finalists);
       Finalists standing;
@@ -134,7 +134,7 @@ class CloseLook {
 
   /// Whether a pose that is slid along any of its free motions is refuted there, or comes back.
   bool is_pinned_by_details(const Pose& pose) const {
-    const Inspection own(surfaces_, pose, kLevels[1]);
+    const ResidualTest own(surfaces_, pose, kLevels[1]);
     const std::vector<Twist> free = free_motions_at(toolkit_, pose);
     const double reach = Standings::kSlideReach * answer_distance_;
     std::vector<char> holds(2 * free.size());
@@ -144,7 +144,7 @@ class CloseLook {
       const Pose slid = free[at / 2].applied(pose, at % 2 == 0 ? reach : -reach);
       const Pose held = fitted_to_details(surfaces_, slid, true, kTrialSteps);
       holds[at] =
-          own.refutes(Inspection(surfaces_, held, kLevels[1])) ||
+          own.refutes(ResidualTest(surfaces_, held, kLevels[1])) ||
           are_within(surfaces_, pose, fitted_to_details(surfaces_, held, false, 3 * kTrialSteps), reach / 2);
     });
     return std::count(holds.begin(), holds.end(), false) == 0;

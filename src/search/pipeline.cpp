@@ -83,7 +83,7 @@ std::optional<Seeding> place_on_surface(const Problem& problem, const Options& o
   std::optional<Toolkit> toolkit = sparse_toolkit(clouds);
   if (!toolkit) return std::nullopt;
 
-  const SparsePair& pair = *toolkit->sparse;
+  const ProbePair& pair = *toolkit->sparse;
   Seeding seeding = start_from_guess(std::move(*toolkit), clouds, problem, options);
   const bool finished = search_exhaustively(
       {clouds, pair.probes, pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,

@@ -24,13 +24,13 @@ struct Toolkit {
   /// The prepared clouds that the other parts refer to: one kind at most.
   std::unique_ptr<SurfacePair> surfaces;
   std::unique_ptr<PointSetPair> point_sets;
-  std::unique_ptr<SparsePair> sparse;
+  std::unique_ptr<ProbePair> sparse;
   /// Poses from these are polished roughly, and compete for the places of finalists.
   std::vector<std::unique_ptr<Proposer>> screened;
   /// These give so few poses that all are polished fully.
   std::vector<std::unique_ptr<Proposer>> unscreened;
   std::unique_ptr<Refiner> refiner;
-  std::unique_ptr<Evidence> evidence;
+  std::unique_ptr<Verifier> evidence;
 
   std::vector<Round> rounds;
   /// Two poses are one seed if they place this source within `resolution` of each other.

@@ -29,7 +29,7 @@ Eigen::Vector3f front_of(const Cloud& cloud, int index) {
 
 }  // namespace
 
-Detail::Detail(const Cloud& cloud, const Surface& coarse, int dimension, const Control& control)
+DenseSurface::DenseSurface(const Cloud& cloud, const Surface& coarse, int dimension, const Control& control)
     : sided(!cloud.normals.empty() || cloud.viewpoint) {
   const std::size_t fewest = kFewestPerVoxel * coarse.surfels.size();
   std::vector<int> chosen;

@@ -9,8 +9,8 @@
 namespace pcl::concave {
 
 /// A cloud at the finest resolution that its noise allows: a patch around each of its own points.
-struct Detail {
-  Detail(const Cloud& cloud, const Surface& coarse, int dimension, const Control& control);
+struct DenseSurface {
+  DenseSurface(const Cloud& cloud, const Surface& coarse, int dimension, const Control& control);
 
   /// The patch of the nearest point closer than `reach`, or null.
   const Patch* near(const Point& point, double reach) const {

@@ -20,7 +20,7 @@ std::uint64_t bits_from(const std::vector<std::uint64_t>& words, int first) {
 
 }  // namespace
 
-View::View(const Surface& surface, const Eigen::Vector3f& eye, int dimension) : eye_(eye) {
+FreeSpace::FreeSpace(const Surface& surface, const Eigen::Vector3f& eye, int dimension) : eye_(eye) {
   // The other cloud overlaps this one, so space farther off than this one's size is of no interest.
   Eigen::AlignedBox3f box = surface.bounds;
   const float margin = box.sizes().maxCoeff() / 2;
@@ -47,7 +47,7 @@ View::View(const Surface& surface, const Eigen::Vector3f& eye, int dimension) : 
   }
 }
 
-void View::cross(const Eigen::Vector3f& start, std::vector<std::uint64_t>& crossed) const {
+void FreeSpace::cross(const Eigen::Vector3f& start, std::vector<std::uint64_t>& crossed) const {
   // In cells, with steps of half a cell.
   const Eigen::Array3f first = (start - low_) * per_unit_, step = (eye_ - start).normalized() / 2;
   float steps = std::min(2 * (eye_ - start).norm() * per_unit_, 4 * kMostCellsPerSide);

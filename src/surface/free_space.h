@@ -8,10 +8,10 @@
 namespace pcl::concave {
 
 /// The space that a scanner looked through to see a surface, and so found empty.
-class View {
+class FreeSpace {
  public:
-  View() = default;
-  View(const Surface& surface, const Eigen::Vector3f& eye, int dimension);
+  FreeSpace() = default;
+  FreeSpace(const Surface& surface, const Eigen::Vector3f& eye, int dimension);
 
   const Eigen::Vector3f& eye() const { return eye_; }
 

@@ -97,7 +97,7 @@ class TwoFaces {
   double factors_[kTerms] = {};
 };
 
-Layers layers_in(const Points& core) {
+Sheet sheet_in(const Points& core) {
   constexpr int kSortings = 4;
   if (core.size() < kCorePoints / 2) return {};
   std::vector<double> sides(core.size());
@@ -128,7 +128,7 @@ Layers layers_in(const Points& core) {
 
 }  // namespace
 
-Layers find_layers(const Points& points, const Surface& surface, double depth) {
+Sheet find_sheet_faces(const Points& points, const Surface& surface, double depth) {
   std::vector<double> gaps, noises;
   std::size_t misses = 0;
   // Most clouds have one face, and are known to after just over half of the cores.
@@ -138,7 +138,7 @@ Layers find_layers(const Points& points, const Surface& surface, double depth) {
     batches[at % 2 == 0 || at == 1 ? 0 : 1].push_back(starts[at]);
   for (const std::vector<int>& batch : batches) {
     for (const Points& core : drill(points, surface, batch, depth)) {
-      const Layers found = layers_in(core);
+      const Sheet found = sheet_in(core);
       if (found.gap > kThinnestSheet * surface.voxel) {
         gaps.push_back(found.gap);
         noises.push_back(found.noise);

@@ -124,8 +124,8 @@ Surfels Surface::probes(std::size_t count) const {
   return chosen;
 }
 
-SharedSurfaces surfaces_of(const std::array<const FramedCloud*, 2>& clouds,
-                           const std::array<double, 2>& voxels, int dimension, const Control& control) {
+SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::array<double, 2>& voxels,
+                           int dimension, const Control& control) {
   SharedSurfaces surfaces;
   std::array<std::shared_ptr<Surface>, 2> made;
   std::array<std::optional<PatchFitter>, 2> fitters;

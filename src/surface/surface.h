@@ -78,7 +78,7 @@ struct Surface {
 using SharedSurfaces = std::array<std::shared_ptr<const Surface>, 2>;
 
 /// Makes those that the clouds do not remember together, so that the threads share the work evenly.
-SharedSurfaces surfaces_of(const std::array<const FramedCloud*, 2>& clouds,
-                           const std::array<double, 2>& voxels, int dimension, const Control& control);
+SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::array<double, 2>& voxels,
+                           int dimension, const Control& control);
 
 }  // namespace pcl::concave

@@ -4,11 +4,11 @@
 
 namespace pcl::concave {
 
-Tally::Tally(const Probes& probes, const Surface& onto, const std::vector<View>& views, const Pose& pose,
-             double noise)
+ContactStatistics::ContactStatistics(const Probes& probes, const Surface& onto,
+                                     const std::vector<FreeSpace>& views, const Pose& pose, double noise)
     : agreement(pose.translation()) {
   const auto voxel = static_cast<float>(onto.voxel);
-  ProbeTallyTerms terms{lane_pose(pose),
+  ContactSumTerms terms{lane_pose(pose),
                         {},
                         voxel,
                         static_cast<float>(onto.reach),
@@ -19,14 +19,14 @@ Tally::Tally(const Probes& probes, const Surface& onto, const std::vector<View>&
                         {}};
   Eigen::Vector3f::Map(terms.origin) = pose.translation().cast<float>();
   Eigen::AlignedBox3f region = onto.bounds;
-  for (const View& view : views) {
+  for (const FreeSpace& view : views) {
     Eigen::Vector3f::Map(terms.eyes[terms.eye_count++]) = view.eye();
     region.extend(view.bounds());
   }
   terms.region = lane_box(region, onto.reach);
   thread_local std::vector<std::uint64_t> clear;
-  ProbeTally sums = tally_probe_lanes(probes.columns, onto.table(), terms, clear);
-  contacts = sums.contacts, outline = sums.outline, parted = sums.parted;
+  ContactSums sums = sum_contacts(probes.columns, onto.table(), terms, clear);
+  contacts = sums.contacts, outline = sums.outline, diverging = sums.diverging;
   squared_heights = sums.squared_heights;
   agreement.add(sums);
   if (views.empty()) return;

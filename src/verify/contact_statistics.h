@@ -8,18 +8,18 @@
 namespace pcl::concave {
 
 /// What one cloud's probes find on the other's surface.
-struct Tally {
+struct ContactStatistics {
   /// `noise` is the size of the residuals to expect. `views` are those of `onto`.
-  Tally(const Probes& probes, const Surface& onto, const std::vector<View>& views, const Pose& pose,
-        double noise);
+  ContactStatistics(const Probes& probes, const Surface& onto, const std::vector<FreeSpace>& views,
+                    const Pose& pose, double noise);
 
   /// Within a voxel of the surface, and those of them that are at the border of both scans.
   double contacts = 0, outline = 0;
   double squared_heights = 0;
   /// The contacts that agree in direction too, each weighted by how well noise explains its residual.
-  Stiffness agreement;
+  InformationMatrix agreement;
   /// Over the surface but clear of it, away from its border.
-  double parted = 0;
+  double diverging = 0;
   /// In front of the surface or in space that its scanner saw through, from the view that objects least.
   double seen_through = 0;
 };

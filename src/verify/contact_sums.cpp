@@ -24,9 +24,9 @@ HWY_INLINE int how_many(hn::Mask<ProbeFloats> lanes) {
   return static_cast<int>(hn::CountTrue(ProbeFloats(), lanes));
 }
 
-/// A Stiffness's row, times `weight`.
-HWY_INLINE void set_stiffness_row(BlockColumns<8>& rows, int at, const Triple& arm, const Triple& normal,
-                                  Lanes weight) {
+/// A InformationMatrix's row, times `weight`.
+HWY_INLINE void set_information_row(BlockColumns<8>& rows, int at, const Triple& arm, const Triple& normal,
+                                    Lanes weight) {
   const Triple force = scaled(normal, weight);
   rows.set(0, at, force);
   rows.set(3, at, cross(arm, force));
@@ -36,9 +36,9 @@ HWY_INLINE void set_stiffness_row(BlockColumns<8>& rows, int at, const Triple& a
 
 }  // namespace
 
-ProbeTally count_landings(const SurfelColumns& probes, const SurfelTable& surface,
-                          const ProbeTallyTerms& terms, std::vector<std::uint64_t>& clear) {
-  ProbeTally tally;
+ContactSums count_landings(const SurfelColumns& probes, const SurfelTable& surface,
+                           const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
+  ContactSums tally;
   ProductSums<false> products;
   alignas(32) float sums[5][kSumLanes] = {};
   Landings landings;
@@ -57,14 +57,14 @@ ProbeTally count_landings(const SurfelColumns& probes, const SurfelTable& surfac
                                 squared - height * height <= each(terms.sideways * terms.sideways));
       const auto touching = hn::And(over, hn::Abs(height) <= each(terms.voxel));
       const auto at_border = border > each(0.0F);
-      const auto parted = hn::AndNot(hn::Or(touching, at_border), over);
+      const auto diverging = hn::AndNot(hn::Or(touching, at_border), over);
       tally.contacts += how_many(touching);
-      tally.parted += how_many(parted);
+      tally.diverging += how_many(diverging);
       tally.outline +=
           how_many(hn::And(hn::And(touching, at_border), lanes_at(&probes.border[probe]) > each(0.0F)));
       for (int eye = 0; eye < terms.eye_count; ++eye)
-        tally.in_front[eye] += how_many(
-            hn::And(parted, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
+        tally.in_front[eye] += how_many(hn::And(
+            diverging, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
       if (terms.eye_count > 0)
         clear[block] ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
                         << in_block;
@@ -77,8 +77,8 @@ ProbeTally count_landings(const SurfelColumns& probes, const SurfelTable& surfac
       const Lanes lifted = inner(both, offset);
       const Lanes weight = hn::IfThenElseZero(
           agrees, decay(lifted * lifted / inner(both, both) * each(0.5F / (terms.noise * terms.noise))));
-      set_stiffness_row(own_rows, at, arm, own, weight);
-      set_stiffness_row(their_rows, at, arm, theirs, each(1.0F));
+      set_information_row(own_rows, at, arm, own, weight);
+      set_information_row(their_rows, at, arm, theirs, each(1.0F));
       const Lanes summands[5] = {weight * arm.x, weight * arm.y, weight * arm.z, weight * inner(arm, arm),
                                  hn::IfThenElseZero(touching, height * height)};
 #pragma GCC unroll 5
@@ -102,8 +102,8 @@ namespace pcl::concave {
 
 HWY_EXPORT(count_landings);
 
-ProbeTally tally_probe_lanes(const SurfelColumns& probes, const SurfelTable& surface,
-                             const ProbeTallyTerms& terms, std::vector<std::uint64_t>& clear) {
+ContactSums sum_contacts(const SurfelColumns& probes, const SurfelTable& surface,
+                         const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
   return HWY_DYNAMIC_DISPATCH(count_landings)(probes, surface, terms, clear);
 }
 

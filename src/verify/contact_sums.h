@@ -6,7 +6,7 @@
 
 namespace pcl::concave {
 
-struct ProbeTallyTerms {
+struct ContactSumTerms {
   static constexpr int kMostEyes = 2;
 
   LanePose pose;
@@ -15,26 +15,26 @@ struct ProbeTallyTerms {
   /// The surface's voxel, how far from a surfel and how far beside it a probe may be, and the residuals to
   /// expect.
   float voxel, reach, sideways, noise;
-  /// Of the Stiffness.
+  /// Of the InformationMatrix.
   float origin[3];
   int eye_count;
   float eyes[kMostEyes][3];
 };
 
-/// What the SIMD code contributes to a Tally.
-struct ProbeTally {
-  int contacts = 0, outline = 0, parted = 0;
-  /// The parted probes that lie on each eye's side of the surface.
-  int in_front[ProbeTallyTerms::kMostEyes] = {};
+/// What the SIMD code contributes to a ContactStatistics.
+struct ContactSums {
+  int contacts = 0, outline = 0, diverging = 0;
+  /// The diverging probes that lie on each eye's side of the surface.
+  int in_front[ContactSumTerms::kMostEyes] = {};
   float squared_heights = 0;
-  /// For the Stiffness.
+  /// For the InformationMatrix.
   RowProducts products{};
   float arms[3] = {}, squared_arms = 0;
 };
 
 /// If there are eyes, `clear` gets a word for each block, with a bit for each probe that is well clear of the
 /// surface.
-ProbeTally tally_probe_lanes(const SurfelColumns& probes, const SurfelTable& surface,
-                             const ProbeTallyTerms& terms, std::vector<std::uint64_t>& clear);
+ContactSums sum_contacts(const SurfelColumns& probes, const SurfelTable& surface,
+                         const ContactSumTerms& terms, std::vector<std::uint64_t>& clear);
 
 }  // namespace pcl::concave

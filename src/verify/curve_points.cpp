@@ -10,7 +10,8 @@ namespace pcl::concave {
 namespace {
 
 /// `radius` is that of the smaller cloud, in the units of `onto`.
-double log_odds_on(const Detail& from, const Detail& onto, const Pose& pose, int freedom, double radius) {
+double log_odds_on(const DenseSurface& from, const DenseSurface& onto, const Pose& pose, int freedom,
+                   double radius) {
   constexpr std::size_t kMostLaid = 300;
   // In radii. No farther point can be an inlier.
   constexpr double kReach = 0.5;

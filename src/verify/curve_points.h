@@ -18,7 +18,7 @@ class CurvePoints {
 
  private:
   const CloudPair& clouds_;
-  std::shared_ptr<const Detail> source_, target_;
+  std::shared_ptr<const DenseSurface> source_, target_;
 };
 
 }  // namespace pcl::concave

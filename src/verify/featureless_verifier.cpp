@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-Candidate LineEvidence::assess(const Pose& pose) const {
+Candidate LineVerifier::assess(const Pose& pose) const {
   Candidate candidate;
   candidate.pose = pose;
   candidate.overlap = 1;
@@ -17,7 +17,7 @@ Candidate LineEvidence::assess(const Pose& pose) const {
   return candidate;
 }
 
-Candidate PlaneEvidence::assess(const Pose& pose) const {
+Candidate PlaneVerifier::assess(const Pose& pose) const {
   constexpr std::size_t kPlaneProbes = 1000;
   // Any two patches of a plane can be laid on each other a little.
   constexpr double kFittingOverlap = 0.3;

@@ -7,15 +7,15 @@
 namespace pcl::concave {
 
 /// Collinear or identical points fit in any pose that they are polished into, and are pinned in none.
-class LineEvidence final : public Evidence {
+class LineVerifier final : public Verifier {
  public:
   Candidate assess(const Pose& pose) const override;
 };
 
 /// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never pinned.
-class PlaneEvidence final : public Evidence {
+class PlaneVerifier final : public Verifier {
  public:
-  explicit PlaneEvidence(const CloudPair& clouds)
+  explicit PlaneVerifier(const CloudPair& clouds)
       : source_(clouds.source),
         target_(clouds.target, 2, clouds.control),
         freedoms_(clouds.motion.degrees_of_freedom()) {}

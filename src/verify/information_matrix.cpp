@@ -38,25 +38,25 @@ std::vector<Twist> untangled(const std::vector<Twist>& twists) {
   return mixed;
 }
 
-void Stiffness::add(const ProbeTally& sums) {
+void InformationMatrix::add(const ContactSums& sums) {
   for (int row = 0; row < sums_.rows(); ++row)
     sums_.row(row) += Eigen::Matrix<float, 1, 8>::Map(sums.products[row].data());
   arms_ += Eigen::Vector3f(sums.arms);
   squared_arms_ += sums.squared_arms;
 }
 
-Point Stiffness::centre() const {
+Point InformationMatrix::centre() const {
   return origin_.cast<double>() + mean_arm();
 }
 
-double Stiffness::radius() const {
+double InformationMatrix::radius() const {
   // Identical points have no size to measure a turn by, so any will do.
   constexpr double kLeastSquare = 1e-12;
   const double square = weight() > 0 ? squared_arms_ / weight() - mean_arm().squaredNorm() : 0;
   return square > kLeastSquare ? std::sqrt(square) : 1;
 }
 
-double Stiffness::variety(int shape_dimension) const {
+double InformationMatrix::variety(int shape_dimension) const {
   if (weight() <= 0) return 0;
   const Eigen::Matrix3d scatter = sums_.topLeftCorner<3, 3>().cast<double>() / weight();
   const double volume =
@@ -65,7 +65,7 @@ double Stiffness::variety(int shape_dimension) const {
   return shape_dimension * std::pow(std::max(kLeastVolume, volume), 1.0 / shape_dimension);
 }
 
-double Stiffness::coupling(const double* first, const double* second) const {
+double InformationMatrix::coupling(const double* first, const double* second) const {
   double sum = 0;
   for (int row = 0; row < kUnit; ++row) {
     for (int column = 0; column < kUnit && first[row] != 0; ++column)
@@ -74,7 +74,7 @@ double Stiffness::coupling(const double* first, const double* second) const {
   return weight() > 0 ? sum / (2 * weight()) : 0;
 }
 
-std::vector<Twist> Stiffness::motions(const Motion& motion, int shape_dimension) const {
+std::vector<Twist> InformationMatrix::motions(const Motion& motion, int shape_dimension) const {
   const Point middle = mean_arm();
   const double size = radius();
   const int turns = turning_axes(motion, shape_dimension);

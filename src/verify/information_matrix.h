@@ -26,13 +26,13 @@ std::vector<Twist> untangled(const std::vector<Twist>& twists);
 
 /// The resistance of agreeing patches to small rigid motions. It multiplies one cloud's normal by the
 /// other's, so that their independent noise does not pass for shape.
-class Stiffness {
+class InformationMatrix {
  public:
   /// A motion with less resistance is free: the clouds can slide along it.
-  static constexpr double kLeastResistance = 0.0015;
+  static constexpr double kLeastInformation = 0.0015;
 
   /// `origin` should be near the patches, since the sums are floats.
-  explicit Stiffness(const Point& origin) : origin_(origin.cast<float>()) {}
+  explicit InformationMatrix(const Point& origin) : origin_(origin.cast<float>()) {}
 
   void add(const Eigen::Vector3f& point, const Eigen::Vector3f& normal, const Eigen::Vector3f& other_normal,
            float weight) {
@@ -43,7 +43,7 @@ class Stiffness {
   }
 
   /// Patches that were summed about the same origin.
-  void add(const ProbeTally& sums);
+  void add(const ContactSums& sums);
 
   double weight() const { return sums_(kUnit, kUnit); }
   Point centre() const;

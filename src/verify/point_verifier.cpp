@@ -17,7 +17,7 @@ constexpr double kLeastPaired = 0.03;
 
 }  // namespace
 
-Candidate PointEvidence::assess(const Pose& pose) const {
+Candidate PointVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = sets_.clouds;
   const Pairing pairing = sets_.pair_exactly(pose);
   const auto count = static_cast<double>(pairing.pairs.size());

@@ -6,12 +6,14 @@
 namespace pcl::concave {
 
 /// Weighs the evidence that points land on their partners more exactly than chance would have it.
-class PointEvidence final : public Evidence {
+class PointVerifier final : public Verifier {
  public:
-  explicit PointEvidence(const PointSetPair& sets) : sets_(sets) {}
+  explicit PointVerifier(const PointSetPair& sets) : sets_(sets) {}
 
   Candidate assess(const Pose& pose) const override;
-  double glance(const Pose& pose) const override { return sets_.pair_quickly(pose, sets_.probes).log_ratio; }
+  double coarse_score(const Pose& pose) const override {
+    return sets_.pair_quickly(pose, sets_.probes).log_ratio;
+  }
 
  private:
   const PointSetPair& sets_;

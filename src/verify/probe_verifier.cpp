@@ -21,7 +21,7 @@ struct Touch {
 
 }  // namespace
 
-Candidate SparseEvidence::assess(const Pose& pose) const {
+Candidate ProbeVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = pair_.clouds;
   std::vector<Touch> touches;
   for (const Point& probe : pair_.probes) touches.push_back({pose * probe, pair_.offset_of(pose * probe)});
@@ -33,7 +33,7 @@ Candidate SparseEvidence::assess(const Pose& pose) const {
   std::vector<double> distances;
   distances.reserve(touches.size());
   for (const Touch& touch : touches) distances.push_back(touch.offset.distance);
-  const std::size_t fewest = touches.size() - touches.size() / SparsePair::kPointsPerStray;
+  const std::size_t fewest = touches.size() - touches.size() / ProbePair::kPointsPerStray;
   const Inliers inliers = choose_inliers(distances, fewest, freedom, radius, target_noise);
 
   Candidate candidate;
@@ -47,7 +47,7 @@ Candidate SparseEvidence::assess(const Pose& pose) const {
   candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
   candidate.overlap = static_cast<double>(inliers.count) / total;
 
-  Stiffness stiffness(pose * pair_.spread.centroid);
+  InformationMatrix information(pose * pair_.spread.centroid);
   touches.resize(inliers.count);
   for (const auto& [place, offset] : touches) {
     // The noise in the coarse discs' normals is another, but at a sharp edge they are wrong.
@@ -56,17 +56,17 @@ Candidate SparseEvidence::assess(const Pose& pose) const {
     const double agreement = coarse.dot(offset.normal);
     const Point other =
         std::abs(agreement) > kAgreeing ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
-    stiffness.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
+    information.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
     candidate.rmse += offset.distance * offset.distance;
   }
-  candidate.pinned = stiffness.motions(clouds.motion, clouds.shape_dimension).front().resistance >
-                     Stiffness::kLeastResistance;
+  candidate.pinned = information.motions(clouds.motion, clouds.shape_dimension).front().resistance >
+                     InformationMatrix::kLeastInformation;
   candidate.rmse = std::sqrt(candidate.rmse / static_cast<double>(touches.size()));
   candidate.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);
   return candidate;
 }
 
-bool are_twins(const SparsePair& pair, const Pose& first, const Pose& second) {
+bool are_twins(const ProbePair& pair, const Pose& first, const Pose& second) {
   constexpr std::size_t kTried = 1000, kMostOff = kTried / 200;
   const Pose symmetry = second * inverted(first);
   // Two fits of a few points agree only so far, and less far away from them.

@@ -9,7 +9,7 @@ namespace pcl::concave {
 namespace {
 
 using Eigen::Vector3f;
-using Flaws = Inspection::Flaws;
+using Flaws = ResidualTest::Flaws;
 
 /// A dozen points understate their own noise, so this many of a patch's are about three true deviations.
 constexpr float kNoisesTolerated = 4;
@@ -42,22 +42,22 @@ constexpr double kMostUnmapped = 0.002;
 /// One cloud at both resolutions.
 struct Levels {
   const Surface& surface;
-  const Detail& detail;
-  const std::vector<View>& views;
-  const Layers& layers;
+  const DenseSurface& detail;
+  const std::vector<FreeSpace>& views;
+  const Sheet& layers;
 };
 
 Levels source_of(const SurfacePair& pair) {
-  return {pair.source, *pair.source_detail, pair.source_views, pair.source_layers};
+  return {pair.source, *pair.source_detail, pair.source_views, pair.source_sheet};
 }
 
 Levels target_of(const SurfacePair& pair) {
-  return {pair.target, *pair.target_detail, pair.target_views, pair.target_layers};
+  return {pair.target, *pair.target_detail, pair.target_views, pair.target_sheet};
 }
 
 /// A scanner amid its points leaves gaps of its own, under its tripod and between its rays.
 bool has_real_holes(const Levels& cloud) {
-  const auto is_amid = [&](const View& view) { return cloud.surface.bounds.contains(view.eye()); };
+  const auto is_amid = [&](const FreeSpace& view) { return cloud.surface.bounds.contains(view.eye()); };
   return cloud.detail.even && std::none_of(cloud.views.begin(), cloud.views.end(), is_amid);
 }
 
@@ -76,18 +76,18 @@ bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal)
     if (steps > kWidestHole && ++open > 8 - kEnclosingWays) return false;
   }
   const PointColumns alone = columns_of({place.cast<double>()});
-  const auto shades = [&](const View& view) {
+  const auto shades = [&](const FreeSpace& view) {
     return !find_hidden(cloud.surface, alone, view.eye()).empty();
   };
   return std::none_of(cloud.views.begin(), cloud.views.end(), shades);
 }
 
 Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t probes,
-                 Inspection::Scope scope) {
+                 ResidualTest::Scope scope) {
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const bool holes_count = has_real_holes(onto);
   const auto voxel = static_cast<float>(onto.surface.voxel);
-  const bool seeks_astray = onto.surface.closed && scope == Inspection::Scope::Everywhere;
+  const bool seeks_astray = onto.surface.closed && scope == ResidualTest::Scope::Everywhere;
   Flaws flaws;
   flaws.on_closed = onto.surface.closed;
   double past_border = 0;
@@ -194,37 +194,37 @@ bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
 
 }  // namespace
 
-Inspection::Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes, Scope scope) {
+ResidualTest::ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t probes, Scope scope) {
   const double scale = surfaces.clouds.motion.scale_of(pose);
   sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, probes, scope),
             find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, probes, scope)};
 }
 
-bool Inspection::refutes(const Inspection& other, double times_the_probes) const {
+bool ResidualTest::refutes(const ResidualTest& other, double times_the_probes) const {
   const double deviations = kDeviations / std::sqrt(times_the_probes);
   return is_spared(sides_, other.sides_, deviations) && !is_spared(other.sides_, sides_, deviations);
 }
 
-bool Inspection::is_tight() const {
+bool ResidualTest::is_tight() const {
   return std::min(off_rate(sides_[0]).share(), off_rate(sides_[1]).share()) < kMostFlawed;
 }
 
-bool Inspection::faces_away() const {
+bool ResidualTest::faces_away() const {
   return 2 * (sides_[0].opposed + sides_[1].opposed) > covered();
 }
 
-bool Inspection::fits_closer_than(const Inspection& other) const {
+bool ResidualTest::fits_closer_than(const ResidualTest& other) const {
   if (covered() < kFewestTrials) return false;
   // The log of a mean of n squares has a variance of 2 / n.
   return std::log(other.misfit() / (kTimesRougher * misfit())) >
          kDeviations * std::sqrt(2 / covered() + 2 / std::max(1.0, other.covered()));
 }
 
-double Inspection::misfit() const {
+double ResidualTest::misfit() const {
   return covered() > 0 ? (sides_[0].misfit + sides_[1].misfit) / covered() : HUGE_VAL;
 }
 
-double Inspection::depth_in_holes() const {
+double ResidualTest::depth_in_holes() const {
   return (sides_[0].depth_in_holes + sides_[1].depth_in_holes) / (1 + covered());
 }
 

@@ -7,23 +7,23 @@
 namespace pcl::concave {
 
 /// What speaks against a pose at the clouds' own resolution. The surfaces must have their details.
-class Inspection {
+class ResidualTest {
  public:
   /// Points far from a closed model are slow to place, and only refuting needs them.
   enum class Scope { Everywhere, Overlap };
 
-  Inspection() = default;
+  ResidualTest() = default;
   /// Lays `probes` points of each cloud on the other.
-  Inspection(const SurfacePair& surfaces, const Pose& pose, std::size_t probes,
-             Scope scope = Scope::Everywhere);
+  ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t probes,
+               Scope scope = Scope::Everywhere);
 
   /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
   /// this has. What both get right, such as a shared floor, makes no difference. With
   /// `times_the_probes`, whether it would be so if that many found the same shares.
-  bool refutes(const Inspection& other, double times_the_probes = 1) const;
+  bool refutes(const ResidualTest& other, double times_the_probes = 1) const;
 
   /// Whether the residuals are clearly smaller. That means something only for poses that overlap alike.
-  bool fits_closer_than(const Inspection& other) const;
+  bool fits_closer_than(const ResidualTest& other) const;
 
   /// Whether one cloud lies on the other to within their noise.
   bool is_tight() const;

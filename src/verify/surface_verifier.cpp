@@ -12,7 +12,7 @@ constexpr std::size_t kProbes = 2000;
 /// clouds.
 constexpr double kNoiseFactor = 1.5;
 constexpr double kLeastRoughness = 0.06;
-/// A seed is still this many voxels off, so a glance cannot ask for more.
+/// A seed is still this many voxels off, so a coarse_score cannot ask for more.
 constexpr double kGlanceNoise = 0.5;
 
 /// What a pose's score is made of.
@@ -20,7 +20,7 @@ struct Measures {
   /// The share of the smaller surface in contact, and the share of that which is outline.
   double share, outline;
   double resistance;
-  /// For each contact: parted probes, and twice those in space that was seen through.
+  /// For each contact: diverging probes, and twice those in space that was seen through.
   double contradiction;
 };
 
@@ -33,7 +33,7 @@ struct Weights {
     // A pose held this weakly has half the hold of a firm one.
     constexpr double kHalfHold = 0.007;
     constexpr double kContradictionPower = 8.8;
-    const double resistance = std::max(of.resistance, Stiffness::kLeastResistance);
+    const double resistance = std::max(of.resistance, InformationMatrix::kLeastInformation);
     return bias + share * std::log(of.share * (1 + outline * of.outline)) +
            hold * std::log(resistance / (resistance + kHalfHold)) -
            kContradictionPower * std::log1p(contradiction * of.contradiction);
@@ -57,68 +57,70 @@ constexpr double kUnbeatableGuess = 13;
 constexpr double kLeastTightness = 0.18;
 /// Few wrong poses between similar rooms reach this score.
 constexpr double kDecisiveScore = 7;
-/// Mirror images have more parted probes than this for each contact, and ordinary pairs fewer.
+/// Mirror images have more diverging probes than this for each contact, and ordinary pairs fewer.
 constexpr double kCleanParting = 0.06;
 /// Where a guess lays only floor on floor, the contradiction is above this.
 constexpr double kMostContradiction = 0.36;
 
 }  // namespace
 
-SurfaceEvidence::SurfaceEvidence(const SurfacePair& surfaces) : surfaces_(surfaces) {
+SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces) : surfaces_(surfaces) {
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
   source_probes_ = Probes(surfaces.source.probes(kProbes * sources / std::min(sources, targets)));
   target_probes_ = Probes(surfaces.target.probes(kProbes * targets / std::min(sources, targets)));
   if (surfaces.clouds.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
 }
 
-double SurfaceEvidence::glance(const Pose& pose) const {
-  const Tally tally(surfaces_.few_probes, surfaces_.target, {}, pose, kGlanceNoise * surfaces_.target.voxel);
+double SurfaceVerifier::coarse_score(const Pose& pose) const {
+  const ContactStatistics tally(surfaces_.few_probes, surfaces_.target, {}, pose,
+                                kGlanceNoise * surfaces_.target.voxel);
   const double agreement = tally.agreement.weight();
   // The scale makes up for the missing tally from the target's side, which penalises shrinking.
   return surfaces_.clouds.motion.scale_of(pose) *
          std::sqrt(tally.agreement.variety(surfaces_.clouds.shape_dimension)) * agreement *
-         std::pow(agreement / (agreement + tally.parted + 1), 2);
+         std::pow(agreement / (agreement + tally.diverging + 1), 2);
 }
 
-std::vector<Twist> SurfaceEvidence::motions(const Pose& pose) const {
-  const Tally tally(source_probes_, surfaces_.target, {}, pose, noise_under(pose));
+std::vector<Twist> SurfaceVerifier::motions(const Pose& pose) const {
+  const ContactStatistics tally(source_probes_, surfaces_.target, {}, pose, noise_under(pose));
   return tally.agreement.motions(surfaces_.clouds.motion, surfaces_.clouds.shape_dimension);
 }
 
-double SurfaceEvidence::noise_under(const Pose& pose) const {
+double SurfaceVerifier::noise_under(const Pose& pose) const {
   const double source_noise = surfaces_.clouds.motion.scale_of(pose) * surfaces_.source.noise;
   return std::max(kLeastRoughness * surfaces_.target.voxel,
                   kNoiseFactor * std::hypot(source_noise, surfaces_.target.noise));
 }
 
-double SurfaceEvidence::borne_out(double score, const Pose& pose) const {
+double SurfaceVerifier::borne_out(double score, const Pose& pose) const {
   if (!curve_points_ || score <= 0) return score;
   // Poses that chance explains keep their order, and a guess can still make one of them likely.
   const double unsure = kSureLead * score / (score + kDecisiveScore);
   return std::clamp(curve_points_->log_odds(pose, score), unsure, score);
 }
 
-Candidate SurfaceEvidence::assess(const Pose& pose) const {
+Candidate SurfaceVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = surfaces_.clouds;
   const Surface &source = surfaces_.source, &target = surfaces_.target;
   const double noise = noise_under(pose);
-  const Tally forward(source_probes_, target, surfaces_.target_views, pose, noise);
-  const Tally backward(target_probes_, source, surfaces_.source_views, inverted(pose),
-                       noise / clouds.motion.scale_of(pose));
+  const ContactStatistics forward(source_probes_, target, surfaces_.target_views, pose, noise);
+  const ContactStatistics backward(target_probes_, source, surfaces_.source_views, inverted(pose),
+                                   noise / clouds.motion.scale_of(pose));
   // A shrunken source touches little of the target, which the geometric mean punishes.
   const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);
-  const auto per_contact = [&](double Tally::*count) {
+  const auto per_contact = [&](double ContactStatistics::*count) {
     return (forward.*count + backward.*count) / (2 * contacts);
   };
   // The far side of a closed model lies behind a scan of its near side, which is no fault.
-  const double parted = source.closed == target.closed
-                            ? per_contact(&Tally::parted)
-                            : (source.closed ? backward : forward).parted / contacts;
+  const double diverging = source.closed == target.closed
+                               ? per_contact(&ContactStatistics::diverging)
+                               : (source.closed ? backward : forward).diverging / contacts;
   const Measures measures{
       contacts / static_cast<double>(std::min(source_probes_.surfels.size(), target_probes_.surfels.size())),
-      source.closed || target.closed ? kMostOutline : std::min(per_contact(&Tally::outline), kMostOutline),
+      source.closed || target.closed ? kMostOutline
+                                     : std::min(per_contact(&ContactStatistics::outline), kMostOutline),
       forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().resistance,
-      parted + 2 * per_contact(&Tally::seen_through)};
+      diverging + 2 * per_contact(&ContactStatistics::seen_through)};
 
   Candidate candidate;
   candidate.pose = pose;
@@ -128,9 +130,9 @@ Candidate SurfaceEvidence::assess(const Pose& pose) const {
   // As many probes as the pose has freedoms can be laid on anything.
   candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
-  candidate.pinned = measures.resistance > Stiffness::kLeastResistance;
+  candidate.pinned = measures.resistance > InformationMatrix::kLeastInformation;
   candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
-  candidate.clean = candidate.fits && parted < kCleanParting;
+  candidate.clean = candidate.fits && diverging < kCleanParting;
 
   candidate.contradicted = measures.contradiction > kMostContradiction;
   candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.surfels.size()),

@@ -12,12 +12,12 @@ namespace pcl::concave {
 /// Area in contact, outlines that coincide and shape that holds the pose speak for it. Against it speak
 /// places where the surfaces part, and points where the other scanner saw nothing. Two scans of one thing
 /// stop agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
-class SurfaceEvidence final : public Evidence {
+class SurfaceVerifier final : public Verifier {
  public:
-  explicit SurfaceEvidence(const SurfacePair& surfaces);
+  explicit SurfaceVerifier(const SurfacePair& surfaces);
 
   Candidate assess(const Pose& pose) const override;
-  double glance(const Pose& pose) const override;
+  double coarse_score(const Pose& pose) const override;
   std::vector<Twist> motions(const Pose& pose) const override;
 
  private:

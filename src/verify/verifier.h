@@ -6,14 +6,14 @@
 namespace pcl::concave {
 
 /// Scores poses. It never moves them.
-class Evidence {
+class Verifier {
  public:
-  virtual ~Evidence() = default;
+  virtual ~Verifier() = default;
 
   virtual Candidate assess(const Pose& pose) const = 0;
 
   /// A cheap stand-in for the score of a rough pose, to choose which are worth polishing.
-  virtual double glance(const Pose& pose) const { return assess(pose).score; }
+  virtual double coarse_score(const Pose& pose) const { return assess(pose).score; }
 
   /// The motions along which the clouds might slide from a pose, the likeliest first.
   virtual std::vector<Twist> motions(const Pose& /*pose*/) const { return {}; }

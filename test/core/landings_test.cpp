@@ -41,8 +41,8 @@ TEST_P(EachTarget, TallyCountsWhatSingleProbesFind) {
   double all_parted = 0;
   for (int trial = 0; trial < 8; ++trial) {
     const Pose pose = nudged_truth(surfaced, pair, trial, random);
-    double contacts = 0, parted = 0;
-    Stiffness agreement(pose.translation());
+    double contacts = 0, diverging = 0;
+    InformationMatrix agreement(pose.translation());
     for (const Surfel& probe : probes.surfels) {
       const Eigen::Vector3f moved = pose.cast<float>() * probe.point;
       const Surfel* partner = onto.near(moved, static_cast<float>(onto.reach));
@@ -50,19 +50,19 @@ TEST_P(EachTarget, TallyCountsWhatSingleProbesFind) {
       const Eigen::Vector3f offset = moved - partner->point;
       if (offset.cross(partner->normal).norm() > Surface::kSideways * onto.voxel) continue;
       const bool touches = std::abs(offset.dot(partner->normal)) <= onto.voxel;
-      contacts += touches ? 1 : 0, parted += touches || partner->on_border ? 0 : 1;
+      contacts += touches ? 1 : 0, diverging += touches || partner->on_border ? 0 : 1;
       Eigen::Vector3f own = pose.linear().cast<float>() * probe.normal;
       if (own.dot(partner->normal) < 0) own = -own;
       const double residual = (own + partner->normal).normalized().dot(offset) / noise;
       if (touches && own.dot(partner->normal) >= 0.85F)
         agreement.add(moved, own, partner->normal, static_cast<float>(std::exp(-residual * residual / 2)));
     }
-    const Tally tally(probes, onto, {}, pose, noise);
+    const ContactStatistics tally(probes, onto, {}, pose, noise);
     // Rounding may move a probe across a limit.
     EXPECT_NEAR(tally.contacts, contacts, 1);
-    EXPECT_NEAR(tally.parted, parted, 1);
+    EXPECT_NEAR(tally.diverging, diverging, 1);
     EXPECT_NEAR(tally.agreement.weight(), agreement.weight(), 1);
-    all_parted += parted;
+    all_parted += diverging;
     if (agreement.weight() < 100) continue;
     EXPECT_LT((tally.agreement.centre() - agreement.centre()).norm(), 0.01);
     const double resistance = agreement.motions({}, 3).front().resistance;
