@@ -20,7 +20,7 @@ struct Frame {
 
 struct DenseSurface;
 struct Sheet;
-struct Probes;
+struct SurfelSample;
 struct Surface;
 class FreeSpace;
 
@@ -40,7 +40,7 @@ struct Scan : Cloud {
   Memo<double, std::vector<FreeSpace>> views;
   Memo<double, DenseSurface, 2> details;
   /// By that, and by the spacing or the depth.
-  Memo<std::pair<double, double>, Probes, 8> coarsened;
+  Memo<std::pair<double, double>, SurfelSample, 8> coarsened;
   Memo<std::pair<double, double>, Sheet, 16> layers;
   /// There is only one.
   Memo<bool, TriangleTree, 1> faces;

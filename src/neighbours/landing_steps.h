@@ -1,4 +1,4 @@
-// Steps that lay blocks of probes on a surface. Highway compiles this once for each instruction set, so the
+// Steps that lay blocks of samples on a surface. Highway compiles this once for each instruction set, so the
 // guard is a toggle.
 #if defined(PCL_CONCAVE_NEIGHBOURS_LANDING_STEPS_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PCL_CONCAVE_NEIGHBOURS_LANDING_STEPS_H
@@ -13,27 +13,27 @@
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 
-inline constexpr int kProbeBlock = SurfelColumns::kBlock;
+inline constexpr int kSampleBlock = SurfelColumns::kBlock;
 /// Sums are kept in this many lanes on every instruction set, so that all round alike.
 inline constexpr int kSumLanes = 8;
-using ProbeFloats = hn::CappedTag<float, kSumLanes>;
-using ProbeInts = hn::RebindToSigned<ProbeFloats>;
-using Lanes = hn::Vec<ProbeFloats>;
-inline constexpr int kProbeLanes = hn::MaxLanes(ProbeFloats());
+using SampleFloats = hn::CappedTag<float, kSumLanes>;
+using SampleInts = hn::RebindToSigned<SampleFloats>;
+using Lanes = hn::Vec<SampleFloats>;
+inline constexpr int kSampleLanes = hn::MaxLanes(SampleFloats());
 
 HWY_INLINE Lanes each(float value) {
-  return hn::Set(ProbeFloats(), value);
+  return hn::Set(SampleFloats(), value);
 }
 HWY_INLINE Lanes lanes_at(const float* values) {
-  return hn::Load(ProbeFloats(), values);
+  return hn::Load(SampleFloats(), values);
 }
 HWY_INLINE void put(Lanes values, float* into) {
-  hn::Store(values, ProbeFloats(), into);
+  hn::Store(values, SampleFloats(), into);
 }
 
-HWY_INLINE std::uint64_t bits_of(hn::Mask<ProbeFloats> mask) {
+HWY_INLINE std::uint64_t bits_of(hn::Mask<SampleFloats> mask) {
   std::uint8_t bits[8];
-  hn::StoreMaskBits(ProbeFloats(), mask, bits);
+  hn::StoreMaskBits(SampleFloats(), mask, bits);
   return bits[0];
 }
 
@@ -62,14 +62,14 @@ HWY_INLINE Triple cross(const Triple& a, const Triple& b) {
 HWY_INLINE Triple unit(const Triple& a) {
   return scaled(a, each(1.0F) / hn::Sqrt(inner(a, a)));
 }
-HWY_INLINE Triple where(hn::Mask<ProbeFloats> keep, const Triple& a) {
+HWY_INLINE Triple where(hn::Mask<SampleFloats> keep, const Triple& a) {
   return {hn::IfThenElseZero(keep, a.x), hn::IfThenElseZero(keep, a.y), hn::IfThenElseZero(keep, a.z)};
 }
 HWY_INLINE Triple triple_at(const PointColumns& columns, int at) {
   return {lanes_at(&columns.x[at]), lanes_at(&columns.y[at]), lanes_at(&columns.z[at])};
 }
 
-/// Some numbers for each probe of a block.
+/// Some numbers for each sample of a block.
 template <int kCount>
 struct alignas(64) BlockColumns {
   HWY_INLINE Triple triple(int first, int at) const {
@@ -80,7 +80,7 @@ struct alignas(64) BlockColumns {
         put(triple.z, &values[first + 2][at]);
   }
 
-  float values[kCount][kProbeBlock];
+  float values[kCount][kSampleBlock];
 };
 
 HWY_INLINE bool comes_into(const Box& region, const SurfelColumns::Ball& ball, const LanePose& pose) {
@@ -104,9 +104,9 @@ struct Partners {
 /// Four numbers of eight records, from `first` on, with one record in each lane.
 HWY_INLINE void transpose_records(const SurfelTable::Record* records, const std::int32_t* chosen, int first,
                                   Lanes (&columns)[4]) {
-  const ProbeFloats d;
+  const SampleFloats d;
   const auto half = [&](int lane) HWY_ATTR {
-    return hn::Load(hn::Half<ProbeFloats>(), reinterpret_cast<const float*>(records + chosen[lane]) + first);
+    return hn::Load(hn::Half<SampleFloats>(), reinterpret_cast<const float*>(records + chosen[lane]) + first);
   };
   const auto row = [&](int lane) HWY_ATTR { return hn::Combine(d, half(lane + 4), half(lane)); };
   const Lanes rows[4] = {row(0), row(1), row(2), row(3)};
@@ -123,8 +123,8 @@ HWY_INLINE void transpose_records(const SurfelTable::Record* records, const std:
 HWY_INLINE void transpose_records(const SurfelTable::Record* records, const std::int32_t* chosen, int first,
                                   Lanes (&columns)[4]) {
   for (int column = 0; column < 4; ++column) {
-    HWY_ALIGN float values[kProbeLanes];
-    for (int lane = 0; lane < kProbeLanes; ++lane)
+    HWY_ALIGN float values[kSampleLanes];
+    for (int lane = 0; lane < kSampleLanes; ++lane)
       values[lane] = reinterpret_cast<const float*>(records + chosen[lane])[first + column];
     columns[column] = lanes_at(values);
   }
@@ -143,10 +143,10 @@ struct Landings : BlockColumns<3> {
 
   /// `count` is a multiple of kSumLanes.
   HWY_INLINE void find_partners(const SurfelTable& surface, int count) {
-    const ProbeInts d;
+    const SampleInts d;
     const GridCells& grid = surface.grid;
-    HWY_ALIGN std::int32_t bricks[kProbeBlock], cells[kProbeBlock];
-    for (int at = 0; at < count; at += kProbeLanes) {
+    HWY_ALIGN std::int32_t bricks[kSampleBlock], cells[kSampleBlock];
+    for (int at = 0; at < count; at += kSampleLanes) {
       auto brick = hn::Zero(d), cell = hn::Zero(d);
 #pragma GCC unroll 3
       for (int axis = 0; axis < 3; ++axis) {
@@ -171,15 +171,15 @@ struct Landings : BlockColumns<3> {
       records[at] = std::min(entries[starts[bricks[at]] + cells[at]] & GridCells::kIndexMask, none);
   }
 
-  /// Moves a block of probes, and finds their partners. Most probes of most poses have none, so only the runs
-  /// of kSumLanes in which some do are kept. Returns the number of probes in those.
-  HWY_INLINE int land(const SurfelColumns& probes, int block, const LanePose& pose,
+  /// Moves a block of samples, and finds their partners. Most samples of most poses have none, so only the
+  /// runs of kSumLanes in which some do are kept. Returns the number of samples in those.
+  HWY_INLINE int land(const SurfelColumns& samples, int block, const LanePose& pose,
                       const SurfelTable& surface) {
-    const int first = block * kProbeBlock;
+    const int first = block * kSampleBlock;
     const int count =
-        std::min(kProbeBlock, (probes.points.size - first + kSumLanes - 1) / kSumLanes * kSumLanes);
-    for (int at = 0; at < count; at += kProbeLanes) {
-      const Triple point = triple_at(probes.points, first + at);
+        std::min(kSampleBlock, (samples.points.size - first + kSumLanes - 1) / kSumLanes * kSumLanes);
+    for (int at = 0; at < count; at += kSampleLanes) {
+      const Triple point = triple_at(samples.points, first + at);
 #pragma GCC unroll 3
       for (int axis = 0; axis < 3; ++axis)
         put(inner(each(pose.move[axis]), point) + each(pose.move[axis][3]), &values[axis][at]);
@@ -188,26 +188,26 @@ struct Landings : BlockColumns<3> {
     int kept = 0;
     for (int run = 0; run < count; run += kSumLanes) {
       bool lands = false;
-      for (int at = run; at < run + kSumLanes; at += kProbeLanes)
-        lands |= !hn::AllTrue(ProbeInts(),
-                              hn::Load(ProbeInts(), records + at) == hn::Set(ProbeInts(), surface.count));
+      for (int at = run; at < run + kSumLanes; at += kSampleLanes)
+        lands |= !hn::AllTrue(SampleInts(),
+                              hn::Load(SampleInts(), records + at) == hn::Set(SampleInts(), surface.count));
       runs[kept] = run;
       kept += lands ? 1 : 0;
     }
     return kept * kSumLanes;
   }
 
-  /// Where in the block the probe of this rank among the kept ones is.
+  /// Where in the block the sample of this rank among the kept ones is.
   HWY_INLINE int kept_at(unsigned rank) const {
     return runs[rank / kSumLanes] + static_cast<int>(rank % kSumLanes);
   }
 
-  alignas(64) std::int32_t records[kProbeBlock];
-  int runs[kProbeBlock / kSumLanes];
+  alignas(64) std::int32_t records[kSampleBlock];
+  int runs[kSampleBlock / kSumLanes];
 };
 
-HWY_INLINE Triple turned_normal(const SurfelColumns& probes, int at, const LanePose& pose) {
-  const Triple normal = triple_at(probes.normals, at);
+HWY_INLINE Triple turned_normal(const SurfelColumns& samples, int at, const LanePose& pose) {
+  const Triple normal = triple_at(samples.normals, at);
   return unit({inner(each(pose.turn[0]), normal), inner(each(pose.turn[1]), normal),
                inner(each(pose.turn[2]), normal)});
 }
@@ -221,7 +221,7 @@ template <bool kSymmetric>
 class ProductSums {
  public:
   HWY_INLINE void add(const BlockColumns<8>& left, const BlockColumns<8>& right, int count) {
-    for (int lane = 0; lane < kSumLanes; lane += kProbeLanes) add_row<0>(left, right, lane, count);
+    for (int lane = 0; lane < kSumLanes; lane += kSampleLanes) add_row<0>(left, right, lane, count);
   }
 
   RowProducts totals() const {

@@ -7,7 +7,7 @@
 namespace pcl::concave {
 namespace {
 
-constexpr std::size_t kMostPointProbes = 1000;
+constexpr std::size_t kMostPointSamples = 1000;
 /// In spacings. A partner farther away is no evidence.
 constexpr double kPartnerReach = 2;
 /// The grid's memory grows with the cube of its resolution, so large sets get a coarser one.
@@ -45,10 +45,10 @@ PointSetPair::PointSetPair(const CloudPair& pair)
       target(pair.target, pair.shape_dimension, pair.control),
       target_grid(grid_for(target, pair.shape_dimension)),
       source_spread(pair.source),
-      probes(spaced_indices(pair.source.size(), kMostPointProbes)) {}
+      samples(spaced_indices(pair.source.size(), kMostPointSamples)) {}
 
 Pairing PointSetPair::pair_exactly(const Pose& pose, double reach) const {
-  return pair_up(*this, pose, probes, [&](const Point& moved, double spacing) {
+  return pair_up(*this, pose, samples, [&](const Point& moved, double spacing) {
     return target.tree.nearest_within(moved, std::min(reach, kPartnerReach * spacing));
   });
 }

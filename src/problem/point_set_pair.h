@@ -14,7 +14,7 @@ namespace pcl::concave {
 struct PointSetPair {
   explicit PointSetPair(const CloudPair& pair);
 
-  /// Pairs the probes with their nearest target points, up to `reach` away.
+  /// Pairs the samples with their nearest target points, up to `reach` away.
   Pairing pair_exactly(const Pose& pose, double reach = HUGE_VAL) const;
   /// Pairs any source points, by the grid's approximate neighbours.
   Pairing pair_quickly(const Pose& pose, const std::vector<int>& points) const;
@@ -27,7 +27,7 @@ struct PointSetPair {
   NearestGrid target_grid;
   Spread source_spread;
   /// The source points that are moved to try a pose.
-  std::vector<int> probes;
+  std::vector<int> samples;
 };
 
 }  // namespace pcl::concave

@@ -12,8 +12,8 @@ namespace {
 constexpr double kThickestCurve = 0.36;
 constexpr double kThickestSurface = 0.62;
 
-constexpr std::size_t kFewProbes = 200;
-constexpr std::size_t kManyProbes = 1000;
+constexpr std::size_t kCoarseSample = 200;
+constexpr std::size_t kFineSample = 1000;
 
 std::vector<FreeSpace> views_of(const Surface& surface, const Scan& cloud, const CloudPair& clouds) {
   return *cloud.views.get_from(surface.voxel, [&] {
@@ -36,8 +36,8 @@ SurfacePair::SurfacePair(const CloudPair& pair)
                          {sizes.fine / sizes.likely_scale, sizes.fine}, pair.shape_dimension, pair.control)),
       source(*shared[0]),
       target(*shared[1]),
-      few_probes(source.probes(kFewProbes)),
-      many_probes(source.probes(kManyProbes)) {}
+      coarse_sample(source.sample(kCoarseSample)),
+      fine_sample(source.sample(kFineSample)) {}
 
 Sheet SurfacePair::sheet_within(bool of_target, double depth) const {
   const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;

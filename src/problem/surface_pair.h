@@ -33,7 +33,7 @@ struct SurfacePair {
   SharedSurfaces shared;
   const Surface &source, &target;
   /// For rough poses, and for good ones.
-  Probes few_probes, many_probes;
+  SurfelSample coarse_sample, fine_sample;
   /// The ways in which one scanner could have seen each: at most two.
   std::vector<FreeSpace> source_views, target_views;
   std::shared_ptr<const DenseSurface> source_detail, target_detail;

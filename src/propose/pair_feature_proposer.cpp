@@ -42,7 +42,7 @@ void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share
 std::vector<Pose> PairFeatureProposer::propose(int round, Random& random) {
   if (round >= static_cast<int>(std::size(kBallots))) return {};
   std::vector<ScoredPose> peaks = collect_peaks(round, random);
-  keep_distinct(peaks, surfaces_.few_probes.spread, surfaces_.sizes.coarse);
+  keep_distinct(peaks, surfaces_.coarse_sample.spread, surfaces_.sizes.coarse);
   return poses_of(peaks);
 }
 
@@ -65,7 +65,7 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
   const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);
   const double likely = surfaces_.sizes.likely_scale;
   const double longest =
-      std::min(plan.longest * surfaces_.many_probes.spread.radius(), kMostSteps * step / likely);
+      std::min(plan.longest * surfaces_.fine_sample.spread.radius(), kMostSteps * step / likely);
   if (std::exchange(step_, step) != step) {
     votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest, surfaces_.clouds.motion,
                    control);
@@ -79,7 +79,7 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
     const Surface& surface = surfaces_.target;
     const double spacing = step * (scale / likely);
     const auto target = surfaces_.clouds.target_cloud.coarsened.get_from(
-        {surface.voxel, spacing}, [&] { return Probes(surface.coarsened(spacing)); });
+        {surface.voxel, spacing}, [&] { return SurfelSample(surface.coarsened(spacing)); });
     const auto [entry, is_new] = waiting_.try_emplace(scale);
     std::vector<int>& waiting = entry->second;
     if (is_new) waiting = random.permutation(target->surfels.size());

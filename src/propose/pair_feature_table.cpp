@@ -38,7 +38,7 @@ Matrix3f frame_of(const Vector3f& normal) {
 
 /// The descriptions of the pairs that start at `point`, in memory that this thread reuses.
 std::vector<std::int32_t>& pairs_from(const Vector3f& point, const Matrix3f& frame, float step, float longest,
-                                      const Probes& cloud) {
+                                      const SurfelSample& cloud) {
   PairOrigin origin{{point.x(), point.y(), point.z()}, {}, step, longest};
   Eigen::Matrix<float, 3, 3, Eigen::RowMajor>::Map(&origin.frame[0][0]) = frame;
   thread_local std::vector<std::int32_t> pairs;
@@ -126,7 +126,7 @@ const LaneVector<std::uint16_t>& PairFeatureTable::count_votes(const std::vector
   return tally;
 }
 
-std::vector<ScoredPose> PairFeatureTable::vote(const Probes& target, int reference, double scale,
+std::vector<ScoredPose> PairFeatureTable::vote(const SurfelSample& target, int reference, double scale,
                                                double longest) const {
   const Vector3f& origin = target.surfels[reference].point;
   Matrix3f frame = frame_of(target.surfels[reference].normal);

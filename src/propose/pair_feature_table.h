@@ -24,7 +24,7 @@ class PairFeatureTable {
   /// The best supported poses that lay a source surfel on target[reference], with their votes: at most one
   /// for each sign of its normal. The source is taken to be `scale` times as large, and only its pairs up to
   /// `longest` vote.
-  std::vector<ScoredPose> vote(const Probes& target, int reference, double scale, double longest) const;
+  std::vector<ScoredPose> vote(const SurfelSample& target, int reference, double scale, double longest) const;
 
  private:
   struct Shape {
@@ -39,7 +39,7 @@ class PairFeatureTable {
   ScoredPose highest_peak(const LaneVector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
                           const Eigen::Vector3f& point, double scale) const;
 
-  Probes source_;
+  SurfelSample source_;
   std::vector<Eigen::Matrix3f> frames_;
   float step_, longest_;
   Motion motion_;

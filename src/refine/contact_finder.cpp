@@ -35,7 +35,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
       detail_((reversed_ ? surfaces.source_detail : surfaces.target_detail).get()),
       from_(reversed_ ? surfaces.target : surfaces.source) {
   const CloudPair& clouds = surfaces.clouds;
-  const Cloud& probed = reversed_ ? clouds.target_cloud : clouds.source_cloud;
+  const Cloud& sampled = reversed_ ? clouds.target_cloud : clouds.source_cloud;
   const Scan& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
   const Pose onto_from = reversed_ ? inverted(start) : start;
   const Sheet& layers = reversed_ ? surfaces.target_sheet : surfaces.source_sheet;
@@ -51,16 +51,16 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
   Points on_source;
   for (const int rank :
        spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kTrialContacts)) {
-    const Point& probe =
-        probes_.emplace_back(probed.points[from_.representative[surfels_.emplace_back(close[rank])]]);
-    on_source.push_back(reversed_ ? onto_from * probe : probe);
+    const Point& sample =
+        samples_.emplace_back(sampled.points[from_.representative[surfels_.emplace_back(close[rank])]]);
+    on_source.push_back(reversed_ ? onto_from * sample : sample);
   }
   spread_ = Spread(on_source);
   if (stage == Stage::Final && !anchored.triangles.empty())
     faces_ = anchored.faces.get(true, anchored.triangles);
   if (faces_ || detail_ != nullptr) return;
   anchors_ = onto_.own_points.get(true, anchored.points, *onto_.voxels, onto_.voxel);
-  trails_.resize(probes_.size());
+  trails_.resize(samples_.size());
 }
 
 Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) const {
@@ -82,15 +82,15 @@ Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) cons
   return {moved.cast<float>(), height, normal};
 }
 
-Contact ContactFinder::contact_of(std::size_t probe, const Point& moved, const Eigen::Matrix3f& turn,
+Contact ContactFinder::contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn,
                                   double reach) const {
-  const Eigen::Vector3f own = (turn * from_.surfels[surfels_[probe]].normal).normalized();
+  const Eigen::Vector3f own = (turn * from_.surfels[surfels_[sample]].normal).normalized();
   if (faces_ || detail_ != nullptr) {
     Contact contact = lay_on_fine_planes(moved, reach);
     contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
     return contact;
   }
-  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach, trails_[probe]);
+  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach, trails_[sample]);
   if (!anchor) return {};
   // Plane to plane: the mean of both normals cancels curvature, and rough planes say less.
   const int surfel = onto_.surfel_of_voxel[anchor->voxel];
@@ -98,7 +98,7 @@ Contact ContactFinder::contact_of(std::size_t probe, const Point& moved, const E
   const Eigen::Vector3f other = std::copysign(1.0F, own.dot(normal)) * own;
   Contact contact{moved.cast<float>(), (normal + other).normalized().dot(offset), normal, other};
   const auto theirs = static_cast<float>(onto_.roughness[surfel] / onto_.voxel),
-             ours = static_cast<float>(from_.roughness[surfels_[probe]] / from_.voxel);
+             ours = static_cast<float>(from_.roughness[surfels_[sample]] / from_.voxel);
   contact.roughness = theirs * theirs + ours * ours;
   return contact;
 }
@@ -107,11 +107,11 @@ Contacts ContactFinder::under(const Pose& pose, double reach) const {
   const Pose onto_from = reversed_ ? inverted(pose) : pose;
   const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
   const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
-  Contacts contacts(probes_.size());
+  Contacts contacts(samples_.size());
   surfaces_.clouds.control.for_chunks(
-      probes_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
+      samples_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
         for (std::size_t i = begin; i < end; ++i)
-          contacts[i] = contact_of(i, onto_from * probes_[i], turn, reach / unit);
+          contacts[i] = contact_of(i, onto_from * samples_[i], turn, reach / unit);
       });
   const auto missed = [&](const Contact& contact) {
     return !(std::abs(contact.residual) < face_depth_) ||
@@ -128,8 +128,8 @@ double ContactFinder::response(const Pose& pose, double reach, double lift,
   const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
   const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
   double change = 0, lifts = 0;
-  for (const int index : spaced_indices(probes_.size(), kLifted)) {
-    const Point moved = onto_from * probes_[index];
+  for (const int index : spaced_indices(samples_.size(), kLifted)) {
+    const Point moved = onto_from * samples_[index];
     const Contact level = contact_of(index, moved, turn, reach / unit);
     if (!(std::abs(level.residual) < face_depth_)) continue;
     for (const double side : {-1.0, 1.0}) {

@@ -32,25 +32,25 @@ class ContactFinder {
 
  private:
   /// In the anchors' frame. The residual stays infinite if there is none.
-  Contact contact_of(std::size_t probe, const Point& moved, const Eigen::Matrix3f& turn, double reach) const;
+  Contact contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn, double reach) const;
   Contact lay_on_fine_planes(const Point& moved, double reach) const;
 
   const SurfacePair& surfaces_;
-  /// Whether the probes are the target's, and the anchors that they are laid on the source's.
+  /// Whether the samples are the target's, and the anchors that they are laid on the source's.
   bool reversed_;
   const Surface& onto_;
   /// Null unless it has been made.
   const DenseSurface* detail_;
-  /// A probe farther from the anchors' surface is on the other face of a sheet.
+  /// A sample farther from the anchors' surface is on the other face of a sheet.
   double face_depth_ = HUGE_VAL;
   const Surface& from_;
-  Points probes_;
-  /// Each probe's.
+  Points samples_;
+  /// Each sample's.
   std::vector<int> surfels_;
   /// One of these, unless there are details.
   std::shared_ptr<const TriangleTree> faces_;
   std::shared_ptr<const VoxelPoints> anchors_;
-  /// Of each probe among the anchors. The last steps of a fit seldom bring it nearer to another.
+  /// Of each sample among the anchors. The last steps of a fit seldom bring it nearer to another.
   mutable std::vector<VoxelPoints::Trail> trails_;
   Spread spread_;
 };

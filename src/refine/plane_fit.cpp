@@ -28,19 +28,19 @@ PlaneFit::PlaneFit(const Motion& motion, const Point& centre, double radius)
   if (motion.is_linear()) linear_sums_.resize(kMaxUnknowns + 1);
 }
 
-void PlaneFit::add(const Probes& probes, const Surface& surface, const Pose& pose, double tolerance) {
+void PlaneFit::add(const SurfelSample& samples, const Surface& surface, const Pose& pose, double tolerance) {
   const auto reach = static_cast<float>(tolerance + Surface::kSideways * surface.voxel);
-  const ProbeFitTerms terms{lane_pose(pose),
-                            lane_box(surface.bounds, reach),
-                            reach,
-                            static_cast<float>(tolerance),
-                            {centre_.x(), centre_.y(), centre_.z()},
-                            per_radius_};
-  std::vector<ProbeEquation> listed;
+  const SampleFitTerms terms{lane_pose(pose),
+                             lane_box(surface.bounds, reach),
+                             reach,
+                             static_cast<float>(tolerance),
+                             {centre_.x(), centre_.y(), centre_.z()},
+                             per_radius_};
+  std::vector<SampleEquation> listed;
   const RowProducts products =
-      fit_probe_lanes(probes.columns, surface.table(), terms, motion_.is_linear() ? &listed : nullptr);
+      fit_sample_lanes(samples.columns, surface.table(), terms, motion_.is_linear() ? &listed : nullptr);
   for (int row = 0; row < sums_.rows(); ++row) sums_.col(row) += Row::Map(products[row].data());
-  for (const ProbeEquation& each : listed)
+  for (const SampleEquation& each : listed)
     add(Eigen::Vector3f(each.place), Eigen::Vector3f(each.normal), each.residual, each.weight);
 }
 

@@ -33,8 +33,8 @@ class PlaneFit {
     sums_.noalias() += (weight * row) * row.transpose();
   }
 
-  /// Adds the probes that `pose` lays within `tolerance` of the surface, with agreeing normals.
-  void add(const Probes& probes, const Surface& surface, const Pose& pose, double tolerance);
+  /// Adds the samples that `pose` lays within `tolerance` of the surface, with agreeing normals.
+  void add(const SurfelSample& samples, const Surface& surface, const Pose& pose, double tolerance);
 
   /// Adds what was added to another, of the same centre and radius.
   void add(const PlaneFit& other);

@@ -5,7 +5,7 @@ namespace pcl::concave {
 Pose PointRefiner::polish(const Pose& pose, Polish kind) const {
   if (kind != Polish::Rough) return refine(pose, false, {}).pose;
   const auto refit = [&](const Pose& start) {
-    return sets_.fit(sets_.pair_quickly(start, sets_.probes)).value_or(start);
+    return sets_.fit(sets_.pair_quickly(start, sets_.samples)).value_or(start);
   };
   return refit(refit(pose));
 }

@@ -5,23 +5,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 
-RowProducts sum_probe_equations(const SurfelColumns& probes, const SurfelTable& surface,
-                                const ProbeFitTerms& terms, std::vector<ProbeEquation>* listed) {
+RowProducts sum_sample_equations(const SurfelColumns& samples, const SurfelTable& surface,
+                                 const SampleFitTerms& terms, std::vector<SampleEquation>* listed) {
   // Looser than the evidence's test, because a rough pose turns the normals too.
   constexpr float kPolishingCosine = 0.8F;
   ProductSums<true> sums;
   Landings landings;
   BlockColumns<8> rows, weighted;
-  HWY_ALIGN float weights[kProbeBlock];
-  for (int block = 0; block < static_cast<int>(probes.balls.size()); ++block) {
-    if (!comes_into(terms.region, probes.balls[block], terms.pose)) continue;
-    const int count = landings.land(probes, block, terms.pose, surface);
-    for (int at = 0; at < count; at += kProbeLanes) {
-      const int probe = landings.kept_at(at);
-      const Partners partner = landings.partners(surface, probe);
-      const Triple place = landings.place(probe), theirs = partner.normal,
+  HWY_ALIGN float weights[kSampleBlock];
+  for (int block = 0; block < static_cast<int>(samples.balls.size()); ++block) {
+    if (!comes_into(terms.region, samples.balls[block], terms.pose)) continue;
+    const int count = landings.land(samples, block, terms.pose, surface);
+    for (int at = 0; at < count; at += kSampleLanes) {
+      const int sample = landings.kept_at(at);
+      const Partners partner = landings.partners(surface, sample);
+      const Triple place = landings.place(sample), theirs = partner.normal,
                    offset = difference(place, partner.point);
-      const Triple own = turned_normal(probes, block * kProbeBlock + probe, terms.pose);
+      const Triple own = turned_normal(samples, block * kSampleBlock + sample, terms.pose);
       const Lanes agreement = inner(own, theirs);
       const auto counts = hn::And(inner(offset, offset) < each(terms.reach * terms.reach),
                                   hn::Abs(agreement) >= each(kPolishingCosine));
@@ -47,9 +47,9 @@ RowProducts sum_probe_equations(const SurfelColumns& probes, const SurfelTable& 
     for (int at = 0; listed != nullptr && at < count; ++at) {
       const auto& places = landings.values;
       const auto& of = rows.values;
-      const int probe = landings.kept_at(at);
+      const int sample = landings.kept_at(at);
       if (weights[at] > 0)
-        listed->push_back({{places[0][probe], places[1][probe], places[2][probe]},
+        listed->push_back({{places[0][sample], places[1][sample], places[2][sample]},
                            {of[0][at], of[1][at], of[2][at]},
                            of[7][at],
                            weights[at]});
@@ -64,11 +64,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace pcl::concave {
 
-HWY_EXPORT(sum_probe_equations);
+HWY_EXPORT(sum_sample_equations);
 
-RowProducts fit_probe_lanes(const SurfelColumns& probes, const SurfelTable& surface,
-                            const ProbeFitTerms& terms, std::vector<ProbeEquation>* listed) {
-  return HWY_DYNAMIC_DISPATCH(sum_probe_equations)(probes, surface, terms, listed);
+RowProducts fit_sample_lanes(const SurfelColumns& samples, const SurfelTable& surface,
+                             const SampleFitTerms& terms, std::vector<SampleEquation>* listed) {
+  return HWY_DYNAMIC_DISPATCH(sum_sample_equations)(samples, surface, terms, listed);
 }
 
 }  // namespace pcl::concave

@@ -24,11 +24,11 @@ Schedule schedule_of(Polish kind) {
   return {kind == Polish::Held ? 12 : 8, 1.8, 0.6};
 }
 
-PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& motion, const Pose& pose,
-                    double tolerance) {
-  PlaneFit fit(motion, pose * probes.spread.centroid,
-               motion.scale_of(pose) * probes.spread.radius() + target.voxel);
-  fit.add(probes, target, pose, tolerance);
+PlaneFit fit_samples(const SurfelSample& samples, const Surface& target, const Motion& motion,
+                     const Pose& pose, double tolerance) {
+  PlaneFit fit(motion, pose * samples.spread.centroid,
+               motion.scale_of(pose) * samples.spread.radius() + target.voxel);
+  fit.add(samples, target, pose, tolerance);
   return fit;
 }
 
@@ -36,14 +36,14 @@ PlaneFit fit_probes(const Probes& probes, const Surface& target, const Motion& m
 
 Pose SurfaceRefiner::polish(const Pose& pose, Polish kind) const {
   const bool rough = kind == Polish::Rough;
-  const Probes& probes = rough ? surfaces_.few_probes : surfaces_.many_probes;
+  const SurfelSample& samples = rough ? surfaces_.coarse_sample : surfaces_.fine_sample;
   const Motion motion = rough ? surfaces_.clouds.motion.without_stretch() : surfaces_.clouds.motion;
   const auto [steps, widest, tightest] = schedule_of(kind);
   Pose polished = pose;
   for (int step = 0; step < steps; ++step) {
     const double tolerance =
         surfaces_.target.voxel * widest * std::pow(tightest / widest, step / (steps - 1.0));
-    const std::optional<Pose> next = fit_probes(probes, surfaces_.target, motion, polished, tolerance)
+    const std::optional<Pose> next = fit_samples(samples, surfaces_.target, motion, polished, tolerance)
                                          .step(polished, kind == Polish::Held || kind == Polish::Nudge);
     if (!next) break;
     polished = *next;
@@ -59,8 +59,8 @@ Refined SurfaceRefiner::refine(const Pose& pose, bool firmly, const RefinementOp
 }
 
 std::vector<Pose> SurfaceRefiner::shakes(const Pose& pose, Random& random) const {
-  const PlaneFit fit = fit_probes(surfaces_.many_probes, surfaces_.target, surfaces_.clouds.motion, pose,
-                                  surfaces_.sizes.fine);
+  const PlaneFit fit = fit_samples(surfaces_.fine_sample, surfaces_.target, surfaces_.clouds.motion, pose,
+                                   surfaces_.sizes.fine);
   std::vector<Pose> shaken(kShakes);
   for (Pose& start : shaken) start = fit.shake(pose, kShakeVoxels * surfaces_.sizes.fine, random);
   return shaken;

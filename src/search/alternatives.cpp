@@ -19,8 +19,8 @@ constexpr double kStationVoxels = 0.5;
 constexpr std::size_t kStationsEachWay = 250;
 constexpr std::size_t kMostStations = 1200;
 /// Shared among the stations of a long slide.
-constexpr std::size_t kSlideProbes = 300'000;
-constexpr std::size_t kMostStationProbes = 1200;
+constexpr std::size_t kSlideSamples = 300'000;
+constexpr std::size_t kMostStationSamples = 1200;
 constexpr std::size_t kBestStations = 8;
 
 /// Follows a slide in one direction, bending with the surfaces, until they stop fitting or it has gone round.
@@ -73,7 +73,7 @@ std::vector<Pose> stations_of(const Toolkit& toolkit, const std::vector<Candidat
 }  // namespace
 
 bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& second, double distance) {
-  return surfaces.many_probes.spread.displacement(first, second) < distance;
+  return surfaces.fine_sample.spread.displacement(first, second) < distance;
 }
 
 std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose) {
@@ -137,13 +137,13 @@ std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Ca
       std::max(surfaces.target.bounds.sizes().norm(), surfaces.source.bounds.sizes().norm());
   const double step = std::max(kStationVoxels * surfaces.target.voxel, length / (2 * kStationsEachWay));
   const std::vector<Pose> stations = stations_of(toolkit, starts, step);
-  const std::size_t probes = std::min(kMostStationProbes, kSlideProbes / (1 + stations.size()));
+  const std::size_t samples = std::min(kMostStationSamples, kSlideSamples / (1 + stations.size()));
   std::vector<ScoredPose> by_misfit(stations.size()), by_holes(stations.size());
   surfaces.clouds.control.for_each(stations.size(), [&](std::size_t at) {
     const ResidualTest seen =
         surfaces.clouds.control.interrupted()
             ? ResidualTest()
-            : ResidualTest(surfaces, stations[at], probes, ResidualTest::Scope::Overlap);
+            : ResidualTest(surfaces, stations[at], samples, ResidualTest::Scope::Overlap);
     by_misfit[at] = {stations[at], -seen.misfit()};
     by_holes[at] = {stations[at], -seen.depth_in_holes()};
   });
@@ -182,7 +182,7 @@ std::optional<Pose> centred_on_model(const Toolkit& toolkit, const Pose& start) 
   return are_within(surfaces, start, pose, surfaces.target.voxel) ? std::nullopt : std::optional(pose);
 }
 
-Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes) {
+Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t samples) {
   const SurfacePair& surfaces = *toolkit.surfaces;
   for (const Twist& twist : free_motions_at(toolkit, pose)) {
     for (const double voxels : {2.0, 1.5, 1.0}) {
@@ -191,7 +191,7 @@ Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes) {
       surfaces.clouds.control.for_each(2, [&](std::size_t side) {
         const Pose moved = twist.applied(pose, side == 0 ? -step : step);
         roots[side] =
-            std::sqrt(ResidualTest(surfaces, moved, probes, ResidualTest::Scope::Overlap).depth_in_holes());
+            std::sqrt(ResidualTest(surfaces, moved, samples, ResidualTest::Scope::Overlap).depth_in_holes());
       });
       // The depth grows with the square of the offset beyond the play, so its root shows where the middle is.
       if (roots[0] + roots[1] == 0) break;

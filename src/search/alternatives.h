@@ -27,8 +27,8 @@ std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double 
 /// best.
 std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Candidate>& starts);
 
-/// Moves a pose that only holes pin to the middle of its play, by looking at `probes` points of each cloud.
-Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t probes);
+/// Moves a pose that only holes pin to the middle of its play, by looking at `samples` points of each cloud.
+Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t samples);
 
 /// A view of a flat face has some play before it leaves the model, and the middle of that is the best
 /// estimate. Nothing if neither cloud is a closed model, or the pose is within a voxel of there.

@@ -24,12 +24,12 @@ std::optional<Toolkit> surface_toolkit(const CloudPair& clouds, Thin required) {
   const SurfacePair* surfaces = toolkit.surfaces.get();
   if (!surfaces->is_thin(required)) return std::nullopt;
   toolkit.screened.push_back(std::make_unique<PairFeatureProposer>(*surfaces));
-  toolkit.screened.push_back(std::make_unique<AxisProposer>(surfaces->many_probes.spread,
+  toolkit.screened.push_back(std::make_unique<AxisProposer>(surfaces->fine_sample.spread,
                                                             clouds.target_cloud.spread, clouds.motion));
   toolkit.refiner = std::make_unique<SurfaceRefiner>(*surfaces);
   toolkit.evidence = std::make_unique<SurfaceVerifier>(*surfaces);
   toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
-  toolkit.source = surfaces->few_probes.spread;
+  toolkit.source = surfaces->coarse_sample.spread;
   toolkit.resolution = surfaces->sizes.coarse;
   return toolkit;
 }

@@ -46,7 +46,7 @@ Pose fitted_to_details(const SurfacePair& surfaces, const Pose& pose, bool firml
 }
 
 /// True twins never come apart, so the last level is only for poses that seem about to.
-bool is_worth_more_probes(const Finalists& finalists) {
+bool is_worth_more_samples(const Finalists& finalists) {
   for (const Finalist& one : finalists) {
     for (const Finalist& other : finalists) {
       if (one.seen.refutes(other.seen, static_cast<double>(kLevels[2]) / kLevels[1])) return true;
@@ -105,14 +105,14 @@ class CloseLook {
 
   /// Those that no other refutes.
   Finalists survivors(Finalists finalists) const {
-    for (const std::size_t probes : kLevels) {
-      if (probes == kLevels[2] && !is_worth_more_probes(finalists)) break;
+    for (const std::size_t samples : kLevels) {
+      if (samples == kLevels[2] && !is_worth_more_samples(finalists)) break;
       for_each(finalists, [&](Finalist& finalist) {
         Pose& pose = finalist.candidate.pose;
-        finalist.seen = ResidualTest(surfaces_, pose, probes);
+        finalist.seen = ResidualTest(surfaces_, pose, samples);
         if (finalist.candidate.pinned || finalist.seen.depth_in_holes() == 0) return;
-        pose = centred_in_holes(toolkit_, pose, std::clamp(probes / 5, kLevels[0] / 2, kLevels[1] / 5));
-        finalist.seen = ResidualTest(surfaces_, pose, probes);
+        pose = centred_in_holes(toolkit_, pose, std::clamp(samples / 5, kLevels[0] / 2, kLevels[1] / 5));
+        finalist.seen = ResidualTest(surfaces_, pose, samples);
       });
       finalists = distinct(finalists);
       Finalists standing;

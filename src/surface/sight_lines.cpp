@@ -22,7 +22,7 @@ struct Rays : BlockColumns<9> {
   static constexpr int kStart = 0, kWay = 3, kAlong = 6, kEnd = 7, kIndex = 8;
 
   HWY_INLINE void aim(const PointColumns& places, int first, const SightTerms& terms) {
-    for (int at = 0; at < kProbeBlock && first + at < places.size; at += kProbeLanes) {
+    for (int at = 0; at < kSampleBlock && first + at < places.size; at += kSampleLanes) {
       const Triple start = triple_at(places, first + at), to_eye = difference(each(terms.eye), start);
       Lanes end = hn::Sqrt(inner(to_eye, to_eye));
       set(kStart, at, start);
@@ -35,7 +35,7 @@ struct Rays : BlockColumns<9> {
       }
       put(each(kOwnPatch * terms.voxel), &values[kAlong][at]);
       put(end, &values[kEnd][at]);
-      put(hn::Iota(ProbeFloats(), static_cast<float>(first + at)), &values[kIndex][at]);
+      put(hn::Iota(SampleFloats(), static_cast<float>(first + at)), &values[kIndex][at]);
     }
   }
 
@@ -50,11 +50,11 @@ struct Rays : BlockColumns<9> {
                                                           const SightTerms& terms) {
     const int padded_count = (count + kSumLanes - 1) / kSumLanes * kSumLanes;
     Landings landings;
-    for (int at = 0; at < padded_count; at += kProbeLanes)
+    for (int at = 0; at < padded_count; at += kSampleLanes)
       landings.set(0, at, sum(triple(kStart, at), scaled(triple(kWay, at), lanes_at(&values[kAlong][at]))));
     landings.find_partners(surface, padded_count);
     std::uint64_t blocked = 0, arrived = 0;
-    for (int at = 0; at < count; at += kProbeLanes) {
+    for (int at = 0; at < count; at += kSampleLanes) {
       const Partners partner = landings.partners(surface, at);
       const Triple offset = difference(landings.place(at), partner.point);
       const Lanes gap = hn::Min(hn::Sqrt(inner(offset, offset)), each(terms.reach)),
@@ -69,7 +69,7 @@ struct Rays : BlockColumns<9> {
       arrived |= bits_of(hn::Not(next < end)) << at;
       put(next, &values[kAlong][at]);
     }
-    const std::uint64_t real = UINT64_MAX >> (kProbeBlock - count);
+    const std::uint64_t real = UINT64_MAX >> (kSampleBlock - count);
     return {blocked & real, (blocked | arrived) & real};
   }
 };
@@ -81,7 +81,7 @@ std::vector<int> march_rays(const PointColumns& places, const SurfelTable& surfa
   std::vector<int> hidden;
   Rays marching{}, waiting{};
   marching.aim(places, 0, terms);
-  for (int count = std::min(places.size, kProbeBlock), next = count; count > 0;) {
+  for (int count = std::min(places.size, kSampleBlock), next = count; count > 0;) {
     for (auto [blocked, ended] = marching.step(count, surface, terms); ended != 0;) {
       const int slot = 63 - __builtin_clzll(ended);
       ended ^= std::uint64_t{1} << slot;
@@ -91,8 +91,8 @@ std::vector<int> march_rays(const PointColumns& places, const SurfelTable& surfa
         marching.copy(slot, marching, --count);
         continue;
       }
-      if (next % kProbeBlock == 0) waiting.aim(places, next, terms);
-      marching.copy(slot, waiting, next++ % kProbeBlock);
+      if (next % kSampleBlock == 0) waiting.aim(places, next, terms);
+      marching.copy(slot, waiting, next++ % kSampleBlock);
     }
   }
   return hidden;

@@ -34,7 +34,7 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
     noises.push_back(patches[index].noise);
     thicknesses.push_back(patches[index].thickness);
   }
-  // On the other side from the padding of probes, which would otherwise find it.
+  // On the other side from the padding of samples, which would otherwise find it.
   surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0});
   const auto borders = std::count_if(patches.begin(), patches.end(),
                                      [](const Patch& patch) { return patch.surfel.on_border; });
@@ -65,7 +65,7 @@ Points points_of(const Surfels& surfels) {
 
 }  // namespace
 
-Probes::Probes(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {
+SurfelSample::SurfelSample(Surfels chosen) : surfels(std::move(chosen)), spread(points_of(surfels)) {
   const auto count = static_cast<int>(surfels.size());
   columns.points.reset(count);
   columns.normals.reset(count);
@@ -118,7 +118,7 @@ Surfels Surface::coarsened(double size) const {
   return merged;
 }
 
-Surfels Surface::probes(std::size_t count) const {
+Surfels Surface::sample(std::size_t count) const {
   Surfels chosen;
   for (const int index : spaced_indices(surfels.size(), count)) chosen.push_back(surfels[index]);
   return chosen;

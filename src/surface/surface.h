@@ -13,9 +13,9 @@
 namespace pcl::concave {
 
 /// Surfels of the source that are moved onto the target to try a pose.
-struct Probes {
-  Probes() = default;
-  explicit Probes(Surfels chosen);
+struct SurfelSample {
+  SurfelSample() = default;
+  explicit SurfelSample(Surfels chosen);
 
   Surfels surfels;
   SurfelColumns columns;
@@ -44,7 +44,7 @@ struct Surface {
   /// Merges the surfels within larger voxels.
   Surfels coarsened(double size) const;
   /// At most `count` of the surfels, spread over the whole surface.
-  Surfels probes(std::size_t count) const;
+  Surfels sample(std::size_t count) const;
 
   /// Near ones follow each other.
   Surfels surfels;

@@ -28,7 +28,7 @@ struct Stand {
 class StandSearch {
  public:
   StandSearch(const Surface& surface, int dimension)
-      : surface_(surface), rays_(surface.probes(kRays)), dimension_(dimension) {}
+      : surface_(surface), rays_(surface.sample(kRays)), dimension_(dimension) {}
 
   const Spread& spread() const { return rays_.spread; }
 
@@ -74,7 +74,7 @@ class StandSearch {
 
  private:
   const Surface& surface_;
-  Probes rays_;
+  SurfelSample rays_;
   int dimension_;
 };
 

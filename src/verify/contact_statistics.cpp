@@ -4,7 +4,7 @@
 
 namespace pcl::concave {
 
-ContactStatistics::ContactStatistics(const Probes& probes, const Surface& onto,
+ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface& onto,
                                      const std::vector<FreeSpace>& views, const Pose& pose, double noise)
     : agreement(pose.translation()) {
   const auto voxel = static_cast<float>(onto.voxel);
@@ -25,7 +25,7 @@ ContactStatistics::ContactStatistics(const Probes& probes, const Surface& onto,
   }
   terms.region = lane_box(region, onto.reach);
   thread_local std::vector<std::uint64_t> clear;
-  ContactSums sums = sum_contacts(probes.columns, onto.table(), terms, clear);
+  ContactSums sums = sum_contacts(samples.columns, onto.table(), terms, clear);
   contacts = sums.contacts, outline = sums.outline, diverging = sums.diverging;
   squared_heights = sums.squared_heights;
   agreement.add(sums);
@@ -34,9 +34,9 @@ ContactStatistics::ContactStatistics(const Probes& probes, const Surface& onto,
   const Eigen::Affine3f move = pose.cast<float>();
   for (std::size_t block = 0; block < clear.size(); ++block) {
     for (std::uint64_t left = clear[block]; left != 0; left &= left - 1) {
-      const std::size_t probe = block * SurfelColumns::kBlock + __builtin_ctzll(left);
-      if (probe >= probes.surfels.size()) break;
-      const Eigen::Vector3f moved = move * probes.surfels[probe].point;
+      const std::size_t sample = block * SurfelColumns::kBlock + __builtin_ctzll(left);
+      if (sample >= samples.surfels.size()) break;
+      const Eigen::Vector3f moved = move * samples.surfels[sample].point;
       for (std::size_t at = 0; at < views.size(); ++at)
         sums.in_front[at] += views[at].saw_through(moved) ? 1 : 0;
     }

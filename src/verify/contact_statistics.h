@@ -7,10 +7,10 @@
 
 namespace pcl::concave {
 
-/// What one cloud's probes find on the other's surface.
+/// What one cloud's samples find on the other's surface.
 struct ContactStatistics {
   /// `noise` is the size of the residuals to expect. `views` are those of `onto`.
-  ContactStatistics(const Probes& probes, const Surface& onto, const std::vector<FreeSpace>& views,
+  ContactStatistics(const SurfelSample& samples, const Surface& onto, const std::vector<FreeSpace>& views,
                     const Pose& pose, double noise);
 
   /// Within a voxel of the surface, and those of them that are at the border of both scans.

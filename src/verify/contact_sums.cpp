@@ -20,8 +20,8 @@ HWY_INLINE Lanes decay(Lanes x) {
   return each(1.0F) / growth;
 }
 
-HWY_INLINE int how_many(hn::Mask<ProbeFloats> lanes) {
-  return static_cast<int>(hn::CountTrue(ProbeFloats(), lanes));
+HWY_INLINE int how_many(hn::Mask<SampleFloats> lanes) {
+  return static_cast<int>(hn::CountTrue(SampleFloats(), lanes));
 }
 
 /// A InformationMatrix's row, times `weight`.
@@ -36,20 +36,20 @@ HWY_INLINE void set_information_row(BlockColumns<8>& rows, int at, const Triple&
 
 }  // namespace
 
-ContactSums count_landings(const SurfelColumns& probes, const SurfelTable& surface,
+ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surface,
                            const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
   ContactSums tally;
   ProductSums<false> products;
   alignas(32) float sums[5][kSumLanes] = {};
   Landings landings;
   BlockColumns<8> own_rows, their_rows;
-  clear.assign(terms.eye_count > 0 ? probes.balls.size() : 0, 0);
-  for (int block = 0; block < static_cast<int>(probes.balls.size()); ++block) {
-    if (!comes_into(terms.region, probes.balls[block], terms.pose)) continue;
+  clear.assign(terms.eye_count > 0 ? samples.balls.size() : 0, 0);
+  for (int block = 0; block < static_cast<int>(samples.balls.size()); ++block) {
+    if (!comes_into(terms.region, samples.balls[block], terms.pose)) continue;
     if (terms.eye_count > 0) clear[block] = UINT64_MAX;
-    const int count = landings.land(probes, block, terms.pose, surface), earlier = tally.contacts;
-    for (int at = 0; at < count; at += kProbeLanes) {
-      const int in_block = landings.kept_at(at), probe = block * kProbeBlock + in_block;
+    const int count = landings.land(samples, block, terms.pose, surface), earlier = tally.contacts;
+    for (int at = 0; at < count; at += kSampleLanes) {
+      const int in_block = landings.kept_at(at), sample = block * kSampleBlock + in_block;
       const auto [partner, theirs, border] = landings.partners(surface, in_block);
       const Triple place = landings.place(in_block), offset = difference(place, partner);
       const Lanes squared = inner(offset, offset), height = inner(offset, theirs);
@@ -61,7 +61,7 @@ ContactSums count_landings(const SurfelColumns& probes, const SurfelTable& surfa
       tally.contacts += how_many(touching);
       tally.diverging += how_many(diverging);
       tally.outline +=
-          how_many(hn::And(hn::And(touching, at_border), lanes_at(&probes.border[probe]) > each(0.0F)));
+          how_many(hn::And(hn::And(touching, at_border), lanes_at(&samples.border[sample]) > each(0.0F)));
       for (int eye = 0; eye < terms.eye_count; ++eye)
         tally.in_front[eye] += how_many(hn::And(
             diverging, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
@@ -69,7 +69,7 @@ ContactSums count_landings(const SurfelColumns& probes, const SurfelTable& surfa
         clear[block] ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
                         << in_block;
 
-      Triple own = turned_normal(probes, probe, terms.pose);
+      Triple own = turned_normal(samples, sample, terms.pose);
       const Lanes agreement = inner(own, theirs);
       const auto agrees = hn::And(touching, hn::Abs(agreement) >= each(kAgreeingCosine));
       own = where(agrees, scaled(own, hn::CopySign(each(1.0F), agreement)));
@@ -102,9 +102,9 @@ namespace pcl::concave {
 
 HWY_EXPORT(count_landings);
 
-ContactSums sum_contacts(const SurfelColumns& probes, const SurfelTable& surface,
+ContactSums sum_contacts(const SurfelColumns& samples, const SurfelTable& surface,
                          const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
-  return HWY_DYNAMIC_DISPATCH(count_landings)(probes, surface, terms, clear);
+  return HWY_DYNAMIC_DISPATCH(count_landings)(samples, surface, terms, clear);
 }
 
 }  // namespace pcl::concave

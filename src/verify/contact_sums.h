@@ -10,9 +10,9 @@ struct ContactSumTerms {
   static constexpr int kMostEyes = 2;
 
   LanePose pose;
-  /// Probes outside this count for nothing.
+  /// Samples outside this count for nothing.
   Box region;
-  /// The surface's voxel, how far from a surfel and how far beside it a probe may be, and the residuals to
+  /// The surface's voxel, how far from a surfel and how far beside it a sample may be, and the residuals to
   /// expect.
   float voxel, reach, sideways, noise;
   /// Of the InformationMatrix.
@@ -24,7 +24,7 @@ struct ContactSumTerms {
 /// What the SIMD code contributes to a ContactStatistics.
 struct ContactSums {
   int contacts = 0, outline = 0, diverging = 0;
-  /// The diverging probes that lie on each eye's side of the surface.
+  /// The diverging samples that lie on each eye's side of the surface.
   int in_front[ContactSumTerms::kMostEyes] = {};
   float squared_heights = 0;
   /// For the InformationMatrix.
@@ -32,9 +32,9 @@ struct ContactSums {
   float arms[3] = {}, squared_arms = 0;
 };
 
-/// If there are eyes, `clear` gets a word for each block, with a bit for each probe that is well clear of the
-/// surface.
-ContactSums sum_contacts(const SurfelColumns& probes, const SurfelTable& surface,
+/// If there are eyes, `clear` gets a word for each block, with a bit for each sample that is well clear of
+/// the surface.
+ContactSums sum_contacts(const SurfelColumns& samples, const SurfelTable& surface,
                          const ContactSumTerms& terms, std::vector<std::uint64_t>& clear);
 
 }  // namespace pcl::concave

@@ -18,16 +18,16 @@ Candidate LineVerifier::assess(const Pose& pose) const {
 }
 
 Candidate PlaneVerifier::assess(const Pose& pose) const {
-  constexpr std::size_t kPlaneProbes = 1000;
+  constexpr std::size_t kPlaneSamples = 1000;
   // Any two patches of a plane can be laid on each other a little.
   constexpr double kFittingOverlap = 0.3;
   Candidate candidate;
   candidate.pose = pose;
   candidate.inlier_distance = 2 * target_.median_spacing;
-  const std::vector<int> probes = spaced_indices(source_.size(), kPlaneProbes);
+  const std::vector<int> samples = spaced_indices(source_.size(), kPlaneSamples);
   double covered = 0;
   std::set<int> partners;
-  for (const int index : probes) {
+  for (const int index : samples) {
     const Point moved = pose * source_[index];
     const int partner = target_.tree.nearest_within(moved, candidate.inlier_distance);
     if (partner < 0) continue;
@@ -36,7 +36,7 @@ Candidate PlaneVerifier::assess(const Pose& pose) const {
     candidate.rmse += moved.z() * moved.z();
   }
   candidate.rmse = std::sqrt(candidate.rmse / std::max(1.0, covered));
-  candidate.overlap = covered / static_cast<double>(probes.size());
+  candidate.overlap = covered / static_cast<double>(samples.size());
   candidate.score = score_by_ratio(candidate.overlap / kFittingOverlap);
   candidate.guess_credit = kSureLead;
   // A speck between a few points is covered too.

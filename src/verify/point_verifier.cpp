@@ -21,10 +21,10 @@ Candidate PointVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = sets_.clouds;
   const Pairing pairing = sets_.pair_exactly(pose);
   const auto count = static_cast<double>(pairing.pairs.size());
-  const auto probed = static_cast<double>(sets_.probes.size());
-  const double log_pairings = log_choices(probed, count);
+  const auto sampled = static_cast<double>(sets_.samples.size());
+  const double log_pairings = log_choices(sampled, count);
   const double log_poses = clouds.shape_dimension == 2 ? kPoseChoices2d : kPoseChoices3d;
-  const double pairable = probed / static_cast<double>(clouds.source.size()) *
+  const double pairable = sampled / static_cast<double>(clouds.source.size()) *
                           static_cast<double>(std::min(clouds.source.size(), clouds.target.size()));
 
   Candidate candidate;

@@ -12,7 +12,7 @@ class PointVerifier final : public Verifier {
 
   Candidate assess(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override {
-    return sets_.pair_quickly(pose, sets_.probes).log_ratio;
+    return sets_.pair_quickly(pose, sets_.samples).log_ratio;
   }
 
  private:

@@ -15,7 +15,7 @@ using Flaws = ResidualTest::Flaws;
 constexpr float kNoisesTolerated = 4;
 /// For clouds without noise, as a share of a patch's radius.
 constexpr float kLeastTolerated = 0.05F;
-/// In voxels: how far a probe looks for the other cloud, how far from a model it is astray, and the widest
+/// In voxels: how far a sample looks for the other cloud, how far from a model it is astray, and the widest
 /// hole.
 constexpr double kLookout = 3;
 constexpr double kAstray = 1.5;
@@ -34,7 +34,7 @@ constexpr double kTimesAstray = 1.5;
 constexpr double kTimesRougher = 1.25;
 /// A pose with more of a flaw than this is no standard for others.
 constexpr double kMostFlawed = 0.1;
-/// Neighbouring probes err together, so fewer may all have missed the flaws.
+/// Neighbouring samples err together, so fewer may all have missed the flaws.
 constexpr double kFewestTrials = 200;
 /// A symmetry may miss this share of a cloud, for strays and chance gaps.
 constexpr double kMostUnmapped = 0.002;
@@ -82,7 +82,7 @@ bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal)
   return std::none_of(cloud.views.begin(), cloud.views.end(), shades);
 }
 
-Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t probes,
+Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t samples,
                  ResidualTest::Scope scope) {
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const bool holes_count = has_real_holes(onto);
@@ -91,7 +91,7 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
   Flaws flaws;
   flaws.on_closed = onto.surface.closed;
   double past_border = 0;
-  for (const int index : spaced_indices(from.detail.points.size(), probes)) {
+  for (const int index : spaced_indices(from.detail.points.size(), samples)) {
     const Point moved = pose * from.detail.points[index];
     const Vector3f place = moved.cast<float>();
     const Patch* patch = onto.detail.near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
@@ -180,10 +180,10 @@ bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& othe
 }
 
 bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
-  constexpr std::size_t kSymmetryProbes = 4000;
-  const std::vector<int> probes = spaced_indices(cloud.detail.points.size(), kSymmetryProbes);
-  double allowance = kMostUnmapped * static_cast<double>(probes.size());
-  for (const int index : probes) {
+  constexpr std::size_t kSymmetrySamples = 4000;
+  const std::vector<int> samples = spaced_indices(cloud.detail.points.size(), kSymmetrySamples);
+  double allowance = kMostUnmapped * static_cast<double>(samples.size());
+  for (const int index : samples) {
     // Two fitted poses give the symmetry only to within part of a voxel.
     const double reach = std::hypot(cloud.detail.patches[index].radius, cloud.surface.voxel);
     if (cloud.detail.near(symmetry * cloud.detail.points[index], reach) == nullptr && --allowance < 0)
@@ -194,14 +194,14 @@ bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
 
 }  // namespace
 
-ResidualTest::ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t probes, Scope scope) {
+ResidualTest::ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t samples, Scope scope) {
   const double scale = surfaces.clouds.motion.scale_of(pose);
-  sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, probes, scope),
-            find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, probes, scope)};
+  sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, samples, scope),
+            find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, samples, scope)};
 }
 
-bool ResidualTest::refutes(const ResidualTest& other, double times_the_probes) const {
-  const double deviations = kDeviations / std::sqrt(times_the_probes);
+bool ResidualTest::refutes(const ResidualTest& other, double times_the_samples) const {
+  const double deviations = kDeviations / std::sqrt(times_the_samples);
   return is_spared(sides_, other.sides_, deviations) && !is_spared(other.sides_, sides_, deviations);
 }
 

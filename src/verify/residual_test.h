@@ -13,14 +13,14 @@ class ResidualTest {
   enum class Scope { Everywhere, Overlap };
 
   ResidualTest() = default;
-  /// Lays `probes` points of each cloud on the other.
-  ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t probes,
+  /// Lays `samples` points of each cloud on the other.
+  ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t samples,
                Scope scope = Scope::Everywhere);
 
   /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
   /// this has. What both get right, such as a shared floor, makes no difference. With
-  /// `times_the_probes`, whether it would be so if that many found the same shares.
-  bool refutes(const ResidualTest& other, double times_the_probes = 1) const;
+  /// `times_the_samples`, whether it would be so if that many found the same shares.
+  bool refutes(const ResidualTest& other, double times_the_samples = 1) const;
 
   /// Whether the residuals are clearly smaller. That means something only for poses that overlap alike.
   bool fits_closer_than(const ResidualTest& other) const;
@@ -35,9 +35,9 @@ class ResidualTest {
   double misfit() const;
   double depth_in_holes() const;
 
-  /// What one cloud's probes find.
+  /// What one cloud's samples find.
   struct Flaws {
-    /// Probes over one of the other cloud's patches, and probes that were laid on a closed model.
+    /// Samples over one of the other cloud's patches, and samples that were laid on a closed model.
     double covered = 0, on_model = 0;
     /// Farther from the patch than noise explains; in a hole; and clear of a closed model.
     double off = 0, in_holes = 0, astray = 0;

@@ -7,7 +7,7 @@
 namespace pcl::concave {
 namespace {
 
-constexpr std::size_t kProbes = 2000;
+constexpr std::size_t kSamples = 2000;
 /// The residual's scale, as a multiple of the clouds' roughness, and its floor in voxels for noise-free
 /// clouds.
 constexpr double kNoiseFactor = 1.5;
@@ -20,7 +20,7 @@ struct Measures {
   /// The share of the smaller surface in contact, and the share of that which is outline.
   double share, outline;
   double resistance;
-  /// For each contact: diverging probes, and twice those in space that was seen through.
+  /// For each contact: diverging samples, and twice those in space that was seen through.
   double contradiction;
 };
 
@@ -52,12 +52,12 @@ constexpr double kMostOutline = 0.1;
 constexpr double kGuessCredit = 9;
 /// With that credit, this reaches the score of a perfect fit.
 constexpr double kUnbeatableGuess = 13;
-/// Of the probes in contact, a distorted scan of a part has a quarter in agreement, and points in a volume a
+/// Of the samples in contact, a distorted scan of a part has a quarter in agreement, and points in a volume a
 /// tenth.
 constexpr double kLeastTightness = 0.18;
 /// Few wrong poses between similar rooms reach this score.
 constexpr double kDecisiveScore = 7;
-/// Mirror images have more diverging probes than this for each contact, and ordinary pairs fewer.
+/// Mirror images have more diverging samples than this for each contact, and ordinary pairs fewer.
 constexpr double kCleanParting = 0.06;
 /// Where a guess lays only floor on floor, the contradiction is above this.
 constexpr double kMostContradiction = 0.36;
@@ -66,13 +66,13 @@ constexpr double kMostContradiction = 0.36;
 
 SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces) : surfaces_(surfaces) {
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
-  source_probes_ = Probes(surfaces.source.probes(kProbes * sources / std::min(sources, targets)));
-  target_probes_ = Probes(surfaces.target.probes(kProbes * targets / std::min(sources, targets)));
+  source_samples_ = SurfelSample(surfaces.source.sample(kSamples * sources / std::min(sources, targets)));
+  target_samples_ = SurfelSample(surfaces.target.sample(kSamples * targets / std::min(sources, targets)));
   if (surfaces.clouds.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
 }
 
 double SurfaceVerifier::coarse_score(const Pose& pose) const {
-  const ContactStatistics tally(surfaces_.few_probes, surfaces_.target, {}, pose,
+  const ContactStatistics tally(surfaces_.coarse_sample, surfaces_.target, {}, pose,
                                 kGlanceNoise * surfaces_.target.voxel);
   const double agreement = tally.agreement.weight();
   // The scale makes up for the missing tally from the target's side, which penalises shrinking.
@@ -82,7 +82,7 @@ double SurfaceVerifier::coarse_score(const Pose& pose) const {
 }
 
 std::vector<Twist> SurfaceVerifier::motions(const Pose& pose) const {
-  const ContactStatistics tally(source_probes_, surfaces_.target, {}, pose, noise_under(pose));
+  const ContactStatistics tally(source_samples_, surfaces_.target, {}, pose, noise_under(pose));
   return tally.agreement.motions(surfaces_.clouds.motion, surfaces_.clouds.shape_dimension);
 }
 
@@ -103,8 +103,8 @@ Candidate SurfaceVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = surfaces_.clouds;
   const Surface &source = surfaces_.source, &target = surfaces_.target;
   const double noise = noise_under(pose);
-  const ContactStatistics forward(source_probes_, target, surfaces_.target_views, pose, noise);
-  const ContactStatistics backward(target_probes_, source, surfaces_.source_views, inverted(pose),
+  const ContactStatistics forward(source_samples_, target, surfaces_.target_views, pose, noise);
+  const ContactStatistics backward(target_samples_, source, surfaces_.source_views, inverted(pose),
                                    noise / clouds.motion.scale_of(pose));
   // A shrunken source touches little of the target, which the geometric mean punishes.
   const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);
@@ -116,7 +116,8 @@ Candidate SurfaceVerifier::assess(const Pose& pose) const {
                                ? per_contact(&ContactStatistics::diverging)
                                : (source.closed ? backward : forward).diverging / contacts;
   const Measures measures{
-      contacts / static_cast<double>(std::min(source_probes_.surfels.size(), target_probes_.surfels.size())),
+      contacts /
+          static_cast<double>(std::min(source_samples_.surfels.size(), target_samples_.surfels.size())),
       source.closed || target.closed ? kMostOutline
                                      : std::min(per_contact(&ContactStatistics::outline), kMostOutline),
       forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().resistance,
@@ -127,7 +128,7 @@ Candidate SurfaceVerifier::assess(const Pose& pose) const {
   const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
   candidate.score =
       borne_out((clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures), pose);
-  // As many probes as the pose has freedoms can be laid on anything.
+  // As many samples as the pose has freedoms can be laid on anything.
   candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
   candidate.pinned = measures.resistance > InformationMatrix::kLeastInformation;
@@ -135,8 +136,8 @@ Candidate SurfaceVerifier::assess(const Pose& pose) const {
   candidate.clean = candidate.fits && diverging < kCleanParting;
 
   candidate.contradicted = measures.contradiction > kMostContradiction;
-  candidate.overlap = std::max(forward.contacts / static_cast<double>(source_probes_.surfels.size()),
-                               backward.contacts / static_cast<double>(target_probes_.surfels.size()));
+  candidate.overlap = std::max(forward.contacts / static_cast<double>(source_samples_.surfels.size()),
+                               backward.contacts / static_cast<double>(target_samples_.surfels.size()));
   // A scan inside a map has no outline to add to its score, but neither has any other pose much more overlap.
   candidate.unbeatable = candidate.clean && candidate.decisive &&
                          (candidate.score > kUnbeatableGuess || candidate.overlap > 1 - kCleanParting);

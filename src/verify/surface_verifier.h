@@ -27,7 +27,7 @@ class SurfaceVerifier final : public Verifier {
 
   const SurfacePair& surfaces_;
   /// The same share of each surface's surfels.
-  Probes source_probes_, target_probes_;
+  SurfelSample source_samples_, target_samples_;
   std::optional<CurvePoints> curve_points_;
 };
 

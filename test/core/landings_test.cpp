@@ -1,4 +1,4 @@
-// The SIMD code that lays probes on a surface, against one probe at a time.
+// The SIMD code that lays samples on a surface, against one sample at a time.
 
 #include <set>
 
@@ -23,7 +23,7 @@ struct Surfaced {
   SurfacePair pair;
 };
 
-/// From the truth to far off it, so that probes touch, part, miss and leave the grid.
+/// From the truth to far off it, so that samples touch, part, miss and leave the grid.
 Pose nudged_truth(const Surfaced& surfaced, const generator::Pair& pair, int trial, Random& random) {
   const Points steps = generator::scatter(2, 3, random);
   const double size = 0.002 * std::pow(3, trial);
@@ -31,11 +31,11 @@ Pose nudged_truth(const Surfaced& surfaced, const generator::Pair& pair, int tri
          surfaced.problem.normalised(generator::as_transform(pair.target_from_source));
 }
 
-TEST_P(EachTarget, TallyCountsWhatSingleProbesFind) {
+TEST_P(EachTarget, TallyCountsWhatSingleSamplesFind) {
   const generator::Pair pair = generator::scans(5, 3000);
   const Surfaced surfaced(pair.source, pair.target);
   const Surface& onto = surfaced.pair.target;
-  const Probes probes(surfaced.pair.source.probes(777));
+  const SurfelSample samples(surfaced.pair.source.sample(777));
   const double noise = 0.3 * onto.voxel;
   Random random(6);
   double all_parted = 0;
@@ -43,22 +43,22 @@ TEST_P(EachTarget, TallyCountsWhatSingleProbesFind) {
     const Pose pose = nudged_truth(surfaced, pair, trial, random);
     double contacts = 0, diverging = 0;
     InformationMatrix agreement(pose.translation());
-    for (const Surfel& probe : probes.surfels) {
-      const Eigen::Vector3f moved = pose.cast<float>() * probe.point;
+    for (const Surfel& sample : samples.surfels) {
+      const Eigen::Vector3f moved = pose.cast<float>() * sample.point;
       const Surfel* partner = onto.near(moved, static_cast<float>(onto.reach));
       if (partner == nullptr) continue;
       const Eigen::Vector3f offset = moved - partner->point;
       if (offset.cross(partner->normal).norm() > Surface::kSideways * onto.voxel) continue;
       const bool touches = std::abs(offset.dot(partner->normal)) <= onto.voxel;
       contacts += touches ? 1 : 0, diverging += touches || partner->on_border ? 0 : 1;
-      Eigen::Vector3f own = pose.linear().cast<float>() * probe.normal;
+      Eigen::Vector3f own = pose.linear().cast<float>() * sample.normal;
       if (own.dot(partner->normal) < 0) own = -own;
       const double residual = (own + partner->normal).normalized().dot(offset) / noise;
       if (touches && own.dot(partner->normal) >= 0.85F)
         agreement.add(moved, own, partner->normal, static_cast<float>(std::exp(-residual * residual / 2)));
     }
-    const ContactStatistics tally(probes, onto, {}, pose, noise);
-    // Rounding may move a probe across a limit.
+    const ContactStatistics tally(samples, onto, {}, pose, noise);
+    // Rounding may move a sample across a limit.
     EXPECT_NEAR(tally.contacts, contacts, 1);
     EXPECT_NEAR(tally.diverging, diverging, 1);
     EXPECT_NEAR(tally.agreement.weight(), agreement.weight(), 1);
@@ -71,11 +71,11 @@ TEST_P(EachTarget, TallyCountsWhatSingleProbesFind) {
   EXPECT_GT(all_parted, 50);
 }
 
-TEST_P(EachTarget, PlaneFitStepsAsItDoesForSingleProbes) {
+TEST_P(EachTarget, PlaneFitStepsAsItDoesForSingleSamples) {
   const generator::Pair pair = generator::scans(6, 3000);
   const Surfaced surfaced(pair.source, pair.target);
   const Surface& onto = surfaced.pair.target;
-  const Probes probes(surfaced.pair.source.probes(555));
+  const SurfelSample samples(surfaced.pair.source.sample(555));
   const double tolerance = 2 * onto.voxel;
   Random random(7);
   for (int trial = 0; trial < 12; ++trial) {
@@ -84,10 +84,10 @@ TEST_P(EachTarget, PlaneFitStepsAsItDoesForSingleProbes) {
     if (trial % 3 > 0) motion.min_scale = 0.5, motion.max_scale = 2;
     const Pose pose = nudged_truth(surfaced, pair, trial / 3, random);
     PlaneFit together(motion, Point::Zero(), 1), singly(motion, Point::Zero(), 1);
-    together.add(probes, onto, pose, tolerance);
-    for (const Surfel& probe : probes.surfels) {
-      const Eigen::Vector3f moved = pose.cast<float>() * probe.point,
-                            own = pose.linear().cast<float>() * probe.normal;
+    together.add(samples, onto, pose, tolerance);
+    for (const Surfel& sample : samples.surfels) {
+      const Eigen::Vector3f moved = pose.cast<float>() * sample.point,
+                            own = pose.linear().cast<float>() * sample.normal;
       const Surfel* partner =
           onto.near(moved, static_cast<float>(tolerance + Surface::kSideways * onto.voxel));
       if (partner == nullptr || std::abs(own.dot(partner->normal)) < 0.8F) continue;
@@ -97,8 +97,8 @@ TEST_P(EachTarget, PlaneFitStepsAsItDoesForSingleProbes) {
       singly.add(moved, normal, residual, robust_weight(residual / static_cast<float>(tolerance)));
     }
     const Pose expected = singly.step(pose, false).value();
-    EXPECT_LT(probes.spread.displacement(together.step(pose, false).value(), expected),
-              0.02 * probes.spread.displacement(pose, expected));
+    EXPECT_LT(samples.spread.displacement(together.step(pose, false).value(), expected),
+              0.02 * samples.spread.displacement(pose, expected));
   }
 }
 
@@ -112,7 +112,7 @@ TEST_P(EachTarget, ARoofHidesTheFloorUnderIt) {
   }
   const Surfaced surfaced(scene, scene);
   const Frame& frame = surfaced.problem.target_frame;
-  const Probes places(surfaced.pair.target.probes(1001));
+  const SurfelSample places(surfaced.pair.target.sample(1001));
   const Point eye(0, 0, 3);
   const std::vector<int> found = find_hidden(surfaced.pair.target, places.columns.points,
                                              ((eye - frame.centre) / frame.unit).cast<float>());
