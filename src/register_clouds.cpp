@@ -46,7 +46,7 @@ void report_search(const Task& task, const Answer& answer, Result& result) {
 }
 
 void report_pose(const Problem& problem, const Answer& answer, Result& result) {
-  const Candidate& chosen = answer.chosen;
+  const Hypothesis& chosen = answer.chosen;
   const Judgement& judgement = answer.judgement;
   result.transform = problem.in_user_coordinates(chosen.pose);
   result.overlap = chosen.overlap;

@@ -10,15 +10,15 @@ namespace {
 
 constexpr std::size_t kPartsPerSweepTask = 16;
 constexpr std::size_t kSuspectsPerBatch = 4;
-/// In radii. Polishing finds a pose from the centre of a cell that moves points less than this.
+/// In radii. Refinement finds a pose from the centre of a cell that moves points less than this.
 constexpr double kWidestSuspect = 0.2;
-/// Beside a known pose there is no hurry: most cells that would be polished in vain are ruled out before they
+/// Beside a known pose there is no hurry: most cells that would be refined in vain are ruled out before they
 /// are this fine.
 constexpr double kWidestFurtherSuspect = 0.05;
 /// Cells this much finer than the tolerance would not be ruled out by splitting them further.
 constexpr double kFinestBlur = 0.25;
 /// Placing the points for a cell, and queueing it, takes as long as reading this many runs.
-constexpr std::size_t kReadsPerCell = 100, kReadsPerPolishedPoint = 2000;
+constexpr std::size_t kReadsPerCell = 100, kReadsPerRefinedPoint = 2000;
 
 constexpr Charges kOneIfOff = {0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
 constexpr Charges kByDistance = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -193,7 +193,7 @@ void FitRegions::examine(std::vector<Suspect> suspects, bool unresolved) {
     tried_.push_back(suspect.pose);
   }
   if (!chosen.empty() || unresolved) referee_.examine(chosen, unresolved);
-  reads_ += chosen.size() * kReadsPerPolishedPoint * sets_.rows();
+  reads_ += chosen.size() * kReadsPerRefinedPoint * sets_.rows();
 }
 
 void FitRegions::report(const Exploration& state) const {

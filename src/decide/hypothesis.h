@@ -20,7 +20,7 @@ inline double log_choices(double total, double count) {
 }
 
 /// A pose with the evidence for it. Distances are in the target's normalised units.
-struct Candidate {
+struct Hypothesis {
   Pose pose = Pose::Identity();
   /// The log of the odds that this pose is right, against none of those found being so.
   double score = 0;
@@ -31,7 +31,7 @@ struct Candidate {
   /// Chance could fit as well, so the pose counts only if it also stands out from the others.
   bool marginal = false;
   /// The part where they agree has enough shape to fix the pose.
-  bool pinned = false;
+  bool constrained = false;
   /// The evidence is so strong that searching on would be wasted.
   bool decisive = false;
   /// With the credit of a guess, it would beat a perfect fit.

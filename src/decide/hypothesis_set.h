@@ -23,48 +23,48 @@ struct Judgement {
 /// What a closer look leaves of the leading poses.
 struct Shortlist {
   /// The winner, and then its rivals.
-  std::vector<Candidate> poses;
+  std::vector<Hypothesis> poses;
   /// Whether each rival is the winner's twin.
   bool twins = false;
 };
 
 /// The distinct poses found so far, and what they say together.
-class Standings {
+class HypothesisSet {
  public:
   /// With the next pose this far behind, neither further rounds nor details are likely to change the winner.
   static constexpr double kClearLead = 2 * kSureLead;
-  /// In radii of the smaller cloud. Polishing from nearby ends closer together than this: about 12 degrees.
+  /// In radii of the smaller cloud. Refining from nearby ends closer together than this: about 12 degrees.
   static constexpr double kSameAnswer = 0.2;
-  /// Slides are tried this many times as far as two answers must differ, since polishing pulls them back.
+  /// Slides are tried this many times as far as two answers must differ, since refining pulls them back.
   static constexpr double kSlideReach = 1.6;
 
-  explicit Standings(const Problem& problem);
+  explicit HypothesisSet(const Problem& problem);
 
-  void add(const std::vector<Candidate>& candidates);
+  void add(const std::vector<Hypothesis>& candidates);
   /// Adds the pose that the caller's guess settles into.
-  void add_guess(const Candidate& settled);
+  void add_guess(const Hypothesis& settled);
   /// Scores every pose again, once there is more evidence.
-  void rescore(const std::function<std::vector<Candidate>(const std::vector<Pose>&)>& assess);
+  void rescore(const std::function<std::vector<Hypothesis>(const std::vector<Pose>&)>& assess);
   /// Fixes the winner and its rivals, whatever the scores say.
   void conclude(Shortlist shortlist) { shortlist_ = std::move(shortlist); }
   /// Adds a rival of the winner that is not among this problem's poses. That concludes the standings too.
-  void add_rival(const Candidate& rival, bool twin);
+  void add_rival(const Hypothesis& rival, bool twin);
 
   /// The likeliest pose, counting the guess's credit. There must be a candidate.
-  Candidate winner() const;
+  Hypothesis winner() const;
   /// Best score first.
-  const std::vector<Candidate>& ranking() const { return ranking_; }
-  bool is_guess(const Candidate& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
+  const std::vector<Hypothesis>& ranking() const { return ranking_; }
+  bool is_guess(const Hypothesis& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
   /// The score, with the credit if it is the guess.
-  double standing(const Candidate& chosen) const;
+  double standing(const Hypothesis& chosen) const;
   /// By how much its standing beats the best other answer, and there being none.
-  double lead(const Candidate& chosen) const;
+  double lead(const Hypothesis& chosen) const;
   /// The other answers that fit, and that score at most `margin` less.
-  std::vector<Candidate> rivals_of(const Candidate& chosen, double margin) const;
+  std::vector<Hypothesis> rivals_of(const Hypothesis& chosen, double margin) const;
 
-  Judgement judge(const Candidate& chosen) const;
+  Judgement judge(const Hypothesis& chosen) const;
   /// The same, but a pose that is a version of the winner shares its standing.
-  Judgement judge_version(const Candidate& chosen) const;
+  Judgement judge_version(const Hypothesis& chosen) const;
   /// Whether the winner is decisive, and has a clear lead.
   bool has_clear_winner() const;
   /// Whether more searching is unlikely to change the winner.
@@ -81,8 +81,8 @@ class Standings {
 
   const Problem& problem_;
   Spread source_, target_;
-  std::vector<Candidate> ranking_;
-  std::optional<Candidate> guess_;
+  std::vector<Hypothesis> ranking_;
+  std::optional<Hypothesis> guess_;
   std::optional<Shortlist> shortlist_;
 };
 

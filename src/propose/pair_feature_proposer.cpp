@@ -17,7 +17,7 @@ struct Ballot {
 /// One for each round. Most pairs are settled by the first, even though it is coarse. The last two are for
 /// overlaps too small to hold long pairs.
 constexpr Ballot kBallots[] = {{48, 1.4, 1.5, 3}, {144, 1, 1.5, 6}, {432, 1, 1.0, 12}, {900, 0.65, 0.6, 12}};
-/// A round's work is bounded, counted in source surfels for each reference. Polishing its peaks costs as much
+/// A round's work is bounded, counted in source surfels for each reference. Refining its peaks costs as much
 /// as these.
 constexpr double kMostWork = 8e6, kWorkOfPeaks = 200;
 /// Voting survives a scale that is off by half of this.
@@ -26,7 +26,7 @@ constexpr double kRung = 1.08;
 constexpr double kMostSteps = 200;
 
 /// In a large scene most references lie elsewhere than the source, and their low peaks are not worth
-/// polishing.
+/// refining.
 void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share,
                  std::vector<ScoredPose>& seeds) {
   std::vector<ScoredPose> all;

@@ -2,12 +2,12 @@
 
 namespace pcl::concave {
 
-Refined iterate_refinement(const Pose& start, const Spread& source, double still,
-                           const RefinementOptions& options, const Control& control,
-                           const std::function<std::optional<RefinementStep>(const Pose&)>& step) {
+FinalFit iterate_refinement(const Pose& start, const Spread& source, double still,
+                            const RefinementOptions& options, const Control& control,
+                            const std::function<std::optional<RefinementStep>(const Pose&)>& step) {
   // ICP's callers ask for thousands to mean "until done". A step that cycles must not take them all.
   constexpr int kMostIterations = 100;
-  Refined refined{start};
+  FinalFit refined{start};
   double last_residual = HUGE_VAL;
   while (refined.iterations < std::min(options.max_iterations, kMostIterations) && !control.interrupted()) {
     const std::optional<RefinementStep> found = step(refined.pose);

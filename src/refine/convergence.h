@@ -16,7 +16,7 @@ struct RefinementStep {
   double mean_squared_residual;
 };
 
-struct Refined {
+struct FinalFit {
   Pose pose;
   int iterations = 0;
   /// What holds the pose there, and how much of a displacement their weighted residuals show.
@@ -26,8 +26,8 @@ struct Refined {
 
 /// Repeats `step` until the caller's limits are met, the points move less than `still`, or it finds no pairs.
 /// `options` are in normalised units.
-Refined iterate_refinement(const Pose& start, const Spread& source, double still,
-                           const RefinementOptions& options, const Control& control,
-                           const std::function<std::optional<RefinementStep>(const Pose&)>& step);
+FinalFit iterate_refinement(const Pose& start, const Spread& source, double still,
+                            const RefinementOptions& options, const Control& control,
+                            const std::function<std::optional<RefinementStep>(const Pose&)>& step);
 
 }  // namespace pcl::concave

@@ -4,18 +4,18 @@
 
 namespace pcl::concave {
 
-Pose FeaturelessRefiner::polish(const Pose& pose, Polish /*kind*/) const {
+Pose FeaturelessRefiner::refine(const Pose& pose, Refinement /*kind*/) const {
   if (shape_ == Shape::Line) return make_pose(with_axis_joined(pose, 0), source_.centroid, target_.centroid);
   Point centre = pose * source_.centroid;
   centre.z() = 0;
   return make_pose(with_axis_joined(pose, 2), source_.centroid, centre);
 }
 
-Refined FeaturelessRefiner::refine(const Pose& pose, bool /*firmly*/,
-                                   const RefinementOptions& /*options*/) const {
+FinalFit FeaturelessRefiner::final_fit(const Pose& pose, bool /*damped*/,
+                                       const RefinementOptions& /*options*/) const {
   constexpr std::size_t kMostContacts = 1000;
   const Eigen::Matrix3d axes = PrincipalAxes(target_.covariance).axes;
-  Refined refined{pose};
+  FinalFit refined{pose};
   for (const int index : spaced_indices(points_.size(), kMostContacts)) {
     const Point moved = pose * points_[index];
     for (int axis = shape_ == Shape::Line ? 1 : 2; axis < 3; ++axis) {

@@ -19,8 +19,8 @@ class FeaturelessRefiner final : public Refiner {
         motion_(clouds.motion),
         shape_(shape) {}
 
-  Pose polish(const Pose& pose, Polish kind) const override;
-  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
+  Pose refine(const Pose& pose, Refinement kind) const override;
+  FinalFit final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const override;
 
  private:
   /// The pose's matrix, turned as little as possible to lay one principal axis of the source on the target's.

@@ -90,8 +90,8 @@ double add_weighed(const Contacts& contacts, const Weighing& weighing, const Con
 
 }  // namespace
 
-Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool firmly,
-                         const RefinementOptions& options) {
+FinalFit refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool damped,
+                          const RefinementOptions& options) {
   const Motion& motion = surfaces.clouds.motion;
   const Control& control = surfaces.clouds.control;
   const ContactFinder finder(surfaces, start, stage);
@@ -109,11 +109,11 @@ Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage s
     if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
     const double mean_square = add_weighed(contacts, weighing, control, fit);
-    const std::optional<Pose> next = fit.step(pose, firmly);
+    const std::optional<Pose> next = fit.step(pose, damped);
     if (!next) return std::nullopt;
     return RefinementStep{*next, mean_square};
   };
-  Refined refined = iterate_refinement(start, spread, kStill * voxel, options, control, step);
+  FinalFit refined = iterate_refinement(start, spread, kStill * voxel, options, control, step);
   if (stage == Stage::Trial) return refined;
   if (refined.iterations == 0) touch(start, voxel);
   if (contacts.empty()) return refined;

@@ -6,7 +6,7 @@
 namespace pcl::concave {
 
 /// Refinement between the caller's own points or triangles.
-Refined refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool firmly,
-                         const RefinementOptions& options);
+FinalFit refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool damped,
+                          const RefinementOptions& options);
 
 }  // namespace pcl::concave

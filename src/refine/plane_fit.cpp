@@ -81,24 +81,24 @@ double PlaneFit::sum(int row, int column) const {
   return motion_.is_linear() ? linear_sums_[row][column] : sums_(row, column);
 }
 
-PlaneFit::Factors PlaneFit::curvature(const std::vector<int>& free, bool firmly) const {
-  const double damping = firmly ? kFirmDamping : kDamping, weight = total_weight();
+PlaneFit::Factors PlaneFit::curvature(const std::vector<int>& free, bool damped) const {
+  const double damping = damped ? kFirmDamping : kDamping, weight = total_weight();
   return {static_cast<int>(free.size()),
           [&](int a, int b) { return sum(free[a], free[b]) / weight + (a == b ? damping : 0); }};
 }
 
-std::optional<Pose> PlaneFit::step(const Pose& pose, bool firmly) const {
+std::optional<Pose> PlaneFit::step(const Pose& pose, bool damped) const {
   if (!(total_weight() > 0)) return std::nullopt;
   const std::vector<int> free = unknowns();
   const int residual = motion_.is_linear() ? kMaxUnknowns : kResidualEntry;
   Vector change{};
   for (std::size_t a = 0; a < free.size(); ++a) change[a] = -sum(free[a], residual) / total_weight();
-  curvature(free, firmly).solve(change.data());
+  curvature(free, damped).solve(change.data());
   if (!std::isfinite(std::accumulate(change.begin(), change.end(), 0.0))) return std::nullopt;
   return moved_by(pose, free, change);
 }
 
-Pose PlaneFit::shake(const Pose& pose, double distance, Random& random) const {
+Pose PlaneFit::perturb(const Pose& pose, double distance, Random& random) const {
   if (!(total_weight() > 0)) return pose;
   const std::vector<int> free = unknowns();
   Vector direction{};

@@ -40,11 +40,11 @@ class PlaneFit {
   void add(const PlaneFit& other);
 
   /// The pose after the step, or nothing if no point was added. Where the clouds can slide, noise in the
-  /// normals would push them along, so the step is held back `firmly`.
-  std::optional<Pose> step(const Pose& pose, bool firmly) const;
+  /// normals would push them along, so the step may be `damped`.
+  std::optional<Pose> step(const Pose& pose, bool damped) const;
 
   /// The pose moved at random, so that the points leave their planes by about `distance`.
-  Pose shake(const Pose& pose, double distance, Random& random) const;
+  Pose perturb(const Pose& pose, double distance, Random& random) const;
 
  private:
   /// Translation, rotation about z, y and x, scale, and the residual.
@@ -60,7 +60,7 @@ class PlaneFit {
   double sum(int row, int column) const;
   double total_weight() const { return sum(0, 0) + sum(1, 1) + sum(2, 2); }
   /// Of the mean squared residual, damped.
-  Factors curvature(const std::vector<int>& free, bool firmly = false) const;
+  Factors curvature(const std::vector<int>& free, bool damped = false) const;
   Pose moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const;
 
   const Motion& motion_;

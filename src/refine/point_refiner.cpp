@@ -2,15 +2,15 @@
 
 namespace pcl::concave {
 
-Pose PointRefiner::polish(const Pose& pose, Polish kind) const {
-  if (kind != Polish::Rough) return refine(pose, false, {}).pose;
+Pose PointRefiner::refine(const Pose& pose, Refinement kind) const {
+  if (kind != Refinement::Coarse) return final_fit(pose, false, {}).pose;
   const auto refit = [&](const Pose& start) {
     return sets_.fit(sets_.pair_quickly(start, sets_.samples)).value_or(start);
   };
   return refit(refit(pose));
 }
 
-Refined PointRefiner::refine(const Pose& pose, bool /*firmly*/, const RefinementOptions& options) const {
+FinalFit PointRefiner::final_fit(const Pose& pose, bool /*damped*/, const RefinementOptions& options) const {
   constexpr double kRounding = 1e-9;
   const auto step = [&](const Pose& start) -> std::optional<RefinementStep> {
     const Pairing pairing = sets_.pair_exactly(start, options.max_distance);
@@ -18,7 +18,7 @@ Refined PointRefiner::refine(const Pose& pose, bool /*firmly*/, const Refinement
     if (!next) return std::nullopt;
     return RefinementStep{*next, pairing.mean_squared_distance()};
   };
-  Refined refined =
+  FinalFit refined =
       iterate_refinement(pose, sets_.source_spread, kRounding, options, sets_.clouds.control, step);
   // A pair holds its point along every axis.
   for (const Landing& pair : sets_.pair_exactly(refined.pose).pairs) {

@@ -10,8 +10,8 @@ class PointRefiner final : public Refiner {
  public:
   explicit PointRefiner(const PointSetPair& sets) : sets_(sets) {}
 
-  Pose polish(const Pose& pose, Polish kind) const override;
-  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
+  Pose refine(const Pose& pose, Refinement kind) const override;
+  FinalFit final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const override;
 
  private:
   const PointSetPair& sets_;

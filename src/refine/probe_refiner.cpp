@@ -14,9 +14,9 @@ constexpr double kSparseResponse = 0.75;
 /// A pose whose median point is farther than this from the coarse surface will not fit the fine one.
 constexpr double kHopelessMedian = 0.03;
 constexpr double kCoarseStill = 1e-3, kFineStill = 1e-7;
-constexpr double kShakeResidual = 0.025;
+constexpr double kPerturbationResidual = 0.025;
 constexpr int kCoarseSteps = 15, kFineSteps = 15;
-constexpr int kSparseShakes = 8;
+constexpr int kSparsePerturbations = 8;
 
 double median_distance(const Contacts& contacts) {
   std::vector<double> distances;
@@ -54,35 +54,35 @@ Contacts ProbeRefiner::contacts_of(const Points& points, const Pose& pose, Level
   return contacts;
 }
 
-Refined ProbeRefiner::settle(const Points& points, const Pose& pose, Level level, bool firmly,
-                             const RefinementOptions& options) const {
+FinalFit ProbeRefiner::settle(const Points& points, const Pose& pose, Level level, bool damped,
+                              const RefinementOptions& options) const {
   Contacts contacts;
   const auto step = [&](const Pose& start) -> std::optional<RefinementStep> {
     contacts = contacts_of(points, start, level, options.max_distance);
-    const std::optional<Pose> next = fit_of(contacts, pair_, start).step(start, firmly);
+    const std::optional<Pose> next = fit_of(contacts, pair_, start).step(start, damped);
     if (!next) return std::nullopt;
     return RefinementStep{*next, std::pow(median_distance(contacts), 2)};
   };
   const double still = (level == Level::Fine ? kFineStill : kCoarseStill) * pair_.spread.radius();
-  Refined refined = iterate_refinement(pose, pair_.spread, still, options, pair_.clouds.control, step);
+  FinalFit refined = iterate_refinement(pose, pair_.spread, still, options, pair_.clouds.control, step);
   refined.contacts = std::move(contacts);
   return refined;
 }
 
-Pose ProbeRefiner::polish(const Pose& pose, Polish kind) const {
-  const bool firmly = kind == Polish::Held;
+Pose ProbeRefiner::refine(const Pose& pose, Refinement kind) const {
+  const bool damped = kind == Refinement::Damped;
   RefinementOptions options;
   options.max_iterations = kCoarseSteps;
-  const Refined rough = settle(pair_.probes, pose, Level::Coarse, firmly, options);
+  const FinalFit rough = settle(pair_.probes, pose, Level::Coarse, damped, options);
   if (rough.contacts.empty() ||
       median_distance(rough.contacts) > kHopelessMedian * pair_.spread.radius() + pair_.coarse->noise)
     return rough.pose;
   options.max_iterations = kFineSteps;
-  return settle(pair_.probes, rough.pose, Level::Fine, firmly, options).pose;
+  return settle(pair_.probes, rough.pose, Level::Fine, damped, options).pose;
 }
 
-Refined ProbeRefiner::refine(const Pose& pose, bool firmly, const RefinementOptions& options) const {
-  Refined refined = settle(pair_.clouds.source, pose, Level::Fine, firmly, options);
+FinalFit ProbeRefiner::final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const {
+  FinalFit refined = settle(pair_.clouds.source, pose, Level::Fine, damped, options);
   refined.contacts.clear();
   for (Contact contact : contacts_of(pair_.clouds.source, refined.pose, Level::Fine, HUGE_VAL)) {
     contact.other_normal = contact.normal;
@@ -92,10 +92,11 @@ Refined ProbeRefiner::refine(const Pose& pose, bool firmly, const RefinementOpti
   return refined;
 }
 
-std::vector<Pose> ProbeRefiner::shakes(const Pose& pose, Random& random) const {
+std::vector<Pose> ProbeRefiner::perturbations(const Pose& pose, Random& random) const {
   const PlaneFit fit = fit_of(contacts_of(pair_.probes, pose, Level::Coarse, HUGE_VAL), pair_, pose);
-  std::vector<Pose> poses(kSparseShakes);
-  for (Pose& shaken : poses) shaken = fit.shake(pose, kShakeResidual * pair_.spread.radius(), random);
+  std::vector<Pose> poses(kSparsePerturbations);
+  for (Pose& perturbed : poses)
+    perturbed = fit.perturb(pose, kPerturbationResidual * pair_.spread.radius(), random);
   return poses;
 }
 

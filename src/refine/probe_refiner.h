@@ -10,17 +10,17 @@ class ProbeRefiner final : public Refiner {
  public:
   explicit ProbeRefiner(const ProbePair& pair) : pair_(pair) {}
 
-  Pose polish(const Pose& pose, Polish kind) const override;
-  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
-  std::vector<Pose> shakes(const Pose& pose, Random& random) const override;
+  Pose refine(const Pose& pose, Refinement kind) const override;
+  FinalFit final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const override;
+  std::vector<Pose> perturbations(const Pose& pose, Random& random) const override;
 
  private:
   enum class Level { Coarse, Fine };
 
   /// One for each point, weighted by its distance. They have only one normal.
   Contacts contacts_of(const Points& points, const Pose& pose, Level level, double reach) const;
-  Refined settle(const Points& points, const Pose& pose, Level level, bool firmly,
-                 const RefinementOptions& options) const;
+  FinalFit settle(const Points& points, const Pose& pose, Level level, bool damped,
+                  const RefinementOptions& options) const;
 
   const ProbePair& pair_;
 };

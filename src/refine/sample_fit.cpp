@@ -8,7 +8,7 @@ namespace pcl::concave::HWY_NAMESPACE {
 RowProducts sum_sample_equations(const SurfelColumns& samples, const SurfelTable& surface,
                                  const SampleFitTerms& terms, std::vector<SampleEquation>* listed) {
   // Looser than the evidence's test, because a rough pose turns the normals too.
-  constexpr float kPolishingCosine = 0.8F;
+  constexpr float kRefiningCosine = 0.8F;
   ProductSums<true> sums;
   Landings landings;
   BlockColumns<8> rows, weighted;
@@ -24,7 +24,7 @@ RowProducts sum_sample_equations(const SurfelColumns& samples, const SurfelTable
       const Triple own = turned_normal(samples, block * kSampleBlock + sample, terms.pose);
       const Lanes agreement = inner(own, theirs);
       const auto counts = hn::And(inner(offset, offset) < each(terms.reach * terms.reach),
-                                  hn::Abs(agreement) >= each(kPolishingCosine));
+                                  hn::Abs(agreement) >= each(kRefiningCosine));
       // The mean of the two normals cancels the error that curvature causes between samples.
       const Triple normal =
           where(counts, unit(sum(theirs, scaled(own, hn::CopySign(each(1.0F), agreement)))));

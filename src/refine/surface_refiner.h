@@ -5,14 +5,14 @@
 
 namespace pcl::concave {
 
-/// Point to plane: polishes between surfels, and refines between the caller's own points.
+/// Point to plane: refinements between surfels, and refines between the caller's own points.
 class SurfaceRefiner final : public Refiner {
  public:
   explicit SurfaceRefiner(const SurfacePair& surfaces) : surfaces_(surfaces) {}
 
-  Pose polish(const Pose& pose, Polish kind) const override;
-  Refined refine(const Pose& pose, bool firmly, const RefinementOptions& options) const override;
-  std::vector<Pose> shakes(const Pose& pose, Random& random) const override;
+  Pose refine(const Pose& pose, Refinement kind) const override;
+  FinalFit final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const override;
+  std::vector<Pose> perturbations(const Pose& pose, Random& random) const override;
 
  private:
   const SurfacePair& surfaces_;

@@ -59,16 +59,16 @@ std::vector<Twist> fixed_motions(const Motion& motion, int shape_dimension, cons
 
 }  // namespace
 
-Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const Contacts& contacts,
+Uncertainty::Uncertainty(const Problem& problem, const Hypothesis& chosen, const Contacts& contacts,
                          double response) {
-  InformationMatrix information(contacts.empty() ? Point(chosen.pose.translation())
-                                                 : contacts.front().place.cast<double>());
+  InformationMatrix matrix(contacts.empty() ? Point(chosen.pose.translation())
+                                            : contacts.front().place.cast<double>());
   for (const Contact& contact : contacts)
-    information.add(contact.place, contact.normal, contact.other_normal, contact.precision);
-  centre = information.centre();
-  radius = information.radius();
+    matrix.add(contact.place, contact.normal, contact.other_normal, contact.precision);
+  centre = matrix.centre();
+  radius = matrix.radius();
 
-  const double count = information.weight(), spare = count - problem.motion.degrees_of_freedom();
+  const double count = matrix.weight(), spare = count - problem.motion.degrees_of_freedom();
   const double extent = M_PI * std::max(radius, problem.target.spread.radius());
   std::optional<Pulls> pulls;
   if (spare > 0) pulls.emplace(contacts, kCorrelatedShare * radius);
@@ -86,23 +86,23 @@ Uncertainty::Uncertainty(const Problem& problem, const Candidate& chosen, const 
       const Point move = twist.shift + twist.turn.cross(contact.place.cast<double>() - twist.centre);
       return Point(move.dot(contact.normal.cast<double>()), 0, 0);
     });
-    return std::max(of_mean / std::sqrt(twist.resistance), own / twist.resistance);
+    return std::max(of_mean / std::sqrt(twist.information), own / twist.information);
   };
   const auto add = [&](Twist twist, double deviation) {
     twist.turn *= deviation;
     twist.shift *= deviation;
     deviations.push_back(twist);
   };
-  for (const Twist& twist : information.motions(problem.motion, problem.shape_dimension)) {
-    const bool resisted = twist.resistance > InformationMatrix::kLeastInformation;
+  for (const Twist& twist : matrix.motions(problem.motion, problem.shape_dimension)) {
+    const bool resisted = twist.information > InformationMatrix::kLeastInformation;
     // The weakest motion of a pose that slides is free, even if the final contacts just resist it.
-    if (!chosen.pinned && (!resisted || deviations.empty())) {
+    if (!chosen.constrained && (!resisted || deviations.empty())) {
       free.push_back(twist);
       add(twist, extent);
       continue;
     }
-    const double deviation = twist.resistance > 0 ? deviation_along(twist) : HUGE_VAL;
-    // What normals do not resist was pinned by holes or edges, to within a fraction of a voxel.
+    const double deviation = twist.information > 0 ? deviation_along(twist) : HUGE_VAL;
+    // What normals do not resist was constrained by holes or edges, to within a fraction of a voxel.
     add(twist, std::min(deviation, resisted ? extent : std::max(of_mean, chosen.inlier_distance / 4)));
   }
   // A zero would leave a pose graph nothing to invert.

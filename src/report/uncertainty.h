@@ -13,7 +13,7 @@ namespace pcl::concave {
 /// How well the contacts fix a pose, in the target's normalised frame.
 struct Uncertainty {
   /// `response` is how much of a displacement the contacts' weighted residuals show.
-  Uncertainty(const Problem& problem, const Candidate& chosen, const Contacts& contacts, double response);
+  Uncertainty(const Problem& problem, const Hypothesis& chosen, const Contacts& contacts, double response);
 
   /// Rotation then translation, row by row, in the caller's coordinates.
   std::array<double, 36> covariance(const Frame& target_frame) const;

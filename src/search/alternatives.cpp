@@ -30,9 +30,9 @@ std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, dou
   Pose pose = start;
   double turned = 0;
   while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.clouds.control.interrupted()) {
-    pose = toolkit.refiner->polish(way.applied(pose, step), Polish::Nudge);
+    pose = toolkit.refiner->refine(way.applied(pose, step), Refinement::Nudge);
     turned += std::abs(step) * way.turn.norm();
-    const Candidate station = toolkit.evidence->assess(pose);
+    const Hypothesis station = toolkit.evidence->assess(pose);
     if (!station.fits || station.score < 0) break;
     stations.push_back(pose);
     // Of the free motions here, the one that is most like the last.
@@ -49,10 +49,10 @@ std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, dou
   return stations;
 }
 
-std::vector<Pose> stations_of(const Toolkit& toolkit, const std::vector<Candidate>& starts, double step) {
+std::vector<Pose> stations_of(const Toolkit& toolkit, const std::vector<Hypothesis>& starts, double step) {
   const SurfacePair& surfaces = *toolkit.surfaces;
   std::vector<Pose> stations;
-  for (const Candidate& start : starts) {
+  for (const Hypothesis& start : starts) {
     const auto is_passed = [&](const Pose& station) {
       return are_within(surfaces, station, start.pose, surfaces.sizes.coarse);
     };
@@ -78,12 +78,12 @@ bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& seco
 
 std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose) {
   std::vector<Twist> motions = toolkit.evidence->motions(pose);
-  while (!motions.empty() && motions.back().resistance > kWeakInformation) motions.pop_back();
+  while (!motions.empty() && motions.back().information > kWeakInformation) motions.pop_back();
   return untangled(motions);
 }
 
-std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate> tied, double least_score,
-                                  double resolution, std::size_t most) {
+std::vector<Hypothesis> with_twins(const Toolkit& toolkit, std::vector<Hypothesis> tied, double least_score,
+                                   double resolution, std::size_t most) {
   const SurfacePair& surfaces = *toolkit.surfaces;
   std::vector<Pose> generators, tried = poses_of(tied);
   for (std::size_t at = 1; at < std::min(tied.size(), kMostGenerators + 1); ++at)
@@ -98,8 +98,8 @@ std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate>
       if (tied.size() >= most || surfaces.clouds.control.interrupted() || !is_new(tried, product)) continue;
       tried.push_back(product);
       const Pose start = surfaces.clouds.motion.nearest(product, Point::Zero());
-      const Polish polish = tied.front().pinned ? Polish::Full : Polish::Held;
-      const Candidate twin = toolkit.evidence->assess(toolkit.refiner->polish(start, polish));
+      const Refinement polish = tied.front().constrained ? Refinement::Full : Refinement::Damped;
+      const Hypothesis twin = toolkit.evidence->assess(toolkit.refiner->refine(start, polish));
       if (twin.fits && twin.score > least_score && is_new(poses_of(tied), twin.pose)) tied.push_back(twin);
     }
   }
@@ -131,7 +131,7 @@ std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double 
   return starts;
 }
 
-std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Candidate>& starts) {
+std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Hypothesis>& starts) {
   const SurfacePair& surfaces = *toolkit.surfaces;
   const double length =
       std::max(surfaces.target.bounds.sizes().norm(), surfaces.source.bounds.sizes().norm());

@@ -17,15 +17,15 @@ std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose);
 
 /// The tied poses, and the rest of the symmetries that they generate, as far as those score at least
 /// `least_score`.
-std::vector<Candidate> with_twins(const Toolkit& toolkit, std::vector<Candidate> tied, double least_score,
-                                  double resolution, std::size_t most);
+std::vector<Hypothesis> with_twins(const Toolkit& toolkit, std::vector<Hypothesis> tied, double least_score,
+                                   double resolution, std::size_t most);
 
 /// Starts on each face of a sheet that is `gap` thick, from a pose on either or between them.
 std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap);
 
 /// Slides those of the poses that can slide as far as they fit, and gives the places where the details agree
 /// best.
-std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Candidate>& starts);
+std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Hypothesis>& starts);
 
 /// Moves a pose that only holes pin to the middle of its play, by looking at `samples` points of each cloud.
 Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t samples);

@@ -4,9 +4,10 @@
 namespace pcl::concave {
 namespace {
 
-Incumbent first_incumbent(const SampledProblem& sampled, const Standings& standings, const Control& control) {
+Incumbent first_incumbent(const SampledProblem& sampled, const HypothesisSet& standings,
+                          const Control& control) {
   const Pose seed = standings.winner().pose;
-  // A clear winner was polished on far more points than a sample has, so descent could only blur it.
+  // A clear winner was refined on far more points than a sample has, so descent could only blur it.
   if (!sampled.sample.whole && standings.settled()) return match_under(sampled.sets, sampled.energy, seed);
   return descend(sampled.sets, sampled.energy, seed, control);
 }
@@ -14,10 +15,10 @@ Incumbent first_incumbent(const SampledProblem& sampled, const Standings& standi
 /// On real scans the lowest energy is often a wrong pose, so the evidence chooses. A caller who states the
 /// paper's problem in full gets the energy's own answer, where that agrees with the evidence or is proved
 /// better.
-bool energy_decides(const Problem& problem, const SearchSample& sample, const Standings& standings,
+bool energy_decides(const Problem& problem, const SearchSample& sample, const HypothesisSet& standings,
                     const SearchOutcome& outcome, double seed_cutoff) {
   if (!sample.whole || !problem.overlap) return false;
-  const Candidate winner = standings.winner();
+  const Hypothesis winner = standings.winner();
   return standings.same_answer(winner.pose, outcome.best.pose) ||
          (outcome.stop == Stop::Proved && (!winner.fits || outcome.lower_bound < seed_cutoff));
 }
@@ -25,15 +26,15 @@ bool energy_decides(const Problem& problem, const SearchSample& sample, const St
 /// Answers with the winner, refined, and with the sample's matching under that pose.
 Answer answer_with_winner(const Task& task, const Seeding& seeding, const SampledProblem& sampled,
                           const SearchLimits& limits, SearchOutcome outcome) {
-  const Candidate winner = seeding.standings.winner();
-  const Refined refined =
-      seeding.strategy.refine(winner.pose, task.problem.refinement, !seeding.standings.is_guess(winner));
-  Candidate chosen;
+  const Hypothesis winner = seeding.standings.winner();
+  const FinalFit refined =
+      seeding.strategy.final_fit(winner.pose, task.problem.refinement, !seeding.standings.is_guess(winner));
+  Hypothesis chosen;
   task.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = seeding.strategy.assess(refined.pose);
     if (part == 1) outcome.best = match_under(sampled.sets, sampled.energy, refined.pose);
   });
-  chosen.pinned = winner.pinned;
+  chosen.constrained = winner.constrained;
   outcome.recheck_proof(limits);
   return {sampled.sample, outcome, chosen, seeding.standings.judge_version(chosen), refined};
 }
@@ -43,7 +44,7 @@ Answer answer_with_winner(const Task& task, const Seeding& seeding, const Sample
 Answer automatic_search(const Task& task, Seeding seeding) {
   const auto& [problem, options, solver, control] = task;
   Strategy& strategy = seeding.strategy;
-  Standings& standings = seeding.standings;
+  HypothesisSet& standings = seeding.standings;
   const SampledProblem sampled(task, standings.winner());
   const auto& [sample, sets, energy] = sampled;
   const Incumbent start = first_incumbent(sampled, standings, control);
@@ -54,10 +55,10 @@ Answer automatic_search(const Task& task, Seeding seeding) {
   if (options.node_limit) limits.nodes -= std::min(limits.nodes, seeding.nodes);
   const SearchOutcome outcome = search_cells(sets, energy, start, limits, solver, control);
   control.report({"refining"});
-  if (outcome.best.energy < start.energy) standings.add({strategy.polish(outcome.best.pose)});
+  if (outcome.best.energy < start.energy) standings.add({strategy.refine(outcome.best.pose)});
   if (!energy_decides(problem, sample, standings, outcome, limits.cutoff(start.energy)))
     return answer_with_winner(task, seeding, sampled, limits, outcome);
-  const Candidate optimum = strategy.assess(outcome.best.pose);
+  const Hypothesis optimum = strategy.assess(outcome.best.pose);
   return {sample, outcome, optimum, judge_optimum(standings, optimum), strategy.measure(optimum.pose)};
 }
 

@@ -5,10 +5,10 @@ namespace pcl::concave {
 namespace {
 
 /// The winner, and the other seeds that might descend to a lower energy.
-std::vector<Pose> contenders(const Standings& standings) {
+std::vector<Pose> contenders(const HypothesisSet& standings) {
   constexpr std::size_t kMostContenders = 16;
   std::vector<Pose> poses = {standings.winner().pose};
-  for (const Candidate& other : standings.ranking()) {
+  for (const Hypothesis& other : standings.ranking()) {
     if (poses.size() <= kMostContenders) poses.push_back(other.pose);
   }
   return poses;
@@ -18,7 +18,7 @@ std::vector<Pose> contenders(const Standings& standings) {
 /// are the target, which changes no energy as long as there is no scale.
 Answer search_whole_surface(const Task& task, Seeding seeding, const CloudPair& clouds) {
   const SearchSample sample(task.problem);
-  const Candidate winner = seeding.standings.winner();
+  const Hypothesis winner = seeding.standings.winner();
   const PointSets sets =
       make_point_sets((clouds.swapped ? sample.target : sample.source).points, clouds.target,
                       sample.pairs_for(task.problem.overlap.value_or(winner.overlap), clouds.motion));

@@ -54,22 +54,22 @@ bool StandingsReferee::start_pass() {
 }
 
 void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolved) {
-  Standings& standings = seeding_.standings;
+  HypothesisSet& standings = seeding_.standings;
   std::vector<Pose> poses = suspects;
   for (Pose& pose : poses) pose = task_.clouds.across(pose);
-  const Candidate earlier = standings.winner();
-  const std::vector<Candidate> polished = seeding_.strategy.polish_each(poses);
-  standings.add(polished);
-  const Candidate winner = standings.winner();
+  const Hypothesis earlier = standings.winner();
+  const std::vector<Hypothesis> refined = seeding_.strategy.refine_each(poses);
+  standings.add(refined);
+  const Hypothesis winner = standings.winner();
   const bool new_winner = winner.fits && !(earlier.fits && standings.same_answer(earlier.pose, winner.pose));
-  if (new_winner) standings.add(seeding_.strategy.shake(winner.pose));
+  if (new_winner) standings.add(seeding_.strategy.perturb(winner.pose));
 
   const std::size_t known = claim_.known.size();
   follow_winner();
   if (unresolved && !new_winner && claim_.known.size() <= known && !narrow()) refuted_ = true;
   // A pose that is sure to fit saves splitting its cell to the end.
   poses = suspects;
-  for (const Candidate& candidate : polished) poses.push_back(task_.clouds.across(candidate.pose));
+  for (const Hypothesis& candidate : refined) poses.push_back(task_.clouds.across(candidate.pose));
   for (const Pose& pose : poses) {
     if (refuted_ || !decided_ || !is_unknown(pose)) continue;
     const std::vector<double> distances = distances_under(pose);
@@ -97,13 +97,13 @@ bool StandingsReferee::is_unknown(const Pose& pose) const {
 }
 
 void StandingsReferee::follow_winner() {
-  const Candidate winner = seeding_.standings.winner();
+  const Hypothesis winner = seeding_.standings.winner();
   decided_ = winner.decisive;
   if (!winner.fits || seeding_.standings.standing(winner) < kSureLead) return;
   claim_.known = {task_.clouds.across(winner.pose)};
-  for (const Candidate& rival : seeding_.standings.rivals_of(winner, kSureLead))
+  for (const Hypothesis& rival : seeding_.standings.rivals_of(winner, kSureLead))
     claim_.known.push_back(task_.clouds.across(rival.pose));
-  refuted_ = refuted_ || !winner.pinned || claim_.known.size() > kMostKnown;
+  refuted_ = refuted_ || !winner.constrained || claim_.known.size() > kMostKnown;
 
   const std::size_t count = task_.probes.size();
   const std::vector<double> distances = distances_under(claim_.known.front());

@@ -17,49 +17,49 @@ class Strategy {
       : toolkit_(std::move(toolkit)), clouds_(clouds), random_(seed) {}
 
   int rounds() const { return static_cast<int>(toolkit_.rounds.size()); }
-  /// The round's best poses, polished and scored.
-  std::vector<Candidate> play_round(int round);
+  /// The round's best poses, refined and scored.
+  std::vector<Hypothesis> play_round(int round);
 
   /// Whether a budget has kept a round from trying all that it called for.
   bool was_cut_short() const;
 
   /// Scores a pose as it stands.
-  Candidate assess(const Pose& pose) const;
-  std::vector<Candidate> assess_each(const std::vector<Pose>& poses) const;
+  Hypothesis assess(const Pose& pose) const;
+  std::vector<Hypothesis> assess_each(const std::vector<Pose>& poses) const;
   /// Settles a pose into the nearest good fit, then scores it.
-  Candidate polish(const Pose& pose) const;
-  std::vector<Candidate> polish_each(const std::vector<Pose>& poses) const;
+  Hypothesis refine(const Pose& pose) const;
+  std::vector<Hypothesis> refine_each(const std::vector<Pose>& poses) const;
   /// What poses all around this one settle into.
-  std::vector<Candidate> shake(const Pose& pose);
+  std::vector<Hypothesis> perturb(const Pose& pose);
   bool sees_surfaces() const { return toolkit_.surfaces != nullptr; }
   bool sees_few_on_surface() const { return toolkit_.sparse != nullptr; }
   /// Adds what the scanners saw through to the evidence. False if that changes no score.
   bool look_around() { return toolkit_.surfaces && toolkit_.surfaces->look_around(); }
   /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
-  std::vector<Candidate> slides(const Pose& pose, double distance) const;
+  std::vector<Hypothesis> slides(const Pose& pose, double distance) const;
   /// What the clouds' details make of the leading poses, if they are needed and tell any more.
-  std::optional<Shortlist> look_closely(const Standings& standings) const;
+  std::optional<Shortlist> look_closely(const HypothesisSet& standings) const;
   /// Whether the poses differ by a symmetry of either cloud, which may be a reflection.
   bool are_twins(const Pose& first, const Pose& second) const;
   /// If it `may_centre`, a pose that has play on a closed model first goes to the middle of that.
-  Refined refine(const Pose& pose, const RefinementOptions& options, bool may_centre = false) const;
+  FinalFit final_fit(const Pose& pose, const RefinementOptions& options, bool may_centre = false) const;
   /// The same, but leaving the pose where it is.
-  Refined measure(const Pose& pose) const;
+  FinalFit measure(const Pose& pose) const;
 
  private:
   /// Takes a pose to the toolkit's side, or back from it.
   Pose across(const Pose& pose) const { return clouds_.across(pose); }
   /// What a length in the problem's target is divided by on the toolkit's side.
   double unit_under(const Pose& pose) const { return clouds_.swapped ? clouds_.motion.scale_of(pose) : 1; }
-  Candidate restored(Candidate candidate) const;
-  std::vector<Candidate> restored(std::vector<Candidate> candidates) const;
+  Hypothesis restored(Hypothesis candidate) const;
+  std::vector<Hypothesis> restored(std::vector<Hypothesis> candidates) const;
 
   // These work on the toolkit's side.
   void gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round, std::vector<Pose>& poses);
   std::vector<Pose> screen(const std::vector<Pose>& poses, std::size_t finalists) const;
-  Candidate settle(const Pose& pose) const;
-  std::vector<Candidate> settle_each(const std::vector<Pose>& poses) const;
-  void add_shaken(std::vector<Candidate>& candidates, std::size_t leaders);
+  Hypothesis settle(const Pose& pose) const;
+  std::vector<Hypothesis> settle_each(const std::vector<Pose>& poses) const;
+  void add_perturbed(std::vector<Hypothesis>& candidates, std::size_t leaders);
 
   Toolkit toolkit_;
   CloudPair clouds_;

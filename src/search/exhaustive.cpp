@@ -48,7 +48,7 @@ double median_spacing(const Points& points, const KdTree& tree) {
 }  // namespace
 
 bool RuledOut::leaves_only(const std::vector<Pose>& reported, const Motion& motion) const {
-  constexpr double kDrift = Standings::kSameAnswer - Claim::kNear;
+  constexpr double kDrift = HypothesisSet::kSameAnswer - Claim::kNear;
   return std::all_of(left.begin(), left.end(), [&](const Pose& pose) {
     return std::any_of(reported.begin(), reported.end(), [&](const Pose& other) {
       return probes.displacement(pose, swapped ? inverted(other) : other) <

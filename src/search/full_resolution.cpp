@@ -18,7 +18,7 @@ constexpr std::size_t kMostTwins = 120, kMostLooseTwins = 24;
 constexpr double kCloseFit = 0.29;
 
 struct Finalist {
-  Candidate candidate;
+  Hypothesis candidate;
   /// Whether it is the standings' winner.
   bool holder = false;
   ResidualTest seen = {};
@@ -39,10 +39,10 @@ double find_sheet(SurfacePair& surfaces, const Pose& pose, double depth) {
   return scale * found[0].gap + found[1].gap;
 }
 
-Pose fitted_to_details(const SurfacePair& surfaces, const Pose& pose, bool firmly, int most_steps) {
+Pose fitted_to_details(const SurfacePair& surfaces, const Pose& pose, bool damped, int most_steps) {
   RefinementOptions steps;
   steps.max_iterations = most_steps;
-  return refine_on_points(surfaces, pose, Stage::Trial, firmly, steps).pose;
+  return refine_on_points(surfaces, pose, Stage::Trial, damped, steps).pose;
 }
 
 /// True twins never come apart, so the last level is only for poses that seem about to.
@@ -65,22 +65,23 @@ class CloseLook {
         resolution_(std::min({answer_distance, 2 * surfaces_.target.voxel, gap > 0 ? gap / 2 : HUGE_VAL})) {}
 
   /// The contenders and their alternatives, each fitted to the details, without repeats.
-  Finalists gather(const std::vector<Candidate>& contenders) const {
-    std::vector<Candidate> pinned, sliding;
-    for (const Candidate& each : contenders) (each.pinned ? pinned : sliding).push_back(each);
-    const Candidate& winner = contenders.front();
+  Finalists gather(const std::vector<Hypothesis>& contenders) const {
+    std::vector<Hypothesis> constrained, sliding;
+    for (const Hypothesis& each : contenders) (each.constrained ? constrained : sliding).push_back(each);
+    const Hypothesis& winner = contenders.front();
     // Rolling ground fits itself loosely in any number of ways, none of them a symmetry.
     const bool is_close = winner.rmse < kCloseFit * surfaces_.target.voxel;
-    if (winner.pinned)
-      pinned = with_twins(toolkit_, pinned, winner.score - 2 * kSureLead, 2 * surfaces_.target.voxel,
-                          is_close ? kMostTwins : kMostLooseTwins);
+    if (winner.constrained)
+      constrained = with_twins(toolkit_, constrained, winner.score - 2 * kSureLead,
+                               2 * surfaces_.target.voxel, is_close ? kMostTwins : kMostLooseTwins);
     std::vector<Pose> starts = best_along_slides(toolkit_, contenders);
     for (std::size_t at = 0; gap_ > 0 && at < std::min<std::size_t>(contenders.size(), 4); ++at) {
       for (const Pose& start : across_sheet(toolkit_, contenders[at].pose, gap_)) starts.push_back(start);
     }
     Finalists all;
-    for (const auto* kind : {winner.pinned ? &pinned : &sliding, winner.pinned ? &sliding : &pinned}) {
-      for (const Candidate& each : *kind) all.push_back({each, all.empty()});
+    for (const auto* kind :
+         {winner.constrained ? &constrained : &sliding, winner.constrained ? &sliding : &constrained}) {
+      for (const Hypothesis& each : *kind) all.push_back({each, all.empty()});
     }
     for (const Pose& start : starts) all.push_back({{start}});
 
@@ -94,7 +95,7 @@ class CloseLook {
 
   /// Adds the twins that the symmetries among poses which only details pin generate. The first stays first.
   Finalists completed(Finalists tied) const {
-    std::vector<Candidate> candidates;
+    std::vector<Hypothesis> candidates;
     for (const Finalist& each : tied) candidates.push_back(each.candidate);
     candidates =
         with_twins(toolkit_, candidates, candidates.front().score - 2 * kSureLead, resolution_, kMostTwins);
@@ -110,7 +111,7 @@ class CloseLook {
       for_each(finalists, [&](Finalist& finalist) {
         Pose& pose = finalist.candidate.pose;
         finalist.seen = ResidualTest(surfaces_, pose, samples);
-        if (finalist.candidate.pinned || finalist.seen.depth_in_holes() == 0) return;
+        if (finalist.candidate.constrained || finalist.seen.depth_in_holes() == 0) return;
         pose = centred_in_holes(toolkit_, pose, std::clamp(samples / 5, kLevels[0] / 2, kLevels[1] / 5));
         finalist.seen = ResidualTest(surfaces_, pose, samples);
       });
@@ -136,7 +137,7 @@ class CloseLook {
   bool is_pinned_by_details(const Pose& pose) const {
     const ResidualTest own(surfaces_, pose, kLevels[1]);
     const std::vector<Twist> free = free_motions_at(toolkit_, pose);
-    const double reach = Standings::kSlideReach * answer_distance_;
+    const double reach = HypothesisSet::kSlideReach * answer_distance_;
     std::vector<char> holds(2 * free.size());
     const Control& control = surfaces_.clouds.control;
     control.for_each(holds.size(), [&](std::size_t at) {
@@ -188,11 +189,11 @@ class CloseLook {
 
 }  // namespace
 
-std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<Candidate>& contenders,
+std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<Hypothesis>& contenders,
                                       bool from_guess, double answer_distance) {
   SurfacePair& surfaces = *toolkit.surfaces;
   const double gap = find_sheet(surfaces, contenders.front().pose, answer_distance);
-  if (gap == 0 && contenders.size() == 1 && contenders.front().pinned) return std::nullopt;
+  if (gap == 0 && contenders.size() == 1 && contenders.front().constrained) return std::nullopt;
   surfaces.look_closer();
   const CloseLook look(toolkit, answer_distance, gap);
   Finalists left = look.survivors(look.gather(contenders));
@@ -208,24 +209,24 @@ std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<
   if (facing != left.end() && !(left.front().holder && from_guess) && look.is_rival(left.front(), *facing))
     std::iter_swap(left.begin(), facing);
 
-  const bool by_details = !left.front().candidate.pinned || !left.front().holder;
+  const bool by_details = !left.front().candidate.constrained || !left.front().holder;
   // Any two planes fit each other to the noise, so only a pose with more to it may overturn the standings.
   if (by_details && !look.is_pinned_by_details(left.front().candidate.pose)) return std::nullopt;
-  if (!left.front().candidate.pinned) left = look.completed(std::move(left));
+  if (!left.front().candidate.constrained) left = look.completed(std::move(left));
 
   const Finalist& best = left.front();
   Shortlist shortlist{{best.candidate}};
   if (by_details) shortlist.poses[0].pose = centred_in_holes(toolkit, best.candidate.pose, kLevels[1]);
-  shortlist.poses[0].pinned = true;
+  shortlist.poses[0].constrained = true;
   if (surfaces.clouds.control.interrupted()) return std::nullopt;
   for (auto other = left.begin() + 1; other != left.end(); ++other) {
     if (!look.is_rival(best, *other)) continue;
     Pose& pose = shortlist.poses.emplace_back(other->candidate).pose;
-    if (!other->candidate.pinned && by_details) pose = centred_in_holes(toolkit, pose, kLevels[1] / 5);
+    if (!other->candidate.constrained && by_details) pose = centred_in_holes(toolkit, pose, kLevels[1] / 5);
   }
   shortlist.twins = std::all_of(
       shortlist.poses.begin() + 1, shortlist.poses.end(),
-      [&](const Candidate& rival) { return are_twins(surfaces, shortlist.poses.front().pose, rival.pose); });
+      [&](const Hypothesis& rival) { return are_twins(surfaces, shortlist.poses.front().pose, rival.pose); });
   return shortlist;
 }
 

@@ -14,7 +14,7 @@ namespace pcl::concave {
 ///
 /// `contenders` start with the winner, and are on the toolkit's side. Poses `answer_distance` apart are two
 /// answers.
-std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<Candidate>& contenders,
+std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<Hypothesis>& contenders,
                                       bool from_guess, double answer_distance);
 
 }  // namespace pcl::concave

@@ -13,37 +13,37 @@ constexpr double kSlidingOverlap = 0.6;
 /// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
 bool is_clearer(const Seeding& second, const Seeding& first) {
   if (!second.is_usable() || !first.is_usable()) return second.is_usable();
-  const Candidate challenger = second.standings.winner(), holder = first.standings.winner();
+  const Hypothesis challenger = second.standings.winner(), holder = first.standings.winner();
   if (first.standings.same_answer(holder.pose, challenger.pose)) return true;
   return second.standings.lead(challenger) > first.standings.lead(holder);
 }
 
 Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem& problem,
                          const Options& options) {
-  Seeding seeding{Strategy(std::move(toolkit), clouds, options.seed), Standings(problem)};
-  seeding.standings.add_guess(seeding.strategy.polish(problem.guess));
+  Seeding seeding{Strategy(std::move(toolkit), clouds, options.seed), HypothesisSet(problem)};
+  seeding.standings.add_guess(seeding.strategy.refine(problem.guess));
   return seeding;
 }
 
 Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& control) {
   Strategy& strategy = seeding.strategy;
-  Standings& standings = seeding.standings;
-  const Candidate guess = standings.winner();
+  HypothesisSet& standings = seeding.standings;
+  const Hypothesis guess = standings.winner();
   if (guess.unbeatable && standings.is_guess(guess)) return seeding;
   const int rounds = std::min(patience.most_rounds, strategy.rounds());
   for (int round = 0; round < rounds && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
-    standings.add(strategy.slides(leader, Standings::kSlideReach * standings.answer_distance(leader)));
+    standings.add(strategy.slides(leader, HypothesisSet::kSlideReach * standings.answer_distance(leader)));
     // Free space only lowers scores, and a short search is after a decisive pose.
     const bool is_needless = (standings.settled() && standings.winner().clean) ||
                              (patience.is_short() && !standings.winner().decisive);
     if (!is_needless && !control.interrupted()) seeding.look_around();
     // Once a second round has found nothing that holds the clouds in place, more will not either.
-    const Candidate& best = standings.ranking().front();
+    const Hypothesis& best = standings.ranking().front();
     if (standings.settled() ||
-        (round > 0 && best.fits && best.score > kSureLead && !best.pinned &&
+        (round > 0 && best.fits && best.score > kSureLead && !best.constrained &&
          best.overlap > kSlidingOverlap) ||
         patience.is_in_vain(standings))
       break;
@@ -114,8 +114,8 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
 
   // The search may have been cut short, or more than a fifth of the points may be off the surface.
   Seeding seeded = seed_in_rounds(problem, options, control, patience);
-  placed->standings.add(placed->strategy.polish_each(poses_of(seeded.standings.ranking())));
-  const Candidate seed = seeded.standings.winner();
+  placed->standings.add(placed->strategy.refine_each(poses_of(seeded.standings.ranking())));
+  const Hypothesis seed = seeded.standings.winner();
   // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
   // pose.
   const bool stands_out =

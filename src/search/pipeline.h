@@ -18,7 +18,7 @@ struct Seeding {
   bool is_usable() const { return standings.judge(standings.winner()).verdict != Verdict::NoMatch; }
 
   Strategy strategy;
-  Standings standings;
+  HypothesisSet standings;
   /// The cells that exhaustive searches have bounded, and what the last has shown if it finished.
   std::size_t nodes = 0;
   std::optional<RuledOut> ruled_out = std::nullopt;
@@ -29,7 +29,7 @@ struct Seeding {
 struct Patience {
   int most_rounds = INT_MAX;
   /// Asked after each round that leaves no pose standing out.
-  std::function<bool(const Standings&)> is_in_vain = [](const Standings&) { return false; };
+  std::function<bool(const HypothesisSet&)> is_in_vain = [](const HypothesisSet&) { return false; };
 
   bool is_short() const { return most_rounds < INT_MAX; }
 };

@@ -21,9 +21,9 @@ struct Answer {
   SearchSample sample;
   SearchOutcome outcome;
   /// The pose to report, and what to think of it.
-  Candidate chosen;
+  Hypothesis chosen;
   Judgement judgement;
-  Refined refined;
+  FinalFit refined;
 };
 
 // docs/method.md describes each.

@@ -2,25 +2,25 @@
 
 namespace pcl::concave {
 
-SampledProblem::SampledProblem(const Task& task, const Candidate& seed)
+SampledProblem::SampledProblem(const Task& task, const Hypothesis& seed)
     : sample(task.problem, task.problem.motion.scale_of(seed.pose), task.control),
       sets(make_point_sets(
           sample.source.points, sample.target.points,
           sample.pairs_for(task.problem.overlap.value_or(seed.overlap), task.problem.motion))),
       energy(task.problem.motion, sets.pairs) {}
 
-Judgement judge_optimum(const Standings& standings, const Candidate& optimum) {
+Judgement judge_optimum(const HypothesisSet& standings, const Hypothesis& optimum) {
   return optimum.fits ? standings.judge_version(optimum) : standings.judge(optimum);
 }
 
 Answer answer_with_optimum(const Task& task, Seeding seeding, const SearchSample& sample,
                            const SearchOutcome& outcome) {
   task.control.report({"refining"});
-  const Candidate polished = seeding.strategy.polish(outcome.best.pose);
-  seeding.standings.add({polished});
-  const Refined refined = sample.whole ? seeding.strategy.measure(outcome.best.pose)
-                                       : seeding.strategy.refine(polished.pose, task.problem.refinement);
-  const Candidate optimum = seeding.strategy.assess(refined.pose);
+  const Hypothesis settled = seeding.strategy.refine(outcome.best.pose);
+  seeding.standings.add({settled});
+  const FinalFit refined = sample.whole ? seeding.strategy.measure(outcome.best.pose)
+                                        : seeding.strategy.final_fit(settled.pose, task.problem.refinement);
+  const Hypothesis optimum = seeding.strategy.assess(refined.pose);
   return {sample, outcome, optimum, judge_optimum(seeding.standings, optimum), refined};
 }
 

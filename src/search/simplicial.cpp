@@ -16,7 +16,7 @@ SearchOutcome without_penalty(SearchOutcome outcome, const SearchLimits& limits)
 
 Answer simplicial_search(const Task& task, Seeding seeding) {
   const auto& [problem, options, solver, control] = task;
-  const SampledProblem sampled(task, problem.overlap ? Candidate() : seeding.standings.winner());
+  const SampledProblem sampled(task, problem.overlap ? Hypothesis() : seeding.standings.winner());
   SearchOutcome outcome = search_simplexes(problem, sampled.sets, options, solver, control);
   if (is_regularised(options, problem.motion))
     outcome = without_penalty(outcome, limits_for(options, sampled.sets.pairs, 0));

@@ -15,19 +15,19 @@ namespace pcl::concave {
 /// The parts that suit one way of seeing two clouds, such as surfaces or sets of points.
 struct Toolkit {
   struct Round {
-    /// How many of the screened poses are polished fully.
+    /// How many of the screened poses are refined fully.
     std::size_t finalists = 0;
-    /// How many of the best of those are also shaken.
-    std::size_t shaken = 0;
+    /// How many of the best of those are also perturbed.
+    std::size_t perturbed = 0;
   };
 
   /// The prepared clouds that the other parts refer to: one kind at most.
   std::unique_ptr<SurfacePair> surfaces;
   std::unique_ptr<PointSetPair> point_sets;
   std::unique_ptr<ProbePair> sparse;
-  /// Poses from these are polished roughly, and compete for the places of finalists.
+  /// Poses from these are refined roughly, and compete for the places of finalists.
   std::vector<std::unique_ptr<Proposer>> screened;
-  /// These give so few poses that all are polished fully.
+  /// These give so few poses that all are refined fully.
   std::vector<std::unique_ptr<Proposer>> unscreened;
   std::unique_ptr<Refiner> refiner;
   std::unique_ptr<Verifier> evidence;

@@ -14,7 +14,7 @@ constexpr double kSuspectSizes = 2.5;
 
 /// A fault that nothing points to gets a second round only if the first finds a pose with even odds.
 Patience unlikely_fault(int most_rounds) {
-  return {most_rounds, [](const Standings& standings) { return standings.winner().score < 0; }};
+  return {most_rounds, [](const HypothesisSet& standings) { return standings.winner().score < 0; }};
 }
 
 Reading read_as(Problem problem, const Options& options, const Control& control, const Patience& patience) {
@@ -24,19 +24,19 @@ Reading read_as(Problem problem, const Options& options, const Control& control,
 }
 
 double standing_of(const Reading& reading) {
-  const Standings& standings = reading.seeding.standings;
+  const HypothesisSet& standings = reading.seeding.standings;
   return reading.seeding.is_usable() ? standings.standing(standings.winner()) : 0;
 }
 
 /// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
 bool is_clearly_better(Reading& other, const Reading& own) {
-  const Candidate holder = own.seeding.standings.winner();
+  const Hypothesis holder = own.seeding.standings.winner();
   // The score of a pose that does not fit means nothing.
   const double held = holder.fits ? own.seeding.standings.standing(holder) : 0;
   // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
-  const double lead = holder.decisive ? kSureLead : Standings::kClearLead;
+  const double lead = holder.decisive ? kSureLead : HypothesisSet::kClearLead;
   const auto leads = [&] {
-    const Candidate best = other.seeding.standings.winner();
+    const Hypothesis best = other.seeding.standings.winner();
     return best.decisive && best.clean && best.score > std::max(0.0, held) + lead;
   };
   if (!leads()) return false;
@@ -53,7 +53,7 @@ bool has_mirror_image(const Problem& problem) {
 
 /// The likelier hand. If the other fits as well, its winner is one more rival.
 Reading either_hand(Reading own, const Options& options, const Control& control) {
-  const Candidate held = own.seeding.standings.winner();
+  const Hypothesis held = own.seeding.standings.winner();
   Reading image = read_as(own.problem->mirrored(options.guess), options, control,
                           {held.decisive && held.clean ? kQuickRounds : INT_MAX});
   if (own.seeding.is_usable() && image.seeding.is_usable()) {
@@ -66,9 +66,9 @@ Reading either_hand(Reading own, const Options& options, const Control& control)
   chosen.look_closely();
   if (chosen.ruled_out && !(other.ruled_out && other.ruled_out->leaves_none_like(*chosen.ruled_out)))
     chosen.ruled_out.reset();
-  Candidate rival = other.standings.winner();
+  Hypothesis rival = other.standings.winner();
   rival.pose.linear().col(0) *= -1;
-  const Candidate winner = chosen.standings.winner();
+  const Hypothesis winner = chosen.standings.winner();
   if (other.is_usable() && rival.score > winner.score - kSureLead)
     chosen.standings.add_rival(rival, chosen.strategy.are_twins(winner.pose, rival.pose));
   return std::move(mirrored ? image : own);
@@ -128,8 +128,8 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
 /// A speck on the other cloud fits nowhere, or slides on any flat place. Against that, another scale needs
 /// only the usual odds. Those of a few probed points are not to be trusted.
 bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
-  const Candidate holder = own.seeding.standings.winner();
-  const bool is_speck = holder.fits ? misscaled && !holder.pinned
+  const Hypothesis holder = own.seeding.standings.winner();
+  const bool is_speck = holder.fits ? misscaled && !holder.constrained
                                     : sizes_differ_much(*own.problem) && !sparse_side(*own.problem);
   if (!is_speck) return is_clearly_better(rescaled, own);
   if (rescaled.seeding.is_usable()) rescaled.seeding.look_around();
@@ -138,14 +138,14 @@ bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
 
 std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
                                         const Options& options, const Control& control) {
-  const Candidate winner = own.seeding.standings.winner();
+  const Hypothesis winner = own.seeding.standings.winner();
   const bool convincing = winner.clean && winner.decisive && !misscaled;
   if ((convincing && !winner.leaves_over) || own.problem->collinear || control.interrupted())
     return std::nullopt;
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
-  const bool trusted =
-      winner.clean && own.seeding.is_usable() && (!winner.pinned || own.seeding.standings.is_guess(winner));
+  const bool trusted = winner.clean && own.seeding.is_usable() &&
+                       (!winner.constrained || own.seeding.standings.is_guess(winner));
   if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
     Reading image =
         read_as(own.problem->mirrored(options.guess), options, control, unlikely_fault(kQuickRounds));
@@ -172,7 +172,7 @@ Reading choose_reading(Problem problem, const CloudView& source, const CloudView
   auto kept = std::make_unique<const Problem>(std::move(problem));
   // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
   // has a guess knows the units.
-  const auto is_in_vain = [&](const Standings& standings) {
+  const auto is_in_vain = [&](const HypothesisSet& standings) {
     return !(standings.settled() && standings.winner().clean) && options.guess == kIdentity &&
            !sparse_side(*kept) && seems_misscaled(*kept, rescaled);
   };

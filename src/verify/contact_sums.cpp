@@ -38,7 +38,7 @@ HWY_INLINE void set_information_row(BlockColumns<8>& rows, int at, const Triple&
 
 ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surface,
                            const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
-  ContactSums tally;
+  ContactSums found;
   ProductSums<false> products;
   alignas(32) float sums[5][kSumLanes] = {};
   Landings landings;
@@ -47,7 +47,7 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
   for (int block = 0; block < static_cast<int>(samples.balls.size()); ++block) {
     if (!comes_into(terms.region, samples.balls[block], terms.pose)) continue;
     if (terms.eye_count > 0) clear[block] = UINT64_MAX;
-    const int count = landings.land(samples, block, terms.pose, surface), earlier = tally.contacts;
+    const int count = landings.land(samples, block, terms.pose, surface), earlier = found.contacts;
     for (int at = 0; at < count; at += kSampleLanes) {
       const int in_block = landings.kept_at(at), sample = block * kSampleBlock + in_block;
       const auto [partner, theirs, border] = landings.partners(surface, in_block);
@@ -58,12 +58,12 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
       const auto touching = hn::And(over, hn::Abs(height) <= each(terms.voxel));
       const auto at_border = border > each(0.0F);
       const auto diverging = hn::AndNot(hn::Or(touching, at_border), over);
-      tally.contacts += how_many(touching);
-      tally.diverging += how_many(diverging);
-      tally.outline +=
+      found.contacts += how_many(touching);
+      found.diverging += how_many(diverging);
+      found.outline +=
           how_many(hn::And(hn::And(touching, at_border), lanes_at(&samples.border[sample]) > each(0.0F)));
       for (int eye = 0; eye < terms.eye_count; ++eye)
-        tally.in_front[eye] += how_many(hn::And(
+        found.in_front[eye] += how_many(hn::And(
             diverging, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
       if (terms.eye_count > 0)
         clear[block] ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
@@ -85,13 +85,13 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
       for (int kind = 0; kind < 5; ++kind)
         put(lanes_at(&sums[kind][at % kSumLanes]) + summands[kind], &sums[kind][at % kSumLanes]);
     }
-    if (tally.contacts > earlier) products.add(own_rows, their_rows, count);
+    if (found.contacts > earlier) products.add(own_rows, their_rows, count);
   }
-  tally.products = products.totals();
-  for (int axis = 0; axis < 3; ++axis) tally.arms[axis] = total_of(sums[axis]);
-  tally.squared_arms = total_of(sums[3]);
-  tally.squared_heights = total_of(sums[4]);
-  return tally;
+  found.products = products.totals();
+  for (int axis = 0; axis < 3; ++axis) found.arms[axis] = total_of(sums[axis]);
+  found.squared_arms = total_of(sums[3]);
+  found.squared_heights = total_of(sums[4]);
+  return found;
 }
 
 }  // namespace pcl::concave::HWY_NAMESPACE

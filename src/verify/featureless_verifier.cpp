@@ -7,8 +7,8 @@
 
 namespace pcl::concave {
 
-Candidate LineVerifier::assess(const Pose& pose) const {
-  Candidate candidate;
+Hypothesis LineVerifier::assess(const Pose& pose) const {
+  Hypothesis candidate;
   candidate.pose = pose;
   candidate.overlap = 1;
   candidate.score = kSureLead;
@@ -17,11 +17,11 @@ Candidate LineVerifier::assess(const Pose& pose) const {
   return candidate;
 }
 
-Candidate PlaneVerifier::assess(const Pose& pose) const {
+Hypothesis PlaneVerifier::assess(const Pose& pose) const {
   constexpr std::size_t kPlaneSamples = 1000;
   // Any two patches of a plane can be laid on each other a little.
   constexpr double kFittingOverlap = 0.3;
-  Candidate candidate;
+  Hypothesis candidate;
   candidate.pose = pose;
   candidate.inlier_distance = 2 * target_.median_spacing;
   const std::vector<int> samples = spaced_indices(source_.size(), kPlaneSamples);

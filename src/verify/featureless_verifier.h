@@ -6,13 +6,13 @@
 
 namespace pcl::concave {
 
-/// Collinear or identical points fit in any pose that they are polished into, and are pinned in none.
+/// Collinear or identical points fit in any pose that they are refined into, and are constrained in none.
 class LineVerifier final : public Verifier {
  public:
-  Candidate assess(const Pose& pose) const override;
+  Hypothesis assess(const Pose& pose) const override;
 };
 
-/// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never pinned.
+/// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never constrained.
 class PlaneVerifier final : public Verifier {
  public:
   explicit PlaneVerifier(const CloudPair& clouds)
@@ -20,7 +20,7 @@ class PlaneVerifier final : public Verifier {
         target_(clouds.target, 2, clouds.control),
         freedoms_(clouds.motion.degrees_of_freedom()) {}
 
-  Candidate assess(const Pose& pose) const override;
+  Hypothesis assess(const Pose& pose) const override;
 
  private:
   const Points& source_;

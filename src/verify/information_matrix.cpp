@@ -30,7 +30,7 @@ std::vector<Twist> untangled(const std::vector<Twist>& twists) {
     for (int b = 0; b < count; ++b) {
       sum.turn += mixes[a][b] * twists[b].turn;
       sum.shift += mixes[a][b] * twists[b].shift;
-      sum.resistance += mixes[a][b] * mixes[a][b] * twists[b].resistance;
+      sum.information += mixes[a][b] * mixes[a][b] * twists[b].information;
     }
   }
   std::stable_sort(mixed.begin(), mixed.end(),
@@ -89,22 +89,22 @@ std::vector<Twist> InformationMatrix::motions(const Motion& motion, int shape_di
   const double growth[kUnit] = {
       -middle.x() / size, -middle.y() / size, -middle.z() / size, 0, 0, 0, 1 / size};
   const double to_growth = motion.has_scale() ? coupling(growth, growth) : 0;
-  double resistance[kUnit][kUnit] = {};
+  double information[kUnit][kUnit] = {};
   for (int a = 0; a < count; ++a) {
     for (int b = 0; b <= a; ++b) {
       const double relief =
           to_growth > 0 ? coupling(basis[a], growth) * coupling(basis[b], growth) / to_growth : 0;
-      resistance[a][b] = resistance[b][a] = coupling(basis[a], basis[b]) - relief;
+      information[a][b] = information[b][a] = coupling(basis[a], basis[b]) - relief;
     }
   }
-  diagonalise(resistance, count, basis);
+  diagonalise(information, count, basis);
   std::vector<Twist> twists(count);
   for (int at = 0; at < count; ++at) {
     const Point turn(&basis[at][3]);
-    twists[at] = {turn, Point(basis[at]) + turn.cross(middle), centre(), resistance[at][at]};
+    twists[at] = {turn, Point(basis[at]) + turn.cross(middle), centre(), information[at][at]};
   }
   std::stable_sort(twists.begin(), twists.end(),
-                   [](const Twist& a, const Twist& b) { return a.resistance < b.resistance; });
+                   [](const Twist& a, const Twist& b) { return a.information < b.information; });
   return twists;
 }
 

@@ -15,7 +15,7 @@ struct Twist {
   /// A rotation vector about `centre`, and a translation.
   Point turn, shift, centre;
   /// The mean squared residual that it causes.
-  double resistance;
+  double information;
 };
 
 /// About how many axes, counted back from z, the model turns clouds. Flat ones stay in their plane.
@@ -24,11 +24,11 @@ int turning_axes(const Motion& motion, int shape_dimension);
 /// The same motions, mixed so that as many as can be are translations. Those come first.
 std::vector<Twist> untangled(const std::vector<Twist>& twists);
 
-/// The resistance of agreeing patches to small rigid motions. It multiplies one cloud's normal by the
+/// The information of agreeing patches to small rigid motions. It multiplies one cloud's normal by the
 /// other's, so that their independent noise does not pass for shape.
 class InformationMatrix {
  public:
-  /// A motion with less resistance is free: the clouds can slide along it.
+  /// A motion with less information is free: the clouds can slide along it.
   static constexpr double kLeastInformation = 0.0015;
 
   /// `origin` should be near the patches, since the sums are floats.

@@ -6,7 +6,7 @@
 namespace pcl::concave {
 
 /// In radii of the points. Fits that are closer than this differ only by rounding, and by how far each was
-/// polished.
+/// refined.
 inline constexpr double kExactDistance = 1e-4;
 
 /// The points nearest to a surface, as many as are best explained by one level of noise.

@@ -17,7 +17,7 @@ constexpr double kLeastPaired = 0.03;
 
 }  // namespace
 
-Candidate PointVerifier::assess(const Pose& pose) const {
+Hypothesis PointVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = sets_.clouds;
   const Pairing pairing = sets_.pair_exactly(pose);
   const auto count = static_cast<double>(pairing.pairs.size());
@@ -27,13 +27,13 @@ Candidate PointVerifier::assess(const Pose& pose) const {
   const double pairable = sampled / static_cast<double>(clouds.source.size()) *
                           static_cast<double>(std::min(clouds.source.size(), clouds.target.size()));
 
-  Candidate candidate;
+  Hypothesis candidate;
   candidate.pose = pose;
   candidate.score = score_by_ratio(pairing.log_ratio);
   candidate.overlap = std::min(1.0, count / pairable);
   candidate.fits = candidate.overlap > kLeastPaired &&
                    pairing.log_ratio > kChoicesCharged * log_pairings + log_poses + kSureLead;
-  candidate.pinned = true;
+  candidate.constrained = true;
   candidate.decisive = candidate.clean =
       candidate.fits && pairing.log_ratio > log_pairings + log_poses + kDecisiveSignificance;
   candidate.marginal = !candidate.decisive;

@@ -10,7 +10,7 @@ class PointVerifier final : public Verifier {
  public:
   explicit PointVerifier(const PointSetPair& sets) : sets_(sets) {}
 
-  Candidate assess(const Pose& pose) const override;
+  Hypothesis assess(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override {
     return sets_.pair_quickly(pose, sets_.samples).log_ratio;
   }

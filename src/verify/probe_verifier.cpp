@@ -21,7 +21,7 @@ struct Touch {
 
 }  // namespace
 
-Candidate ProbeVerifier::assess(const Pose& pose) const {
+Hypothesis ProbeVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = pair_.clouds;
   std::vector<Touch> touches;
   for (const Point& probe : pair_.probes) touches.push_back({pose * probe, pair_.offset_of(pose * probe)});
@@ -36,7 +36,7 @@ Candidate ProbeVerifier::assess(const Pose& pose) const {
   const std::size_t fewest = touches.size() - touches.size() / ProbePair::kPointsPerStray;
   const Inliers inliers = choose_inliers(distances, fewest, freedom, radius, target_noise);
 
-  Candidate candidate;
+  Hypothesis candidate;
   candidate.pose = pose;
   const auto total = static_cast<double>(touches.size());
   candidate.score = inliers.log_odds * kSureLead / (kTwinSpread * std::sqrt(std::max(1.0, total - freedom)));
@@ -47,7 +47,7 @@ Candidate ProbeVerifier::assess(const Pose& pose) const {
   candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
   candidate.overlap = static_cast<double>(inliers.count) / total;
 
-  InformationMatrix information(pose * pair_.spread.centroid);
+  InformationMatrix matrix(pose * pair_.spread.centroid);
   touches.resize(inliers.count);
   for (const auto& [place, offset] : touches) {
     // The noise in the coarse discs' normals is another, but at a sharp edge they are wrong.
@@ -56,11 +56,11 @@ Candidate ProbeVerifier::assess(const Pose& pose) const {
     const double agreement = coarse.dot(offset.normal);
     const Point other =
         std::abs(agreement) > kAgreeing ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
-    information.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
+    matrix.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
     candidate.rmse += offset.distance * offset.distance;
   }
-  candidate.pinned = information.motions(clouds.motion, clouds.shape_dimension).front().resistance >
-                     InformationMatrix::kLeastInformation;
+  candidate.constrained = matrix.motions(clouds.motion, clouds.shape_dimension).front().information >
+                          InformationMatrix::kLeastInformation;
   candidate.rmse = std::sqrt(candidate.rmse / static_cast<double>(touches.size()));
   candidate.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);
   return candidate;

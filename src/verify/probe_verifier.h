@@ -10,7 +10,7 @@ class ProbeVerifier final : public Verifier {
  public:
   explicit ProbeVerifier(const ProbePair& pair) : pair_(pair) {}
 
-  Candidate assess(const Pose& pose) const override;
+  Hypothesis assess(const Pose& pose) const override;
 
  private:
   const ProbePair& pair_;

@@ -19,7 +19,7 @@ constexpr double kGlanceNoise = 0.5;
 struct Measures {
   /// The share of the smaller surface in contact, and the share of that which is outline.
   double share, outline;
-  double resistance;
+  double information;
   /// For each contact: diverging samples, and twice those in space that was seen through.
   double contradiction;
 };
@@ -33,9 +33,9 @@ struct Weights {
     // A pose held this weakly has half the hold of a firm one.
     constexpr double kHalfHold = 0.007;
     constexpr double kContradictionPower = 8.8;
-    const double resistance = std::max(of.resistance, InformationMatrix::kLeastInformation);
+    const double information = std::max(of.information, InformationMatrix::kLeastInformation);
     return bias + share * std::log(of.share * (1 + outline * of.outline)) +
-           hold * std::log(resistance / (resistance + kHalfHold)) -
+           hold * std::log(information / (information + kHalfHold)) -
            kContradictionPower * std::log1p(contradiction * of.contradiction);
   }
 };
@@ -72,18 +72,18 @@ SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces) : surfaces_(surfac
 }
 
 double SurfaceVerifier::coarse_score(const Pose& pose) const {
-  const ContactStatistics tally(surfaces_.coarse_sample, surfaces_.target, {}, pose,
+  const ContactStatistics found(surfaces_.coarse_sample, surfaces_.target, {}, pose,
                                 kGlanceNoise * surfaces_.target.voxel);
-  const double agreement = tally.agreement.weight();
-  // The scale makes up for the missing tally from the target's side, which penalises shrinking.
+  const double agreement = found.agreement.weight();
+  // The scale makes up for the missing count from the target's side, which penalises shrinking.
   return surfaces_.clouds.motion.scale_of(pose) *
-         std::sqrt(tally.agreement.variety(surfaces_.clouds.shape_dimension)) * agreement *
-         std::pow(agreement / (agreement + tally.diverging + 1), 2);
+         std::sqrt(found.agreement.variety(surfaces_.clouds.shape_dimension)) * agreement *
+         std::pow(agreement / (agreement + found.diverging + 1), 2);
 }
 
 std::vector<Twist> SurfaceVerifier::motions(const Pose& pose) const {
-  const ContactStatistics tally(source_samples_, surfaces_.target, {}, pose, noise_under(pose));
-  return tally.agreement.motions(surfaces_.clouds.motion, surfaces_.clouds.shape_dimension);
+  const ContactStatistics found(source_samples_, surfaces_.target, {}, pose, noise_under(pose));
+  return found.agreement.motions(surfaces_.clouds.motion, surfaces_.clouds.shape_dimension);
 }
 
 double SurfaceVerifier::noise_under(const Pose& pose) const {
@@ -99,7 +99,7 @@ double SurfaceVerifier::borne_out(double score, const Pose& pose) const {
   return std::clamp(curve_points_->log_odds(pose, score), unsure, score);
 }
 
-Candidate SurfaceVerifier::assess(const Pose& pose) const {
+Hypothesis SurfaceVerifier::assess(const Pose& pose) const {
   const CloudPair& clouds = surfaces_.clouds;
   const Surface &source = surfaces_.source, &target = surfaces_.target;
   const double noise = noise_under(pose);
@@ -120,10 +120,10 @@ Candidate SurfaceVerifier::assess(const Pose& pose) const {
           static_cast<double>(std::min(source_samples_.surfels.size(), target_samples_.surfels.size())),
       source.closed || target.closed ? kMostOutline
                                      : std::min(per_contact(&ContactStatistics::outline), kMostOutline),
-      forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().resistance,
+      forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().information,
       diverging + 2 * per_contact(&ContactStatistics::seen_through)};
 
-  Candidate candidate;
+  Hypothesis candidate;
   candidate.pose = pose;
   const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
   candidate.score =
@@ -131,8 +131,8 @@ Candidate SurfaceVerifier::assess(const Pose& pose) const {
   // As many samples as the pose has freedoms can be laid on anything.
   candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
-  candidate.pinned = measures.resistance > InformationMatrix::kLeastInformation;
-  candidate.decisive = candidate.fits && candidate.pinned && candidate.score > kDecisiveScore;
+  candidate.constrained = measures.information > InformationMatrix::kLeastInformation;
+  candidate.decisive = candidate.fits && candidate.constrained && candidate.score > kDecisiveScore;
   candidate.clean = candidate.fits && diverging < kCleanParting;
 
   candidate.contradicted = measures.contradiction > kMostContradiction;

@@ -16,7 +16,7 @@ class SurfaceVerifier final : public Verifier {
  public:
   explicit SurfaceVerifier(const SurfacePair& surfaces);
 
-  Candidate assess(const Pose& pose) const override;
+  Hypothesis assess(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override;
   std::vector<Twist> motions(const Pose& pose) const override;
 

@@ -10,9 +10,9 @@ class Verifier {
  public:
   virtual ~Verifier() = default;
 
-  virtual Candidate assess(const Pose& pose) const = 0;
+  virtual Hypothesis assess(const Pose& pose) const = 0;
 
-  /// A cheap stand-in for the score of a rough pose, to choose which are worth polishing.
+  /// A cheap stand-in for the score of a rough pose, to choose which are worth refining.
   virtual double coarse_score(const Pose& pose) const { return assess(pose).score; }
 
   /// The motions along which the clouds might slide from a pose, the likeliest first.

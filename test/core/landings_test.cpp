@@ -65,8 +65,8 @@ TEST_P(EachTarget, TallyCountsWhatSingleSamplesFind) {
     all_parted += diverging;
     if (agreement.weight() < 100) continue;
     EXPECT_LT((tally.agreement.centre() - agreement.centre()).norm(), 0.01);
-    const double resistance = agreement.motions({}, 3).front().resistance;
-    EXPECT_NEAR(tally.agreement.motions({}, 3).front().resistance, resistance, 0.03 * resistance);
+    const double information = agreement.motions({}, 3).front().information;
+    EXPECT_NEAR(tally.agreement.motions({}, 3).front().information, information, 0.03 * information);
   }
   EXPECT_GT(all_parted, 50);
 }

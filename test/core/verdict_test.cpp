@@ -142,9 +142,9 @@ TEST(Verdict, APoseMustLeadItsRivalsAndChance) {
   const Points points = generator::scatter(100, 3, random);
   const Problem problem = prepare_problem(generator::view(points), generator::view(points), {}, Control());
   const auto judge = [&](double score, double next) {
-    Candidate best{Pose::Identity(), score};
-    best.fits = best.pinned = true;
-    Standings standings(problem);
+    Hypothesis best{Pose::Identity(), score};
+    best.fits = best.constrained = true;
+    HypothesisSet standings(problem);
     standings.add({best, {Pose(Eigen::Translation3d(1, 0, 0)), next}});
     return standings.judge(best);
   };
