@@ -44,7 +44,7 @@ add_folder(clouds surface dense_surface.cpp disc_surface.cpp free_space.cpp patc
   surface.cpp viewpoints.cpp)
 add_folder(clouds cloud cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
-add_folder(clouds support control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp)
+add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

@@ -7,8 +7,6 @@ namespace {
 
 /// As many as a dense scan has, so that the finest level sees a part's small holes.
 constexpr std::size_t kMeshSamples = 80'000;
-/// A mesh is flat if only rounding can explain its thickness, as a share of its length.
-constexpr double kFlatMesh = 1e-6;
 
 bool covers_most(const std::vector<Corners>& triangles, std::size_t vertices) {
   std::vector<bool> used(vertices);
@@ -62,7 +60,7 @@ std::optional<Cloud> sample_mesh(const CloudView& view) {
     start += length;
   }
   const Point variances = PrincipalAxes(Spread(cloud.points).covariance).variances;
-  if (variances(2) <= kFlatMesh * kFlatMesh * variances(0)) return std::nullopt;
+  if (variances(2) <= kFloatRounding * kFloatRounding * variances(0)) return std::nullopt;
   return cloud;
 }
 

@@ -5,23 +5,71 @@
 #include "neighbours/voxels.h"
 
 namespace pcl::concave {
+namespace {
 
-Scan::Scan(Cloud cloud, Spread given_spread, const Frame& frame, int dimension)
-    : Cloud(std::move(cloud)), spread(std::move(given_spread)) {
-  Eigen::Matrix3d into_frame = frame.axes.transpose() / frame.unit;
+// Thicknesses, as shares of the RMS radius.
+/// A tilted cloud is flat if no point is farther than this from its plane.
+constexpr double kFlatThickness = 0.015;
+constexpr double kLineThickness = 1e-3;
+/// Telling a line from a surface takes time, which larger clouds are spared.
+constexpr std::size_t kMostTraced = 5000;
+
+/// A quarter of the voxel size gives a line four times the voxels, and a surface sixteen times.
+bool is_traced_line(const Points& points, const Spread& spread) {
+  if (points.size() > kMostTraced || !std::isnormal(spread.radius())) return false;
+  Points scaled = points;
+  for (Point& point : scaled) point = (point - spread.centroid) / spread.radius();
+  const std::size_t fine = Voxels(scaled, 1.0 / 16).centroids.size();
+  // Points that each have a voxel to themselves stop the count from growing, whatever their shape.
+  return 2 * fine < points.size() && fine < 6 * Voxels(scaled, 1.0 / 4).centroids.size();
+}
+
+Scan::Shape shape_of(const Points& points, const Spread& spread) {
+  const PrincipalAxes principal(spread.covariance);
+  const double radius = spread.radius();
+  const auto is_in_plane = [&](const Point& point) {
+    return std::abs(principal.axes.col(2).dot(point - spread.centroid)) <= kFlatThickness * radius;
+  };
+  return {std::sqrt(spread.covariance(2, 2)) <= kFloatRounding * radius,
+          std::all_of(points.begin(), points.end(), is_in_plane),
+          std::sqrt(principal.variances(1)) <= kLineThickness * radius, is_traced_line(points, spread)};
+}
+
+}  // namespace
+
+Scan::Scan(Cloud cloud) : Cloud(std::move(cloud)), spread(points), shape(shape_of(points, spread)) {}
+
+Scan::Scan(const Scan& scan, const Frame& change, int dimension)
+    : Cloud(scan),
+      frame{scan.frame.place_of(change.centre), scan.frame.axes * change.axes, scan.frame.unit * change.unit},
+      spread(scan.spread),
+      shape(scan.shape) {
+  Eigen::Matrix3d into_frame = change.axes.transpose() / change.unit;
   if (dimension == 2) into_frame.row(2).setZero();
-  const auto move = [&](Point& point) { point = into_frame * (point - frame.centre); };
+  const auto move = [&](Point& point) { point = into_frame * (point - change.centre); };
   std::for_each(points.begin(), points.end(), move);
   for (Triangle& triangle : triangles) std::for_each(triangle.begin(), triangle.end(), move);
   if (viewpoint) move(*viewpoint);
-  const Eigen::Matrix3f turn = frame.axes.transpose().cast<float>();
+  const Eigen::Matrix3f turn = change.axes.transpose().cast<float>();
   for (Eigen::Vector3f& normal : normals) normal = turn * normal;
   move(spread.centroid);
   spread.covariance = into_frame * spread.covariance * into_frame.transpose();
 }
 
+SharedScan Scan::normalised(double unit, int dimension, bool laid_flat) const {
+  return derived.get({unit, static_cast<double>(dimension), laid_flat ? 1.0 : 0.0}, [&] {
+    const Eigen::Matrix3d axes = laid_flat ? PrincipalAxes(spread.covariance).axes : frame.axes;
+    return Scan(*this, {spread.centroid, axes, unit}, dimension);
+  });
+}
+
+SharedScan Scan::mirrored() const {
+  return derived.get({}, [&] { return Scan(*this, {Point::Zero(), Point(-1, 1, 1).asDiagonal(), 1}, 3); });
+}
+
 double Scan::voxel_size_for(double count) const {
-  return *voxel_sizes.get_from(count, [&] { return concave::voxel_size_for(points, count); });
+  return *derived.get(
+      {count}, [&] { return concave::voxel_size_for(points, count); }, 8);
 }
 
 double on_ladder(double length) {

@@ -1,16 +1,15 @@
 #pragma once
 
-#include <utility>
-#include <vector>
+#include <memory>
 
 #include "cloud/cloud.h"
-#include "support/memo.h"
+#include "support/cache.h"
 
 namespace pcl::concave {
 
-/// Takes the caller's coordinates to the normalised ones: axes' (x - centre) / unit.
+/// Takes the caller's coordinates to a scan's: axes' (x - centre) / unit.
 struct Frame {
-  /// Takes a normalised point back.
+  /// Takes a scan's point back.
   Point place_of(const Point& point) const { return centre + axes * point * unit; }
 
   Point centre = Point::Zero();
@@ -18,36 +17,42 @@ struct Frame {
   double unit = 1;
 };
 
-struct DenseSurface;
-struct Sheet;
-struct SurfelSample;
-struct Surface;
-class FreeSpace;
+/// A cloud with all that is derived from it alone, each part made on first use. Runs may share it.
+class Scan : public Cloud {
+ public:
+  /// In the caller's coordinates.
+  explicit Scan(Cloud cloud);
 
-/// A cloud in normalised coordinates, with what has been derived from it alone. Runs may share it.
-struct Scan : Cloud {
-  /// `given_spread` is that of `cloud`. In two dimensions, z becomes zero.
-  Scan(Cloud cloud, Spread given_spread, const Frame& frame, int dimension);
+  /// Such a scan about its centroid, and measured in `unit`s. In two dimensions, z becomes zero. A flat cloud
+  /// in space may be `laid_flat` on the plane z = 0.
+  std::shared_ptr<const Scan> normalised(double unit, int dimension, bool laid_flat) const;
+  /// With x negated.
+  std::shared_ptr<const Scan> mirrored() const;
 
   /// The size at which it fills about `count` voxels.
   double voxel_size_for(double count) const;
 
-  Spread spread;
+  struct Shape {
+    /// Flat in z, and flat in any direction.
+    bool level, flat;
+    /// One point or one straight line, and any line, such as a probe traces on a surface.
+    bool collinear, traced;
+  };
 
-  Memo<double, double, 8> voxel_sizes;
-  /// By the surface's voxel size.
-  Memo<double, Surface> surfaces;
-  Memo<double, std::vector<FreeSpace>> views;
-  Memo<double, DenseSurface, 2> details;
-  /// By that, and by the spacing or the depth.
-  Memo<std::pair<double, double>, SurfelSample, 8> coarsened;
-  Memo<std::pair<double, double>, Sheet, 16> layers;
-  /// There is only one.
-  Memo<bool, TriangleTree, 1> faces;
+  Frame frame;
+  Spread spread;
+  Shape shape;
+  Cache derived;
+
+ private:
+  /// `change` takes the coordinates of `scan` to the new ones.
+  Scan(const Scan& scan, const Frame& change, int dimension);
 };
 
+using SharedScan = std::shared_ptr<const Scan>;
+
 /// The nearest of a ladder of lengths that are a fifth apart. Lengths that depend on the other cloud are
-/// rounded to it, so that much the same clouds can reuse what was derived for them.
+/// rounded to it, so that a scan can reuse what it derived for a similar pair.
 double on_ladder(double length);
 
 }  // namespace pcl::concave

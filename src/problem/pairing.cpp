@@ -33,7 +33,7 @@ Pairing::Pairing(std::vector<Landing> landings, const Motion& motion, int shape_
     log_room += d * std::log(pairs[count - 1].spacing);
     const double spare = d * static_cast<double>(count) - freedom;
     if (spare < 1) continue;
-    const double variance = std::max(squares / spare, kLeastNoise * kLeastNoise);
+    const double variance = std::max(squares / spare, kFloatRounding * kFloatRounding);
     const double ratio = log_room - spare / 2 * (std::log(2 * M_PI * variance) + 1);
     if (ratio <= best) continue;
     best = ratio;

@@ -16,9 +16,6 @@ struct Landing {
 
 /// Which points land on partners under a pose, more exactly than chance would have it.
 struct Pairing {
-  /// Closer agreement than this, in radii, is only the rounding of floats.
-  static constexpr double kLeastNoise = 1e-6;
-
   /// Keeps the nearest landing on each target point, and of those the ones that are best explained as
   /// true pairs with a common noise level.
   Pairing(std::vector<Landing> landings, const Motion& motion, int shape_dimension);

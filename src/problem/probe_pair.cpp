@@ -7,21 +7,8 @@ namespace {
 
 constexpr std::size_t kCoarsePoints = 3000;
 constexpr std::size_t kMostFinePoints = 40'000;
-/// Telling a line from a surface takes time, which larger clouds are spared.
-constexpr std::size_t kMostTraced = 5000;
-constexpr double kTracedProbes = 60;
 
-/// A quarter of the voxel size gives a line four times the voxels, and a surface sixteen times.
-bool is_traced_line(const Points& points, double radius) {
-  constexpr double kMostGrowth = 6;
-  const auto voxels = [&](double share) {
-    return static_cast<double>(Voxels(points, share * radius).centroids.size());
-  };
-  if (points.size() > kMostTraced) return false;
-  const double fine = voxels(1.0 / 16);
-  // Points that each have a voxel to themselves stop the count from growing, whatever their shape.
-  return 2 * fine < static_cast<double>(points.size()) && fine < kMostGrowth * voxels(1.0 / 4);
-}
+constexpr double kTracedProbes = 60;
 
 Points spaced_points(const Cloud& cloud, std::size_t count) {
   Points points;
@@ -33,16 +20,12 @@ Points spaced_points(const Cloud& cloud, std::size_t count) {
 
 std::optional<bool> sparse_side(const Problem& problem) {
   const bool target_has_fewer = problem.target.size() < problem.source.size();
-  const Cloud& few = target_has_fewer ? problem.target : problem.source;
-  const Cloud& dense = target_has_fewer ? problem.source : problem.target;
+  const Scan& few = target_has_fewer ? problem.target : problem.source;
+  const Scan& dense = target_has_fewer ? problem.source : problem.target;
   if (problem.collinear || dense.size() <= kWholeSetSize) return std::nullopt;
   if (few.size() < fewest_with_normals(problem.shape_dimension)) return target_has_fewer;
-  const auto is_line = [&](bool target) {
-    return target ? is_traced_line(problem.target.points, problem.target.spread.radius())
-                  : is_traced_line(problem.source.points, problem.source.spread.radius());
-  };
-  if (problem.shape_dimension == 3 && is_line(target_has_fewer) && !is_line(!target_has_fewer))
-    return target_has_fewer;
+
+  if (problem.shape_dimension == 3 && few.shape.traced && !dense.shape.traced) return target_has_fewer;
   return std::nullopt;
 }
 

@@ -9,16 +9,20 @@ namespace {
 
 using RowMajorMatrix4 = Eigen::Matrix<double, 4, 4, Eigen::RowMajor>;
 
-void read_clouds(CloudReader& source, CloudReader& target, const Options& options, const Control& control) {
+std::array<SharedScan, 2> read_scans(const std::array<CloudView, 2>& views, const Options& options,
+                                     const Control& control) {
+  std::array<SharedScan, 2> scans;
   // A count of matches is one of the caller's own points.
   control.for_each(2, [&](std::size_t side) {
-    (side == 0 ? source : target).read(options.matches ? ReadCloud::Form::Points : ReadCloud::Form::Surface);
+    scans[side] = read_scan(views[side], options.matches ? Content::Points : Content::Surface);
   });
-  const std::size_t fewest = std::min(source->cloud.size(), target->cloud.size());
-  if (fewest > kWholeSetSize || fewest >= options.matches.value_or(0)) return;
+  const std::size_t fewest = std::min(scans[0]->size(), scans[1]->size());
+  if (fewest > kWholeSetSize || fewest >= options.matches.value_or(0)) return scans;
   // By the caller's count, a point that looked stray has a partner, which will look stray too.
-  if (source->cloud.size() <= kWholeSetSize) source.read(ReadCloud::Form::WithStrays);
-  if (target->cloud.size() <= kWholeSetSize) target.read(ReadCloud::Form::WithStrays);
+  for (const int side : {0, 1}) {
+    if (scans[side]->size() <= kWholeSetSize) scans[side] = read_scan(views[side], Content::PointsAndStrays);
+  }
+  return scans;
 }
 
 std::pair<double, double> scale_range(const Options& options, double source_radius, double target_radius) {
@@ -58,10 +62,7 @@ Transform ProblemTerms::in_user_coordinates(const Pose& pose) const {
 }
 
 Problem Problem::mirrored(const Transform& user_guess) const {
-  Frame flip;
-  flip.axes(0, 0) = -1;
-  Problem image(*this, std::make_shared<const Scan>(source, source.spread, flip, motion.dimension),
-                shared_target_);
+  Problem image(*this, source.mirrored(), shared_target_);
   image.source_frame.axes.col(0) *= -1;
   image.guess = motion.nearest(image.normalised(user_guess), Point::Zero());
   return image;
@@ -78,28 +79,28 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   validate_options(options);
   validate_view(source, "source");
   validate_view(target, "target");
-  CloudReader from(source), onto(target);
-  read_clouds(from, onto, options, control);
-  from->check_size("source");
-  onto->check_size("target");
+  const auto scans = read_scans({source, target}, options, control);
+  const Scan *from = scans[0].get(), *onto = scans[1].get();
+  if (from->size() > 1) validate_size(from->spread.radius(), "source");
+  if (onto->size() > 1) validate_size(onto->spread.radius(), "target");
 
   ProblemTerms problem;
   Motion& motion = problem.motion;
   motion.model = options.model;
-  motion.dimension = from->level && onto->level ? 2 : 3;
-  validate_for_motion(options, motion, source.size - from->cloud.ignored.non_finite,
-                      target.size - onto->cloud.ignored.non_finite);
-  if (from->cloud.size() <= kWholeSetSize) validate_whole_cloud(options, from->cloud.size(), "source");
-  if (onto->cloud.size() <= kWholeSetSize) validate_whole_cloud(options, onto->cloud.size(), "target");
-  problem.collinear = from->collinear || onto->collinear;
+  motion.dimension = from->shape.level && onto->shape.level ? 2 : 3;
+  validate_for_motion(options, motion, source.size - from->ignored.non_finite,
+                      target.size - onto->ignored.non_finite);
+  if (from->size() <= kWholeSetSize) validate_whole_cloud(options, from->size(), "source");
+  if (onto->size() <= kWholeSetSize) validate_whole_cloud(options, onto->size(), "target");
+  problem.collinear = from->shape.collinear || onto->shape.collinear;
   problem.shape_dimension = motion.dimension;
 
   problem.source_frame.centre = from->spread.centroid;
   problem.target_frame.centre = onto->spread.centroid;
-  if (motion.rotation_axes() == 3 && from->flat && onto->flat) {
+  if (motion.rotation_axes() == 3 && from->shape.flat && onto->shape.flat) {
     problem.shape_dimension = 2;
-    problem.source_frame.axes = from->principal.axes;
-    problem.target_frame.axes = onto->principal.axes;
+    problem.source_frame.axes = PrincipalAxes(from->spread.covariance).axes;
+    problem.target_frame.axes = PrincipalAxes(onto->spread.covariance).axes;
   }
   double middle_scale = 1;
   if (options.model != Model::Rigid && options.model != Model::Yaw) {
@@ -115,13 +116,12 @@ Problem prepare_problem(const CloudView& source, const CloudView& target, const 
   problem.target_frame.unit = unit;
   problem.source_frame.unit = unit / middle_scale;
   problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
-  problem.overlap = given_overlap(from->cloud, onto->cloud, options);
+  problem.overlap = given_overlap(*from, *onto, options);
   problem.refinement = in_units(options.refinement, unit);
   std::shared_ptr<const Scan> framed[2];
   control.for_each(2, [&](std::size_t side) {
-    framed[side] = side == 0
-                       ? from.as_source(problem.source_frame, motion.dimension)
-                       : onto.as_target(problem.target_frame, motion.dimension, problem.shape_dimension);
+    framed[side] = scans[side]->normalised((side == 0 ? problem.source_frame : problem.target_frame).unit,
+                                           motion.dimension, problem.shape_dimension < motion.dimension);
   });
   return {problem, framed[0], framed[1]};
 }

@@ -16,7 +16,7 @@ constexpr std::size_t kCoarseSample = 200;
 constexpr std::size_t kFineSample = 1000;
 
 std::vector<FreeSpace> views_of(const Surface& surface, const Scan& cloud, const CloudPair& clouds) {
-  return *cloud.views.get_from(surface.voxel, [&] {
+  return *surface.derived.get({}, [&] {
     const std::vector<Eigen::Vector3f> eyes =
         find_viewpoints(surface, cloud.viewpoint, clouds.shape_dimension, clouds.control);
     std::vector<FreeSpace> views(eyes.size());
@@ -43,14 +43,15 @@ Sheet SurfacePair::sheet_within(bool of_target, double depth) const {
   const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
   const Surface& surface = of_target ? target : source;
   depth = on_ladder(depth);
-  return *cloud.layers.get_from({surface.voxel, depth},
-                                [&] { return find_sheet_faces(cloud.points, surface, depth); });
+  return *surface.derived.get({depth}, [&] { return find_sheet_faces(cloud.points, surface, depth); });
 }
 
 std::shared_ptr<const DenseSurface> SurfacePair::detail_of(bool of_target) const {
   const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
   const Surface& surface = of_target ? target : source;
-  return cloud.details.get(surface.voxel, cloud, surface, clouds.shape_dimension, clouds.control);
+  return cloud.derived.get(
+      {surface.voxel}, [&] { return DenseSurface(cloud, surface, clouds.shape_dimension, clouds.control); },
+      2);
 }
 
 bool SurfacePair::look_around() {

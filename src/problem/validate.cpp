@@ -89,6 +89,11 @@ void validate_view(const CloudView& view, const std::string& role) {
   }
 }
 
+void validate_size(double radius, const char* role) {
+  require(radius < kLargestEntry && radius > 1 / kLargestEntry, "the ", role,
+          "'s size is outside the range from 1e-100 to 1e100");
+}
+
 void validate_for_motion(const Options& options, const Motion& motion, std::size_t source_count,
                          std::size_t target_count) {
   const auto needed = static_cast<std::size_t>(motion.min_pairs());

@@ -13,6 +13,9 @@ namespace pcl::concave {
 void validate_options(const Options& options);
 void validate_view(const CloudView& view, const std::string& role);
 
+/// Squares of the cloud's RMS `radius` must stay within a double's range.
+void validate_size(double radius, const char* role);
+
 /// The checks that need the dimension and the numbers of finite points.
 void validate_for_motion(const Options& options, const Motion& motion, std::size_t source_count,
                          std::size_t target_count);

@@ -78,8 +78,8 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
     if (control.interrupted()) break;
     const Surface& surface = surfaces_.target;
     const double spacing = step * (scale / likely);
-    const auto target = surfaces_.clouds.target_cloud.coarsened.get_from(
-        {surface.voxel, spacing}, [&] { return SurfelSample(surface.coarsened(spacing)); });
+    const auto target = surface.derived.get(
+        {spacing}, [&] { return SurfelSample(surface.coarsened(spacing)); }, 8);
     const auto [entry, is_new] = waiting_.try_emplace(scale);
     std::vector<int>& waiting = entry->second;
     if (is_new) waiting = random.permutation(target->surfels.size());

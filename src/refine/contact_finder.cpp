@@ -57,9 +57,9 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
   }
   spread_ = Spread(on_source);
   if (stage == Stage::Final && !anchored.triangles.empty())
-    faces_ = anchored.faces.get(true, anchored.triangles);
+    faces_ = anchored.derived.get({}, [&] { return TriangleTree(anchored.triangles); });
   if (faces_ || detail_ != nullptr) return;
-  anchors_ = onto_.own_points.get(true, anchored.points, *onto_.voxels, onto_.voxel);
+  anchors_ = onto_.derived.get({}, [&] { return VoxelPoints(anchored.points, *onto_.voxels, onto_.voxel); });
   trails_.resize(samples_.size());
 }
 

@@ -1,6 +1,5 @@
 #include "refine/probe_refiner.h"
 
-#include "problem/pairing.h"
 #include "refine/plane_fit.h"
 
 namespace pcl::concave {
@@ -46,7 +45,7 @@ Contacts ProbeRefiner::contacts_of(const Points& points, const Pose& pose, Level
   // median.
   const auto count = static_cast<double>(points.size());
   const double spare = std::max(1.0, count - pair_.clouds.motion.degrees_of_freedom());
-  const double floor = level == Level::Fine ? Pairing::kLeastNoise : pair_.coarse->gap / 2;
+  const double floor = level == Level::Fine ? kFloatRounding : pair_.coarse->gap / 2;
   const auto tolerance =
       static_cast<float>(std::max(floor, kSparseMedians * median_distance(contacts) * count / spare));
   for (Contact& contact : contacts)

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "neighbours/voxels.h"
-#include "problem/pairing.h"
 
 namespace pcl::concave {
 namespace {
@@ -76,7 +75,7 @@ Uncertainty::Uncertainty(const Problem& problem, const Hypothesis& chosen, const
     if (!pulls) return extent;
     return std::max(
         std::sqrt(pulls->variance(lever_of) / (count * spare)) / std::max(response, kLeastResponse),
-        Pairing::kLeastNoise / std::sqrt(count));
+        kFloatRounding / std::sqrt(count));
   };
   const double of_mean =
       deviation_by([](const Contact& contact) { return Point(contact.normal.cast<double>()); });

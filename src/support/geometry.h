@@ -12,6 +12,9 @@ using Point = Eigen::Vector3d;
 using Points = std::vector<Point>;
 using Pose = Eigen::Affine3d;
 
+/// In radii of a cloud. Closer agreement than this is only the rounding of floats.
+inline constexpr double kFloatRounding = 1e-6;
+
 /// The centroid and covariance of some points.
 struct Spread {
   Spread() = default;

@@ -131,7 +131,7 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   std::array<std::optional<PatchFitter>, 2> fitters;
   const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
   control.for_each(2, [&](std::size_t side) {
-    if ((surfaces[side] = clouds[side]->surfaces.find(voxels[side]))) return;
+    if ((surfaces[side] = clouds[side]->derived.find<Surface>({voxels[side]}))) return;
     Surface& surface = *(made[side] = std::make_shared<Surface>());
     surface.voxel = voxels[side];
     surface.reach = reach * voxels[side];
@@ -150,7 +150,7 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   control.for_each(2, [&](std::size_t side) {
     if (!made[side]) return;
     summarise(fitters[side]->patches, dimension, *made[side]);
-    surfaces[side] = clouds[side]->surfaces.keep(voxels[side], made[side]);
+    surfaces[side] = clouds[side]->derived.keep<Surface>({voxels[side]}, made[side]);
   });
   return surfaces;
 }

@@ -57,8 +57,7 @@ struct Surface {
   std::unique_ptr<const Voxels> voxels;
 
   std::vector<int> surfel_of_voxel;
-  /// Only a final fit needs these.
-  Memo<bool, VoxelPoints, 1> own_points;
+
   NearestGrid grid;
   Eigen::AlignedBox3f bounds;
   double voxel = 0;
@@ -73,6 +72,8 @@ struct Surface {
   /// Whether it has next to no border, as a model of a whole object has. Any curve has few ends, so no curve
   /// is.
   bool closed = false;
+  /// What is made from this surface alone.
+  Cache derived;
 };
 
 using SharedSurfaces = std::array<std::shared_ptr<const Surface>, 2>;

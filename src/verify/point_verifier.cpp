@@ -39,8 +39,8 @@ Hypothesis PointVerifier::assess(const Pose& pose) const {
   candidate.marginal = !candidate.decisive;
   candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
   candidate.rmse = std::sqrt(pairing.mean_squared_distance());
-  candidate.inlier_distance = std::max(
-      Pairing::kLeastNoise, pairing.pairs.empty() ? 0 : std::sqrt(pairing.pairs.back().squared_distance));
+  candidate.inlier_distance =
+      std::max(kFloatRounding, pairing.pairs.empty() ? 0 : std::sqrt(pairing.pairs.back().squared_distance));
   return candidate;
 }
 
