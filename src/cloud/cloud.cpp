@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "support/sampling.h"
+
 namespace pcl::concave {
 namespace {
 
@@ -14,7 +16,6 @@ constexpr std::size_t kNoReturnRepeats = 10;
 /// Strays are among the farthest tenth of the points, beyond a gap that multiplies the distance by this.
 constexpr double kStrayGap = 4;
 constexpr std::size_t kStrayShareDivisor = 10;
-constexpr std::size_t kCentreSampleSize = 1000;
 
 template <class Scalar>
 Point read_point(const CloudView& view, std::size_t index) {
@@ -115,7 +116,7 @@ Point median_point(const Points& points) {
   std::vector<double> values;
   for (int axis = 0; axis < 3; ++axis) {
     values.clear();
-    for (std::size_t i = 0; i < points.size(); i += 1 + points.size() / kCentreSampleSize) {
+    for (std::size_t i = 0; i < points.size(); i += 1 + points.size() / kLargeSample) {
       values.push_back(points[i](axis));
     }
     middle(axis) = median(values);

@@ -11,6 +11,9 @@
 
 namespace pcl::concave {
 
+/// Full resolution has about this many points, and a mesh as many samples. They show a part's small holes.
+inline constexpr std::size_t kMostDensePoints = 80'000;
+
 /// Distinct, finite points, each with its position in the caller's cloud.
 struct Cloud {
   std::size_t size() const { return points.size(); }

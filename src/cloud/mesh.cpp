@@ -5,9 +5,6 @@
 namespace pcl::concave {
 namespace {
 
-/// As many as a dense scan has, so that the finest level sees a part's small holes.
-constexpr std::size_t kMeshSamples = 80'000;
-
 bool covers_most(const std::vector<Corners>& triangles, std::size_t vertices) {
   std::vector<bool> used(vertices);
   for (const Corners& corners : triangles) {
@@ -54,7 +51,7 @@ std::optional<Cloud> sample_mesh(const CloudView& view) {
   // Measured in samples, the faces lie end to end along a line, and each whole number and a half gets one.
   double start = 0;
   for (std::size_t face = 0; face < faces.size(); ++face) {
-    const double length = area_vector(cloud.triangles[face]).norm() / total * kMeshSamples;
+    const double length = area_vector(cloud.triangles[face]).norm() / total * kMostDensePoints;
     const auto next = [&] { return static_cast<double>(cloud.size()) + 0.5 - start; };
     while (next() < length) add_sample(cloud.triangles[face], faces[face], next() / length, cloud);
     start += length;

@@ -67,6 +67,10 @@ SharedScan Scan::mirrored() const {
   return derived.get({}, [&] { return Scan(*this, {Point::Zero(), Point(-1, 1, 1).asDiagonal(), 1}, 3); });
 }
 
+std::shared_ptr<const TriangleTree> Scan::faces() const {
+  return triangles.empty() ? nullptr : derived.get({}, [&] { return TriangleTree(triangles); });
+}
+
 double Scan::voxel_size_for(double count) const {
   return *derived.get(
       {count}, [&] { return concave::voxel_size_for(points, count); }, 8);

@@ -29,6 +29,8 @@ class Scan : public Cloud {
   /// With x negated.
   std::shared_ptr<const Scan> mirrored() const;
 
+  /// Null unless it is a mesh.
+  std::shared_ptr<const TriangleTree> faces() const;
   /// The size at which it fills about `count` voxels.
   double voxel_size_for(double count) const;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "support/sampling.h"
+
 namespace pcl::concave {
 namespace {
 
@@ -74,16 +76,12 @@ std::vector<int> Voxels::representatives(const Points& points) const {
 double voxel_size_for(const Points& points, double count) {
   constexpr int kMaxSteps = 16;
   constexpr double kCloseEnough = 0.04;
-  constexpr double kSmallestSize = 1e-9;
-  Points sample;
-  for (const int i :
-       spaced_indices(points.size(), static_cast<std::size_t>(kPointsPerCountedVoxel * count) + 1)) {
-    sample.push_back(points[i]);
-  }
+
+  const Points sample = spaced_sample(points, static_cast<std::size_t>(kPointsPerCountedVoxel * count) + 1);
   double size = 3 * Spread(sample).radius() / std::sqrt(count);
   double too_small = 0;
   double too_large = HUGE_VAL;
-  for (int step = 0; step < kMaxSteps && size > kSmallestSize; ++step) {
+  for (int step = 0; step < kMaxSteps && size > kNegligibleLength; ++step) {
     VoxelNumbers numbers(size);
     numbers.numbers_of(sample);
     const double ratio = numbers.count() / count;
@@ -93,13 +91,7 @@ double voxel_size_for(const Points& points, double count) {
     size *= step < 2 ? std::sqrt(ratio) : ratio;
     if (size <= too_small || size >= too_large) size = std::sqrt(too_small * too_large);
   }
-  return std::max(size, kSmallestSize);
-}
-
-std::vector<int> spaced_indices(std::size_t size, std::size_t count) {
-  std::vector<int> indices(std::min(size, count));
-  for (std::size_t i = 0; i < indices.size(); ++i) indices[i] = static_cast<int>(i * size / indices.size());
-  return indices;
+  return std::max(size, kNegligibleLength);
 }
 
 }  // namespace pcl::concave

@@ -68,7 +68,4 @@ struct Voxels {
 /// The cube size at which the points fill about `count` cubes. `count` should be well under their number.
 double voxel_size_for(const Points& points, double count);
 
-/// At most `count` indices below `size`, evenly spaced.
-std::vector<int> spaced_indices(std::size_t size, std::size_t count);
-
 }  // namespace pcl::concave

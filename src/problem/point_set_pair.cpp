@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {
 
-constexpr std::size_t kMostPointSamples = 1000;
 /// In spacings. A partner farther away is no evidence.
 constexpr double kPartnerReach = 2;
 /// The grid's memory grows with the cube of its resolution, so large sets get a coarser one.
@@ -45,7 +44,7 @@ PointSetPair::PointSetPair(const CloudPair& pair)
       target(pair.target, pair.shape_dimension, pair.control),
       target_grid(grid_for(target, pair.shape_dimension)),
       source_spread(pair.source),
-      samples(spaced_indices(pair.source.size(), kMostPointSamples)) {}
+      samples(spaced_indices(pair.source.size(), kLargeSample)) {}
 
 Pairing PointSetPair::pair_exactly(const Pose& pose, double reach) const {
   return pair_up(*this, pose, samples, [&](const Point& moved, double spacing) {

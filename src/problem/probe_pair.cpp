@@ -6,14 +6,12 @@ namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kCoarsePoints = 3000;
-constexpr std::size_t kMostFinePoints = 40'000;
 
 constexpr double kTracedProbes = 60;
 
-Points spaced_points(const Cloud& cloud, std::size_t count) {
-  Points points;
-  for (const int index : spaced_indices(cloud.size(), count)) points.push_back(cloud.points[index]);
-  return points;
+/// A point by itself is no reason to believe in a wide piece of surface.
+DenseSurface::Offset offset_from(const DenseSurface& surface, const Point& query) {
+  return surface.offset_of(query, 2 * surface.gap);
 }
 
 }  // namespace
@@ -36,22 +34,29 @@ ProbePair::ProbePair(const CloudPair& pair) : clouds(pair), probes(pair.source) 
                  .subset(Voxels(probes, voxel_size_for(probes, kTracedProbes)).representatives(probes))
                  .points;
   spread = Spread(probes);
-  // A scan that is denser than its noise is a surface again with fewer points.
-  for (std::size_t count = kMostFinePoints;; count = fine->points.size() / 2) {
-    fine.emplace(spaced_points(pair.target_cloud, count), dimension, pair.control);
-    if (is_surface() || fine->points.size() <= kCoarsePoints) break;
-  }
-  if (!is_surface()) return;
-  coarse.emplace(spaced_points(pair.target_cloud, kCoarsePoints), dimension, pair.control);
-  if (!pair.target_cloud.triangles.empty()) faces_.emplace(pair.target_cloud.triangles);
+  const Scan& target = pair.target_cloud;
+  const auto with_at_most = [&](std::size_t most) {
+    return target.derived.get({static_cast<double>(most)}, [&] {
+      return DenseSurface(target, kCoarsePoints, most, dimension, DenseSurface::Fitting::OnDemand,
+                          pair.control);
+    });
+  };
+  fine = with_at_most(kMostDensePoints / 2);
+  if (!fine->thin) return;
+  coarse = with_at_most(kCoarsePoints);
+  faces_ = target.faces();
 }
 
-DiscSurface::Offset ProbePair::offset_of(const Point& query) const {
+DenseSurface::Offset ProbePair::coarse_offset_of(const Point& query) const {
+  return offset_from(*coarse, query);
+}
+
+DenseSurface::Offset ProbePair::offset_of(const Point& query) const {
   const auto foot = faces_ ? faces_->nearest_within(query, HUGE_VAL) : std::nullopt;
-  if (!foot) return fine->offset_of(query);
+  if (!foot) return offset_from(*fine, query);
   const Point away = query - foot->point;
-  constexpr double kRounding = 1e-9;
-  return {away.norm() > kRounding ? away.normalized() : foot->normal, away.norm(), foot->normal};
+
+  return {away.norm() > kNegligibleLength ? away.normalized() : foot->normal, away.norm(), foot->normal};
 }
 
 }  // namespace pcl::concave

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "problem/cloud_pair.h"
-#include "surface/disc_surface.h"
+#include "surface/dense_surface.h"
 
 namespace pcl::concave {
 
@@ -25,19 +25,19 @@ class ProbePair {
 
   explicit ProbePair(const CloudPair& pair);
 
-  /// False if the target fills a volume.
-  bool is_surface() const { return fine->thickness < Patch::kThickest; }
   /// From the target's triangles if it has any, and otherwise from its discs.
-  DiscSurface::Offset offset_of(const Point& query) const;
+  DenseSurface::Offset offset_of(const Point& query) const;
+  DenseSurface::Offset coarse_offset_of(const Point& query) const;
 
   CloudPair clouds;
   /// The source points that are moved to try a pose.
   Points probes;
   Spread spread;
-  std::optional<DiscSurface> coarse, fine;
+  /// The coarse one is null unless the fine one is thin.
+  std::shared_ptr<const DenseSurface> coarse, fine;
 
  private:
-  std::optional<TriangleTree> faces_;
+  std::shared_ptr<const TriangleTree> faces_;
 };
 
 }  // namespace pcl::concave

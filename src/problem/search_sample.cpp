@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "neighbours/voxels.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {

@@ -13,7 +13,6 @@ constexpr double kThickestCurve = 0.36;
 constexpr double kThickestSurface = 0.62;
 
 constexpr std::size_t kCoarseSample = 200;
-constexpr std::size_t kFineSample = 1000;
 
 std::vector<FreeSpace> views_of(const Surface& surface, const Scan& cloud, const CloudPair& clouds) {
   return *surface.derived.get({}, [&] {
@@ -37,7 +36,7 @@ SurfacePair::SurfacePair(const CloudPair& pair)
       source(*shared[0]),
       target(*shared[1]),
       coarse_sample(source.sample(kCoarseSample)),
-      fine_sample(source.sample(kFineSample)) {}
+      fine_sample(source.sample(kLargeSample)) {}
 
 Sheet SurfacePair::sheet_within(bool of_target, double depth) const {
   const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
@@ -49,9 +48,13 @@ Sheet SurfacePair::sheet_within(bool of_target, double depth) const {
 std::shared_ptr<const DenseSurface> SurfacePair::detail_of(bool of_target) const {
   const Scan& cloud = of_target ? clouds.target_cloud : clouds.source_cloud;
   const Surface& surface = of_target ? target : source;
-  return cloud.derived.get(
-      {surface.voxel}, [&] { return DenseSurface(cloud, surface, clouds.shape_dimension, clouds.control); },
-      2);
+  // A patch of full resolution is no use unless each voxel holds several.
+  const std::size_t fewest = 4 * surface.surfels.size();
+  const auto make = [&] {
+    return DenseSurface(cloud, fewest, kMostDensePoints, clouds.shape_dimension,
+                        DenseSurface::Fitting::AtOnce, clouds.control);
+  };
+  return surface.derived.get({}, make);
 }
 
 bool SurfacePair::look_around() {

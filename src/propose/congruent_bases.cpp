@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
 #include "support/random.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 constexpr double kOverlapReach = 2.5;
 /// More points than these no longer improve the pose.
 constexpr std::size_t kMostContacts = 6000;
-constexpr std::size_t kTrialContacts = 1000;
+
 /// A partner whose normal differs by more lies round a corner, or in foliage.
 constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
@@ -49,15 +49,13 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
       close.push_back(static_cast<int>(index));
   }
   Points on_source;
-  for (const int rank :
-       spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kTrialContacts)) {
+  for (const int rank : spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kLargeSample)) {
     const Point& sample =
         samples_.emplace_back(sampled.points[from_.representative[surfels_.emplace_back(close[rank])]]);
     on_source.push_back(reversed_ ? onto_from * sample : sample);
   }
   spread_ = Spread(on_source);
-  if (stage == Stage::Final && !anchored.triangles.empty())
-    faces_ = anchored.derived.get({}, [&] { return TriangleTree(anchored.triangles); });
+  if (stage == Stage::Final) faces_ = anchored.faces();
   if (faces_ || detail_ != nullptr) return;
   anchors_ = onto_.derived.get({}, [&] { return VoxelPoints(anchored.points, *onto_.voxels, onto_.voxel); });
   trails_.resize(samples_.size());
@@ -70,8 +68,8 @@ Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) cons
     return {moved.cast<float>(), static_cast<float>(foot->normal.dot(moved - foot->point)),
             foot->normal.cast<float>()};
   }
-  const Patch* patch = detail_->near(moved, reach);
-  if (patch == nullptr) return {};
+  const std::optional<Patch> patch = detail_->near(moved, reach);
+  if (!patch) return {};
   const Surfel* coarse =
       patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
   const Eigen::Vector3f normal = (coarse != nullptr ? *coarse : patch->surfel).normal;

@@ -1,6 +1,6 @@
 #include "refine/featureless_refiner.h"
 
-#include "neighbours/voxels.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 
@@ -13,10 +13,9 @@ Pose FeaturelessRefiner::refine(const Pose& pose, Refinement /*kind*/) const {
 
 FinalFit FeaturelessRefiner::final_fit(const Pose& pose, bool /*damped*/,
                                        const RefinementOptions& /*options*/) const {
-  constexpr std::size_t kMostContacts = 1000;
   const Eigen::Matrix3d axes = PrincipalAxes(target_.covariance).axes;
   FinalFit refined{pose};
-  for (const int index : spaced_indices(points_.size(), kMostContacts)) {
+  for (const int index : spaced_indices(points_.size(), kLargeSample)) {
     const Point moved = pose * points_[index];
     for (int axis = shape_ == Shape::Line ? 1 : 2; axis < 3; ++axis) {
       const Eigen::Vector3f normal = axes.col(axis).cast<float>();

@@ -23,10 +23,9 @@ constexpr double kHalvingRoughness = 1.0 / 6;
 constexpr float kLeastPrecision = 1.0F / 16;
 
 double median_size(const Contacts& contacts, float Contact::*measure) {
-  constexpr std::size_t kSampled = 1000;
   std::vector<double> sizes;
-  sizes.reserve(kSampled);
-  for (const int index : spaced_indices(contacts.size(), kSampled))
+  sizes.reserve(kLargeSample);
+  for (const int index : spaced_indices(contacts.size(), kLargeSample))
     sizes.push_back(std::abs(contacts[index].*measure));
   return median(std::move(sizes));
 }

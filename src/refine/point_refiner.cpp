@@ -11,7 +11,6 @@ Pose PointRefiner::refine(const Pose& pose, Refinement kind) const {
 }
 
 FinalFit PointRefiner::final_fit(const Pose& pose, bool /*damped*/, const RefinementOptions& options) const {
-  constexpr double kRounding = 1e-9;
   const auto step = [&](const Pose& start) -> std::optional<RefinementStep> {
     const Pairing pairing = sets_.pair_exactly(start, options.max_distance);
     const std::optional<Pose> next = sets_.fit(pairing);
@@ -19,7 +18,7 @@ FinalFit PointRefiner::final_fit(const Pose& pose, bool /*damped*/, const Refine
     return RefinementStep{*next, pairing.mean_squared_distance()};
   };
   FinalFit refined =
-      iterate_refinement(pose, sets_.source_spread, kRounding, options, sets_.clouds.control, step);
+      iterate_refinement(pose, sets_.source_spread, kNegligibleLength, options, sets_.clouds.control, step);
   // A pair holds its point along every axis.
   for (const Landing& pair : sets_.pair_exactly(refined.pose).pairs) {
     const Point moved = refined.pose * sets_.clouds.source[pair.source];

@@ -37,8 +37,8 @@ Contacts ProbeRefiner::contacts_of(const Points& points, const Pose& pose, Level
   Contacts contacts;
   for (const Point& point : points) {
     const Point moved = pose * point;
-    const DiscSurface::Offset offset =
-        level == Level::Fine ? pair_.offset_of(moved) : pair_.coarse->offset_of(moved);
+    const DenseSurface::Offset offset =
+        level == Level::Fine ? pair_.offset_of(moved) : pair_.coarse_offset_of(moved);
     contacts.push_back({moved.cast<float>(), static_cast<float>(offset.distance), offset.away.cast<float>()});
   }
   // A pose can lay as many points exactly on the surface as it has degrees of freedom, which lowers the

@@ -2,22 +2,18 @@
 
 #include <algorithm>
 
-#include "cloud/mesh.h"
+#include "cloud/preparation.h"
 #include "support/random.h"
-#include "surface/patch.h"
+#include "surface/dense_surface.h"
 
 namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kMostDepicted = 50'000, kDepictedChunk = 1024;
-/// Fewer points are landmarks, with no surface between them.
-constexpr std::size_t kFewestOnSurface = 300;
 
 Cloud centred_cloud(const CloudView& view, DepictedCloud& depicted) {
-  std::optional<Cloud> mesh = sample_mesh(view);
-  Cloud cloud = mesh ? std::move(*mesh) : gather_cloud(view);
+  Cloud cloud = *read_scan(view, Content::Surface);
   if (cloud.size() == 0) throw std::invalid_argument("there is no finite point to draw");
-  if (!mesh) remove_strays(cloud);
   const Spread spread(cloud.points);
   Point::Map(depicted.centre.data()) = spread.centroid;
   depicted.radius = spread.radius();
@@ -28,14 +24,20 @@ Cloud centred_cloud(const CloudView& view, DepictedCloud& depicted) {
   return cloud;
 }
 
+int dimension_of(const Points& points) {
+  const auto is_level = [&](const Point& point) { return point.z() == points.front().z(); };
+  return std::all_of(points.begin(), points.end(), is_level) ? 2 : 3;
+}
+
 /// A cloud about its centre, to which distances can be measured.
 class Subject {
  public:
   Subject(const CloudView& view, DepictedCloud& depicted, const Control& control)
-      : cloud_(centred_cloud(view, depicted)), tree_(cloud_.points, control) {
+      : cloud_(centred_cloud(view, depicted)),
+        dimension_(dimension_of(cloud_.points)),
+        surface_(cloud_, size(), size(), dimension_, DenseSurface::Fitting::OnDemand, control) {
     if (!cloud_.triangles.empty()) triangles_.emplace(cloud_.triangles);
-    const auto is_level = [&](const Point& point) { return point.z() == cloud_.points.front().z(); };
-    dimension_ = std::all_of(cloud_.points.begin(), cloud_.points.end(), is_level) ? 2 : 3;
+
     // At random, as a stride would show the scanner's rows.
     std::vector<int> chosen = Random(0).permutation(size());
     chosen.resize(std::min(size(), kMostDepicted));
@@ -47,7 +49,7 @@ class Subject {
         Eigen::Vector3f::Map(&depicted.offsets[3 * at]) = shown[at].cast<float>();
         if (has_surface() && dimension_ == 3)
           Eigen::Vector3f::Map(&depicted.normals[3 * at]) =
-              triangles_ ? cloud_.normals[chosen[at]] : patch_at(shown[at]).surfel.normal;
+              triangles_ ? cloud_.normals[chosen[at]] : surface_.patch_at(chosen[at]).surfel.normal;
       }
     });
   }
@@ -55,34 +57,25 @@ class Subject {
   std::size_t size() const { return cloud_.size(); }
 
   double distance_of(const Point& place) const {
+    if (!triangles_ && has_surface()) return surface_.offset_of(place).distance;
     std::uint32_t index = 0;
     double squared = HUGE_VAL;
-    tree_.nearest(place, 1, &index, &squared);
+    surface_.tree->nearest(place, 1, &index, &squared);
     const double distance = std::sqrt(squared);
-    if (triangles_) {
-      const auto foot = triangles_->nearest_within(place, distance);
-      return foot ? (foot->point - place).norm() : distance;
-    }
-    if (!has_surface()) return distance;
-    // The gaps between points are no error, so the surface is taken to go on a little around each.
-    const Patch patch = patch_at(cloud_.points[index]);
-    const double height = patch.surfel.normal.cast<double>().dot(place - cloud_.points[index]);
-    const double aside = std::sqrt(std::max(0.0, squared - height * height));
-    return std::hypot(height, std::max(0.0, aside - patch.radius / 2));
+    const auto foot = triangles_ ? triangles_->nearest_within(place, distance) : std::nullopt;
+    return foot ? (foot->point - place).norm() : distance;
   }
 
   Points shown;
 
  private:
-  bool has_surface() const { return size() > kFewestOnSurface; }
-  Patch patch_at(const Point& place) const {
-    return fit_patch(cloud_.points, tree_, place, dimension_, Patch::points_in(dimension_));
-  }
+  /// Fewer points are landmarks, with no surface between them.
+  bool has_surface() const { return size() > kWholeSetSize; }
 
   Cloud cloud_;
-  KdTree tree_;
+  int dimension_;
+  DenseSurface surface_;
   std::optional<TriangleTree> triangles_;
-  int dimension_ = 3;
 };
 
 }  // namespace

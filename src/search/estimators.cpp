@@ -75,7 +75,7 @@ Toolkit plane_toolkit(const CloudPair& clouds) {
 std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds) {
   Toolkit toolkit;
   toolkit.sparse = std::make_unique<ProbePair>(clouds);
-  if (!toolkit.sparse->is_surface()) return std::nullopt;
+  if (!toolkit.sparse->fine->thin) return std::nullopt;
   toolkit.refiner = std::make_unique<ProbeRefiner>(*toolkit.sparse);
   toolkit.evidence = std::make_unique<ProbeVerifier>(*toolkit.sparse);
   return toolkit;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
 #include "search/claim_tracker.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {
@@ -34,9 +34,8 @@ bool is_affordable(const Problem& problem, const Options& options, const Seeding
 }
 
 double median_spacing(const Points& points, const KdTree& tree) {
-  constexpr std::size_t kTried = 50;
   std::vector<double> spacings;
-  for (const int index : spaced_indices(points.size(), kTried)) {
+  for (const int index : spaced_indices(points.size(), kSmallSample)) {
     std::uint32_t nearest[2];
     double squared[2];
     tree.nearest(points[index], 2, nearest, squared);
@@ -93,8 +92,7 @@ void search_beyond_seeds(const Problem& problem, const Options& options, const C
   const KdTree tree(clouds.target);
   const double gap =
       median_spacing(clouds.target, tree) * (seeding.strategy.sees_surfaces() ? 1 : kPartnerGap);
-  const Points probes =
-      clouds.source_cloud.subset(spaced_indices(clouds.source.size(), kWholeSetSize)).points;
+  const Points probes = spaced_sample(clouds.source, kWholeSetSize);
   search_exhaustively(
       {clouds, probes, tree, gap, problem.motion.dimension == 2 ? kFlatBudget : kSpatialBudget}, options,
       seeding);

@@ -86,7 +86,7 @@ std::optional<Seeding> place_on_surface(const Problem& problem, const Options& o
   const ProbePair& pair = *toolkit->sparse;
   Seeding seeding = start_from_guess(std::move(*toolkit), clouds, problem, options);
   const bool finished = search_exhaustively(
-      {clouds, pair.probes, pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
+      {clouds, pair.probes, *pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
       seeding);
   seeding.cut_short = !finished && !seeding.standings.winner().decisive;
   return seeding;

@@ -14,6 +14,8 @@ using Pose = Eigen::Affine3d;
 
 /// In radii of a cloud. Closer agreement than this is only the rounding of floats.
 inline constexpr double kFloatRounding = 1e-6;
+/// The same for doubles, after a few steps of arithmetic.
+inline constexpr double kNegligibleLength = 1e-9;
 
 /// The centroid and covariance of some points.
 struct Spread {

@@ -1,32 +1,58 @@
 #pragma once
 
+#include <atomic>
 #include <optional>
 #include <vector>
 
 #include "cloud/cloud.h"
-#include "surface/surface.h"
+#include "surface/patch.h"
 
 namespace pcl::concave {
 
-/// A cloud at the finest resolution that its noise allows: a patch around each of its own points.
-struct DenseSurface {
-  DenseSurface(const Cloud& cloud, const Surface& coarse, int dimension, const Control& control);
+/// A cloud at full resolution: a patch around each of its own points. Safe on any thread.
+class DenseSurface {
+ public:
+  /// Fitting all patches at once costs much less for each, but few of them are ever near a few queries.
+  enum class Fitting { AtOnce, OnDemand };
 
-  /// The patch of the nearest point closer than `reach`, or null.
-  const Patch* near(const Point& point, double reach) const {
-    const int index = tree->nearest_within(point, reach);
-    return index >= 0 ? &patches[index] : nullptr;
-  }
+  /// Keeps at most `most` points. A scan that is denser than its noise is a surface again with fewer, so they
+  /// are halved until the patches are thin, or no more than `fewest` are left.
+  DenseSurface(const Cloud& cloud, std::size_t fewest, std::size_t most, int dimension, Fitting fitting,
+               const Control& control);
+
+  Patch patch_at(int index) const;
+  /// The patch of the nearest point closer than `reach`.
+  std::optional<Patch> near(const Point& point, double reach) const;
+
+  struct Offset {
+    /// The unit vector along which the distance grows. Beyond a disc's rim, it leans away from the normal.
+    Point away;
+    double distance;
+    Point normal;
+  };
+  /// The gaps between points are no error, so this is from a small disc around the nearest one.
+  Offset offset_of(const Point& query, double widest_disc = HUGE_VAL) const;
 
   Points points;
   std::optional<KdTree> tree;
-  std::vector<Patch> patches;
-  /// The patches' median.
-  float noise = 0;
+  /// Medians over the patches: their disc's radius, and their noise.
+  double gap = 0, noise = 0;
+  /// False if the points fill a volume.
+  bool thin = false;
   /// Whether the points are about as dense everywhere, so that a gap between them means something.
   bool even = false;
   /// Whether the normals point to the side that the caller's normals or viewpoint call the front.
   bool sided = false;
+
+ private:
+  enum class State : char { Missing, Claimed, Stored };
+
+  void summarise(std::size_t patches);
+
+  int dimension_;
+  mutable std::vector<Patch> patches_;
+  /// Empty once all patches are there.
+  mutable std::vector<std::atomic<State>> states_;
 };
 
 }  // namespace pcl::concave

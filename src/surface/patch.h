@@ -20,8 +20,6 @@ using Surfels = std::vector<Surfel>;
 struct Patch {
   static constexpr int kMostPoints = Neighbourhood::kMostPoints;
   static constexpr int points_in(int dimension) { return dimension == 2 ? kMostPoints / 2 : kMostPoints; }
-  /// Thicker patches are balls of noise. Fewer points make them wider.
-  static constexpr double kThickest = 0.35;
 
   Surfel surfel;
   /// Of the points: their centroid, the farthest one's distance, and their RMS distance from the plane.

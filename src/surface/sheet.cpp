@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "neighbours/voxels.h"
+#include "support/sampling.h"
 #include "support/small_matrices.h"
 
 namespace pcl::concave {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "neighbours/voxels.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {
@@ -29,8 +30,8 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
         {{point.x(), point.y(), point.z()}, {normal.x(), normal.y(), normal.z()}, on_border ? 1.0F : 0.0F});
     surface.roughness.push_back(patch.noise);
   }
-  constexpr std::size_t kSummarised = 1000;
-  for (const int index : spaced_indices(patches.size(), kSummarised)) {
+
+  for (const int index : spaced_indices(patches.size(), kLargeSample)) {
     noises.push_back(patches[index].noise);
     thicknesses.push_back(patches[index].thickness);
   }
@@ -116,12 +117,6 @@ Surfels Surface::coarsened(double size) const {
   for (std::size_t into = 0; into < merged.size(); ++into)
     merged[into].normal = normal_sums[into].normalized();
   return merged;
-}
-
-Surfels Surface::sample(std::size_t count) const {
-  Surfels chosen;
-  for (const int index : spaced_indices(surfels.size(), count)) chosen.push_back(surfels[index]);
-  return chosen;
 }
 
 SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::array<double, 2>& voxels,

@@ -8,6 +8,7 @@
 #include "neighbours/surfel_lanes.h"
 #include "neighbours/voxel_points.h"
 #include "support/control.h"
+#include "support/sampling.h"
 #include "surface/patch.h"
 
 namespace pcl::concave {
@@ -44,7 +45,7 @@ struct Surface {
   /// Merges the surfels within larger voxels.
   Surfels coarsened(double size) const;
   /// At most `count` of the surfels, spread over the whole surface.
-  Surfels sample(std::size_t count) const;
+  Surfels sample(std::size_t count) const { return spaced_sample(surfels, count); }
 
   /// Near ones follow each other.
   Surfels surfels;

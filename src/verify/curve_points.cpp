@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
-#include "surface/disc_surface.h"
+#include "support/sampling.h"
+
 #include "verify/inliers.h"
 
 namespace pcl::concave {
@@ -12,20 +12,10 @@ namespace {
 /// `radius` is that of the smaller cloud, in the units of `onto`.
 double log_odds_on(const DenseSurface& from, const DenseSurface& onto, const Pose& pose, int freedom,
                    double radius) {
-  constexpr std::size_t kMostLaid = 300;
-  // In radii. No farther point can be an inlier.
-  constexpr double kReach = 0.5;
   std::vector<double> distances;
-  for (const int index : spaced_indices(from.points.size(), kMostLaid)) {
-    const Point place = pose * from.points[index];
-    const Patch* patch = onto.near(place, kReach * radius);
-    distances.push_back(kReach * radius);
-    if (patch == nullptr) continue;
-    const Eigen::Vector3f offset = place.cast<float>() - patch->surfel.point;
-    const float height = offset.dot(patch->surfel.normal);
-    const float along = (offset - height * patch->surfel.normal).norm();
-    distances.back() = std::hypot(height, std::max(0.0F, along - DiscSurface::kDiscShare * patch->radius));
-  }
+  // No point that is farther than half a radius can be an inlier.
+  for (const Point& point : spaced_sample(from.points, kWholeSetSize))
+    distances.push_back(std::min(radius / 2, onto.offset_of(pose * point).distance));
   std::sort(distances.begin(), distances.end());
   return choose_inliers(distances, freedom + 1, freedom, radius).log_odds;
 }

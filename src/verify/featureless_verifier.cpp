@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "neighbours/voxels.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 
@@ -18,13 +18,12 @@ Hypothesis LineVerifier::assess(const Pose& pose) const {
 }
 
 Hypothesis PlaneVerifier::assess(const Pose& pose) const {
-  constexpr std::size_t kPlaneSamples = 1000;
   // Any two patches of a plane can be laid on each other a little.
   constexpr double kFittingOverlap = 0.3;
   Hypothesis candidate;
   candidate.pose = pose;
   candidate.inlier_distance = 2 * target_.median_spacing;
-  const std::vector<int> samples = spaced_indices(source_.size(), kPlaneSamples);
+  const std::vector<int> samples = spaced_indices(source_.size(), kLargeSample);
   double covered = 0;
   std::set<int> partners;
   for (const int index : samples) {

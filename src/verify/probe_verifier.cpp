@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
+#include "support/sampling.h"
 #include "verify/inliers.h"
 
 namespace pcl::concave {
@@ -16,7 +16,7 @@ constexpr double kTwinSpread = 2.5;
 
 struct Touch {
   Point place;
-  DiscSurface::Offset offset;
+  DenseSurface::Offset offset;
 };
 
 }  // namespace
@@ -52,7 +52,7 @@ Hypothesis ProbeVerifier::assess(const Pose& pose) const {
   for (const auto& [place, offset] : touches) {
     // The noise in the coarse discs' normals is another, but at a sharp edge they are wrong.
     constexpr double kAgreeing = 0.9;
-    const Point coarse = pair_.coarse->offset_of(place).normal;
+    const Point coarse = pair_.coarse_offset_of(place).normal;
     const double agreement = coarse.dot(offset.normal);
     const Point other =
         std::abs(agreement) > kAgreeing ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
@@ -67,14 +67,13 @@ Hypothesis ProbeVerifier::assess(const Pose& pose) const {
 }
 
 bool are_twins(const ProbePair& pair, const Pose& first, const Pose& second) {
-  constexpr std::size_t kTried = 1000, kMostOff = kTried / 200;
   const Pose symmetry = second * inverted(first);
   // Two fits of a few points agree only so far, and less far away from them.
   const double reach = 2 * pair.fine->gap + 2 * kLookAlikeDistance * pair.spread.radius();
   std::size_t off = 0;
-  for (const int index : spaced_indices(pair.fine->points.size(), kTried))
-    off += pair.fine->tree.nearest_within(symmetry * pair.fine->points[index], reach) < 0 ? 1 : 0;
-  return off <= kMostOff;
+  for (const int index : spaced_indices(pair.fine->points.size(), kLargeSample))
+    off += pair.fine->tree->nearest_within(symmetry * pair.fine->points[index], reach) < 0 ? 1 : 0;
+  return off <= kLargeSample / 200;
 }
 
 }  // namespace pcl::concave

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "neighbours/voxels.h"
+#include "support/sampling.h"
 #include "surface/viewpoints.h"
 
 namespace pcl::concave {
@@ -94,8 +94,8 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
   for (const int index : spaced_indices(from.detail.points.size(), samples)) {
     const Point moved = pose * from.detail.points[index];
     const Vector3f place = moved.cast<float>();
-    const Patch* patch = onto.detail.near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
-    if (patch == nullptr) continue;
+    const std::optional<Patch> patch = onto.detail.near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
+    if (!patch) continue;
     const Surfel* coarse = onto.surface.near(patch->surfel.point, static_cast<float>(onto.surface.reach));
     if (coarse == nullptr) continue;
     const Vector3f offset = place - patch->surfel.point;
@@ -104,7 +104,7 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
       if (offset.norm() > kAstray * voxel)
         ++(coarse->on_border && patch->surfel.on_border ? past_border : flaws.astray);
     }
-    const Patch& own = from.detail.patches[index];
+    const Patch own = from.detail.patch_at(index);
     if (offset.norm() > kLookout * voxel || patch->narrow) continue;
 
     const Vector3f& normal = patch->surfel.normal;
@@ -121,9 +121,9 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
     // A sheet's patches mix its faces, so its points are laid on the other cloud's, and only one face counts.
     const bool of_sheet = from.layers.mixed;
     if (onto.layers.mixed || (of_sheet && height > scale * from.layers.gap / 2)) continue;
-    const double own_noise = of_sheet ? from.layers.noise : std::max(own.noise, from.detail.noise);
-    const float noise =
-        std::hypot(std::max(patch->noise, onto.detail.noise), static_cast<float>(scale * own_noise));
+    const double own_noise = of_sheet ? from.layers.noise : std::max<double>(own.noise, from.detail.noise);
+    const auto noise =
+        static_cast<float>(std::hypot(std::max<double>(patch->noise, onto.detail.noise), scale * own_noise));
     const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch->radius);
     ++flaws.covered;
     flaws.off += excess > 1 ? 1 : 0;
@@ -185,8 +185,9 @@ bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
   double allowance = kMostUnmapped * static_cast<double>(samples.size());
   for (const int index : samples) {
     // Two fitted poses give the symmetry only to within part of a voxel.
-    const double reach = std::hypot(cloud.detail.patches[index].radius, cloud.surface.voxel);
-    if (cloud.detail.near(symmetry * cloud.detail.points[index], reach) == nullptr && --allowance < 0)
+    const double reach = std::hypot(cloud.detail.patch_at(index).radius, cloud.surface.voxel);
+    if (cloud.detail.tree->nearest_within(symmetry * cloud.detail.points[index], reach) < 0 &&
+        --allowance < 0)
       return false;
   }
   return true;
