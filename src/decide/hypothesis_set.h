@@ -38,6 +38,9 @@ class HypothesisSet {
   /// Slides are tried this many times as far as two answers must differ, since refining pulls them back.
   static constexpr double kSlideReach = 1.6;
 
+  /// How many of the leaders get a closer look.
+  static constexpr std::size_t kMostContenders = 16;
+
   explicit HypothesisSet(const Problem& problem);
 
   void add(const std::vector<Hypothesis>& candidates);

@@ -21,29 +21,29 @@ NearestGrid grid_for(const PointSet& set, int dimension) {
 template <class Lookup>
 Pairing pair_up(const PointSetPair& sets, const Pose& pose, const std::vector<int>& points,
                 const Lookup& partner_of) {
-  const CloudPair& clouds = sets.clouds;
-  const double scale = clouds.motion.scale_of(pose);
+  const Problem& problem = sets.problem;
+  const double scale = problem.motion.scale_of(pose);
   std::vector<Landing> landings;
   landings.reserve(points.size());
   for (const int i : points) {
-    const Point moved = pose * clouds.source[i];
+    const Point moved = pose * problem.source.points[i];
     const double spacing = scale * sets.source.spacing[i];
     const int j = partner_of(moved, spacing);
     if (j < 0) continue;
     landings.push_back(
-        {i, j, (clouds.target[j] - moved).squaredNorm(), std::min(sets.target.spacing[j], spacing)});
+        {i, j, (problem.target.points[j] - moved).squaredNorm(), std::min(sets.target.spacing[j], spacing)});
   }
-  return {std::move(landings), clouds.motion, clouds.shape_dimension};
+  return {std::move(landings), problem.motion, problem.shape_dimension};
 }
 
 }  // namespace
 
-PointSetPair::PointSetPair(const CloudPair& pair)
-    : clouds(pair),
-      source(pair.source, pair.shape_dimension, pair.control),
-      target(pair.target, pair.shape_dimension, pair.control),
+PointSetPair::PointSetPair(const Problem& pair)
+    : problem(pair),
+      source(pair.source.points, pair.shape_dimension, pair.control),
+      target(pair.target.points, pair.shape_dimension, pair.control),
       target_grid(grid_for(target, pair.shape_dimension)),
-      source_spread(pair.source),
+      source_spread(pair.source.points),
       samples(spaced_indices(pair.source.size(), kLargeSample)) {}
 
 Pairing PointSetPair::pair_exactly(const Pose& pose, double reach) const {
@@ -60,11 +60,11 @@ Pairing PointSetPair::pair_quickly(const Pose& pose, const std::vector<int>& poi
 
 std::optional<Pose> PointSetPair::fit(const Pairing& pairing) const {
   const int count = static_cast<int>(pairing.pairs.size());
-  if (count < clouds.motion.min_pairs()) return std::nullopt;
+  if (count < problem.motion.min_pairs()) return std::nullopt;
   Moments moments;
   for (const Landing& pair : pairing.pairs)
-    moments.add_pair(clouds.source[pair.source].data(), clouds.target[pair.target].data());
-  return clouds.motion.fit(moments, count);
+    moments.add_pair(problem.source.points[pair.source].data(), problem.target.points[pair.target].data());
+  return problem.motion.fit(moments, count);
 }
 
 }  // namespace pcl::concave

@@ -4,15 +4,15 @@
 #include <vector>
 
 #include "neighbours/nearest_grid.h"
-#include "problem/cloud_pair.h"
 #include "problem/pairing.h"
+#include "problem/problem.h"
 #include "surface/point_set.h"
 
 namespace pcl::concave {
 
 /// Two clouds in which individual points correspond.
 struct PointSetPair {
-  explicit PointSetPair(const CloudPair& pair);
+  explicit PointSetPair(const Problem& pair);
 
   /// Pairs the samples with their nearest target points, up to `reach` away.
   Pairing pair_exactly(const Pose& pose, double reach = HUGE_VAL) const;
@@ -22,7 +22,7 @@ struct PointSetPair {
   /// The least-squares pose, if there are enough pairs to determine one.
   std::optional<Pose> fit(const Pairing& pairing) const;
 
-  CloudPair clouds;
+  const Problem& problem;
   PointSet source, target;
   NearestGrid target_grid;
   Spread source_spread;

@@ -16,25 +16,13 @@ DenseSurface::Offset offset_from(const DenseSurface& surface, const Point& query
 
 }  // namespace
 
-std::optional<bool> sparse_side(const Problem& problem) {
-  const bool target_has_fewer = problem.target.size() < problem.source.size();
-  const Scan& few = target_has_fewer ? problem.target : problem.source;
-  const Scan& dense = target_has_fewer ? problem.source : problem.target;
-  if (problem.collinear || dense.size() <= kWholeSetSize) return std::nullopt;
-  if (few.size() < fewest_with_normals(problem.shape_dimension)) return target_has_fewer;
-
-  if (problem.shape_dimension == 3 && few.shape.traced && !dense.shape.traced) return target_has_fewer;
-  return std::nullopt;
-}
-
-ProbePair::ProbePair(const CloudPair& pair) : clouds(pair), probes(pair.source) {
+ProbePair::ProbePair(const Problem& pair) : problem(pair), probes(pair.source.points) {
   const int dimension = pair.shape_dimension;
   if (probes.size() >= fewest_with_normals(dimension))
-    probes = pair.source_cloud
-                 .subset(Voxels(probes, voxel_size_for(probes, kTracedProbes)).representatives(probes))
+    probes = pair.source.subset(Voxels(probes, voxel_size_for(probes, kTracedProbes)).representatives(probes))
                  .points;
   spread = Spread(probes);
-  const Scan& target = pair.target_cloud;
+  const Scan& target = pair.target;
   const auto with_at_most = [&](std::size_t most) {
     return target.derived.get({static_cast<double>(most)}, [&] {
       return DenseSurface(target, kCoarsePoints, most, dimension, DenseSurface::Fitting::OnDemand,

@@ -9,23 +9,8 @@ namespace {
 
 using RowMajorMatrix4 = Eigen::Matrix<double, 4, 4, Eigen::RowMajor>;
 
-std::array<SharedScan, 2> read_scans(const std::array<CloudView, 2>& views, const Options& options,
-                                     const Control& control) {
-  std::array<SharedScan, 2> scans;
-  // A count of matches is one of the caller's own points.
-  control.for_each(2, [&](std::size_t side) {
-    scans[side] = read_scan(views[side], options.matches ? Content::Points : Content::Surface);
-  });
-  const std::size_t fewest = std::min(scans[0]->size(), scans[1]->size());
-  if (fewest > kWholeSetSize || fewest >= options.matches.value_or(0)) return scans;
-  // By the caller's count, a point that looked stray has a partner, which will look stray too.
-  for (const int side : {0, 1}) {
-    if (scans[side]->size() <= kWholeSetSize) scans[side] = read_scan(views[side], Content::PointsAndStrays);
-  }
-  return scans;
-}
-
 std::pair<double, double> scale_range(const Options& options, double source_radius, double target_radius) {
+  if (options.model == Model::Rigid || options.model == Model::Yaw) return {1, 1};
   if (!options.any_scale) return {options.min_scale, options.max_scale};
   // Whatever the units, a cloud that is smaller than the other by more than this could not be found in it.
   constexpr double kWidestSizes = 100;
@@ -39,91 +24,156 @@ std::optional<double> given_overlap(const Cloud& source, const Cloud& target, co
   return std::min(1.0, static_cast<double>(*options.matches) / static_cast<double>(distinct));
 }
 
+bool are_probes_on(const Scan& few, const Scan& dense, int shape_dimension) {
+  if (few.shape.collinear || dense.shape.collinear) return false;
+  if (dense.size() <= std::max(kWholeSetSize, few.size())) return false;
+  return few.size() < fewest_with_normals(shape_dimension) ||
+         (shape_dimension == 3 && few.shape.traced && !dense.shape.traced);
+}
+
+/// Whether the target is the smaller cloud. Exchanging the two reverses the answer, so the search is the same
+/// either way round. `scales` is the range from source to target.
+bool is_smaller(const Scan& target, const Scan& source, std::pair<double, double> scales,
+                int shape_dimension) {
+  if (are_probes_on(source, target, shape_dimension)) return false;
+  if (are_probes_on(target, source, shape_dimension)) return true;
+  // Parts of one scene differ this much in radius by their shape alone.
+  constexpr double kClearlyWider = 1.3;
+  const double source_radius = source.spread.radius(), target_radius = target.spread.radius();
+  if (source_radius * scales.first > kClearlyWider * target_radius) return true;
+  if (target_radius > kClearlyWider * source_radius * scales.second) return false;
+  if (source.size() != target.size()) return target.size() < source.size();
+  if (source_radius != target_radius) return target_radius < source_radius;
+  return std::lexicographical_compare(target.points[0].data(), target.points.back().data() + 3,
+                                      source.points[0].data(), source.points.back().data() + 3);
+}
+
+/// Lets a scan keep one normalised form for all partners of about one size.
+double nearest_power_of_two(double length) {
+  return length > 0 ? std::exp2(std::round(std::log2(length))) : 1;
+}
+
+/// The caller's matrix may have no inverse until it has been made a pose of the model.
+Pose allowed_guess(const Problem& problem, const Transform& user_guess) {
+  const Problem given = problem.in_callers_order();
+  const Pose guess = given.motion.nearest(given.normalised(user_guess), Point::Zero());
+  return problem.swapped ? inverted(guess) : guess;
+}
+
 }  // namespace
 
-Pose ProblemTerms::normalised(const Transform& transform) const {
+Problem::Problem(SharedScan from, SharedScan onto, const Control& run_control)
+    : source(*from),
+      target(*onto),
+      control(run_control),
+      shared_source_(std::move(from)),
+      shared_target_(std::move(onto)) {}
+
+Pose Problem::normalised(const Transform& transform) const {
+  if (swapped) return inverted(exchanged().normalised(transform));
   const Pose user(Eigen::Matrix4d(RowMajorMatrix4(transform.data())));
+  const Frame &from = source.frame, &onto = target.frame;
   Pose pose = Pose::Identity();
-  pose.linear() = target_frame.axes.transpose() * user.linear() * source_frame.axes *
-                  (source_frame.unit / target_frame.unit);
-  pose.translation() =
-      target_frame.axes.transpose() * (user * source_frame.centre - target_frame.centre) / target_frame.unit;
+  pose.linear() = onto.axes.transpose() * user.linear() * from.axes * (from.unit / onto.unit);
+  pose.translation() = onto.axes.transpose() * (user * from.centre - onto.centre) / onto.unit;
   return pose;
 }
 
-Transform ProblemTerms::in_user_coordinates(const Pose& pose) const {
-  Eigen::Matrix3d linear = target_frame.axes * pose.linear() * source_frame.axes.transpose() *
-                           (target_frame.unit / source_frame.unit);
+Transform Problem::in_user_coordinates(const Pose& pose) const {
+  if (swapped) return exchanged().in_user_coordinates(inverted(pose));
+  const Frame &from = source.frame, &onto = target.frame;
+  Eigen::Matrix3d linear = onto.axes * pose.linear() * from.axes.transpose() * (onto.unit / from.unit);
   if (motion.dimension == 2) linear(2, 2) = 1;
-  const Point image = target_frame.place_of(pose.translation());
   Transform transform{};
-  RowMajorMatrix4::Map(transform.data()) = make_pose(linear, source_frame.centre, image).matrix();
+  RowMajorMatrix4::Map(transform.data()) =
+      make_pose(linear, from.centre, onto.place_of(pose.translation())).matrix();
   return transform;
 }
 
+double Problem::user_unit(const Pose& pose) const {
+  return swapped ? source.frame.unit / motion.scale_of(pose) : target.frame.unit;
+}
+
+Problem Problem::with_scans(SharedScan from, SharedScan onto) const {
+  Problem other(std::move(from), std::move(onto), control);
+  other.swapped = swapped;
+  other.motion = motion;
+  other.overlap = overlap;
+  other.shape_dimension = shape_dimension;
+  return other;
+}
+
+Problem Problem::exchanged() const {
+  Problem other = with_scans(shared_target_, shared_source_);
+  other.swapped = !swapped;
+  other.motion = motion.inverse();
+  other.guess = inverted(guess);
+  return other;
+}
+
 Problem Problem::mirrored(const Transform& user_guess) const {
-  Problem image(*this, source.mirrored(), shared_target_);
-  image.source_frame.axes.col(0) *= -1;
-  image.guess = motion.nearest(image.normalised(user_guess), Point::Zero());
+  Problem image = with_scans(source.mirrored(), shared_target_);
+  image.guess = allowed_guess(image, user_guess);
   return image;
 }
 
-RefinementOptions in_units(RefinementOptions options, double unit) {
-  options.max_distance /= unit;
-  options.translation_epsilon /= unit * unit;
-  return options;
+bool Problem::is_probed() const {
+  return are_probes_on(source, target, shape_dimension);
 }
 
-Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
-                        const Control& control) {
+GivenScans read_scans(const CloudView& source, const CloudView& target, const Options& options,
+                      const Control& control) {
   validate_options(options);
   validate_view(source, "source");
   validate_view(target, "target");
-  const auto scans = read_scans({source, target}, options, control);
-  const Scan *from = scans[0].get(), *onto = scans[1].get();
-  if (from->size() > 1) validate_size(from->spread.radius(), "source");
-  if (onto->size() > 1) validate_size(onto->spread.radius(), "target");
-
-  ProblemTerms problem;
-  Motion& motion = problem.motion;
-  motion.model = options.model;
-  motion.dimension = from->shape.level && onto->shape.level ? 2 : 3;
-  validate_for_motion(options, motion, source.size - from->ignored.non_finite,
-                      target.size - onto->ignored.non_finite);
-  if (from->size() <= kWholeSetSize) validate_whole_cloud(options, from->size(), "source");
-  if (onto->size() <= kWholeSetSize) validate_whole_cloud(options, onto->size(), "target");
-  problem.collinear = from->shape.collinear || onto->shape.collinear;
-  problem.shape_dimension = motion.dimension;
-
-  problem.source_frame.centre = from->spread.centroid;
-  problem.target_frame.centre = onto->spread.centroid;
-  if (motion.rotation_axes() == 3 && from->shape.flat && onto->shape.flat) {
-    problem.shape_dimension = 2;
-    problem.source_frame.axes = PrincipalAxes(from->spread.covariance).axes;
-    problem.target_frame.axes = PrincipalAxes(onto->spread.covariance).axes;
-  }
-  double middle_scale = 1;
-  if (options.model != Model::Rigid && options.model != Model::Yaw) {
-    const auto [least, most] = scale_range(options, from->spread.radius(), onto->spread.radius());
-    middle_scale = std::sqrt(least) * std::sqrt(most);
-    motion.min_scale = least / middle_scale;
-    motion.max_scale = most / middle_scale;
-  }
-  double unit = onto->spread.radius();
-  if (unit == 0) unit = from->spread.radius() * middle_scale;
-  if (unit == 0) unit = 1;
-  validate_relative_size(from->spread.radius() * middle_scale / unit);
-  problem.target_frame.unit = unit;
-  problem.source_frame.unit = unit / middle_scale;
-  problem.guess = motion.nearest(problem.normalised(options.guess), Point::Zero());
-  problem.overlap = given_overlap(*from, *onto, options);
-  problem.refinement = in_units(options.refinement, unit);
-  std::shared_ptr<const Scan> framed[2];
+  const CloudView views[] = {source, target};
+  GivenScans scans;
+  // A count of matches is one of the caller's own points.
   control.for_each(2, [&](std::size_t side) {
-    framed[side] = scans[side]->normalised((side == 0 ? problem.source_frame : problem.target_frame).unit,
-                                           motion.dimension, problem.shape_dimension < motion.dimension);
+    scans[side] = read_scan(views[side], options.matches ? Content::Points : Content::Surface);
   });
-  return {problem, framed[0], framed[1]};
+  const std::size_t fewest = std::min(scans[0]->size(), scans[1]->size());
+  for (const int side : {0, 1}) {
+    // By the caller's count, a point that looked stray has a partner, which will look stray too.
+    if (fewest < options.matches.value_or(0) && scans[side]->size() <= kWholeSetSize)
+      scans[side] = read_scan(views[side], Content::PointsAndStrays);
+    if (scans[side]->size() > 1) validate_size(scans[side]->spread.radius(), side == 0 ? "source" : "target");
+  }
+  const Motion motion{options.model, scans[0]->shape.level && scans[1]->shape.level ? 2 : 3};
+  validate_for_motion(options, motion, source.size - scans[0]->ignored.non_finite,
+                      target.size - scans[1]->ignored.non_finite);
+  if (scans[0]->size() <= kWholeSetSize) validate_whole_cloud(options, scans[0]->size(), "source");
+  if (scans[1]->size() <= kWholeSetSize) validate_whole_cloud(options, scans[1]->size(), "target");
+  return scans;
+}
+
+Problem prepare_problem(const GivenScans& given, const Options& options, const Control& control) {
+  const Scan &source = *given[0], &target = *given[1];
+  const auto scales = scale_range(options, source.spread.radius(), target.spread.radius());
+  const double middle_scale = std::sqrt(scales.first) * std::sqrt(scales.second);
+  const Motion motion{options.model, source.shape.level && target.shape.level ? 2 : 3,
+                      scales.first / middle_scale, scales.second / middle_scale};
+  const bool laid_flat = motion.rotation_axes() == 3 && source.shape.flat && target.shape.flat;
+  const int shape_dimension = laid_flat ? 2 : motion.dimension;
+  const bool swap = is_smaller(target, source, scales, shape_dimension);
+
+  const double source_radius = source.spread.radius() * middle_scale, target_radius = target.spread.radius();
+  if (target_radius > 0) validate_relative_size(source_radius / target_radius);
+  const double radius = std::max(source_radius, target_radius);
+  const double target_unit =
+      swap ? middle_scale * nearest_power_of_two(radius / middle_scale) : nearest_power_of_two(radius);
+  const double units[] = {target_unit / middle_scale, target_unit};
+  SharedScan scans[2];
+  control.for_each(2, [&](std::size_t side) {
+    scans[side] = given[side]->normalised(units[side], motion.dimension, laid_flat);
+  });
+
+  Problem problem(scans[0], scans[1], control);
+  problem.motion = motion;
+  problem.shape_dimension = shape_dimension;
+  problem.overlap = given_overlap(source, target, options);
+  problem.guess = allowed_guess(problem, options.guess);
+  return swap ? problem.exchanged() : problem;
 }
 
 }  // namespace pcl::concave

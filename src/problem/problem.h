@@ -10,48 +10,66 @@
 
 namespace pcl::concave {
 
-/// All of a Problem but its clouds.
-struct ProblemTerms {
+/// With fewer points than this, normals mean little.
+constexpr std::size_t fewest_with_normals(int dimension) {
+  return dimension == 2 ? 60 : 200;
+}
+
+/// The caller's source and target, cleaned but in their own coordinates.
+using GivenScans = std::array<SharedScan, 2>;
+
+/// Two scans to be registered. Both are centred, the larger has an RMS radius near 1, and the scale range
+/// straddles 1.
+///
+/// The source is the smaller, so it may be the caller's target. Only the functions here, the paper's energy
+/// and the report need to know.
+class Problem {
+ public:
+  Problem(SharedScan from, SharedScan onto, const Control& run_control);
+
+  /// Between the caller's transforms, from its source to its target, and this problem's poses.
   Pose normalised(const Transform& transform) const;
   Transform in_user_coordinates(const Pose& pose) const;
+  /// The length in the caller's target of one unit in this problem's.
+  double user_unit(const Pose& pose) const;
 
-  Frame source_frame, target_frame;
-  Motion motion;
-  Pose guess = Pose::Identity();
-  /// The share of the smaller cloud that has a partner, if the caller gave that or a count.
-  std::optional<double> overlap;
-  RefinementOptions refinement;
-  /// 2 if both clouds lie in the plane z = 0. The motion may still be 3D, and turn one of them over.
-  int shape_dimension = 3;
-  /// Whether either cloud is one point or one line.
-  bool collinear = false;
-};
-
-/// The caller's input, cleaned and normalised: both clouds are centred, the target's RMS radius is 1, and
-/// the scale range straddles 1.
-class Problem : public ProblemTerms {
- public:
-  Problem(const ProblemTerms& terms, std::shared_ptr<const Scan> from, std::shared_ptr<const Scan> onto)
-      : ProblemTerms(terms),
-        source(*from),
-        target(*onto),
-        shared_source_(std::move(from)),
-        shared_target_(std::move(onto)) {}
-
+  /// The same problem with the clouds' roles exchanged.
+  Problem exchanged() const;
+  Problem in_callers_order() const { return swapped ? exchanged() : *this; }
   /// The same with the source's x negated, so that its poses are reflections in the caller's coordinates.
   Problem mirrored(const Transform& user_guess) const;
 
   const Scan &source, &target;
+  const Control& control;
+  /// Whether the source is the caller's target.
+  bool swapped = false;
+  Motion motion;
+  Pose guess = Pose::Identity();
+  /// The share of the smaller cloud that has a partner, if the caller gave that or a count.
+  std::optional<double> overlap;
+  /// 2 if both clouds lie in the plane z = 0. The motion may still be 3D, and turn one of them over.
+  int shape_dimension = 3;
+
+  /// Whether either cloud is one point or one line.
+  bool is_collinear() const { return source.shape.collinear || target.shape.collinear; }
+  /// Whether the source has no normals to vote with while the target is dense: it has few points, or is a
+  /// line that was traced on a surface.
+  bool is_probed() const;
 
  private:
-  std::shared_ptr<const Scan> shared_source_, shared_target_;
+  Problem with_scans(SharedScan from, SharedScan onto) const;
+
+  SharedScan shared_source_, shared_target_;
 };
 
-/// The same limits, for lengths that are measured in `unit`s.
-RefinementOptions in_units(RefinementOptions options, double unit);
+// These throw std::invalid_argument, naming the cause, for bad clouds or options.
+GivenScans read_scans(const CloudView& source, const CloudView& target, const Options& options,
+                      const Control& control);
+Problem prepare_problem(const GivenScans& given, const Options& options, const Control& control);
 
-/// Throws std::invalid_argument, naming the cause, for bad clouds or options.
-Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
-                        const Control& control);
+inline Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
+                               const Control& control) {
+  return prepare_problem(read_scans(source, target, options, control), options, control);
+}
 
 }  // namespace pcl::concave

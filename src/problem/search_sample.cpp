@@ -30,12 +30,12 @@ Cloud sample_of(const Cloud& cloud, double voxel, double usual) {
 
 }  // namespace
 
-SearchSample::SearchSample(const Problem& problem, double scale, const Control& control)
+SearchSample::SearchSample(const Problem& problem, double scale)
     : whole(std::max(problem.source.size(), problem.target.size()) <= kWholeSetSize) {
   double voxel = 0, usual[2] = {};
   if (!whole) {
     double coarsest[2];
-    control.for_each(2, [&](std::size_t side) {
+    problem.control.for_each(2, [&](std::size_t side) {
       const Scan& cloud = side == 0 ? problem.source : problem.target;
       const auto size_for = [&](double count) {
         return (side == 0 ? scale : 1) *
@@ -46,17 +46,16 @@ SearchSample::SearchSample(const Problem& problem, double scale, const Control& 
     });
     voxel = std::min({std::max(usual[0], usual[1]), coarsest[0], coarsest[1]});
   }
-  control.for_each(2, [&](std::size_t side) {
+  problem.control.for_each(2, [&](std::size_t side) {
     if (side == 0) source = sample_of(problem.source, voxel / scale, usual[0] / scale);
     if (side == 1) target = sample_of(problem.target, voxel, usual[1]);
   });
 }
 
 SearchSample::SearchSample(const Problem& problem)
-    : source(problem.source), target(problem.target), whole(false) {
-  Cloud& smaller = target.size() < source.size() ? target : source;
-  smaller = smaller.subset(spaced_indices(smaller.size(), kWholeSetSize));
-}
+    : source(problem.source.subset(spaced_indices(problem.source.size(), kWholeSetSize))),
+      target(problem.target),
+      whole(false) {}
 
 int SearchSample::pairs_for(double overlap, const Motion& motion) const {
   const int available = static_cast<int>(std::min(source.size(), target.size()));

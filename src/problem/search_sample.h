@@ -7,9 +7,9 @@ namespace pcl::concave {
 /// The points that the branch and bound matches one to one.
 struct SearchSample {
   /// Samples large clouds to one density, supposing that the source is to be scaled by `scale`.
-  SearchSample(const Problem& problem, double scale, const Control& control);
+  SearchSample(const Problem& problem, double scale);
 
-  /// All of the larger cloud, and as much of the other as a whole set holds.
+  /// All of the target, and as much of the source as a whole set holds.
   explicit SearchSample(const Problem& problem);
 
   /// The number of pairs that corresponds to a share of the smaller cloud.

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "problem/cloud_pair.h"
+#include "problem/problem.h"
 #include "problem/voxel_sizes.h"
 #include "surface/dense_surface.h"
 #include "surface/free_space.h"
@@ -15,7 +15,7 @@ enum class Thin { None, Most, NearlyAll };
 
 /// Two clouds as surfaces of one resolution.
 struct SurfacePair {
-  explicit SurfacePair(const CloudPair& pair);
+  explicit SurfacePair(const Problem& pair);
 
   bool is_thin(Thin required) const;
 
@@ -28,7 +28,7 @@ struct SurfacePair {
   /// Makes the details, which only poses that the surfaces cannot tell apart need.
   void look_closer();
 
-  CloudPair clouds;
+  const Problem& problem;
   VoxelSizes sizes;
   SharedSurfaces shared;
   const Surface &source, &target;

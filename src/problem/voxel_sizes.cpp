@@ -39,18 +39,17 @@ Side measure(const Scan& cloud, int shape_dimension) {
 
 }  // namespace
 
-VoxelSizes::VoxelSizes(const CloudPair& clouds) {
+VoxelSizes::VoxelSizes(const Problem& problem) {
   Side from, to;
-  clouds.control.for_each(2, [&](std::size_t side) {
-    (side == 0 ? from : to) =
-        measure(side == 0 ? clouds.source_cloud : clouds.target_cloud, clouds.shape_dimension);
+  problem.control.for_each(2, [&](std::size_t side) {
+    (side == 0 ? from : to) = measure(side == 0 ? problem.source : problem.target, problem.shape_dimension);
   });
-  likely_scale = std::clamp(to.suitable / from.suitable, clouds.motion.min_scale, clouds.motion.max_scale);
+  likely_scale = std::clamp(to.suitable / from.suitable, problem.motion.min_scale, problem.motion.max_scale);
   const auto [smaller, larger] = std::minmax({likely_scale * from.suitable, to.suitable});
   coarse = std::min(std::sqrt(smaller * larger), kCoarsestForSmaller * smaller);
   if (coarse < kFinestForLarger * larger)
-    coarse = std::max(coarse, std::clamp(kFinePerCoarse * finest_for(clouds.target_cloud),
-                                         kFinestForMap * larger, kFinestForLarger * larger));
+    coarse = std::max(coarse, std::clamp(kFinePerCoarse * finest_for(problem.target), kFinestForMap * larger,
+                                         kFinestForLarger * larger));
   coarse = std::max(coarse, kFinestForSource * likely_scale * from.suitable);
   coarse = to.suitable * on_ladder(coarse / to.suitable);
   fine = std::max({coarse / kFinePerCoarse, likely_scale * from.finest, to.finest});

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "problem/cloud_pair.h"
+#include "problem/problem.h"
 
 namespace pcl::concave {
 
 /// The resolutions at which two surfaces are compared, in the target's units.
 struct VoxelSizes {
-  explicit VoxelSizes(const CloudPair& clouds);
+  explicit VoxelSizes(const Problem& problem);
 
   /// For voting, and for scoring.
   double coarse, fine;

@@ -5,7 +5,7 @@ namespace pcl::concave {
 std::vector<Pose> BaseProposer::propose(int round, Random& random) {
   // With half the points outliers, a triangle is all inliers one time in eight. Each round doubles the bases.
   constexpr std::size_t kFirstBases = 24;
-  const Control& control = sets_.clouds.control;
+  const Control& control = sets_.problem.control;
   std::vector<std::uint64_t> seeds(bases_.affordable(kFirstBases << round));
   for (std::uint64_t& seed : seeds) seed = random.below(SIZE_MAX);
   std::vector<std::vector<Pose>> found(seeds.size());

@@ -11,7 +11,7 @@ class BaseProposer final : public Proposer {
  public:
   explicit BaseProposer(const PointSetPair& sets)
       : sets_(sets),
-        bases_(sets.source, sets.target, sets.target_grid, sets.clouds.motion, sets.clouds.control) {}
+        bases_(sets.source, sets.target, sets.target_grid, sets.problem.motion, sets.problem.control) {}
 
   std::vector<Pose> propose(int round, Random& random) override;
 

@@ -47,7 +47,7 @@ std::vector<Pose> PairFeatureProposer::propose(int round, Random& random) {
 }
 
 std::vector<double> PairFeatureProposer::scales_for(int round) const {
-  const Motion& motion = surfaces_.clouds.motion;
+  const Motion& motion = surfaces_.problem.motion;
   if (!motion.has_scale()) return {surfaces_.sizes.likely_scale};
   std::vector<double> scales;
   for (int rung = -kBallots[round].rungs; rung <= kBallots[round].rungs; ++rung) {
@@ -60,15 +60,15 @@ std::vector<double> PairFeatureProposer::scales_for(int round) const {
 }
 
 std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& random) {
-  const Control& control = surfaces_.clouds.control;
+  const Control& control = surfaces_.problem.control;
   const Ballot& plan = kBallots[round];
   const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);
   const double likely = surfaces_.sizes.likely_scale;
   const double longest =
       std::min(plan.longest * surfaces_.fine_sample.spread.radius(), kMostSteps * step / likely);
   if (std::exchange(step_, step) != step) {
-    votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest, surfaces_.clouds.motion,
-                   control);
+    votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest,
+                   surfaces_.problem.motion, control);
     waiting_.clear();
   }
   std::vector<ScoredPose> seeds;

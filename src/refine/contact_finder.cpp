@@ -22,8 +22,8 @@ bool anchors_are_the_source(const SurfacePair& surfaces, Stage stage) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
     return !layers.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
   };
-  return merit(surfaces.clouds.source_cloud, surfaces.source_sheet) >
-         merit(surfaces.clouds.target_cloud, surfaces.target_sheet);
+  return merit(surfaces.problem.source, surfaces.source_sheet) >
+         merit(surfaces.problem.target, surfaces.target_sheet);
 }
 
 }  // namespace
@@ -34,12 +34,12 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
       onto_(reversed_ ? surfaces.source : surfaces.target),
       detail_((reversed_ ? surfaces.source_detail : surfaces.target_detail).get()),
       from_(reversed_ ? surfaces.target : surfaces.source) {
-  const CloudPair& clouds = surfaces.clouds;
-  const Cloud& sampled = reversed_ ? clouds.target_cloud : clouds.source_cloud;
-  const Scan& anchored = reversed_ ? clouds.source_cloud : clouds.target_cloud;
+  const Problem& problem = surfaces.problem;
+  const Cloud& sampled = reversed_ ? problem.target : problem.source;
+  const Scan& anchored = reversed_ ? problem.source : problem.target;
   const Pose onto_from = reversed_ ? inverted(start) : start;
   const Sheet& layers = reversed_ ? surfaces.target_sheet : surfaces.source_sheet;
-  if (layers.mixed) face_depth_ = clouds.motion.scale_of(onto_from) * layers.gap / 2;
+  if (layers.mixed) face_depth_ = problem.motion.scale_of(onto_from) * layers.gap / 2;
 
   const Eigen::Affine3f move = onto_from.cast<float>();
   std::vector<int> close;
@@ -103,10 +103,10 @@ Contact ContactFinder::contact_of(std::size_t sample, const Point& moved, const 
 
 Contacts ContactFinder::under(const Pose& pose, double reach) const {
   const Pose onto_from = reversed_ ? inverted(pose) : pose;
-  const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
+  const double unit = reversed_ ? surfaces_.problem.motion.scale_of(pose) : 1;
   const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
   Contacts contacts(samples_.size());
-  surfaces_.clouds.control.for_chunks(
+  surfaces_.problem.control.for_chunks(
       samples_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
         for (std::size_t i = begin; i < end; ++i)
           contacts[i] = contact_of(i, onto_from * samples_[i], turn, reach / unit);
@@ -123,7 +123,7 @@ double ContactFinder::response(const Pose& pose, double reach, double lift,
                                const std::function<double(const Contact&)>& influence) const {
   constexpr std::size_t kLifted = 400;
   const Pose onto_from = reversed_ ? inverted(pose) : pose;
-  const double unit = reversed_ ? surfaces_.clouds.motion.scale_of(pose) : 1;
+  const double unit = reversed_ ? surfaces_.problem.motion.scale_of(pose) : 1;
   const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
   double change = 0, lifts = 0;
   for (const int index : spaced_indices(samples_.size(), kLifted)) {

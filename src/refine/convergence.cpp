@@ -2,6 +2,12 @@
 
 namespace pcl::concave {
 
+RefinementOptions in_units(RefinementOptions options, double unit) {
+  options.max_distance /= unit;
+  options.translation_epsilon /= unit * unit;
+  return options;
+}
+
 FinalFit iterate_refinement(const Pose& start, const Spread& source, double still,
                             const RefinementOptions& options, const Control& control,
                             const std::function<std::optional<RefinementStep>(const Pose&)>& step) {

@@ -24,6 +24,9 @@ struct FinalFit {
   double response = 1;
 };
 
+/// The same limits, for lengths that are measured in `unit`s.
+RefinementOptions in_units(RefinementOptions options, double unit);
+
 /// Repeats `step` until the caller's limits are met, the points move less than `still`, or it finds no pairs.
 /// `options` are in normalised units.
 FinalFit iterate_refinement(const Pose& start, const Spread& source, double still,

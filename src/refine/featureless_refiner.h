@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/cloud_pair.h"
+#include "problem/problem.h"
 #include "refine/refiner.h"
 
 namespace pcl::concave {
@@ -12,11 +12,11 @@ class FeaturelessRefiner final : public Refiner {
   /// Collinear or identical points, or points that fill part of the plane z = 0.
   enum class Shape { Line, Plane };
 
-  FeaturelessRefiner(const CloudPair& clouds, Shape shape)
-      : points_(clouds.source),
-        source_(clouds.source),
-        target_(clouds.target),
-        motion_(clouds.motion),
+  FeaturelessRefiner(const Problem& problem, Shape shape)
+      : points_(problem.source.points),
+        source_(problem.source.points),
+        target_(problem.target.points),
+        motion_(problem.motion),
         shape_(shape) {}
 
   Pose refine(const Pose& pose, Refinement kind) const override;

@@ -91,8 +91,8 @@ double add_weighed(const Contacts& contacts, const Weighing& weighing, const Con
 
 FinalFit refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool damped,
                           const RefinementOptions& options) {
-  const Motion& motion = surfaces.clouds.motion;
-  const Control& control = surfaces.clouds.control;
+  const Motion& motion = surfaces.problem.motion;
+  const Control& control = surfaces.problem.control;
   const ContactFinder finder(surfaces, start, stage);
   const Spread& spread = finder.spread();
   const double voxel = surfaces.target.voxel;

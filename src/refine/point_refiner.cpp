@@ -18,12 +18,12 @@ FinalFit PointRefiner::final_fit(const Pose& pose, bool /*damped*/, const Refine
     return RefinementStep{*next, pairing.mean_squared_distance()};
   };
   FinalFit refined =
-      iterate_refinement(pose, sets_.source_spread, kNegligibleLength, options, sets_.clouds.control, step);
+      iterate_refinement(pose, sets_.source_spread, kNegligibleLength, options, sets_.problem.control, step);
   // A pair holds its point along every axis.
   for (const Landing& pair : sets_.pair_exactly(refined.pose).pairs) {
-    const Point moved = refined.pose * sets_.clouds.source[pair.source];
-    const Point gap = moved - sets_.clouds.target[pair.target];
-    for (int axis = 0; axis < sets_.clouds.shape_dimension; ++axis) {
+    const Point moved = refined.pose * sets_.problem.source.points[pair.source];
+    const Point gap = moved - sets_.problem.target.points[pair.target];
+    for (int axis = 0; axis < sets_.problem.shape_dimension; ++axis) {
       const Eigen::Vector3f normal = Eigen::Vector3f::Unit(axis);
       refined.contacts.push_back({moved.cast<float>(), static_cast<float>(gap(axis)), normal, normal});
     }

@@ -24,7 +24,7 @@ double median_distance(const Contacts& contacts) {
 }
 
 PlaneFit fit_of(const Contacts& contacts, const ProbePair& pair, const Pose& pose) {
-  const Motion& motion = pair.clouds.motion;
+  const Motion& motion = pair.problem.motion;
   PlaneFit fit(motion, pose * pair.spread.centroid, motion.scale_of(pose) * pair.spread.radius());
   for (const Contact& contact : contacts)
     fit.add(contact.place, contact.normal, contact.residual, contact.weight);
@@ -44,7 +44,7 @@ Contacts ProbeRefiner::contacts_of(const Points& points, const Pose& pose, Level
   // A pose can lay as many points exactly on the surface as it has degrees of freedom, which lowers the
   // median.
   const auto count = static_cast<double>(points.size());
-  const double spare = std::max(1.0, count - pair_.clouds.motion.degrees_of_freedom());
+  const double spare = std::max(1.0, count - pair_.problem.motion.degrees_of_freedom());
   const double floor = level == Level::Fine ? kFloatRounding : pair_.coarse->gap / 2;
   const auto tolerance =
       static_cast<float>(std::max(floor, kSparseMedians * median_distance(contacts) * count / spare));
@@ -63,7 +63,7 @@ FinalFit ProbeRefiner::settle(const Points& points, const Pose& pose, Level leve
     return RefinementStep{*next, std::pow(median_distance(contacts), 2)};
   };
   const double still = (level == Level::Fine ? kFineStill : kCoarseStill) * pair_.spread.radius();
-  FinalFit refined = iterate_refinement(pose, pair_.spread, still, options, pair_.clouds.control, step);
+  FinalFit refined = iterate_refinement(pose, pair_.spread, still, options, pair_.problem.control, step);
   refined.contacts = std::move(contacts);
   return refined;
 }
@@ -81,9 +81,9 @@ Pose ProbeRefiner::refine(const Pose& pose, Refinement kind) const {
 }
 
 FinalFit ProbeRefiner::final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const {
-  FinalFit refined = settle(pair_.clouds.source, pose, Level::Fine, damped, options);
+  FinalFit refined = settle(pair_.problem.source.points, pose, Level::Fine, damped, options);
   refined.contacts.clear();
-  for (Contact contact : contacts_of(pair_.clouds.source, refined.pose, Level::Fine, HUGE_VAL)) {
+  for (Contact contact : contacts_of(pair_.problem.source.points, refined.pose, Level::Fine, HUGE_VAL)) {
     contact.other_normal = contact.normal;
     if (contact.weight > 0) refined.contacts.push_back(contact);
   }

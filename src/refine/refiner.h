@@ -10,7 +10,7 @@ namespace pcl::concave {
 enum class Refinement {
   Coarse,  ///< Cheap enough for every proposed pose.
   Full,    ///< Into the nearest good fit.
-  Damped,  ///< The same, but without drifting where the clouds can slide.
+  Damped,  ///< The same, but without drifting where the problem can slide.
   Nudge,   ///< Damped, for a pose one small step from a fit.
   Narrow,  ///< For a pose that is very near a fit already.
 };

@@ -37,7 +37,7 @@ PlaneFit fit_samples(const SurfelSample& samples, const Surface& target, const M
 Pose SurfaceRefiner::refine(const Pose& pose, Refinement kind) const {
   const bool rough = kind == Refinement::Coarse;
   const SurfelSample& samples = rough ? surfaces_.coarse_sample : surfaces_.fine_sample;
-  const Motion motion = rough ? surfaces_.clouds.motion.without_stretch() : surfaces_.clouds.motion;
+  const Motion motion = rough ? surfaces_.problem.motion.without_stretch() : surfaces_.problem.motion;
   const auto [steps, widest, tightest] = schedule_of(kind);
   Pose refined = pose;
   for (int step = 0; step < steps; ++step) {
@@ -60,7 +60,7 @@ FinalFit SurfaceRefiner::final_fit(const Pose& pose, bool damped, const Refineme
 }
 
 std::vector<Pose> SurfaceRefiner::perturbations(const Pose& pose, Random& random) const {
-  const PlaneFit fit = fit_samples(surfaces_.fine_sample, surfaces_.target, surfaces_.clouds.motion, pose,
+  const PlaneFit fit = fit_samples(surfaces_.fine_sample, surfaces_.target, surfaces_.problem.motion, pose,
                                    surfaces_.sizes.fine);
   std::vector<Pose> perturbed(kPerturbations);
   for (Pose& start : perturbed) start = fit.perturb(pose, kPerturbationVoxels * surfaces_.sizes.fine, random);

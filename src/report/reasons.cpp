@@ -67,9 +67,9 @@ std::string reason_for(const Judgement& judgement, const Problem& problem, const
     case Cause::Rivals:
       return "other poses fit about as well" + advice;
     case Cause::Sliding:
-      if (problem.collinear)
+      if (problem.is_collinear())
         return "the points are collinear or identical, so no pose is unique; add points off their line";
-      return "the clouds can " + free_motions(uncertainty, problem.target_frame) + advice;
+      return "the clouds can " + free_motions(uncertainty, problem.target.frame) + advice;
     case Cause::Mirrored:
       return "a mirror image of the source fits clearly better: one cloud's axes may be left-handed, so "
              "negate one of them, or use --allow-mirror";

@@ -116,7 +116,8 @@ std::array<double, 36> Uncertainty::covariance(const Frame& target_frame) const 
   double largest = 0;
   for (const Twist& twist : deviations) {
     double entries[6];
-    Point::Map(entries) = target_frame.axes * twist.turn;
+    // A mirrored frame reverses the sense of a turn.
+    Point::Map(entries) = target_frame.axes.determinant() * target_frame.axes * twist.turn;
     Point::Map(entries + 3) = target_frame.axes * twist.shift * target_frame.unit;
     for (int at = 0; at < 36; ++at) matrix[at] += entries[at / 6] * entries[at % 6];
     largest = std::max(largest, twist.shift.squaredNorm() + radius * radius * twist.turn.squaredNorm());

@@ -29,7 +29,7 @@ std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, dou
   std::vector<Pose> stations;
   Pose pose = start;
   double turned = 0;
-  while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.clouds.control.interrupted()) {
+  while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.problem.control.interrupted()) {
     pose = toolkit.refiner->refine(way.applied(pose, step), Refinement::Nudge);
     turned += std::abs(step) * way.turn.norm();
     const Hypothesis station = toolkit.evidence->assess(pose);
@@ -61,7 +61,7 @@ std::vector<Pose> stations_of(const Toolkit& toolkit, const std::vector<Hypothes
     // With more freedom than this, a line of stations would pass the right place only by luck.
     if (free.empty() || free.size() > 2) continue;
     std::vector<std::vector<Pose>> walks(2 * free.size());
-    surfaces.clouds.control.for_each(walks.size(), [&](std::size_t at) {
+    surfaces.problem.control.for_each(walks.size(), [&](std::size_t at) {
       walks[at] = walk(toolkit, start.pose, free[at / 2], at % 2 == 0 ? step : -step);
     });
     stations.push_back(start.pose);
@@ -95,9 +95,9 @@ std::vector<Hypothesis> with_twins(const Toolkit& toolkit, std::vector<Hypothesi
   for (std::size_t member = 0; member < tied.size() && tried.size() < 2 * most; ++member) {
     for (const Pose& generator : generators) {
       const Pose product = generator * tied[member].pose;
-      if (tied.size() >= most || surfaces.clouds.control.interrupted() || !is_new(tried, product)) continue;
+      if (tied.size() >= most || surfaces.problem.control.interrupted() || !is_new(tried, product)) continue;
       tried.push_back(product);
-      const Pose start = surfaces.clouds.motion.nearest(product, Point::Zero());
+      const Pose start = surfaces.problem.motion.nearest(product, Point::Zero());
       const Refinement polish = tied.front().constrained ? Refinement::Full : Refinement::Damped;
       const Hypothesis twin = toolkit.evidence->assess(toolkit.refiner->refine(start, polish));
       if (twin.fits && twin.score > least_score && is_new(poses_of(tied), twin.pose)) tied.push_back(twin);
@@ -139,9 +139,9 @@ std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Hy
   const std::vector<Pose> stations = stations_of(toolkit, starts, step);
   const std::size_t samples = std::min(kMostStationSamples, kSlideSamples / (1 + stations.size()));
   std::vector<ScoredPose> by_misfit(stations.size()), by_holes(stations.size());
-  surfaces.clouds.control.for_each(stations.size(), [&](std::size_t at) {
+  surfaces.problem.control.for_each(stations.size(), [&](std::size_t at) {
     const ResidualTest seen =
-        surfaces.clouds.control.interrupted()
+        surfaces.problem.control.interrupted()
             ? ResidualTest()
             : ResidualTest(surfaces, stations[at], samples, ResidualTest::Scope::Overlap);
     by_misfit[at] = {stations[at], -seen.misfit()};
@@ -188,7 +188,7 @@ Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t samples) {
     for (const double voxels : {2.0, 1.5, 1.0}) {
       const double step = voxels * surfaces.target.voxel;
       double roots[2];
-      surfaces.clouds.control.for_each(2, [&](std::size_t side) {
+      surfaces.problem.control.for_each(2, [&](std::size_t side) {
         const Pose moved = twist.applied(pose, side == 0 ? -step : step);
         roots[side] =
             std::sqrt(ResidualTest(surfaces, moved, samples, ResidualTest::Scope::Overlap).depth_in_holes());

@@ -55,10 +55,9 @@ bool StandingsReferee::start_pass() {
 
 void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolved) {
   HypothesisSet& standings = seeding_.standings;
-  std::vector<Pose> poses = suspects;
-  for (Pose& pose : poses) pose = task_.clouds.across(pose);
+
   const Hypothesis earlier = standings.winner();
-  const std::vector<Hypothesis> refined = seeding_.strategy.refine_each(poses);
+  const std::vector<Hypothesis> refined = seeding_.strategy.refine_each(suspects);
   standings.add(refined);
   const Hypothesis winner = standings.winner();
   const bool new_winner = winner.fits && !(earlier.fits && standings.same_answer(earlier.pose, winner.pose));
@@ -68,8 +67,8 @@ void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolve
   follow_winner();
   if (unresolved && !new_winner && claim_.known.size() <= known && !narrow()) refuted_ = true;
   // A pose that is sure to fit saves splitting its cell to the end.
-  poses = suspects;
-  for (const Hypothesis& candidate : refined) poses.push_back(task_.clouds.across(candidate.pose));
+  std::vector<Pose> poses = suspects;
+  for (const Hypothesis& candidate : refined) poses.push_back(candidate.pose);
   for (const Pose& pose : poses) {
     if (refuted_ || !decided_ || !is_unknown(pose)) continue;
     const std::vector<double> distances = distances_under(pose);
@@ -92,7 +91,7 @@ std::vector<double> StandingsReferee::distances_under(const Pose& pose) const {
 bool StandingsReferee::is_unknown(const Pose& pose) const {
   return std::none_of(claim_.known.begin(), claim_.known.end(), [&](const Pose& known) {
     return spread_.displacement(known, pose) <
-           Claim::kNear * task_.clouds.motion.scale_of(known) * spread_.radius();
+           Claim::kNear * task_.problem.motion.scale_of(known) * spread_.radius();
   });
 }
 
@@ -100,9 +99,9 @@ void StandingsReferee::follow_winner() {
   const Hypothesis winner = seeding_.standings.winner();
   decided_ = winner.decisive;
   if (!winner.fits || seeding_.standings.standing(winner) < kSureLead) return;
-  claim_.known = {task_.clouds.across(winner.pose)};
+  claim_.known = {winner.pose};
   for (const Hypothesis& rival : seeding_.standings.rivals_of(winner, kSureLead))
-    claim_.known.push_back(task_.clouds.across(rival.pose));
+    claim_.known.push_back(rival.pose);
   refuted_ = refuted_ || !winner.constrained || claim_.known.size() > kMostKnown;
 
   const std::size_t count = task_.probes.size();

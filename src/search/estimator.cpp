@@ -37,7 +37,7 @@ std::vector<Hypothesis> Strategy::play_round(int round) {
   gather(toolkit_.unscreened, round, poses);
   std::vector<Hypothesis> candidates = settle_each(poses);
   if (effort.perturbed > 0) add_perturbed(candidates, effort.perturbed);
-  return restored(std::move(candidates));
+  return candidates;
 }
 
 bool Strategy::was_cut_short() const {
@@ -46,35 +46,33 @@ bool Strategy::was_cut_short() const {
 }
 
 Hypothesis Strategy::assess(const Pose& pose) const {
-  return restored(toolkit_.evidence->assess(across(pose)));
+  return toolkit_.evidence->assess(pose);
 }
 
 std::vector<Hypothesis> Strategy::assess_each(const std::vector<Pose>& poses) const {
-  return score_each(poses, clouds_.control, [&](const Pose& pose) { return assess(pose); });
+  return score_each(poses, problem_.control, [&](const Pose& pose) { return assess(pose); });
 }
 
 Hypothesis Strategy::refine(const Pose& pose) const {
-  return restored(settle(across(pose)));
+  return settle(pose);
 }
 
 std::vector<Hypothesis> Strategy::refine_each(const std::vector<Pose>& poses) const {
-  return score_each(poses, clouds_.control, [&](const Pose& pose) { return refine(pose); });
+  return score_each(poses, problem_.control, [&](const Pose& pose) { return refine(pose); });
 }
 
 std::vector<Hypothesis> Strategy::perturb(const Pose& pose) {
-  std::vector<Hypothesis> candidates = {{across(pose)}};
+  std::vector<Hypothesis> candidates = {{pose}};
   add_perturbed(candidates, 1);
   candidates.erase(candidates.begin());
-  return restored(std::move(candidates));
+  return candidates;
 }
 
 std::vector<Hypothesis> Strategy::slides(const Pose& pose, double distance) const {
-  const std::vector<Twist> motions = toolkit_.evidence->motions(across(pose));
+  const std::vector<Twist> motions = toolkit_.evidence->motions(pose);
   if (motions.empty()) return {};
-  const auto slid = [&](double sign) {
-    return motions.front().applied(across(pose), sign * distance / unit_under(pose));
-  };
-  return restored(settle_each({slid(1), slid(-1)}));
+  const auto slid = [&](double sign) { return motions.front().applied(pose, sign * distance); };
+  return settle_each({slid(1), slid(-1)});
 }
 
 std::optional<Shortlist> Strategy::look_closely(const HypothesisSet& standings) const {
@@ -89,34 +87,30 @@ std::optional<Shortlist> Strategy::look_closely(const HypothesisSet& standings) 
   }
   if (!toolkit_.surfaces || !winner.fits || standings.standing(winner) < kSureLead) return std::nullopt;
   std::vector<Hypothesis> contenders = standings.rivals_of(winner, HypothesisSet::kClearLead);
-  constexpr std::size_t kMostContenders = 15;
-  contenders.resize(std::min(contenders.size(), kMostContenders));
+
+  contenders.resize(std::min(contenders.size(), HypothesisSet::kMostContenders - 1));
   contenders.insert(contenders.begin(), winner);
-  // Going across twice is the identity, so restoring also takes candidates to the toolkit's side.
-  std::optional<Shortlist> shortlist =
-      concave::look_closely(toolkit_, restored(contenders), standings.is_guess(winner),
-                            standings.answer_distance(winner.pose) / unit_under(winner.pose));
-  if (shortlist) shortlist->poses = restored(shortlist->poses);
+
+  std::optional<Shortlist> shortlist = concave::look_closely(toolkit_, contenders, standings.is_guess(winner),
+                                                             standings.answer_distance(winner.pose));
+
   return shortlist;
 }
 
 bool Strategy::are_twins(const Pose& first, const Pose& second) const {
-  if (toolkit_.sparse) return concave::are_twins(*toolkit_.sparse, across(first), across(second));
+  if (toolkit_.sparse) return concave::are_twins(*toolkit_.sparse, first, second);
   if (!toolkit_.surfaces) return false;
   toolkit_.surfaces->look_closer();
-  return concave::are_twins(*toolkit_.surfaces, across(first), across(second));
+  return concave::are_twins(*toolkit_.surfaces, first, second);
 }
 
 FinalFit Strategy::final_fit(const Pose& pose, const RefinementOptions& options, bool may_centre) const {
   const std::optional<Pose> centred =
-      toolkit_.surfaces && may_centre ? centred_on_model(toolkit_, across(pose)) : std::nullopt;
+      toolkit_.surfaces && may_centre ? centred_on_model(toolkit_, pose) : std::nullopt;
   const bool damped = centred || !assess(pose).constrained;
-  FinalFit refined = toolkit_.refiner->final_fit(centred.value_or(across(pose)), damped,
-                                                 in_units(options, unit_under(pose)));
-  refined.pose = across(refined.pose);
-  if (clouds_.swapped)
-    refined.contacts =
-        exchanged(std::move(refined.contacts), refined.pose, clouds_.motion.scale_of(refined.pose));
+  FinalFit refined = toolkit_.refiner->final_fit(centred.value_or(pose), damped,
+                                                 in_units(options, problem_.user_unit(pose)));
+
   return refined;
 }
 
@@ -124,18 +118,6 @@ FinalFit Strategy::measure(const Pose& pose) const {
   RefinementOptions no_steps;
   no_steps.max_iterations = 0;
   return final_fit(pose, no_steps);
-}
-
-Hypothesis Strategy::restored(Hypothesis candidate) const {
-  candidate.pose = across(candidate.pose);
-  candidate.rmse *= unit_under(candidate.pose);
-  candidate.inlier_distance *= unit_under(candidate.pose);
-  return candidate;
-}
-
-std::vector<Hypothesis> Strategy::restored(std::vector<Hypothesis> candidates) const {
-  for (Hypothesis& candidate : candidates) candidate = restored(candidate);
-  return candidates;
 }
 
 void Strategy::gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round,
@@ -147,7 +129,7 @@ void Strategy::gather(const std::vector<std::unique_ptr<Proposer>>& proposers, i
 }
 
 std::vector<Pose> Strategy::screen(const std::vector<Pose>& poses, std::size_t finalists) const {
-  std::vector<Hypothesis> glanced = score_each(poses, clouds_.control, [&](const Pose& pose) {
+  std::vector<Hypothesis> glanced = score_each(poses, problem_.control, [&](const Pose& pose) {
     const Pose rough = toolkit_.refiner->refine(pose, Refinement::Coarse);
     return Hypothesis{rough, toolkit_.evidence->coarse_score(rough)};
   });
@@ -164,7 +146,7 @@ Hypothesis Strategy::settle(const Pose& pose) const {
 }
 
 std::vector<Hypothesis> Strategy::settle_each(const std::vector<Pose>& poses) const {
-  return score_each(poses, clouds_.control, [&](const Pose& pose) { return settle(pose); });
+  return score_each(poses, problem_.control, [&](const Pose& pose) { return settle(pose); });
 }
 
 /// A wide polish can glue together the two sides of a thin part, each seen by one scan, and so settle a
@@ -176,7 +158,7 @@ void Strategy::add_perturbed(std::vector<Hypothesis>& candidates, std::size_t le
     const std::vector<Pose> around = toolkit_.refiner->perturbations(candidates[rank].pose, random_);
     starts.insert(starts.end(), around.begin(), around.end());
   }
-  const std::vector<Hypothesis> perturbed = score_each(starts, clouds_.control, [&](const Pose& start) {
+  const std::vector<Hypothesis> perturbed = score_each(starts, problem_.control, [&](const Pose& start) {
     return toolkit_.evidence->assess(toolkit_.refiner->refine(start, Refinement::Narrow));
   });
   candidates.insert(candidates.end(), perturbed.begin(), perturbed.end());

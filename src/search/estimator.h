@@ -9,12 +9,11 @@
 
 namespace pcl::concave {
 
-/// Composes proposing, refining and judging. Its poses are the problem's, even if the toolkit sees the clouds
-/// swapped.
+/// Composes proposing, refining and judging.
 class Strategy {
  public:
-  Strategy(Toolkit toolkit, const CloudPair& clouds, std::uint64_t seed)
-      : toolkit_(std::move(toolkit)), clouds_(clouds), random_(seed) {}
+  Strategy(Toolkit toolkit, const Problem& problem, std::uint64_t seed)
+      : toolkit_(std::move(toolkit)), problem_(problem), random_(seed) {}
 
   int rounds() const { return static_cast<int>(toolkit_.rounds.size()); }
   /// The round's best poses, refined and scored.
@@ -47,10 +46,7 @@ class Strategy {
   FinalFit measure(const Pose& pose) const;
 
  private:
-  /// Takes a pose to the toolkit's side, or back from it.
-  Pose across(const Pose& pose) const { return clouds_.across(pose); }
-  /// What a length in the problem's target is divided by on the toolkit's side.
-  double unit_under(const Pose& pose) const { return clouds_.swapped ? clouds_.motion.scale_of(pose) : 1; }
+  double unit_under(const Pose& pose) const { return problem_.swapped ? problem_.motion.scale_of(pose) : 1; }
   Hypothesis restored(Hypothesis candidate) const;
   std::vector<Hypothesis> restored(std::vector<Hypothesis> candidates) const;
 
@@ -62,7 +58,7 @@ class Strategy {
   void add_perturbed(std::vector<Hypothesis>& candidates, std::size_t leaders);
 
   Toolkit toolkit_;
-  CloudPair clouds_;
+  const Problem& problem_;
   Random random_;
 };
 

@@ -17,10 +17,9 @@ struct ToolkitChoice {
 };
 
 /// For a few points against a dense surface. It proposes no poses. Nothing if the target is no surface.
-std::optional<Toolkit> sparse_toolkit(const CloudPair& clouds);
+std::optional<Toolkit> sparse_toolkit(const Problem& problem);
 
 /// `quickly` is for a short trial of another reading of the clouds.
-ToolkitChoice choose_toolkits(const CloudPair& clouds, const Problem& problem, const Options& options,
-                              bool quickly = false);
+ToolkitChoice choose_toolkits(const Problem& problem, const Options& options, bool quickly = false);
 
 }  // namespace pcl::concave

@@ -18,14 +18,14 @@ constexpr double kPartnerGap = 0.1;
 
 bool is_affordable(const Problem& problem, const Options& options, const Seeding& seeding) {
   const Motion& motion = problem.motion;
-  const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
+  const std::size_t fewest = problem.source.size(), most = problem.target.size();
   if (options.search == Search::Simplicial || options.any_scale || options.allow_mirror || motion.is_linear())
     return false;
-  if (problem.collinear || problem.shape_dimension != motion.dimension ||
+  if (problem.is_collinear() || problem.shape_dimension != motion.dimension ||
       seeding.strategy.sees_few_on_surface())
     return false;
   if (fewest < kFewestSearched || fewest > (motion.dimension == 2 ? kMostInFlatScan : kWholeSetSize) ||
-      most > kMostSearchedAmong)
+      most < fewest || most > kMostSearchedAmong)
     return false;
   if (motion.degrees_of_freedom() == 3) return true;
   const double overlap =
@@ -50,26 +50,26 @@ bool RuledOut::leaves_only(const std::vector<Pose>& reported, const Motion& moti
   constexpr double kDrift = HypothesisSet::kSameAnswer - Claim::kNear;
   return std::all_of(left.begin(), left.end(), [&](const Pose& pose) {
     return std::any_of(reported.begin(), reported.end(), [&](const Pose& other) {
-      return probes.displacement(pose, swapped ? inverted(other) : other) <
-             kDrift * motion.scale_of(pose) * probes.radius();
+      return probes.displacement(pose, other) < kDrift * motion.scale_of(pose) * probes.radius();
     });
   });
 }
 
 bool search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding) {
-  const CloudPair& clouds = task.clouds;
+  const Problem& problem = task.problem;
   const auto count = static_cast<int>(task.probes.size());
   StandingsReferee referee(task, seeding);
   SearchLimits limits;
   limits.nodes = options.node_limit.value_or(SIZE_MAX);
 
   bool shown = false;
-  while (limits.nodes > 0 && !referee.is_spent() && !clouds.control.interrupted() && referee.start_pass()) {
-    const PointSets sets = make_point_sets(task.probes, clouds.target, count - referee.claim().strays);
-    FitRegions regions(sets, clouds.motion, referee, clouds.control);
+  while (limits.nodes > 0 && !referee.is_spent() && !problem.control.interrupted() && referee.start_pass()) {
+    const PointSets sets =
+        make_point_sets(task.probes, problem.target.points, count - referee.claim().strays);
+    FitRegions regions(sets, problem.motion, referee, problem.control);
     Exploration end;
     do {
-      end = explore(regions, limits, clouds.control);
+      end = explore(regions, limits, problem.control);
       seeding.nodes += end.nodes;
       limits.nodes -= std::min(limits.nodes, end.nodes);
     } while (end.stop == Stop::Proved && end.nodes > 0);
@@ -78,23 +78,22 @@ bool search_exhaustively(const ExhaustiveTask& task, const Options& options, See
   }
   if (!shown || !referee.holds() || referee.start_pass()) return !referee.is_spent();
   const Claim& claim = referee.claim();
-  seeding.ruled_out = {claim.known, Spread(task.probes), clouds.swapped, claim.tolerance,
+  seeding.ruled_out = {claim.known, Spread(task.probes), claim.tolerance,
                        static_cast<double>(claim.strays) / count};
   return true;
 }
 
-void search_beyond_seeds(const Problem& problem, const Options& options, const Control& control,
-                         Seeding& seeding) {
+void search_beyond_seeds(const Problem& problem, const Options& options, Seeding& seeding) {
   // In runs of distances read. A laser scan is otherwise done in hundredths of a second.
   constexpr ExhaustiveTask::Budget kFlatBudget{4'000'000, 4'000'000}, kSpatialBudget{30'000'000, 30'000'000};
   if (!is_affordable(problem, options, seeding)) return;
-  const CloudPair clouds(problem, control, problem.target.size() < problem.source.size());
-  const KdTree tree(clouds.target);
+
+  const KdTree tree(problem.target.points);
   const double gap =
-      median_spacing(clouds.target, tree) * (seeding.strategy.sees_surfaces() ? 1 : kPartnerGap);
-  const Points probes = spaced_sample(clouds.source, kWholeSetSize);
+      median_spacing(problem.target.points, tree) * (seeding.strategy.sees_surfaces() ? 1 : kPartnerGap);
+  const Points probes = spaced_sample(problem.source.points, kWholeSetSize);
   search_exhaustively(
-      {clouds, probes, tree, gap, problem.motion.dimension == 2 ? kFlatBudget : kSpatialBudget}, options,
+      {problem, probes, tree, gap, problem.motion.dimension == 2 ? kFlatBudget : kSpatialBudget}, options,
       seeding);
 }
 

@@ -6,7 +6,7 @@ namespace pcl::concave {
 
 /// The clouds as an exhaustive search sees them: some of the source's points, and all of the target's.
 struct ExhaustiveTask {
-  CloudPair clouds;
+  const Problem& problem;
   Points probes;
   /// Holds the target's points, or most of them.
   const KdTree& target;
@@ -24,7 +24,6 @@ bool search_exhaustively(const ExhaustiveTask& task, const Options& options, See
 
 /// The same after the seeds, with a small budget, if the clouds are small or flat enough for that to have a
 /// chance.
-void search_beyond_seeds(const Problem& problem, const Options& options, const Control& control,
-                         Seeding& seeding);
+void search_beyond_seeds(const Problem& problem, const Options& options, Seeding& seeding);
 
 }  // namespace pcl::concave

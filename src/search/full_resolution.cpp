@@ -27,10 +27,10 @@ using Finalists = std::vector<Finalist>;
 
 /// Notes which cloud shows both faces of a sheet, if only one does, and gives the gap in the target's units.
 double find_sheet(SurfacePair& surfaces, const Pose& pose, double depth) {
-  if (surfaces.clouds.shape_dimension == 2) return 0;
-  const double scale = surfaces.clouds.motion.scale_of(pose);
+  if (surfaces.problem.shape_dimension == 2) return 0;
+  const double scale = surfaces.problem.motion.scale_of(pose);
   Sheet found[2];
-  surfaces.clouds.control.for_each(2, [&](std::size_t side) {
+  surfaces.problem.control.for_each(2, [&](std::size_t side) {
     found[side] = surfaces.sheet_within(side == 1, side == 0 ? depth / scale : depth);
   });
   if (found[0].gap > 0 && found[1].gap > 0) return 0;
@@ -139,7 +139,7 @@ class CloseLook {
     const std::vector<Twist> free = free_motions_at(toolkit_, pose);
     const double reach = HypothesisSet::kSlideReach * answer_distance_;
     std::vector<char> holds(2 * free.size());
-    const Control& control = surfaces_.clouds.control;
+    const Control& control = surfaces_.problem.control;
     control.for_each(holds.size(), [&](std::size_t at) {
       if (control.interrupted()) return;
       const Pose slid = free[at / 2].applied(pose, at % 2 == 0 ? reach : -reach);
@@ -174,7 +174,7 @@ class CloseLook {
 
   template <class Action>
   void for_each(Finalists& finalists, const Action& action) const {
-    const Control& control = surfaces_.clouds.control;
+    const Control& control = surfaces_.problem.control;
     control.for_each(finalists.size(), [&](std::size_t at) {
       if (!control.interrupted()) action(finalists[at]);
     });
@@ -218,7 +218,7 @@ std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<
   Shortlist shortlist{{best.candidate}};
   if (by_details) shortlist.poses[0].pose = centred_in_holes(toolkit, best.candidate.pose, kLevels[1]);
   shortlist.poses[0].constrained = true;
-  if (surfaces.clouds.control.interrupted()) return std::nullopt;
+  if (surfaces.problem.control.interrupted()) return std::nullopt;
   for (auto other = left.begin() + 1; other != left.end(); ++other) {
     if (!look.is_rival(best, *other)) continue;
     Pose& pose = shortlist.poses.emplace_back(other->candidate).pose;

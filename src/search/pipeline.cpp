@@ -18,9 +18,8 @@ bool is_clearer(const Seeding& second, const Seeding& first) {
   return second.standings.lead(challenger) > first.standings.lead(holder);
 }
 
-Seeding start_from_guess(Toolkit toolkit, const CloudPair& clouds, const Problem& problem,
-                         const Options& options) {
-  Seeding seeding{Strategy(std::move(toolkit), clouds, options.seed), HypothesisSet(problem)};
+Seeding start_from_guess(Toolkit toolkit, const Problem& problem, const Options& options) {
+  Seeding seeding{Strategy(std::move(toolkit), problem, options.seed), HypothesisSet(problem)};
   seeding.standings.add_guess(seeding.strategy.refine(problem.guess));
   return seeding;
 }
@@ -54,12 +53,10 @@ Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& co
 
 Seeding seed_in_rounds(const Problem& problem, const Options& options, const Control& control,
                        const Patience& patience) {
-  const CloudPair clouds(problem, control);
   const auto seed_with = [&](Toolkit toolkit) {
-    return play_rounds(start_from_guess(std::move(toolkit), clouds, problem, options), patience, control);
+    return play_rounds(start_from_guess(std::move(toolkit), problem, options), patience, control);
   };
-  ToolkitChoice choice =
-      choose_toolkits(clouds, problem, options, patience.most_rounds > 0 && patience.is_short());
+  ToolkitChoice choice = choose_toolkits(problem, options, patience.most_rounds > 0 && patience.is_short());
   Seeding first = seed_with(std::move(choice.first));
   const bool enough = first.standings.winner().decisive || (first.is_usable() && !choice.second_checks_first);
   if (enough || patience.most_rounds == 0 || !choice.second || control.interrupted()) return first;
@@ -71,22 +68,20 @@ Seeding seed_in_rounds(const Problem& problem, const Options& options, const Con
 }
 
 /// A few points on a dense surface give nothing to vote with, so the branch and bound finds their poses.
-std::optional<Seeding> place_on_surface(const Problem& problem, const Options& options,
-                                        const Control& control, bool quickly) {
+std::optional<Seeding> place_on_surface(const Problem& problem, const Options& options, bool quickly) {
   // In runs of distances read, of which a core does about a hundred million a second.
   constexpr ExhaustiveTask::Budget kFullBudget{250'000'000, 400'000'000},
       kQuickBudget{60'000'000, 60'000'000};
-  const std::optional<bool> swapped = sparse_side(problem);
-  if (!swapped || problem.motion.is_linear() || options.any_scale) return std::nullopt;
-  const CloudPair clouds(problem, control, *swapped);
-  if (static_cast<int>(clouds.source.size()) <= problem.motion.degrees_of_freedom()) return std::nullopt;
-  std::optional<Toolkit> toolkit = sparse_toolkit(clouds);
+  if (!problem.is_probed() || problem.motion.is_linear() || options.any_scale) return std::nullopt;
+
+  if (static_cast<int>(problem.source.size()) <= problem.motion.degrees_of_freedom()) return std::nullopt;
+  std::optional<Toolkit> toolkit = sparse_toolkit(problem);
   if (!toolkit) return std::nullopt;
 
   const ProbePair& pair = *toolkit->sparse;
-  Seeding seeding = start_from_guess(std::move(*toolkit), clouds, problem, options);
+  Seeding seeding = start_from_guess(std::move(*toolkit), problem, options);
   const bool finished = search_exhaustively(
-      {clouds, pair.probes, *pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
+      {problem, pair.probes, *pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
       seeding);
   seeding.cut_short = !finished && !seeding.standings.winner().decisive;
   return seeding;
@@ -106,9 +101,8 @@ void Seeding::look_closely() {
 
 Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
                    const Patience& patience) {
-  std::optional<Seeding> placed = patience.most_rounds > 0
-                                      ? place_on_surface(problem, options, control, patience.is_short())
-                                      : std::nullopt;
+  std::optional<Seeding> placed =
+      patience.most_rounds > 0 ? place_on_surface(problem, options, patience.is_short()) : std::nullopt;
   if (!placed) return seed_in_rounds(problem, options, control, patience);
   if (placed->standings.winner().decisive || control.interrupted()) return std::move(*placed);
 

@@ -1,15 +1,15 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "model/motion.h"
 
 namespace pcl::concave {
 
-/// What a finished exhaustive search has shown. Its poses move the smaller cloud, which may be the problem's
-/// target.
+/// What a finished exhaustive search has shown.
 struct RuledOut {
-  /// Whether each pose that was left is near one of these, which are the problem's.
+  /// Whether each pose that was left is near one of these.
   bool leaves_only(const std::vector<Pose>& reported, const Motion& motion) const;
 
   /// Whether no pose was left that would meet the other's terms.
@@ -20,10 +20,19 @@ struct RuledOut {
   std::vector<Pose> left;
   /// Of the points that were tried.
   Spread probes;
-  bool swapped = false;
+
   /// In the units of the larger cloud.
   double tolerance = 0;
   double stray_share = 0;
+};
+
+/// How much of the space of poses a search has been through.
+struct Coverage {
+  /// The cells that exhaustive searches have bounded, and what the last has shown if it finished.
+  std::size_t nodes = 0;
+  std::optional<RuledOut> ruled_out;
+  /// A budget ended the search for poses before one stood out.
+  bool cut_short = false;
 };
 
 }  // namespace pcl::concave

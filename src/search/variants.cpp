@@ -47,7 +47,7 @@ bool is_clearly_better(Reading& other, const Reading& own) {
 
 /// Flat clouds in space are mirrored by turning one over, which is a rotation.
 bool has_mirror_image(const Problem& problem) {
-  return !problem.collinear && problem.motion.model != Model::AxisScale &&
+  return !problem.is_collinear() && problem.motion.model != Model::AxisScale &&
          problem.shape_dimension == problem.motion.dimension;
 }
 
@@ -77,8 +77,8 @@ Reading either_hand(Reading own, const Options& options, const Control& control)
 /// The clouds with any scale allowed.
 class Rescaled {
  public:
-  Rescaled(const CloudView& source, const CloudView& target, const Options& options, const Control& control)
-      : source_(source), target_(target), control_(control) {
+  Rescaled(const GivenScans& given, const Options& options, const Control& control)
+      : given_(given), control_(control) {
     options_.model = Model::Similarity;
     options_.any_scale = true;
     options_.seed = options.seed;
@@ -88,13 +88,12 @@ class Rescaled {
   /// Seeds them, the first time.
   Reading& reading(const Patience& patience) {
     if (!reading_)
-      reading_.emplace(
-          read_as(prepare_problem(source_, target_, options_, control_), options_, control_, patience));
+      reading_.emplace(read_as(prepare_problem(given_, options_, control_), options_, control_, patience));
     return *reading_;
   }
 
  private:
-  const CloudView &source_, &target_;
+  const GivenScans& given_;
   const Control& control_;
   Options options_;
   std::optional<Reading> reading_;
@@ -102,25 +101,25 @@ class Rescaled {
 
 /// The scale of the rescaled winner in the caller's units, if the problem does not allow it.
 std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& problem) {
-  const auto in_user_units = [](const Problem& of, double scale) {
-    return scale * of.target_frame.unit / of.source_frame.unit;
-  };
-  const double scale =
-      in_user_units(*rescaled.problem, problem.motion.scale_of(rescaled.seeding.standings.winner().pose));
-  const bool allowed = scale * kLeastRescaling > in_user_units(problem, problem.motion.min_scale) &&
-                       scale < kLeastRescaling * in_user_units(problem, problem.motion.max_scale);
+  const Pose found = rescaled.seeding.standings.winner().pose;
+  const Problem given = problem.in_callers_order();
+  const double relative =
+      given.motion.scale_of(given.normalised(rescaled.problem->in_user_coordinates(found)));
+  const double scale = relative * given.target.frame.unit / given.source.frame.unit;
+  const bool allowed = relative * kLeastRescaling > given.motion.min_scale &&
+                       relative < kLeastRescaling * given.motion.max_scale;
   return allowed ? std::nullopt : std::optional(scale);
 }
 
 bool sizes_differ_much(const Problem& problem) {
-  const double size = problem.source.spread.radius();
+  const double size = problem.source.spread.radius() / problem.target.spread.radius();
   return size * problem.motion.max_scale * kSuspectSizes <= 1 ||
          size * problem.motion.min_scale >= kSuspectSizes;
 }
 
 /// Whether the clouds' sizes differ much, and another scale fits decisively.
 bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
-  if (problem.collinear || !sizes_differ_much(problem)) return false;
+  if (problem.is_collinear() || !sizes_differ_much(problem)) return false;
   const Reading& reading = rescaled.reading({kQuickRounds});
   return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
 }
@@ -130,7 +129,7 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
 bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
   const Hypothesis holder = own.seeding.standings.winner();
   const bool is_speck = holder.fits ? misscaled && !holder.constrained
-                                    : sizes_differ_much(*own.problem) && !sparse_side(*own.problem);
+                                    : sizes_differ_much(*own.problem) && !own.problem->is_probed();
   if (!is_speck) return is_clearly_better(rescaled, own);
   if (rescaled.seeding.is_usable()) rescaled.seeding.look_around();
   return rescaled.seeding.is_usable();
@@ -140,7 +139,7 @@ std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, 
                                         const Options& options, const Control& control) {
   const Hypothesis winner = own.seeding.standings.winner();
   const bool convincing = winner.clean && winner.decisive && !misscaled;
-  if ((convincing && !winner.leaves_over) || own.problem->collinear || control.interrupted())
+  if ((convincing && !winner.leaves_over) || own.problem->is_collinear() || control.interrupted())
     return std::nullopt;
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
@@ -161,25 +160,25 @@ std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, 
 
 }  // namespace
 
-Reading choose_reading(Problem problem, const CloudView& source, const CloudView& target,
-                       const Options& options, const Control& control) {
+Reading choose_reading(Problem problem, const GivenScans& given, const Options& options,
+                       const Control& control) {
   const bool mirrors = has_mirror_image(problem);
   // The paper's search takes nothing from the seeds but a number of matches and a hand, if the caller gave
   // none.
   if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
     return read_as(std::move(problem), options, control, {0});
-  Rescaled rescaled(source, target, options, control);
+  Rescaled rescaled(given, options, control);
   auto kept = std::make_unique<const Problem>(std::move(problem));
   // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
   // has a guess knows the units.
   const auto is_in_vain = [&](const HypothesisSet& standings) {
     return !(standings.settled() && standings.winner().clean) && options.guess == kIdentity &&
-           !sparse_side(*kept) && seems_misscaled(*kept, rescaled);
+           !kept->is_probed() && seems_misscaled(*kept, rescaled);
   };
   Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});
   const bool misscaled = is_in_vain(seeding.standings);
   Reading first{std::move(kept), std::move(seeding)};
-  search_beyond_seeds(*first.problem, options, control, first.seeding);
+  search_beyond_seeds(*first.problem, options, first.seeding);
 
   const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
   Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);

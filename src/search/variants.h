@@ -18,7 +18,7 @@ struct Reading {
 
 /// Seeds the problem, and its mirror image if that is allowed. Where the fit is poor, it also has a quick
 /// look at whether a mirror image or another scale would fit. `problem` was prepared from the rest.
-Reading choose_reading(Problem problem, const CloudView& source, const CloudView& target,
-                       const Options& options, const Control& control);
+Reading choose_reading(Problem problem, const GivenScans& given, const Options& options,
+                       const Control& control);
 
 }  // namespace pcl::concave

@@ -22,7 +22,7 @@ std::optional<Regulariser> regulariser_for(const Problem& problem, const Options
   } else if (!settings.prior_weight.empty()) {
     regulariser.weight = Eigen::MatrixXd::Map(settings.prior_weight.data(), parameters, parameters);
   }
-  regulariser.weight /= std::pow(problem.source_frame.unit, 2);
+  regulariser.weight /= std::pow(problem.source.frame.unit, 2);
   return regulariser;
 }
 

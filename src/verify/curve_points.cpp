@@ -23,13 +23,12 @@ double log_odds_on(const DenseSurface& from, const DenseSurface& onto, const Pos
 }  // namespace
 
 CurvePoints::CurvePoints(const SurfacePair& surfaces)
-    : clouds_(surfaces.clouds), source_(surfaces.detail_of(false)), target_(surfaces.detail_of(true)) {}
+    : problem_(surfaces.problem), source_(surfaces.detail_of(false)), target_(surfaces.detail_of(true)) {}
 
 double CurvePoints::log_odds(const Pose& pose, double enough) const {
-  const double scale = clouds_.motion.scale_of(pose);
-  const double radius =
-      std::min(scale * clouds_.source_cloud.spread.radius(), clouds_.target_cloud.spread.radius());
-  const int freedom = clouds_.motion.freedom_of_shapes(clouds_.shape_dimension);
+  const double scale = problem_.motion.scale_of(pose);
+  const double radius = std::min(scale * problem_.source.spread.radius(), problem_.target.spread.radius());
+  const int freedom = problem_.motion.freedom_of_shapes(problem_.shape_dimension);
   const double forward = log_odds_on(*source_, *target_, pose, freedom, radius);
   if (forward > enough) return forward;
   return std::max(forward, log_odds_on(*target_, *source_, inverted(pose), freedom, radius / scale));

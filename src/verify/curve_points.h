@@ -17,7 +17,7 @@ class CurvePoints {
   double log_odds(const Pose& pose, double enough) const;
 
  private:
-  const CloudPair& clouds_;
+  const Problem& problem_;
   std::shared_ptr<const DenseSurface> source_, target_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/cloud_pair.h"
+#include "problem/problem.h"
 #include "surface/point_set.h"
 #include "verify/verifier.h"
 
@@ -15,10 +15,10 @@ class LineVerifier final : public Verifier {
 /// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never constrained.
 class PlaneVerifier final : public Verifier {
  public:
-  explicit PlaneVerifier(const CloudPair& clouds)
-      : source_(clouds.source),
-        target_(clouds.target, 2, clouds.control),
-        freedoms_(clouds.motion.degrees_of_freedom()) {}
+  explicit PlaneVerifier(const Problem& problem)
+      : source_(problem.source.points),
+        target_(problem.target.points, 2, problem.control),
+        freedoms_(problem.motion.degrees_of_freedom()) {}
 
   Hypothesis assess(const Pose& pose) const override;
 

@@ -18,14 +18,14 @@ constexpr double kLeastPaired = 0.03;
 }  // namespace
 
 Hypothesis PointVerifier::assess(const Pose& pose) const {
-  const CloudPair& clouds = sets_.clouds;
+  const Problem& problem = sets_.problem;
   const Pairing pairing = sets_.pair_exactly(pose);
   const auto count = static_cast<double>(pairing.pairs.size());
   const auto sampled = static_cast<double>(sets_.samples.size());
   const double log_pairings = log_choices(sampled, count);
-  const double log_poses = clouds.shape_dimension == 2 ? kPoseChoices2d : kPoseChoices3d;
-  const double pairable = sampled / static_cast<double>(clouds.source.size()) *
-                          static_cast<double>(std::min(clouds.source.size(), clouds.target.size()));
+  const double log_poses = problem.shape_dimension == 2 ? kPoseChoices2d : kPoseChoices3d;
+  const double pairable = sampled / static_cast<double>(problem.source.size()) *
+                          static_cast<double>(std::min(problem.source.size(), problem.target.size()));
 
   Hypothesis candidate;
   candidate.pose = pose;

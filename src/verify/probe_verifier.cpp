@@ -22,14 +22,14 @@ struct Touch {
 }  // namespace
 
 Hypothesis ProbeVerifier::assess(const Pose& pose) const {
-  const CloudPair& clouds = pair_.clouds;
+  const Problem& problem = pair_.problem;
   std::vector<Touch> touches;
   for (const Point& probe : pair_.probes) touches.push_back({pose * probe, pair_.offset_of(pose * probe)});
   std::stable_sort(touches.begin(), touches.end(),
                    [](const Touch& a, const Touch& b) { return a.offset.distance < b.offset.distance; });
-  const int freedom = clouds.motion.freedom_of_shapes(clouds.shape_dimension);
-  const double radius = clouds.motion.scale_of(pose) * pair_.spread.radius();
-  const double target_noise = clouds.target_cloud.triangles.empty() ? pair_.fine->noise / 2 : 0;
+  const int freedom = problem.motion.freedom_of_shapes(problem.shape_dimension);
+  const double radius = problem.motion.scale_of(pose) * pair_.spread.radius();
+  const double target_noise = problem.target.triangles.empty() ? pair_.fine->noise / 2 : 0;
   std::vector<double> distances;
   distances.reserve(touches.size());
   for (const Touch& touch : touches) distances.push_back(touch.offset.distance);
@@ -59,7 +59,7 @@ Hypothesis ProbeVerifier::assess(const Pose& pose) const {
     matrix.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
     candidate.rmse += offset.distance * offset.distance;
   }
-  candidate.constrained = matrix.motions(clouds.motion, clouds.shape_dimension).front().information >
+  candidate.constrained = matrix.motions(problem.motion, problem.shape_dimension).front().information >
                           InformationMatrix::kLeastInformation;
   candidate.rmse = std::sqrt(candidate.rmse / static_cast<double>(touches.size()));
   candidate.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);

@@ -196,7 +196,7 @@ bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
 }  // namespace
 
 ResidualTest::ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t samples, Scope scope) {
-  const double scale = surfaces.clouds.motion.scale_of(pose);
+  const double scale = surfaces.problem.motion.scale_of(pose);
   sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, samples, scope),
             find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, samples, scope)};
 }

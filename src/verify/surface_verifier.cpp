@@ -68,7 +68,7 @@ SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces) : surfaces_(surfac
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
   source_samples_ = SurfelSample(surfaces.source.sample(kSamples * sources / std::min(sources, targets)));
   target_samples_ = SurfelSample(surfaces.target.sample(kSamples * targets / std::min(sources, targets)));
-  if (surfaces.clouds.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
+  if (surfaces.problem.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
 }
 
 double SurfaceVerifier::coarse_score(const Pose& pose) const {
@@ -76,18 +76,18 @@ double SurfaceVerifier::coarse_score(const Pose& pose) const {
                                 kGlanceNoise * surfaces_.target.voxel);
   const double agreement = found.agreement.weight();
   // The scale makes up for the missing count from the target's side, which penalises shrinking.
-  return surfaces_.clouds.motion.scale_of(pose) *
-         std::sqrt(found.agreement.variety(surfaces_.clouds.shape_dimension)) * agreement *
+  return surfaces_.problem.motion.scale_of(pose) *
+         std::sqrt(found.agreement.variety(surfaces_.problem.shape_dimension)) * agreement *
          std::pow(agreement / (agreement + found.diverging + 1), 2);
 }
 
 std::vector<Twist> SurfaceVerifier::motions(const Pose& pose) const {
   const ContactStatistics found(source_samples_, surfaces_.target, {}, pose, noise_under(pose));
-  return found.agreement.motions(surfaces_.clouds.motion, surfaces_.clouds.shape_dimension);
+  return found.agreement.motions(surfaces_.problem.motion, surfaces_.problem.shape_dimension);
 }
 
 double SurfaceVerifier::noise_under(const Pose& pose) const {
-  const double source_noise = surfaces_.clouds.motion.scale_of(pose) * surfaces_.source.noise;
+  const double source_noise = surfaces_.problem.motion.scale_of(pose) * surfaces_.source.noise;
   return std::max(kLeastRoughness * surfaces_.target.voxel,
                   kNoiseFactor * std::hypot(source_noise, surfaces_.target.noise));
 }
@@ -100,12 +100,12 @@ double SurfaceVerifier::borne_out(double score, const Pose& pose) const {
 }
 
 Hypothesis SurfaceVerifier::assess(const Pose& pose) const {
-  const CloudPair& clouds = surfaces_.clouds;
+  const Problem& problem = surfaces_.problem;
   const Surface &source = surfaces_.source, &target = surfaces_.target;
   const double noise = noise_under(pose);
   const ContactStatistics forward(source_samples_, target, surfaces_.target_views, pose, noise);
   const ContactStatistics backward(target_samples_, source, surfaces_.source_views, inverted(pose),
-                                   noise / clouds.motion.scale_of(pose));
+                                   noise / problem.motion.scale_of(pose));
   // A shrunken source touches little of the target, which the geometric mean punishes.
   const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);
   const auto per_contact = [&](double ContactStatistics::*count) {
@@ -120,16 +120,16 @@ Hypothesis SurfaceVerifier::assess(const Pose& pose) const {
           static_cast<double>(std::min(source_samples_.surfels.size(), target_samples_.surfels.size())),
       source.closed || target.closed ? kMostOutline
                                      : std::min(per_contact(&ContactStatistics::outline), kMostOutline),
-      forward.agreement.motions(clouds.motion, clouds.shape_dimension).front().information,
+      forward.agreement.motions(problem.motion, problem.shape_dimension).front().information,
       diverging + 2 * per_contact(&ContactStatistics::seen_through)};
 
   Hypothesis candidate;
   candidate.pose = pose;
   const double tightness = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
   candidate.score =
-      borne_out((clouds.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures), pose);
+      borne_out((problem.shape_dimension == 2 ? kCurveWeights : kSurfaceWeights).score(measures), pose);
   // As many samples as the pose has freedoms can be laid on anything.
-  candidate.fits = tightness > kLeastTightness && contacts > clouds.motion.degrees_of_freedom();
+  candidate.fits = tightness > kLeastTightness && contacts > problem.motion.degrees_of_freedom();
   candidate.guess_credit = candidate.fits ? kGuessCredit : 0;
   candidate.constrained = measures.information > InformationMatrix::kLeastInformation;
   candidate.decisive = candidate.fits && candidate.constrained && candidate.score > kDecisiveScore;

@@ -41,7 +41,8 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     const Control control;
     const auto solver = make_cpu_solver(control);
     const Problem problem =
-        prepare_problem(generator::view(pair.source), generator::view(pair.target), options, control);
+        prepare_problem(generator::view(pair.source), generator::view(pair.target), options, control)
+            .in_callers_order();
     const PointSets sets =
         make_point_sets(problem.source.points, problem.target.points, static_cast<int>(points));
     const Energy energy(problem.motion, sets.pairs);

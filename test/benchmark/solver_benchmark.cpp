@@ -48,7 +48,9 @@ class Recorder final : public BatchSolver {
 Problem shape_problem(int size, int dimension, const Options& options) {
   const generator::Pair pair = generator::shapes(
       1, {Model::Similarity, dimension, static_cast<std::size_t>(std::lround(size / 1.5)), 0.5, 0.02});
-  return prepare_problem(generator::view(pair.source), generator::view(pair.target), options, Control());
+  static const Control control;
+  return prepare_problem(generator::view(pair.source), generator::view(pair.target), options, control)
+      .in_callers_order();
 }
 
 /// With exactly `size` points a side.

@@ -21,7 +21,7 @@ TEST(Centring, TakesAViewOfOneFlatFaceToTheMiddleOfItsPlay) {
   const Points model = sampled_all_round(plate, 30'000, 0, random);
   const Control control;
   const Problem problem = prepare_problem(generator::view(face), generator::view(model), {}, control);
-  const Toolkit toolkit = choose_toolkits({problem, control}, problem, {}).first;
+  const Toolkit toolkit = choose_toolkits(problem, {}).first;
   const Pose truth = problem.normalised(kIdentity);
   EXPECT_FALSE(centred_on_model(toolkit, truth));
   for (const Point& play : {Point(0.13, 0.13, 0), Point(-0.13, 0.1, 0), Point(0, 0, 0.11)}) {
@@ -29,7 +29,7 @@ TEST(Centring, TakesAViewOfOneFlatFaceToTheMiddleOfItsPlay) {
     const std::optional<Pose> centred =
         centred_on_model(toolkit, problem.normalised(generator::as_transform(off)));
     ASSERT_TRUE(centred);
-    EXPECT_LT(problem.source.spread.displacement(*centred, truth) * problem.target_frame.unit, kMargin / 3);
+    EXPECT_LT(problem.source.spread.displacement(*centred, truth) * problem.target.frame.unit, kMargin / 3);
   }
 }
 

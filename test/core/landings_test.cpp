@@ -16,7 +16,7 @@ namespace {
 struct Surfaced {
   Surfaced(const Points& source, const Points& target)
       : problem(prepare_problem(generator::view(source), generator::view(target), {}, control)),
-        pair({problem, control, false}) {}
+        pair(problem) {}
 
   Control control;
   Problem problem;
@@ -111,7 +111,7 @@ TEST_P(EachTarget, ARoofHidesTheFloorUnderIt) {
     scene.emplace_back(random.uniform(-half, half), random.uniform(-half, half), roof ? 0.6 : 0);
   }
   const Surfaced surfaced(scene, scene);
-  const Frame& frame = surfaced.problem.target_frame;
+  const Frame& frame = surfaced.problem.target.frame;
   const SurfelSample places(surfaced.pair.target.sample(1001));
   const Point eye(0, 0, 3);
   const std::vector<int> found = find_hidden(surfaced.pair.target, places.columns.points,

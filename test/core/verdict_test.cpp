@@ -140,7 +140,8 @@ TEST(Verdict, EveryRivalLaysALineOnTheOther) {
 TEST(Verdict, APoseMustLeadItsRivalsAndChance) {
   Random random(1);
   const Points points = generator::scatter(100, 3, random);
-  const Problem problem = prepare_problem(generator::view(points), generator::view(points), {}, Control());
+  const Control control;
+  const Problem problem = prepare_problem(generator::view(points), generator::view(points), {}, control);
   const auto judge = [&](double score, double next) {
     Hypothesis best{Pose::Identity(), score};
     best.fits = best.constrained = true;

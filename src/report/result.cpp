@@ -1,0 +1,91 @@
+#include "report/result.h"
+
+#include "report/reasons.h"
+
+namespace pcl::concave {
+namespace {
+
+void report_matching(const MatchingSearch& matching, Result& result) {
+  const Problem& problem = matching.posed;
+  const SearchSample& sample = matching.sample;
+  const SearchOutcome& outcome = matching.outcome;
+  const double squared_unit = std::pow(problem.in_callers_order().target.frame.unit, 2);
+  // Even a proof is reported as interrupted if the hypotheses that set its number of pairs were cut short.
+  const bool proved = outcome.stop == Stop::Proved && problem.overlap;
+  result.stop = proved ? Stop::Proved : problem.control.interruption().value_or(outcome.stop);
+  result.nodes += outcome.nodes;
+  result.energy = outcome.best.energy * squared_unit;
+  result.lower_bound = outcome.lower_bound * squared_unit;
+  result.source_sample_size = sample.source.size();
+  result.target_sample_size = sample.target.size();
+  result.ignored = {problem.source.ignored, problem.target.ignored};
+  for (std::size_t row = 0; row < outcome.best.matching.size(); ++row) {
+    const int column = outcome.best.matching[row];
+    if (column >= 0) result.pairs.push_back({sample.source.origin[row], sample.target.origin[column]});
+  }
+  if (!problem.swapped) return;
+  std::swap(result.source_sample_size, result.target_sample_size);
+  std::swap(result.ignored.source, result.ignored.target);
+  for (Match& pair : result.pairs) std::swap(pair.source, pair.target);
+  std::sort(result.pairs.begin(), result.pairs.end(),
+            [](const Match& a, const Match& b) { return a.source < b.source; });
+}
+
+void report_pose(const Answer& answer, Result& result) {
+  const Problem& problem = answer.problem;
+  const Hypothesis& chosen = answer.chosen;
+  const double unit = problem.user_unit(chosen.pose);
+  result.transform = problem.in_user_coordinates(chosen.pose);
+  result.overlap = chosen.overlap;
+  result.rmse = chosen.rmse * unit;
+  result.inlier_distance = chosen.inlier_distance * unit;
+  result.refinement_iterations = answer.fit.iterations;
+
+  const Judgement& decision = answer.decision;
+  result.verdict = decision.verdict;
+  result.converged = decision.converged;
+  result.cause = decision.cause;
+  for (const Pose& rival : decision.rivals) result.rivals.push_back(problem.in_user_coordinates(rival));
+}
+
+void report_uncertainty(const Answer& answer, Result& result) {
+  const Problem given = answer.problem.in_callers_order();
+  Hypothesis chosen = answer.chosen;
+  Contacts contacts = answer.fit.contacts;
+  if (answer.problem.swapped) {
+    chosen.pose = inverted(chosen.pose);
+    const double scale = given.motion.scale_of(chosen.pose);
+    chosen.inlier_distance *= scale;
+    contacts = exchanged(std::move(contacts), chosen.pose, scale);
+  }
+  const Uncertainty uncertainty(given, chosen, contacts, answer.fit.response);
+  result.covariance = uncertainty.covariance(given.target.frame);
+  Point::Map(result.centre.data()) = given.target.frame.place_of(uncertainty.centre);
+  result.reason = reason_for(answer.decision, given, uncertainty);
+}
+
+void report_ruled_out(const Answer& answer, const RuledOut& ruled_out, Result& result) {
+  std::vector<Pose> reported = answer.decision.rivals;
+  if (answer.decision.verdict != Verdict::NoMatch) reported.push_back(answer.chosen.pose);
+  if (reported.empty() != ruled_out.left.empty() || !ruled_out.leaves_only(reported, answer.problem.motion))
+    return;
+  result.exhaustive = true;
+  result.exhaustive_distance = ruled_out.tolerance * answer.problem.target.frame.unit;
+  result.exhaustive_strays = ruled_out.stray_share;
+}
+
+}  // namespace
+
+Result result_of(const Answer& answer) {
+  Result result;
+  result.nodes = answer.coverage.nodes;
+  report_matching(answer.matching, result);
+  report_pose(answer, result);
+  report_uncertainty(answer, result);
+  if (answer.coverage.ruled_out) report_ruled_out(answer, *answer.coverage.ruled_out, result);
+  result.cut_short = answer.coverage.cut_short;
+  if (result.cut_short) result.reason += kCutShortAdvice;
+  return result;
+}
+
+}  // namespace pcl::concave

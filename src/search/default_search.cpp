@@ -1,0 +1,34 @@
+#include "search/default_search.h"
+
+#include "search/variants.h"
+
+namespace pcl::concave {
+
+Answer find_answer(const Problem& problem, const GivenScans& given, const Options& options,
+                   BatchSolver& solver) {
+  const Control& control = problem.control;
+  Reading reading = choose_reading(problem, given, options, control);
+  auto& [strategy, standings, nodes, ruled_out, cut_short] = reading.seeding;
+  MatchingSearch matching(*reading.problem, standings, options, nodes, solver);
+  control.report({"refining"});
+  const Hypothesis settled = matching.has_new_pose() ? strategy.refine(matching.pose()) : standings.winner();
+  standings.add({settled});
+  const Hypothesis winner = standings.winner();
+  const bool by_energy = matching.decides(standings);
+  const FinalFit fit = !by_energy
+                           ? strategy.final_fit(winner.pose, options.refinement, !standings.is_guess(winner))
+                       : matching.sample.whole ? strategy.measure(matching.pose())
+                                               : strategy.final_fit(settled.pose, options.refinement);
+  Hypothesis chosen = strategy.assess(fit.pose);
+  if (!by_energy) matching.match_under(fit.pose), chosen.constrained = winner.constrained;
+  const Judgement decision =
+      by_energy && !chosen.fits ? standings.judge(chosen) : standings.judge_version(chosen);
+  return {*reading.problem,
+          chosen,
+          reading.objection.value_or(decision),
+          fit,
+          matching,
+          {nodes, ruled_out, cut_short}};
+}
+
+}  // namespace pcl::concave

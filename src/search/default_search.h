@@ -1,0 +1,24 @@
+#pragma once
+
+#include "refine/convergence.h"
+#include "search/matching.h"
+#include "search/ruled_out.h"
+
+namespace pcl::concave {
+
+/// What a registration finds. Its poses are those of `problem`.
+struct Answer {
+  Problem problem;
+  /// The pose to report, and what to think of it.
+  Hypothesis chosen;
+  Judgement decision;
+  FinalFit fit;
+  MatchingSearch matching;
+  Coverage coverage;
+};
+
+/// docs/method.md describes each step.
+Answer find_answer(const Problem& problem, const GivenScans& given, const Options& options,
+                   BatchSolver& solver);
+
+}  // namespace pcl::concave
