@@ -12,6 +12,11 @@ constexpr double kPartnerReach = 2;
 /// The grid's memory grows with the cube of its resolution, so large sets get a coarser one.
 constexpr std::size_t kLargeSet = 10'000;
 
+std::shared_ptr<const PointSet> point_set_of(const Scan& scan, const Problem& problem) {
+  return scan.derived.get({},
+                          [&] { return PointSet(scan.points, problem.shape_dimension, problem.control); });
+}
+
 NearestGrid grid_for(const PointSet& set, int dimension) {
   const int cells_per_spacing = set.points.size() > kLargeSet ? 2 : 5;
   return {set.points, set.median_spacing / cells_per_spacing, cells_per_spacing, dimension};
@@ -40,10 +45,13 @@ Pairing pair_up(const PointSetPair& sets, const Pose& pose, const std::vector<in
 
 PointSetPair::PointSetPair(const Problem& pair)
     : problem(pair),
-      source(pair.source.points, pair.shape_dimension, pair.control),
-      target(pair.target.points, pair.shape_dimension, pair.control),
-      target_grid(grid_for(target, pair.shape_dimension)),
-      source_spread(pair.source.points),
+      shared_source(point_set_of(pair.source, pair)),
+      shared_target(point_set_of(pair.target, pair)),
+      shared_grid(
+          pair.target.derived.get({}, [&] { return grid_for(*shared_target, pair.shape_dimension); })),
+      source(*shared_source),
+      target(*shared_target),
+      target_grid(*shared_grid),
       samples(spaced_indices(pair.source.size(), kLargeSample)) {}
 
 Pairing PointSetPair::pair_exactly(const Pose& pose, double reach) const {

@@ -23,9 +23,10 @@ struct PointSetPair {
   std::optional<Pose> fit(const Pairing& pairing) const;
 
   const Problem& problem;
-  PointSet source, target;
-  NearestGrid target_grid;
-  Spread source_spread;
+  std::shared_ptr<const PointSet> shared_source, shared_target;
+  std::shared_ptr<const NearestGrid> shared_grid;
+  const PointSet &source, &target;
+  const NearestGrid& target_grid;
   /// The source points that are moved to try a pose.
   std::vector<int> samples;
 };

@@ -51,8 +51,8 @@ VoxelSizes::VoxelSizes(const Problem& problem) {
     coarse = std::max(coarse, std::clamp(kFinePerCoarse * finest_for(problem.target), kFinestForMap * larger,
                                          kFinestForLarger * larger));
   coarse = std::max(coarse, kFinestForSource * likely_scale * from.suitable);
-  coarse = to.suitable * on_ladder(coarse / to.suitable);
-  fine = std::max({coarse / kFinePerCoarse, likely_scale * from.finest, to.finest});
+  coarse = on_ladder(coarse);
+  fine = std::max(coarse / kFinePerCoarse, on_ladder(std::max(likely_scale * from.finest, to.finest)));
   coarse = std::max(coarse, fine);
   sparse = from.finest > 0 || to.finest > 0;
 }

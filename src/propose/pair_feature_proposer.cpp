@@ -67,13 +67,15 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
   const double longest =
       std::min(plan.longest * surfaces_.fine_sample.spread.radius(), kMostSteps * step / likely);
   if (std::exchange(step_, step) != step) {
-    votes_.emplace(surfaces_.source.coarsened(step / likely), step / likely, longest,
-                   surfaces_.problem.motion, control);
+    const Surface& source = surfaces_.source;
+    table_ = source.derived.get({step / likely, longest}, [&] {
+      return PairFeatureTable(source.coarsened(step / likely), step / likely, longest, control);
+    });
     waiting_.clear();
   }
   std::vector<ScoredPose> seeds;
   const std::vector<double> scales = scales_for(round);
-  const auto sources = static_cast<double>(votes_->size()), ladder = static_cast<double>(scales.size());
+  const auto sources = static_cast<double>(table_->size()), ladder = static_cast<double>(scales.size());
   for (const double scale : scales) {
     if (control.interrupted()) break;
     const Surface& surface = surfaces_.target;
@@ -94,7 +96,8 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
     std::vector<std::vector<ScoredPose>> peaks(count);
     control.for_each(count, [&](std::size_t index) {
       if (!control.interrupted())
-        peaks[index] = votes_->vote(*target, waiting[waiting.size() - 1 - index], scale, longest);
+        peaks[index] = table_->vote(*target, waiting[waiting.size() - 1 - index], scale, longest,
+                                    surfaces_.problem.motion);
     });
     waiting.resize(waiting.size() - count);
     add_highest(peaks, 1 / std::sqrt(crowding), seeds);

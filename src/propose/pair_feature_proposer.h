@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include <optional>
+#include <memory>
 
 #include "problem/surface_pair.h"
 #include "propose/pair_feature_table.h"
@@ -24,7 +24,7 @@ class PairFeatureProposer final : public Proposer {
 
   const SurfacePair& surfaces_;
   /// Kept from round to round, while the spacing stays the same.
-  std::optional<PairFeatureTable> votes_;
+  std::shared_ptr<const PairFeatureTable> table_;
   double step_ = 0;
   /// By scale, the target surfels that have not voted yet.
   std::map<double, std::vector<int>> waiting_;

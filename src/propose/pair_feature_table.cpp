@@ -48,13 +48,12 @@ std::vector<std::int32_t>& pairs_from(const Vector3f& point, const Matrix3f& fra
 
 }  // namespace
 
-PairFeatureTable::PairFeatureTable(Surfels source, double step, double longest, const Motion& motion,
-                                   const Control& control)
+PairFeatureTable::PairFeatureTable(Surfels source, double step, double longest, const Control& control)
     : source_(std::move(source)),
       frames_(source_.surfels.size()),
       step_(static_cast<float>(step)),
       longest_(static_cast<float>(longest)),
-      motion_(motion),
+
       shapes_((static_cast<std::size_t>(longest / step) + 2) * kShapesPerStep) {
   std::vector<std::vector<std::int32_t>> filed(frames_.size());
   control.for_each(filed.size(), [&](std::size_t first) {
@@ -127,7 +126,7 @@ const LaneVector<std::uint16_t>& PairFeatureTable::count_votes(const std::vector
 }
 
 std::vector<ScoredPose> PairFeatureTable::vote(const SurfelSample& target, int reference, double scale,
-                                               double longest) const {
+                                               double longest, const Motion& motion) const {
   const Vector3f& origin = target.surfels[reference].point;
   Matrix3f frame = frame_of(target.surfels[reference].normal);
   const auto size = static_cast<float>(scale);
@@ -140,20 +139,20 @@ std::vector<ScoredPose> PairFeatureTable::vote(const SurfelSample& target, int r
       frame.row(0) *= -1;
       frame.row(2) *= -1;
     }
-    const ScoredPose peak = highest_peak(count_votes(pairs), frame, origin, scale);
+    const ScoredPose peak = highest_peak(count_votes(pairs), frame, origin, scale, motion);
     if (peak.score > 0) peaks.push_back(peak);
   }
   return peaks;
 }
 
 ScoredPose PairFeatureTable::highest_peak(const LaneVector<std::uint16_t>& tally, const Matrix3f& frame,
-                                          const Vector3f& point, double scale) const {
+                                          const Vector3f& point, double scale, const Motion& motion) const {
   ScoredPose peak{Pose::Identity(), 0};
   thread_local std::vector<std::uint16_t> maxima;
   find_run_maxima(tally, maxima);
   // Where any rotation is allowed, only the highest of all can win.
   std::uint16_t least = 0, highest = 0;
-  if (motion_.rotation_axes() == 3) {
+  if (motion.rotation_axes() == 3) {
     for (const std::uint16_t most : maxima) least = std::max(least, most);
   }
   for (std::size_t first = 0; first < tally.size(); first += kTallyRun) {
@@ -165,16 +164,16 @@ ScoredPose PairFeatureTable::highest_peak(const LaneVector<std::uint16_t>& tally
       const float angle = static_cast<float>(turn) * static_cast<float>(2 * M_PI / kTurnBins);
       const Matrix3f rotation =
           frame.transpose() * Eigen::AngleAxisf(angle, Vector3f::UnitX()) * frames_[partner];
-      if (motion_.rotation_axes() < 3 && rotation(2, 2) < kAllowedTiltCosine) continue;
-      if (motion_.rotation_axes() == 0 && rotation(0, 0) < kAllowedTiltCosine) continue;
+      if (motion.rotation_axes() < 3 && rotation(2, 2) < kAllowedTiltCosine) continue;
+      if (motion.rotation_axes() == 0 && rotation(0, 0) < kAllowedTiltCosine) continue;
       highest = votes[at];
       peak = {make_pose(scale * rotation.cast<double>(), source_.surfels[partner].point.cast<double>(),
                         point.cast<double>()),
               static_cast<double>(highest)};
     }
   }
-  if (highest > 0 && motion_.rotation_axes() < 3) {
-    peak.pose = motion_.nearest(peak.pose, inverted(peak.pose) * point.cast<double>());
+  if (highest > 0 && motion.rotation_axes() < 3) {
+    peak.pose = motion.nearest(peak.pose, inverted(peak.pose) * point.cast<double>());
   }
   return peak;
 }

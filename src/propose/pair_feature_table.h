@@ -17,14 +17,15 @@ namespace pcl::concave {
 class PairFeatureTable {
  public:
   /// Distances are compared in steps of `step`, up to `longest`.
-  PairFeatureTable(Surfels source, double step, double longest, const Motion& motion, const Control& control);
+  PairFeatureTable(Surfels source, double step, double longest, const Control& control);
 
   std::size_t size() const { return frames_.size(); }
 
   /// The best supported poses that lay a source surfel on target[reference], with their votes: at most one
   /// for each sign of its normal. The source is taken to be `scale` times as large, and only its pairs up to
   /// `longest` vote.
-  std::vector<ScoredPose> vote(const SurfelSample& target, int reference, double scale, double longest) const;
+  std::vector<ScoredPose> vote(const SurfelSample& target, int reference, double scale, double longest,
+                               const Motion& motion) const;
 
  private:
   struct Shape {
@@ -37,12 +38,12 @@ class PairFeatureTable {
   const LaneVector<std::uint16_t>& count_votes(const std::vector<std::int32_t>& pairs) const;
 
   ScoredPose highest_peak(const LaneVector<std::uint16_t>& tally, const Eigen::Matrix3f& frame,
-                          const Eigen::Vector3f& point, double scale) const;
+                          const Eigen::Vector3f& point, double scale, const Motion& motion) const;
 
   SurfelSample source_;
   std::vector<Eigen::Matrix3f> frames_;
   float step_, longest_;
-  Motion motion_;
+
   std::vector<Shape> shapes_;
   /// Each has a negated angle in its top byte, and a surfel below.
   std::unique_ptr<std::uint32_t[]> entries_;

@@ -14,8 +14,8 @@ class FeaturelessRefiner final : public Refiner {
 
   FeaturelessRefiner(const Problem& problem, Shape shape)
       : points_(problem.source.points),
-        source_(problem.source.points),
-        target_(problem.target.points),
+        source_(problem.source.spread),
+        target_(problem.target.spread),
         motion_(problem.motion),
         shape_(shape) {}
 

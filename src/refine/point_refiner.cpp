@@ -17,8 +17,8 @@ FinalFit PointRefiner::final_fit(const Pose& pose, bool /*damped*/, const Refine
     if (!next) return std::nullopt;
     return RefinementStep{*next, pairing.mean_squared_distance()};
   };
-  FinalFit refined =
-      iterate_refinement(pose, sets_.source_spread, kNegligibleLength, options, sets_.problem.control, step);
+  FinalFit refined = iterate_refinement(pose, sets_.problem.source.spread, kNegligibleLength, options,
+                                        sets_.problem.control, step);
   // A pair holds its point along every axis.
   for (const Landing& pair : sets_.pair_exactly(refined.pose).pairs) {
     const Point moved = refined.pose * sets_.problem.source.points[pair.source];

@@ -41,11 +41,11 @@ Toolkit point_toolkit(const Problem& problem) {
   const PointSetPair* sets = toolkit.point_sets.get();
   toolkit.screened.push_back(std::make_unique<BaseProposer>(*sets));
   toolkit.unscreened.push_back(
-      std::make_unique<AxisProposer>(sets->source_spread, Spread(problem.target.points), problem.motion));
+      std::make_unique<AxisProposer>(problem.source.spread, problem.target.spread, problem.motion));
   toolkit.refiner = std::make_unique<PointRefiner>(*sets);
   toolkit.evidence = std::make_unique<PointVerifier>(*sets);
   toolkit.rounds.assign(3, {16, 0});
-  toolkit.source = sets->source_spread;
+  toolkit.source = problem.source.spread;
   toolkit.resolution = sets->target.median_spacing / 2;
   return toolkit;
 }
@@ -53,8 +53,8 @@ Toolkit point_toolkit(const Problem& problem) {
 Toolkit featureless_toolkit(const Problem& problem, FeaturelessRefiner::Shape shape,
                             std::unique_ptr<Verifier> evidence) {
   Toolkit toolkit;
-  toolkit.unscreened.push_back(std::make_unique<AxisProposer>(Spread(problem.source.points),
-                                                              Spread(problem.target.points), problem.motion));
+  toolkit.unscreened.push_back(
+      std::make_unique<AxisProposer>(problem.source.spread, problem.target.spread, problem.motion));
   toolkit.refiner = std::make_unique<FeaturelessRefiner>(problem, shape);
   toolkit.evidence = std::move(evidence);
   toolkit.rounds.resize(1);
