@@ -10,8 +10,6 @@ namespace {
 
 constexpr std::size_t kMostRanked = 32;
 constexpr std::size_t kMostRivals = 8;
-/// A guess that moves farther than this, in radii of the smaller cloud, as it settles was only a seed.
-constexpr double kNearGuess = 0.3;
 
 }  // namespace
 
@@ -48,7 +46,7 @@ void HypothesisSet::add(const std::vector<Hypothesis>& candidates) {
 }
 
 void HypothesisSet::add_guess(const Hypothesis& settled) {
-  if (settled.guess_credit > 0 && separation(problem_.guess, settled.pose) < kNearGuess) guess_ = settled;
+  if (settled.guess_credit() > 0 && separation(problem_.guess, settled.pose) < kNearGuess) guess_ = settled;
   add({settled});
 }
 
@@ -72,23 +70,24 @@ Hypothesis HypothesisSet::winner() const {
   const Hypothesis& best = ranking_.front();
   if (!guess_) return best;
   // Where the clouds can slide, a higher score means only that more of them overlap.
-  if (same_answer(best.pose, guess_->pose)) return guess_->constrained && best.decisive ? best : *guess_;
-  return guess_->score + guess_->guess_credit >= best.score ? *guess_ : best;
+  if (same_answer(best.pose, guess_->pose))
+    return guess_->is_constrained() && best.is_decisive() ? best : *guess_;
+  return guess_->log_odds + guess_->guess_credit() >= best.log_odds ? *guess_ : best;
 }
 
 double HypothesisSet::standing(const Hypothesis& chosen) const {
-  return chosen.score + (is_guess(chosen) && !chosen.contradicted ? guess_->guess_credit : 0);
+  return chosen.log_odds + (is_guess(chosen) && !chosen.is_contradicted() ? guess_->guess_credit() : 0);
 }
 
 double HypothesisSet::lead(const Hypothesis& chosen) const {
   const std::vector<Hypothesis> rivals = rivals_of(chosen, HUGE_VAL);
-  return standing(chosen) - (rivals.empty() ? 0 : rivals.front().score);
+  return standing(chosen) - (rivals.empty() ? 0 : rivals.front().log_odds);
 }
 
 std::vector<Hypothesis> HypothesisSet::rivals_of(const Hypothesis& chosen, double margin) const {
   std::vector<Hypothesis> rivals;
   for (const Hypothesis& other : ranking_) {
-    if (other.score > std::max(0.0, chosen.score - margin) && !same_answer(chosen.pose, other.pose))
+    if (other.log_odds > std::max(0.0, chosen.log_odds - margin) && !same_answer(chosen.pose, other.pose))
       rivals.push_back(other);
   }
   return rivals;
@@ -96,30 +95,30 @@ std::vector<Hypothesis> HypothesisSet::rivals_of(const Hypothesis& chosen, doubl
 
 bool HypothesisSet::has_clear_winner() const {
   const Hypothesis best = winner();
-  return best.decisive && lead(best) > kClearLead;
+  return best.is_decisive() && lead(best) > kClearLead;
 }
 
 bool HypothesisSet::settled() const {
   const Hypothesis best = winner();
   // Further rounds cannot find a better pose than an unbeatable one, so it needs no margin for them.
-  return has_clear_winner() || (best.unbeatable && lead(best) > kSureLead);
+  return has_clear_winner() || (best.is_unbeatable() && lead(best) > kSureLead);
 }
 
 Judgement HypothesisSet::judge(const Hypothesis& chosen) const {
   // A pose that slides has rivals all along its way, however they score.
-  std::vector<Pose> rivals = poses_of(rivals_of(chosen, chosen.constrained ? kSureLead : HUGE_VAL));
+  std::vector<Pose> rivals = poses_of(rivals_of(chosen, chosen.is_constrained() ? kSureLead : HUGE_VAL));
   rivals.resize(std::min(rivals.size(), kMostRivals));
-  const bool shortlisted = shortlist_ && chosen.constrained && same_answer(winner().pose, chosen.pose);
+  const bool shortlisted = shortlist_ && chosen.is_constrained() && same_answer(winner().pose, chosen.pose);
   if (shortlisted) rivals = poses_of(std::vector(shortlist_->poses.begin() + 1, shortlist_->poses.end()));
-  const bool leads = chosen.constrained && rivals.empty();
-  if (!chosen.fits || standing(chosen) < kSureLead || (chosen.marginal && !leads)) {
+  const bool leads = chosen.is_constrained() && rivals.empty();
+  if (!chosen.fits() || standing(chosen) < kSureLead || (chosen.is_marginal() && !leads)) {
     const std::size_t fewest = std::min(problem_.source.size(), problem_.target.size());
     const bool few = static_cast<int>(fewest) < 2 * problem_.motion.degrees_of_freedom();
     return {Verdict::NoMatch, few ? Cause::TooFewPoints : Cause::WeakFit};
   }
   if (leads) return {Verdict::Aligned, Cause::None, true};
   const Cause tie = shortlisted && shortlist_->twins ? Cause::Symmetry : Cause::Rivals;
-  return {Verdict::Ambiguous, chosen.constrained ? tie : Cause::Sliding, is_guess(chosen), rivals};
+  return {Verdict::Ambiguous, chosen.is_constrained() ? tie : Cause::Sliding, is_guess(chosen), rivals};
 }
 
 Judgement HypothesisSet::judge_version(const Hypothesis& chosen) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "decide/hypothesis.h"
+#include "decide/thresholds.h"
 #include "problem/problem.h"
 
 namespace pcl::concave {
@@ -31,10 +32,6 @@ struct Shortlist {
 /// The distinct poses found so far, and what they say together.
 class HypothesisSet {
  public:
-  /// With the next pose this far behind, neither further rounds nor details are likely to change the winner.
-  static constexpr double kClearLead = 2 * kSureLead;
-  /// In radii of the smaller cloud. Refining from nearby ends closer together than this: about 12 degrees.
-  static constexpr double kSameAnswer = 0.2;
   /// Slides are tried this many times as far as two answers must differ, since refining pulls them back.
   static constexpr double kSlideReach = 1.6;
 

@@ -36,9 +36,9 @@ void report_pose(const Answer& answer, Result& result) {
   const Hypothesis& chosen = answer.chosen;
   const double unit = problem.user_unit(chosen.pose);
   result.transform = problem.in_user_coordinates(chosen.pose);
-  result.overlap = chosen.overlap;
-  result.rmse = chosen.rmse * unit;
-  result.inlier_distance = chosen.inlier_distance * unit;
+  result.overlap = chosen.features.overlap;
+  result.rmse = chosen.features.rmse * unit;
+  result.inlier_distance = chosen.features.inlier_distance * unit;
   result.refinement_iterations = answer.fit.iterations;
 
   const Judgement& decision = answer.decision;
@@ -55,7 +55,7 @@ void report_uncertainty(const Answer& answer, Result& result) {
   if (answer.problem.swapped) {
     chosen.pose = inverted(chosen.pose);
     const double scale = given.motion.scale_of(chosen.pose);
-    chosen.inlier_distance *= scale;
+    chosen.features.inlier_distance *= scale;
     contacts = exchanged(std::move(contacts), chosen.pose, scale);
   }
   const Uncertainty uncertainty(given, chosen, contacts, answer.fit.response);

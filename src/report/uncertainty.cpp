@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "decide/thresholds.h"
 #include "neighbours/voxels.h"
 
 namespace pcl::concave {
@@ -93,16 +94,17 @@ Uncertainty::Uncertainty(const Problem& problem, const Hypothesis& chosen, const
     deviations.push_back(twist);
   };
   for (const Twist& twist : matrix.motions(problem.motion, problem.shape_dimension)) {
-    const bool resisted = twist.information > InformationMatrix::kLeastInformation;
+    const bool resisted = twist.information > kLeastInformation;
     // The weakest motion of a pose that slides is free, even if the final contacts just resist it.
-    if (!chosen.constrained && (!resisted || deviations.empty())) {
+    if (!chosen.is_constrained() && (!resisted || deviations.empty())) {
       free.push_back(twist);
       add(twist, extent);
       continue;
     }
     const double deviation = twist.information > 0 ? deviation_along(twist) : HUGE_VAL;
     // What normals do not resist was constrained by holes or edges, to within a fraction of a voxel.
-    add(twist, std::min(deviation, resisted ? extent : std::max(of_mean, chosen.inlier_distance / 4)));
+    add(twist,
+        std::min(deviation, resisted ? extent : std::max(of_mean, chosen.features.inlier_distance / 4)));
   }
   // A zero would leave a pose graph nothing to invert.
   for (const Twist& twist : fixed_motions(problem.motion, problem.shape_dimension, centre, radius))

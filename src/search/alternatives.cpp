@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "decide/thresholds.h"
 #include "support/distinct_poses.h"
 #include "verify/residual_test.h"
 
@@ -9,7 +10,7 @@ namespace pcl::concave {
 namespace {
 
 /// Rough walls resist a slide about this much by chance, wherever they are.
-constexpr double kWeakInformation = 3 * InformationMatrix::kLeastInformation;
+constexpr double kWeakInformation = 3 * kLeastInformation;
 
 constexpr std::size_t kMostGenerators = 8;
 
@@ -32,8 +33,8 @@ std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, dou
   while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.problem.control.interrupted()) {
     pose = toolkit.refiner->refine(way.applied(pose, step), Refinement::Nudge);
     turned += std::abs(step) * way.turn.norm();
-    const Hypothesis station = toolkit.evidence->assess(pose);
-    if (!station.fits || station.score < 0) break;
+    const Hypothesis station = toolkit.assess(pose);
+    if (!station.fits() || station.log_odds < 0) break;
     stations.push_back(pose);
     // Of the free motions here, the one that is most like the last.
     const std::vector<Twist> free = free_motions_at(toolkit, pose);
@@ -98,9 +99,10 @@ std::vector<Hypothesis> with_twins(const Toolkit& toolkit, std::vector<Hypothesi
       if (tied.size() >= most || surfaces.problem.control.interrupted() || !is_new(tried, product)) continue;
       tried.push_back(product);
       const Pose start = surfaces.problem.motion.nearest(product, Point::Zero());
-      const Refinement polish = tied.front().constrained ? Refinement::Full : Refinement::Damped;
-      const Hypothesis twin = toolkit.evidence->assess(toolkit.refiner->refine(start, polish));
-      if (twin.fits && twin.score > least_score && is_new(poses_of(tied), twin.pose)) tied.push_back(twin);
+      const Refinement polish = tied.front().is_constrained() ? Refinement::Full : Refinement::Damped;
+      const Hypothesis twin = toolkit.assess(toolkit.refiner->refine(start, polish));
+      if (twin.fits() && twin.log_odds > least_score && is_new(poses_of(tied), twin.pose))
+        tied.push_back(twin);
     }
   }
   return tied;
@@ -167,12 +169,12 @@ std::optional<Pose> centred_on_model(const Toolkit& toolkit, const Pose& start) 
   Pose pose = start;
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (const Twist& twist : free) {
-      const double least = (1 - kMostLost) * toolkit.evidence->assess(pose).overlap;
+      const double least = (1 - kMostLost) * toolkit.assess(pose).features.overlap;
       int room[2] = {};
       for (const int side : {0, 1}) {
         while (
             room[side] < kSteps &&
-            toolkit.evidence->assess(twist.applied(pose, (2 * side - 1) * (room[side] + 1) * step)).overlap >
+            toolkit.assess(twist.applied(pose, (2 * side - 1) * (room[side] + 1) * step)).features.overlap >
                 least)
           ++room[side];
       }

@@ -33,7 +33,10 @@ int count_of(double share, std::size_t points) {
 }  // namespace
 
 StandingsReferee::StandingsReferee(const ExhaustiveTask& task, Seeding& seeding)
-    : task_(task), seeding_(seeding), spread_(task.probes), decided_(seeding.standings.winner().decisive) {}
+    : task_(task),
+      seeding_(seeding),
+      spread_(task.probes),
+      decided_(seeding.standings.winner().is_strong()) {}
 
 bool StandingsReferee::start_pass() {
   const bool undecided = !decided_ && passes_ < static_cast<int>(kPasses.size());
@@ -60,7 +63,8 @@ void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolve
   const std::vector<Hypothesis> refined = seeding_.strategy.refine_each(suspects);
   standings.add(refined);
   const Hypothesis winner = standings.winner();
-  const bool new_winner = winner.fits && !(earlier.fits && standings.same_answer(earlier.pose, winner.pose));
+  const bool new_winner =
+      winner.fits() && !(earlier.fits() && standings.same_answer(earlier.pose, winner.pose));
   if (new_winner) standings.add(seeding_.strategy.perturb(winner.pose));
 
   const std::size_t known = claim_.known.size();
@@ -97,18 +101,18 @@ bool StandingsReferee::is_unknown(const Pose& pose) const {
 
 void StandingsReferee::follow_winner() {
   const Hypothesis winner = seeding_.standings.winner();
-  decided_ = winner.decisive;
-  if (!winner.fits || seeding_.standings.standing(winner) < kSureLead) return;
+  decided_ = winner.is_strong();
+  if (!winner.fits() || seeding_.standings.standing(winner) < kSureLead) return;
   claim_.known = {winner.pose};
   for (const Hypothesis& rival : seeding_.standings.rivals_of(winner, kSureLead))
     claim_.known.push_back(rival.pose);
-  refuted_ = refuted_ || !winner.constrained || claim_.known.size() > kMostKnown;
+  refuted_ = refuted_ || !winner.is_constrained() || claim_.known.size() > kMostKnown;
 
   const std::size_t count = task_.probes.size();
   const std::vector<double> distances = distances_under(claim_.known.front());
   // Clouds that overlap only in part need a claim with more strays.
-  const int most_strays =
-      std::min(count_of(std::max(kMostStrayShare, 1 - winner.overlap), count), static_cast<int>(count) - 2);
+  const int most_strays = std::min(count_of(std::max(kMostStrayShare, 1 - winner.features.overlap), count),
+                                   static_cast<int>(count) - 2);
   const double needed = std::max(task_.gap, kRoomyTolerance * distances[most_strays]);
   // A point that is only a little farther costs less time as a wider tolerance than as one more stray.
   const double farthest = *std::find_if(distances.begin(), distances.end(), [&](double distance) {
@@ -119,7 +123,7 @@ void StandingsReferee::follow_winner() {
       distances.begin(), distances.end(), [&](double distance) { return distance > claim_.tolerance; }));
   const int spare = 1 + count_of(kRivalStrayShare, count - 1);
   claim_.strays =
-      std::min(claim_.strays, winner.decisive ? std::min(own + spare, most_strays + 1) : most_strays);
+      std::min(claim_.strays, winner.is_strong() ? std::min(own + spare, most_strays + 1) : most_strays);
   outgrown_ = own > claim_.strays;
 }
 

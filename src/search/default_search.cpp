@@ -20,9 +20,11 @@ Answer find_answer(const Problem& problem, const GivenScans& given, const Option
                        : matching.sample.whole ? strategy.measure(matching.pose())
                                                : strategy.final_fit(settled.pose, options.refinement);
   Hypothesis chosen = strategy.assess(fit.pose);
-  if (!by_energy) matching.match_under(fit.pose), chosen.constrained = winner.constrained;
+  if (!by_energy)
+    matching.match_under(fit.pose), chosen.features.information = winner.features.information,
+                                    chosen.features.slides_stopped = winner.features.slides_stopped;
   const Judgement decision =
-      by_energy && !chosen.fits ? standings.judge(chosen) : standings.judge_version(chosen);
+      by_energy && !chosen.fits() ? standings.judge(chosen) : standings.judge_version(chosen);
   return {*reading.problem,
           chosen,
           reading.objection.value_or(decision),

@@ -20,9 +20,9 @@ std::vector<Hypothesis> score_each(const std::vector<Pose>& poses, const Control
   std::vector<Hypothesis> candidates(poses.size());
   control.for_each(poses.size(), [&](std::size_t index) {
     candidates[index] =
-        index > 0 && control.interrupted() ? Hypothesis{poses[index], kSkipped} : score(poses[index]);
+        index > 0 && control.interrupted() ? Hypothesis{poses[index], {}, kSkipped} : score(poses[index]);
   });
-  const auto skipped = [](const Hypothesis& candidate) { return candidate.score == kSkipped; };
+  const auto skipped = [](const Hypothesis& candidate) { return candidate.log_odds == kSkipped; };
   candidates.erase(std::remove_if(candidates.begin(), candidates.end(), skipped), candidates.end());
   return candidates;
 }
@@ -46,7 +46,7 @@ bool Strategy::was_cut_short() const {
 }
 
 Hypothesis Strategy::assess(const Pose& pose) const {
-  return toolkit_.evidence->assess(pose);
+  return toolkit_.assess(pose);
 }
 
 std::vector<Hypothesis> Strategy::assess_each(const std::vector<Pose>& poses) const {
@@ -62,7 +62,7 @@ std::vector<Hypothesis> Strategy::refine_each(const std::vector<Pose>& poses) co
 }
 
 std::vector<Hypothesis> Strategy::perturb(const Pose& pose) {
-  std::vector<Hypothesis> candidates = {{pose}};
+  std::vector<Hypothesis> candidates = {{pose, {}}};
   add_perturbed(candidates, 1);
   candidates.erase(candidates.begin());
   return candidates;
@@ -85,8 +85,8 @@ std::optional<Shortlist> Strategy::look_closely(const HypothesisSet& standings) 
     tied.poses.insert(tied.poses.begin(), winner);
     return tied;
   }
-  if (!toolkit_.surfaces || !winner.fits || standings.standing(winner) < kSureLead) return std::nullopt;
-  std::vector<Hypothesis> contenders = standings.rivals_of(winner, HypothesisSet::kClearLead);
+  if (!toolkit_.surfaces || !winner.fits() || standings.standing(winner) < kSureLead) return std::nullopt;
+  std::vector<Hypothesis> contenders = standings.rivals_of(winner, kClearLead);
 
   contenders.resize(std::min(contenders.size(), HypothesisSet::kMostContenders - 1));
   contenders.insert(contenders.begin(), winner);
@@ -107,7 +107,7 @@ bool Strategy::are_twins(const Pose& first, const Pose& second) const {
 FinalFit Strategy::final_fit(const Pose& pose, const RefinementOptions& options, bool may_centre) const {
   const std::optional<Pose> centred =
       toolkit_.surfaces && may_centre ? centred_on_model(toolkit_, pose) : std::nullopt;
-  const bool damped = centred || !assess(pose).constrained;
+  const bool damped = centred || !assess(pose).is_constrained();
   FinalFit refined = toolkit_.refiner->final_fit(centred.value_or(pose), damped,
                                                  in_units(options, problem_.user_unit(pose)));
 
@@ -131,7 +131,7 @@ void Strategy::gather(const std::vector<std::unique_ptr<Proposer>>& proposers, i
 std::vector<Pose> Strategy::screen(const std::vector<Pose>& poses, std::size_t finalists) const {
   std::vector<Hypothesis> glanced = score_each(poses, problem_.control, [&](const Pose& pose) {
     const Pose rough = toolkit_.refiner->refine(pose, Refinement::Coarse);
-    return Hypothesis{rough, toolkit_.evidence->coarse_score(rough)};
+    return Hypothesis{rough, {}, toolkit_.evidence->coarse_score(rough)};
   });
   keep_distinct(glanced, toolkit_.source, toolkit_.resolution, finalists);
   return poses_of(glanced);
@@ -139,10 +139,10 @@ std::vector<Pose> Strategy::screen(const std::vector<Pose>& poses, std::size_t f
 
 /// A pose that can slide drifts as it is refined, so it is refined again and held, if it fits that way too.
 Hypothesis Strategy::settle(const Pose& pose) const {
-  const Hypothesis free = toolkit_.evidence->assess(toolkit_.refiner->refine(pose, Refinement::Full));
-  if (free.constrained || !free.fits) return free;
-  const Hypothesis held = toolkit_.evidence->assess(toolkit_.refiner->refine(pose, Refinement::Damped));
-  return held.fits ? held : free;
+  const Hypothesis free = toolkit_.assess(toolkit_.refiner->refine(pose, Refinement::Full));
+  if (free.is_constrained() || !free.fits()) return free;
+  const Hypothesis held = toolkit_.assess(toolkit_.refiner->refine(pose, Refinement::Damped));
+  return held.fits() ? held : free;
 }
 
 std::vector<Hypothesis> Strategy::settle_each(const std::vector<Pose>& poses) const {
@@ -159,7 +159,7 @@ void Strategy::add_perturbed(std::vector<Hypothesis>& candidates, std::size_t le
     starts.insert(starts.end(), around.begin(), around.end());
   }
   const std::vector<Hypothesis> perturbed = score_each(starts, problem_.control, [&](const Pose& start) {
-    return toolkit_.evidence->assess(toolkit_.refiner->refine(start, Refinement::Narrow));
+    return toolkit_.assess(toolkit_.refiner->refine(start, Refinement::Narrow));
   });
   candidates.insert(candidates.end(), perturbed.begin(), perturbed.end());
 }

@@ -29,7 +29,7 @@ bool is_affordable(const Problem& problem, const Options& options, const Seeding
     return false;
   if (motion.degrees_of_freedom() == 3) return true;
   const double overlap =
-      problem.overlap.value_or(seeding.is_usable() ? seeding.standings.winner().overlap : 1);
+      problem.overlap.value_or(seeding.is_usable() ? seeding.standings.winner().features.overlap : 1);
   return motion.degrees_of_freedom() < 7 && overlap >= kLeastOverlapSearched;
 }
 
@@ -47,7 +47,7 @@ double median_spacing(const Points& points, const KdTree& tree) {
 }  // namespace
 
 bool RuledOut::leaves_only(const std::vector<Pose>& reported, const Motion& motion) const {
-  constexpr double kDrift = HypothesisSet::kSameAnswer - Claim::kNear;
+  constexpr double kDrift = kSameAnswer - Claim::kNear;
   return std::all_of(left.begin(), left.end(), [&](const Pose& pose) {
     return std::any_of(reported.begin(), reported.end(), [&](const Pose& other) {
       return probes.displacement(pose, other) < kDrift * motion.scale_of(pose) * probes.radius();

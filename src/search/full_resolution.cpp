@@ -67,27 +67,27 @@ class CloseLook {
   /// The contenders and their alternatives, each fitted to the details, without repeats.
   Finalists gather(const std::vector<Hypothesis>& contenders) const {
     std::vector<Hypothesis> constrained, sliding;
-    for (const Hypothesis& each : contenders) (each.constrained ? constrained : sliding).push_back(each);
+    for (const Hypothesis& each : contenders) (each.is_constrained() ? constrained : sliding).push_back(each);
     const Hypothesis& winner = contenders.front();
     // Rolling ground fits itself loosely in any number of ways, none of them a symmetry.
-    const bool is_close = winner.rmse < kCloseFit * surfaces_.target.voxel;
-    if (winner.constrained)
-      constrained = with_twins(toolkit_, constrained, winner.score - 2 * kSureLead,
+    const bool is_close = winner.features.rmse < kCloseFit * surfaces_.target.voxel;
+    if (winner.is_constrained())
+      constrained = with_twins(toolkit_, constrained, winner.log_odds - 2 * kSureLead,
                                2 * surfaces_.target.voxel, is_close ? kMostTwins : kMostLooseTwins);
     std::vector<Pose> starts = best_along_slides(toolkit_, contenders);
     for (std::size_t at = 0; gap_ > 0 && at < std::min<std::size_t>(contenders.size(), 4); ++at) {
       for (const Pose& start : across_sheet(toolkit_, contenders[at].pose, gap_)) starts.push_back(start);
     }
     Finalists all;
-    for (const auto* kind :
-         {winner.constrained ? &constrained : &sliding, winner.constrained ? &sliding : &constrained}) {
+    for (const auto* kind : {winner.is_constrained() ? &constrained : &sliding,
+                             winner.is_constrained() ? &sliding : &constrained}) {
       for (const Hypothesis& each : *kind) all.push_back({each, all.empty()});
     }
-    for (const Pose& start : starts) all.push_back({{start}});
+    for (const Pose& start : starts) all.push_back({{start, {}}});
 
     for_each(all, [&](Finalist& finalist) {
       const Pose fitted = fitted_to_details(surfaces_, finalist.candidate.pose, false, kTrialSteps);
-      if (!finalist.candidate.fits) finalist.candidate = toolkit_.evidence->assess(fitted);
+      if (!finalist.candidate.fits()) finalist.candidate = toolkit_.assess(fitted);
       finalist.candidate.pose = fitted;
     });
     return distinct(all);
@@ -97,8 +97,8 @@ class CloseLook {
   Finalists completed(Finalists tied) const {
     std::vector<Hypothesis> candidates;
     for (const Finalist& each : tied) candidates.push_back(each.candidate);
-    candidates =
-        with_twins(toolkit_, candidates, candidates.front().score - 2 * kSureLead, resolution_, kMostTwins);
+    candidates = with_twins(toolkit_, candidates, candidates.front().log_odds - 2 * kSureLead, resolution_,
+                            kMostTwins);
     if (candidates.size() == tied.size()) return tied;
     while (tied.size() < candidates.size()) tied.push_back({candidates[tied.size()]});
     return survivors(tied);
@@ -111,7 +111,7 @@ class CloseLook {
       for_each(finalists, [&](Finalist& finalist) {
         Pose& pose = finalist.candidate.pose;
         finalist.seen = ResidualTest(surfaces_, pose, samples);
-        if (finalist.candidate.constrained || finalist.seen.depth_in_holes() == 0) return;
+        if (finalist.candidate.is_constrained() || finalist.seen.depth_in_holes() == 0) return;
         pose = centred_in_holes(toolkit_, pose, std::clamp(samples / 5, kLevels[0] / 2, kLevels[1] / 5));
         finalist.seen = ResidualTest(surfaces_, pose, samples);
       });
@@ -152,7 +152,7 @@ class CloseLook {
   }
 
   bool is_rival(const Finalist& best, const Finalist& other) const {
-    if (other.candidate.score <= std::max(0.0, best.candidate.score - kSureLead)) return false;
+    if (other.candidate.log_odds <= std::max(0.0, best.candidate.log_odds - kSureLead)) return false;
     // Noise alone can leave two versions of one answer. Twins and the faces of a sheet both fit to the noise.
     return !are_within(surfaces_, best.candidate.pose, other.candidate.pose, answer_distance_) ||
            (best.seen.is_tight() && other.seen.is_tight());
@@ -166,7 +166,7 @@ class CloseLook {
       const auto repeats = [&](const Finalist& known) {
         return are_within(surfaces_, known.candidate.pose, finalist.candidate.pose, resolution_);
       };
-      if (finalist.candidate.fits && std::none_of(kept.begin(), kept.end(), repeats))
+      if (finalist.candidate.fits() && std::none_of(kept.begin(), kept.end(), repeats))
         kept.push_back(finalist);
     }
     return kept;
@@ -193,13 +193,13 @@ std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<
                                       bool from_guess, double answer_distance) {
   SurfacePair& surfaces = *toolkit.surfaces;
   const double gap = find_sheet(surfaces, contenders.front().pose, answer_distance);
-  if (gap == 0 && contenders.size() == 1 && contenders.front().constrained) return std::nullopt;
+  if (gap == 0 && contenders.size() == 1 && contenders.front().is_constrained()) return std::nullopt;
   surfaces.look_closer();
   const CloseLook look(toolkit, answer_distance, gap);
   Finalists left = look.survivors(look.gather(contenders));
 
   const auto rank = [&](const Finalist& each) {
-    return std::tuple(each.holder && from_guess, each.candidate.score);
+    return std::tuple(each.holder && from_guess, each.candidate.log_odds);
   };
   std::stable_sort(left.begin(), left.end(),
                    [&](const Finalist& a, const Finalist& b) { return rank(a) > rank(b); });
@@ -209,20 +209,21 @@ std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<
   if (facing != left.end() && !(left.front().holder && from_guess) && look.is_rival(left.front(), *facing))
     std::iter_swap(left.begin(), facing);
 
-  const bool by_details = !left.front().candidate.constrained || !left.front().holder;
+  const bool by_details = !left.front().candidate.is_constrained() || !left.front().holder;
   // Any two planes fit each other to the noise, so only a pose with more to it may overturn the standings.
   if (by_details && !look.is_pinned_by_details(left.front().candidate.pose)) return std::nullopt;
-  if (!left.front().candidate.constrained) left = look.completed(std::move(left));
+  if (!left.front().candidate.is_constrained()) left = look.completed(std::move(left));
 
   const Finalist& best = left.front();
   Shortlist shortlist{{best.candidate}};
   if (by_details) shortlist.poses[0].pose = centred_in_holes(toolkit, best.candidate.pose, kLevels[1]);
-  shortlist.poses[0].constrained = true;
+  if (by_details) shortlist.poses[0].features.slides_stopped = 1;
   if (surfaces.problem.control.interrupted()) return std::nullopt;
   for (auto other = left.begin() + 1; other != left.end(); ++other) {
     if (!look.is_rival(best, *other)) continue;
     Pose& pose = shortlist.poses.emplace_back(other->candidate).pose;
-    if (!other->candidate.constrained && by_details) pose = centred_in_holes(toolkit, pose, kLevels[1] / 5);
+    if (!other->candidate.is_constrained() && by_details)
+      pose = centred_in_holes(toolkit, pose, kLevels[1] / 5);
   }
   shortlist.twins = std::all_of(
       shortlist.poses.begin() + 1, shortlist.poses.end(),

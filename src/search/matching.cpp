@@ -29,7 +29,7 @@ MatchingSearch::MatchingSearch(const Problem& problem, const HypothesisSet& hypo
       options_(std::move(options)),
       sets_(make_point_sets(
           sample.source.points, sample.target.points,
-          sample.pairs_for(posed.overlap.value_or(hypotheses.winner().overlap), posed.motion))),
+          sample.pairs_for(posed.overlap.value_or(hypotheses.winner().features.overlap), posed.motion))),
       energy_(posed.motion, sets_.pairs) {
   const double radius = problem.in_callers_order().target.spread.radius();
   if (radius > 0) options_.tolerance_distance *= radius;
@@ -81,7 +81,7 @@ bool MatchingSearch::decides(const HypothesisSet& hypotheses) const {
   const Hypothesis winner = hypotheses.winner();
   return hypotheses.same_answer(winner.pose, pose()) ||
          (outcome.stop == Stop::Proved &&
-          (!winner.fits || outcome.lower_bound < limits_.cutoff(start_.energy)));
+          (!winner.fits() || outcome.lower_bound < limits_.cutoff(start_.energy)));
 }
 
 void MatchingSearch::match_under(const Pose& pose) {

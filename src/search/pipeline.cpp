@@ -7,9 +7,6 @@
 namespace pcl::concave {
 namespace {
 
-/// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
-constexpr double kSlidingOverlap = 0.6;
-
 /// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
 bool is_clearer(const Seeding& second, const Seeding& first) {
   if (!second.is_usable() || !first.is_usable()) return second.is_usable();
@@ -28,7 +25,7 @@ Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& co
   Strategy& strategy = seeding.strategy;
   HypothesisSet& standings = seeding.standings;
   const Hypothesis guess = standings.winner();
-  if (guess.unbeatable && standings.is_guess(guess)) return seeding;
+  if (guess.is_unbeatable() && standings.is_guess(guess)) return seeding;
   const int rounds = std::min(patience.most_rounds, strategy.rounds());
   for (int round = 0; round < rounds && !control.interrupted(); ++round) {
     control.report({"seeding"});
@@ -36,14 +33,14 @@ Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& co
     const Pose leader = standings.winner().pose;
     standings.add(strategy.slides(leader, HypothesisSet::kSlideReach * standings.answer_distance(leader)));
     // Free space only lowers scores, and a short search is after a decisive pose.
-    const bool is_needless = (standings.settled() && standings.winner().clean) ||
-                             (patience.is_short() && !standings.winner().decisive);
+    const bool is_needless = (standings.settled() && standings.winner().is_clean()) ||
+                             (patience.is_short() && !standings.winner().is_decisive());
     if (!is_needless && !control.interrupted()) seeding.look_around();
     // Once a second round has found nothing that holds the clouds in place, more will not either.
     const Hypothesis& best = standings.ranking().front();
     if (standings.settled() ||
-        (round > 0 && best.fits && best.score > kSureLead && !best.constrained &&
-         best.overlap > kSlidingOverlap) ||
+        (round > 0 && best.fits() && best.log_odds > kSureLead && !best.is_constrained() &&
+         best.features.overlap > kSlidingOverlap) ||
         patience.is_in_vain(standings))
       break;
   }
@@ -58,7 +55,8 @@ Seeding seed_in_rounds(const Problem& problem, const Options& options, const Con
   };
   ToolkitChoice choice = choose_toolkits(problem, options, patience.most_rounds > 0 && patience.is_short());
   Seeding first = seed_with(std::move(choice.first));
-  const bool enough = first.standings.winner().decisive || (first.is_usable() && !choice.second_checks_first);
+  const bool enough =
+      first.standings.winner().is_decisive() || (first.is_usable() && !choice.second_checks_first);
   if (enough || patience.most_rounds == 0 || !choice.second || control.interrupted()) return first;
 
   std::optional<Toolkit> other = choice.second();
@@ -83,7 +81,7 @@ std::optional<Seeding> place_on_surface(const Problem& problem, const Options& o
   const bool finished = search_exhaustively(
       {problem, pair.probes, *pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
       seeding);
-  seeding.cut_short = !finished && !seeding.standings.winner().decisive;
+  seeding.cut_short = !finished && !seeding.standings.winner().is_decisive();
   return seeding;
 }
 
@@ -104,7 +102,7 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   std::optional<Seeding> placed =
       patience.most_rounds > 0 ? place_on_surface(problem, options, patience.is_short()) : std::nullopt;
   if (!placed) return seed_in_rounds(problem, options, control, patience);
-  if (placed->standings.winner().decisive || control.interrupted()) return std::move(*placed);
+  if (placed->standings.winner().is_decisive() || control.interrupted()) return std::move(*placed);
 
   // The search may have been cut short, or more than a fifth of the points may be off the surface.
   Seeding seeded = seed_in_rounds(problem, options, control, patience);
@@ -112,8 +110,9 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   const Hypothesis seed = seeded.standings.winner();
   // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
   // pose.
-  const bool stands_out =
-      seeded.strategy.sees_surfaces() ? seeded.standings.has_clear_winner() && seed.clean : seed.decisive;
+  const bool stands_out = seeded.strategy.sees_surfaces()
+                              ? seeded.standings.has_clear_winner() && seed.is_clean()
+                              : seed.is_decisive();
   const bool trusted =
       stands_out || (seeded.is_usable() && options.guess != kIdentity && seeded.standings.is_guess(seed));
   return std::move(trusted && !placed->is_usable() ? seeded : *placed);

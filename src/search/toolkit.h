@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "decide/hypothesis.h"
 #include "problem/point_set_pair.h"
 #include "problem/probe_pair.h"
 #include "problem/surface_pair.h"
@@ -14,6 +15,11 @@ namespace pcl::concave {
 
 /// The parts that suit one way of seeing two clouds, such as surfaces or sets of points.
 struct Toolkit {
+  Hypothesis assess(const Pose& pose) const {
+    const Features features = evidence->measure(pose);
+    return {pose, features, log_odds_of(features)};
+  }
+
   struct Round {
     /// How many of the screened poses are refined fully.
     std::size_t finalists = 0;

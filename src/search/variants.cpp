@@ -7,14 +7,10 @@ namespace {
 
 /// Rounds enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
 constexpr int kQuickRounds = 2;
-/// A smaller change of scale is a scanner's calibration or a part's shrinkage, which a rigid pose lives with.
-constexpr double kLeastRescaling = 1.05;
-/// Feet and metres differ by more than this.
-constexpr double kSuspectSizes = 2.5;
 
 /// A fault that nothing points to gets a second round only if the first finds a pose with even odds.
 Patience unlikely_fault(int most_rounds) {
-  return {most_rounds, [](const HypothesisSet& standings) { return standings.winner().score < 0; }};
+  return {most_rounds, [](const HypothesisSet& standings) { return standings.winner().log_odds < 0; }};
 }
 
 Reading read_as(Problem problem, const Options& options, const Control& control, const Patience& patience) {
@@ -32,12 +28,12 @@ double standing_of(const Reading& reading) {
 bool is_clearly_better(Reading& other, const Reading& own) {
   const Hypothesis holder = own.seeding.standings.winner();
   // The score of a pose that does not fit means nothing.
-  const double held = holder.fits ? own.seeding.standings.standing(holder) : 0;
+  const double held = holder.fits() ? own.seeding.standings.standing(holder) : 0;
   // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
-  const double lead = holder.decisive ? kSureLead : HypothesisSet::kClearLead;
+  const double lead = holder.is_decisive() ? kSureLead : kClearLead;
   const auto leads = [&] {
     const Hypothesis best = other.seeding.standings.winner();
-    return best.decisive && best.clean && best.score > std::max(0.0, held) + lead;
+    return best.is_decisive() && best.is_clean() && best.log_odds > std::max(0.0, held) + lead;
   };
   if (!leads()) return false;
   // Free space counted against the caller's own reading, so it must against this one.
@@ -55,7 +51,7 @@ bool has_mirror_image(const Problem& problem) {
 Reading either_hand(Reading own, const Options& options, const Control& control) {
   const Hypothesis held = own.seeding.standings.winner();
   Reading image = read_as(own.problem->mirrored(options.guess), options, control,
-                          {held.decisive && held.clean ? kQuickRounds : INT_MAX});
+                          {held.is_decisive() && held.is_clean() ? kQuickRounds : INT_MAX});
   if (own.seeding.is_usable() && image.seeding.is_usable()) {
     own.seeding.look_around();
     image.seeding.look_around();
@@ -69,7 +65,7 @@ Reading either_hand(Reading own, const Options& options, const Control& control)
   Hypothesis rival = other.standings.winner();
   rival.pose.linear().col(0) *= -1;
   const Hypothesis winner = chosen.standings.winner();
-  if (other.is_usable() && rival.score > winner.score - kSureLead)
+  if (other.is_usable() && rival.log_odds > winner.log_odds - kSureLead)
     chosen.standings.add_rival(rival, chosen.strategy.are_twins(winner.pose, rival.pose));
   return std::move(mirrored ? image : own);
 }
@@ -121,15 +117,15 @@ bool sizes_differ_much(const Problem& problem) {
 bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
   if (problem.is_collinear() || !sizes_differ_much(problem)) return false;
   const Reading& reading = rescaled.reading({kQuickRounds});
-  return reading.seeding.standings.winner().decisive && forbidden_scale(reading, problem);
+  return reading.seeding.standings.winner().is_decisive() && forbidden_scale(reading, problem);
 }
 
 /// A speck on the other cloud fits nowhere, or slides on any flat place. Against that, another scale needs
 /// only the usual odds. Those of a few probed points are not to be trusted.
 bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
   const Hypothesis holder = own.seeding.standings.winner();
-  const bool is_speck = holder.fits ? misscaled && !holder.constrained
-                                    : sizes_differ_much(*own.problem) && !own.problem->is_probed();
+  const bool is_speck = holder.fits() ? misscaled && !holder.is_constrained()
+                                      : sizes_differ_much(*own.problem) && !own.problem->is_probed();
   if (!is_speck) return is_clearly_better(rescaled, own);
   if (rescaled.seeding.is_usable()) rescaled.seeding.look_around();
   return rescaled.seeding.is_usable();
@@ -138,13 +134,14 @@ bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
 std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
                                         const Options& options, const Control& control) {
   const Hypothesis winner = own.seeding.standings.winner();
-  const bool convincing = winner.clean && winner.decisive && !misscaled;
-  if ((convincing && !winner.leaves_over) || own.problem->is_collinear() || control.interrupted())
+  const bool convincing = winner.is_clean() && winner.is_decisive() && !misscaled;
+  if ((convincing && winner.features.off_model <= kNegligibleShare) || own.problem->is_collinear() ||
+      control.interrupted())
     return std::nullopt;
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
-  const bool trusted = winner.clean && own.seeding.is_usable() &&
-                       (!winner.constrained || own.seeding.standings.is_guess(winner));
+  const bool trusted = winner.is_clean() && own.seeding.is_usable() &&
+                       (!winner.is_constrained() || own.seeding.standings.is_guess(winner));
   if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
     Reading image =
         read_as(own.problem->mirrored(options.guess), options, control, unlikely_fault(kQuickRounds));
@@ -172,7 +169,7 @@ Reading choose_reading(Problem problem, const GivenScans& given, const Options& 
   // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
   // has a guess knows the units.
   const auto is_in_vain = [&](const HypothesisSet& standings) {
-    return !(standings.settled() && standings.winner().clean) && options.guess == kIdentity &&
+    return !(standings.settled() && standings.winner().is_clean()) && options.guess == kIdentity &&
            !kept->is_probed() && seems_misscaled(*kept, rescaled);
   };
   Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});

@@ -12,6 +12,12 @@ struct ScoredPose {
   double score;
 };
 
+/// What ranks an item. Types that call it something else overload this.
+template <class Scored>
+double score_of(const Scored& scored) {
+  return scored.score;
+}
+
 template <class Scored>
 std::vector<Pose> poses_of(const std::vector<Scored>& scored) {
   std::vector<Pose> poses;
@@ -31,11 +37,11 @@ std::vector<int> distinct_among(const std::vector<Pose>& poses, const std::vecto
 template <class Scored>
 std::vector<int> best_first(const std::vector<Scored>& scored) {
   std::vector<double> scores(scored.size());
-  for (std::size_t at = 0; at < scored.size(); ++at) scores[at] = scored[at].score;
+  for (std::size_t at = 0; at < scored.size(); ++at) scores[at] = score_of(scored[at]);
   return best_first(scores);
 }
 
-/// Sorts by `score`, and keeps at most `count` whose `pose`s differ by more than `distance` on the source.
+/// Sorts by score_of(), and keeps at most `count` whose `pose`s differ by more than `distance` on the source.
 template <class Scored>
 void keep_distinct(std::vector<Scored>& all, const Spread& source, double distance,
                    std::size_t count = SIZE_MAX) {

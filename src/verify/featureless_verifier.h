@@ -9,7 +9,7 @@ namespace pcl::concave {
 /// Collinear or identical points fit in any pose that they are refined into, and are constrained in none.
 class LineVerifier final : public Verifier {
  public:
-  Hypothesis assess(const Pose& pose) const override;
+  Features measure(const Pose& pose) const override;
 };
 
 /// Points that fill part of the plane z = 0 fit as far as they cover each other, and are never constrained.
@@ -20,12 +20,12 @@ class PlaneVerifier final : public Verifier {
         target_(problem.target.points, 2, problem.control),
         freedoms_(problem.motion.degrees_of_freedom()) {}
 
-  Hypothesis assess(const Pose& pose) const override;
+  Features measure(const Pose& pose) const override;
 
  private:
   const Points& source_;
   PointSet target_;
-  std::size_t freedoms_;
+  int freedoms_;
 };
 
 }  // namespace pcl::concave

@@ -28,9 +28,6 @@ std::vector<Twist> untangled(const std::vector<Twist>& twists);
 /// other's, so that their independent noise does not pass for shape.
 class InformationMatrix {
  public:
-  /// A motion with less information is free: the clouds can slide along it.
-  static constexpr double kLeastInformation = 0.0015;
-
   /// `origin` should be near the patches, since the sums are floats.
   explicit InformationMatrix(const Point& origin) : origin_(origin.cast<float>()) {}
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "decide/hypothesis.h"
+#include "decide/log_odds.h"
 
 namespace pcl::concave {
 

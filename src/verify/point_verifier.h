@@ -5,12 +5,12 @@
 
 namespace pcl::concave {
 
-/// Weighs the evidence that points land on their partners more exactly than chance would have it.
+/// Measures how much more exactly points land on their partners than chance would have it.
 class PointVerifier final : public Verifier {
  public:
   explicit PointVerifier(const PointSetPair& sets) : sets_(sets) {}
 
-  Hypothesis assess(const Pose& pose) const override;
+  Features measure(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override {
     return sets_.pair_quickly(pose, sets_.samples).log_ratio;
   }

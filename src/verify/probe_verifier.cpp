@@ -2,17 +2,12 @@
 
 #include <algorithm>
 
+#include "decide/thresholds.h"
 #include "support/sampling.h"
 #include "verify/inliers.h"
 
 namespace pcl::concave {
 namespace {
-
-/// Look-alike shapes can fit within this many radii of the points, however many there are.
-constexpr double kLookAlikeDistance = 0.015;
-/// The log-likelihoods of two equally right poses differ by up to this many times the root of the spare
-/// points.
-constexpr double kTwinSpread = 2.5;
 
 struct Touch {
   Point place;
@@ -21,7 +16,7 @@ struct Touch {
 
 }  // namespace
 
-Hypothesis ProbeVerifier::assess(const Pose& pose) const {
+Features ProbeVerifier::measure(const Pose& pose) const {
   const Problem& problem = pair_.problem;
   std::vector<Touch> touches;
   for (const Point& probe : pair_.probes) touches.push_back({pose * probe, pair_.offset_of(pose * probe)});
@@ -36,16 +31,12 @@ Hypothesis ProbeVerifier::assess(const Pose& pose) const {
   const std::size_t fewest = touches.size() - touches.size() / ProbePair::kPointsPerStray;
   const Inliers inliers = choose_inliers(distances, fewest, freedom, radius, target_noise);
 
-  Hypothesis candidate;
-  candidate.pose = pose;
   const auto total = static_cast<double>(touches.size());
-  candidate.score = inliers.log_odds * kSureLead / (kTwinSpread * std::sqrt(std::max(1.0, total - freedom)));
-  candidate.fits = candidate.score > 0;
-  candidate.decisive = candidate.clean =
-      candidate.score > 2 * kSureLead && inliers.noise < kLookAlikeDistance * radius;
-  candidate.marginal = !candidate.decisive;
-  candidate.guess_credit = candidate.decisive ? 2 * kSureLead : 0;
-  candidate.overlap = static_cast<double>(inliers.count) / total;
+  Features features{DataKind::Probes};
+  features.overlap = static_cast<double>(inliers.count) / total;
+  features.redundancy = std::max(1.0, total - freedom);
+  features.log_likelihood_ratio = inliers.log_odds;
+  features.noise = inliers.noise / radius;
 
   InformationMatrix matrix(pose * pair_.spread.centroid);
   touches.resize(inliers.count);
@@ -57,19 +48,18 @@ Hypothesis ProbeVerifier::assess(const Pose& pose) const {
     const Point other =
         std::abs(agreement) > kAgreeing ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
     matrix.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
-    candidate.rmse += offset.distance * offset.distance;
+    features.rmse += offset.distance * offset.distance;
   }
-  candidate.constrained = matrix.motions(problem.motion, problem.shape_dimension).front().information >
-                          InformationMatrix::kLeastInformation;
-  candidate.rmse = std::sqrt(candidate.rmse / static_cast<double>(touches.size()));
-  candidate.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);
-  return candidate;
+  features.information = matrix.motions(problem.motion, problem.shape_dimension).front().information;
+  features.rmse = std::sqrt(features.rmse / static_cast<double>(touches.size()));
+  features.inlier_distance = std::max(kExactDistance * radius, touches.back().offset.distance);
+  return features;
 }
 
 bool are_twins(const ProbePair& pair, const Pose& first, const Pose& second) {
   const Pose symmetry = second * inverted(first);
   // Two fits of a few points agree only so far, and less far away from them.
-  const double reach = 2 * pair.fine->gap + 2 * kLookAlikeDistance * pair.spread.radius();
+  const double reach = 2 * pair.fine->gap + 2 * kLookAlikeNoise * pair.spread.radius();
   std::size_t off = 0;
   for (const int index : spaced_indices(pair.fine->points.size(), kLargeSample))
     off += pair.fine->tree->nearest_within(symmetry * pair.fine->points[index], reach) < 0 ? 1 : 0;

@@ -10,7 +10,7 @@ class ProbeVerifier final : public Verifier {
  public:
   explicit ProbeVerifier(const ProbePair& pair) : pair_(pair) {}
 
-  Hypothesis assess(const Pose& pose) const override;
+  Features measure(const Pose& pose) const override;
 
  private:
   const ProbePair& pair_;

@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// Weighs the evidence that two surfaces are the same one in a given pose.
+/// Measures how far two surfaces are the same one in a given pose.
 ///
 /// Area in contact, outlines that coincide and shape that holds the pose speak for it. Against it speak
 /// places where the surfaces part, and points where the other scanner saw nothing. Two scans of one thing
@@ -16,14 +16,12 @@ class SurfaceVerifier final : public Verifier {
  public:
   explicit SurfaceVerifier(const SurfacePair& surfaces);
 
-  Hypothesis assess(const Pose& pose) const override;
+  Features measure(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override;
   std::vector<Twist> motions(const Pose& pose) const override;
 
  private:
   double noise_under(const Pose& pose) const;
-  /// The score, but no higher than the points of sparse curves bear out.
-  double borne_out(double score, const Pose& pose) const;
 
   const SurfacePair& surfaces_;
   /// The same share of each surface's surfels.

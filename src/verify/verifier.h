@@ -1,19 +1,19 @@
 #pragma once
 
-#include "decide/hypothesis.h"
+#include "decide/log_odds.h"
 #include "verify/information_matrix.h"
 
 namespace pcl::concave {
 
-/// Scores poses. It never moves them.
+/// Measures poses. It never moves them, and never says whether they are right.
 class Verifier {
  public:
   virtual ~Verifier() = default;
 
-  virtual Hypothesis assess(const Pose& pose) const = 0;
+  virtual Features measure(const Pose& pose) const = 0;
 
-  /// A cheap stand-in for the score of a rough pose, to choose which are worth refining.
-  virtual double coarse_score(const Pose& pose) const { return assess(pose).score; }
+  /// A cheap number that only ranks rough poses, to choose which are worth refining.
+  virtual double coarse_score(const Pose& pose) const { return log_odds_of(measure(pose)); }
 
   /// The motions along which the clouds might slide from a pose, the likeliest first.
   virtual std::vector<Twist> motions(const Pose& /*pose*/) const { return {}; }

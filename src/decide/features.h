@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cmath>
+
+namespace pcl::concave {
+
+/// How two clouds are seen. Each kind has an estimator of its own.
+enum class DataKind {
+  Surfaces,
+  Curves,
+  /// Individual points correspond.
+  Points,
+  /// A few points lie on a dense surface.
+  Probes,
+  /// Shapes that cannot fix a pose: points that fill part of a plane, and collinear or identical ones.
+  Plane,
+  Line,
+};
+
+/// What was measured of one pose. A feature that a kind of data does not have keeps its default, which says
+/// nothing against the pose. docs/troubleshooting.md explains them to users.
+struct Features {
+  DataKind kind = DataKind::Surfaces;
+
+  /// The share of the smaller cloud that has a partner.
+  double overlap = 0;
+  /// In the target's normalised units.
+  double rmse = 0, inlier_distance = 0;
+  /// The contacts, less the pose's degrees of freedom.
+  double redundancy = 1;
+  /// The least eigenvalue of the contacts' information matrix: the mean squared residual of the unit motion
+  /// that they resist least.
+  double information = 0;
+  /// The share of trial slides that the full resolution refuted or undid.
+  double slides_stopped = 0;
+
+  // Of surfaces and curves.
+  /// The share of the smaller surface in contact, counted from both sides.
+  double contact_share = 0;
+  /// For each contact: those that agree in direction and within the noise, those at the border of both scans,
+  /// samples that are over the other surface but clear of it, and samples where its scanner saw nothing.
+  double agreement = 1, outline = 0, diverging = 0, seen_through = 0;
+  /// If just one cloud is a closed model, the share of the other that is not on it.
+  double off_model = 0;
+
+  // Of single points.
+  /// That they are as near to the other cloud as they are because they belong there, against by chance.
+  double log_likelihood_ratio = HUGE_VAL;
+  /// The logs of the numbers of matchings and of poses that it was chosen from, if it does not allow for
+  /// them.
+  double log_matchings = 0, log_poses = 0;
+  /// Of probes, in their radii.
+  double noise = 0;
+};
+
+}  // namespace pcl::concave

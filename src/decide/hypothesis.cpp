@@ -1,0 +1,44 @@
+#include "decide/hypothesis.h"
+
+#include "decide/log_odds.h"
+#include "decide/thresholds.h"
+
+namespace pcl::concave {
+
+bool Hypothesis::fits() const {
+  // As many contacts as the pose has freedoms can be laid on anything.
+  return features.redundancy > 0 && features.overlap > kLeastOverlap &&
+         features.agreement > kLeastAgreement && log_odds >= criteria_for(features.kind).fitting;
+}
+
+bool Hypothesis::is_constrained() const {
+  return features.information > kLeastInformation || features.slides_stopped == 1;
+}
+
+bool Hypothesis::is_strong() const {
+  return fits() && log_odds > criteria_for(features.kind).strong && features.noise < kLookAlikeNoise;
+}
+
+bool Hypothesis::is_marginal() const {
+  return criteria_for(features.kind).pointwise && !is_strong();
+}
+
+bool Hypothesis::is_clean() const {
+  return fits() && !is_marginal() && features.diverging < kNegligibleShare;
+}
+
+bool Hypothesis::is_contradicted() const {
+  return contradiction_of(features) > kMostContradiction;
+}
+
+bool Hypothesis::is_unbeatable() const {
+  // A scan inside a map has no outline to add to its odds, but neither has any other pose much more overlap.
+  return !criteria_for(features.kind).pointwise && is_clean() && is_decisive() &&
+         (log_odds > kUnbeatable || features.overlap > 1 - kNegligibleShare);
+}
+
+double Hypothesis::guess_credit() const {
+  return fits() && !is_marginal() ? criteria_for(features.kind).guess_credit : 0;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+
+#include "decide/features.h"
+
+namespace pcl::concave {
+
+/// The log of the odds that a pose with these features is right, against none of those found being so.
+double log_odds_of(const Features& features);
+
+/// For surfaces and curves, that is a weighted sum of these terms.
+inline constexpr std::array kTermNames = {"bias", "contact_share", "outline", "information", "contradiction"};
+using Terms = std::array<double, kTermNames.size()>;
+Terms terms_of(const Features& features);
+/// Null for the other kinds, whose odds follow from a likelihood ratio.
+const Terms* weights_for(DataKind kind);
+
+/// What speaks against a pose, for each contact. A sample in free space is both diverging and seen through.
+inline double contradiction_of(const Features& features) {
+  return features.diverging + 2 * features.seen_through;
+}
+
+/// The log of the number of ways to choose `count` of `total`, by Stirling's formula.
+inline double log_choices(double total, double count) {
+  if (count <= 0 || count >= total) return 0;
+  return count * std::log(total / count) + (total - count) * std::log(total / (total - count));
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,72 @@
+// Every threshold that decides a verdict. Odds are given as their natural logs.
+
+#pragma once
+
+#include <cmath>
+
+#include "decide/features.h"
+
+namespace pcl::concave {
+
+// Odds.
+
+/// Nine to one. A pose is aligned if it leads by this, both over there being no match and over each rival.
+inline constexpr double kSureLead = 2.2;
+/// With the next pose this far behind, neither further rounds nor full resolution are likely to change the
+/// winner. It is also the prior against a mirror image or a scale that the caller did not allow.
+inline constexpr double kClearLead = 2 * kSureLead;
+/// With a guess's credit, a surface with these odds would beat a perfect fit.
+inline constexpr double kUnbeatable = 13;
+
+/// The thresholds that depend on the kind of data.
+struct Criteria {
+  /// Below these odds the clouds do not fit at all. Surfaces are judged by their agreement instead.
+  double fitting;
+  /// Few wrong poses between similar scenes have odds above these, so searching on would be wasted.
+  double strong;
+  /// Chance seldom brings a wrong pose near a guess, so a pose there gains this.
+  double guess_credit;
+  /// Single points fit by chance in many ways. A pose that is not strong then counts only if it has no rival.
+  bool pointwise;
+};
+
+constexpr Criteria criteria_for(DataKind kind) {
+  if (kind == DataKind::Surfaces || kind == DataKind::Curves) return {-HUGE_VAL, 7, 9, false};
+  if (kind == DataKind::Points) return {kSureLead, 7, kClearLead, true};
+  if (kind == DataKind::Probes) return {0, kClearLead, kClearLead, true};
+  // A plane or a line fits wherever it is put, so a guess can only break the tie.
+  return {kSureLead, HUGE_VAL, kSureLead, false};
+}
+
+// Features.
+
+/// Rounded coordinates lie on a lattice, and so a few points of any two large clouds can coincide exactly.
+inline constexpr double kLeastOverlap = 0.03;
+/// A distorted scan of a part has a quarter of its contacts in agreement, and points in a volume a tenth.
+inline constexpr double kLeastAgreement = 0.18;
+/// Noisy normals on a plane give less information than this, and real shape more.
+inline constexpr double kLeastInformation = 0.0015;
+/// Mirror images have a larger share of diverging or missing samples than this, and ordinary pairs a smaller.
+inline constexpr double kNegligibleShare = 0.06;
+/// Where a guess lays only floor on floor, the contradiction is above this.
+inline constexpr double kMostContradiction = 0.36;
+/// In radii. Look-alike shapes can fit probes this closely, however many there are.
+inline constexpr double kLookAlikeNoise = 0.015;
+/// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
+inline constexpr double kSlidingOverlap = 0.6;
+
+// Distances between poses, in radii of the smaller cloud.
+
+/// Refinements from nearby starts end closer together than this, which is about 12 degrees.
+inline constexpr double kSameAnswer = 0.2;
+/// A guess that moves farther than this as it is refined was only a start, and gets no credit.
+inline constexpr double kNearGuess = 0.3;
+
+// Scales.
+
+/// A smaller change of scale is a scanner's calibration or a part's shrinkage, which a rigid pose lives with.
+inline constexpr double kLeastRescaling = 1.05;
+/// Clouds whose sizes differ by more than this may be in feet and in metres.
+inline constexpr double kSuspectSizes = 2.5;
+
+}  // namespace pcl::concave
