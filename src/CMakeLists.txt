@@ -36,7 +36,7 @@ add_folder(poses refine contact_finder.cpp convergence.cpp featureless_refiner.c
   point_refiner.cpp probe_refiner.cpp surface_refiner.cpp)
 add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_verifier.cpp information_matrix.cpp
   inliers.cpp point_verifier.cpp probe_verifier.cpp residual_test.cpp surface_verifier.cpp)
-add_folder(poses decide hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
+add_folder(poses decide decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp search_sample.cpp
   surface_pair.cpp validate.cpp voxel_sizes.cpp)

@@ -1,89 +1,66 @@
 #pragma once
 
-#include <pcl/concave/result.h>
-
-#include <functional>
 #include <optional>
 #include <vector>
 
 #include "decide/hypothesis.h"
-#include "decide/thresholds.h"
-#include "problem/problem.h"
+#include "model/motion.h"
 
 namespace pcl::concave {
 
-struct Judgement {
-  Verdict verdict = Verdict::NoMatch;
-  Cause cause = Cause::WeakFit;
-  bool converged = false;
-  std::vector<Pose> rivals = {};
-  /// For Cause::Scale, the source-to-target scale that fits, in the caller's units.
-  double better_scale = 1;
-};
-
-/// What a closer look leaves of the leading poses.
-struct Shortlist {
-  /// The winner, and then its rivals.
-  std::vector<Hypothesis> poses;
-  /// Whether each rival is the winner's twin.
-  bool twins = false;
-};
-
-/// The distinct poses found so far, and what they say together.
+/// The distinct poses found so far for two clouds, ranked.
 class HypothesisSet {
  public:
-  /// Slides are tried this many times as far as two answers must differ, since refining pulls them back.
-  static constexpr double kSlideReach = 1.6;
+  /// How many of the leaders get a closer look, and how many poses are kept at all.
+  static constexpr std::size_t kMostContenders = 16, kMostRanked = 2 * kMostContenders;
 
-  /// How many of the leaders get a closer look.
-  static constexpr std::size_t kMostContenders = 16;
+  /// Poses are compared by where they put clouds of these spreads, of which the smaller has `points`.
+  HypothesisSet(Spread source, Spread target, const Motion& motion, std::size_t points)
+      : source_(std::move(source)), target_(std::move(target)), motion_(motion), points_(points) {}
 
-  explicit HypothesisSet(const Problem& problem);
+  /// Of two versions of one answer, the likelier stays.
+  void add(const std::vector<Hypothesis>& hypotheses);
+  /// Adds the pose that the caller's `guess` was refined into.
+  void add_guess(const Pose& guess, const Hypothesis& refined);
+  /// Every hypothesis, and the same again once more has been measured of each.
+  std::vector<Hypothesis> all() const;
+  void replace_all(std::vector<Hypothesis> remeasured);
+  /// Keeps only a winner and then its rivals, which a test finer than the log odds has chosen. Nothing can be
+  /// added afterwards.
+  void conclude(std::vector<Hypothesis> survivors, bool twins);
 
-  void add(const std::vector<Hypothesis>& candidates);
-  /// Adds the pose that the caller's guess settles into.
-  void add_guess(const Hypothesis& settled);
-  /// Scores every pose again, once there is more evidence.
-  void rescore(const std::function<std::vector<Hypothesis>(const std::vector<Pose>&)>& assess);
-  /// Fixes the winner and its rivals, whatever the scores say.
-  void conclude(Shortlist shortlist) { shortlist_ = std::move(shortlist); }
-  /// Adds a rival of the winner that is not among this problem's poses. That concludes the standings too.
-  void add_rival(const Hypothesis& rival, bool twin);
-
-  /// The likeliest pose, counting the guess's credit. There must be a candidate.
-  Hypothesis winner() const;
-  /// Best score first.
+  /// The likeliest, counting the guess's credit. There must be a hypothesis.
+  const Hypothesis& winner() const;
+  /// Highest log odds first, unless it is concluded.
   const std::vector<Hypothesis>& ranking() const { return ranking_; }
-  bool is_guess(const Hypothesis& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
-  /// The score, with the credit if it is the guess.
-  double standing(const Hypothesis& chosen) const;
-  /// By how much its standing beats the best other answer, and there being none.
-  double lead(const Hypothesis& chosen) const;
-  /// The other answers that fit, and that score at most `margin` less.
+  /// The other answers that are likelier than no match, and at most `margin` behind.
   std::vector<Hypothesis> rivals_of(const Hypothesis& chosen, double margin) const;
+  /// Whether it was concluded with rivals that a symmetry makes as right as the winner, if with any.
+  bool are_twins() const { return twins_; }
 
-  Judgement judge(const Hypothesis& chosen) const;
-  /// The same, but a pose that is a version of the winner shares its standing.
-  Judgement judge_version(const Hypothesis& chosen) const;
-  /// Whether the winner is decisive, and has a clear lead.
-  bool has_clear_winner() const;
-  /// Whether more searching is unlikely to change the winner.
-  bool settled() const;
+  bool is_guess(const Hypothesis& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
+  /// The log odds, with the credit if it is the guess.
+  double posterior(const Hypothesis& chosen) const;
+  /// By how much that beats the best other answer, and there being none.
+  double lead(const Hypothesis& chosen) const;
 
   /// Whether two poses are versions of one answer.
   bool same_answer(const Pose& first, const Pose& second) const;
   /// How far apart two answers are at the least, in the target's units.
   double answer_distance(const Pose& pose) const;
+  /// Whether the smaller cloud has under two points for each degree of freedom.
+  bool has_few_points() const { return static_cast<int>(points_) < 2 * motion_.degrees_of_freedom(); }
 
  private:
   /// The RMS distance between two poses on the smaller cloud, as a share of its radius.
   double separation(const Pose& first, const Pose& second) const;
 
-  const Problem& problem_;
   Spread source_, target_;
+  Motion motion_;
+  std::size_t points_;
   std::vector<Hypothesis> ranking_;
   std::optional<Hypothesis> guess_;
-  std::optional<Shortlist> shortlist_;
+  bool concluded_ = false, twins_ = false;
 };
 
 }  // namespace pcl::concave

@@ -59,6 +59,8 @@ inline constexpr double kSlidingOverlap = 0.6;
 
 /// Refinements from nearby starts end closer together than this, which is about 12 degrees.
 inline constexpr double kSameAnswer = 0.2;
+/// Slides are tried this many times as far, since refinement pulls them back.
+inline constexpr double kSlideReach = 1.6;
 /// A guess that moves farther than this as it is refined was only a start, and gets no credit.
 inline constexpr double kNearGuess = 0.3;
 

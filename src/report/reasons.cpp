@@ -54,16 +54,16 @@ std::string scale_advice(double scale) {
 
 }  // namespace
 
-std::string reason_for(const Judgement& judgement, const Problem& problem, const Uncertainty& uncertainty) {
-  const std::string advice = judgement.converged
+std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
+  const std::string advice = decision.converged
                                  ? "; the guess was kept"
                                  : "; give a guess, or scan more of what tells the poses apart";
-  switch (judgement.cause) {
+  switch (decision.cause) {
     case Cause::None:
       return "one pose fits clearly better than any other found";
     case Cause::Symmetry:
       return std::string("the shape is symmetric, so this pose and each of its rivals are equally right") +
-             (judgement.converged ? advice : "; accept any, or give a guess to choose one");
+             (decision.converged ? advice : "; accept any, or give a guess to choose one");
     case Cause::Rivals:
       return "other poses fit about as well" + advice;
     case Cause::Sliding:
@@ -74,7 +74,7 @@ std::string reason_for(const Judgement& judgement, const Problem& problem, const
       return "a mirror image of the source fits clearly better: one cloud's axes may be left-handed, so "
              "negate one of them, or use --allow-mirror";
     case Cause::Scale:
-      return scale_advice(judgement.better_scale);
+      return scale_advice(decision.suggested_scale);
     case Cause::TooFewPoints:
       return "so few points could fit as well by chance; give more points, or more exact ones";
     case Cause::WeakFit:

@@ -2,13 +2,13 @@
 
 #include <string>
 
-#include "decide/hypothesis_set.h"
+#include "decide/decision.h"
 #include "report/uncertainty.h"
 
 namespace pcl::concave {
 
-/// The ground for a judgement and what to do about it, as a sentence for people.
-std::string reason_for(const Judgement& judgement, const Problem& problem, const Uncertainty& uncertainty);
+/// The ground for a decision and what to do about it, as a sentence for people.
+std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty);
 
 inline constexpr const char* kCutShortAdvice =
     "; the search ran out of its budget and may have missed a pose, which a guess or a smaller part of the "

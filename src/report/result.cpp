@@ -41,7 +41,7 @@ void report_pose(const Answer& answer, Result& result) {
   result.inlier_distance = chosen.features.inlier_distance * unit;
   result.refinement_iterations = answer.fit.iterations;
 
-  const Judgement& decision = answer.decision;
+  const Decision& decision = answer.decision;
   result.verdict = decision.verdict;
   result.converged = decision.converged;
   result.cause = decision.cause;

@@ -102,7 +102,7 @@ bool StandingsReferee::is_unknown(const Pose& pose) const {
 void StandingsReferee::follow_winner() {
   const Hypothesis winner = seeding_.standings.winner();
   decided_ = winner.is_strong();
-  if (!winner.fits() || seeding_.standings.standing(winner) < kSureLead) return;
+  if (!winner.fits() || seeding_.standings.posterior(winner) < kSureLead) return;
   claim_.known = {winner.pose};
   for (const Hypothesis& rival : seeding_.standings.rivals_of(winner, kSureLead))
     claim_.known.push_back(rival.pose);

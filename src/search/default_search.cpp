@@ -23,14 +23,9 @@ Answer find_answer(const Problem& problem, const GivenScans& given, const Option
   if (!by_energy)
     matching.match_under(fit.pose), chosen.features.information = winner.features.information,
                                     chosen.features.slides_stopped = winner.features.slides_stopped;
-  const Judgement decision =
-      by_energy && !chosen.fits() ? standings.judge(chosen) : standings.judge_version(chosen);
-  return {*reading.problem,
-          chosen,
-          reading.objection.value_or(decision),
-          fit,
-          matching,
-          {nodes, ruled_out, cut_short}};
+  const bool shares = standings.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
+  const Decision decision = decide(standings, shares ? winner : chosen, reading.objection);
+  return {*reading.problem, chosen, decision, fit, matching, {nodes, ruled_out, cut_short}};
 }
 
 }  // namespace pcl::concave

@@ -11,7 +11,7 @@ struct Answer {
   Problem problem;
   /// The pose to report, and what to think of it.
   Hypothesis chosen;
-  Judgement decision;
+  Decision decision;
   FinalFit fit;
   MatchingSearch matching;
   Coverage coverage;

@@ -50,7 +50,9 @@ Hypothesis Strategy::assess(const Pose& pose) const {
 }
 
 std::vector<Hypothesis> Strategy::assess_each(const std::vector<Pose>& poses) const {
-  return score_each(poses, problem_.control, [&](const Pose& pose) { return assess(pose); });
+  std::vector<Hypothesis> all(poses.size());
+  problem_.control.for_each(poses.size(), [&](std::size_t at) { all[at] = assess(poses[at]); });
+  return all;
 }
 
 Hypothesis Strategy::refine(const Pose& pose) const {
@@ -85,7 +87,7 @@ std::optional<Shortlist> Strategy::look_closely(const HypothesisSet& standings) 
     tied.poses.insert(tied.poses.begin(), winner);
     return tied;
   }
-  if (!toolkit_.surfaces || !winner.fits() || standings.standing(winner) < kSureLead) return std::nullopt;
+  if (!toolkit_.surfaces || !winner.fits() || standings.posterior(winner) < kSureLead) return std::nullopt;
   std::vector<Hypothesis> contenders = standings.rivals_of(winner, kClearLead);
 
   contenders.resize(std::min(contenders.size(), HypothesisSet::kMostContenders - 1));

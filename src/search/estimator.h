@@ -4,7 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "decide/hypothesis_set.h"
+#include "decide/decision.h"
+#include "decide/thresholds.h"
+#include "search/full_resolution.h"
 #include "search/toolkit.h"
 
 namespace pcl::concave {

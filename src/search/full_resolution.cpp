@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "decide/thresholds.h"
 #include "refine/final_fit.h"
 #include "search/alternatives.h"
 #include "verify/residual_test.h"
@@ -137,7 +138,7 @@ class CloseLook {
   bool is_pinned_by_details(const Pose& pose) const {
     const ResidualTest own(surfaces_, pose, kLevels[1]);
     const std::vector<Twist> free = free_motions_at(toolkit_, pose);
-    const double reach = HypothesisSet::kSlideReach * answer_distance_;
+    const double reach = kSlideReach * answer_distance_;
     std::vector<char> holds(2 * free.size());
     const Control& control = surfaces_.problem.control;
     control.for_each(holds.size(), [&](std::size_t at) {

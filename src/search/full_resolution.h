@@ -8,6 +8,14 @@
 
 namespace pcl::concave {
 
+/// What full resolution leaves of the leading poses.
+struct Shortlist {
+  /// The winner, and then its rivals.
+  std::vector<Hypothesis> poses;
+  /// Whether each rival is the winner's twin.
+  bool twins = false;
+};
+
 /// Takes the leading poses down to the clouds' own resolution, if the surfaces leave doubt: among tied poses,
 /// along a slide, or between the faces of a sheet. Gives nothing if the details leave the standings as they
 /// are.

@@ -2,7 +2,7 @@
 
 #include "assignment/batch_solver.h"
 #include "branch/branch_and_bound.h"
-#include "decide/hypothesis_set.h"
+#include "decide/decision.h"
 #include "problem/search_sample.h"
 
 namespace pcl::concave {

@@ -16,35 +16,30 @@ bool is_clearer(const Seeding& second, const Seeding& first) {
 }
 
 Seeding start_from_guess(Toolkit toolkit, const Problem& problem, const Options& options) {
-  Seeding seeding{Strategy(std::move(toolkit), problem, options.seed), HypothesisSet(problem)};
-  seeding.standings.add_guess(seeding.strategy.refine(problem.guess));
+  Seeding seeding{Strategy(std::move(toolkit), problem, options.seed),
+                  HypothesisSet(problem.source.spread, problem.target.spread, problem.motion,
+                                std::min(problem.source.size(), problem.target.size()))};
+  seeding.standings.add_guess(problem.guess, seeding.strategy.refine(problem.guess));
   return seeding;
 }
 
 Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& control) {
   Strategy& strategy = seeding.strategy;
   HypothesisSet& standings = seeding.standings;
-  const Hypothesis guess = standings.winner();
-  if (guess.is_unbeatable() && standings.is_guess(guess)) return seeding;
+  if (reason_to_stop(standings, 0) != nullptr) return seeding;
   const int rounds = std::min(patience.most_rounds, strategy.rounds());
   for (int round = 0; round < rounds && !control.interrupted(); ++round) {
     control.report({"seeding"});
     standings.add(strategy.play_round(round));
     const Pose leader = standings.winner().pose;
-    standings.add(strategy.slides(leader, HypothesisSet::kSlideReach * standings.answer_distance(leader)));
+    standings.add(strategy.slides(leader, kSlideReach * standings.answer_distance(leader)));
     // Free space only lowers scores, and a short search is after a decisive pose.
-    const bool is_needless = (standings.settled() && standings.winner().is_clean()) ||
+    const bool is_needless = (is_settled(standings) && standings.winner().is_clean()) ||
                              (patience.is_short() && !standings.winner().is_decisive());
     if (!is_needless && !control.interrupted()) seeding.look_around();
-    // Once a second round has found nothing that holds the clouds in place, more will not either.
-    const Hypothesis& best = standings.ranking().front();
-    if (standings.settled() ||
-        (round > 0 && best.fits() && best.log_odds > kSureLead && !best.is_constrained() &&
-         best.features.overlap > kSlidingOverlap) ||
-        patience.is_in_vain(standings))
-      break;
+    if (reason_to_stop(standings, round + 1) != nullptr || patience.is_in_vain(standings)) break;
   }
-  seeding.cut_short = strategy.was_cut_short() && !standings.settled();
+  seeding.cut_short = strategy.was_cut_short() && !is_settled(standings);
   return seeding;
 }
 
@@ -88,13 +83,12 @@ std::optional<Seeding> place_on_surface(const Problem& problem, const Options& o
 }  // namespace
 
 void Seeding::look_around() {
-  if (strategy.look_around())
-    standings.rescore([&](const std::vector<Pose>& poses) { return strategy.assess_each(poses); });
+  if (strategy.look_around()) standings.replace_all(strategy.assess_each(poses_of(standings.all())));
 }
 
 void Seeding::look_closely() {
   if (std::optional<Shortlist> shortlist = strategy.look_closely(standings))
-    standings.conclude(std::move(*shortlist));
+    if (shortlist->poses.front().is_constrained()) standings.conclude(shortlist->poses, shortlist->twins);
 }
 
 Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
@@ -111,7 +105,7 @@ Seeding find_seeds(const Problem& problem, const Options& options, const Control
   // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
   // pose.
   const bool stands_out = seeded.strategy.sees_surfaces()
-                              ? seeded.standings.has_clear_winner() && seed.is_clean()
+                              ? has_clear_winner(seeded.standings) && seed.is_clean()
                               : seed.is_decisive();
   const bool trusted =
       stands_out || (seeded.is_usable() && options.guess != kIdentity && seeded.standings.is_guess(seed));

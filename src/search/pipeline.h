@@ -15,7 +15,7 @@ struct Seeding {
   void look_around();
   /// Lets the clouds' details decide among the leading poses, where the scores cannot.
   void look_closely();
-  bool is_usable() const { return standings.judge(standings.winner()).verdict != Verdict::NoMatch; }
+  bool is_usable() const { return has_match(standings); }
 
   Strategy strategy;
   HypothesisSet standings;

@@ -21,24 +21,19 @@ Reading read_as(Problem problem, const Options& options, const Control& control,
 
 double standing_of(const Reading& reading) {
   const HypothesisSet& standings = reading.seeding.standings;
-  return reading.seeding.is_usable() ? standings.standing(standings.winner()) : 0;
+  return reading.seeding.is_usable() ? standings.posterior(standings.winner()) : 0;
 }
 
-/// Such faults are rare, and trying for them gives chance more poses to choose from, so the bar is high.
-bool is_clearly_better(Reading& other, const Reading& own) {
-  const Hypothesis holder = own.seeding.standings.winner();
-  // The score of a pose that does not fit means nothing.
-  const double held = holder.fits() ? own.seeding.standings.standing(holder) : 0;
-  // The two hands of a part may differ in one lug. Chance has no part in a contest between decisive poses.
-  const double lead = holder.is_decisive() ? kSureLead : kClearLead;
-  const auto leads = [&] {
-    const Hypothesis best = other.seeding.standings.winner();
-    return best.is_decisive() && best.is_clean() && best.log_odds > std::max(0.0, held) + lead;
+std::optional<Challenger> challenge(Reading& other, const Reading& own, Challenger challenger) {
+  const auto overrules_own = [&] {
+    challenger.winner = other.seeding.standings.winner();
+    challenger.is_match = other.seeding.is_usable();
+    return overrules(challenger, own.seeding.standings);
   };
-  if (!leads()) return false;
+  if (!overrules_own()) return std::nullopt;
   // Free space counted against the caller's own reading, so it must against this one.
   other.seeding.look_around();
-  return leads();
+  return overrules_own() ? std::optional(challenger) : std::nullopt;
 }
 
 /// Flat clouds in space are mirrored by turning one over, which is a rotation.
@@ -65,8 +60,14 @@ Reading either_hand(Reading own, const Options& options, const Control& control)
   Hypothesis rival = other.standings.winner();
   rival.pose.linear().col(0) *= -1;
   const Hypothesis winner = chosen.standings.winner();
-  if (other.is_usable() && rival.log_odds > winner.log_odds - kSureLead)
-    chosen.standings.add_rival(rival, chosen.strategy.are_twins(winner.pose, rival.pose));
+  if (other.is_usable() && winner.is_constrained() && rival.log_odds > winner.log_odds - kSureLead) {
+    std::vector<Hypothesis> tied = chosen.standings.rivals_of(winner, kSureLead);
+    const bool twins =
+        (tied.empty() || chosen.standings.are_twins()) && chosen.strategy.are_twins(winner.pose, rival.pose);
+    tied.insert(tied.begin(), winner);
+    tied.push_back(rival);
+    chosen.standings.conclude(tied, twins);
+  }
   return std::move(mirrored ? image : own);
 }
 
@@ -120,19 +121,8 @@ bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
   return reading.seeding.standings.winner().is_decisive() && forbidden_scale(reading, problem);
 }
 
-/// A speck on the other cloud fits nowhere, or slides on any flat place. Against that, another scale needs
-/// only the usual odds. Those of a few probed points are not to be trusted.
-bool scale_is_better(Reading& rescaled, const Reading& own, bool misscaled) {
-  const Hypothesis holder = own.seeding.standings.winner();
-  const bool is_speck = holder.fits() ? misscaled && !holder.is_constrained()
-                                      : sizes_differ_much(*own.problem) && !own.problem->is_probed();
-  if (!is_speck) return is_clearly_better(rescaled, own);
-  if (rescaled.seeding.is_usable()) rescaled.seeding.look_around();
-  return rescaled.seeding.is_usable();
-}
-
-std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
-                                        const Options& options, const Control& control) {
+std::optional<Challenger> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
+                                         const Options& options, const Control& control) {
   const Hypothesis winner = own.seeding.standings.winner();
   const bool convincing = winner.is_clean() && winner.is_decisive() && !misscaled;
   if ((convincing && winner.features.off_model <= kNegligibleShare) || own.problem->is_collinear() ||
@@ -145,14 +135,14 @@ std::optional<Judgement> find_objection(const Reading& own, Rescaled& rescaled, 
   if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
     Reading image =
         read_as(own.problem->mirrored(options.guess), options, control, unlikely_fault(kQuickRounds));
-    if (is_clearly_better(image, own)) return Judgement{Verdict::NoMatch, Cause::Mirrored};
+    if (auto challenger = challenge(image, own, {Cause::Mirrored, {}})) return challenger;
   }
   if (options.any_scale || convincing || control.interrupted()) return std::nullopt;
   Reading& reading = rescaled.reading(unlikely_fault(own.seeding.is_usable() ? 1 : kQuickRounds));
-  if (!forbidden_scale(reading, *own.problem) || !scale_is_better(reading, own, misscaled))
-    return std::nullopt;
   const std::optional<double> scale = forbidden_scale(reading, *own.problem);
-  return scale ? std::optional(Judgement{Verdict::NoMatch, Cause::Scale, false, {}, *scale}) : std::nullopt;
+  const bool expected =
+      sizes_differ_much(*own.problem) && !own.problem->is_probed() && options.guess == kIdentity;
+  return scale ? challenge(reading, own, {Cause::Scale, {}, false, *scale, expected}) : std::nullopt;
 }
 
 }  // namespace
@@ -169,7 +159,7 @@ Reading choose_reading(Problem problem, const GivenScans& given, const Options& 
   // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
   // has a guess knows the units.
   const auto is_in_vain = [&](const HypothesisSet& standings) {
-    return !(standings.settled() && standings.winner().is_clean()) && options.guess == kIdentity &&
+    return !(is_settled(standings) && standings.winner().is_clean()) && options.guess == kIdentity &&
            !kept->is_probed() && seems_misscaled(*kept, rescaled);
   };
   Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});

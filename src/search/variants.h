@@ -12,8 +12,8 @@ struct Reading {
   /// The seeding refers to it.
   std::unique_ptr<const Problem> problem;
   Seeding seeding;
-  /// Replaces any other judgement, if a reading that the caller did not allow fits clearly better.
-  std::optional<Judgement> objection = std::nullopt;
+  /// Replaces any other decision, if a reading that the caller did not allow fits clearly better.
+  std::optional<Challenger> objection = std::nullopt;
 };
 
 /// Seeds the problem, and its mirror image if that is allowed. Where the fit is poor, it also has a quick

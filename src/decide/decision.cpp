@@ -1,0 +1,75 @@
+#include "decide/decision.h"
+
+#include <algorithm>
+
+#include "decide/thresholds.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+
+Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
+                const std::optional<Challenger>& challenger) {
+  if (challenger && overrules(*challenger, hypotheses))
+    return {Verdict::NoMatch, challenger->cause, "a variant is clearly likelier", false, {},
+            challenger->scale};
+
+  const Cause weak = hypotheses.has_few_points() ? Cause::TooFewPoints : Cause::WeakFit;
+  if (!chosen.fits()) return {Verdict::NoMatch, weak, "the best pose does not fit"};
+  if (hypotheses.posterior(chosen) < kSureLead)
+    return {Verdict::NoMatch, weak, "its odds are under nine to one"};
+
+  // A pose that slides has rivals all along its way, whatever their odds.
+  const bool slides = !chosen.is_constrained();
+  std::vector<Pose> rivals = poses_of(hypotheses.rivals_of(chosen, slides ? HUGE_VAL : kSureLead));
+  if (slides) rivals.resize(std::min(rivals.size(), HypothesisSet::kMostContenders / 2));
+  if (!slides && rivals.empty())
+    return {Verdict::Aligned, Cause::None, "it leads every rival by nine to one", true};
+  if (chosen.is_marginal()) return {Verdict::NoMatch, weak, "it is neither strong nor alone"};
+
+  const bool kept = hypotheses.is_guess(chosen);
+  if (!slides && hypotheses.are_twins() && hypotheses.same_answer(hypotheses.winner().pose, chosen.pose))
+    return {Verdict::Ambiguous, Cause::Symmetry, "each rival is its twin", kept, rivals};
+
+  if (slides) return {Verdict::Ambiguous, Cause::Sliding, "its contacts leave a motion free", kept, rivals};
+  return {Verdict::Ambiguous, Cause::Rivals, "a rival is within nine to one", kept, rivals};
+}
+
+bool has_match(const HypothesisSet& hypotheses) {
+  return decide(hypotheses, hypotheses.winner()).verdict != Verdict::NoMatch;
+}
+
+bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
+  const Hypothesis &holder = hypotheses.winner(), &other = challenger.winner;
+  // A speck on the other cloud fits nowhere, or slides on any flat place. Against that, other units need only
+  // the usual odds.
+  if (challenger.expected && (!holder.fits() || (!holder.is_constrained() && other.is_decisive())))
+    return challenger.is_match;
+  // Such faults are rare, and trying for them gives chance more poses to choose from. But chance has no part
+  // in a contest between decisive poses: the two hands of a part may differ in one lug.
+  const double prior_against = holder.is_decisive() ? kSureLead : kClearLead;
+  const double held = holder.fits() ? std::max(0.0, hypotheses.posterior(holder)) : 0;
+  return other.is_decisive() && other.is_clean() && other.log_odds - prior_against > held;
+}
+
+bool has_clear_winner(const HypothesisSet& hypotheses) {
+  return hypotheses.winner().is_decisive() && hypotheses.lead(hypotheses.winner()) > kClearLead;
+}
+
+bool is_settled(const HypothesisSet& hypotheses) {
+  // Further rounds cannot find a better pose than an unbeatable one, so it needs no margin for them.
+  const Hypothesis& winner = hypotheses.winner();
+  return has_clear_winner(hypotheses) || (winner.is_unbeatable() && hypotheses.lead(winner) > kSureLead);
+}
+
+const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
+  const Hypothesis &winner = hypotheses.winner(), &best = hypotheses.ranking().front();
+  if (rounds == 0)
+    return winner.is_unbeatable() && hypotheses.is_guess(winner) ? "the guess is unbeatable" : nullptr;
+  if (is_settled(hypotheses)) return "one pose stands out";
+  // Once a second round has found nothing that holds the clouds in place, more will not either.
+  const bool slides = best.fits() && best.log_odds > kSureLead && !best.is_constrained();
+  return rounds > 1 && slides && best.features.overlap > kSlidingOverlap ? "most of the smaller cloud slides"
+                                                                         : nullptr;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,53 @@
+// What a set of hypotheses says. These functions look at nothing else, and change nothing.
+
+#pragma once
+
+#include <pcl/concave/result.h>
+
+#include <optional>
+#include <vector>
+
+#include "decide/hypothesis_set.h"
+
+namespace pcl::concave {
+
+/// The winner of a variant of the problem that the caller did not allow.
+struct Challenger {
+  /// Cause::Mirrored or Cause::Scale.
+  Cause cause;
+  Hypothesis winner;
+  /// Whether it is a match among its own rivals.
+  bool is_match = false;
+  /// From source to target, in the caller's units, or zero for a mirror image.
+  double scale = 0;
+  /// Whether the clouds' sizes alone suggest other units.
+  bool expected = false;
+};
+
+struct Decision {
+  Verdict verdict;
+  Cause cause;
+  /// Which test gave that, for the trace.
+  const char* rule;
+  bool converged = false;
+  std::vector<Pose> rivals = {};
+  double suggested_scale = 0;
+};
+
+/// The verdict on a pose, which is usually the winner.
+Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
+                const std::optional<Challenger>& challenger = std::nullopt);
+/// Whether the winner is aligned or ambiguous.
+bool has_match(const HypothesisSet& hypotheses);
+
+/// Whether the variant explains the clouds clearly better than the problem as it was given.
+bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses);
+
+/// Whether the winner is decisive, and has a clear lead.
+bool has_clear_winner(const HypothesisSet& hypotheses);
+/// Whether more searching is unlikely to change the winner.
+bool is_settled(const HypothesisSet& hypotheses);
+/// Why no more poses need be proposed after so many rounds, or null if they do.
+const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds);
+
+}  // namespace pcl::concave
