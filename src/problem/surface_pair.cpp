@@ -1,29 +1,15 @@
 #include "problem/surface_pair.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "surface/viewpoints.h"
 
 namespace pcl::concave {
 namespace {
 
-/// Patches of random points are thicker than these, in 2D and in 3D, and those of noisy scans thinner.
-constexpr double kThickestCurve = 0.36;
-constexpr double kThickestSurface = 0.62;
-
-constexpr std::size_t kCoarseSample = 200;
-
-std::vector<FreeSpace> views_of(const Surface& surface, const Scan& cloud, const Problem& problem) {
-  return *surface.derived.get({}, [&] {
-    const std::vector<Eigen::Vector3f> eyes =
-        find_viewpoints(surface, cloud.viewpoint, problem.shape_dimension, problem.control);
-    std::vector<FreeSpace> views(eyes.size());
-    problem.control.for_each(eyes.size(), [&](std::size_t at) {
-      views[at] = FreeSpace(surface, eyes[at], problem.shape_dimension);
-    });
-    return views;
-  });
+Sheet sheet_of(const Scan& scan, const Surface& surface, double depth) {
+  depth = on_ladder(depth);
+  return *surface.derived.get({depth}, [&] { return find_sheet_faces(scan.points, surface, depth); });
 }
 
 }  // namespace
@@ -35,54 +21,52 @@ SurfacePair::SurfacePair(const Problem& pair)
                          pair.shape_dimension, pair.control)),
       source(*shared[0]),
       target(*shared[1]),
-      coarse_sample(source.sample(kCoarseSample)),
+      coarse_sample(source.sample(2 * kSmallSample)),
       fine_sample(source.sample(kLargeSample)) {}
 
-Sheet SurfacePair::sheet_within(bool of_target, double depth) const {
-  const Scan& cloud = of_target ? problem.target : problem.source;
-  const Surface& surface = of_target ? target : source;
-  depth = on_ladder(depth);
-  return *surface.derived.get({depth}, [&] { return find_sheet_faces(cloud.points, surface, depth); });
-}
-
-std::shared_ptr<const DenseSurface> SurfacePair::detail_of(bool of_target) const {
-  const Scan& cloud = of_target ? problem.target : problem.source;
-  const Surface& surface = of_target ? target : source;
-  // A patch of full resolution is no use unless each voxel holds several.
-  const std::size_t fewest = 4 * surface.surfels.size();
-  const auto make = [&] {
-    return DenseSurface(cloud, fewest, kMostDensePoints, problem.shape_dimension,
-                        DenseSurface::Fitting::AtOnce, problem.control);
-  };
-  return surface.derived.get({}, make);
-}
-
-bool SurfacePair::look_around() {
-  if (std::exchange(looked_around_, true)) return false;
-  source_views = views_of(source, problem.source, problem);
-  target_views = views_of(target, problem.target, problem);
-  return true;
-}
-
-void SurfacePair::look_closer() {
-  look_around();
-  if (source_detail) return;
-  source_detail = detail_of(false);
-  target_detail = detail_of(true);
-}
-
 bool SurfacePair::is_thin(Thin required) const {
-  const double thickest = problem.shape_dimension == 2 ? kThickestCurve : kThickestSurface;
+  // Patches of random points are thicker than this, and those of noisy scans thinner.
+  const double thickest = problem.shape_dimension == 2 ? 0.36 : 0.62;
   // The two faces of a sheet look thick together.
-  const auto is_mostly_thin = [&](bool of_target) {
-    const Surface& surface = of_target ? target : source;
+  const auto is_mostly_thin = [&](const Scan& scan, const Surface& surface) {
     return surface.thickness <= thickest ||
-           (problem.shape_dimension == 3 && sheet_within(of_target, 2 * surface.reach).gap > 0);
+           (problem.shape_dimension == 3 && sheet_of(scan, surface, 2 * surface.reach).gap > 0);
   };
-  if (required == Thin::Most) return is_mostly_thin(false) && is_mostly_thin(true);
-  if (required == Thin::NearlyAll)
-    return std::max(source.clutter_thickness, target.clutter_thickness) <= thickest;
-  return true;
+  if (required == Thin::Most)
+    return is_mostly_thin(problem.source, source) && is_mostly_thin(problem.target, target);
+  return required == Thin::None || std::max(source.clutter_thickness, target.clutter_thickness) <= thickest;
+}
+
+std::array<Sheet, 2> SurfacePair::sheets_within(const Pose& pose, double depth) const {
+  std::array<Sheet, 2> sheets;
+  if (problem.shape_dimension == 2) return sheets;
+  problem.control.for_each(2, [&](std::size_t side) {
+    sheets[side] = side == 0 ? sheet_of(problem.source, source, depth / problem.motion.scale_of(pose))
+                             : sheet_of(problem.target, target, depth);
+  });
+  return sheets[0].gap > 0 && sheets[1].gap > 0 ? std::array<Sheet, 2>() : sheets;
+}
+
+std::shared_ptr<const FreeSpaces> free_spaces_of(const Scan& scan, const Surface& surface,
+                                                 const Problem& problem) {
+  return surface.derived.get({}, [&] {
+    const std::vector<Eigen::Vector3f> eyes =
+        find_viewpoints(surface, scan.viewpoint, problem.shape_dimension, problem.control);
+    FreeSpaces views(eyes.size());
+    problem.control.for_each(eyes.size(), [&](std::size_t at) {
+      views[at] = FreeSpace(surface, eyes[at], problem.shape_dimension);
+    });
+    return views;
+  });
+}
+
+std::shared_ptr<const DenseSurface> dense_surface_of(const Scan& scan, const Surface& surface,
+                                                     const Problem& problem) {
+  return surface.derived.get({}, [&] {
+    // Full resolution is no use unless each voxel holds several patches.
+    return DenseSurface(scan, 4 * surface.surfels.size(), kMostDensePoints, problem.shape_dimension,
+                        DenseSurface::Fitting::AtOnce, problem.control);
+  });
 }
 
 }  // namespace pcl::concave

@@ -18,30 +18,25 @@ struct SurfacePair {
   explicit SurfacePair(const Problem& pair);
 
   bool is_thin(Thin required) const;
-
-  /// The faces of a sheet that are within about `depth` of each other, in that cloud's units.
-  Sheet sheet_within(bool of_target, double depth) const;
-  std::shared_ptr<const DenseSurface> detail_of(bool of_target) const;
-
-  /// Finds the views, which an easy pair does without. False if that was done before.
-  bool look_around();
-  /// Makes the details, which only poses that the surfaces cannot tell apart need.
-  void look_closer();
+  /// The faces of a sheet that are within about `depth` of each other under a pose, in the source and in the
+  /// target. If both clouds show both faces there is nothing to choose, and neither counts as a sheet.
+  std::array<Sheet, 2> sheets_within(const Pose& pose, double depth) const;
 
   const Problem& problem;
   VoxelSizes sizes;
   SharedSurfaces shared;
   const Surface &source, &target;
-  /// For rough poses, and for good ones.
+  /// Of the source: for rough poses, and for good ones.
   SurfelSample coarse_sample, fine_sample;
-  /// The ways in which one scanner could have seen each: at most two.
-  std::vector<FreeSpace> source_views, target_views;
-  std::shared_ptr<const DenseSurface> source_detail, target_detail;
-  /// If only one cloud shows both faces of a sheet, those, in its units.
-  Sheet source_sheet, target_sheet;
-
- private:
-  bool looked_around_ = false;
 };
+
+/// One for each place from which a scanner could have seen a surface: at most two.
+using FreeSpaces = std::vector<FreeSpace>;
+
+// Each is made on first use, and kept by the scan's surface.
+std::shared_ptr<const FreeSpaces> free_spaces_of(const Scan& scan, const Surface& surface,
+                                                 const Problem& problem);
+std::shared_ptr<const DenseSurface> dense_surface_of(const Scan& scan, const Surface& surface,
+                                                     const Problem& problem);
 
 }  // namespace pcl::concave

@@ -17,29 +17,30 @@ constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
 
 /// Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
-bool anchors_are_the_source(const SurfacePair& surfaces, Stage stage) {
-  const auto merit = [&](const Cloud& cloud, const Sheet& layers) {
+bool anchors_are_the_source(const Problem& problem, const DensePair* dense, Stage stage) {
+  const auto merit = [&](const Cloud& cloud, const Sheet& sheet) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
-    return !layers.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
+    return !sheet.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
   };
-  return merit(surfaces.problem.source, surfaces.source_sheet) >
-         merit(surfaces.problem.target, surfaces.target_sheet);
+  return merit(problem.source, dense != nullptr ? dense->source.sheet : Sheet()) >
+         merit(problem.target, dense != nullptr ? dense->target.sheet : Sheet());
 }
 
 }  // namespace
 
-ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage)
+ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start,
+                             Stage stage)
     : surfaces_(surfaces),
-      reversed_(anchors_are_the_source(surfaces, stage)),
+      reversed_(anchors_are_the_source(surfaces.problem, dense, stage)),
       onto_(reversed_ ? surfaces.source : surfaces.target),
-      detail_((reversed_ ? surfaces.source_detail : surfaces.target_detail).get()),
+      dense_(dense != nullptr ? (reversed_ ? dense->source : dense->target).dense.get() : nullptr),
       from_(reversed_ ? surfaces.target : surfaces.source) {
   const Problem& problem = surfaces.problem;
   const Cloud& sampled = reversed_ ? problem.target : problem.source;
   const Scan& anchored = reversed_ ? problem.source : problem.target;
   const Pose onto_from = reversed_ ? inverted(start) : start;
-  const Sheet& layers = reversed_ ? surfaces.target_sheet : surfaces.source_sheet;
-  if (layers.mixed) face_depth_ = problem.motion.scale_of(onto_from) * layers.gap / 2;
+  const Sheet sheet = dense != nullptr ? (reversed_ ? dense->target : dense->source).sheet : Sheet();
+  if (sheet.mixed) face_depth_ = problem.motion.scale_of(onto_from) * sheet.gap / 2;
 
   const Eigen::Affine3f move = onto_from.cast<float>();
   std::vector<int> close;
@@ -56,7 +57,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const Pose& start, Sta
   }
   spread_ = Spread(on_source);
   if (stage == Stage::Final) faces_ = anchored.faces();
-  if (faces_ || detail_ != nullptr) return;
+  if (faces_ || dense_ != nullptr) return;
   anchors_ = onto_.derived.get({}, [&] { return VoxelPoints(anchored.points, *onto_.voxels, onto_.voxel); });
   trails_.resize(samples_.size());
 }
@@ -68,7 +69,7 @@ Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) cons
     return {moved.cast<float>(), static_cast<float>(foot->normal.dot(moved - foot->point)),
             foot->normal.cast<float>()};
   }
-  const std::optional<Patch> patch = detail_->near(moved, reach);
+  const std::optional<Patch> patch = dense_->near(moved, reach);
   if (!patch) return {};
   const Surfel* coarse =
       patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
@@ -83,7 +84,7 @@ Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) cons
 Contact ContactFinder::contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn,
                                   double reach) const {
   const Eigen::Vector3f own = (turn * from_.surfels[surfels_[sample]].normal).normalized();
-  if (faces_ || detail_ != nullptr) {
+  if (faces_ || dense_ != nullptr) {
     Contact contact = lay_on_fine_planes(moved, reach);
     contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
     return contact;

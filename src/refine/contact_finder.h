@@ -5,18 +5,18 @@
 #include <vector>
 
 #include "problem/contact.h"
-#include "problem/surface_pair.h"
+#include "problem/dense_pair.h"
 
 namespace pcl::concave {
 
-/// A trial uses fewer points, and a mesh's samples rather than its triangles. It needs the clouds' details.
+/// A trial uses fewer points, and a mesh's samples rather than its triangles.
 enum class Stage { Trial, Final };
 
 /// Lays some of one cloud's own points on the other's own points, or on its triangles.
 class ContactFinder {
  public:
-  /// Only the parts that overlap near `start` are looked at.
-  ContactFinder(const SurfacePair& surfaces, const Pose& start, Stage stage);
+  /// Only the parts that overlap near `start` are looked at. With `dense`, the planes are at full resolution.
+  ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage);
 
   /// Of points less than `reach` apart.
   Contacts under(const Pose& pose, double reach) const;
@@ -39,15 +39,15 @@ class ContactFinder {
   /// Whether the samples are the target's, and the anchors that they are laid on the source's.
   bool reversed_;
   const Surface& onto_;
-  /// Null unless it has been made.
-  const DenseSurface* detail_;
+  /// May be null.
+  const DenseSurface* dense_;
   /// A sample farther from the anchors' surface is on the other face of a sheet.
   double face_depth_ = HUGE_VAL;
   const Surface& from_;
   Points samples_;
   /// Each sample's.
   std::vector<int> surfels_;
-  /// One of these, unless there are details.
+  /// One of these, unless there is a dense surface.
   std::shared_ptr<const TriangleTree> faces_;
   std::shared_ptr<const VoxelPoints> anchors_;
   /// Of each sample among the anchors. The last steps of a fit seldom bring it nearer to another.

@@ -89,11 +89,11 @@ double add_weighed(const Contacts& contacts, const Weighing& weighing, const Con
 
 }  // namespace
 
-FinalFit refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool damped,
-                          const RefinementOptions& options) {
+FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage,
+                          bool damped, const RefinementOptions& options) {
   const Motion& motion = surfaces.problem.motion;
   const Control& control = surfaces.problem.control;
-  const ContactFinder finder(surfaces, start, stage);
+  const ContactFinder finder(surfaces, dense, start, stage);
   const Spread& spread = finder.spread();
   const double voxel = surfaces.target.voxel;
   const double reach = std::min(voxel, options.max_distance);

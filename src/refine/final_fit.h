@@ -5,8 +5,8 @@
 
 namespace pcl::concave {
 
-/// Refinement between the caller's own points or triangles.
-FinalFit refine_on_points(const SurfacePair& surfaces, const Pose& start, Stage stage, bool damped,
-                          const RefinementOptions& options);
+/// Refinement between the caller's own points or triangles. `dense` may be null.
+FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage,
+                          bool damped, const RefinementOptions& options);
 
 }  // namespace pcl::concave

@@ -54,9 +54,9 @@ Pose SurfaceRefiner::refine(const Pose& pose, Refinement kind) const {
 
 FinalFit SurfaceRefiner::final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const {
   // The points' fit stays near its start, and the best score is often a version that had not quite settled.
-  const bool unsettled = options.max_iterations > 0 && !damped && !surfaces_.source_detail;
-  return refine_on_points(surfaces_, unsettled ? refine(pose, Refinement::Full) : pose, Stage::Final, damped,
-                          options);
+  const bool unsettled = options.max_iterations > 0 && !damped && dense_ == nullptr;
+  return refine_on_points(surfaces_, dense_, unsettled ? refine(pose, Refinement::Full) : pose, Stage::Final,
+                          damped, options);
 }
 
 std::vector<Pose> SurfaceRefiner::perturbations(const Pose& pose, Random& random) const {

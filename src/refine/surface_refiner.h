@@ -1,14 +1,16 @@
 #pragma once
 
-#include "problem/surface_pair.h"
+#include "problem/dense_pair.h"
 #include "refine/refiner.h"
 
 namespace pcl::concave {
 
-/// Point to plane: refinements between surfels, and refines between the caller's own points.
+/// Point to plane: refinements between surfels, and fits finally between the caller's own points.
 class SurfaceRefiner final : public Refiner {
  public:
-  explicit SurfaceRefiner(const SurfacePair& surfaces) : surfaces_(surfaces) {}
+  /// With `dense`, the final fit is to planes at full resolution.
+  explicit SurfaceRefiner(const SurfacePair& surfaces, const DensePair* dense = nullptr)
+      : surfaces_(surfaces), dense_(dense) {}
 
   Pose refine(const Pose& pose, Refinement kind) const override;
   FinalFit final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const override;
@@ -16,6 +18,7 @@ class SurfaceRefiner final : public Refiner {
 
  private:
   const SurfacePair& surfaces_;
+  const DensePair* dense_;
 };
 
 }  // namespace pcl::concave

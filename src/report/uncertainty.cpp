@@ -59,9 +59,9 @@ std::vector<Twist> fixed_motions(const Motion& motion, int shape_dimension, cons
 
 }  // namespace
 
-Uncertainty::Uncertainty(const Problem& problem, const Hypothesis& chosen, const Contacts& contacts,
-                         double response) {
-  InformationMatrix matrix(contacts.empty() ? Point(chosen.pose.translation())
+Uncertainty::Uncertainty(const Problem& problem, const Pose& pose, bool constrained, double inlier_distance,
+                         const Contacts& contacts, double response) {
+  InformationMatrix matrix(contacts.empty() ? Point(pose.translation())
                                             : contacts.front().place.cast<double>());
   for (const Contact& contact : contacts)
     matrix.add(contact.place, contact.normal, contact.other_normal, contact.precision);
@@ -96,15 +96,14 @@ Uncertainty::Uncertainty(const Problem& problem, const Hypothesis& chosen, const
   for (const Twist& twist : matrix.motions(problem.motion, problem.shape_dimension)) {
     const bool resisted = twist.information > kLeastInformation;
     // The weakest motion of a pose that slides is free, even if the final contacts just resist it.
-    if (!chosen.is_constrained() && (!resisted || deviations.empty())) {
+    if (!constrained && (!resisted || deviations.empty())) {
       free.push_back(twist);
       add(twist, extent);
       continue;
     }
     const double deviation = twist.information > 0 ? deviation_along(twist) : HUGE_VAL;
     // What normals do not resist was constrained by holes or edges, to within a fraction of a voxel.
-    add(twist,
-        std::min(deviation, resisted ? extent : std::max(of_mean, chosen.features.inlier_distance / 4)));
+    add(twist, std::min(deviation, resisted ? extent : std::max(of_mean, inlier_distance / 4)));
   }
   // A zero would leave a pose graph nothing to invert.
   for (const Twist& twist : fixed_motions(problem.motion, problem.shape_dimension, centre, radius))

@@ -3,7 +3,6 @@
 #include <array>
 #include <vector>
 
-#include "decide/hypothesis.h"
 #include "problem/contact.h"
 #include "problem/problem.h"
 #include "verify/information_matrix.h"
@@ -13,7 +12,8 @@ namespace pcl::concave {
 /// How well the contacts fix a pose, in the target's normalised frame.
 struct Uncertainty {
   /// `response` is how much of a displacement the contacts' weighted residuals show.
-  Uncertainty(const Problem& problem, const Hypothesis& chosen, const Contacts& contacts, double response);
+  Uncertainty(const Problem& problem, const Pose& pose, bool constrained, double inlier_distance,
+              const Contacts& contacts, double response);
 
   /// Rotation then translation, row by row, in the caller's coordinates.
   std::array<double, 36> covariance(const Frame& target_frame) const;

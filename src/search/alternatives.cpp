@@ -25,21 +25,21 @@ constexpr std::size_t kMostStationSamples = 1200;
 constexpr std::size_t kBestStations = 8;
 
 /// Follows a slide in one direction, bending with the surfaces, until they stop fitting or it has gone round.
-std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, double step) {
-  const SurfacePair& surfaces = *toolkit.surfaces;
+std::vector<Pose> walk(const Estimator& estimator, const Pose& start, Twist way, double step) {
+  const SurfacePair& surfaces = *estimator.surfaces;
   std::vector<Pose> stations;
   Pose pose = start;
   double turned = 0;
   while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.problem.control.interrupted()) {
-    pose = toolkit.refiner->refine(way.applied(pose, step), Refinement::Nudge);
+    pose = estimator.refiner->refine(way.applied(pose, step), Refinement::Nudge);
     turned += std::abs(step) * way.turn.norm();
-    const Hypothesis station = toolkit.assess(pose);
+    const Hypothesis station = estimator.verify(pose);
     if (!station.fits() || station.log_odds < 0) break;
     stations.push_back(pose);
     // Of the free motions here, the one that is most like the last.
-    const std::vector<Twist> free = free_motions_at(toolkit, pose);
+    const std::vector<Twist> free = free_motions_at(estimator, pose);
     const auto likeness = [&, last = way](const Twist& twist) {
-      return twist.shift.dot(last.shift) + twist.turn.dot(last.turn) * std::pow(toolkit.source.radius(), 2);
+      return twist.shift.dot(last.shift) + twist.turn.dot(last.turn) * std::pow(estimator.source.radius(), 2);
     };
     way.shift += way.turn.cross((free.empty() ? way : free.front()).centre - way.centre);
     way.centre = (free.empty() ? way : free.front()).centre;
@@ -50,20 +50,21 @@ std::vector<Pose> walk(const Toolkit& toolkit, const Pose& start, Twist way, dou
   return stations;
 }
 
-std::vector<Pose> stations_of(const Toolkit& toolkit, const std::vector<Hypothesis>& starts, double step) {
-  const SurfacePair& surfaces = *toolkit.surfaces;
+std::vector<Pose> stations_of(const Estimator& estimator, const std::vector<Hypothesis>& starts,
+                              double step) {
+  const SurfacePair& surfaces = *estimator.surfaces;
   std::vector<Pose> stations;
   for (const Hypothesis& start : starts) {
     const auto is_passed = [&](const Pose& station) {
       return are_within(surfaces, station, start.pose, surfaces.sizes.coarse);
     };
     if (stations.size() > kMostStations || std::any_of(stations.begin(), stations.end(), is_passed)) continue;
-    const std::vector<Twist> free = free_motions_at(toolkit, start.pose);
+    const std::vector<Twist> free = free_motions_at(estimator, start.pose);
     // With more freedom than this, a line of stations would pass the right place only by luck.
     if (free.empty() || free.size() > 2) continue;
     std::vector<std::vector<Pose>> walks(2 * free.size());
     surfaces.problem.control.for_each(walks.size(), [&](std::size_t at) {
-      walks[at] = walk(toolkit, start.pose, free[at / 2], at % 2 == 0 ? step : -step);
+      walks[at] = walk(estimator, start.pose, free[at / 2], at % 2 == 0 ? step : -step);
     });
     stations.push_back(start.pose);
     for (const std::vector<Pose>& way : walks) stations.insert(stations.end(), way.begin(), way.end());
@@ -77,15 +78,15 @@ bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& seco
   return surfaces.fine_sample.spread.displacement(first, second) < distance;
 }
 
-std::vector<Twist> free_motions_at(const Toolkit& toolkit, const Pose& pose) {
-  std::vector<Twist> motions = toolkit.evidence->motions(pose);
+std::vector<Twist> free_motions_at(const Estimator& estimator, const Pose& pose) {
+  std::vector<Twist> motions = estimator.verifier->motions(pose);
   while (!motions.empty() && motions.back().information > kWeakInformation) motions.pop_back();
   return untangled(motions);
 }
 
-std::vector<Hypothesis> with_twins(const Toolkit& toolkit, std::vector<Hypothesis> tied, double least_score,
-                                   double resolution, std::size_t most) {
-  const SurfacePair& surfaces = *toolkit.surfaces;
+std::vector<Hypothesis> with_twins(const Estimator& estimator, std::vector<Hypothesis> tied,
+                                   double least_log_odds, double resolution, std::size_t most) {
+  const SurfacePair& surfaces = *estimator.surfaces;
   std::vector<Pose> generators, tried = poses_of(tied);
   for (std::size_t at = 1; at < std::min(tied.size(), kMostGenerators + 1); ++at)
     generators.push_back(tied[at].pose * inverted(tied.front().pose));
@@ -99,20 +100,20 @@ std::vector<Hypothesis> with_twins(const Toolkit& toolkit, std::vector<Hypothesi
       if (tied.size() >= most || surfaces.problem.control.interrupted() || !is_new(tried, product)) continue;
       tried.push_back(product);
       const Pose start = surfaces.problem.motion.nearest(product, Point::Zero());
-      const Refinement polish = tied.front().is_constrained() ? Refinement::Full : Refinement::Damped;
-      const Hypothesis twin = toolkit.assess(toolkit.refiner->refine(start, polish));
-      if (twin.fits() && twin.log_odds > least_score && is_new(poses_of(tied), twin.pose))
+      const Refinement pass = tied.front().is_constrained() ? Refinement::Full : Refinement::Damped;
+      const Hypothesis twin = estimator.verify(estimator.refiner->refine(start, pass));
+      if (twin.fits() && twin.log_odds > least_log_odds && is_new(poses_of(tied), twin.pose))
         tied.push_back(twin);
     }
   }
   return tied;
 }
 
-std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double gap) {
-  const SurfacePair& surfaces = *toolkit.surfaces;
-  const bool target_is_sheet = surfaces.target_sheet.gap > 0;
-  const Surfels& scan = (target_is_sheet ? surfaces.source : surfaces.target).surfels;
-  const std::vector<FreeSpace>& views = target_is_sheet ? surfaces.source_views : surfaces.target_views;
+std::vector<Pose> across_sheet(const DensePair& dense, const Pose& pose, double gap) {
+  const bool target_is_sheet = dense.target.sheet.gap > 0;
+  const DensePair::Side& side = target_is_sheet ? dense.source : dense.target;
+  const Surfels& scan = side.surface.surfels;
+  const FreeSpaces& views = *side.views;
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
   for (const Surfel& surfel : scan) scatter += (surfel.normal * surfel.normal.transpose()).cast<double>();
   const PrincipalAxes principal(scatter);
@@ -133,48 +134,48 @@ std::vector<Pose> across_sheet(const Toolkit& toolkit, const Pose& pose, double 
   return starts;
 }
 
-std::vector<Pose> best_along_slides(const Toolkit& toolkit, const std::vector<Hypothesis>& starts) {
-  const SurfacePair& surfaces = *toolkit.surfaces;
+std::vector<Pose> best_along_slides(const Estimator& estimator, const DensePair& dense,
+                                    const std::vector<Hypothesis>& starts) {
+  const SurfacePair& surfaces = *estimator.surfaces;
   const double length =
       std::max(surfaces.target.bounds.sizes().norm(), surfaces.source.bounds.sizes().norm());
   const double step = std::max(kStationVoxels * surfaces.target.voxel, length / (2 * kStationsEachWay));
-  const std::vector<Pose> stations = stations_of(toolkit, starts, step);
+  const std::vector<Pose> stations = stations_of(estimator, starts, step);
   const std::size_t samples = std::min(kMostStationSamples, kSlideSamples / (1 + stations.size()));
   std::vector<ScoredPose> by_misfit(stations.size()), by_holes(stations.size());
   surfaces.problem.control.for_each(stations.size(), [&](std::size_t at) {
-    const ResidualTest seen =
-        surfaces.problem.control.interrupted()
-            ? ResidualTest()
-            : ResidualTest(surfaces, stations[at], samples, ResidualTest::Scope::Overlap);
+    const ResidualTest seen = surfaces.problem.control.interrupted()
+                                  ? ResidualTest()
+                                  : ResidualTest(dense, stations[at], samples, ResidualTest::Scope::Overlap);
     by_misfit[at] = {stations[at], -seen.misfit()};
     by_holes[at] = {stations[at], -seen.depth_in_holes()};
   });
   const bool has_holes = std::any_of(by_holes.begin(), by_holes.end(),
                                      [](const ScoredPose& station) { return station.score < 0; });
-  keep_distinct(by_misfit, toolkit.source, surfaces.sizes.coarse, kBestStations);
-  keep_distinct(by_holes, toolkit.source, surfaces.sizes.coarse, has_holes ? kBestStations : 0);
+  keep_distinct(by_misfit, estimator.source, surfaces.sizes.coarse, kBestStations);
+  keep_distinct(by_holes, estimator.source, surfaces.sizes.coarse, has_holes ? kBestStations : 0);
   by_misfit.insert(by_misfit.end(), by_holes.begin(), by_holes.end());
   return poses_of(by_misfit);
 }
 
-std::optional<Pose> centred_on_model(const Toolkit& toolkit, const Pose& start) {
+std::optional<Pose> centred_on_model(const Estimator& estimator, const Pose& start) {
   // The play ends where this share of the contacts is lost. The motions interact, so each is centred several
   // times.
   constexpr double kMostLost = 0.02;
   constexpr int kSweeps = 6, kSteps = 24;
-  const SurfacePair& surfaces = *toolkit.surfaces;
+  const SurfacePair& surfaces = *estimator.surfaces;
   if (surfaces.source.closed == surfaces.target.closed) return std::nullopt;
   const double step = kStationVoxels * surfaces.target.voxel;
-  const std::vector<Twist> free = free_motions_at(toolkit, start);
+  const std::vector<Twist> free = free_motions_at(estimator, start);
   Pose pose = start;
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (const Twist& twist : free) {
-      const double least = (1 - kMostLost) * toolkit.assess(pose).features.overlap;
+      const double least = (1 - kMostLost) * estimator.verify(pose).features.overlap;
       int room[2] = {};
       for (const int side : {0, 1}) {
         while (
             room[side] < kSteps &&
-            toolkit.assess(twist.applied(pose, (2 * side - 1) * (room[side] + 1) * step)).features.overlap >
+            estimator.verify(twist.applied(pose, (2 * side - 1) * (room[side] + 1) * step)).features.overlap >
                 least)
           ++room[side];
       }
@@ -184,16 +185,16 @@ std::optional<Pose> centred_on_model(const Toolkit& toolkit, const Pose& start) 
   return are_within(surfaces, start, pose, surfaces.target.voxel) ? std::nullopt : std::optional(pose);
 }
 
-Pose centred_in_holes(const Toolkit& toolkit, Pose pose, std::size_t samples) {
-  const SurfacePair& surfaces = *toolkit.surfaces;
-  for (const Twist& twist : free_motions_at(toolkit, pose)) {
+Pose centred_in_holes(const Estimator& estimator, const DensePair& dense, Pose pose, std::size_t samples) {
+  const SurfacePair& surfaces = *estimator.surfaces;
+  for (const Twist& twist : free_motions_at(estimator, pose)) {
     for (const double voxels : {2.0, 1.5, 1.0}) {
       const double step = voxels * surfaces.target.voxel;
       double roots[2];
       surfaces.problem.control.for_each(2, [&](std::size_t side) {
         const Pose moved = twist.applied(pose, side == 0 ? -step : step);
         roots[side] =
-            std::sqrt(ResidualTest(surfaces, moved, samples, ResidualTest::Scope::Overlap).depth_in_holes());
+            std::sqrt(ResidualTest(dense, moved, samples, ResidualTest::Scope::Overlap).depth_in_holes());
       });
       // The depth grows with the square of the offset beyond the play, so its root shows where the middle is.
       if (roots[0] + roots[1] == 0) break;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "decide/thresholds.h"
+
 namespace pcl::concave {
 namespace {
 
@@ -24,7 +26,6 @@ constexpr double kToleranceStep = 0.9;
 /// With more strays than a decisive winner by this share of the points, a pose is too unlikely to be its
 /// rival.
 constexpr double kRivalStrayShare = 1.0 / 30;
-constexpr std::size_t kMostKnown = 30;
 
 int count_of(double share, std::size_t points) {
   return static_cast<int>(share * static_cast<double>(points) + 1e-9);
@@ -32,17 +33,18 @@ int count_of(double share, std::size_t points) {
 
 }  // namespace
 
-StandingsReferee::StandingsReferee(const ExhaustiveTask& task, Seeding& seeding)
+ClaimTracker::ClaimTracker(const ExhaustiveTask& task, HypothesisSet& hypotheses, Random& random)
     : task_(task),
-      seeding_(seeding),
+      hypotheses_(hypotheses),
+      random_(random),
       spread_(task.probes),
-      decided_(seeding.standings.winner().is_strong()) {}
+      decided_(hypotheses.winner().is_strong()) {}
 
-bool StandingsReferee::start_pass() {
+bool ClaimTracker::start_pass() {
   const bool undecided = !decided_ && passes_ < static_cast<int>(kPasses.size());
   if (passes_ > 0 && (passes_ == kMostPasses || !(outgrown_ || undecided))) return false;
   const std::size_t count = task_.probes.size();
-  if (outgrown_ || seeding_.is_usable()) {
+  if (outgrown_ || has_match(hypotheses_)) {
     claim_ = {HUGE_VAL, static_cast<int>(count), {}};
     passes_ = std::max(passes_, static_cast<int>(kPasses.size()) - 1);
   } else {
@@ -56,23 +58,21 @@ bool StandingsReferee::start_pass() {
   return !is_in_vain();
 }
 
-void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolved) {
-  HypothesisSet& standings = seeding_.standings;
-
-  const Hypothesis earlier = standings.winner();
-  const std::vector<Hypothesis> refined = seeding_.strategy.refine_each(suspects);
-  standings.add(refined);
-  const Hypothesis winner = standings.winner();
+void ClaimTracker::examine(const std::vector<Pose>& suspects, bool unresolved) {
+  const Hypothesis earlier = hypotheses_.winner();
+  const std::vector<Hypothesis> refined = task_.estimator.refine_each(suspects);
+  hypotheses_.add(refined);
+  const Hypothesis winner = hypotheses_.winner();
   const bool new_winner =
-      winner.fits() && !(earlier.fits() && standings.same_answer(earlier.pose, winner.pose));
-  if (new_winner) standings.add(seeding_.strategy.perturb(winner.pose));
+      winner.fits() && !(earlier.fits() && hypotheses_.same_answer(earlier.pose, winner.pose));
+  if (new_winner) hypotheses_.add(task_.estimator.perturb({winner.pose}, random_));
 
   const std::size_t known = claim_.known.size();
   follow_winner();
   if (unresolved && !new_winner && claim_.known.size() <= known && !narrow()) refuted_ = true;
   // A pose that is sure to fit saves splitting its cell to the end.
   std::vector<Pose> poses = suspects;
-  for (const Hypothesis& candidate : refined) poses.push_back(candidate.pose);
+  for (const Hypothesis& hypothesis : refined) poses.push_back(hypothesis.pose);
   for (const Pose& pose : poses) {
     if (refuted_ || !decided_ || !is_unknown(pose)) continue;
     const std::vector<double> distances = distances_under(pose);
@@ -80,7 +80,7 @@ void StandingsReferee::examine(const std::vector<Pose>& suspects, bool unresolve
   }
 }
 
-std::vector<double> StandingsReferee::distances_under(const Pose& pose) const {
+std::vector<double> ClaimTracker::distances_under(const Pose& pose) const {
   std::vector<double> distances;
   for (const Point& probe : task_.probes) {
     std::uint32_t nearest = 0;
@@ -92,21 +92,20 @@ std::vector<double> StandingsReferee::distances_under(const Pose& pose) const {
   return distances;
 }
 
-bool StandingsReferee::is_unknown(const Pose& pose) const {
+bool ClaimTracker::is_unknown(const Pose& pose) const {
   return std::none_of(claim_.known.begin(), claim_.known.end(), [&](const Pose& known) {
     return spread_.displacement(known, pose) <
-           Claim::kNear * task_.problem.motion.scale_of(known) * spread_.radius();
+           Claim::kNear * task_.estimator.problem.motion.scale_of(known) * spread_.radius();
   });
 }
 
-void StandingsReferee::follow_winner() {
-  const Hypothesis winner = seeding_.standings.winner();
+void ClaimTracker::follow_winner() {
+  const Hypothesis winner = hypotheses_.winner();
   decided_ = winner.is_strong();
-  if (!winner.fits() || seeding_.standings.posterior(winner) < kSureLead) return;
+  if (!winner.fits() || hypotheses_.posterior(winner) < kSureLead) return;
   claim_.known = {winner.pose};
-  for (const Hypothesis& rival : seeding_.standings.rivals_of(winner, kSureLead))
-    claim_.known.push_back(rival.pose);
-  refuted_ = refuted_ || !winner.is_constrained() || claim_.known.size() > kMostKnown;
+  for (const Hypothesis& rival : hypotheses_.rivals_of(winner, kSureLead)) claim_.known.push_back(rival.pose);
+  refuted_ = refuted_ || !winner.is_constrained() || claim_.known.size() > HypothesisSet::kMostRanked - 2;
 
   const std::size_t count = task_.probes.size();
   const std::vector<double> distances = distances_under(claim_.known.front());
@@ -127,7 +126,7 @@ void StandingsReferee::follow_winner() {
   outgrown_ = own > claim_.strays;
 }
 
-bool StandingsReferee::narrow() {
+bool ClaimTracker::narrow() {
   if (claim_.known.empty()) return false;
   const std::vector<double> distances = distances_under(claim_.known.front());
   if (claim_.strays > 0 && kTightTolerance * distances[claim_.strays - 1] <= claim_.tolerance) {

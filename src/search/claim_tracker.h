@@ -1,17 +1,32 @@
 #pragma once
 
 #include "certified/fit_regions.h"
-#include "search/exhaustive.h"
+#include "decide/decision.h"
+#include "search/estimator.h"
 
 namespace pcl::concave {
 
-/// Enters the poses that an exhaustive search meets in the standings, and fits its claim to their winner.
+/// The clouds as an exhaustive search sees them: some of the source's points, and all of the target's.
+struct ExhaustiveTask {
+  const Estimator& estimator;
+  Points probes;
+  /// Holds the target's points, or most of them.
+  const KdTree& target;
+  /// How far a point can be from the target's points and still be on the surface that they sample.
+  double gap;
+  /// In runs of distances read, so that answers repeat.
+  struct Budget {
+    std::size_t in_doubt, beside_winner;
+  } budget;
+};
+
+/// Adds the poses that an exhaustive search meets to the hypotheses, and fits its claim to their winner.
 ///
 /// The noise and the strays are unknown, and a wider claim takes much longer to show. So a search is made in
-/// passes, each wider than the last, until a decisive winner says what they are.
-class StandingsReferee final : public Referee {
+/// passes, each wider than the last, until a strong winner says what they are.
+class ClaimTracker final : public Referee {
  public:
-  StandingsReferee(const ExhaustiveTask& task, Seeding& seeding);
+  ClaimTracker(const ExhaustiveTask& task, HypothesisSet& hypotheses, Random& random);
 
   /// Sets the claim for the next pass. False if none is needed.
   bool start_pass();
@@ -29,7 +44,7 @@ class StandingsReferee final : public Referee {
 
  private:
   bool is_in_vain() const { return outgrown_ || (refuted_ && decided_); }
-  /// A decisive winner ends all other searching, which leaves time for this.
+  /// A strong winner ends all other searching, which leaves time for this.
   std::size_t budget() const { return decided_ ? task_.budget.beside_winner : task_.budget.in_doubt; }
   /// From each probe to the target, farthest first.
   std::vector<double> distances_under(const Pose& pose) const;
@@ -41,12 +56,13 @@ class StandingsReferee final : public Referee {
   bool narrow();
 
   const ExhaustiveTask& task_;
-  Seeding& seeding_;
+  HypothesisSet& hypotheses_;
+  Random& random_;
   Spread spread_;
   Claim claim_;
   int passes_ = 0;
   std::size_t reads_ = 0;
-  /// The winner is decisive.
+  /// The winner is strong.
   bool decided_;
   /// Some pose that is not known fits even the narrowest claim.
   bool refuted_ = false;

@@ -3,29 +3,55 @@
 #include "search/variants.h"
 
 namespace pcl::concave {
+namespace {
+
+/// Fits the final pose, which is the likeliest hypothesis or else the matching's, and decides on it.
+Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional<Challenger>& challenger,
+                const Options& options) {
+  const Estimator& estimator = pipeline.estimator;
+  HypothesisSet& hypotheses = pipeline.hypotheses;
+  Pose start = matching.pose();
+  if (matching.has_new_pose()) {
+    const Hypothesis refined = estimator.refine(start);
+    hypotheses.add({refined});
+    if (!matching.sample.whole) start = refined.pose;
+  }
+  const Hypothesis winner = hypotheses.winner();
+  const bool by_energy = matching.decides(hypotheses);
+  RefinementOptions limits = options.refinement;
+  // The least energy of all points needs no more fitting.
+  if (by_energy && matching.sample.whole) limits.max_iterations = 0;
+  const FinalFit fit = by_energy ? pipeline.final_fit(start, limits, false)
+                                 : pipeline.final_fit(winner.pose, limits, !hypotheses.is_guess(winner));
+  Hypothesis chosen;
+  estimator.problem.control.for_each(2, [&](std::size_t part) {
+    if (part == 0) chosen = estimator.verify(fit.pose);
+    if (part == 1 && !by_energy) matching.match_under(fit.pose);
+  });
+  // A version of the winner shares its verdict, but one that the energy chose must fit as it is.
+  const bool is_winner = hypotheses.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
+  const Decision decision = decide(hypotheses, is_winner ? winner : chosen, challenger);
+  const bool constrained = (is_winner ? winner : chosen).is_constrained();
+  return {estimator.problem, chosen, constrained, decision, fit, std::move(matching), pipeline.coverage};
+}
+
+}  // namespace
 
 Answer find_answer(const Problem& problem, const GivenScans& given, const Options& options,
                    BatchSolver& solver) {
-  const Control& control = problem.control;
-  Reading reading = choose_reading(problem, given, options, control);
-  auto& [strategy, standings, nodes, ruled_out, cut_short] = reading.seeding;
-  MatchingSearch matching(*reading.problem, standings, options, nodes, solver);
-  control.report({"refining"});
-  const Hypothesis settled = matching.has_new_pose() ? strategy.refine(matching.pose()) : standings.winner();
-  standings.add({settled});
-  const Hypothesis winner = standings.winner();
-  const bool by_energy = matching.decides(standings);
-  const FinalFit fit = !by_energy
-                           ? strategy.final_fit(winner.pose, options.refinement, !standings.is_guess(winner))
-                       : matching.sample.whole ? strategy.measure(matching.pose())
-                                               : strategy.final_fit(settled.pose, options.refinement);
-  Hypothesis chosen = strategy.assess(fit.pose);
-  if (!by_energy)
-    matching.match_under(fit.pose), chosen.features.information = winner.features.information,
-                                    chosen.features.slides_stopped = winner.features.slides_stopped;
-  const bool shares = standings.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
-  const Decision decision = decide(standings, shares ? winner : chosen, reading.objection);
-  return {*reading.problem, chosen, decision, fit, matching, {nodes, ruled_out, cut_short}};
+  Variants variants(problem, given, options);
+  Pipeline& as_given = variants.search_as_given();
+  as_given.rule_out_others();
+
+  Pipeline* const either_hand = variants.likelier_hand(as_given);
+  Pipeline& pipeline = either_hand != nullptr ? *either_hand : as_given;
+  const std::optional<Challenger> challenger = variants.challenge(pipeline);
+  if (either_hand == nullptr && !challenger) pipeline.verify_at_full_resolution();
+
+  MatchingSearch matching(pipeline.estimator.problem, pipeline.hypotheses, options, pipeline.coverage.nodes,
+                          solver);
+  problem.control.report({"refining"});
+  return conclude(pipeline, std::move(matching), challenger, options);
 }
 
 }  // namespace pcl::concave

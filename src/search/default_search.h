@@ -9,8 +9,10 @@ namespace pcl::concave {
 /// What a registration finds. Its poses are those of `problem`.
 struct Answer {
   Problem problem;
-  /// The pose to report, and what to think of it.
+  /// The pose to report, as it was measured after the final fit.
   Hypothesis chosen;
+  /// Whether the clouds fix it, at any resolution.
+  bool constrained;
   Decision decision;
   FinalFit fit;
   MatchingSearch matching;

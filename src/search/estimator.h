@@ -1,67 +1,60 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
+#include <memory>
 #include <vector>
 
-#include "decide/decision.h"
-#include "decide/thresholds.h"
-#include "search/full_resolution.h"
-#include "search/toolkit.h"
+#include "decide/hypothesis.h"
+#include "problem/dense_pair.h"
+#include "problem/point_set_pair.h"
+#include "problem/probe_pair.h"
+#include "propose/proposer.h"
+#include "refine/refiner.h"
+#include "verify/verifier.h"
 
 namespace pcl::concave {
 
-/// Composes proposing, refining and judging.
-class Strategy {
- public:
-  Strategy(Toolkit toolkit, const Problem& problem, std::uint64_t seed)
-      : toolkit_(std::move(toolkit)), problem_(problem), random_(seed) {}
+/// The proposers, refiner and verifier for one kind of data, and the steps that combine them.
+struct Estimator {
+  Estimator(const Problem& pair, DataKind data) : problem(pair), kind(data) {}
 
-  int rounds() const { return static_cast<int>(toolkit_.rounds.size()); }
-  /// The round's best poses, refined and scored.
-  std::vector<Hypothesis> play_round(int round);
+  /// Refines each pose roughly, and keeps at most `count` distinct ones by their coarse scores.
+  std::vector<Pose> shortlist(const std::vector<Pose>& poses, std::size_t count) const;
 
-  /// Whether a budget has kept a round from trying all that it called for.
-  bool was_cut_short() const;
-
-  /// Scores a pose as it stands.
-  Hypothesis assess(const Pose& pose) const;
-  std::vector<Hypothesis> assess_each(const std::vector<Pose>& poses) const;
-  /// Settles a pose into the nearest good fit, then scores it.
+  /// Measures a pose as it stands.
+  Hypothesis verify(const Pose& pose) const;
+  /// Moves a pose into the nearest good fit, and verifies that.
   Hypothesis refine(const Pose& pose) const;
   std::vector<Hypothesis> refine_each(const std::vector<Pose>& poses) const;
-  /// What poses all around this one settle into.
-  std::vector<Hypothesis> perturb(const Pose& pose);
-  bool sees_surfaces() const { return toolkit_.surfaces != nullptr; }
-  bool sees_few_on_surface() const { return toolkit_.sparse != nullptr; }
-  /// Adds what the scanners saw through to the evidence. False if that changes no score.
-  bool look_around() { return toolkit_.surfaces && toolkit_.surfaces->look_around(); }
-  /// Poses at least `distance` away that fit as well if the clouds can slide along each other.
-  std::vector<Hypothesis> slides(const Pose& pose, double distance) const;
-  /// What the clouds' details make of the leading poses, if they are needed and tell any more.
-  std::optional<Shortlist> look_closely(const HypothesisSet& standings) const;
+  /// A wide refinement can glue together the two sides of a thin part, each seen by one scan, and so end a
+  /// little beside the true pose. Narrow ones from all around these poses find it again.
+  std::vector<Hypothesis> perturb(const std::vector<Pose>& poses, Random& random) const;
+  /// The poses `distance` to either side, which fit as well if the clouds can slide along each other.
+  std::vector<Hypothesis> slide(const Pose& pose, double distance) const;
+
   /// Whether the poses differ by a symmetry of either cloud, which may be a reflection.
   bool are_twins(const Pose& first, const Pose& second) const;
-  /// If it `may_centre`, a pose that has play on a closed model first goes to the middle of that.
-  FinalFit final_fit(const Pose& pose, const RefinementOptions& options, bool may_centre = false) const;
-  /// The same, but leaving the pose where it is.
-  FinalFit measure(const Pose& pose) const;
 
- private:
-  double unit_under(const Pose& pose) const { return problem_.swapped ? problem_.motion.scale_of(pose) : 1; }
-  Hypothesis restored(Hypothesis candidate) const;
-  std::vector<Hypothesis> restored(std::vector<Hypothesis> candidates) const;
+  const Problem& problem;
+  DataKind kind;
 
-  // These work on the toolkit's side.
-  void gather(const std::vector<std::unique_ptr<Proposer>>& proposers, int round, std::vector<Pose>& poses);
-  std::vector<Pose> screen(const std::vector<Pose>& poses, std::size_t finalists) const;
-  Hypothesis settle(const Pose& pose) const;
-  std::vector<Hypothesis> settle_each(const std::vector<Pose>& poses) const;
-  void add_perturbed(std::vector<Hypothesis>& candidates, std::size_t leaders);
+  /// The clouds as the other parts see them: one kind at most.
+  std::unique_ptr<const SurfacePair> surfaces;
+  std::unique_ptr<const PointSetPair> point_sets;
+  std::unique_ptr<const ProbePair> probes;
 
-  Toolkit toolkit_;
-  const Problem& problem_;
-  Random random_;
+  /// Poses from the first compete for a place on the shortlist. The second give so few that all get one.
+  std::vector<std::unique_ptr<Proposer>> competing, admitted;
+  std::unique_ptr<const Refiner> refiner;
+  std::unique_ptr<const Verifier> verifier;
+
+  struct Round {
+    /// The length of the shortlist, and how many of the best on it are also perturbed.
+    std::size_t finalists = 0, perturbed = 0;
+  };
+  std::vector<Round> rounds;
+  /// Two poses are one start if they place this source within `resolution` of each other.
+  Spread source;
+  double resolution = 0;
 };
 
 }  // namespace pcl::concave

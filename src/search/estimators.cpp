@@ -1,4 +1,4 @@
-// Which proposers, refiner and evidence suit each kind of cloud.
+// Which proposers, refiner and verifier suit each kind of data.
 
 #include "search/estimators.h"
 
@@ -17,93 +17,99 @@
 namespace pcl::concave {
 namespace {
 
-/// Nothing if too little of the clouds is thin.
-std::optional<Toolkit> surface_toolkit(const Problem& problem, Thin required) {
-  Toolkit toolkit;
-  toolkit.surfaces = std::make_unique<SurfacePair>(problem);
-  const SurfacePair* surfaces = toolkit.surfaces.get();
-  if (!surfaces->is_thin(required)) return std::nullopt;
-  toolkit.screened.push_back(std::make_unique<PairFeatureProposer>(*surfaces));
-  toolkit.screened.push_back(
-      std::make_unique<AxisProposer>(surfaces->fine_sample.spread, problem.target.spread, problem.motion));
-  toolkit.refiner = std::make_unique<SurfaceRefiner>(*surfaces);
-  toolkit.evidence = std::make_unique<SurfaceVerifier>(*surfaces);
-  toolkit.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
-  toolkit.source = surfaces->coarse_sample.spread;
-  toolkit.resolution = surfaces->sizes.coarse;
-  return toolkit;
+std::unique_ptr<Proposer> by_principal_axes(const Spread& source, const Problem& problem) {
+  return std::make_unique<AxisProposer>(source, problem.target.spread, problem.motion);
 }
 
-/// For clouds in which individual points correspond.
-Toolkit point_toolkit(const Problem& problem) {
-  Toolkit toolkit;
-  toolkit.point_sets = std::make_unique<PointSetPair>(problem);
-  const PointSetPair* sets = toolkit.point_sets.get();
-  toolkit.screened.push_back(std::make_unique<BaseProposer>(*sets));
-  toolkit.unscreened.push_back(
-      std::make_unique<AxisProposer>(problem.source.spread, problem.target.spread, problem.motion));
-  toolkit.refiner = std::make_unique<PointRefiner>(*sets);
-  toolkit.evidence = std::make_unique<PointVerifier>(*sets);
-  toolkit.rounds.assign(3, {16, 0});
-  toolkit.source = problem.source.spread;
-  toolkit.resolution = sets->target.median_spacing / 2;
-  return toolkit;
+std::optional<Estimator> for_surfaces(const Problem& problem, Thin required) {
+  Estimator estimator(problem, problem.shape_dimension == 2 ? DataKind::Curves : DataKind::Surfaces);
+  const SurfacePair& surfaces = *(estimator.surfaces = std::make_unique<SurfacePair>(problem));
+  if (!surfaces.is_thin(required)) return std::nullopt;
+  estimator.competing.push_back(std::make_unique<PairFeatureProposer>(surfaces));
+  estimator.competing.push_back(by_principal_axes(surfaces.fine_sample.spread, problem));
+  estimator.refiner = std::make_unique<SurfaceRefiner>(surfaces);
+  estimator.verifier = std::make_unique<SurfaceVerifier>(surfaces, SurfaceVerifier::Scope::Contacts);
+  estimator.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
+  estimator.source = surfaces.coarse_sample.spread;
+  estimator.resolution = surfaces.sizes.coarse;
+  return estimator;
 }
 
-Toolkit featureless_toolkit(const Problem& problem, FeaturelessRefiner::Shape shape,
-                            std::unique_ptr<Verifier> evidence) {
-  Toolkit toolkit;
-  toolkit.unscreened.push_back(
-      std::make_unique<AxisProposer>(problem.source.spread, problem.target.spread, problem.motion));
-  toolkit.refiner = std::make_unique<FeaturelessRefiner>(problem, shape);
-  toolkit.evidence = std::move(evidence);
-  toolkit.rounds.resize(1);
-  return toolkit;
+Estimator for_points(const Problem& problem) {
+  Estimator estimator(problem, DataKind::Points);
+  const PointSetPair& sets = *(estimator.point_sets = std::make_unique<PointSetPair>(problem));
+  estimator.competing.push_back(std::make_unique<BaseProposer>(sets));
+  estimator.admitted.push_back(by_principal_axes(problem.source.spread, problem));
+  estimator.refiner = std::make_unique<PointRefiner>(sets);
+  estimator.verifier = std::make_unique<PointVerifier>(sets);
+  estimator.rounds.assign(3, {16, 0});
+  estimator.source = problem.source.spread;
+  estimator.resolution = sets.target.median_spacing / 2;
+  return estimator;
 }
 
-Toolkit line_toolkit(const Problem& problem) {
-  return featureless_toolkit(problem, FeaturelessRefiner::Shape::Line, std::make_unique<LineVerifier>());
+/// Probes give nothing to vote with, so there are no rounds: the branch and bound proposes their poses.
+std::optional<Estimator> for_probes(const Problem& problem) {
+  Estimator estimator(problem, DataKind::Probes);
+  const ProbePair& pair = *(estimator.probes = std::make_unique<ProbePair>(problem));
+  if (!pair.fine->thin) return std::nullopt;
+  estimator.refiner = std::make_unique<ProbeRefiner>(pair);
+  estimator.verifier = std::make_unique<ProbeVerifier>(pair);
+  return estimator;
 }
 
-Toolkit plane_toolkit(const Problem& problem) {
-  return featureless_toolkit(problem, FeaturelessRefiner::Shape::Plane,
-                             std::make_unique<PlaneVerifier>(problem));
+Estimator for_featureless(const Problem& problem, DataKind kind) {
+  Estimator estimator(problem, kind);
+  estimator.admitted.push_back(by_principal_axes(problem.source.spread, problem));
+  if (kind == DataKind::Line) {
+    estimator.refiner = std::make_unique<FeaturelessRefiner>(problem, FeaturelessRefiner::Shape::Line);
+    estimator.verifier = std::make_unique<LineVerifier>();
+  } else {
+    estimator.refiner = std::make_unique<FeaturelessRefiner>(problem, FeaturelessRefiner::Shape::Plane);
+    estimator.verifier = std::make_unique<PlaneVerifier>(problem);
+  }
+  estimator.rounds.resize(1);
+  return estimator;
+}
+
+std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options& options, bool brief) {
+  const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
+  const bool sparse = fewest < fewest_with_normals(problem.shape_dimension), small = most <= kWholeSetSize;
+  const EstimatorChoice points{DataKind::Points}, surfaces{DataKind::Surfaces},
+      thin_surfaces{DataKind::Surfaces, Thin::Most};
+  if (sparse && small) return {points};
+  // A count says that individual points correspond.
+  if (sparse || (small && options.matches)) return {points, thin_surfaces};
+  const SurfacePair pair(problem);
+  if (small && pair.is_thin(Thin::NearlyAll)) return {surfaces, points};
+  // Clutter passes for curves too easily, so the points go first.
+  if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
+  if (pair.is_thin(Thin::Most)) return {surfaces};
+  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
+  if (problem.shape_dimension == 2) return {points, {DataKind::Plane}};
+  // Matching so many single points takes ten times as long, which a brief search spares if it can.
+  if (brief) return {surfaces, points};
+  return {points, surfaces};
 }
 
 }  // namespace
 
-std::optional<Toolkit> sparse_toolkit(const Problem& problem) {
-  Toolkit toolkit;
-  toolkit.sparse = std::make_unique<ProbePair>(problem);
-  if (!toolkit.sparse->fine->thin) return std::nullopt;
-  toolkit.refiner = std::make_unique<ProbeRefiner>(*toolkit.sparse);
-  toolkit.evidence = std::make_unique<ProbeVerifier>(*toolkit.sparse);
-  return toolkit;
+std::vector<EstimatorChoice> choose_estimators(const Problem& problem, const Options& options, bool brief) {
+  if (problem.is_collinear()) return {{DataKind::Line}};
+  if (!problem.is_probed()) return choose_voters(problem, options, brief);
+  // Its search may be cut short, or more than a fifth of the probes may be off the surface.
+  std::vector<EstimatorChoice> choices = choose_voters(problem, options, brief);
+  if (!problem.motion.is_linear() && !options.any_scale &&
+      static_cast<int>(problem.source.size()) > problem.motion.degrees_of_freedom())
+    choices.insert(choices.begin(), {DataKind::Probes, Thin::None, true});
+  return choices;
 }
 
-ToolkitChoice choose_toolkits(const Problem& problem, const Options& options, bool quickly) {
-  if (problem.is_collinear()) return {line_toolkit(problem)};
-  const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
-  const bool flat = problem.shape_dimension == 2;
-  const bool sparse = fewest < fewest_with_normals(problem.shape_dimension);
-  const bool small = most <= kWholeSetSize;
-  const auto as_points = [&problem] { return point_toolkit(problem); };
-  const auto as_surfaces = [&problem] { return surface_toolkit(problem, Thin::Most); };
-
-  if (sparse && small) return {as_points()};
-  // A count says that individual points correspond.
-  if (sparse || (small && options.matches)) return {as_points(), as_surfaces};
-  if (small) {
-    if (auto clean = surface_toolkit(problem, Thin::NearlyAll)) return {std::move(*clean), as_points};
-    return {as_points(), as_surfaces, true};  // Clutter passes for curves too easily, so the points go first.
-  }
-  if (auto surfaces = as_surfaces()) return {std::move(*surfaces)};
-  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
-  if (flat) return {as_points(), [&problem] { return plane_toolkit(problem); }};
-  const auto as_thick_surfaces = [&problem] { return surface_toolkit(problem, Thin::None); };
-  // Matching so many single points takes ten times as long, which a quick look spares if it can.
-  if (quickly) return {*as_thick_surfaces(), as_points};
-  return {as_points(), as_thick_surfaces};
+std::optional<Estimator> make_estimator(const Problem& problem, const EstimatorChoice& choice) {
+  if (choice.kind == DataKind::Surfaces) return for_surfaces(problem, choice.thin);
+  if (choice.kind == DataKind::Points) return for_points(problem);
+  if (choice.kind == DataKind::Probes) return for_probes(problem);
+  return for_featureless(problem, choice.kind);
 }
 
 }  // namespace pcl::concave

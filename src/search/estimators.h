@@ -1,25 +1,25 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "search/estimator.h"
 
 namespace pcl::concave {
 
-/// How to see two clouds: in one way, and perhaps in a second if the first leaves doubt.
-struct ToolkitChoice {
-  Toolkit first;
-  /// May be empty, and may find that the clouds do not suit it.
-  std::function<std::optional<Toolkit>()> second = nullptr;
-  /// Whether any doubt calls for the second, rather than only a first that finds no match.
-  bool second_checks_first = false;
+/// One way to see two clouds.
+struct EstimatorChoice {
+  /// DataKind::Surfaces stands for curves too.
+  DataKind kind;
+  /// What surfaces must be like.
+  Thin thin = Thin::None;
+  /// Whether any doubt calls for the next way, rather than only there being no match.
+  bool needs_second_opinion = false;
 };
 
-/// For a few points against a dense surface. It proposes no poses. Nothing if the target is no surface.
-std::optional<Toolkit> sparse_toolkit(const Problem& problem);
+/// The ways to see a problem's clouds, in the order to try them. A `brief` search is that of a variant.
+std::vector<EstimatorChoice> choose_estimators(const Problem& problem, const Options& options, bool brief);
 
-/// `quickly` is for a short trial of another reading of the clouds.
-ToolkitChoice choose_toolkits(const Problem& problem, const Options& options, bool quickly = false);
+/// Nothing if the clouds turn out not to suit it.
+std::optional<Estimator> make_estimator(const Problem& problem, const EstimatorChoice& choice);
 
 }  // namespace pcl::concave

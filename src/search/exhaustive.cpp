@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "decide/thresholds.h"
 #include "search/claim_tracker.h"
 #include "support/sampling.h"
 
@@ -16,23 +17,6 @@ constexpr double kLeastOverlapSearched = 0.75;
 /// Of the points' spacing. Points with partners of their own need no more room, however exact they are.
 constexpr double kPartnerGap = 0.1;
 
-bool is_affordable(const Problem& problem, const Options& options, const Seeding& seeding) {
-  const Motion& motion = problem.motion;
-  const std::size_t fewest = problem.source.size(), most = problem.target.size();
-  if (options.search == Search::Simplicial || options.any_scale || options.allow_mirror || motion.is_linear())
-    return false;
-  if (problem.is_collinear() || problem.shape_dimension != motion.dimension ||
-      seeding.strategy.sees_few_on_surface())
-    return false;
-  if (fewest < kFewestSearched || fewest > (motion.dimension == 2 ? kMostInFlatScan : kWholeSetSize) ||
-      most < fewest || most > kMostSearchedAmong)
-    return false;
-  if (motion.degrees_of_freedom() == 3) return true;
-  const double overlap =
-      problem.overlap.value_or(seeding.is_usable() ? seeding.standings.winner().features.overlap : 1);
-  return motion.degrees_of_freedom() < 7 && overlap >= kLeastOverlapSearched;
-}
-
 double median_spacing(const Points& points, const KdTree& tree) {
   std::vector<double> spacings;
   for (const int index : spaced_indices(points.size(), kSmallSample)) {
@@ -42,6 +26,38 @@ double median_spacing(const Points& points, const KdTree& tree) {
     spacings.push_back(std::sqrt(squared[1]));
   }
   return median(spacings);
+}
+
+Coverage search_exhaustively(const ExhaustiveTask& task, HypothesisSet& hypotheses, const Options& options,
+                             Random& random) {
+  const Problem& problem = task.estimator.problem;
+  const auto count = static_cast<int>(task.probes.size());
+  ClaimTracker tracker(task, hypotheses, random);
+  SearchLimits limits;
+  limits.nodes = options.node_limit.value_or(SIZE_MAX);
+
+  Coverage coverage;
+  bool shown = false;
+  while (limits.nodes > 0 && !tracker.is_spent() && !problem.control.interrupted() && tracker.start_pass()) {
+    const PointSets sets =
+        make_point_sets(task.probes, problem.target.points, count - tracker.claim().strays);
+    FitRegions regions(sets, problem.motion, tracker, problem.control);
+    Exploration end;
+    do {
+      end = explore(regions, limits, problem.control);
+      coverage.nodes += end.nodes;
+      limits.nodes -= std::min(limits.nodes, end.nodes);
+    } while (end.stop == Stop::Proved && end.nodes > 0);
+    shown = end.stop == Stop::Proved && !regions.has_dropped_cells();
+    tracker.count_reads(regions.reads());
+  }
+  if (shown && tracker.holds() && !tracker.start_pass()) {
+    const Claim& claim = tracker.claim();
+    coverage.ruled_out = {claim.known, Spread(task.probes), claim.tolerance,
+                          static_cast<double>(claim.strays) / count};
+  }
+  coverage.cut_short = !coverage.ruled_out && tracker.is_spent();
+  return coverage;
 }
 
 }  // namespace
@@ -55,46 +71,48 @@ bool RuledOut::leaves_only(const std::vector<Pose>& reported, const Motion& moti
   });
 }
 
-bool search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding) {
-  const Problem& problem = task.problem;
-  const auto count = static_cast<int>(task.probes.size());
-  StandingsReferee referee(task, seeding);
-  SearchLimits limits;
-  limits.nodes = options.node_limit.value_or(SIZE_MAX);
-
-  bool shown = false;
-  while (limits.nodes > 0 && !referee.is_spent() && !problem.control.interrupted() && referee.start_pass()) {
-    const PointSets sets =
-        make_point_sets(task.probes, problem.target.points, count - referee.claim().strays);
-    FitRegions regions(sets, problem.motion, referee, problem.control);
-    Exploration end;
-    do {
-      end = explore(regions, limits, problem.control);
-      seeding.nodes += end.nodes;
-      limits.nodes -= std::min(limits.nodes, end.nodes);
-    } while (end.stop == Stop::Proved && end.nodes > 0);
-    shown = end.stop == Stop::Proved && !regions.has_dropped_cells();
-    referee.count_reads(regions.reads());
-  }
-  if (!shown || !referee.holds() || referee.start_pass()) return !referee.is_spent();
-  const Claim& claim = referee.claim();
-  seeding.ruled_out = {claim.known, Spread(task.probes), claim.tolerance,
-                       static_cast<double>(claim.strays) / count};
-  return true;
+Coverage search_for_probes(const Estimator& estimator, HypothesisSet& hypotheses, const Options& options,
+                           bool brief, Random& random) {
+  // A core reads about a hundred million runs of distances a second.
+  using Budget = ExhaustiveTask::Budget;
+  const Budget budget = brief ? Budget{60'000'000, 60'000'000} : Budget{250'000'000, 400'000'000};
+  const ProbePair& pair = *estimator.probes;
+  Coverage coverage = search_exhaustively({estimator, pair.probes, *pair.fine->tree, pair.fine->gap, budget},
+                                          hypotheses, options, random);
+  coverage.cut_short = coverage.cut_short && !hypotheses.winner().is_strong();
+  return coverage;
 }
 
-void search_beyond_seeds(const Problem& problem, const Options& options, Seeding& seeding) {
-  // In runs of distances read. A laser scan is otherwise done in hundredths of a second.
-  constexpr ExhaustiveTask::Budget kFlatBudget{4'000'000, 4'000'000}, kSpatialBudget{30'000'000, 30'000'000};
-  if (!is_affordable(problem, options, seeding)) return;
+bool can_search_exhaustively(const Estimator& estimator, const HypothesisSet& hypotheses,
+                             const Options& options) {
+  const Problem& problem = estimator.problem;
+  const Motion& motion = problem.motion;
+  const std::size_t fewest = problem.source.size(), most = problem.target.size();
+  if (options.search == Search::Simplicial || options.any_scale || options.allow_mirror || motion.is_linear())
+    return false;
+  if (problem.is_collinear() || problem.shape_dimension != motion.dimension || estimator.probes) return false;
+  if (fewest < kFewestSearched ||
+      fewest > std::min(most, motion.dimension == 2 ? kMostInFlatScan : kWholeSetSize) ||
+      most > kMostSearchedAmong)
+    return false;
+  if (motion.degrees_of_freedom() == 3) return true;
 
-  const KdTree tree(problem.target.points);
-  const double gap =
-      median_spacing(problem.target.points, tree) * (seeding.strategy.sees_surfaces() ? 1 : kPartnerGap);
-  const Points probes = spaced_sample(problem.source.points, kWholeSetSize);
-  search_exhaustively(
-      {problem, probes, tree, gap, problem.motion.dimension == 2 ? kFlatBudget : kSpatialBudget}, options,
-      seeding);
+  const double overlap =
+      problem.overlap.value_or(has_match(hypotheses) ? hypotheses.winner().features.overlap : 1);
+  return motion.degrees_of_freedom() < 7 && overlap >= kLeastOverlapSearched;
+}
+
+Coverage search_beyond_proposals(const Estimator& estimator, HypothesisSet& hypotheses,
+                                 const Options& options, Random& random) {
+  const Problem& problem = estimator.problem;
+  // A laser scan is otherwise done in hundredths of a second.
+  const std::size_t budget = problem.motion.dimension == 2 ? 4'000'000 : 30'000'000;
+  const Scan& target = problem.target;
+  const auto tree = target.derived.get({}, [&] { return KdTree(target.points); });
+  const double gap = median_spacing(target.points, *tree) * (estimator.surfaces ? 1 : kPartnerGap);
+  return search_exhaustively(
+      {estimator, spaced_sample(problem.source.points, kWholeSetSize), *tree, gap, {budget, budget}},
+      hypotheses, options, random);
 }
 
 }  // namespace pcl::concave

@@ -1,29 +1,21 @@
+// The branch and bound over every pose of a few points, whose bound counts the points that must be strays.
+
 #pragma once
 
-#include "search/pipeline.h"
+#include "decide/decision.h"
+#include "search/estimator.h"
+#include "search/ruled_out.h"
 
 namespace pcl::concave {
 
-/// The clouds as an exhaustive search sees them: some of the source's points, and all of the target's.
-struct ExhaustiveTask {
-  const Problem& problem;
-  Points probes;
-  /// Holds the target's points, or most of them.
-  const KdTree& target;
-  /// How far a point can be from the target's points and still be on the surface that they sample.
-  double gap;
-  /// In runs of distances read, so that answers repeat.
-  struct Budget {
-    std::size_t in_doubt, beside_winner;
-  } budget;
-};
+/// For an estimator of probes. It adds the poses that fit to the hypotheses.
+Coverage search_for_probes(const Estimator& estimator, HypothesisSet& hypotheses, const Options& options,
+                           bool brief, Random& random);
 
-/// Branches over every pose, adds those that fit to the standings, and sets the seeding's `ruled_out` if it
-/// finishes. False if its budget ran out.
-bool search_exhaustively(const ExhaustiveTask& task, const Options& options, Seeding& seeding);
-
-/// The same after the seeds, with a small budget, if the clouds are small or flat enough for that to have a
-/// chance.
-void search_beyond_seeds(const Problem& problem, const Options& options, Seeding& seeding);
+/// The same for other clouds, once poses were proposed for them, and with a small budget.
+bool can_search_exhaustively(const Estimator& estimator, const HypothesisSet& hypotheses,
+                             const Options& options);
+Coverage search_beyond_proposals(const Estimator& estimator, HypothesisSet& hypotheses,
+                                 const Options& options, Random& random);
 
 }  // namespace pcl::concave

@@ -1,28 +1,24 @@
+// Verifies the leading poses on the clouds' own points, where voxels leave doubt: among tied poses, along a
+// slide, or between the faces of a sheet.
+
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "decide/hypothesis_set.h"
-#include "search/toolkit.h"
+#include "search/estimator.h"
 
 namespace pcl::concave {
 
-/// What full resolution leaves of the leading poses.
-struct Shortlist {
-  /// The winner, and then its rivals.
-  std::vector<Hypothesis> poses;
-  /// Whether each rival is the winner's twin.
-  bool twins = false;
-};
+/// Nothing if there is no such doubt. Otherwise the sheets of the source and of the target, if any.
+std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimator,
+                                                       const HypothesisSet& hypotheses);
 
-/// Takes the leading poses down to the clouds' own resolution, if the surfaces leave doubt: among tied poses,
-/// along a slide, or between the faces of a sheet. Gives nothing if the details leave the standings as they
-/// are.
-///
-/// `contenders` start with the winner, and are on the toolkit's side. Poses `answer_distance` apart are two
-/// answers.
-std::optional<Shortlist> look_closely(const Toolkit& toolkit, const std::vector<Hypothesis>& contenders,
-                                      bool from_guess, double answer_distance);
+/// Concludes the hypotheses with those that the points do not refute, unless they say no more than voxels do.
+void conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,
+                                 HypothesisSet& hypotheses);
+
+/// Concludes them as they stand, noting whether the rivals are twins.
+void conclude_with_twins(const Estimator& estimator, HypothesisSet& hypotheses);
 
 }  // namespace pcl::concave

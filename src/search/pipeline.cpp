@@ -1,115 +1,109 @@
 #include "search/pipeline.h"
 
-#include "search/estimators.h"
+#include <utility>
+
+#include "decide/thresholds.h"
+#include "refine/surface_refiner.h"
+#include "search/alternatives.h"
 #include "search/exhaustive.h"
+#include "search/full_resolution.h"
 #include "support/distinct_poses.h"
+#include "verify/surface_verifier.h"
 
 namespace pcl::concave {
-namespace {
 
-/// Whether a second view of the clouds gives the better answer. It also takes over an answer that both share.
-bool is_clearer(const Seeding& second, const Seeding& first) {
-  if (!second.is_usable() || !first.is_usable()) return second.is_usable();
-  const Hypothesis challenger = second.standings.winner(), holder = first.standings.winner();
-  if (first.standings.same_answer(holder.pose, challenger.pose)) return true;
-  return second.standings.lead(challenger) > first.standings.lead(holder);
-}
+void Pipeline::run(const Effort& effort) {
+  if (estimator.probes && effort.rounds > 0 && stopped_ == nullptr) place_probes(effort.brief);
+  const int rounds = std::min(effort.rounds, static_cast<int>(estimator.rounds.size()));
+  while (stopped_ == nullptr && rounds_done_ < rounds && !control_.interrupted()) {
+    control_.report({"seeding"});
+    const Estimator::Round& round = estimator.rounds[rounds_done_];
+    const std::vector<Pose> proposed = propose(estimator.competing);
+    std::vector<Pose> finalists = estimator.shortlist(proposed, round.finalists);
+    for (const Pose& pose : propose(estimator.admitted)) finalists.push_back(pose);
+    refine_and_verify(finalists, round.perturbed);
 
-Seeding start_from_guess(Toolkit toolkit, const Problem& problem, const Options& options) {
-  Seeding seeding{Strategy(std::move(toolkit), problem, options.seed),
-                  HypothesisSet(problem.source.spread, problem.target.spread, problem.motion,
-                                std::min(problem.source.size(), problem.target.size()))};
-  seeding.standings.add_guess(problem.guess, seeding.strategy.refine(problem.guess));
-  return seeding;
-}
+    // Free space only lowers odds, so it matters only if the winner could gain or lose by that.
+    const bool is_easy = is_settled(hypotheses) && hypotheses.winner().is_clean();
+    if (!is_easy && (!effort.brief || hypotheses.winner().is_decisive()) && !control_.interrupted())
+      check_free_space();
 
-Seeding play_rounds(Seeding seeding, const Patience& patience, const Control& control) {
-  Strategy& strategy = seeding.strategy;
-  HypothesisSet& standings = seeding.standings;
-  if (reason_to_stop(standings, 0) != nullptr) return seeding;
-  const int rounds = std::min(patience.most_rounds, strategy.rounds());
-  for (int round = 0; round < rounds && !control.interrupted(); ++round) {
-    control.report({"seeding"});
-    standings.add(strategy.play_round(round));
-    const Pose leader = standings.winner().pose;
-    standings.add(strategy.slides(leader, kSlideReach * standings.answer_distance(leader)));
-    // Free space only lowers scores, and a short search is after a decisive pose.
-    const bool is_needless = (is_settled(standings) && standings.winner().is_clean()) ||
-                             (patience.is_short() && !standings.winner().is_decisive());
-    if (!is_needless && !control.interrupted()) seeding.look_around();
-    if (reason_to_stop(standings, round + 1) != nullptr || patience.is_in_vain(standings)) break;
+    stopped_ = reason_to_stop(hypotheses, ++rounds_done_);
+    if (effort.brief && hypotheses.winner().log_odds < 0) stopped_ = "no pose has even odds";
+    const auto ran_out = [](const auto& proposer) { return proposer->was_cut_short(); };
+    coverage.cut_short = !is_settled(hypotheses) &&
+                         std::any_of(estimator.competing.begin(), estimator.competing.end(), ran_out);
   }
-  seeding.cut_short = strategy.was_cut_short() && !is_settled(standings);
-  return seeding;
 }
 
-Seeding seed_in_rounds(const Problem& problem, const Options& options, const Control& control,
-                       const Patience& patience) {
-  const auto seed_with = [&](Toolkit toolkit) {
-    return play_rounds(start_from_guess(std::move(toolkit), problem, options), patience, control);
-  };
-  ToolkitChoice choice = choose_toolkits(problem, options, patience.most_rounds > 0 && patience.is_short());
-  Seeding first = seed_with(std::move(choice.first));
-  const bool enough =
-      first.standings.winner().is_decisive() || (first.is_usable() && !choice.second_checks_first);
-  if (enough || patience.most_rounds == 0 || !choice.second || control.interrupted()) return first;
-
-  std::optional<Toolkit> other = choice.second();
-  if (!other) return first;
-  Seeding second = seed_with(std::move(*other));
-  return std::move(is_clearer(second, first) ? second : first);
+Pipeline::Pipeline(Estimator chosen, const Options& options)
+    : estimator(std::move(chosen)),
+      hypotheses(estimator.problem.source.spread, estimator.problem.target.spread, estimator.problem.motion,
+                 std::min(estimator.problem.source.size(), estimator.problem.target.size())),
+      options_(options),
+      control_(estimator.problem.control),
+      random_(options.seed) {
+  hypotheses.add_guess(estimator.problem.guess, estimator.refine(estimator.problem.guess));
+  stopped_ = reason_to_stop(hypotheses, 0);
 }
 
-/// A few points on a dense surface give nothing to vote with, so the branch and bound finds their poses.
-std::optional<Seeding> place_on_surface(const Problem& problem, const Options& options, bool quickly) {
-  // In runs of distances read, of which a core does about a hundred million a second.
-  constexpr ExhaustiveTask::Budget kFullBudget{250'000'000, 400'000'000},
-      kQuickBudget{60'000'000, 60'000'000};
-  if (!problem.is_probed() || problem.motion.is_linear() || options.any_scale) return std::nullopt;
-
-  if (static_cast<int>(problem.source.size()) <= problem.motion.degrees_of_freedom()) return std::nullopt;
-  std::optional<Toolkit> toolkit = sparse_toolkit(problem);
-  if (!toolkit) return std::nullopt;
-
-  const ProbePair& pair = *toolkit->sparse;
-  Seeding seeding = start_from_guess(std::move(*toolkit), problem, options);
-  const bool finished = search_exhaustively(
-      {problem, pair.probes, *pair.fine->tree, pair.fine->gap, quickly ? kQuickBudget : kFullBudget}, options,
-      seeding);
-  seeding.cut_short = !finished && !seeding.standings.winner().is_decisive();
-  return seeding;
+std::vector<Pose> Pipeline::propose(const std::vector<std::unique_ptr<Proposer>>& proposers) {
+  std::vector<Pose> poses;
+  for (const auto& proposer : proposers) {
+    const std::vector<Pose> more = proposer->propose(rounds_done_, random_);
+    poses.insert(poses.end(), more.begin(), more.end());
+  }
+  return poses;
 }
 
-}  // namespace
-
-void Seeding::look_around() {
-  if (strategy.look_around()) standings.replace_all(strategy.assess_each(poses_of(standings.all())));
+void Pipeline::refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed) {
+  std::vector<Hypothesis> refined = estimator.refine_each(finalists);
+  hypotheses.add(refined);
+  keep_distinct(refined, estimator.source, estimator.resolution, perturbed);
+  hypotheses.add(estimator.perturb(poses_of(refined), random_));
+  // A pose that can slide must have rivals to show for it.
+  const Pose leader = hypotheses.winner().pose;
+  hypotheses.add(estimator.slide(leader, kSlideReach * hypotheses.answer_distance(leader)));
 }
 
-void Seeding::look_closely() {
-  if (std::optional<Shortlist> shortlist = strategy.look_closely(standings))
-    if (shortlist->poses.front().is_constrained()) standings.conclude(shortlist->poses, shortlist->twins);
+void Pipeline::place_probes(bool brief) {
+  coverage = search_for_probes(estimator, hypotheses, options_, brief, random_);
+  stopped_ = "the branch and bound has ended";
 }
 
-Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
-                   const Patience& patience) {
-  std::optional<Seeding> placed =
-      patience.most_rounds > 0 ? place_on_surface(problem, options, patience.is_short()) : std::nullopt;
-  if (!placed) return seed_in_rounds(problem, options, control, patience);
-  if (placed->standings.winner().is_decisive() || control.interrupted()) return std::move(*placed);
+void Pipeline::rule_out_others() {
+  if (!can_search_exhaustively(estimator, hypotheses, options_)) return;
+  const bool cut_short = coverage.cut_short;
+  coverage = search_beyond_proposals(estimator, hypotheses, options_, random_);
+  coverage.cut_short = cut_short;
+}
 
-  // The search may have been cut short, or more than a fifth of the points may be off the surface.
-  Seeding seeded = seed_in_rounds(problem, options, control, patience);
-  placed->standings.add(placed->strategy.refine_each(poses_of(seeded.standings.ranking())));
-  const Hypothesis seed = seeded.standings.winner();
-  // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
-  // pose.
-  const bool stands_out = seeded.strategy.sees_surfaces()
-                              ? has_clear_winner(seeded.standings) && seed.is_clean()
-                              : seed.is_decisive();
-  const bool trusted =
-      stands_out || (seeded.is_usable() && options.guess != kIdentity && seeded.standings.is_guess(seed));
-  return std::move(trusted && !placed->is_usable() ? seeded : *placed);
+void Pipeline::check_free_space() {
+  if (!estimator.surfaces || std::exchange(knows_free_space_, true)) return;
+  estimator.verifier =
+      std::make_unique<SurfaceVerifier>(*estimator.surfaces, SurfaceVerifier::Scope::FreeSpace);
+  std::vector<Hypothesis> all = hypotheses.all();
+  control_.for_each(all.size(), [&](std::size_t at) { all[at] = estimator.verify(all[at].pose); });
+  hypotheses.replace_all(std::move(all));
+}
+
+void Pipeline::verify_at_full_resolution() {
+  // Probes have no finer level, so it is left only to tell twins from other rivals.
+  if (estimator.probes) return conclude_with_twins(estimator, hypotheses);
+  const std::optional<std::array<Sheet, 2>> sheets = sheets_if_in_doubt(estimator, hypotheses);
+  if (!sheets) return;
+  check_free_space();
+  dense_ = std::make_unique<DensePair>(*estimator.surfaces, *sheets);
+  estimator.refiner = std::make_unique<SurfaceRefiner>(*estimator.surfaces, dense_.get());
+  conclude_at_full_resolution(estimator, *dense_, hypotheses);
+}
+
+FinalFit Pipeline::final_fit(const Pose& pose, const RefinementOptions& limits, bool may_centre) const {
+  const std::optional<Pose> centred =
+      estimator.surfaces && may_centre ? centred_on_model(estimator, pose) : std::nullopt;
+  const bool damped = centred || !estimator.verify(pose).is_constrained();
+  return estimator.refiner->final_fit(centred.value_or(pose), damped,
+                                      in_units(limits, estimator.problem.user_unit(pose)));
 }
 
 }  // namespace pcl::concave

@@ -1,41 +1,58 @@
 #pragma once
 
 #include <climits>
-#include <functional>
 
-#include "decide/hypothesis_set.h"
-#include "problem/problem.h"
+#include "decide/decision.h"
 #include "search/estimator.h"
 #include "search/ruled_out.h"
 
 namespace pcl::concave {
 
-struct Seeding {
-  /// Scores the poses again with what the scanners saw through, which an easy pair does without.
-  void look_around();
-  /// Lets the clouds' details decide among the leading poses, where the scores cannot.
-  void look_closely();
-  bool is_usable() const { return has_match(standings); }
-
-  Strategy strategy;
-  HypothesisSet standings;
-  /// The cells that exhaustive searches have bounded, and what the last has shown if it finished.
-  std::size_t nodes = 0;
-  std::optional<RuledOut> ruled_out = std::nullopt;
-  /// A budget ended the search for poses before one stood out.
-  bool cut_short = false;
+/// How hard to search.
+struct Effort {
+  int rounds = INT_MAX;
+  /// A brief search is after a decisive pose only, and gives up once a round finds none with even odds.
+  bool brief = false;
 };
 
-struct Patience {
-  int most_rounds = INT_MAX;
-  /// Asked after each round that leaves no pose standing out.
-  std::function<bool(const HypothesisSet&)> is_in_vain = [](const HypothesisSet&) { return false; };
+/// One estimator's search of one problem. Its steps only add to the hypotheses, or to what is known of them.
+class Pipeline {
+ public:
+  /// Starts with the guess.
+  Pipeline(Estimator chosen, const Options& options);
 
-  bool is_short() const { return most_rounds < INT_MAX; }
+  /// Proposes, refines and verifies poses until they decide, or `effort` is spent. Another call goes on from
+  /// there.
+  void run(const Effort& effort);
+
+  /// Branches over every pose, if the clouds are small or flat enough for that to have a chance.
+  void rule_out_others();
+  /// Adds what the scanners saw through to every pose's features, now and later. An easy pair does without.
+  void check_free_space();
+  /// Lets the clouds' own points choose among the leaders, where the log odds cannot. If it looks at those,
+  /// the final fit uses them too.
+  void verify_at_full_resolution();
+  /// Fits a pose to the caller's own points. If it `may_centre`, one that has play on a closed model first
+  /// goes to the middle of that.
+  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, bool may_centre) const;
+
+  Estimator estimator;
+  HypothesisSet hypotheses;
+  Coverage coverage;
+
+ private:
+  std::vector<Pose> propose(const std::vector<std::unique_ptr<Proposer>>& proposers);
+  void refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed);
+  void place_probes(bool brief);
+
+  const Options& options_;
+  const Control& control_;
+  Random random_;
+  int rounds_done_ = 0;
+  /// Null while more poses are wanted.
+  const char* stopped_ = nullptr;
+  bool knows_free_space_ = false;
+  std::unique_ptr<const DensePair> dense_;
 };
-
-/// Chooses how to see the clouds, and collects poses until one stands out or the rounds are used up.
-Seeding find_seeds(const Problem& problem, const Options& options, const Control& control,
-                   const Patience& patience = {});
 
 }  // namespace pcl::concave

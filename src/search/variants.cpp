@@ -1,40 +1,13 @@
 #include "search/variants.h"
 
-#include "search/exhaustive.h"
+#include "decide/thresholds.h"
+#include "support/distinct_poses.h"
 
 namespace pcl::concave {
 namespace {
 
-/// Rounds enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
-constexpr int kQuickRounds = 2;
-
-/// A fault that nothing points to gets a second round only if the first finds a pose with even odds.
-Patience unlikely_fault(int most_rounds) {
-  return {most_rounds, [](const HypothesisSet& standings) { return standings.winner().log_odds < 0; }};
-}
-
-Reading read_as(Problem problem, const Options& options, const Control& control, const Patience& patience) {
-  auto kept = std::make_unique<const Problem>(std::move(problem));
-  Seeding seeding = find_seeds(*kept, options, control, patience);
-  return {std::move(kept), std::move(seeding)};
-}
-
-double standing_of(const Reading& reading) {
-  const HypothesisSet& standings = reading.seeding.standings;
-  return reading.seeding.is_usable() ? standings.posterior(standings.winner()) : 0;
-}
-
-std::optional<Challenger> challenge(Reading& other, const Reading& own, Challenger challenger) {
-  const auto overrules_own = [&] {
-    challenger.winner = other.seeding.standings.winner();
-    challenger.is_match = other.seeding.is_usable();
-    return overrules(challenger, own.seeding.standings);
-  };
-  if (!overrules_own()) return std::nullopt;
-  // Free space counted against the caller's own reading, so it must against this one.
-  other.seeding.look_around();
-  return overrules_own() ? std::optional(challenger) : std::nullopt;
-}
+/// Enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
+constexpr Effort kBriefEffort{2, true};
 
 /// Flat clouds in space are mirrored by turning one over, which is a rotation.
 bool has_mirror_image(const Problem& problem) {
@@ -42,136 +15,178 @@ bool has_mirror_image(const Problem& problem) {
          problem.shape_dimension == problem.motion.dimension;
 }
 
-/// The likelier hand. If the other fits as well, its winner is one more rival.
-Reading either_hand(Reading own, const Options& options, const Control& control) {
-  const Hypothesis held = own.seeding.standings.winner();
-  Reading image = read_as(own.problem->mirrored(options.guess), options, control,
-                          {held.is_decisive() && held.is_clean() ? kQuickRounds : INT_MAX});
-  if (own.seeding.is_usable() && image.seeding.is_usable()) {
-    own.seeding.look_around();
-    image.seeding.look_around();
+/// The scale of a variant's winner in the caller's units, if the problem does not allow it.
+std::optional<double> forbidden_scale(const Pipeline& rescaled, const Problem& problem) {
+  const Problem given = problem.in_callers_order();
+  const Transform found = rescaled.estimator.problem.in_user_coordinates(rescaled.hypotheses.winner().pose);
+  const double scale = given.motion.scale_of(given.normalised(found));
+  if (scale * kLeastRescaling > given.motion.min_scale && scale < kLeastRescaling * given.motion.max_scale)
+    return std::nullopt;
+  return scale * given.target.frame.unit / given.source.frame.unit;
+}
+
+/// Completes `challenger` with the variant's winner, and gives it back if that overrules `own`.
+std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, const HypothesisSet& own) {
+  const auto wins = [&] {
+    challenger.winner = variant.hypotheses.winner();
+    challenger.is_match = has_match(variant.hypotheses);
+    return overrules(challenger, own);
+  };
+  if (!wins()) return std::nullopt;
+  // Free space counted against the problem as it was given, so it must against the variant.
+  variant.check_free_space();
+  return wins() ? std::optional(challenger) : std::nullopt;
+}
+
+double odds_if_matched(const HypothesisSet& hypotheses) {
+  return has_match(hypotheses) ? hypotheses.posterior(hypotheses.winner()) : 0;
+}
+
+}  // namespace
+
+Pipeline& Variant::search(const Effort& effort) {
+  if (choices_.empty()) choices_ = choose_estimators(problem, options_, effort.brief);
+  return *search_from(0, effort);
+}
+
+Pipeline* Variant::search_from(std::size_t choice, const Effort& effort) {
+  if (choice == choices_.size()) return nullptr;
+  if (choice == pipelines_.size()) {
+    std::optional<Estimator> estimator = make_estimator(problem, choices_[choice]);
+    pipelines_.push_back(estimator ? std::make_unique<Pipeline>(std::move(*estimator), options_) : nullptr);
+  }
+  Pipeline* first = pipelines_[choice].get();
+  if (first == nullptr) return search_from(choice + 1, effort);
+  first->run(effort);
+  const bool enough = first->hypotheses.winner().is_strong() ||
+                      (has_match(first->hypotheses) && !choices_[choice].needs_second_opinion);
+  if (enough || effort.rounds == 0 || problem.control.interrupted()) return first;
+  Pipeline* second = search_from(choice + 1, effort);
+  return second != nullptr ? &clearer_of(*first, *second) : first;
+}
+
+Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
+  HypothesisSet &own = first.hypotheses, &other = second.hypotheses;
+  if (first.estimator.probes) {
+    own.add(first.estimator.refine_each(poses_of(other.ranking())));
+    // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
+    // pose.
+    const Hypothesis& winner = other.winner();
+    const bool stands_out =
+        second.estimator.surfaces ? has_clear_winner(other) && winner.is_clean() : winner.is_decisive();
+    const bool was_guessed = has_match(other) && options_.guess != kIdentity && other.is_guess(winner);
+    return !has_match(own) && (stands_out || was_guessed) ? second : first;
+  }
+  if (!has_match(own) || !has_match(other)) return has_match(other) ? second : first;
+  // The second also takes over an answer that both share.
+  const bool shared = own.same_answer(own.winner().pose, other.winner().pose);
+  return shared || other.lead(other.winner()) > own.lead(own.winner()) ? second : first;
+}
+
+Pipeline& Variants::search_as_given() {
+  // The paper's search takes nothing from the hypotheses but a number of matches and a hand, if the caller
+  // gave none.
+  if (!needs_hypotheses()) return as_given_.search({0});
+  if (suspects_units()) {
+    // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ.
+    Pipeline& first = as_given_.search({1});
+    if (is_settled(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
+    const Pipeline& rescaled = rescaled_variant().search(kBriefEffort);
+    misscaled_ = rescaled.hypotheses.winner().is_decisive() && forbidden_scale(rescaled, as_given_.problem);
+    if (misscaled_) return first;
+  }
+  return as_given_.search({});
+}
+
+Pipeline* Variants::likelier_hand(Pipeline& own) {
+  const Problem& problem = as_given_.problem;
+  if (!options_.allow_mirror || !has_mirror_image(problem) || problem.control.interrupted()) return nullptr;
+  const bool convincing = own.hypotheses.winner().is_decisive() && own.hypotheses.winner().is_clean();
+  Pipeline& image = mirrored_variant().search(convincing ? kBriefEffort : Effort{});
+  if (has_match(own.hypotheses) && has_match(image.hypotheses)) {
+    own.check_free_space();
+    image.check_free_space();
   }
   // Tied hands leave the source as it is.
-  const bool mirrored = standing_of(image) > standing_of(own) + (own.seeding.is_usable() ? kSureLead : 0);
-  Seeding &chosen = (mirrored ? image : own).seeding, &other = (mirrored ? own : image).seeding;
-  chosen.look_closely();
-  if (chosen.ruled_out && !(other.ruled_out && other.ruled_out->leaves_none_like(*chosen.ruled_out)))
-    chosen.ruled_out.reset();
-  Hypothesis rival = other.standings.winner();
+  const bool mirrored = odds_if_matched(image.hypotheses) >
+                        odds_if_matched(own.hypotheses) + (has_match(own.hypotheses) ? kSureLead : 0);
+  Pipeline &chosen = mirrored ? image : own, &other = mirrored ? own : image;
+  chosen.verify_at_full_resolution();
+  std::optional<RuledOut>& ruled_out = chosen.coverage.ruled_out;
+  if (ruled_out && !(other.coverage.ruled_out && other.coverage.ruled_out->leaves_none_like(*ruled_out)))
+    ruled_out.reset();
+
+  const Hypothesis winner = chosen.hypotheses.winner();
+  Hypothesis rival = other.hypotheses.winner();
   rival.pose.linear().col(0) *= -1;
-  const Hypothesis winner = chosen.standings.winner();
-  if (other.is_usable() && winner.is_constrained() && rival.log_odds > winner.log_odds - kSureLead) {
-    std::vector<Hypothesis> tied = chosen.standings.rivals_of(winner, kSureLead);
-    const bool twins =
-        (tied.empty() || chosen.standings.are_twins()) && chosen.strategy.are_twins(winner.pose, rival.pose);
+  if (has_match(other.hypotheses) && winner.is_constrained() &&
+      rival.log_odds > winner.log_odds - kSureLead) {
+    std::vector<Hypothesis> tied = chosen.hypotheses.rivals_of(winner, kSureLead);
+    const bool twins = (tied.empty() || chosen.hypotheses.are_twins()) &&
+                       chosen.estimator.are_twins(winner.pose, rival.pose);
     tied.insert(tied.begin(), winner);
     tied.push_back(rival);
-    chosen.standings.conclude(tied, twins);
+    chosen.hypotheses.conclude(std::move(tied), twins);
   }
-  return std::move(mirrored ? image : own);
+  return &chosen;
 }
 
-/// The clouds with any scale allowed.
-class Rescaled {
- public:
-  Rescaled(const GivenScans& given, const Options& options, const Control& control)
-      : given_(given), control_(control) {
-    options_.model = Model::Similarity;
-    options_.any_scale = true;
-    options_.seed = options.seed;
-    options_.matches = options.matches;
+std::optional<Challenger> Variants::challenge(const Pipeline& own) {
+  const Problem& problem = as_given_.problem;
+  const HypothesisSet& hypotheses = own.hypotheses;
+  const Hypothesis& winner = hypotheses.winner();
+  if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
+  const bool convincing = winner.is_clean() && winner.is_decisive() && !misscaled_;
+  // The wrong hand of a part can lie cleanly on most of its model.
+  if (convincing && winner.features.off_model <= kNegligibleShare) return std::nullopt;
+
+  // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
+  // slide.
+  const bool trusted =
+      winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_guess(winner));
+  if (has_mirror_image(problem) && !options_.allow_mirror && !misscaled_ && !trusted) {
+    Pipeline& image = mirrored_variant().search(kBriefEffort);
+    if (auto challenger = compete({Cause::Mirrored, {}}, image, hypotheses)) return challenger;
   }
 
-  /// Seeds them, the first time.
-  Reading& reading(const Patience& patience) {
-    if (!reading_)
-      reading_.emplace(read_as(prepare_problem(given_, options_, control_), options_, control_, patience));
-    return *reading_;
-  }
-
- private:
-  const GivenScans& given_;
-  const Control& control_;
-  Options options_;
-  std::optional<Reading> reading_;
-};
-
-/// The scale of the rescaled winner in the caller's units, if the problem does not allow it.
-std::optional<double> forbidden_scale(const Reading& rescaled, const Problem& problem) {
-  const Pose found = rescaled.seeding.standings.winner().pose;
-  const Problem given = problem.in_callers_order();
-  const double relative =
-      given.motion.scale_of(given.normalised(rescaled.problem->in_user_coordinates(found)));
-  const double scale = relative * given.target.frame.unit / given.source.frame.unit;
-  const bool allowed = relative * kLeastRescaling > given.motion.min_scale &&
-                       relative < kLeastRescaling * given.motion.max_scale;
-  return allowed ? std::nullopt : std::optional(scale);
+  if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
+  Pipeline& rescaled = rescaled_variant().search({has_match(hypotheses) ? 1 : kBriefEffort.rounds, true});
+  if (!forbidden_scale(rescaled, problem)) return std::nullopt;
+  std::optional<Challenger> challenger =
+      compete({Cause::Scale, {}, false, 0, suspects_units()}, rescaled, hypotheses);
+  // Free space may have changed its winner.
+  const std::optional<double> scale = forbidden_scale(rescaled, problem);
+  if (!challenger || !scale) return std::nullopt;
+  challenger->scale = *scale;
+  return challenger;
 }
 
-bool sizes_differ_much(const Problem& problem) {
+bool Variants::needs_hypotheses() const {
+  return options_.search != Search::Simplicial || !as_given_.problem.overlap || options_.allow_mirror;
+}
+
+/// A guess already fixes the units, and the odds of a few probes at a free scale are not to be trusted.
+bool Variants::suspects_units() const {
+  const Problem& problem = as_given_.problem;
+  if (options_.guess != kIdentity || problem.is_probed() || problem.is_collinear()) return false;
   const double size = problem.source.spread.radius() / problem.target.spread.radius();
   return size * problem.motion.max_scale * kSuspectSizes <= 1 ||
          size * problem.motion.min_scale >= kSuspectSizes;
 }
 
-/// Whether the clouds' sizes differ much, and another scale fits decisively.
-bool seems_misscaled(const Problem& problem, Rescaled& rescaled) {
-  if (problem.is_collinear() || !sizes_differ_much(problem)) return false;
-  const Reading& reading = rescaled.reading({kQuickRounds});
-  return reading.seeding.standings.winner().is_decisive() && forbidden_scale(reading, problem);
+Variant& Variants::mirrored_variant() {
+  if (!mirrored_) mirrored_.emplace(as_given_.problem.mirrored(options_.guess), options_);
+  return *mirrored_;
 }
 
-std::optional<Challenger> find_objection(const Reading& own, Rescaled& rescaled, bool misscaled,
-                                         const Options& options, const Control& control) {
-  const Hypothesis winner = own.seeding.standings.winner();
-  const bool convincing = winner.is_clean() && winner.is_decisive() && !misscaled;
-  if ((convincing && winner.features.off_model <= kNegligibleShare) || own.problem->is_collinear() ||
-      control.interrupted())
-    return std::nullopt;
-  // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
-  // slide.
-  const bool trusted = winner.is_clean() && own.seeding.is_usable() &&
-                       (!winner.is_constrained() || own.seeding.standings.is_guess(winner));
-  if (has_mirror_image(*own.problem) && !options.allow_mirror && !misscaled && !trusted) {
-    Reading image =
-        read_as(own.problem->mirrored(options.guess), options, control, unlikely_fault(kQuickRounds));
-    if (auto challenger = challenge(image, own, {Cause::Mirrored, {}})) return challenger;
-  }
-  if (options.any_scale || convincing || control.interrupted()) return std::nullopt;
-  Reading& reading = rescaled.reading(unlikely_fault(own.seeding.is_usable() ? 1 : kQuickRounds));
-  const std::optional<double> scale = forbidden_scale(reading, *own.problem);
-  const bool expected =
-      sizes_differ_much(*own.problem) && !own.problem->is_probed() && options.guess == kIdentity;
-  return scale ? challenge(reading, own, {Cause::Scale, {}, false, *scale, expected}) : std::nullopt;
-}
-
-}  // namespace
-
-Reading choose_reading(Problem problem, const GivenScans& given, const Options& options,
-                       const Control& control) {
-  const bool mirrors = has_mirror_image(problem);
-  // The paper's search takes nothing from the seeds but a number of matches and a hand, if the caller gave
-  // none.
-  if (options.search == Search::Simplicial && problem.overlap && !options.allow_mirror)
-    return read_as(std::move(problem), options, control, {0});
-  Rescaled rescaled(given, options, control);
-  auto kept = std::make_unique<const Problem>(std::move(problem));
-  // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ. Who
-  // has a guess knows the units.
-  const auto is_in_vain = [&](const HypothesisSet& standings) {
-    return !(is_settled(standings) && standings.winner().is_clean()) && options.guess == kIdentity &&
-           !kept->is_probed() && seems_misscaled(*kept, rescaled);
-  };
-  Seeding seeding = find_seeds(*kept, options, control, {INT_MAX, is_in_vain});
-  const bool misscaled = is_in_vain(seeding.standings);
-  Reading first{std::move(kept), std::move(seeding)};
-  search_beyond_seeds(*first.problem, options, first.seeding);
-
-  const bool both_hands = options.allow_mirror && mirrors && !control.interrupted();
-  Reading own = both_hands ? either_hand(std::move(first), options, control) : std::move(first);
-  own.objection = find_objection(own, rescaled, misscaled, options, control);
-  if (!both_hands && !own.objection) own.seeding.look_closely();
-  return own;
+Variant& Variants::rescaled_variant() {
+  if (rescaled_) return *rescaled_;
+  Options options;
+  options.model = Model::Similarity;
+  options.any_scale = true;
+  options.seed = options_.seed;
+  options.matches = options_.matches;
+  return rescaled_.emplace(prepare_problem(given_, options, as_given_.problem.control), options);
 }
 
 }  // namespace pcl::concave

@@ -1,24 +1,62 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
+#include "search/estimators.h"
 #include "search/pipeline.h"
 
 namespace pcl::concave {
 
-/// One way to take the caller's clouds, as they are or mirrored, with the poses found for it.
-struct Reading {
-  /// The seeding refers to it.
-  std::unique_ptr<const Problem> problem;
-  Seeding seeding;
-  /// Replaces any other decision, if a reading that the caller did not allow fits clearly better.
-  std::optional<Challenger> objection = std::nullopt;
+/// One way to take the caller's clouds: as they were given, mirrored, or with a free scale.
+class Variant {
+ public:
+  Variant(Problem posed, Options options) : problem(std::move(posed)), options_(std::move(options)) {}
+  Variant(const Variant&) = delete;
+
+  /// Runs the pipeline with each estimator that suits the clouds, until one leaves no doubt, and gives the
+  /// clearest. Another call goes on from there.
+  Pipeline& search(const Effort& effort);
+
+  const Problem problem;
+
+ private:
+  Pipeline* search_from(std::size_t choice, const Effort& effort);
+  Pipeline& clearer_of(Pipeline& first, Pipeline& second) const;
+
+  Options options_;
+  std::vector<EstimatorChoice> choices_;
+  /// One for each choice that was tried, which is null if the clouds did not suit it.
+  std::vector<std::unique_ptr<Pipeline>> pipelines_;
 };
 
-/// Seeds the problem, and its mirror image if that is allowed. Where the fit is poor, it also has a quick
-/// look at whether a mirror image or another scale would fit. `problem` was prepared from the rest.
-Reading choose_reading(Problem problem, const GivenScans& given, const Options& options,
-                       const Control& control);
+/// The variants of one problem. Each is posed when it is first searched.
+class Variants {
+ public:
+  /// `problem` was prepared from the rest.
+  Variants(const Problem& problem, const GivenScans& given, const Options& options)
+      : given_(given), options_(options), as_given_(problem, options) {}
+
+  /// Searches the problem as it was given.
+  Pipeline& search_as_given();
+  /// If the caller allows a mirror image, searches that too. The likelier hand is verified at full
+  /// resolution, and gets the other as one more rival if that fits as well. Otherwise null.
+  Pipeline* likelier_hand(Pipeline& own);
+  /// Where the fit is not both strong and clean, briefly searches the variants that the caller did not allow,
+  /// and gives the first that overrules it.
+  std::optional<Challenger> challenge(const Pipeline& own);
+
+ private:
+  bool needs_hypotheses() const;
+  bool suspects_units() const;
+  Variant& mirrored_variant();
+  Variant& rescaled_variant();
+
+  const GivenScans& given_;
+  const Options& options_;
+  Variant as_given_;
+  std::optional<Variant> mirrored_, rescaled_;
+  /// The sizes differ much, and another scale fits decisively.
+  bool misscaled_ = false;
+};
 
 }  // namespace pcl::concave

@@ -23,7 +23,9 @@ double log_odds_on(const DenseSurface& from, const DenseSurface& onto, const Pos
 }  // namespace
 
 CurvePoints::CurvePoints(const SurfacePair& surfaces)
-    : problem_(surfaces.problem), source_(surfaces.detail_of(false)), target_(surfaces.detail_of(true)) {}
+    : problem_(surfaces.problem),
+      source_(dense_surface_of(problem_.source, surfaces.source, problem_)),
+      target_(dense_surface_of(problem_.target, surfaces.target, problem_)) {}
 
 double CurvePoints::log_odds(const Pose& pose, double enough) const {
   const double scale = problem_.motion.scale_of(pose);

@@ -39,30 +39,14 @@ constexpr double kFewestTrials = 200;
 /// A symmetry may miss this share of a cloud, for strays and chance gaps.
 constexpr double kMostUnmapped = 0.002;
 
-/// One cloud at both resolutions.
-struct Levels {
-  const Surface& surface;
-  const DenseSurface& detail;
-  const std::vector<FreeSpace>& views;
-  const Sheet& layers;
-};
-
-Levels source_of(const SurfacePair& pair) {
-  return {pair.source, *pair.source_detail, pair.source_views, pair.source_sheet};
-}
-
-Levels target_of(const SurfacePair& pair) {
-  return {pair.target, *pair.target_detail, pair.target_views, pair.target_sheet};
-}
-
 /// A scanner amid its points leaves gaps of its own, under its tripod and between its rays.
-bool has_real_holes(const Levels& cloud) {
+bool has_real_holes(const DensePair::Side& cloud) {
   const auto is_amid = [&](const FreeSpace& view) { return cloud.surface.bounds.contains(view.eye()); };
-  return cloud.detail.even && std::none_of(cloud.views.begin(), cloud.views.end(), is_amid);
+  return cloud.dense->even && std::none_of(cloud.views->begin(), cloud.views->end(), is_amid);
 }
 
 /// Whether the surface goes on all around a place that has none, and that was not in the scanner's shadow.
-bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal) {
+bool is_hole(const DensePair::Side& cloud, const Vector3f& place, const Vector3f& normal) {
   const auto voxel = static_cast<float>(cloud.surface.voxel);
   const Vector3f east = normal.unitOrthogonal(), north = normal.cross(east);
   int open = 0;
@@ -79,11 +63,11 @@ bool is_hole(const Levels& cloud, const Vector3f& place, const Vector3f& normal)
   const auto shades = [&](const FreeSpace& view) {
     return !find_hidden(cloud.surface, alone, view.eye()).empty();
   };
-  return std::none_of(cloud.views.begin(), cloud.views.end(), shades);
+  return std::none_of(cloud.views->begin(), cloud.views->end(), shades);
 }
 
-Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, double scale, std::size_t samples,
-                 ResidualTest::Scope scope) {
+Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const Pose& pose, double scale,
+                 std::size_t samples, ResidualTest::Scope scope) {
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const bool holes_count = has_real_holes(onto);
   const auto voxel = static_cast<float>(onto.surface.voxel);
@@ -91,10 +75,10 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
   Flaws flaws;
   flaws.on_closed = onto.surface.closed;
   double past_border = 0;
-  for (const int index : spaced_indices(from.detail.points.size(), samples)) {
-    const Point moved = pose * from.detail.points[index];
+  for (const int index : spaced_indices(from.dense->points.size(), samples)) {
+    const Point moved = pose * from.dense->points[index];
     const Vector3f place = moved.cast<float>();
-    const std::optional<Patch> patch = onto.detail.near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
+    const std::optional<Patch> patch = onto.dense->near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
     if (!patch) continue;
     const Surfel* coarse = onto.surface.near(patch->surfel.point, static_cast<float>(onto.surface.reach));
     if (coarse == nullptr) continue;
@@ -104,7 +88,7 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
       if (offset.norm() > kAstray * voxel)
         ++(coarse->on_border && patch->surfel.on_border ? past_border : flaws.astray);
     }
-    const Patch own = from.detail.patch_at(index);
+    const Patch own = from.dense->patch_at(index);
     if (offset.norm() > kLookout * voxel || patch->narrow) continue;
 
     const Vector3f& normal = patch->surfel.normal;
@@ -119,16 +103,16 @@ Flaws find_flaws(const Levels& from, const Levels& onto, const Pose& pose, doubl
     }
     if (patch->surfel.on_border && 2 * aside > patch->radius) continue;
     // A sheet's patches mix its faces, so its points are laid on the other cloud's, and only one face counts.
-    const bool of_sheet = from.layers.mixed;
-    if (onto.layers.mixed || (of_sheet && height > scale * from.layers.gap / 2)) continue;
-    const double own_noise = of_sheet ? from.layers.noise : std::max<double>(own.noise, from.detail.noise);
+    const bool of_sheet = from.sheet.mixed;
+    if (onto.sheet.mixed || (of_sheet && height > scale * from.sheet.gap / 2)) continue;
+    const double own_noise = of_sheet ? from.sheet.noise : std::max<double>(own.noise, from.dense->noise);
     const auto noise =
-        static_cast<float>(std::hypot(std::max<double>(patch->noise, onto.detail.noise), scale * own_noise));
+        static_cast<float>(std::hypot(std::max<double>(patch->noise, onto.dense->noise), scale * own_noise));
     const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch->radius);
     ++flaws.covered;
     flaws.off += excess > 1 ? 1 : 0;
     flaws.misfit += std::log1p(excess * excess);
-    flaws.opposed += from.detail.sided && onto.detail.sided && agreement < 0 ? 1 : 0;
+    flaws.opposed += from.dense->sided && onto.dense->sided && agreement < 0 ? 1 : 0;
   }
   // A long pipe has as little border as a model, but what lies past its open ends is no fault.
   if (past_border > kPastOpenEnd * flaws.astray) flaws.on_model = 0;
@@ -179,14 +163,14 @@ bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& othe
                                                                                  kTimesWorse, deviations);
 }
 
-bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
+bool maps_onto_itself(const DensePair::Side& cloud, const Pose& symmetry) {
   constexpr std::size_t kSymmetrySamples = 4000;
-  const std::vector<int> samples = spaced_indices(cloud.detail.points.size(), kSymmetrySamples);
+  const std::vector<int> samples = spaced_indices(cloud.dense->points.size(), kSymmetrySamples);
   double allowance = kMostUnmapped * static_cast<double>(samples.size());
   for (const int index : samples) {
     // Two fitted poses give the symmetry only to within part of a voxel.
-    const double reach = std::hypot(cloud.detail.patch_at(index).radius, cloud.surface.voxel);
-    if (cloud.detail.tree->nearest_within(symmetry * cloud.detail.points[index], reach) < 0 &&
+    const double reach = std::hypot(cloud.dense->patch_at(index).radius, cloud.surface.voxel);
+    if (cloud.dense->tree->nearest_within(symmetry * cloud.dense->points[index], reach) < 0 &&
         --allowance < 0)
       return false;
   }
@@ -195,10 +179,10 @@ bool maps_onto_itself(const Levels& cloud, const Pose& symmetry) {
 
 }  // namespace
 
-ResidualTest::ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t samples, Scope scope) {
-  const double scale = surfaces.problem.motion.scale_of(pose);
-  sides_ = {find_flaws(source_of(surfaces), target_of(surfaces), pose, scale, samples, scope),
-            find_flaws(target_of(surfaces), source_of(surfaces), inverted(pose), 1 / scale, samples, scope)};
+ResidualTest::ResidualTest(const DensePair& pair, const Pose& pose, std::size_t samples, Scope scope) {
+  const double scale = pair.motion.scale_of(pose);
+  sides_ = {find_flaws(pair.source, pair.target, pose, scale, samples, scope),
+            find_flaws(pair.target, pair.source, inverted(pose), 1 / scale, samples, scope)};
 }
 
 bool ResidualTest::refutes(const ResidualTest& other, double times_the_samples) const {
@@ -229,9 +213,9 @@ double ResidualTest::depth_in_holes() const {
   return (sides_[0].depth_in_holes + sides_[1].depth_in_holes) / (1 + covered());
 }
 
-bool are_twins(const SurfacePair& surfaces, const Pose& first, const Pose& second) {
-  return maps_onto_itself(target_of(surfaces), second * inverted(first)) ||
-         maps_onto_itself(source_of(surfaces), inverted(first) * second);
+bool are_twins(const DensePair& pair, const Pose& first, const Pose& second) {
+  return maps_onto_itself(pair.target, second * inverted(first)) ||
+         maps_onto_itself(pair.source, inverted(first) * second);
 }
 
 }  // namespace pcl::concave

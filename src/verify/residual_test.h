@@ -2,11 +2,11 @@
 
 #include <array>
 
-#include "problem/surface_pair.h"
+#include "problem/dense_pair.h"
 
 namespace pcl::concave {
 
-/// What speaks against a pose at the clouds' own resolution. The surfaces must have their details.
+/// What speaks against a pose at full resolution.
 class ResidualTest {
  public:
   /// Points far from a closed model are slow to place, and only refuting needs them.
@@ -14,8 +14,7 @@ class ResidualTest {
 
   ResidualTest() = default;
   /// Lays `samples` points of each cloud on the other.
-  ResidualTest(const SurfacePair& surfaces, const Pose& pose, std::size_t samples,
-               Scope scope = Scope::Everywhere);
+  ResidualTest(const DensePair& pair, const Pose& pose, std::size_t samples, Scope scope = Scope::Everywhere);
 
   /// Whether this pose is all but free of some flaw that the other has plenty of, and the other of none that
   /// this has. What both get right, such as a shared floor, makes no difference. With
@@ -52,6 +51,6 @@ class ResidualTest {
 };
 
 /// Whether two poses differ by a symmetry of either cloud.
-bool are_twins(const SurfacePair& surfaces, const Pose& first, const Pose& second);
+bool are_twins(const DensePair& pair, const Pose& first, const Pose& second);
 
 }  // namespace pcl::concave

@@ -12,7 +12,7 @@ constexpr std::size_t kSamples = 2000;
 /// clouds.
 constexpr double kNoiseFactor = 1.5;
 constexpr double kLeastRoughness = 0.06;
-/// A seed is still this many voxels off, so a coarse_score cannot ask for more.
+/// A rough pose is still this many voxels off, so a coarse score cannot ask for more.
 constexpr double kCoarseNoise = 0.5;
 
 /// More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
@@ -21,7 +21,13 @@ constexpr double kMostOutline = 0.1;
 
 }  // namespace
 
-SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces) : surfaces_(surfaces) {
+SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces, Scope scope) : surfaces_(surfaces) {
+  const Problem& problem = surfaces.problem;
+  source_views_ = target_views_ = std::make_shared<FreeSpaces>();
+  if (scope == Scope::FreeSpace) {
+    source_views_ = free_spaces_of(problem.source, surfaces.source, problem);
+    target_views_ = free_spaces_of(problem.target, surfaces.target, problem);
+  }
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
   source_samples_ = SurfelSample(surfaces.source.sample(kSamples * sources / std::min(sources, targets)));
   target_samples_ = SurfelSample(surfaces.target.sample(kSamples * targets / std::min(sources, targets)));
@@ -53,8 +59,8 @@ Features SurfaceVerifier::measure(const Pose& pose) const {
   const Problem& problem = surfaces_.problem;
   const Surface &source = surfaces_.source, &target = surfaces_.target;
   const double noise = noise_under(pose);
-  const ContactStatistics forward(source_samples_, target, surfaces_.target_views, pose, noise);
-  const ContactStatistics backward(target_samples_, source, surfaces_.source_views, inverted(pose),
+  const ContactStatistics forward(source_samples_, target, *target_views_, pose, noise);
+  const ContactStatistics backward(target_samples_, source, *source_views_, inverted(pose),
                                    noise / problem.motion.scale_of(pose));
   // A shrunken source touches little of the target, which the geometric mean punishes.
   const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);

@@ -14,7 +14,10 @@ namespace pcl::concave {
 /// stop agreeing only where one of them ends; a wrong pose touches somewhere and then peels away.
 class SurfaceVerifier final : public Verifier {
  public:
-  explicit SurfaceVerifier(const SurfacePair& surfaces);
+  /// Finding the free space takes longer than all else in an easy pair.
+  enum class Scope { Contacts, FreeSpace };
+
+  SurfaceVerifier(const SurfacePair& surfaces, Scope scope);
 
   Features measure(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override;
@@ -26,6 +29,7 @@ class SurfaceVerifier final : public Verifier {
   const SurfacePair& surfaces_;
   /// The same share of each surface's surfels.
   SurfelSample source_samples_, target_samples_;
+  std::shared_ptr<const FreeSpaces> source_views_, target_views_;
   std::optional<CurvePoints> curve_points_;
 };
 

@@ -6,7 +6,7 @@
 
 #include "certified/cell_search.h"
 #include "generator.h"
-#include "search/pipeline.h"
+#include "search/variants.h"
 #include "simplicial/simplex_search.h"
 
 namespace pcl::concave {
@@ -46,10 +46,11 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     const PointSets sets =
         make_point_sets(problem.source.points, problem.target.points, static_cast<int>(points));
     const Energy energy(problem.motion, sets.pairs);
-    const Seeding seeding = find_seeds(problem, options, control);
-    const Incumbent start = descend(sets, energy, seeding.standings.winner().pose, control);
+    Variant variant(problem, options);
+    const HypothesisSet& hypotheses = variant.search({}).hypotheses;
+    const Incumbent start = descend(sets, energy, hypotheses.winner().pose, control);
     const SearchLimits limits =
-        limits_for(options, sets.pairs, default_node_budget(sets, !seeding.standings.settled()));
+        limits_for(options, sets.pairs, default_node_budget(sets, !is_settled(hypotheses)));
     options.node_limit = limits.nodes;
 
     const double began = control.seconds();

@@ -21,13 +21,13 @@ TEST(Centring, TakesAViewOfOneFlatFaceToTheMiddleOfItsPlay) {
   const Points model = sampled_all_round(plate, 30'000, 0, random);
   const Control control;
   const Problem problem = prepare_problem(generator::view(face), generator::view(model), {}, control);
-  const Toolkit toolkit = choose_toolkits(problem, {}).first;
+  const Estimator estimator = make_estimator(problem, {DataKind::Surfaces}).value();
   const Pose truth = problem.normalised(kIdentity);
-  EXPECT_FALSE(centred_on_model(toolkit, truth));
+  EXPECT_FALSE(centred_on_model(estimator, truth));
   for (const Point& play : {Point(0.13, 0.13, 0), Point(-0.13, 0.1, 0), Point(0, 0, 0.11)}) {
     const Pose off = make_pose(rotation_by({0, 0, play.z()}), {1.5, 1, 0}, {1.5 + play.x(), 1 + play.y(), 0});
     const std::optional<Pose> centred =
-        centred_on_model(toolkit, problem.normalised(generator::as_transform(off)));
+        centred_on_model(estimator, problem.normalised(generator::as_transform(off)));
     ASSERT_TRUE(centred);
     EXPECT_LT(problem.source.spread.displacement(*centred, truth) * problem.target.frame.unit, kMargin / 3);
   }

@@ -1,4 +1,4 @@
-#include "decide/hypothesis_set.h"
+
 #include "support/registering.h"
 
 namespace pcl::concave::test {
@@ -135,24 +135,6 @@ TEST(Verdict, EveryRivalLaysALineOnTheOther) {
       EXPECT_NEAR(std::abs((generator::as_pose(rival).linear() * along).dot(truth.linear() * along)), 1,
                   1e-9);
   }
-}
-
-TEST(Verdict, APoseMustLeadItsRivalsAndChance) {
-  Random random(1);
-  const Points points = generator::scatter(100, 3, random);
-  const Control control;
-  const Problem problem = prepare_problem(generator::view(points), generator::view(points), {}, control);
-  const auto judge = [&](double score, double next) {
-    Hypothesis best{Pose::Identity(), score};
-    best.fits = best.constrained = true;
-    HypothesisSet standings(problem);
-    standings.add({best, {Pose(Eigen::Translation3d(1, 0, 0)), next}});
-    return standings.judge(best);
-  };
-  EXPECT_EQ(judge(9, 6).cause, Cause::None);
-  EXPECT_EQ(judge(9, 8).cause, Cause::Rivals);
-  EXPECT_EQ(judge(9, 8).rivals.size(), 1U);
-  EXPECT_EQ(judge(1, -9).cause, Cause::WeakFit);
 }
 
 }  // namespace

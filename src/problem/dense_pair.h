@@ -1,0 +1,32 @@
+#pragma once
+
+#include "problem/surface_pair.h"
+
+namespace pcl::concave {
+
+/// Two surfaces at full resolution, which only poses that their voxels cannot tell apart need.
+struct DensePair {
+  struct Side {
+    const Surface& surface;
+    std::shared_ptr<const DenseSurface> dense;
+    std::shared_ptr<const FreeSpaces> views;
+    /// Its two faces, if only this cloud shows both.
+    Sheet sheet;
+  };
+
+  /// `sheets` are the source's and the target's.
+  DensePair(const SurfacePair& surfaces, const std::array<Sheet, 2>& sheets)
+      : source(side_of(surfaces.problem.source, surfaces.source, sheets[0], surfaces.problem)),
+        target(side_of(surfaces.problem.target, surfaces.target, sheets[1], surfaces.problem)),
+        motion(surfaces.problem.motion) {}
+
+  Side source, target;
+  Motion motion;
+
+ private:
+  static Side side_of(const Scan& scan, const Surface& surface, const Sheet& sheet, const Problem& problem) {
+    return {surface, dense_surface_of(scan, surface, problem), free_spaces_of(scan, surface, problem), sheet};
+  }
+};
+
+}  // namespace pcl::concave
