@@ -22,14 +22,14 @@ endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(prepared_cloud.cpp register_clouds.cpp PROPERTIES UNITY_GROUP searches)
 add_folder(searches search alternatives.cpp claim_tracker.cpp default_search.cpp estimator.cpp estimators.cpp
-  exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp variants.cpp)
+  exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp tracer.cpp variants.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp
   swept_cells.cpp)
 add_folder(searches energy descent.cpp energy.cpp)
 add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp)
-add_folder(poses report depiction.cpp reasons.cpp result.cpp uncertainty.cpp)
+add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp uncertainty.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
   pair_feature_table.cpp)
 add_folder(poses refine contact_finder.cpp convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp

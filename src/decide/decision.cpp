@@ -27,7 +27,7 @@ Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
   if (chosen.is_marginal()) return {Verdict::NoMatch, weak, "it is neither strong nor alone"};
 
   const bool kept = hypotheses.is_guess(chosen);
-  if (!slides && hypotheses.are_twins() && hypotheses.same_answer(hypotheses.winner().pose, chosen.pose))
+  if (!slides && hypotheses.has_only_twins(chosen))
     return {Verdict::Ambiguous, Cause::Symmetry, "each rival is its twin", kept, rivals};
 
   if (slides) return {Verdict::Ambiguous, Cause::Sliding, "its contacts leave a motion free", kept, rivals};

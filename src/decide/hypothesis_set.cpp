@@ -76,14 +76,22 @@ double HypothesisSet::lead(const Hypothesis& chosen) const {
   return posterior(chosen) - (rivals.empty() ? 0 : rivals.front().log_odds);
 }
 
-std::vector<Hypothesis> HypothesisSet::rivals_of(const Hypothesis& chosen, double margin) const {
+std::vector<Hypothesis> HypothesisSet::others_than(const Hypothesis& chosen) const {
   // The two faces of a sheet are nearer than two answers otherwise are.
-  if (concluded_ && same_answer(winner().pose, chosen.pose)) return {ranking_.begin() + 1, ranking_.end()};
-  std::vector<Hypothesis> rivals;
-  for (const Hypothesis& other : ranking_) {
-    if (other.log_odds > std::max(0.0, chosen.log_odds - margin) && !same_answer(chosen.pose, other.pose))
-      rivals.push_back(other);
-  }
+  if (is_concluded_for(chosen)) return {ranking_.begin() + 1, ranking_.end()};
+  std::vector<Hypothesis> others;
+  std::copy_if(ranking_.begin(), ranking_.end(), std::back_inserter(others),
+               [&](const Hypothesis& other) { return !same_answer(chosen.pose, other.pose); });
+  return others;
+}
+
+std::vector<Hypothesis> HypothesisSet::rivals_of(const Hypothesis& chosen, double margin) const {
+  std::vector<Hypothesis> rivals = others_than(chosen);
+  const auto is_behind = [&](const Hypothesis& other) {
+    return !(other.log_odds > std::max(0.0, chosen.log_odds - margin));
+  };
+  if (!is_concluded_for(chosen))
+    rivals.erase(std::remove_if(rivals.begin(), rivals.end(), is_behind), rivals.end());
   return rivals;
 }
 

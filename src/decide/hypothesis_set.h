@@ -33,10 +33,12 @@ class HypothesisSet {
   const Hypothesis& winner() const;
   /// Highest log odds first, unless it is concluded.
   const std::vector<Hypothesis>& ranking() const { return ranking_; }
-  /// The other answers that are likelier than no match, and at most `margin` behind.
+  /// The other answers.
+  std::vector<Hypothesis> others_than(const Hypothesis& chosen) const;
+  /// Those that are likelier than no match, and at most `margin` behind.
   std::vector<Hypothesis> rivals_of(const Hypothesis& chosen, double margin) const;
-  /// Whether it was concluded with rivals that a symmetry makes as right as the winner, if with any.
-  bool are_twins() const { return twins_; }
+  /// Whether it was concluded for this pose, and a symmetry makes each of its rivals as right.
+  bool has_only_twins(const Hypothesis& chosen) const { return twins_ && is_concluded_for(chosen); }
 
   bool is_guess(const Hypothesis& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
   /// The log odds, with the credit if it is the guess.
@@ -52,6 +54,9 @@ class HypothesisSet {
   bool has_few_points() const { return static_cast<int>(points_) < 2 * motion_.degrees_of_freedom(); }
 
  private:
+  bool is_concluded_for(const Hypothesis& chosen) const {
+    return concluded_ && same_answer(winner().pose, chosen.pose);
+  }
   /// The RMS distance between two poses on the smaller cloud, as a share of its radius.
   double separation(const Pose& first, const Pose& second) const;
 

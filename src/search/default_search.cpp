@@ -18,6 +18,8 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
   }
   const Hypothesis winner = hypotheses.winner();
   const bool by_energy = matching.decides(hypotheses);
+  pipeline.tracer.record("matching", 0, 0,
+                         by_energy ? "the least energy gives the pose" : "the log odds give the pose");
   RefinementOptions limits = options.refinement;
   // The least energy of all points needs no more fitting.
   if (by_energy && matching.sample.whole) limits.max_iterations = 0;
@@ -28,9 +30,11 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
     if (part == 0) chosen = estimator.verify(fit.pose);
     if (part == 1 && !by_energy) matching.match_under(fit.pose);
   });
+  pipeline.tracer.record("final_fit", 0, 0);
   // A version of the winner shares its verdict, but one that the energy chose must fit as it is.
   const bool is_winner = hypotheses.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
   const Decision decision = decide(hypotheses, is_winner ? winner : chosen, challenger);
+  pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
   const bool constrained = (is_winner ? winner : chosen).is_constrained();
   return {estimator.problem, chosen, constrained, decision, fit, std::move(matching), pipeline.coverage};
 }

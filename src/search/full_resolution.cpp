@@ -198,10 +198,10 @@ std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimato
   return alone && sheets[0].gap + sheets[1].gap == 0 ? std::nullopt : std::optional(sheets);
 }
 
-void conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,
-                                 HypothesisSet& hypotheses) {
+const char* conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,
+                                        HypothesisSet& hypotheses) {
   const Hypothesis winner = hypotheses.winner();
-  if (!winner.fits()) return;
+  if (!winner.fits()) return "the winner does not fit";
   std::vector<Hypothesis> contenders = leaders_of(hypotheses, kClearLead);
   contenders.resize(std::min(contenders.size(), HypothesisSet::kMostContenders));
   const Elimination elimination(estimator, dense, winner.pose, hypotheses.answer_distance(winner.pose));
@@ -219,7 +219,8 @@ void conclude_at_full_resolution(const Estimator& estimator, const DensePair& de
 
   // Any two planes fit each other to the noise, so only a pose with more to it may overturn the log odds.
   const bool by_points = !left.front().hypothesis.is_constrained() || !left.front().holder;
-  if (by_points && !elimination.stops_every_slide(left.front().hypothesis.pose)) return;
+  if (by_points && !elimination.stops_every_slide(left.front().hypothesis.pose))
+    return "the points do not stop every slide";
   if (!left.front().hypothesis.is_constrained()) left = elimination.completed(std::move(left));
 
   std::vector<Hypothesis> survivors = {left.front().hypothesis};
@@ -227,7 +228,7 @@ void conclude_at_full_resolution(const Estimator& estimator, const DensePair& de
     survivors[0].pose = centred_in_holes(estimator, dense, survivors[0].pose, kLevels[1]);
     survivors[0].features.slides_stopped = 1;
   }
-  if (estimator.problem.control.interrupted()) return;
+  if (estimator.problem.control.interrupted()) return "interrupted";
   bool twins = true;
   for (auto other = left.begin() + 1; other != left.end(); ++other) {
     if (!elimination.is_rival(left.front(), *other)) continue;
@@ -237,6 +238,7 @@ void conclude_at_full_resolution(const Estimator& estimator, const DensePair& de
     twins = twins && are_twins(dense, survivors[0].pose, rival.pose);
   }
   hypotheses.conclude(std::move(survivors), twins);
+  return by_points ? "the points chose the pose" : "the points bear the winner out";
 }
 
 void conclude_with_twins(const Estimator& estimator, HypothesisSet& hypotheses) {

@@ -15,8 +15,9 @@ std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimato
                                                        const HypothesisSet& hypotheses);
 
 /// Concludes the hypotheses with those that the points do not refute, unless they say no more than voxels do.
-void conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,
-                                 HypothesisSet& hypotheses);
+/// Returns what it found, for the trace.
+const char* conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,
+                                        HypothesisSet& hypotheses);
 
 /// Concludes them as they stand, noting whether the rivals are twins.
 void conclude_with_twins(const Estimator& estimator, HypothesisSet& hypotheses);

@@ -18,33 +18,43 @@ void Pipeline::run(const Effort& effort) {
   while (stopped_ == nullptr && rounds_done_ < rounds && !control_.interrupted()) {
     control_.report({"seeding"});
     const Estimator::Round& round = estimator.rounds[rounds_done_];
-    const std::vector<Pose> proposed = propose(estimator.competing);
+    tracer.round = rounds_done_ + 1;
+
+    const std::vector<Pose> proposed = propose(estimator.competing), admitted = propose(estimator.admitted);
+    const std::size_t count = proposed.size() + admitted.size();
+    tracer.record("propose", count, count);
+
     std::vector<Pose> finalists = estimator.shortlist(proposed, round.finalists);
-    for (const Pose& pose : propose(estimator.admitted)) finalists.push_back(pose);
+    finalists.insert(finalists.end(), admitted.begin(), admitted.end());
+    tracer.record("shortlist", count, finalists.size());
+
     refine_and_verify(finalists, round.perturbed);
 
-    // Free space only lowers odds, so it matters only if the winner could gain or lose by that.
+    // Free space only lowers odds. That changes nothing for a clean winner that stands out, nor in a brief
+    // search that has no decisive one.
     const bool is_easy = is_settled(hypotheses) && hypotheses.winner().is_clean();
     if (!is_easy && (!effort.brief || hypotheses.winner().is_decisive()) && !control_.interrupted())
       check_free_space();
 
     stopped_ = reason_to_stop(hypotheses, ++rounds_done_);
     if (effort.brief && hypotheses.winner().log_odds < 0) stopped_ = "no pose has even odds";
-    const auto ran_out = [](const auto& proposer) { return proposer->was_cut_short(); };
-    coverage.cut_short = !is_settled(hypotheses) &&
-                         std::any_of(estimator.competing.begin(), estimator.competing.end(), ran_out);
+    coverage.cut_short = was_cut_short();
+    tracer.record("decide", 0, hypotheses, stopped_ != nullptr ? stopped_ : "no pose stands out");
   }
 }
 
-Pipeline::Pipeline(Estimator chosen, const Options& options)
+Pipeline::Pipeline(Estimator chosen, const char* variant, const Options& options)
     : estimator(std::move(chosen)),
       hypotheses(estimator.problem.source.spread, estimator.problem.target.spread, estimator.problem.motion,
                  std::min(estimator.problem.source.size(), estimator.problem.target.size())),
+      tracer(estimator.problem, variant, estimator.kind),
       options_(options),
       control_(estimator.problem.control),
       random_(options.seed) {
+  tracer.record_preparation(estimator.surfaces ? estimator.surfaces->target.voxel : 0);
   hypotheses.add_guess(estimator.problem.guess, estimator.refine(estimator.problem.guess));
   stopped_ = reason_to_stop(hypotheses, 0);
+  tracer.record("guess", 1, hypotheses, stopped_ != nullptr ? stopped_ : "");
 }
 
 std::vector<Pose> Pipeline::propose(const std::vector<std::unique_ptr<Proposer>>& proposers) {
@@ -64,11 +74,24 @@ void Pipeline::refine_and_verify(const std::vector<Pose>& finalists, std::size_t
   // A pose that can slide must have rivals to show for it.
   const Pose leader = hypotheses.winner().pose;
   hypotheses.add(estimator.slide(leader, kSlideReach * hypotheses.answer_distance(leader)));
+  tracer.record("refine", finalists.size(), hypotheses.ranking().size());
+}
+
+bool Pipeline::was_cut_short() const {
+  const auto ran_out = [](const auto& proposer) { return proposer->was_cut_short(); };
+  return !is_settled(hypotheses) &&
+         std::any_of(estimator.competing.begin(), estimator.competing.end(), ran_out);
+}
+
+void Pipeline::record_exhaustive_search() const {
+  tracer.record("exhaustive", 0, hypotheses,
+                coverage.ruled_out ? "every other pose is ruled out" : "some poses are not ruled out");
 }
 
 void Pipeline::place_probes(bool brief) {
   coverage = search_for_probes(estimator, hypotheses, options_, brief, random_);
   stopped_ = "the branch and bound has ended";
+  record_exhaustive_search();
 }
 
 void Pipeline::rule_out_others() {
@@ -76,6 +99,7 @@ void Pipeline::rule_out_others() {
   const bool cut_short = coverage.cut_short;
   coverage = search_beyond_proposals(estimator, hypotheses, options_, random_);
   coverage.cut_short = cut_short;
+  record_exhaustive_search();
 }
 
 void Pipeline::check_free_space() {
@@ -85,6 +109,7 @@ void Pipeline::check_free_space() {
   std::vector<Hypothesis> all = hypotheses.all();
   control_.for_each(all.size(), [&](std::size_t at) { all[at] = estimator.verify(all[at].pose); });
   hypotheses.replace_all(std::move(all));
+  tracer.record("free_space", 0, 0);
 }
 
 void Pipeline::verify_at_full_resolution() {
@@ -95,7 +120,9 @@ void Pipeline::verify_at_full_resolution() {
   check_free_space();
   dense_ = std::make_unique<DensePair>(*estimator.surfaces, *sheets);
   estimator.refiner = std::make_unique<SurfaceRefiner>(*estimator.surfaces, dense_.get());
-  conclude_at_full_resolution(estimator, *dense_, hypotheses);
+  const std::size_t before = hypotheses.ranking().size();
+  const char* finding = conclude_at_full_resolution(estimator, *dense_, hypotheses);
+  tracer.record("full_resolution", before, hypotheses, finding);
 }
 
 FinalFit Pipeline::final_fit(const Pose& pose, const RefinementOptions& limits, bool may_centre) const {

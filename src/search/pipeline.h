@@ -5,6 +5,7 @@
 #include "decide/decision.h"
 #include "search/estimator.h"
 #include "search/ruled_out.h"
+#include "search/tracer.h"
 
 namespace pcl::concave {
 
@@ -19,7 +20,7 @@ struct Effort {
 class Pipeline {
  public:
   /// Starts with the guess.
-  Pipeline(Estimator chosen, const Options& options);
+  Pipeline(Estimator chosen, const char* variant, const Options& options);
 
   /// Proposes, refines and verifies poses until they decide, or `effort` is spent. Another call goes on from
   /// there.
@@ -39,11 +40,14 @@ class Pipeline {
   Estimator estimator;
   HypothesisSet hypotheses;
   Coverage coverage;
+  Tracer tracer;
 
  private:
   std::vector<Pose> propose(const std::vector<std::unique_ptr<Proposer>>& proposers);
   void refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed);
   void place_probes(bool brief);
+  void record_exhaustive_search() const;
+  bool was_cut_short() const;
 
   const Options& options_;
   const Control& control_;

@@ -32,10 +32,12 @@ std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, cons
     challenger.is_match = has_match(variant.hypotheses);
     return overrules(challenger, own);
   };
-  if (!wins()) return std::nullopt;
   // Free space counted against the problem as it was given, so it must against the variant.
-  variant.check_free_space();
-  return wins() ? std::optional(challenger) : std::nullopt;
+  if (wins()) variant.check_free_space();
+  const bool won = wins();
+  variant.tracer.record("challenge", 0, 0,
+                        won ? "it overrules the problem as given" : "it is not clearly likelier");
+  return won ? std::optional(challenger) : std::nullopt;
 }
 
 double odds_if_matched(const HypothesisSet& hypotheses) {
@@ -53,7 +55,8 @@ Pipeline* Variant::search_from(std::size_t choice, const Effort& effort) {
   if (choice == choices_.size()) return nullptr;
   if (choice == pipelines_.size()) {
     std::optional<Estimator> estimator = make_estimator(problem, choices_[choice]);
-    pipelines_.push_back(estimator ? std::make_unique<Pipeline>(std::move(*estimator), options_) : nullptr);
+    pipelines_.push_back(estimator ? std::make_unique<Pipeline>(std::move(*estimator), name_, options_)
+                                   : nullptr);
   }
   Pipeline* first = pipelines_[choice].get();
   if (first == nullptr) return search_from(choice + 1, effort);
@@ -122,7 +125,7 @@ Pipeline* Variants::likelier_hand(Pipeline& own) {
   if (has_match(other.hypotheses) && winner.is_constrained() &&
       rival.log_odds > winner.log_odds - kSureLead) {
     std::vector<Hypothesis> tied = chosen.hypotheses.rivals_of(winner, kSureLead);
-    const bool twins = (tied.empty() || chosen.hypotheses.are_twins()) &&
+    const bool twins = (tied.empty() || chosen.hypotheses.has_only_twins(winner)) &&
                        chosen.estimator.are_twins(winner.pose, rival.pose);
     tied.insert(tied.begin(), winner);
     tied.push_back(rival);
@@ -175,7 +178,7 @@ bool Variants::suspects_units() const {
 }
 
 Variant& Variants::mirrored_variant() {
-  if (!mirrored_) mirrored_.emplace(as_given_.problem.mirrored(options_.guess), options_);
+  if (!mirrored_) mirrored_.emplace("mirrored", as_given_.problem.mirrored(options_.guess), options_);
   return *mirrored_;
 }
 
@@ -186,7 +189,7 @@ Variant& Variants::rescaled_variant() {
   options.any_scale = true;
   options.seed = options_.seed;
   options.matches = options_.matches;
-  return rescaled_.emplace(prepare_problem(given_, options, as_given_.problem.control), options);
+  return rescaled_.emplace("any_scale", prepare_problem(given_, options, as_given_.problem.control), options);
 }
 
 }  // namespace pcl::concave

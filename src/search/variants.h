@@ -10,7 +10,8 @@ namespace pcl::concave {
 /// One way to take the caller's clouds: as they were given, mirrored, or with a free scale.
 class Variant {
  public:
-  Variant(Problem posed, Options options) : problem(std::move(posed)), options_(std::move(options)) {}
+  Variant(const char* name, Problem posed, Options options)
+      : problem(std::move(posed)), name_(name), options_(std::move(options)) {}
   Variant(const Variant&) = delete;
 
   /// Runs the pipeline with each estimator that suits the clouds, until one leaves no doubt, and gives the
@@ -23,6 +24,7 @@ class Variant {
   Pipeline* search_from(std::size_t choice, const Effort& effort);
   Pipeline& clearer_of(Pipeline& first, Pipeline& second) const;
 
+  const char* name_;
   Options options_;
   std::vector<EstimatorChoice> choices_;
   /// One for each choice that was tried, which is null if the clouds did not suit it.
@@ -34,7 +36,7 @@ class Variants {
  public:
   /// `problem` was prepared from the rest.
   Variants(const Problem& problem, const GivenScans& given, const Options& options)
-      : given_(given), options_(options), as_given_(problem, options) {}
+      : given_(given), options_(options), as_given_("as_given", problem, options) {}
 
   /// Searches the problem as it was given.
   Pipeline& search_as_given();

@@ -19,7 +19,8 @@ Control::Control(const Options& options)
                         kMaxThreadsPerCore * omp_get_num_procs())),
       time_limit_(options.time_limit),
       cancel_(options.cancel),
-      progress_(options.progress) {}
+      progress_(options.progress),
+      trace_(options.trace) {}
 
 double Control::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
@@ -38,6 +39,12 @@ void Control::report(Progress progress) const {
   progress.seconds = seconds();
   last_report_ = progress;
   progress_(progress);
+}
+
+void Control::trace(TraceRecord record) const {
+  record.seconds = seconds() - stage_start_;
+  trace_(record);
+  stage_start_ = seconds();
 }
 
 void Control::repeat_report() const {

@@ -2,6 +2,7 @@
 
 #include <pcl/concave/options.h>
 #include <pcl/concave/result.h>
+#include <pcl/concave/trace.h>
 
 #include <atomic>
 #include <chrono>
@@ -25,6 +26,10 @@ class Control {
 
   void report(Progress progress) const;
 
+  bool is_traced() const { return trace_ != nullptr; }
+  /// Hands on a record, as that of a stage which began when the last one was handed on.
+  void trace(TraceRecord record) const;
+
   /// Calls `run`, whose loops then need not each gather the threads anew.
   void keep_threads_for(const std::function<void()>& run) const;
 
@@ -45,8 +50,10 @@ class Control {
   const std::atomic<bool>* cancel_;
   mutable std::atomic<bool> cancelled_{false};
   std::function<void(const Progress&)> progress_;
+  std::function<void(const TraceRecord&)> trace_;
   std::thread::id owner_ = std::this_thread::get_id();
-  /// Only the owner uses it.
+  /// Only the owner uses these.
+  mutable double stage_start_ = 0;
   mutable Progress last_report_{"seeding"};
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

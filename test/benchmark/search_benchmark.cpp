@@ -46,7 +46,7 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     const PointSets sets =
         make_point_sets(problem.source.points, problem.target.points, static_cast<int>(points));
     const Energy energy(problem.motion, sets.pairs);
-    Variant variant(problem, options);
+    Variant variant("as_given", problem, options);
     const HypothesisSet& hypotheses = variant.search({}).hypotheses;
     const Incumbent start = descend(sets, energy, hypotheses.winner().pose, control);
     const SearchLimits limits =

@@ -84,6 +84,8 @@ struct Progress {
   double lower_bound = std::numeric_limits<double>::quiet_NaN();
 };
 
+struct TraceRecord;
+
 /// No setting is needed: the defaults register two scans rigidly.
 struct Options {
   Model model = Model::Rigid;
@@ -129,6 +131,9 @@ struct Options {
   bool allow_mirror = false;
   /// The scale is unknown, and the range above is ignored. Only for the models that have a scale.
   bool any_scale = false;
+
+  /// Told what each stage did, on the thread that started the registration. It changes no answer.
+  std::function<void(const TraceRecord&)> trace;
 };
 
 }  // namespace pcl::concave

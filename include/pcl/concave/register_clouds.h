@@ -3,6 +3,7 @@
 #include <pcl/concave/export.h>
 #include <pcl/concave/options.h>
 #include <pcl/concave/result.h>
+#include <pcl/concave/trace.h>
 
 #include <array>
 #include <cstddef>

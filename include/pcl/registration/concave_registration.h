@@ -66,6 +66,9 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   void setProgressCallback(std::function<void(const concave::Progress&)> callback) {
     options_.progress = std::move(callback);
   }
+  void setTraceCallback(std::function<void(const concave::TraceRecord&)> callback) {
+    options_.trace = std::move(callback);
+  }
   /// The guess for each align() that is given none, or the identity.
   void setGuess(const Matrix4& guess) { options_.guess = toTransform(guess); }
   const concave::Options& getOptions() const { return options_; }
