@@ -63,6 +63,7 @@ po::options_description describe_flags() {
   add("tolerance-distance", number("RADII"),
       "adds its square to the tolerance for each match (default 0.01)");
   add("json", "print the report as JSON");
+  add("verbose", "write what each stage did to standard error; with --json, as lines of JSON");
   add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
   add("plot", word("FILE"), "show before and after (interactive HTML, or SVG)");
   add("help,h", "print this help");
@@ -203,6 +204,7 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
   arguments.output = flags.get<std::string>("output");
   arguments.plot = flags.get<std::string>("plot");
   arguments.json = flags.has("json");
+  arguments.verbose = flags.has("verbose");
   arguments.options = registration_options(flags);
   return arguments;
 }

@@ -18,6 +18,7 @@ struct Arguments {
   /// Every file that is read, and so must not be written.
   std::vector<io::Path> inputs;
   bool json = false;
+  bool verbose = false;
   Options options;
 };
 

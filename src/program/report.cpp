@@ -119,6 +119,24 @@ std::string text_report(const Result& result) {
   return text.str();
 }
 
+std::string json_line(const TraceRecord& record) {
+  Json leaders = Json::array();
+  for (const TracedPose& pose : record.leaders) {
+    Json features = Json::object(), terms = Json::object();
+    for (const auto& [name, value] : pose.features) features[name] = value;
+    for (const auto& [name, value, weight] : pose.terms) terms[name] = {value, weight};
+    leaders.push_back({{"transform", rows_of(pose.transform)},
+                       {"log_odds", pose.log_odds},
+                       {"guess_credit", pose.guess_credit},
+                       {"features", features},
+                       {"terms", terms}});
+  }
+  const Json line = {{"stage", record.stage}, {"variant", record.variant}, {"estimator", record.estimator},
+                     {"round", record.round}, {"seconds", record.seconds}, {"proposed", record.proposed},
+                     {"kept", record.kept},   {"leaders", leaders},        {"note", record.note}};
+  return line.dump() + '\n';
+}
+
 std::string progress_line(const Progress& progress) {
   std::ostringstream text;
   text << std::fixed << std::setprecision(1) << progress.seconds << " s  " << progress.stage;

@@ -46,9 +46,15 @@ class ProgressLine {
   double last_shown_ = 0;
 };
 
-Result register_with_progress(const Input& source, const Input& target, Options options) {
+Result register_with_progress(const Input& source, const Input& target, const Arguments& arguments) {
+  Options options = arguments.options;
   ProgressLine line;
-  if (isatty(STDERR_FILENO) != 0) options.progress = [&](const Progress& progress) { line.show(progress); };
+  if (arguments.verbose)
+    options.trace = [&](const TraceRecord& record) {
+      std::cerr << (arguments.json ? json_line(record) : to_string(record));
+    };
+  if (!arguments.verbose && isatty(STDERR_FILENO) != 0)
+    options.progress = [&](const Progress& progress) { line.show(progress); };
   options.cancel = &interrupted;
   catch_interrupt();
   return register_clouds(source.view(), target.view(), options);
@@ -72,7 +78,7 @@ int run(const Arguments& arguments, const io::Codecs& codecs) {
   warn(source.warnings);
   warn(target.warnings);
 
-  const Result result = register_with_progress(source, target, arguments.options);
+  const Result result = register_with_progress(source, target, arguments);
   std::cout << (arguments.json ? json_report(result) : text_report(result)) << std::flush;
   if (!std::cout) io::reject("cannot write the report");
   warn(write_outputs(arguments, source, target, result, codecs));

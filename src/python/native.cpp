@@ -108,7 +108,7 @@ std::vector<io::Path> paths_of(const Input& source, const Input& target) {
 
 nb::tuple align(const Input& source, const Input& target, const Words& flags,
                 const std::optional<Transform>& guess, const std::optional<Transform>& prior,
-                const nb::object& progress) {
+                const nb::object& progress, const nb::object& trace) {
   const CommandLine line(flags);
   program::Arguments arguments = program::parse_flags(line.count(), line.words.data());
   if (guess) arguments.options.guess = *guess;
@@ -123,6 +123,10 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
   if (!progress.is_none())
     show = [&](const Progress& now) {
       progress(now.stage, now.seconds, now.nodes, now.energy, now.lower_bound);
+    };
+  if (!trace.is_none())
+    arguments.options.trace = [&](const TraceRecord& record) {
+      trace(program::json_line(record), to_string(record));
     };
   const Result result = register_watched(source.view(), target.view(), arguments.options, show);
   io::Warnings warnings;
@@ -187,7 +191,8 @@ NB_MODULE(_native, module) {
   python::define_input(module);
   module.def("read", &python::read);
   module.def("from_arrays", &python::from_arrays);
-  module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none());
+  module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),
+             arg().none());
   module.def("page", &python::page);
   module.def("run_program", &python::run_program);
   module.attr("version") = PCL_CONCAVE_VERSION;

@@ -16,18 +16,26 @@ Result register_watched(const CloudView& source, const CloudView& target, Option
   std::exception_ptr raised;
   Progress last;
   options.cancel = &cancel;
-  options.progress = [&](const Progress& progress) {
-    const bool is_news = show && std::string_view(progress.stage) != last.stage;
-    if (raised || (!is_news && progress.seconds < last.seconds + kSecondsBetweenLooks)) return;
-    last = progress;
+  const auto with_gil = [&](const auto& call) {
+    if (raised) return;
     const nanobind::gil_scoped_acquire acquired;
     try {
       if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-      if (show) show(progress);
+      call();
     } catch (const std::exception&) {
       raised = std::current_exception();
       cancel = true;
     }
+  };
+  if (options.trace)
+    options.trace = [&, tell = options.trace](const TraceRecord& record) { with_gil([&] { tell(record); }); };
+  options.progress = [&](const Progress& progress) {
+    const bool is_news = show && std::string_view(progress.stage) != last.stage;
+    if (!is_news && progress.seconds < last.seconds + kSecondsBetweenLooks) return;
+    last = progress;
+    with_gil([&] {
+      if (show) show(progress);
+    });
   };
   const nanobind::gil_scoped_release released;
   Result result = register_clouds(source, target, options);

@@ -1,6 +1,7 @@
 """Registration. Options become the program's flags, so that both have one parser and give one answer."""
 
 import re
+import sys
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from pcl_concave._arrays import as_matrix, as_numbers
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
 from pcl_concave._progress import Progress, ProgressLine
 from pcl_concave._result import Result
+from pcl_concave._trace import TraceRecord
 
 
 def _words_for(name: str, value: Any) -> list[bytes]:
@@ -65,17 +67,19 @@ def align(
     prior: ArrayLike | Result | FilePath | None = None,
     prior_weight: ArrayLike | None = None,
     progress: bool | Callable[[Progress], object] = False,
+    verbose: bool | Callable[[TraceRecord], object] = False,
 ) -> Result:
     """Finds the transform that lays `source` on `target`. No option is needed.
 
     Each cloud is a path, an N x 3 or N x 2 array, a PreparedCloud, or a cloud or mesh of Open3D or trimesh.
     The options are the flags of `pcl_concave_align --help`. `progress` is True for a line on standard error,
-    or a function to call with each Progress.
+    or a function to call with each Progress. `verbose` is True for the trace on standard error, or a function to
+    call with each TraceRecord.
 
     Clouds that do not match are no error: look at the result's `converged`. Bad input raises ValueError.
     """
     options = {name: value for name, value in locals().items() if value is not None}
-    for name in ("source", "target", "progress"):
+    for name in ("source", "target", "progress", "verbose"):
         options.pop(name, None)
     matrices = {}
     for name in ("guess", "prior"):
@@ -91,10 +95,15 @@ def align(
     def watch(*state: Any) -> None:
         show(Progress(*state))
 
+    def tell(line: str, text: str) -> None:
+        if callable(verbose):
+            verbose(TraceRecord._from_json(line, text))
+        else:
+            print(text, end="", file=sys.stderr, flush=True)
+
+    callbacks = watch if progress else None, tell if verbose else None
     try:
-        report, cautions = _native.align(
-            *inputs, flags, matrices.get("guess"), matrices.get("prior"), watch if progress else None
-        )
+        report, cautions = _native.align(*inputs, flags, matrices.get("guess"), matrices.get("prior"), *callbacks)
     except ValueError as error:
         error.args = tuple(_with_option_names(part) if isinstance(part, str) else part for part in error.args)
         raise

@@ -33,6 +33,7 @@ def align(
     guess: Sequence[float] | None,
     prior: Sequence[float] | None,
     progress: Callable[[str, float, int, float, float], object] | None,
+    trace: Callable[[str, str], object] | None,
     /,
 ) -> tuple[str, list[str]]: ...
 def page(source: Input, target: Input, report: str, path: bytes | None, /) -> str: ...
