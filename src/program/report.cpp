@@ -74,7 +74,8 @@ std::string json_report(const Result& result) {
       {"exhaustive", result.exhaustive},
       {"exhaustive_distance", result.exhaustive_distance},
       {"exhaustive_strays", result.exhaustive_strays},
-      {"cut_short", result.cut_short}};
+      {"cut_short", result.cut_short},
+      {"suggested_scale", result.suggested_scale}};
   return report.dump() + '\n';
 }
 

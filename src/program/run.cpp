@@ -1,6 +1,7 @@
 #include "program/run.h"
 
 #include <unistd.h>
+#include <pcl/concave/impl/setting_names.hpp>
 
 #include <csignal>
 #include <future>
@@ -57,7 +58,10 @@ Result register_with_progress(const Input& source, const Input& target, const Ar
     options.progress = [&](const Progress& progress) { line.show(progress); };
   options.cancel = &interrupted;
   catch_interrupt();
-  return register_clouds(source.view(), target.view(), options);
+  Result result = register_clouds(source.view(), target.view(), options);
+  result.reason =
+      detail::with_names(result.reason, {"--allow-mirror", "--model similarity --scale-range any"});
+  return result;
 }
 
 void warn(const io::Warnings& warnings) {

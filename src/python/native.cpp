@@ -7,6 +7,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+#include <pcl/concave/impl/setting_names.hpp>
 
 #include <cstring>
 
@@ -128,7 +129,8 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     arguments.options.trace = [&](const TraceRecord& record) {
       trace(program::json_line(record), to_string(record));
     };
-  const Result result = register_watched(source.view(), target.view(), arguments.options, show);
+  Result result = register_watched(source.view(), target.view(), arguments.options, show);
+  result.reason = detail::with_names(result.reason, {"allow_mirror=True", "scale_range='any'"});
   io::Warnings warnings;
   {
     const nb::gil_scoped_release released;

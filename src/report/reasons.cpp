@@ -1,5 +1,7 @@
 #include "report/reasons.h"
 
+#include <pcl/concave/impl/setting_names.hpp>
+
 #include <algorithm>
 #include <iomanip>
 #include <locale>
@@ -48,7 +50,7 @@ std::string scale_advice(double scale) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   text << "the source fits clearly better when scaled by " << std::setprecision(4) << scale
-       << ": convert its units, or use --model similarity --scale-range any";
+       << ": convert its units, or use " << detail::kOptionNames.any_scale;
   return text.str();
 }
 
@@ -72,7 +74,8 @@ std::string reason_for(const Decision& decision, const Problem& problem, const U
       return "the clouds can " + free_motions(uncertainty, problem.target.frame) + advice;
     case Cause::Mirrored:
       return "a mirror image of the source fits clearly better: one cloud's axes may be left-handed, so "
-             "negate one of them, or use --allow-mirror";
+             "negate one of them, or use " +
+             std::string(detail::kOptionNames.allow_mirror);
     case Cause::Scale:
       return scale_advice(decision.suggested_scale);
     case Cause::TooFewPoints:

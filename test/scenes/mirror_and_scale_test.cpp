@@ -12,10 +12,6 @@ Pair changed(const Pair& pair, const Point& factors) {
   return {generator::moved(pair.source, change), pair.target, pair.target_from_source * change.inverse()};
 }
 
-double named_scale(const Result& result) {
-  return std::stod(result.reason.substr(result.reason.find("scaled by") + 9));
-}
-
 std::vector<Pair> objects_and_rooms() {
   return {generator::scans(1, 8000), generator::scans(2, 8000), room_views(1, 0.5), room_views(2, 0.5)};
 }
@@ -30,7 +26,7 @@ TEST(Mirror, IsNamedAsTheCauseAndSolvedWhenAllowed) {
     const Result refused = run(pair);
     EXPECT_EQ(refused.cause, Cause::Mirrored) << refused.reason;
     EXPECT_FALSE(refused.converged);
-    EXPECT_NE(refused.reason.find("--allow-mirror"), std::string::npos);
+    EXPECT_NE(refused.reason.find("Options::allow_mirror"), std::string::npos);
     EXPECT_GT(generator::as_pose(refused.transform).linear().determinant(), 0);
     EXPECT_TRUE(aligns(pair, run(pair, allowed)));
     EXPECT_TRUE(aligns(proper, run(proper, allowed)));
@@ -75,8 +71,8 @@ TEST(Scale, OtherUnitsAreNamedAsTheCauseWithTheirFactor) {
     const Result result = run(changed(pair, Point::Constant(1 / factor)));
     ASSERT_EQ(result.cause, Cause::Scale) << factor << ": " << result.reason;
     EXPECT_FALSE(result.converged);
-    EXPECT_NE(result.reason.find("--scale-range any"), std::string::npos);
-    EXPECT_NEAR(named_scale(result) / factor, 1, 0.02);
+    EXPECT_NE(result.reason.find("Options::any_scale"), std::string::npos);
+    EXPECT_NEAR(result.suggested_scale / factor, 1, 0.02);
   }
 }
 
@@ -93,7 +89,7 @@ TEST(Scale, ASpeckThatStartsOnTheOtherCloudIsNoFit) {
     const Result result = run({is_source ? speck : whole, is_source ? whole : speck});
     EXPECT_FALSE(result.converged) << seed;
     ASSERT_EQ(result.cause, Cause::Scale) << seed << ": " << result.reason;
-    EXPECT_NEAR(named_scale(result) / (is_source ? factor : 1 / factor), 1, 0.05);
+    EXPECT_NEAR(result.suggested_scale / (is_source ? factor : 1 / factor), 1, 0.05);
   }
 }
 

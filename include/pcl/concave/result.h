@@ -122,6 +122,9 @@ struct Result {
   /// The search for poses ran out of its own budget of work before one stood out, so it may have missed some.
   /// `stop` tells of the caller's limits.
   bool cut_short = false;
+
+  /// For Cause::Scale, the source-to-target scale at which the clouds fit. Otherwise zero.
+  double suggested_scale = 0;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".

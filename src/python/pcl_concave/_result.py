@@ -60,6 +60,9 @@ class Result:
     ignored: dict[str, dict[str, int]]
     backend: Literal["cpu", "cuda"]
     seconds: float
+    # Later keys have defaults, which a result that was pickled without them falls back on.
+    #: For the cause "scale", the source-to-target scale at which the clouds fit. Otherwise zero.
+    suggested_scale: float = 0.0
 
     @classmethod
     def _from_json(cls, text: str) -> "Result":

@@ -2,6 +2,7 @@
 
 #include <pcl/console/print.h>
 #include <pcl/registration/concave_registration.h>
+#include <pcl/concave/impl/setting_names.hpp>
 
 #include <stdexcept>
 #include <string>
@@ -187,6 +188,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
   result_ = concave::register_clouds(
       selection_ ? concave::detail::viewOf(selected) : concave::detail::viewOf(*this->input_, source_faces_),
       *prepared_target_, options);
+  result_.reason = concave::detail::with_names(
+      result_.reason, {"setAllowMirror()", "setModel(Model::Similarity) with setAnyScale()"});
   if (selection_) {
     for (concave::Match& pair : result_.pairs) pair.source = (*selection_)[pair.source];
   }
