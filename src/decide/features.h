@@ -49,6 +49,8 @@ struct Features {
   /// The logs of the numbers of matchings and of poses that it was chosen from, if it does not allow for
   /// them.
   double log_matchings = 0, log_poses = 0;
+  /// The ratio that wrong poses of so many points reach, as a log.
+  double log_chance_level = 0;
   /// Of probes, in their radii.
   double noise = 0;
 };

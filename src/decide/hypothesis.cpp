@@ -5,10 +5,22 @@
 
 namespace pcl::concave {
 
+namespace {
+
+/// What is left of the likelihood ratio of single points, after paying for the pose and a share of the
+/// matching.
+double surplus(const Features& of, double matchings_charged) {
+  if (!criteria_for(of.kind).pointwise) return HUGE_VAL;
+  return of.log_likelihood_ratio - of.log_poses - matchings_charged * of.log_matchings;
+}
+
+}  // namespace
+
 bool Hypothesis::fits() const {
   // As many contacts as the pose has freedoms can be laid on anything.
-  return features.redundancy > 0 && features.overlap > kLeastOverlap &&
-         features.agreement > kLeastAgreement && log_odds >= criteria_for(features.kind).fitting;
+  return features.redundancy > 0 && features.agreement > kLeastAgreement &&
+         features.overlap > (features.kind == DataKind::Plane ? kChanceCover : kLeastOverlap) &&
+         surplus(features, kMatchingsCharged) > kSureLead;
 }
 
 bool Hypothesis::is_constrained() const {
@@ -16,7 +28,8 @@ bool Hypothesis::is_constrained() const {
 }
 
 bool Hypothesis::is_strong() const {
-  return fits() && log_odds > criteria_for(features.kind).strong && features.noise < kLookAlikeNoise;
+  return fits() && log_odds > criteria_for(features.kind).strong && surplus(features, 1) > kStrongSurplus &&
+         features.noise < kLookAlikeNoise;
 }
 
 bool Hypothesis::is_marginal() const {

@@ -44,19 +44,15 @@ const Terms* weights_for(DataKind kind) {
 }
 
 double log_odds_of(const Features& features) {
-  // True pairs lie together, so charging in full for the choice of them would refuse noisy shapes.
-  constexpr double kMatchingsCharged = 0.55;
   // The log-likelihoods of two equally right poses differ by up to this times the root of the spare probes.
   constexpr double kTwinSpread = 2.5;
-  // Any two patches of a plane can be laid on each other this far.
-  constexpr double kChanceCover = 0.3;
+
   switch (features.kind) {
     case DataKind::Surfaces:
     case DataKind::Curves:
       return by_weights(features);
     case DataKind::Points:
-      return by_ratio(features.log_likelihood_ratio,
-                      kMatchingsCharged * features.log_matchings + features.log_poses + kSureLead);
+      return by_ratio(features.log_likelihood_ratio, features.log_chance_level);
     case DataKind::Probes:
       return features.log_likelihood_ratio * kSureLead / (kTwinSpread * std::sqrt(features.redundancy));
     case DataKind::Plane:

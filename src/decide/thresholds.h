@@ -18,10 +18,14 @@ inline constexpr double kClearLead = 2 * kSureLead;
 /// With a guess's credit, a surface with these odds would beat a perfect fit.
 inline constexpr double kUnbeatable = 13;
 
+/// Points fit if their likelihood ratio pays for the choice of the pose, and for this share of the choice of
+/// the matching. True pairs lie together, so charging in full would refuse noisy shapes.
+inline constexpr double kMatchingsCharged = 0.55;
+/// They are strong only with four hundred to one left after paying for both in full.
+inline constexpr double kStrongSurplus = 6;
+
 /// The thresholds that depend on the kind of data.
 struct Criteria {
-  /// Below these odds the clouds do not fit at all. Surfaces are judged by their agreement instead.
-  double fitting;
   /// Few wrong poses between similar scenes have odds above these, so searching on would be wasted.
   double strong;
   /// Chance seldom brings a wrong pose near a guess, so a pose there gains this.
@@ -31,17 +35,18 @@ struct Criteria {
 };
 
 constexpr Criteria criteria_for(DataKind kind) {
-  if (kind == DataKind::Surfaces || kind == DataKind::Curves) return {-HUGE_VAL, 7, 9, false};
-  if (kind == DataKind::Points) return {kSureLead, 7, kClearLead, true};
-  if (kind == DataKind::Probes) return {0, kClearLead, kClearLead, true};
+  if (kind == DataKind::Surfaces || kind == DataKind::Curves) return {7, 9, false};
+  if (kind == DataKind::Points || kind == DataKind::Probes) return {kClearLead, kClearLead, true};
   // A plane or a line fits wherever it is put, so a guess can only break the tie.
-  return {kSureLead, HUGE_VAL, kSureLead, false};
+  return {HUGE_VAL, kSureLead, false};
 }
 
 // Features.
 
 /// Rounded coordinates lie on a lattice, and so a few points of any two large clouds can coincide exactly.
 inline constexpr double kLeastOverlap = 0.03;
+/// Any two patches of a plane can be laid on each other this far.
+inline constexpr double kChanceCover = 0.3;
 /// A distorted scan of a part has a quarter of its contacts in agreement, and points in a volume a tenth.
 inline constexpr double kLeastAgreement = 0.18;
 /// Noisy normals on a plane give less information than this, and real shape more.

@@ -25,7 +25,10 @@ std::vector<TracedPose::Feature> named(const Features& of, double unit) {
          {"slides_stopped", of.slides_stopped}});
   }
   if (std::isfinite(of.log_likelihood_ratio)) add({{"log_likelihood_ratio", of.log_likelihood_ratio}});
-  if (of.kind == DataKind::Points) add({{"log_matchings", of.log_matchings}, {"log_poses", of.log_poses}});
+  if (of.kind == DataKind::Points)
+    add({{"log_matchings", of.log_matchings},
+         {"log_poses", of.log_poses},
+         {"log_chance_level", of.log_chance_level}});
   if (of.kind == DataKind::Probes) add({{"noise", of.noise}});
   if (of.kind != DataKind::Points && of.kind != DataKind::Line) add({{"redundancy", of.redundancy}});
   return features;

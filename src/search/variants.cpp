@@ -94,9 +94,9 @@ Pipeline& Variants::search_as_given() {
     // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ.
     Pipeline& first = as_given_.search({1});
     if (is_settled(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
-    const Pipeline& rescaled = rescaled_variant().search(kBriefEffort);
-    misscaled_ = rescaled.hypotheses.winner().is_decisive() && forbidden_scale(rescaled, as_given_.problem);
-    if (misscaled_) return first;
+    const bool decisive = rescaled_variant().search(kBriefEffort).hypotheses.winner().is_decisive();
+    if (decisive) other_units_ = challenge_by_scale(first.hypotheses, kBriefEffort);
+    if (other_units_) return first;
   }
   return as_given_.search({});
 }
@@ -138,8 +138,9 @@ std::optional<Challenger> Variants::challenge(const Pipeline& own) {
   const Problem& problem = as_given_.problem;
   const HypothesisSet& hypotheses = own.hypotheses;
   const Hypothesis& winner = hypotheses.winner();
+  if (other_units_) return other_units_;
   if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
-  const bool convincing = winner.is_clean() && winner.is_decisive() && !misscaled_;
+  const bool convincing = winner.is_clean() && winner.is_decisive();
   // The wrong hand of a part can lie cleanly on most of its model.
   if (convincing && winner.features.off_model <= kNegligibleShare) return std::nullopt;
 
@@ -147,13 +148,19 @@ std::optional<Challenger> Variants::challenge(const Pipeline& own) {
   // slide.
   const bool trusted =
       winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_guess(winner));
-  if (has_mirror_image(problem) && !options_.allow_mirror && !misscaled_ && !trusted) {
+  if (has_mirror_image(problem) && !options_.allow_mirror && !trusted) {
     Pipeline& image = mirrored_variant().search(kBriefEffort);
     if (auto challenger = compete({Cause::Mirrored, {}}, image, hypotheses)) return challenger;
   }
 
   if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
-  Pipeline& rescaled = rescaled_variant().search({has_match(hypotheses) ? 1 : kBriefEffort.rounds, true});
+  return challenge_by_scale(hypotheses, {has_match(hypotheses) ? 1 : kBriefEffort.rounds, true});
+}
+
+std::optional<Challenger> Variants::challenge_by_scale(const HypothesisSet& hypotheses,
+                                                       const Effort& effort) {
+  const Problem& problem = as_given_.problem;
+  Pipeline& rescaled = rescaled_variant().search(effort);
   if (!forbidden_scale(rescaled, problem)) return std::nullopt;
   std::optional<Challenger> challenger =
       compete({Cause::Scale, {}, false, 0, suspects_units()}, rescaled, hypotheses);

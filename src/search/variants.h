@@ -48,6 +48,7 @@ class Variants {
   std::optional<Challenger> challenge(const Pipeline& own);
 
  private:
+  std::optional<Challenger> challenge_by_scale(const HypothesisSet& hypotheses, const Effort& effort);
   bool needs_hypotheses() const;
   bool suspects_units() const;
   Variant& mirrored_variant();
@@ -57,8 +58,8 @@ class Variants {
   const Options& options_;
   Variant as_given_;
   std::optional<Variant> mirrored_, rescaled_;
-  /// The sizes differ much, and another scale fits decisively.
-  bool misscaled_ = false;
+  /// Another scale that overruled the problem as it was given after its first round.
+  std::optional<Challenger> other_units_;
 };
 
 }  // namespace pcl::concave

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "decide/thresholds.h"
+
 namespace pcl::concave {
 Features PointVerifier::measure(const Pose& pose) const {
   const Problem& problem = sets_.problem;
@@ -20,10 +22,12 @@ Features PointVerifier::measure(const Pose& pose) const {
   // A pair holds its point along every axis.
   features.information = 1;
   features.log_likelihood_ratio = pairing.log_ratio;
-  // Leaving a few points out of a large matching is no easier than leaving out half.
-  features.log_matchings = log_choices(sampled, std::min(count, sampled / 2));
+  features.log_matchings = log_choices(sampled, count);
   // The places and turns, each to within one radius.
   features.log_poses = problem.shape_dimension == 2 ? 5 : 9;
+  // A wrong pose pairs about a tenth of the points.
+  features.log_chance_level =
+      kMatchingsCharged * log_choices(sampled, sampled / 10) + features.log_poses + kSureLead;
   return features;
 }
 
