@@ -16,22 +16,24 @@ constexpr std::size_t kMostContacts = 6000;
 constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
 
-/// Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
-bool anchors_are_the_source(const Problem& problem, const DensePair* dense, Stage stage) {
+}  // namespace
+
+std::vector<Direction> directions_for(const Problem& problem, const DensePair* dense, Stage stage) {
+  // Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
   const auto merit = [&](const Cloud& cloud, const Sheet& sheet) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
     return !sheet.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
   };
-  return merit(problem.source, dense != nullptr ? dense->source.sheet : Sheet()) >
-         merit(problem.target, dense != nullptr ? dense->target.sheet : Sheet());
+  const int of_source = merit(problem.source, dense != nullptr ? dense->source.sheet : Sheet()),
+            of_target = merit(problem.target, dense != nullptr ? dense->target.sheet : Sheet());
+  if (stage == Stage::Trial || of_source != of_target) return {{of_source > of_target, 1}};
+  return {{false, 2}, {true, 2}};
 }
 
-}  // namespace
-
 ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start,
-                             Stage stage)
+                             Stage stage, Direction direction)
     : surfaces_(surfaces),
-      reversed_(anchors_are_the_source(surfaces.problem, dense, stage)),
+      reversed_(direction.from_target),
       onto_(reversed_ ? surfaces.source : surfaces.target),
       dense_(dense != nullptr ? (reversed_ ? dense->source : dense->target).dense.get() : nullptr),
       from_(reversed_ ? surfaces.target : surfaces.source) {
@@ -49,8 +51,10 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
         nullptr)
       close.push_back(static_cast<int>(index));
   }
+  const std::size_t share =
+      stage == Stage::Final ? std::min(close.size(), kMostContacts) / direction.shared_among : 0;
   Points on_source;
-  for (const int rank : spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kLargeSample)) {
+  for (const int rank : spaced_indices(close.size(), std::max(share, kLargeSample))) {
     const Point& sample =
         samples_.emplace_back(sampled.points[from_.representative[surfels_.emplace_back(close[rank])]]);
     on_source.push_back(reversed_ ? onto_from * sample : sample);

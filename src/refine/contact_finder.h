@@ -12,11 +12,22 @@ namespace pcl::concave {
 /// A trial uses fewer points, and a mesh's samples rather than its triangles.
 enum class Stage { Trial, Final };
 
+/// Whose points are laid on the other cloud, and among how many directions they are shared.
+struct Direction {
+  bool from_target;
+  std::size_t shared_among;
+};
+
+/// Both, unless one cloud is the better to lay points on, so that the fit favours neither. `dense` may be
+/// null.
+std::vector<Direction> directions_for(const Problem& problem, const DensePair* dense, Stage stage);
+
 /// Lays some of one cloud's own points on the other's own points, or on its triangles.
 class ContactFinder {
  public:
   /// Only the parts that overlap near `start` are looked at. With `dense`, the planes are at full resolution.
-  ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage);
+  ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage,
+                Direction direction);
 
   /// Of points less than `reach` apart.
   Contacts under(const Pose& pose, double reach) const;

@@ -93,14 +93,22 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
                           bool damped, const RefinementOptions& options) {
   const Motion& motion = surfaces.problem.motion;
   const Control& control = surfaces.problem.control;
-  const ContactFinder finder(surfaces, dense, start, stage);
-  const Spread& spread = finder.spread();
+  const std::vector<Direction> directions = directions_for(surfaces.problem, dense, stage);
+  std::vector<std::optional<ContactFinder>> finders(directions.size());
+  control.for_each(finders.size(), [&](std::size_t at) {
+    finders[at].emplace(surfaces, dense, start, stage, directions[at]);
+  });
+  const Spread& spread = finders.front()->spread();
   const double voxel = surfaces.target.voxel;
   const double reach = std::min(voxel, options.max_distance);
   Contacts contacts;
   Weighing weighing;
   const auto touch = [&](const Pose& pose, double within) {
-    contacts = finder.under(pose, within);
+    contacts.clear();
+    for (const std::optional<ContactFinder>& finder : finders) {
+      const Contacts found = finder->under(pose, within);
+      contacts.insert(contacts.end(), found.begin(), found.end());
+    }
     if (!contacts.empty()) weighing = {contacts, voxel, control};
   };
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
@@ -118,7 +126,7 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   if (contacts.empty()) return refined;
   for (Contact& contact : contacts) contact = weighing.weighed(contact);
   refined.contacts = std::move(contacts);
-  refined.response = finder.response(
+  refined.response = finders.front()->response(
       refined.pose, voxel, weighing.tolerance / kMediansTolerated,
       [&](const Contact& contact) { return contact.residual * weighing.weighed(contact).weight; });
   return refined;
