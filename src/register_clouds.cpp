@@ -24,10 +24,10 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
   Result result;
   control.keep_threads_for([&] {
     const auto solver = make_batch_solver(options.backend, options.search != Search::Auto, control);
-    const GivenScans given = read_scans(source, target, options, control);
-    const Problem problem = prepare_problem(given, options, control);
+
+    const Problem problem = prepare_problem(source, target, options, control);
     unit = problem.in_callers_order().target.frame.unit;
-    result = result_of(find_answer(problem, given, options, *solver));
+    result = result_of(find_answer(problem, options, *solver));
     result.backend = solver->backend_used();
   });
   result.seconds = control.seconds();

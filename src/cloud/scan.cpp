@@ -39,11 +39,12 @@ Scan::Shape shape_of(const Points& points, const Spread& spread) {
 
 Scan::Scan(Cloud cloud) : Cloud(std::move(cloud)), spread(points), shape(shape_of(points, spread)) {}
 
-Scan::Scan(const Scan& scan, const Frame& change, int dimension)
-    : Cloud(scan),
+Scan::Scan(Cloud cloud, const Scan& scan, const Frame& change, int dimension)
+    : Cloud(std::move(cloud)),
       frame{scan.frame.place_of(change.centre), scan.frame.axes * change.axes, scan.frame.unit * change.unit},
       spread(scan.spread),
-      shape(scan.shape) {
+      shape(scan.shape),
+      is_normalised_(true) {
   Eigen::Matrix3d into_frame = change.axes.transpose() / change.unit;
   if (dimension == 2) into_frame.row(2).setZero();
   const auto move = [&](Point& point) { point = into_frame * (point - change.centre); };
@@ -56,15 +57,21 @@ Scan::Scan(const Scan& scan, const Frame& change, int dimension)
   spread.covariance = into_frame * spread.covariance * into_frame.transpose();
 }
 
-SharedScan Scan::normalised(double unit, int dimension, bool laid_flat) const {
-  return derived.get({unit, static_cast<double>(dimension), laid_flat ? 1.0 : 0.0}, [&] {
-    const Eigen::Matrix3d axes = laid_flat ? PrincipalAxes(spread.covariance).axes : frame.axes;
-    return Scan(*this, {spread.centroid, axes, unit}, dimension);
-  });
+SharedScan Scan::normalised(SharedScan scan, double unit, int dimension, bool laid_flat) {
+  if (scan->is_normalised_ && scan->frame.unit == unit) return scan;
+  Frame change{scan->spread.centroid, Eigen::Matrix3d::Identity(), unit / scan->frame.unit};
+  if (laid_flat && !scan->is_normalised_) change.axes = PrincipalAxes(scan->spread.covariance).axes;
+  // A scan that nobody else holds gives up its points, since a copy would cost a twentieth of an easy run.
+  if (scan.use_count() == 1)
+    return SharedScan(new Scan(std::move(const_cast<Scan&>(*scan)), *scan, change, dimension));
+  return scan->derived.get({unit, static_cast<double>(dimension), laid_flat ? 1.0 : 0.0},
+                           [&] { return Scan(*scan, *scan, change, dimension); });
 }
 
 SharedScan Scan::mirrored() const {
-  return derived.get({}, [&] { return Scan(*this, {Point::Zero(), Point(-1, 1, 1).asDiagonal(), 1}, 3); });
+  return derived.get({}, [&] {
+    return Scan(*this, *this, {Point::Zero(), Point(-1, 1, 1).asDiagonal(), 1}, 3);
+  });
 }
 
 std::shared_ptr<const TriangleTree> Scan::faces() const {

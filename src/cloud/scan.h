@@ -23,14 +23,18 @@ class Scan : public Cloud {
   /// In the caller's coordinates.
   explicit Scan(Cloud cloud);
 
-  /// Such a scan about its centroid, and measured in `unit`s. In two dimensions, z becomes zero. A flat cloud
-  /// in space may be `laid_flat` on the plane z = 0.
-  std::shared_ptr<const Scan> normalised(double unit, int dimension, bool laid_flat) const;
+  /// The scan about its centroid, and measured in `unit`s of the caller's. In two dimensions, z becomes zero.
+  /// A flat
+  /// cloud in space may be `laid_flat` on the plane z = 0.
+  static std::shared_ptr<const Scan> normalised(std::shared_ptr<const Scan> scan, double unit, int dimension,
+                                                bool laid_flat);
   /// With x negated.
   std::shared_ptr<const Scan> mirrored() const;
 
   /// Null unless it is a mesh.
   std::shared_ptr<const TriangleTree> faces() const;
+  /// Its RMS radius in the caller's units.
+  double given_radius() const { return spread.radius() * frame.unit; }
   /// The size at which it fills about `count` voxels.
   double voxel_size_for(double count) const;
 
@@ -47,8 +51,10 @@ class Scan : public Cloud {
   Cache derived;
 
  private:
-  /// `change` takes the coordinates of `scan` to the new ones.
-  Scan(const Scan& scan, const Frame& change, int dimension);
+  /// `cloud` is that of `scan`, and `change` takes its coordinates to the new ones.
+  Scan(Cloud cloud, const Scan& scan, const Frame& change, int dimension);
+
+  bool is_normalised_ = false;
 };
 
 using SharedScan = std::shared_ptr<const Scan>;

@@ -7,6 +7,8 @@
 namespace pcl::concave {
 namespace {
 
+/// The caller's source and target.
+using GivenScans = std::array<SharedScan, 2>;
 using RowMajorMatrix4 = Eigen::Matrix<double, 4, 4, Eigen::RowMajor>;
 
 std::pair<double, double> scale_range(const Options& options, double source_radius, double target_radius) {
@@ -39,7 +41,7 @@ bool is_smaller(const Scan& target, const Scan& source, std::pair<double, double
   if (are_probes_on(target, source, shape_dimension)) return true;
   // Parts of one scene differ this much in radius by their shape alone.
   constexpr double kClearlyWider = 1.3;
-  const double source_radius = source.spread.radius(), target_radius = target.spread.radius();
+  const double source_radius = source.given_radius(), target_radius = target.given_radius();
   if (source_radius * scales.first > kClearlyWider * target_radius) return true;
   if (target_radius > kClearlyWider * source_radius * scales.second) return false;
   if (source.size() != target.size()) return target.size() < source.size();
@@ -58,6 +60,60 @@ Pose allowed_guess(const Problem& problem, const Transform& user_guess) {
   const Problem given = problem.in_callers_order();
   const Pose guess = given.motion.nearest(given.normalised(user_guess), Point::Zero());
   return problem.swapped ? inverted(guess) : guess;
+}
+
+GivenScans read_scans(const CloudView& source, const CloudView& target, const Options& options,
+                      const Control& control) {
+  validate_options(options);
+  validate_view(source, "source");
+  validate_view(target, "target");
+  const CloudView views[] = {source, target};
+  GivenScans scans;
+  // A count of matches is one of the caller's own points.
+  control.for_each(2, [&](std::size_t side) {
+    scans[side] = read_scan(views[side], options.matches ? Content::Points : Content::Surface);
+  });
+  const std::size_t fewest = std::min(scans[0]->size(), scans[1]->size());
+  for (const int side : {0, 1}) {
+    // By the caller's count, a point that looked stray has a partner, which will look stray too.
+    if (fewest < options.matches.value_or(0) && scans[side]->size() <= kWholeSetSize)
+      scans[side] = read_scan(views[side], Content::PointsAndStrays);
+    if (scans[side]->size() > 1) validate_size(scans[side]->given_radius(), side == 0 ? "source" : "target");
+  }
+  const Motion motion{options.model, scans[0]->shape.level && scans[1]->shape.level ? 2 : 3};
+  validate_for_motion(options, motion, source.size - scans[0]->ignored.non_finite,
+                      target.size - scans[1]->ignored.non_finite);
+  if (scans[0]->size() <= kWholeSetSize) validate_whole_cloud(options, scans[0]->size(), "source");
+  if (scans[1]->size() <= kWholeSetSize) validate_whole_cloud(options, scans[1]->size(), "target");
+  return scans;
+}
+
+Problem pose_problem(GivenScans given, const Options& options, const Control& control) {
+  const Scan &source = *given[0], &target = *given[1];
+  const auto scales = scale_range(options, source.given_radius(), target.given_radius());
+  const double middle_scale = std::sqrt(scales.first) * std::sqrt(scales.second);
+  const Motion motion{options.model, source.shape.level && target.shape.level ? 2 : 3,
+                      scales.first / middle_scale, scales.second / middle_scale};
+  const bool laid_flat = motion.rotation_axes() == 3 && source.shape.flat && target.shape.flat;
+  const int shape_dimension = laid_flat ? 2 : motion.dimension;
+  const bool swap = is_smaller(target, source, scales, shape_dimension);
+
+  const double source_radius = source.given_radius() * middle_scale, target_radius = target.given_radius();
+  if (target_radius > 0) validate_relative_size(source_radius / target_radius);
+  const double radius = std::max(source_radius, target_radius);
+  const double target_unit =
+      swap ? middle_scale * nearest_power_of_two(radius / middle_scale) : nearest_power_of_two(radius);
+  const double units[] = {target_unit / middle_scale, target_unit};
+  control.for_each(2, [&](std::size_t side) {
+    given[side] = Scan::normalised(std::move(given[side]), units[side], motion.dimension, laid_flat);
+  });
+
+  Problem problem(given[0], given[1], control);
+  problem.motion = motion;
+  problem.shape_dimension = shape_dimension;
+  problem.overlap = given_overlap(problem.source, problem.target, options);
+  problem.guess = allowed_guess(problem, options.guess);
+  return swap ? problem.exchanged() : problem;
 }
 
 }  // namespace
@@ -117,63 +173,18 @@ Problem Problem::mirrored(const Transform& user_guess) const {
   return image;
 }
 
+Problem Problem::with_options(const Options& options) const {
+  const Problem given = in_callers_order();
+  return pose_problem({given.shared_source_, given.shared_target_}, options, control);
+}
+
 bool Problem::is_probed() const {
   return are_probes_on(source, target, shape_dimension);
 }
 
-GivenScans read_scans(const CloudView& source, const CloudView& target, const Options& options,
-                      const Control& control) {
-  validate_options(options);
-  validate_view(source, "source");
-  validate_view(target, "target");
-  const CloudView views[] = {source, target};
-  GivenScans scans;
-  // A count of matches is one of the caller's own points.
-  control.for_each(2, [&](std::size_t side) {
-    scans[side] = read_scan(views[side], options.matches ? Content::Points : Content::Surface);
-  });
-  const std::size_t fewest = std::min(scans[0]->size(), scans[1]->size());
-  for (const int side : {0, 1}) {
-    // By the caller's count, a point that looked stray has a partner, which will look stray too.
-    if (fewest < options.matches.value_or(0) && scans[side]->size() <= kWholeSetSize)
-      scans[side] = read_scan(views[side], Content::PointsAndStrays);
-    if (scans[side]->size() > 1) validate_size(scans[side]->spread.radius(), side == 0 ? "source" : "target");
-  }
-  const Motion motion{options.model, scans[0]->shape.level && scans[1]->shape.level ? 2 : 3};
-  validate_for_motion(options, motion, source.size - scans[0]->ignored.non_finite,
-                      target.size - scans[1]->ignored.non_finite);
-  if (scans[0]->size() <= kWholeSetSize) validate_whole_cloud(options, scans[0]->size(), "source");
-  if (scans[1]->size() <= kWholeSetSize) validate_whole_cloud(options, scans[1]->size(), "target");
-  return scans;
-}
-
-Problem prepare_problem(const GivenScans& given, const Options& options, const Control& control) {
-  const Scan &source = *given[0], &target = *given[1];
-  const auto scales = scale_range(options, source.spread.radius(), target.spread.radius());
-  const double middle_scale = std::sqrt(scales.first) * std::sqrt(scales.second);
-  const Motion motion{options.model, source.shape.level && target.shape.level ? 2 : 3,
-                      scales.first / middle_scale, scales.second / middle_scale};
-  const bool laid_flat = motion.rotation_axes() == 3 && source.shape.flat && target.shape.flat;
-  const int shape_dimension = laid_flat ? 2 : motion.dimension;
-  const bool swap = is_smaller(target, source, scales, shape_dimension);
-
-  const double source_radius = source.spread.radius() * middle_scale, target_radius = target.spread.radius();
-  if (target_radius > 0) validate_relative_size(source_radius / target_radius);
-  const double radius = std::max(source_radius, target_radius);
-  const double target_unit =
-      swap ? middle_scale * nearest_power_of_two(radius / middle_scale) : nearest_power_of_two(radius);
-  const double units[] = {target_unit / middle_scale, target_unit};
-  SharedScan scans[2];
-  control.for_each(2, [&](std::size_t side) {
-    scans[side] = given[side]->normalised(units[side], motion.dimension, laid_flat);
-  });
-
-  Problem problem(scans[0], scans[1], control);
-  problem.motion = motion;
-  problem.shape_dimension = shape_dimension;
-  problem.overlap = given_overlap(source, target, options);
-  problem.guess = allowed_guess(problem, options.guess);
-  return swap ? problem.exchanged() : problem;
+Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
+                        const Control& control) {
+  return pose_problem(read_scans(source, target, options, control), options, control);
 }
 
 }  // namespace pcl::concave

@@ -15,9 +15,6 @@ constexpr std::size_t fewest_with_normals(int dimension) {
   return dimension == 2 ? 60 : 200;
 }
 
-/// The caller's source and target, cleaned but in their own coordinates.
-using GivenScans = std::array<SharedScan, 2>;
-
 /// Two scans to be registered. Both are centred, the larger has an RMS radius near 1, and the scale range
 /// straddles 1.
 ///
@@ -38,6 +35,8 @@ class Problem {
   Problem in_callers_order() const { return swapped ? exchanged() : *this; }
   /// The same with the source's x negated, so that its poses are reflections in the caller's coordinates.
   Problem mirrored(const Transform& user_guess) const;
+  /// The same clouds with another model, or another range of scales.
+  Problem with_options(const Options& options) const;
 
   const Scan &source, &target;
   const Control& control;
@@ -62,14 +61,8 @@ class Problem {
   SharedScan shared_source_, shared_target_;
 };
 
-// These throw std::invalid_argument, naming the cause, for bad clouds or options.
-GivenScans read_scans(const CloudView& source, const CloudView& target, const Options& options,
-                      const Control& control);
-Problem prepare_problem(const GivenScans& given, const Options& options, const Control& control);
-
-inline Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
-                               const Control& control) {
-  return prepare_problem(read_scans(source, target, options, control), options, control);
-}
+/// Throws std::invalid_argument, naming the cause, for bad clouds or options.
+Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
+                        const Control& control);
 
 }  // namespace pcl::concave

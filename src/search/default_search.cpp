@@ -41,9 +41,8 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
 
 }  // namespace
 
-Answer find_answer(const Problem& problem, const GivenScans& given, const Options& options,
-                   BatchSolver& solver) {
-  Variants variants(problem, given, options);
+Answer find_answer(const Problem& problem, const Options& options, BatchSolver& solver) {
+  Variants variants(problem, options);
   Pipeline& as_given = variants.search_as_given();
   as_given.rule_out_others();
 

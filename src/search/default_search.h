@@ -20,7 +20,6 @@ struct Answer {
 };
 
 /// docs/method.md describes each step.
-Answer find_answer(const Problem& problem, const GivenScans& given, const Options& options,
-                   BatchSolver& solver);
+Answer find_answer(const Problem& problem, const Options& options, BatchSolver& solver);
 
 }  // namespace pcl::concave

@@ -196,7 +196,7 @@ Variant& Variants::rescaled_variant() {
   options.any_scale = true;
   options.seed = options_.seed;
   options.matches = options_.matches;
-  return rescaled_.emplace("any_scale", prepare_problem(given_, options, as_given_.problem.control), options);
+  return rescaled_.emplace("any_scale", as_given_.problem.with_options(options), options);
 }
 
 }  // namespace pcl::concave

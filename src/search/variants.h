@@ -34,9 +34,8 @@ class Variant {
 /// The variants of one problem. Each is posed when it is first searched.
 class Variants {
  public:
-  /// `problem` was prepared from the rest.
-  Variants(const Problem& problem, const GivenScans& given, const Options& options)
-      : given_(given), options_(options), as_given_("as_given", problem, options) {}
+  Variants(const Problem& problem, const Options& options)
+      : options_(options), as_given_("as_given", problem, options) {}
 
   /// Searches the problem as it was given.
   Pipeline& search_as_given();
@@ -54,7 +53,6 @@ class Variants {
   Variant& mirrored_variant();
   Variant& rescaled_variant();
 
-  const GivenScans& given_;
   const Options& options_;
   Variant as_given_;
   std::optional<Variant> mirrored_, rescaled_;
