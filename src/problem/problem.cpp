@@ -39,11 +39,14 @@ bool is_smaller(const Scan& target, const Scan& source, std::pair<double, double
                 int shape_dimension) {
   if (are_probes_on(source, target, shape_dimension)) return false;
   if (are_probes_on(target, source, shape_dimension)) return true;
-  // Parts of one scene differ this much in radius by their shape alone.
-  constexpr double kClearlyWider = 1.3;
+  // Few points are tried one by one, so their count matters more than a radius that differs by shape alone.
+  // The
+  // count of a dense cloud tells only of its scanner.
+  const bool by_count = shape_dimension == 2 || std::min(source.size(), target.size()) <= kWholeSetSize;
+  const double clearly = by_count ? 1.3 : 1;
   const double source_radius = source.given_radius(), target_radius = target.given_radius();
-  if (source_radius * scales.first > kClearlyWider * target_radius) return true;
-  if (target_radius > kClearlyWider * source_radius * scales.second) return false;
+  if (source_radius * scales.first > clearly * target_radius) return true;
+  if (target_radius > clearly * source_radius * scales.second) return false;
   if (source.size() != target.size()) return target.size() < source.size();
   if (source_radius != target_radius) return target_radius < source_radius;
   return std::lexicographical_compare(target.points[0].data(), target.points.back().data() + 3,

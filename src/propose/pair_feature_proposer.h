@@ -18,6 +18,9 @@ class PairFeatureProposer final : public Proposer {
   std::vector<Pose> propose(int round, Random& random) override;
   bool was_cut_short() const override { return cut_short_; }
 
+  /// Of the last round. The source keeps it for its next pair.
+  const PairFeatureTable* table() const { return table_.get(); }
+
  private:
   std::vector<double> scales_for(int round) const;
   std::vector<ScoredPose> collect_peaks(int round, Random& random);
