@@ -47,6 +47,7 @@ std::vector<Hypothesis> HypothesisSet::all() const {
 }
 
 void HypothesisSet::replace_all(std::vector<Hypothesis> remeasured) {
+  if (concluded_) return;
   if (guess_) guess_ = remeasured.back();
   ranking_.clear();
   add(remeasured);

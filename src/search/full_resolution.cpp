@@ -219,8 +219,9 @@ const char* conclude_at_full_resolution(const Estimator& estimator, const DenseP
 
   // Any two planes fit each other to the noise, so only a pose with more to it may overturn the log odds.
   const bool by_points = !left.front().hypothesis.is_constrained() || !left.front().holder;
+  const Control& control = estimator.problem.control;
   if (by_points && !elimination.stops_every_slide(left.front().hypothesis.pose))
-    return "the points do not stop every slide";
+    return control.interrupted() ? "interrupted" : "the points do not stop every slide";
   if (!left.front().hypothesis.is_constrained()) left = elimination.completed(std::move(left));
 
   std::vector<Hypothesis> survivors = {left.front().hypothesis};
@@ -228,7 +229,7 @@ const char* conclude_at_full_resolution(const Estimator& estimator, const DenseP
     survivors[0].pose = centred_in_holes(estimator, dense, survivors[0].pose, kLevels[1]);
     survivors[0].features.slides_stopped = 1;
   }
-  if (estimator.problem.control.interrupted()) return "interrupted";
+  if (control.interrupted()) return "interrupted";
   bool twins = true;
   for (auto other = left.begin() + 1; other != left.end(); ++other) {
     if (!elimination.is_rival(left.front(), *other)) continue;

@@ -26,14 +26,18 @@ std::optional<double> forbidden_scale(const Pipeline& rescaled, const Problem& p
 }
 
 /// Completes `challenger` with the variant's winner, and gives it back if that overrules `own`.
-std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, const HypothesisSet& own) {
+std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipeline& own) {
   const auto wins = [&] {
     challenger.winner = variant.hypotheses.winner();
     challenger.is_match = has_match(variant.hypotheses);
-    return overrules(challenger, own);
+    return overrules(challenger, own.hypotheses);
   };
-  // Free space counted against the problem as it was given, so it must against the variant.
-  if (wins()) variant.check_free_space();
+  // A contest that may be close is held on the same evidence for both.
+  const Hypothesis& best = variant.hypotheses.winner();
+  if (wins() || (best.is_decisive() && best.is_clean())) {
+    variant.check_free_space();
+    own.check_free_space();
+  }
   const bool won = wins();
   variant.tracer.record("challenge", 0, 0,
                         won ? "it overrules the problem as given" : "it is not clearly likelier");
@@ -95,7 +99,7 @@ Pipeline& Variants::search_as_given() {
     Pipeline& first = as_given_.search({1});
     if (is_settled(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
     const bool decisive = rescaled_variant().search(kBriefEffort).hypotheses.winner().is_decisive();
-    if (decisive) other_units_ = challenge_by_scale(first.hypotheses, kBriefEffort);
+    if (decisive) other_units_ = challenge_by_scale(first, kBriefEffort);
     if (other_units_) return first;
   }
   return as_given_.search({});
@@ -134,10 +138,10 @@ Pipeline* Variants::likelier_hand(Pipeline& own) {
   return &chosen;
 }
 
-std::optional<Challenger> Variants::challenge(const Pipeline& own) {
+std::optional<Challenger> Variants::challenge(Pipeline& own) {
   const Problem& problem = as_given_.problem;
   const HypothesisSet& hypotheses = own.hypotheses;
-  const Hypothesis& winner = hypotheses.winner();
+  const Hypothesis winner = hypotheses.winner();
   if (other_units_) return other_units_;
   if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
   const bool convincing = winner.is_clean() && winner.is_decisive();
@@ -150,20 +154,19 @@ std::optional<Challenger> Variants::challenge(const Pipeline& own) {
       winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_guess(winner));
   if (has_mirror_image(problem) && !options_.allow_mirror && !trusted) {
     Pipeline& image = mirrored_variant().search(kBriefEffort);
-    if (auto challenger = compete({Cause::Mirrored, {}}, image, hypotheses)) return challenger;
+    if (auto challenger = compete({Cause::Mirrored, {}}, image, own)) return challenger;
   }
 
   if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
-  return challenge_by_scale(hypotheses, {has_match(hypotheses) ? 1 : kBriefEffort.rounds, true});
+  return challenge_by_scale(own, {has_match(hypotheses) ? 1 : kBriefEffort.rounds, true});
 }
 
-std::optional<Challenger> Variants::challenge_by_scale(const HypothesisSet& hypotheses,
-                                                       const Effort& effort) {
+std::optional<Challenger> Variants::challenge_by_scale(Pipeline& own, const Effort& effort) {
   const Problem& problem = as_given_.problem;
   Pipeline& rescaled = rescaled_variant().search(effort);
   if (!forbidden_scale(rescaled, problem)) return std::nullopt;
   std::optional<Challenger> challenger =
-      compete({Cause::Scale, {}, false, 0, suspects_units()}, rescaled, hypotheses);
+      compete({Cause::Scale, {}, false, 0, suspects_units()}, rescaled, own);
   // Free space may have changed its winner.
   const std::optional<double> scale = forbidden_scale(rescaled, problem);
   if (!challenger || !scale) return std::nullopt;

@@ -44,10 +44,10 @@ class Variants {
   Pipeline* likelier_hand(Pipeline& own);
   /// Where the fit is not both strong and clean, briefly searches the variants that the caller did not allow,
   /// and gives the first that overrules it.
-  std::optional<Challenger> challenge(const Pipeline& own);
+  std::optional<Challenger> challenge(Pipeline& own);
 
  private:
-  std::optional<Challenger> challenge_by_scale(const HypothesisSet& hypotheses, const Effort& effort);
+  std::optional<Challenger> challenge_by_scale(Pipeline& own, const Effort& effort);
   bool needs_hypotheses() const;
   bool suspects_units() const;
   Variant& mirrored_variant();
