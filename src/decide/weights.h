@@ -1,4 +1,4 @@
-// The weights of the terms in log_odds.cpp. `test/benchmark/run calibrate` fits them and rewrites this file.
+// The weights of the terms in log_odds.cpp. `src/tools/run calibrate` fits them and rewrites this file.
 
 #pragma once
 
