@@ -126,7 +126,20 @@ TEST_P(EachTarget, ARoofHidesTheFloorUnderIt) {
     if (place.z() < 0.3 && outside_shadow < -0.1) ++shaded, missed += hidden.count(index) > 0 ? 0 : 1;
   }
   EXPECT_GT(shaded, 150);
-  EXPECT_LT(missed, 0.5 * shaded);  // The grid is coarse, so a ray can pass between the surfels' discs.
+
+  // The grid is coarse, so a third of the rays pass between the roof's discs.
+  EXPECT_NEAR(missed / shaded, 0.33, 0.07);
+  // But each ray that is stopped does meet a disc of the roof.
+  const Surface& surface = surfaced.pair.target;
+  const Eigen::Vector3f from = ((eye - frame.centre) / frame.unit).cast<float>();
+  for (const int index : found) {
+    const Eigen::Vector3f start = places.surfels[index].point, way = (from - start).normalized();
+    const auto stops = [&](const Surfel& disc) {
+      return way.dot(disc.point - start) > 2 * surface.voxel &&
+             way.cross(disc.point - start).norm() < surface.voxel;
+    };
+    EXPECT_TRUE(std::any_of(surface.surfels.begin(), surface.surfels.end(), stops)) << index;
+  }
 }
 
 }  // namespace

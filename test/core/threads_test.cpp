@@ -84,7 +84,21 @@ TEST(StepAside, ChangesTheProcessorButNotThoseAllowed) {
   ASSERT_EQ(sched_getaffinity(0, sizeof after, &after), 0);
   EXPECT_TRUE(CPU_EQUAL(&before, &after));
   // The scheduler may move it back at once.
-  EXPECT_EQ(moves > kTries / 2, CPU_COUNT(&before) > 1);
+  if (CPU_COUNT(&before) == 1) {
+    EXPECT_EQ(moves, 0);
+    GTEST_SKIP() << "there is no other processor to move to";
+  }
+  EXPECT_GE(moves, kTries - 2);
+}
+
+TEST(StepAside, StaysOnAProcessorThatItWasNotAskedToLeave) {
+  int moves = 0;
+  for (int attempt = 0; attempt < 20; ++attempt) {
+    const int processor = sched_getcpu();
+    step_aside(processor + 1);
+    moves += sched_getcpu() != processor ? 1 : 0;
+  }
+  EXPECT_LE(moves, 2);
 }
 
 }  // namespace

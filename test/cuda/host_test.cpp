@@ -95,7 +95,7 @@ TEST_F(Host, AutoLeavesTheGpuAloneUntilABatchGoesThere) {
   EXPECT_EQ(solver->backend_used(), Backend::Cuda);
 
   emulator::device().calls = 0;
-  const Pair pair = generator::shapes(2, {Model::Rigid, 2, 40, 0.5, 0.03});
+  const Pair pair = generator::shapes(2, {Model::Rigid, 2, 50, 0.5, 0.03});
   Options options;
   options.search = Search::Certified;
   options.matches = pair.matches;

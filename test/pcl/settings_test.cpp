@@ -29,6 +29,39 @@ TEST(Settings, LimitsShortenOnlyTheRefinement) {
   EXPECT_GT(unlimited.nr_iterations_, 1);
 }
 
+TEST(Settings, EachEpsilonEndsTheRefinementByItself) {
+  const auto iterations_with = [](double translation, double rotation, double fitness) {
+    Concave registration;
+    registration.setMaximumIterations(30);
+    registration.setTransformationEpsilon(translation);
+    registration.setTransformationRotationEpsilon(rotation);
+    registration.setEuclideanFitnessEpsilon(fitness);
+    align_pair(registration, scan_pair());
+    EXPECT_TRUE(found(registration, scan_pair()));
+    return registration.nr_iterations_;
+  };
+  const int unlimited = iterations_with(0, 0, 0);
+  ASSERT_GT(unlimited, 2);
+  // A change of fitness takes two steps to show.
+  EXPECT_EQ(iterations_with(0, 0, 0.5), 2);
+  EXPECT_EQ(iterations_with(0, 0, 1e-15), unlimited);
+  // As in ICP, a step must be small both in translation and in rotation.
+  EXPECT_EQ(iterations_with(1, 0.9, 0), 1);
+  EXPECT_EQ(iterations_with(1, 1 - 1e-15, 0), unlimited);
+  EXPECT_EQ(iterations_with(0, 0.9, 0), unlimited);
+}
+
+TEST(Settings, TheTraceAndTheReasonSpeakToTheClassesCaller) {
+  Pair mirrored = generator::scans(1, 8000);
+  for (Point& point : mirrored.source) point.x() *= -1;
+  Concave registration;
+  std::string last_stage;
+  registration.setTraceCallback([&](const TraceRecord& record) { last_stage = record.stage; });
+  align_pair(registration, mirrored);
+  EXPECT_EQ(last_stage, "verdict");
+  EXPECT_NE(registration.getResult().reason.find("or use setAllowMirror()"), std::string::npos);
+}
+
 class CountingRejector : public registration::CorrespondenceRejectorMedianDistance {
  public:
   void applyRejection(Correspondences& kept) override {

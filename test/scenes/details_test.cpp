@@ -151,12 +151,25 @@ TEST(Details, TheThreadsChangeNothingAndACancelledLookStillAnswers) {
   EXPECT_EQ(alone.rivals, shared.rivals);
   EXPECT_EQ(alone.covariance, shared.covariance);
 
-  options.time_limit = shared.seconds / 8;
-  for (int trial = 0; trial < 3; ++trial, options.time_limit *= 2) {
-    const Result cut = run(pair, options);
-    EXPECT_TRUE(generator::as_pose(cut.transform).matrix().allFinite());
-    EXPECT_FALSE(cut.converged) << cut.reason;
-  }
+  // Cancelled just as the last stage before full resolution ends, which no clock could do reliably.
+  ASSERT_EQ(shared.cause, Cause::Symmetry);
+  std::vector<std::string> stages;
+  options.trace = [&](const TraceRecord& record) { stages.emplace_back(record.stage); };
+  run(pair, options);
+  auto left = std::find(stages.begin(), stages.end(), "full_resolution") - stages.begin();
+  std::atomic<bool> cancel{false};
+  std::string finding;
+  options.cancel = &cancel;
+  options.trace = [&](const TraceRecord& record) {
+    if (--left == 0) cancel = true;
+    if (record.stage == std::string("full_resolution")) finding = record.note;
+  };
+  const Result cut = run(pair, options);
+  EXPECT_EQ(finding, "interrupted");
+  EXPECT_EQ(cut.stop, Stop::Cancelled);
+  EXPECT_EQ(cut.cause, Cause::Sliding);
+  EXPECT_FALSE(cut.converged);
+  EXPECT_NEAR(cut.overlap, shared.overlap, 0.05);
 }
 
 /// Two stretches, 20 long, of a horseshoe tunnel along x.

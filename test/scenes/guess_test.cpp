@@ -76,6 +76,11 @@ TEST(Hints, ViewpointsChooseBetweenAPoseAndItsFlip) {
     source.viewpoint = {eye.x(), eye.y(), eye.z()};
     target.viewpoint = {2, 0, 9};
     EXPECT_LT(pair.error(register_clouds(source, target).transform), 0.01) << seed;
+    // Seen from below, the same points must be turned over. So it is the viewpoint that chooses, not luck.
+    target.viewpoint = {2, 0, -9};
+    const Pair flipped{pair.source, pair.target,
+                       Eigen::AngleAxisd(M_PI, Point::UnitX()) * pair.target_from_source};
+    EXPECT_LT(flipped.error(register_clouds(source, target).transform), 0.01) << seed;
   }
 }
 

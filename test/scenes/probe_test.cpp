@@ -32,8 +32,22 @@ TEST(Probes, ArePlacedWithoutSeedsInEveryModelEitherWayRound) {
       options.progress = [](const Progress& progress) { EXPECT_NE(std::string(progress.stage), "seeding"); };
       const Result result = run(pair, options);
       EXPECT_TRUE(aligns(pair, result, 0.02)) << "seed " << seed;
-      EXPECT_TRUE(result.exhaustive || (strays > 0 && model == Model::Rigid && dimension == 3))
-          << "seed " << seed;
+      // With six degrees of freedom and a fifth of strays, the budget ends the search once the pose is found.
+      const bool affordable = strays == 0 || model != Model::Rigid || dimension == 2;
+      EXPECT_EQ(result.exhaustive, affordable) << "seed " << seed;
+      EXPECT_FALSE(result.cut_short);
+      if (result.exhaustive) {
+        // The truth must be among the poses that the claim spares.
+        const auto is_stray = [&](const Point& probe) {
+          const Point place = forward.target_from_source * probe;
+          return std::none_of(forward.target.begin(), forward.target.end(), [&](const Point& point) {
+            return (point - place).norm() <= result.exhaustive_distance;
+          });
+        };
+        EXPECT_LE(std::count_if(forward.source.begin(), forward.source.end(), is_stray),
+                  std::lround(40 * result.exhaustive_strays))
+            << "seed " << seed;
+      }
       EXPECT_NEAR(result.overlap, 1 - static_cast<double>(strays) / 40, 0.08);
     }
   }
