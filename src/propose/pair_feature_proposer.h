@@ -19,7 +19,7 @@ class PairFeatureProposer final : public Proposer {
   bool was_cut_short() const override { return cut_short_; }
 
   /// Of the last round. The source keeps it for its next pair.
-  const PairFeatureTable* table() const { return table_.get(); }
+  const std::shared_ptr<const PairFeatureTable>& table() const { return table_; }
 
  private:
   std::vector<double> scales_for(int round) const;

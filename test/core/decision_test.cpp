@@ -1,0 +1,172 @@
+// The verdict from hypotheses alone, with no clouds behind them.
+
+#include "decide/decision.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "decide/log_odds.h"
+#include "support/random.h"
+
+namespace pcl::concave::test {
+namespace {
+
+/// A clean and constrained fit of surfaces, `place` radii along x.
+Hypothesis fit_at(double place, double log_odds) {
+  Features features;
+  features.overlap = 0.5;
+  features.information = 0.1;
+  return {Pose(Eigen::Translation3d(place, 0, 0)), features, log_odds};
+}
+
+Hypothesis with(Hypothesis hypothesis, double Features::*feature, double value) {
+  hypothesis.features.*feature = value;
+  return hypothesis;
+}
+
+HypothesisSet set_of(const std::vector<Hypothesis>& hypotheses, std::size_t points = 1000) {
+  Spread unit;
+  unit.covariance = Eigen::Matrix3d::Identity() / 3;
+  HypothesisSet set(unit, unit, Motion(), points);
+  set.add(hypotheses);
+  return set;
+}
+
+HypothesisSet guessed(const Hypothesis& refined, const std::vector<Hypothesis>& others) {
+  HypothesisSet set = set_of(others);
+  set.add_guess(Pose::Identity(), refined);
+  return set;
+}
+
+Decision verdict_on(const HypothesisSet& set, const std::optional<Challenger>& challenger = std::nullopt) {
+  return decide(set, set.winner(), challenger);
+}
+
+TEST(Decision, APoseMustLeadItsRivalsAndChanceByNineToOne) {
+  const Decision aligned = verdict_on(set_of({fit_at(0, 9), fit_at(1, 6.7)}));
+  EXPECT_EQ(aligned.verdict, Verdict::Aligned);
+  EXPECT_TRUE(aligned.converged);
+
+  const Decision tied = verdict_on(set_of({fit_at(0, 9), fit_at(1, 6.9), fit_at(2, 3)}));
+  EXPECT_EQ(tied.cause, Cause::Rivals);
+  EXPECT_FALSE(tied.converged);
+  ASSERT_EQ(tied.rivals.size(), 1U);
+  EXPECT_EQ(tied.rivals[0].translation().x(), 1);
+
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 2.3)})).cause, Cause::None);
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 2.1)})).cause, Cause::WeakFit);
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 2.1)}, 8)).cause, Cause::TooFewPoints);
+}
+
+TEST(Decision, VersionsOfOneAnswerAreNoRivals) {
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 9), fit_at(0.19, 8.9)})).verdict, Verdict::Aligned);
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 9), fit_at(0.21, 8.9)})).verdict, Verdict::Ambiguous);
+}
+
+TEST(Decision, HighOddsDoNotMakeUpForWhatTheFeaturesLack) {
+  const Hypothesis sure = fit_at(0, 20);
+  EXPECT_EQ(verdict_on(set_of({with(sure, &Features::agreement, 0.1)})).cause, Cause::WeakFit);
+  EXPECT_EQ(verdict_on(set_of({with(sure, &Features::redundancy, 0)})).cause, Cause::WeakFit);
+  const Hypothesis flat = with(sure, &Features::information, 0);
+  const Decision sliding = verdict_on(set_of({flat, fit_at(1, 1)}));
+  EXPECT_EQ(sliding.cause, Cause::Sliding);
+  EXPECT_EQ(sliding.rivals.size(), 1U);
+  EXPECT_EQ(verdict_on(set_of({with(flat, &Features::slides_stopped, 1)})).cause, Cause::None);
+}
+
+TEST(Decision, PointsThatChanceCouldMatchCountOnlyWithoutARival) {
+  Hypothesis marginal = fit_at(0, 8);
+  marginal.features.kind = DataKind::Points;
+  marginal.features.log_matchings = 40;
+  marginal.features.log_likelihood_ratio = 30;
+  EXPECT_EQ(verdict_on(set_of({marginal})).verdict, Verdict::Aligned);
+  EXPECT_EQ(verdict_on(set_of({marginal, fit_at(1, 7)})).verdict, Verdict::NoMatch);
+  const Hypothesis strong = with(marginal, &Features::log_likelihood_ratio, 50);
+  EXPECT_EQ(verdict_on(set_of({strong, fit_at(1, 7)})).verdict, Verdict::Ambiguous);
+  EXPECT_EQ(verdict_on(set_of({with(marginal, &Features::log_likelihood_ratio, 20)})).verdict,
+            Verdict::NoMatch);
+}
+
+TEST(Decision, AGuessIsKeptUnlessItMovedOrIsFarBehindOrContradicted) {
+  const HypothesisSet kept = guessed(fit_at(0.1, 1), {fit_at(1, 9)});
+  EXPECT_EQ(kept.winner().log_odds, 1);
+  EXPECT_EQ(verdict_on(kept).cause, Cause::Rivals);
+  EXPECT_TRUE(verdict_on(kept).converged);
+  EXPECT_EQ(guessed(fit_at(0.4, 1), {fit_at(1, 9)}).winner().log_odds, 9);
+  EXPECT_EQ(guessed(fit_at(0.1, 1), {fit_at(1, 11)}).winner().log_odds, 11);
+  EXPECT_TRUE(verdict_on(guessed(fit_at(0.1, 1), {})).converged);
+  EXPECT_FALSE(verdict_on(guessed(with(fit_at(0.1, 1), &Features::diverging, 0.5), {})).converged);
+}
+
+TEST(Decision, WhatFullResolutionLeavesStandsWhateverTheOdds) {
+  HypothesisSet set = set_of({fit_at(0, 9), fit_at(1, 8.5), fit_at(2, 8)});
+  set.conclude({fit_at(1, 8.5), fit_at(1.05, 8)}, true);
+  set.add({fit_at(3, 30)});
+  EXPECT_EQ(set.winner().log_odds, 8.5);
+  EXPECT_EQ(verdict_on(set).cause, Cause::Symmetry);
+  EXPECT_EQ(verdict_on(set).rivals.size(), 1U);
+  EXPECT_EQ(decide(set, fit_at(5, 9)).cause, Cause::Rivals);
+}
+
+TEST(Decision, AVariantMustBeCleanAndMakeUpForItsLowerPrior) {
+  const auto cause_against = [](double own, const Hypothesis& other) {
+    return verdict_on(set_of({fit_at(0, own)}), Challenger{Cause::Mirrored, other, true}).cause;
+  };
+  EXPECT_EQ(cause_against(5, fit_at(0, 9.5)), Cause::Mirrored);
+  EXPECT_EQ(cause_against(5, fit_at(0, 9.3)), Cause::None);
+  EXPECT_EQ(cause_against(8, fit_at(0, 10.3)), Cause::Mirrored);
+  EXPECT_EQ(cause_against(5, with(fit_at(0, 20), &Features::diverging, 0.2)), Cause::None);
+
+  const HypothesisSet speck = set_of({with(fit_at(0, -5), &Features::redundancy, 0)});
+  EXPECT_EQ(verdict_on(speck, Challenger{Cause::Scale, fit_at(0, 3), true, 25.4, false}).cause,
+            Cause::WeakFit);
+  EXPECT_EQ(verdict_on(speck, Challenger{Cause::Scale, fit_at(0, 3), true, 25.4, true}).suggested_scale,
+            25.4);
+}
+
+TEST(Decision, ProposalsStopOnlyForAClearWinnerOrASlide) {
+  EXPECT_NE(reason_to_stop(set_of({fit_at(0, 9), fit_at(1, 4)}), 1), nullptr);
+  EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 9), fit_at(1, 5)}), 1), nullptr);
+  EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 6)}), 1), nullptr);
+  EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 20)}), 0), nullptr);
+  EXPECT_NE(reason_to_stop(guessed(fit_at(0, 20), {}), 0), nullptr);
+  const Hypothesis slide = with(with(fit_at(0, 9), &Features::information, 0), &Features::overlap, 0.9);
+  EXPECT_EQ(reason_to_stop(set_of({slide}), 1), nullptr);
+  EXPECT_NE(reason_to_stop(set_of({slide}), 2), nullptr);
+}
+
+TEST(Decision, FollowsFromTheTwoBestOddsInAnyOrder) {
+  Random random(1);
+  for (int trial = 0; trial < 500; ++trial) {
+    std::vector<double> odds(2 + random.below(40));
+    for (double& each : odds) each = random.uniform(-60, 8);
+    std::vector<Hypothesis> hypotheses;
+    for (const int at : random.permutation(odds.size())) hypotheses.push_back(fit_at(at, odds[at]));
+    std::sort(odds.rbegin(), odds.rend());
+    const Verdict expected = odds[0] < 2.2                            ? Verdict::NoMatch
+                             : odds[1] > std::max(0.0, odds[0] - 2.2) ? Verdict::Ambiguous
+                                                                      : Verdict::Aligned;
+    EXPECT_EQ(verdict_on(set_of(hypotheses)).verdict, expected) << trial;
+  }
+}
+
+TEST(LogOdds, RiseWithWhatSpeaksForAPoseAndFallWithWhatSpeaksAgainstIt) {
+  for (const DataKind kind : {DataKind::Surfaces, DataKind::Curves}) {
+    Features usual = fit_at(0, 0).features;
+    usual.kind = kind;
+    usual.contact_share = 0.4;
+    const auto change_by = [&](double Features::*feature) {
+      Features more = usual;
+      more.*feature += 0.05;
+      return log_odds_of(more) - log_odds_of(usual);
+    };
+    EXPECT_GT(change_by(&Features::contact_share), 0);
+    EXPECT_GT(change_by(&Features::information), 0);
+    EXPECT_LT(change_by(&Features::diverging), 0);
+    EXPECT_LT(change_by(&Features::seen_through), change_by(&Features::diverging));
+  }
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
