@@ -30,7 +30,8 @@ function(add_test_program name label)
 endfunction()
 
 add_test_program(core_tests core
-  SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/centring_test.cpp core/certified_test.cpp core/energy_test.cpp
+  SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/centring_test.cpp core/certified_test.cpp
+          core/decision_test.cpp core/energy_test.cpp core/scan_test.cpp
           core/exhaustive_test.cpp core/fork_test.cpp core/landings_test.cpp core/mesh_test.cpp core/neighbours_test.cpp core/registration_test.cpp
           core/run_maxima_test.cpp core/simplicial_test.cpp core/small_matrices_test.cpp core/threads_test.cpp
           core/verdict_test.cpp
@@ -42,11 +43,14 @@ endif()
 add_test_program(scene_tests scenes
   SOURCES scenes/clutter_test.cpp scenes/covariance_test.cpp scenes/curve_test.cpp scenes/details_test.cpp
           scenes/guess_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
+          scenes/exchange_test.cpp scenes/trace_test.cpp
   LIBRARIES pcl_concave::core)
+add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave::core)
 
 add_test_program(io_tests io
   SOURCES io/formats_test.cpp io/output_test.cpp io/program_test.cpp LIBRARIES pcl_concave_program)
-target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>")
+target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>"
+  PCL_CONCAVE_STORED="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 add_dependencies(io_tests pcl_concave_align)
 
 add_test_program(cuda_device_tests cuda-device
