@@ -146,6 +146,29 @@ TEST_F(Program, ReadsBackAReportOfVersionOne) {
   EXPECT_EQ(align("a.xyz b.xyz --guess stored.json").status, 0);
 }
 
+TEST_F(Program, ReadsBackAReportWithTheKeysOfVersionOnePointOne) {
+  fs::copy_file(PCL_CONCAVE_STORED "/report-1.1.json", "stored.json");
+  const json stored = json::parse(contents("stored.json"));
+  EXPECT_EQ(program::read_transform("stored.json"), transform_of(stored));
+  const auto again = align("a.xyz b.xyz --guess stored.json --json");
+  EXPECT_EQ(again.status, 0);
+  const json report = json::parse(again.out);
+  for (const auto& entry : stored.items()) EXPECT_TRUE(report.contains(entry.key())) << entry.key();
+}
+
+TEST_F(Program, WritesTheTraceToStandardErrorAsTextOrAsJson) {
+  const auto plain = align("a.xyz b.xyz --json"), lines = align("a.xyz b.xyz --json --verbose");
+  EXPECT_EQ(plain.err, "");
+  EXPECT_EQ(json::parse(lines.out).at("transform"), json::parse(plain.out).at("transform"));
+  std::istringstream trace(lines.err);
+  json last;
+  for (std::string line; std::getline(trace, line);) last = json::parse(line);
+  EXPECT_EQ(last.at("stage"), "verdict");
+  EXPECT_LT(pair_.error(transform_of(last.at("leaders").at(0))), 0.02);
+  EXPECT_GT(last.at("leaders").at(0).at("features").at("overlap"), 0.5);
+  EXPECT_NE(align("a.xyz b.xyz --verbose").err.find(last.at("note").get<std::string>()), std::string::npos);
+}
+
 TEST(Report, HasNoNegativeZero) {
   Result result;
   result.transform[1] = result.centre[0] = result.covariance[1] = result.lower_bound = -0.0;

@@ -1,3 +1,4 @@
+import json
 import pickle
 import signal
 import subprocess
@@ -10,7 +11,7 @@ import numpy as np
 import open3d
 import pytest
 import trimesh
-from conftest import COMMAND, PROGRAM, report_of, run
+from conftest import COMMAND, PROGRAM, ROOT, report_of, run
 
 from pcl_concave import PreparedCloud, align, read
 
@@ -166,6 +167,41 @@ def test_results_print_pickle_and_move_points(scans):
     assert pickle.loads(pickle.dumps(result)) == result != align(*reversed(scans))
     assert repr(result).startswith("verdict    aligned: ") and f"{result.transform[2, 3]:.6f}" in repr(result)
     np.testing.assert_allclose(result.apply(scans[0]), read("moved.csv"), atol=1e-12)
+
+
+def test_a_result_that_version_1_1_pickled_opens_whole():
+    stored = ROOT / "test/stored"
+    result = pickle.loads((stored / "result-1.1.pickle").read_bytes())
+    assert json.loads((stored / "report-1.1.json").read_text()).items() <= result.to_dict().items()
+    assert result.suggested_scale == 0
+    assert repr(result).startswith("verdict    aligned: ")
+    assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_the_trace_goes_to_a_function_or_to_standard_error(scans, capsys):
+    records = []
+    result = align(*scans, verbose=records.append)
+    assert answer(result) == answer(align(*scans))
+    assert capsys.readouterr().err == ""
+    assert (records[0].stage, records[-1].stage) == ("prepare", "verdict")
+    winner = records[-1].leaders[0]
+    np.testing.assert_allclose(winner.transform, result.transform, atol=0.05)
+    assert winner.log_odds == pytest.approx(sum(value * weight for value, weight in winner.terms.values()))
+    align(*scans, verbose=True)
+    assert str(records[-1]).partition(" ms ")[2] in capsys.readouterr().err
+    with pytest.raises(ZeroDivisionError):
+        align(*scans, verbose=lambda record: 1 / 0, **ENDLESS)
+
+
+def test_the_reason_names_the_callers_own_setting_and_the_scale_is_a_number(scans):
+    result = align(scans[0] * 25.4, scans[1])
+    assert result.reason.endswith("or use scale_range='any'")
+    assert result.suggested_scale == pytest.approx(1 / 25.4, rel=0.02)
+    np.savetxt("inches.xyz", scans[0] * 25.4)
+    np.savetxt("target.xyz", scans[1])
+    report = report_of(PROGRAM, "inches.xyz", "target.xyz")
+    assert report["reason"].endswith("or use --model similarity --scale-range any")
+    assert report["suggested_scale"] == pytest.approx(result.suggested_scale)
 
 
 def test_a_prepared_mesh_serves_threads_and_pickles(samples):
