@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 from conftest import COMMAND, ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "docs/python.md", *sorted((ROOT / "docs/jobs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "docs/python.md", ROOT / "docs/troubleshooting.md"]
+PAGES += sorted((ROOT / "docs/jobs").glob("*.md"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
