@@ -25,7 +25,7 @@ enum class Model {
 };
 
 enum class Search {
-  Auto,        ///< Seeds, descent, then branch and bound within a small budget.
+  Auto,        ///< Proposed poses, ranked by evidence, then a short branch and bound.
   Simplicial,  ///< Lian and Zhang's Algorithm 1.
   Certified,   ///< Branch and bound on the transform until the gap closes or a limit is met.
 };
@@ -59,8 +59,9 @@ struct SimplicialOptions {
   std::optional<Transform> prior;
 };
 
-/// Limits on the last step, which polishes the winning pose. They never affect the global search.
+/// Limits on the last step, which refines the winning pose. They never affect the global search.
 struct RefinementOptions {
+  /// No more than 100 are ever taken.
   int max_iterations = 30;
   /// Pairs farther apart than this, in the target's units, are not used.
   double max_distance = std::numeric_limits<double>::infinity();
@@ -102,7 +103,7 @@ struct Options {
   double min_scale = 0.5;
   double max_scale = 1.5;
 
-  /// Settled first, and kept if it fits and nothing contradicts it, even if another pose overlaps more.
+  /// Tried first, and kept if it fits and nothing contradicts it, even if another pose overlaps more.
   Transform guess = kIdentity;
 
   /// The gap counts as closed at `tolerance` times the energy, plus, for each match, the square of

@@ -55,8 +55,8 @@ struct CloudView {
 /// A cloud that is registered many times, such as a map or a model. It goes wherever a CloudView does, and
 /// gives the same result.
 ///
-/// It holds its own copy, and as a target also keeps the surfaces and indexes that each run makes of it, for
-/// later runs with sources of about that size. Copies share all that. Any number of threads may use it at
+/// It holds its own copy, and keeps the surfaces, indexes and tables that each run makes of it, for
+/// later runs with partners of about that size. Copies share all that. Any number of threads may use it at
 /// once.
 class PCL_CONCAVE_API PreparedCloud {
  public:
