@@ -97,7 +97,7 @@ HWY_INLINE bool comes_into(const Box& region, const SurfelColumns::Ball& ball, c
 /// A surfel in each lane.
 struct Partners {
   Triple point, normal;
-  Lanes border;
+  Lanes border, salience;
 };
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
@@ -138,7 +138,7 @@ struct Landings : BlockColumns<3> {
     Lanes low[4], high[4];
     transpose_records(surface.records, records + at, 0, low);
     transpose_records(surface.records, records + at, 4, high);
-    return {{low[0], low[1], low[2]}, {low[3], high[0], high[1]}, high[2]};
+    return {{low[0], low[1], low[2]}, {low[3], high[0], high[1]}, high[2], high[3]};
   }
 
   /// `count` is a multiple of kSumLanes.

@@ -9,6 +9,9 @@
 
 namespace pcl::concave {
 
+/// Normals agree within about 30 degrees.
+inline constexpr float kAgreeingCosine = 0.85F;
+
 /// Surfels for the SIMD code, which takes them block by block.
 struct SurfelColumns {
   static constexpr int kBlock = 64;
@@ -20,6 +23,7 @@ struct SurfelColumns {
   PointColumns points, normals;
   /// One where the scan ends, and otherwise zero.
   LaneVector<float> border;
+  LaneVector<float> salience;
   /// Around each block. If near surfels follow each other, a search in a large cloud can skip most blocks.
   std::vector<Ball> balls;
 };
@@ -27,7 +31,7 @@ struct SurfelColumns {
 /// A surface for the SIMD code to look surfels up in.
 struct SurfelTable {
   struct alignas(32) Record {
-    float point[3], normal[3], border, unused = 0;
+    float point[3], normal[3], border, salience;
   };
 
   const GridCells& grid;

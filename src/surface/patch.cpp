@@ -59,8 +59,9 @@ Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, i
   return patch_through(points, nearest, centre, dimension);
 }
 
-PatchFitter::PatchFitter(const Points& cloud, int dimension, int neighbours)
+PatchFitter::PatchFitter(const Points& cloud, int dimension, int neighbours, bool keep_neighbourhoods)
     : patches(cloud.size()),
+      neighbourhoods(keep_neighbourhoods ? cloud.size() : 0),
       tree_(columns_of(cloud), kMaxLanes),
       dimension_(dimension),
       neighbours_(neighbours) {
@@ -77,7 +78,8 @@ void PatchFitter::fit_part(std::size_t part) {
     // A leaf is larger only if floats cannot tell its points apart.
     for (int begin = nodes[node].begin; begin < nodes[node].end; begin += kMaxLanes) {
       const int end = std::min(begin + kMaxLanes, nodes[node].end);
-      Neighbourhood found[kMaxLanes];
+      Neighbourhood passing[kMaxLanes];
+      Neighbourhood* found = neighbourhoods.empty() ? passing : &neighbourhoods[begin];
       find_neighbourhoods(tree_, begin, end, neighbours_, found);
       for (int at = begin; at < end; ++at)
         patches[at] = patch_through(points, found[at - begin], points[at], dimension_);

@@ -13,6 +13,8 @@ struct Surfel {
   Eigen::Vector3f normal;
   /// Whether the scan ends here.
   bool on_border = false;
+  /// How much a contact here says, as its share of a facet.
+  float salience = 0;
 };
 using Surfels = std::vector<Surfel>;
 
@@ -38,7 +40,7 @@ Patch fit_patch(const Points& points, const KdTree& tree, const Point& centre, i
 class PatchFitter {
  public:
   /// Keeps the points in an order of its own, in which near ones follow each other.
-  PatchFitter(const Points& cloud, int dimension, int neighbours);
+  PatchFitter(const Points& cloud, int dimension, int neighbours, bool keep_neighbourhoods = false);
 
   /// The work comes in parts, which any threads may do.
   static constexpr std::size_t kParts = 32;
@@ -48,6 +50,8 @@ class PatchFitter {
   /// For each point, its index in the given cloud, and its patch once all parts are done.
   std::vector<int> origin;
   std::vector<Patch> patches;
+  /// Empty unless they were asked for.
+  std::vector<Neighbourhood> neighbourhoods;
 
  private:
   BoxTree tree_;

@@ -5,6 +5,7 @@
 
 #include "neighbours/voxels.h"
 #include "support/sampling.h"
+#include "surface/facets.h"
 
 namespace pcl::concave {
 namespace {
@@ -25,9 +26,11 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
   for (const Patch& patch : patches) {
     surface.surfels.push_back(patch.surfel);
     surface.bounds.extend(patch.surfel.point);
-    const auto& [point, normal, on_border] = patch.surfel;
-    surface.records.push_back(
-        {{point.x(), point.y(), point.z()}, {normal.x(), normal.y(), normal.z()}, on_border ? 1.0F : 0.0F});
+    const auto& [point, normal, on_border, salience] = patch.surfel;
+    surface.records.push_back({{point.x(), point.y(), point.z()},
+                               {normal.x(), normal.y(), normal.z()},
+                               on_border ? 1.0F : 0.0F,
+                               salience});
     surface.roughness.push_back(patch.noise);
   }
 
@@ -36,7 +39,7 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
     thicknesses.push_back(patches[index].thickness);
   }
   // On the other side from the padding of samples, which would otherwise find it.
-  surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0});
+  surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0, 0});
   const auto borders = std::count_if(patches.begin(), patches.end(),
                                      [](const Patch& patch) { return patch.surfel.on_border; });
   surface.closed =
@@ -71,12 +74,14 @@ SurfelSample::SurfelSample(Surfels chosen) : surfels(std::move(chosen)), spread(
   columns.points.reset(count);
   columns.normals.reset(count);
   columns.border.resize(padded(count));
+  columns.salience.resize(padded(count));
   for (int first = 0; first < count; first += SurfelColumns::kBlock) {
     Eigen::AlignedBox3f box;
     for (int index = first; index < std::min(count, first + SurfelColumns::kBlock); ++index) {
       columns.points.set(index, surfels[index].point.data());
       columns.normals.set(index, surfels[index].normal.data());
       columns.border[index] = surfels[index].on_border ? 1 : 0;
+      columns.salience[index] = surfels[index].salience;
       box.extend(surfels[index].point);
     }
     columns.balls.push_back({{box.center().x(), box.center().y(), box.center().z()}, box.sizes().norm() / 2});
@@ -132,7 +137,7 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
     surface.reach = reach * voxels[side];
     surface.voxels = std::make_unique<Voxels>(clouds[side]->points, voxels[side]);
     fitters[side].emplace(surface.voxels->centroids, dimension,
-                          dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface);
+                          dimension == 2 ? kNeighboursOnCurve : kNeighboursOnSurface, true);
   });
   // The longest tasks come first.
   control.for_each(2 * (2 + PatchFitter::kParts), [&](std::size_t task) {
@@ -144,6 +149,7 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   });
   control.for_each(2, [&](std::size_t side) {
     if (!made[side]) return;
+    weigh_by_facets(fitters[side]->patches, fitters[side]->neighbourhoods, voxels[side]);
     summarise(fitters[side]->patches, dimension, *made[side]);
     surfaces[side] = clouds[side]->derived.keep<Surface>({voxels[side]}, made[side]);
   });

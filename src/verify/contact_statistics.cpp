@@ -27,7 +27,7 @@ ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface&
   thread_local std::vector<std::uint64_t> clear;
   ContactSums sums = sum_contacts(samples.columns, onto.table(), terms, clear);
   contacts = sums.contacts, outline = sums.outline, diverging = sums.diverging;
-  squared_heights = sums.squared_heights;
+  squared_heights = sums.squared_heights, facets = sums.facets;
   agreement.add(sums);
   if (views.empty()) return;
 

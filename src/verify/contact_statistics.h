@@ -16,6 +16,8 @@ struct ContactStatistics {
   /// Within a voxel of the surface, and those of them that are at the border of both scans.
   double contacts = 0, outline = 0;
   double squared_heights = 0;
+  /// The contacts, each weighted by the lesser salience of its two surfels.
+  double facets = 0;
   /// The contacts that agree in direction too, each weighted by how well noise explains its residual.
   InformationMatrix agreement;
   /// Over the surface but clear of it, away from its border.

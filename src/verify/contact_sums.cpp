@@ -8,8 +8,6 @@ namespace {
 
 /// Nearer to a surface than this many voxels, an error in the viewpoint could make space look empty.
 constexpr float kClearance = 2.5F;
-/// Normals agree within about 30 degrees.
-constexpr float kAgreeingCosine = 0.85F;
 
 /// exp(-x) to a thousandth, from operations that round alike on every instruction set.
 HWY_INLINE Lanes decay(Lanes x) {
@@ -40,7 +38,7 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
                            const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
   ContactSums found;
   ProductSums<false> products;
-  alignas(32) float sums[5][kSumLanes] = {};
+  alignas(32) float sums[6][kSumLanes] = {};
   Landings landings;
   BlockColumns<8> own_rows, their_rows;
   clear.assign(terms.eye_count > 0 ? samples.balls.size() : 0, 0);
@@ -50,7 +48,7 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
     const int count = landings.land(samples, block, terms.pose, surface), earlier = found.contacts;
     for (int at = 0; at < count; at += kSampleLanes) {
       const int in_block = landings.kept_at(at), sample = block * kSampleBlock + in_block;
-      const auto [partner, theirs, border] = landings.partners(surface, in_block);
+      const auto [partner, theirs, border, salience] = landings.partners(surface, in_block);
       const Triple place = landings.place(in_block), offset = difference(place, partner);
       const Lanes squared = inner(offset, offset), height = inner(offset, theirs);
       const auto over = hn::And(squared < each(terms.reach * terms.reach),
@@ -79,10 +77,15 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
           agrees, decay(lifted * lifted / inner(both, both) * each(0.5F / (terms.noise * terms.noise))));
       set_information_row(own_rows, at, arm, own, weight);
       set_information_row(their_rows, at, arm, theirs, each(1.0F));
-      const Lanes summands[5] = {weight * arm.x, weight * arm.y, weight * arm.z, weight * inner(arm, arm),
-                                 hn::IfThenElseZero(touching, height * height)};
-#pragma GCC unroll 5
-      for (int kind = 0; kind < 5; ++kind)
+      const Lanes summands[6] = {
+          weight * arm.x,
+          weight * arm.y,
+          weight * arm.z,
+          weight * inner(arm, arm),
+          hn::IfThenElseZero(touching, height * height),
+          hn::IfThenElseZero(touching, hn::Min(salience, lanes_at(&samples.salience[sample])))};
+#pragma GCC unroll 6
+      for (int kind = 0; kind < 6; ++kind)
         put(lanes_at(&sums[kind][at % kSumLanes]) + summands[kind], &sums[kind][at % kSumLanes]);
     }
     if (found.contacts > earlier) products.add(own_rows, their_rows, count);
@@ -91,6 +94,7 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
   for (int axis = 0; axis < 3; ++axis) found.arms[axis] = total_of(sums[axis]);
   found.squared_arms = total_of(sums[3]);
   found.squared_heights = total_of(sums[4]);
+  found.facets = total_of(sums[5]);
   return found;
 }
 

@@ -26,7 +26,7 @@ struct ContactSums {
   int contacts = 0, outline = 0, diverging = 0;
   /// The diverging samples that lie on each eye's side of the surface.
   int in_front[ContactSumTerms::kMostEyes] = {};
-  float squared_heights = 0;
+  float squared_heights = 0, facets = 0;
   /// For the InformationMatrix.
   RowProducts products{};
   float arms[3] = {}, squared_arms = 0;

@@ -42,11 +42,11 @@ Features ProbeVerifier::measure(const Pose& pose) const {
   touches.resize(inliers.count);
   for (const auto& [place, offset] : touches) {
     // The noise in the coarse discs' normals is another, but at a sharp edge they are wrong.
-    constexpr double kAgreeing = 0.9;
+
     const Point coarse = pair_.coarse_offset_of(place).normal;
     const double agreement = coarse.dot(offset.normal);
     const Point other =
-        std::abs(agreement) > kAgreeing ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
+        std::abs(agreement) > kAgreeingCosine ? Point(std::copysign(1.0, agreement) * coarse) : offset.normal;
     matrix.add(place.cast<float>(), offset.normal.cast<float>(), other.cast<float>(), 1);
     features.rmse += offset.distance * offset.distance;
   }
