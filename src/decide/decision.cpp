@@ -7,35 +7,63 @@
 
 namespace pcl::concave {
 
-Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
-                const std::optional<Challenger>& challenger) {
-  if (challenger && overrules(*challenger, hypotheses))
-    return {Verdict::NoMatch, challenger->cause, "a variant is clearly likelier", false, {},
-            challenger->scale};
+namespace {
 
+/// All but the probability.
+Decision verdict_given(double probability, const HypothesisSet& hypotheses, const Hypothesis& chosen) {
   const Cause weak = hypotheses.has_few_points() ? Cause::TooFewPoints : Cause::WeakFit;
   if (!chosen.fits()) return {Verdict::NoMatch, weak, "the best pose does not fit"};
-  if (hypotheses.posterior(chosen) < kSureLead)
-    return {Verdict::NoMatch, weak, "its odds are under nine to one"};
+  if (hypotheses.posterior(chosen) < kLeastOdds) {
+    // A plain room whose furniture was moved is too like another room to be trusted, but is no mismatch.
+    std::vector<Pose> others = poses_of(hypotheses.others_than(chosen));
+    if (!chosen.covers_most() || others.empty())
+      return {Verdict::NoMatch, weak, "its odds are under four to one"};
+    others.resize(1);
+    return {Verdict::Ambiguous, Cause::Rivals, "it covers most of a cloud, but at odds under four to one",
+            false, others};
+  }
 
   // A pose that slides has rivals all along its way, whatever their odds.
   const bool slides = !chosen.is_constrained();
   std::vector<Pose> rivals = poses_of(hypotheses.rivals_of(chosen, slides ? HUGE_VAL : kSureLead));
-  if (slides) rivals.resize(std::min(rivals.size(), HypothesisSet::kMostContenders / 2));
-  if (!slides && rivals.empty())
-    return {Verdict::Aligned, Cause::None, "it leads every rival by nine to one", true};
+  if (!slides && rivals.empty()) {
+    if (probability >= kLeastProbability)
+      return {Verdict::Aligned, Cause::None, "it is likely, and has no rival", true};
+    // No one pose comes near it, but together they do.
+    rivals = poses_of(hypotheses.rivals_of(chosen, HUGE_VAL));
+    if (rivals.empty()) return {Verdict::NoMatch, weak, "its probability is under 0.8"};
+  }
   if (chosen.is_marginal()) return {Verdict::NoMatch, weak, "it is neither strong nor alone"};
 
-  const bool kept = hypotheses.is_guess(chosen);
+  // Level scanners lay floor on floor without being told, and any two rooms have a corner in common. So a
+  // mere start is kept only where the clouds surely match.
+  const bool surely_matches = chosen.slides_throughout() || (chosen.is_decisive() && chosen.is_clean());
+  const bool kept = hypotheses.is_guess(chosen) || (hypotheses.is_start(chosen) && surely_matches);
   if (!slides && hypotheses.has_only_twins(chosen))
     return {Verdict::Ambiguous, Cause::Symmetry, "each rival is its twin", kept, rivals};
+  if (!slides) return {Verdict::Ambiguous, Cause::Rivals, "other poses are nearly as likely", kept, rivals};
+  rivals.resize(std::min(rivals.size(), HypothesisSet::kMostContenders / 2));
+  return {Verdict::Ambiguous, Cause::Sliding, "its contacts leave a motion free", kept, rivals};
+}
 
-  if (slides) return {Verdict::Ambiguous, Cause::Sliding, "its contacts leave a motion free", kept, rivals};
-  return {Verdict::Ambiguous, Cause::Rivals, "a rival is within nine to one", kept, rivals};
+}  // namespace
+
+Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
+                const std::optional<Challenger>& challenger) {
+  double probability = hypotheses.probability(chosen);
+  if (challenger && overrules(*challenger, hypotheses)) {
+    probability /=
+        1 + std::exp(std::max(kSureLead, challenger->winner.log_odds - hypotheses.posterior(chosen)));
+    return {Verdict::NoMatch,  challenger->cause, "a variant is clearly likelier", false, {},
+            challenger->scale, probability};
+  }
+  Decision decision = verdict_given(probability, hypotheses, chosen);
+  decision.probability = probability;
+  return decision;
 }
 
 bool has_match(const HypothesisSet& hypotheses) {
-  return decide(hypotheses, hypotheses.winner()).verdict != Verdict::NoMatch;
+  return has_likely_winner(hypotheses) && decide(hypotheses, hypotheses.winner()).verdict != Verdict::NoMatch;
 }
 
 bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
@@ -51,6 +79,10 @@ bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
   return other.is_decisive() && other.is_clean() && other.log_odds - prior_against > held;
 }
 
+bool has_likely_winner(const HypothesisSet& hypotheses) {
+  return hypotheses.winner().fits() && hypotheses.posterior(hypotheses.winner()) >= kLeastOdds;
+}
+
 bool has_clear_winner(const HypothesisSet& hypotheses) {
   return hypotheses.winner().is_decisive() && hypotheses.lead(hypotheses.winner()) > kClearLead;
 }
@@ -64,12 +96,12 @@ bool is_settled(const HypothesisSet& hypotheses) {
 const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
   const Hypothesis &winner = hypotheses.winner(), &best = hypotheses.ranking().front();
   if (rounds == 0)
-    return winner.is_unbeatable() && hypotheses.is_guess(winner) ? "the guess is unbeatable" : nullptr;
+    return winner.is_unbeatable() && hypotheses.is_start(winner) ? "the start is unbeatable" : nullptr;
   if (is_settled(hypotheses)) return "one pose stands out";
   // Once a second round has found nothing that holds the clouds in place, more will not either.
   const bool slides = best.fits() && best.log_odds > kSureLead && !best.is_constrained();
-  return rounds > 1 && slides && best.features.overlap > kSlidingOverlap ? "most of the smaller cloud slides"
-                                                                         : nullptr;
+  return rounds > 1 && slides && best.features.overlap > kMostOfACloud ? "most of the smaller cloud slides"
+                                                                       : nullptr;
 }
 
 }  // namespace pcl::concave

@@ -32,17 +32,20 @@ struct Decision {
   bool converged = false;
   std::vector<Pose> rivals = {};
   double suggested_scale = 0;
+  double probability = 0;
 };
 
 /// The verdict on a pose, which is usually the winner.
 Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
                 const std::optional<Challenger>& challenger = std::nullopt);
-/// Whether the winner is aligned or ambiguous.
+/// Whether the winner is likely, and is aligned or ambiguous.
 bool has_match(const HypothesisSet& hypotheses);
 
 /// Whether the variant explains the clouds clearly better than the problem as it was given.
 bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses);
 
+/// Whether the winner fits, and is likelier than no match by enough.
+bool has_likely_winner(const HypothesisSet& hypotheses);
 /// Whether the winner is decisive, and has a clear lead.
 bool has_clear_winner(const HypothesisSet& hypotheses);
 /// Whether more searching is unlikely to change the winner.

@@ -37,6 +37,10 @@ struct Features {
   // Of surfaces and curves.
   /// The share of the smaller surface in contact, counted from both sides.
   double contact_share = 0;
+  /// The number of facets in contact. A floor counts as one, and so does each small face of a part.
+  double facets = 0;
+  /// How many of the two clouds are models rather than scans: closed, or only lines in space.
+  int models = 0;
   /// For each contact: those that agree in direction and within the noise, those at the border of both scans,
   /// samples that are over the other surface but clear of it, and samples where its scanner saw nothing.
   double agreement = 1, outline = 0, diverging = 0, seen_through = 0;

@@ -40,6 +40,14 @@ bool Hypothesis::is_clean() const {
   return fits() && !is_marginal() && features.diverging < kNegligibleShare;
 }
 
+bool Hypothesis::covers_most() const {
+  return fits() && is_constrained() && features.contact_share > kMostOfACloud;
+}
+
+bool Hypothesis::slides_throughout() const {
+  return !is_constrained() && is_clean() && features.overlap > kMostOfACloud;
+}
+
 bool Hypothesis::is_contradicted() const {
   return contradiction_of(features) > kMostContradiction;
 }

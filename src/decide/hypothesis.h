@@ -19,6 +19,10 @@ struct Hypothesis {
   bool is_marginal() const;
   /// Next to nothing speaks against it where the clouds meet.
   bool is_clean() const;
+  /// Most of the smaller surface lies on the other and cannot slide, whatever else speaks against it.
+  bool covers_most() const;
+  /// Most of the smaller cloud lies cleanly on the other and can slide there, as along a corridor.
+  bool slides_throughout() const;
   /// So much speaks against it that a guess is no reason to believe it.
   bool is_contradicted() const;
   /// With the credit of a guess, it would beat a perfect fit.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "decide/log_odds.h"
 #include "decide/thresholds.h"
 #include "support/distinct_poses.h"
 
@@ -35,20 +36,21 @@ void HypothesisSet::add(const std::vector<Hypothesis>& hypotheses) {
   }
 }
 
-void HypothesisSet::add_guess(const Pose& guess, const Hypothesis& refined) {
-  if (refined.guess_credit() > 0 && separation(guess, refined.pose) < kNearGuess) guess_ = refined;
+void HypothesisSet::add_start(const Pose& start, const Hypothesis& refined, bool guessed) {
+  guessed_ = guessed;
+  if (refined.guess_credit() > 0 && separation(start, refined.pose) < kNearGuess) start_ = refined;
   add({refined});
 }
 
 std::vector<Hypothesis> HypothesisSet::all() const {
   std::vector<Hypothesis> all = ranking_;
-  if (guess_) all.push_back(*guess_);
+  if (start_) all.push_back(*start_);
   return all;
 }
 
 void HypothesisSet::replace_all(std::vector<Hypothesis> remeasured) {
   if (concluded_) return;
-  if (guess_) guess_ = remeasured.back();
+  if (start_) start_ = remeasured.back();
   ranking_.clear();
   add(remeasured);
 }
@@ -61,15 +63,33 @@ void HypothesisSet::conclude(std::vector<Hypothesis> survivors, bool twins) {
 
 const Hypothesis& HypothesisSet::winner() const {
   const Hypothesis& best = ranking_.front();
-  if (!guess_ || concluded_) return best;
+  if (!start_ || concluded_) return best;
   // Where the clouds can slide, higher odds mean only that more of them overlap.
-  if (same_answer(best.pose, guess_->pose))
-    return guess_->is_constrained() && best.is_decisive() ? best : *guess_;
-  return guess_->log_odds + guess_->guess_credit() >= best.log_odds ? *guess_ : best;
+  if (same_answer(best.pose, start_->pose))
+    return start_->is_constrained() && best.is_decisive() ? best : *start_;
+  if (guessed_) return start_->log_odds + start_->guess_credit() >= best.log_odds ? *start_ : best;
+  const bool both_slide =
+      start_->slides_throughout() && !best.is_constrained() &&
+      contradiction_of(start_->features) < contradiction_of(best.features) + kNegligibleShare / 2;
+  const bool ties = start_->log_odds > best.log_odds - kSureLead &&
+                    (start_->log_odds >= kLeastOdds || start_->covers_most());
+  return both_slide || ties ? *start_ : best;
 }
 
 double HypothesisSet::posterior(const Hypothesis& chosen) const {
-  return chosen.log_odds + (is_guess(chosen) && !chosen.is_contradicted() ? guess_->guess_credit() : 0);
+  return chosen.log_odds + (is_guess(chosen) && !chosen.is_contradicted() ? start_->guess_credit() : 0);
+}
+
+double HypothesisSet::probability(const Hypothesis& chosen) const {
+  if (!chosen.fits()) return 0;
+  // In multiples of the chosen pose's odds. There being no match has odds of one.
+  const double own = posterior(chosen);
+  double right = 1, wrong = std::exp(-own);
+  for (const Hypothesis& other : others_than(chosen)) {
+    if (other.fits() || concluded_)
+      (has_only_twins(chosen) ? right : wrong) += std::exp(other.log_odds - own);
+  }
+  return 1 / (1 + wrong / right);
 }
 
 double HypothesisSet::lead(const Hypothesis& chosen) const {

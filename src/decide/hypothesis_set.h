@@ -20,8 +20,9 @@ class HypothesisSet {
 
   /// Of two versions of one answer, the likelier stays.
   void add(const std::vector<Hypothesis>& hypotheses);
-  /// Adds the pose that the caller's `guess` was refined into.
-  void add_guess(const Pose& guess, const Hypothesis& refined);
+  /// Adds the pose that the `start` was refined into. It gets a credit only if the caller `guessed` it, and
+  /// otherwise just breaks ties.
+  void add_start(const Pose& start, const Hypothesis& refined, bool guessed);
   /// Every hypothesis, and the same again once more has been measured of each.
   std::vector<Hypothesis> all() const;
   void replace_all(std::vector<Hypothesis> remeasured);
@@ -41,10 +42,13 @@ class HypothesisSet {
   /// Whether it was concluded for this pose, and a symmetry makes each of its rivals as right.
   bool has_only_twins(const Hypothesis& chosen) const { return twins_ && is_concluded_for(chosen); }
 
-  bool is_guess(const Hypothesis& chosen) const { return guess_ && same_answer(guess_->pose, chosen.pose); }
+  bool is_start(const Hypothesis& chosen) const { return start_ && same_answer(start_->pose, chosen.pose); }
+  bool is_guess(const Hypothesis& chosen) const { return guessed_ && is_start(chosen); }
   /// The log odds, with the credit if it is the guess.
   double posterior(const Hypothesis& chosen) const;
-  /// By how much that beats the best other answer, and there being none.
+  /// That it, or a twin of it, is the right one of all these, rather than another or none.
+  double probability(const Hypothesis& chosen) const;
+  /// By how much the posterior beats the best other answer, and there being none.
   double lead(const Hypothesis& chosen) const;
 
   /// Whether two poses are versions of one answer.
@@ -65,8 +69,8 @@ class HypothesisSet {
   Motion motion_;
   std::size_t points_;
   std::vector<Hypothesis> ranking_;
-  std::optional<Hypothesis> guess_;
-  bool concluded_ = false, twins_ = false;
+  std::optional<Hypothesis> start_;
+  bool guessed_ = false, concluded_ = false, twins_ = false;
 };
 
 }  // namespace pcl::concave

@@ -17,11 +17,12 @@ double by_ratio(double amount, double chance) {
 
 double by_weights(const Features& features) {
   const Terms terms = terms_of(features);
-  const double sum = std::inner_product(terms.begin(), terms.end(), weights_for(features.kind)->begin(), 0.0);
+  const double sum =
+      std::inner_product(terms.begin(), terms.end(), weights_for(features)->values.begin(), 0.0);
   if (sum <= 0) return sum;
   // Sparse curves are no likelier than their own points bear out. Those that chance explains keep their
   // order, and a guess can still make one of them likely.
-  const double unsure = kSureLead * sum / (sum + criteria_for(features.kind).strong);
+  const double unsure = kLeastOdds * sum / (sum + criteria_for(features.kind).strong);
   return std::clamp(features.log_likelihood_ratio, unsure, sum);
 }
 
@@ -31,16 +32,25 @@ Terms terms_of(const Features& features) {
   // A pose with this much information has half the hold of a firm one.
   constexpr double kHalfHold = 0.007;
   const double information = std::max(features.information, kLeastInformation);
-  // Corners of any two rooms match in 2D, and one moved box contradicts much of a scan, so both say less.
-  const bool curves = features.kind == DataKind::Curves;
-  return {1, std::log(features.contact_share), std::log1p((curves ? 4 : 17) * features.outline),
+  // Each log levels off where its feature is too small to measure, so that zero is not infinitely good or
+  // bad.
+  return {1,
+          std::log(features.facets + 0.3),
+          std::log(features.contact_share),
+          std::log1p(17 * features.outline),
           std::log(information / (information + kHalfHold)),
-          std::log1p((curves ? 1.2 : 5.5) * contradiction_of(features))};
+          std::log(features.rmse / features.inlier_distance + 0.05),
+          std::log1p(5.5 * contradiction_of(features)),
+          std::log1p(20 * features.diverging)};
 }
 
-const Terms* weights_for(DataKind kind) {
-  if (kind == DataKind::Surfaces) return &kSurfacesWeights;
-  return kind == DataKind::Curves ? &kCurvesWeights : nullptr;
+std::optional<Weights> weights_for(const Features& features) {
+  if (features.kind != DataKind::Surfaces && features.kind != DataKind::Curves) return std::nullopt;
+  // A plain part or a corridor has few facets even in the right pose, so these two go by area.
+  if (features.information <= kLeastInformation) return Weights{"slides", kSlidesWeights};
+  if (features.models > 0) return Weights{"models", kModelsWeights};
+  return features.kind == DataKind::Curves ? Weights{"curves", kCurvesWeights}
+                                           : Weights{"surfaces", kSurfacesWeights};
 }
 
 double log_odds_of(const Features& features) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <optional>
 
 #include "decide/features.h"
 
@@ -11,11 +12,16 @@ namespace pcl::concave {
 double log_odds_of(const Features& features);
 
 /// For surfaces and curves, that is a weighted sum of these terms.
-inline constexpr std::array kTermNames = {"bias", "contact_share", "outline", "information", "contradiction"};
+inline constexpr std::array kTermNames = {"bias",        "facets", "contact_share", "outline",
+                                          "information", "rmse",   "contradiction", "diverging"};
 using Terms = std::array<double, kTermNames.size()>;
 Terms terms_of(const Features& features);
-/// Null for the other kinds, whose odds follow from a likelihood ratio.
-const Terms* weights_for(DataKind kind);
+struct Weights {
+  const char* name;
+  const Terms& values;
+};
+/// Nothing for the other kinds, whose odds follow from a likelihood ratio.
+std::optional<Weights> weights_for(const Features& features);
 
 /// What speaks against a pose, for each contact. A sample in free space is both diverging and seen through.
 inline double contradiction_of(const Features& features) {

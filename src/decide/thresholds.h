@@ -10,7 +10,12 @@ namespace pcl::concave {
 
 // Odds.
 
-/// Nine to one. A pose is aligned if it leads by this, both over there being no match and over each rival.
+/// A pose is aligned only if it is right with this probability. Most are far likelier, so that about one in a
+/// hundred of them is wrong.
+inline constexpr double kLeastProbability = 0.8;
+/// The same as odds. A pose with less is no match.
+inline constexpr double kLeastOdds = 1.386;
+/// Nine to one. A pose that is less far behind the winner is its rival.
 inline constexpr double kSureLead = 2.2;
 /// With the next pose this far behind, neither further rounds nor full resolution are likely to change the
 /// winner. It is also the prior against a mirror image or a scale that the caller did not allow.
@@ -57,8 +62,8 @@ inline constexpr double kNegligibleShare = 0.06;
 inline constexpr double kMostContradiction = 0.36;
 /// In radii. Look-alike shapes can fit probes this closely, however many there are.
 inline constexpr double kLookAlikeNoise = 0.015;
-/// Sliding clouds that share this much are symmetric, rather than a hard pair that shares only a wall.
-inline constexpr double kSlidingOverlap = 0.6;
+/// Clouds that share this much have more in common than the one wall of a hard pair.
+inline constexpr double kMostOfACloud = 0.6;
 
 // Distances between poses, in radii of the smaller cloud.
 

@@ -112,6 +112,7 @@ Problem pose_problem(GivenScans given, const Options& options, const Control& co
   });
 
   Problem problem(given[0], given[1], control);
+  problem.is_guessed = options.identity_is_guess || options.guess != kIdentity;
   problem.motion = motion;
   problem.shape_dimension = shape_dimension;
   problem.overlap = given_overlap(problem.source, problem.target, options);
@@ -156,6 +157,7 @@ double Problem::user_unit(const Pose& pose) const {
 Problem Problem::with_scans(SharedScan from, SharedScan onto) const {
   Problem other(std::move(from), std::move(onto), control);
   other.swapped = swapped;
+  other.is_guessed = is_guessed;
   other.motion = motion;
   other.overlap = overlap;
   other.shape_dimension = shape_dimension;

@@ -43,7 +43,9 @@ class Problem {
   /// Whether the source is the caller's target.
   bool swapped = false;
   Motion motion;
+  /// Where the search starts, and whether the caller gave that.
   Pose guess = Pose::Identity();
+  bool is_guessed = false;
   /// The share of the smaller cloud that has a partner, if the caller gave that or a count.
   std::optional<double> overlap;
   /// 2 if both clouds lie in the plane z = 0. The motion may still be 3D, and turn one of them over.

@@ -158,6 +158,7 @@ Options registration_options(const Flags& flags) {
   read_scale_range(flags, options);
   options.allow_mirror = flags.has("allow-mirror");
   if (const auto path = flags.get<std::string>("guess")) options.guess = read_transform(*path);
+  options.identity_is_guess = flags.has("guess");
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.seed = flags.count("seed").value_or(0);
   options.time_limit = flags.get<double>("time-limit").value_or(options.time_limit);

@@ -75,7 +75,8 @@ std::string json_report(const Result& result) {
       {"exhaustive_distance", result.exhaustive_distance},
       {"exhaustive_strays", result.exhaustive_strays},
       {"cut_short", result.cut_short},
-      {"suggested_scale", result.suggested_scale}};
+      {"suggested_scale", result.suggested_scale},
+      {"probability", result.probability}};
   return report.dump() + '\n';
 }
 
@@ -83,6 +84,9 @@ std::string text_report(const Result& result) {
   std::ostringstream text;
   text << "verdict    " << to_string(result.verdict) << ": " << result.reason << '\n';
   if (result.cause != Cause::None) text << "cause      " << to_string(result.cause) << '\n';
+  // No calibration could support more nines.
+  text << "right      with probability " << std::fixed << std::setprecision(3)
+       << std::min(result.probability, 0.999) << '\n';
   text << "transform  source to target\n";
   // Map coordinates in the millions need this many digits of the rotation.
   text << std::fixed << std::setprecision(12);
@@ -130,7 +134,8 @@ std::string json_line(const TraceRecord& record) {
                        {"log_odds", pose.log_odds},
                        {"guess_credit", pose.guess_credit},
                        {"features", features},
-                       {"terms", terms}});
+                       {"terms", terms},
+                       {"weights", pose.weights}});
   }
   const Json line = {{"stage", record.stage}, {"variant", record.variant}, {"estimator", record.estimator},
                      {"round", record.round}, {"seconds", record.seconds}, {"proposed", record.proposed},

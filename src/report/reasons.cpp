@@ -57,9 +57,10 @@ std::string scale_advice(double scale) {
 }  // namespace
 
 std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
-  const std::string advice = decision.converged
-                                 ? "; the guess was kept"
-                                 : "; give a guess, or scan more of what tells the poses apart";
+  const std::string advice = !decision.converged
+                                 ? "; give a guess, or scan more of what tells the poses apart"
+                             : problem.is_guessed ? "; the guess was kept"
+                                                  : "; the pose nearest to where the clouds lay was kept";
   switch (decision.cause) {
     case Cause::None:
       return "one pose fits clearly better than any other found";

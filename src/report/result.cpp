@@ -45,6 +45,7 @@ void report_pose(const Answer& answer, Result& result) {
   result.verdict = decision.verdict;
   result.converged = decision.converged;
   result.cause = decision.cause;
+  result.probability = decision.probability;
   result.suggested_scale = decision.suggested_scale;
   for (const Pose& rival : decision.rivals) result.rivals.push_back(problem.in_user_coordinates(rival));
 }

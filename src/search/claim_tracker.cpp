@@ -44,11 +44,11 @@ bool ClaimTracker::start_pass() {
   const bool undecided = !decided_ && passes_ < static_cast<int>(kPasses.size());
   if (passes_ > 0 && (passes_ == kMostPasses || !(outgrown_ || undecided))) return false;
   const std::size_t count = task_.probes.size();
-  if (outgrown_ || has_match(hypotheses_)) {
+  if (has_likely_winner(hypotheses_) && (outgrown_ || has_match(hypotheses_))) {
     claim_ = {HUGE_VAL, static_cast<int>(count), {}};
     passes_ = std::max(passes_, static_cast<int>(kPasses.size()) - 1);
   } else {
-    const Pass& pass = kPasses[passes_];
+    const Pass& pass = kPasses[std::min<std::size_t>(passes_, kPasses.size() - 1)];
     claim_ = {
         task_.gap + pass.tolerance * spread_.radius(), std::max(1, count_of(pass.stray_share, count)), {}};
   }
@@ -102,7 +102,7 @@ bool ClaimTracker::is_unknown(const Pose& pose) const {
 void ClaimTracker::follow_winner() {
   const Hypothesis winner = hypotheses_.winner();
   decided_ = winner.is_strong();
-  if (!winner.fits() || hypotheses_.posterior(winner) < kSureLead) return;
+  if (!has_likely_winner(hypotheses_)) return;
   claim_.known = {winner.pose};
   for (const Hypothesis& rival : hypotheses_.rivals_of(winner, kSureLead)) claim_.known.push_back(rival.pose);
   refuted_ = refuted_ || !winner.is_constrained() || claim_.known.size() > HypothesisSet::kMostRanked - 2;

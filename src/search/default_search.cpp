@@ -24,7 +24,7 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
   // The least energy of all points needs no more fitting.
   if (by_energy && matching.sample.whole) limits.max_iterations = 0;
   const FinalFit fit = by_energy ? pipeline.final_fit(start, limits, false)
-                                 : pipeline.final_fit(winner.pose, limits, !hypotheses.is_guess(winner));
+                                 : pipeline.final_fit(winner.pose, limits, !hypotheses.is_start(winner));
   Hypothesis chosen;
   estimator.problem.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = estimator.verify(fit.pose);

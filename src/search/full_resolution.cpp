@@ -192,7 +192,7 @@ std::vector<Hypothesis> leaders_of(const HypothesisSet& hypotheses, double margi
 std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimator,
                                                        const HypothesisSet& hypotheses) {
   const Hypothesis& winner = hypotheses.winner();
-  if (!estimator.surfaces || !winner.fits() || hypotheses.posterior(winner) < kSureLead) return std::nullopt;
+  if (!estimator.surfaces || !has_likely_winner(hypotheses)) return std::nullopt;
   const auto sheets = estimator.surfaces->sheets_within(winner.pose, hypotheses.answer_distance(winner.pose));
   const bool alone = winner.is_constrained() && hypotheses.rivals_of(winner, kClearLead).empty();
   return alone && sheets[0].gap + sheets[1].gap == 0 ? std::nullopt : std::optional(sheets);
@@ -207,14 +207,14 @@ const char* conclude_at_full_resolution(const Estimator& estimator, const DenseP
   const Elimination elimination(estimator, dense, winner.pose, hypotheses.answer_distance(winner.pose));
   Finalists left = elimination.survivors(elimination.gather(contenders));
 
-  const auto is_guess = [&](const Finalist& each) { return each.holder && hypotheses.is_guess(winner); };
+  const auto is_start = [&](const Finalist& each) { return each.holder && hypotheses.is_start(winner); };
   std::stable_sort(left.begin(), left.end(), [&](const Finalist& a, const Finalist& b) {
-    return std::tuple(is_guess(a), a.hypothesis.log_odds) > std::tuple(is_guess(b), b.hypothesis.log_odds);
+    return std::tuple(is_start(a), a.hypothesis.log_odds) > std::tuple(is_start(b), b.hypothesis.log_odds);
   });
   // The caller's normals may be wrong, so they only choose among poses that tie.
   const auto facing = std::find_if(left.begin(), left.end(),
                                    [&](const Finalist& each) { return !each.residuals.faces_away(); });
-  if (facing != left.end() && !is_guess(left.front()) && elimination.is_rival(left.front(), *facing))
+  if (facing != left.end() && !is_start(left.front()) && elimination.is_rival(left.front(), *facing))
     std::iter_swap(left.begin(), facing);
 
   // Any two planes fit each other to the noise, so only a pose with more to it may overturn the log odds.

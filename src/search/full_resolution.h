@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "decide/hypothesis_set.h"
+#include "decide/decision.h"
 #include "search/estimator.h"
 
 namespace pcl::concave {

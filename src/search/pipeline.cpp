@@ -52,7 +52,8 @@ Pipeline::Pipeline(Estimator chosen, const char* variant, const Options& options
       control_(estimator.problem.control),
       random_(options.seed) {
   tracer.record_preparation(estimator.surfaces ? estimator.surfaces->target.voxel : 0);
-  hypotheses.add_guess(estimator.problem.guess, estimator.refine(estimator.problem.guess));
+  hypotheses.add_start(estimator.problem.guess, estimator.refine(estimator.problem.guess),
+                       estimator.problem.is_guessed);
   stopped_ = reason_to_stop(hypotheses, 0);
   tracer.record("guess", 1, hypotheses, stopped_ != nullptr ? stopped_ : "");
 }

@@ -15,8 +15,9 @@ std::vector<TracedPose::Feature> named(const Features& of, double unit) {
   const auto add = [&](std::initializer_list<TracedPose::Feature> more) {
     features.insert(features.end(), more);
   };
-  if (weights_for(of.kind) != nullptr) {
-    add({{"contact_share", of.contact_share},
+  if (weights_for(of)) {
+    add({{"facets", of.facets},
+         {"contact_share", of.contact_share},
          {"agreement", of.agreement},
          {"outline", of.outline},
          {"diverging", of.diverging},
@@ -39,11 +40,13 @@ TracedPose traced(const Hypothesis& hypothesis, const HypothesisSet& among, cons
                   hypothesis.log_odds,
                   among.posterior(hypothesis) - hypothesis.log_odds,
                   named(hypothesis.features, problem.user_unit(hypothesis.pose)),
-                  {}};
-  if (const Terms* weights = weights_for(hypothesis.features.kind)) {
+                  {},
+                  ""};
+  if (const std::optional<Weights> weights = weights_for(hypothesis.features)) {
+    pose.weights = weights->name;
     const Terms terms = terms_of(hypothesis.features);
     for (std::size_t at = 0; at < terms.size(); ++at)
-      pose.terms.push_back({kTermNames[at], terms[at], (*weights)[at]});
+      pose.terms.push_back({kTermNames[at], terms[at], weights->values[at]});
   }
   return pose;
 }

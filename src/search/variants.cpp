@@ -81,7 +81,7 @@ Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
     const Hypothesis& winner = other.winner();
     const bool stands_out =
         second.estimator.surfaces ? has_clear_winner(other) && winner.is_clean() : winner.is_decisive();
-    const bool was_guessed = has_match(other) && options_.guess != kIdentity && other.is_guess(winner);
+    const bool was_guessed = has_match(other) && problem.is_guessed && other.is_guess(winner);
     return !has_match(own) && (stands_out || was_guessed) ? second : first;
   }
   if (!has_match(own) || !has_match(other)) return has_match(other) ? second : first;
@@ -151,7 +151,7 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
   const bool trusted =
-      winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_guess(winner));
+      winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_start(winner));
   if (has_mirror_image(problem) && !options_.allow_mirror && !trusted) {
     Pipeline& image = mirrored_variant().search(kBriefEffort);
     if (auto challenger = compete({Cause::Mirrored, {}}, image, own)) return challenger;
@@ -181,7 +181,7 @@ bool Variants::needs_hypotheses() const {
 /// A guess already fixes the units, and the odds of a few probes at a free scale are not to be trusted.
 bool Variants::suspects_units() const {
   const Problem& problem = as_given_.problem;
-  if (options_.guess != kIdentity || problem.is_probed() || problem.is_collinear()) return false;
+  if (problem.is_guessed || problem.is_probed() || problem.is_collinear()) return false;
   const double size = problem.source.spread.radius() / problem.target.spread.radius();
   return size * problem.motion.max_scale * kSuspectSizes <= 1 ||
          size * problem.motion.min_scale >= kSuspectSizes;

@@ -79,6 +79,12 @@ Features SurfaceVerifier::measure(const Pose& pose) const {
   features.information =
       forward.agreement.motions(problem.motion, problem.shape_dimension).front().information;
   features.contact_share = contacts / std::min(source_samples, target_samples);
+  features.facets = std::sqrt(forward.facets * static_cast<double>(source.surfels.size()) / source_samples *
+                              backward.facets * static_cast<double>(target.surfels.size()) / target_samples);
+  const auto is_model = [&](const Surface& surface, const Scan& scan) {
+    return surface.closed || (problem.shape_dimension == 3 && scan.shape.traced) ? 1 : 0;
+  };
+  features.models = is_model(source, problem.source) + is_model(target, problem.target);
   features.agreement = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
   features.outline = source.closed || target.closed
                          ? kMostOutline

@@ -135,6 +135,9 @@ struct Options {
 
   /// Told what each stage did, on the thread that started the registration. It changes no answer.
   std::function<void(const TraceRecord&)> trace;
+
+  /// The identity is only a start that may break a tie, unless this says that it is a guess like any other.
+  bool identity_is_guess = false;
 };
 
 }  // namespace pcl::concave

@@ -125,6 +125,8 @@ struct Result {
 
   /// For Cause::Scale, the source-to-target scale at which the clouds fit. Otherwise zero.
   double suggested_scale = 0;
+  /// That `transform`, or a twin of it, is right. It allows for the other poses found, and for a guess.
+  double probability = 0;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".

@@ -30,6 +30,8 @@ struct TracedPose {
   std::vector<Feature> features;
   /// For surfaces and curves, the terms whose weighted sum gives the log odds.
   std::vector<Term> terms;
+  /// Which set of weights those have.
+  const char* weights = "";
 };
 
 /// What one stage of a registration did.

@@ -69,8 +69,11 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   void setTraceCallback(std::function<void(const concave::TraceRecord&)> callback) {
     options_.trace = std::move(callback);
   }
-  /// The guess for each align() that is given none, or the identity.
-  void setGuess(const Matrix4& guess) { options_.guess = toTransform(guess); }
+  /// The guess for each align() that is given none. Even the identity is then trusted as a guess.
+  void setGuess(const Matrix4& guess) {
+    options_.guess = toTransform(guess);
+    options_.identity_is_guess = true;
+  }
   const concave::Options& getOptions() const { return options_; }
 
   /// Makes the running align(), or else the next, return its best pose so far. Safe on any thread.

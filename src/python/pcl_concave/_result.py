@@ -63,6 +63,8 @@ class Result:
     # Later keys have defaults, which a result that was pickled without them falls back on.
     #: For the cause "scale", the source-to-target scale at which the clouds fit. Otherwise zero.
     suggested_scale: float = 0.0
+    #: That the transform, or a twin of it, is right. NaN in a result that was pickled by version 1.1.
+    probability: float = np.nan
 
     @classmethod
     def _from_json(cls, text: str) -> "Result":
@@ -101,6 +103,7 @@ class Result:
         lines = {
             "verdict": f"{self.verdict}: {self.reason}",
             "cause": "" if self.cause == "none" else self.cause,
+            "right": "" if np.isnan(self.probability) else f"with probability {min(self.probability, 0.999):.3f}",
             "transform": f"\n{'':11}".join("  ".join(cell.rjust(width) for cell in row) for row in cells),
             "rivals": len(self.rivals),
             "exhaustive": self.exhaustive,

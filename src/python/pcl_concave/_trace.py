@@ -17,6 +17,8 @@ class TracedPose:
     features: dict[str, float]
     #: For surfaces and curves, the value and the weight of each term of the log odds.
     terms: dict[str, tuple[float, float]]
+    #: Which set of weights those have.
+    weights: str
 
 
 @dataclass(frozen=True, eq=False)
