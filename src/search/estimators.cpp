@@ -72,6 +72,23 @@ Estimator for_featureless(const Problem& problem, DataKind kind) {
   return estimator;
 }
 
+/// Whether most of a flat cloud's points lie midway between two of their neighbours.
+bool is_grid(const Scan& scan) {
+  const auto tree = scan.derived.get({}, [&] { return KdTree(scan.points); });
+  const Points tried = spaced_sample(scan.points, kSmallSample);
+  const auto is_between = [&](const Point& point) {
+    std::uint32_t nearest[5];
+    double squared[5];
+    if (tree->nearest(point, 5, nearest, squared) < 5) return false;
+    const Eigen::Vector2d opposite = (2 * point - scan.points[nearest[1]]).head<2>();
+    // Of random points, one in fifty has a neighbour this near to the opposite place.
+    return std::any_of(nearest + 2, nearest + 5, [&](std::uint32_t other) {
+      return (scan.points[other].head<2>() - opposite).squaredNorm() < squared[1] / 25;
+    });
+  };
+  return 2 * static_cast<std::size_t>(std::count_if(tried.begin(), tried.end(), is_between)) > tried.size();
+}
+
 std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options& options, bool brief) {
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool sparse = fewest < fewest_with_normals(problem.shape_dimension), small = most <= kWholeSetSize;
@@ -86,6 +103,9 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
   if (pair.is_thin(Thin::Most)) return {surfaces};
   // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
+  // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
+  if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target))
+    return {{DataKind::Plane}};
   if (problem.shape_dimension == 2) return {points, {DataKind::Plane}};
   // Matching so many single points takes ten times as long, which a brief search spares if it can.
   if (brief) return {surfaces, points};
