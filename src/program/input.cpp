@@ -5,15 +5,33 @@
 namespace pcl::concave::program {
 
 Input::Input(io::PointTable read, const std::string& label)
-    : name(label), geometry(read), table(std::move(read)), warnings(table.doubts) {
+    : name(label),
+      geometry(read),
+      table(std::move(read)),
+      warnings(table.doubts),
+      in_degrees(io::is_in_degrees(table)) {
   if (!geometry.faces.fault.empty())
     warnings.push_back(geometry.faces.fault + ", so only the vertices are matched");
-  if (io::is_in_degrees(table)) {
+  if (in_degrees) {
     warnings.emplace_back(
         "the coordinates seem to be degrees of latitude and longitude, in which shapes are stretched: "
         "project the cloud first, for example to UTM");
   }
   for (std::string& warning : warnings) warning.insert(0, label + ": ");
+}
+
+Result refused_if_in_degrees(Result result, const Input& source, const Input& target, Model model) {
+  if (!(source.in_degrees || target.in_degrees) || model == Model::Affine || model == Model::AxisScale)
+    return result;
+  result.converged = result.exhaustive = false;
+  result.exhaustive_distance = result.exhaustive_strays = result.probability = result.suggested_scale = 0;
+  result.verdict = Verdict::NoMatch;
+  result.cause = Cause::Scale;
+  result.rivals.clear();
+  result.reason =
+      "the coordinates are degrees of latitude and longitude, whose axes have different scales, so no rigid "
+      "pose is right: project the clouds first, for example to UTM";
+  return result;
 }
 
 Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written) {

@@ -22,9 +22,13 @@ struct Input {
   io::PointTable table;
   std::optional<PreparedCloud> prepared;
   io::Warnings warnings;
+  bool in_degrees;
 };
 
 /// Unless it is `to_be_written`, its table keeps only the coordinate system.
 Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written);
+
+/// Only a file can tell that it is in degrees, so the library cannot refuse such clouds by itself.
+Result refused_if_in_degrees(Result result, const Input& source, const Input& target, Model model);
 
 }  // namespace pcl::concave::program

@@ -61,7 +61,7 @@ Result register_with_progress(const Input& source, const Input& target, const Ar
   Result result = register_clouds(source.view(), target.view(), options);
   result.reason =
       detail::with_names(result.reason, {"--allow-mirror", "--model similarity --scale-range any"});
-  return result;
+  return refused_if_in_degrees(std::move(result), source, target, options.model);
 }
 
 void warn(const io::Warnings& warnings) {

@@ -112,7 +112,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
                 const nb::object& progress, const nb::object& trace) {
   const CommandLine line(flags);
   program::Arguments arguments = program::parse_flags(line.count(), line.words.data());
-  if (guess) arguments.options.guess = *guess;
+  if (guess) arguments.options.guess = *guess, arguments.options.identity_is_guess = true;
   if (prior && arguments.options.search != Search::Simplicial)
     io::reject("--prior needs --search simplicial");
   if (prior) arguments.options.simplicial.prior = prior;
@@ -131,6 +131,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     };
   Result result = register_watched(source.view(), target.view(), arguments.options, show);
   result.reason = detail::with_names(result.reason, {"allow_mirror=True", "scale_range='any'"});
+  result = program::refused_if_in_degrees(std::move(result), source, target, arguments.options.model);
   io::Warnings warnings;
   {
     const nb::gil_scoped_release released;
