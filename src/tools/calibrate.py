@@ -14,14 +14,26 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pairs import Array, Judge, Pair, ToolError, find_pairs
 from scipy.optimize import minimize
-from scipy.special import expit
 
 Row = dict[str, Any]
+Indices = NDArray[np.intp]
+Bounds = Sequence[tuple[float | None, float | None]] | None
+#: Terms overlap, so a free fit may turn one round. A pose with less in contact would then beat its own superset.
+SIGNS: dict[str, tuple[float | None, float | None]] = {
+    **dict.fromkeys(("facets", "contact_share", "outline", "information"), (0, None)),
+    **dict.fromkeys(("rmse", "contradiction", "diverging"), (None, 0)),
+}
 #: Keeps the weights finite where a few scenes can be told apart perfectly. It is a prior deviation of ten.
 RIDGE = 0.01
+#: A few truths are themselves wrong, so no pair may cost more than one of this likelihood.
+WRONG_TRUTHS = 1e-4
 FEWEST_SCENES = 3
+BANDS = (0, 0.1, 0.5, 0.8, 0.9, 0.99, 1)
+#: The sets of weights that known poses can say anything about.
+FITTED = ("surfaces", "curves", "models")
 
 
 def rows_of(pair: Pair, program: str, within: float) -> list[Row]:
@@ -30,71 +42,90 @@ def rows_of(pair: Pair, program: str, within: float) -> list[Row]:
     ranked = [each for each in trace if each["variant"] == "as_given" and each["stage"] in ("guess", "decide")]
     judge = Judge(pair, program)
     rows = []
-    for estimator, record in {each["estimator"]: each for each in ranked}.items():
+    for record in {each["estimator"]: each for each in ranked}.values():
         for rank, pose in enumerate(record["leaders"]):
             error = judge.error(pose["transform"])
             # Just outside the tolerance, it may be the truth that is off.
-            if pose["terms"] and not within <= error < 2 * within:
-                labels = {"pair": pair.name, "scene": pair.scene, "estimator": estimator, "rank": rank}
+            if pose["weights"] in FITTED and not within <= error < 2 * within:
+                labels = {"pair": pair.name, "scene": pair.scene, "rank": rank}
                 rows.append(labels | {"right": error < within} | pose)
     return rows
 
 
-def fit(terms: Array, right: Array) -> Array:
-    """Logistic regression, by maximum likelihood."""
+def shares_of(log_odds: Array, pair: Indices) -> tuple[Array, Array]:
+    """Each pose's probability among those of its pair, and each pair's probability that none is right."""
+    odds = np.exp(np.minimum(log_odds, 100))
+    total = 1 + np.bincount(pair, odds)
+    return odds / total[pair], 1 / total
+
+
+def likelihoods_of(log_odds: Array, right: Array, pair: Indices) -> Array:
+    """For each pair, the probability that was given to its right poses, or to none being right if none is."""
+    shares, none = shares_of(log_odds, pair)
+    return np.where(np.bincount(pair, right) > 0, np.bincount(pair, shares * right), none)
+
+
+def fit(terms: Array, right: Array, pair: Indices, bounds: Bounds = None) -> Array:
+    """A conditional logit model, by maximum likelihood: the poses of a pair compete with each other and with none."""
 
     def loss(weights: Array) -> tuple[float, Array]:
-        log_odds = terms @ weights
-        cost = np.sum(np.logaddexp(0, log_odds) - right * log_odds) + RIDGE * weights @ weights / 2
-        return float(cost), terms.T @ (expit(log_odds) - right) + RIDGE * weights
+        shares, likelihoods = shares_of(terms @ weights, pair)[0], likelihoods_of(terms @ weights, right, pair)
+        slopes = (shares * likelihoods[pair] - shares * right) / (likelihoods[pair] + WRONG_TRUTHS)
+        cost = -np.log(likelihoods + WRONG_TRUTHS).sum() + RIDGE * weights @ weights / 2
+        return float(cost), terms.T @ slopes + RIDGE * weights
 
-    return minimize(loss, np.zeros(terms.shape[1]), jac=True, method="BFGS").x
+    return minimize(loss, np.zeros(terms.shape[1]), jac=True, method="L-BFGS-B", bounds=bounds).x
 
 
-def held_out_log_odds(terms: Array, right: Array, scenes: Sequence[str]) -> Array:
+def held_out_log_odds(terms: Array, right: Array, pair: Indices, scenes: Sequence[str], bounds: Bounds = None) -> Array:
     """Each pose's log odds, by weights that were fitted without its scene."""
     log_odds = np.zeros(len(right))
     for scene in set(scenes):
-        left_out = np.array(scenes) == scene
-        log_odds[left_out] = terms[left_out] @ fit(terms[~left_out], right[~left_out])
+        out = np.array(scenes) == scene
+        log_odds[out] = terms[out] @ fit(terms[~out], right[~out], pair[~out], bounds)
     return log_odds
 
 
-def print_reliability(right: Array, by_name: dict[str, Array]) -> None:
-    print(f"  {'claimed':14}{''.join(f'{name:>28}' for name in by_name)}")
-    for low, high in pairwise((0, 0.01, 0.1, 0.5, 0.9, 0.99, 1)):
-        cells = []
-        for log_odds in by_name.values():
-            found = right[(expit(log_odds) > low) & (expit(log_odds) <= high)]
-            cells.append(f"{found.mean():.3f} of {len(found):6}" if len(found) else "")
-        print(f"  {f'{low} to {high}':14}{''.join(f'{cell:>28}' for cell in cells)}")
-    losses = (np.mean(np.logaddexp(0, log_odds) - right * log_odds) for log_odds in by_name.values())
-    print(f"  {'log loss':14}{''.join(f'{loss:28.4f}' for loss in losses)}")
+def print_reliability(right: Array, pair: Indices, by_name: dict[str, Array]) -> None:
+    """How often the likeliest pose of a pair is right, by the probability that it was given."""
+    columns = []
+    for name, log_odds in by_name.items():
+        order = np.lexsort((-log_odds, pair))
+        winners = order[np.unique(pair[order], return_index=True)[1]]
+        bands = np.digitize(shares_of(log_odds, pair)[0][winners], BANDS[1:-1])
+        found = (right[winners][bands == band] for band in range(len(BANDS) - 1))
+        loss = -np.log(likelihoods_of(log_odds, right, pair) + WRONG_TRUTHS).mean()
+        columns.append([name, *(f"{int(each.sum())} of {len(each)}" for each in found), f"{loss:.4f}"])
+    labels = ["claimed", *(f"{low} to {high}" for low, high in pairwise(BANDS)), "log loss"]
+    for label, *cells in zip(labels, *columns, strict=True):
+        print(f"  {label:14}{''.join(f'{cell:>28}' for cell in cells)}")
 
 
-def calibrate_estimator(estimator: str, rows: Sequence[Row]) -> Array | None:
+def calibrate_weights(name: str, rows: Sequence[Row]) -> Array | None:
     """Prints how the present and the refitted weights do. None if these rows cannot show that."""
     right = np.array([row["right"] for row in rows], np.float64)
+    pair = np.unique([row["pair"] for row in rows], return_inverse=True)[1]
     scenes = [row["scene"] for row in rows]
-    print(f"{estimator}: {len(rows)} poses of {len(set(scenes))} scenes, of which {int(right.sum())} are right")
+    print(f"{name}: {len(rows)} poses, {pair.max() + 1} pairs, {len(set(scenes))} scenes, {int(right.sum())} right")
     if min(len({row["scene"] for row in rows if row["right"] == kind}) for kind in (True, False)) < FEWEST_SCENES:
         print(f"  Not fitted: that takes right poses and wrong ones from {FEWEST_SCENES} scenes each.")
         return None
     terms = np.array([[value for value, _ in row["terms"].values()] for row in rows])
     present = np.array([weight for _, weight in rows[0]["terms"].values()])
-    weights = fit(terms, right)
-    for name, before, after in zip(rows[0]["terms"], present, weights, strict=True):
-        print(f"  {name:24}{before:8.2f} >{after:7.2f}")
-    held_out = held_out_log_odds(terms, right, scenes)
-    print_reliability(right, {"right, as it is": terms @ present, "refitted, scene left out": held_out})
+    bounds = [SIGNS.get(term, (None, None)) for term in rows[0]["terms"]]
+    weights = fit(terms, right, pair, bounds)
+    for term, before, after in zip(rows[0]["terms"], present, weights, strict=True):
+        print(f"  {term:24}{before:8.2f} >{after:7.2f}")
+    held_out = held_out_log_odds(terms, right, pair, scenes, bounds)
+    print_reliability(right, pair, {"right, as it is": terms @ present, "refitted, scene left out": held_out})
     return weights
 
 
-def with_weights(header: str, estimator: str, weights: Array) -> str:
-    numbers = ", ".join(f"{weight:.2f}" for weight in weights)
-    header, count = re.subn(rf"(k{estimator.title()}Weights = \{{)[^}}]*", rf"\g<1>{numbers}", header)
+def with_weights(header: str, name: str, weights: Array) -> str:
+    numbers = ", ".join(f"{weight + 0.0:.2f}" for weight in weights)
+    header, count = re.subn(rf"(k{name.title()}Weights = \{{)[^}}]*", rf"\g<1>{numbers}", header)
     if count != 1:
-        raise ToolError(f"the header has no weights for {estimator}: it must be src/decide/weights.h or a copy")
+        raise ToolError(f"the header has no weights for {name}: it must be src/decide/weights.h or a copy")
     return header
 
 
@@ -109,15 +140,15 @@ def calibrate(arguments: argparse.Namespace) -> None:
     if arguments.features:
         arguments.features.write_text("".join(json.dumps(row) + "\n" for row in rows))
     fitted = {}
-    for estimator in sorted({row["estimator"] for row in rows}):
-        weights = calibrate_estimator(estimator, [row for row in rows if row["estimator"] == estimator])
+    for name in sorted({row["weights"] for row in rows}):
+        weights = calibrate_weights(name, [row for row in rows if row["weights"] == name])
         if weights is not None:
-            fitted[estimator] = weights
+            fitted[name] = weights
     if not fitted:
         raise ToolError(f"nothing was fitted: it takes surfaces or curves of at least {FEWEST_SCENES} scenes")
     if arguments.write:
-        for estimator, weights in fitted.items():
-            header = with_weights(header, estimator, weights)
+        for name, weights in fitted.items():
+            header = with_weights(header, name, weights)
         arguments.write.write_text(header)
 
 

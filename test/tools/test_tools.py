@@ -16,7 +16,6 @@ import compare
 import numpy as np
 import pairs
 from scipy.spatial.transform import Rotation
-from scipy.special import expit
 
 PROGRAM = str(Path(os.environ["PCL_CONCAVE_PROGRAM"]).resolve())
 WEIGHTS = Path(__file__).resolve().parents[2] / "src/decide/weights.h"
@@ -84,23 +83,25 @@ class ToolsTest(unittest.TestCase):
 
     def test_the_fit_finds_the_weights_that_drew_the_labels(self) -> None:
         random = np.random.default_rng(1)
-        terms, weights = np.c_[np.ones(20_000), random.normal(size=(20_000, 2))], np.array([-1, 2, 0.5])
-        right = random.random(20_000) < expit(terms @ weights)
-        np.testing.assert_allclose(calibrate.fit(terms, right.astype(float)), weights, atol=0.1)
+        terms, weights = np.c_[np.ones(60_000), random.normal(size=(60_000, 2))], np.array([-1, 2, 0.5])
+        # Each pair has three poses, and a fourth choice of none. Gumbel noise draws one of them by its odds.
+        choices = np.c_[(terms @ weights).reshape(-1, 3), np.zeros(20_000)] + random.gumbel(size=(20_000, 4))
+        right = np.eye(4)[choices.argmax(axis=1), :3].ravel()
+        np.testing.assert_allclose(calibrate.fit(terms, right, np.arange(60_000) // 3), weights, atol=0.1)
 
     def test_a_scene_has_no_say_in_its_own_odds(self) -> None:
         # The third scene contradicts the two others, and is larger than both together.
         terms = np.array([[1.0], [-1.0]] * 10)
         right = np.array([1.0, 0] * 4 + [0, 1.0] * 6)
-        log_odds = calibrate.held_out_log_odds(terms, right, ["a"] * 4 + ["b"] * 4 + ["c"] * 12)
-        self.assertLess(calibrate.fit(terms, right)[0], 0)
+        log_odds = calibrate.held_out_log_odds(terms, right, np.arange(20), ["a"] * 4 + ["b"] * 4 + ["c"] * 12)
+        self.assertLess(calibrate.fit(terms, right, np.arange(20))[0], 0)
         self.assertGreater(log_odds[8], 3)
 
     def test_calibrating_dumps_the_features_and_rewrites_only_the_weights_that_it_fitted(self) -> None:
         header, features = Path(shutil.copy(WEIGHTS, self.scratch)), self.scratch / "features.jsonl"
         status, text = output_of(calibrate.main, PROGRAM, self.folder, "--write", header, "--features", features)
         self.assertEqual(status, 0, text)
-        self.assertIn("of 4 scenes, of which 12 are right", text)
+        self.assertIn("4 scenes, 12 right", text)
         changed = set(header.read_text().splitlines()) - set(WEIGHTS.read_text().splitlines())
         self.assertEqual([re.findall(r"k\w+Weights", line) for line in changed], [["kSurfacesWeights"]])
         weights = np.array(re.findall(r"-?\d+\.\d+", changed.pop()), float)
