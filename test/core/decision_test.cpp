@@ -33,9 +33,10 @@ HypothesisSet set_of(const std::vector<Hypothesis>& hypotheses, std::size_t poin
   return set;
 }
 
-HypothesisSet guessed(const Hypothesis& refined, const std::vector<Hypothesis>& others) {
+HypothesisSet guessed(const Hypothesis& refined, const std::vector<Hypothesis>& others,
+                      bool by_caller = true) {
   HypothesisSet set = set_of(others);
-  set.add_guess(Pose::Identity(), refined);
+  set.add_start(Pose::Identity(), refined, by_caller);
   return set;
 }
 
@@ -43,7 +44,7 @@ Decision verdict_on(const HypothesisSet& set, const std::optional<Challenger>& c
   return decide(set, set.winner(), challenger);
 }
 
-TEST(Decision, APoseMustLeadItsRivalsAndChanceByNineToOne) {
+TEST(Decision, APoseMustBeLikelyAndLeadItsRivalsByNineToOne) {
   const Decision aligned = verdict_on(set_of({fit_at(0, 9), fit_at(1, 6.7)}));
   EXPECT_EQ(aligned.verdict, Verdict::Aligned);
   EXPECT_TRUE(aligned.converged);
@@ -54,9 +55,9 @@ TEST(Decision, APoseMustLeadItsRivalsAndChanceByNineToOne) {
   ASSERT_EQ(tied.rivals.size(), 1U);
   EXPECT_EQ(tied.rivals[0].translation().x(), 1);
 
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 2.3)})).cause, Cause::None);
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 2.1)})).cause, Cause::WeakFit);
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 2.1)}, 8)).cause, Cause::TooFewPoints);
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 1.4)})).cause, Cause::None);
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 1.3)})).cause, Cause::WeakFit);
+  EXPECT_EQ(verdict_on(set_of({fit_at(0, 1.3)}, 8)).cause, Cause::TooFewPoints);
 }
 
 TEST(Decision, VersionsOfOneAnswerAreNoRivals) {
@@ -136,19 +137,53 @@ TEST(Decision, ProposalsStopOnlyForAClearWinnerOrASlide) {
   EXPECT_NE(reason_to_stop(set_of({slide}), 2), nullptr);
 }
 
-TEST(Decision, FollowsFromTheTwoBestOddsInAnyOrder) {
+TEST(Decision, FollowsFromTheOddsInAnyOrder) {
   Random random(1);
   for (int trial = 0; trial < 500; ++trial) {
-    std::vector<double> odds(2 + random.below(40));
-    for (double& each : odds) each = random.uniform(-60, 8);
+    std::vector<double> odds(2 + random.below(30));
+    for (double& each : odds) each = random.uniform(-40, 8);
     std::vector<Hypothesis> hypotheses;
     for (const int at : random.permutation(odds.size())) hypotheses.push_back(fit_at(at, odds[at]));
     std::sort(odds.rbegin(), odds.rend());
-    const Verdict expected = odds[0] < 2.2                            ? Verdict::NoMatch
-                             : odds[1] > std::max(0.0, odds[0] - 2.2) ? Verdict::Ambiguous
-                                                                      : Verdict::Aligned;
-    EXPECT_EQ(verdict_on(set_of(hypotheses)).verdict, expected) << trial;
+    double total = 1;
+    for (const double each : odds) total += std::exp(each);
+    const double probability = std::exp(odds[0]) / total;
+    const Decision decision = verdict_on(set_of(hypotheses));
+    EXPECT_NEAR(decision.probability, probability, 1e-12) << trial;
+    EXPECT_EQ(decision.converged, probability >= 0.8 && odds[1] <= std::max(0.0, odds[0] - 2.2)) << trial;
   }
+}
+
+TEST(Decision, TwinsShareTheirProbabilityAndRivalsSplitIt) {
+  for (const bool twins : {false, true}) {
+    HypothesisSet set = set_of({fit_at(0, 20)});
+    set.conclude({fit_at(0, 20), fit_at(1, 20), fit_at(2, 20), fit_at(3, 20)}, twins);
+    EXPECT_NEAR(verdict_on(set).probability, twins ? 1 : 0.25, 1e-6);
+  }
+}
+
+TEST(Decision, AMereStartBreaksTiesButGetsNoCredit) {
+  const HypothesisSet tied = guessed(fit_at(0.1, 9), {fit_at(1, 10)}, false);
+  EXPECT_EQ(tied.winner().log_odds, 9);
+  EXPECT_TRUE(verdict_on(tied).converged);
+  EXPECT_LT(verdict_on(tied).probability, 0.5);
+  EXPECT_EQ(guessed(fit_at(0.1, 7), {fit_at(1, 10)}, false).winner().log_odds, 10);
+  EXPECT_FALSE(verdict_on(guessed(fit_at(0.1, 1), {}, false)).converged);
+  EXPECT_FALSE(verdict_on(guessed(fit_at(0.1, 4), {fit_at(1, 4)}, false)).converged);
+
+  const auto slide = [](double place, double log_odds, double overlap) {
+    return with(with(fit_at(place, log_odds), &Features::information, 0), &Features::overlap, overlap);
+  };
+  EXPECT_TRUE(verdict_on(guessed(slide(0, 4, 0.7), {slide(1, 9, 1)}, false)).converged);
+  EXPECT_FALSE(verdict_on(guessed(slide(0, 4, 0.4), {}, false)).converged);
+  EXPECT_EQ(guessed(slide(0, 4, 0.7), {fit_at(1, 9)}, false).winner().log_odds, 9);
+}
+
+TEST(Decision, AnUnlikelyPoseThatCoversMostIsDoubtedRatherThanRefused) {
+  const Decision decision =
+      verdict_on(set_of({with(fit_at(0, -1), &Features::contact_share, 0.7), fit_at(1, -2)}));
+  EXPECT_EQ(decision.verdict, Verdict::Ambiguous);
+  EXPECT_FALSE(decision.converged);
 }
 
 TEST(LogOdds, RiseWithWhatSpeaksForAPoseAndFallWithWhatSpeaksAgainstIt) {
@@ -156,15 +191,17 @@ TEST(LogOdds, RiseWithWhatSpeaksForAPoseAndFallWithWhatSpeaksAgainstIt) {
     Features usual = fit_at(0, 0).features;
     usual.kind = kind;
     usual.contact_share = 0.4;
+    usual.inlier_distance = 1;
     const auto change_by = [&](double Features::*feature) {
       Features more = usual;
       more.*feature += 0.05;
       return log_odds_of(more) - log_odds_of(usual);
     };
-    EXPECT_GT(change_by(&Features::contact_share), 0);
+    EXPECT_GT(change_by(&Features::facets), 0);
+    EXPECT_GE(change_by(&Features::contact_share), 0);
     EXPECT_GT(change_by(&Features::information), 0);
     EXPECT_LT(change_by(&Features::diverging), 0);
-    EXPECT_LT(change_by(&Features::seen_through), change_by(&Features::diverging));
+    EXPECT_LT(change_by(&Features::seen_through), 0);
   }
 }
 

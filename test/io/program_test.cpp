@@ -105,6 +105,7 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
       {"centre", result.centre}};
   for (const auto& entry : wanted.items()) EXPECT_EQ(report.at(entry.key()), entry.value()) << entry.key();
   EXPECT_EQ(report.at("cut_short"), result.cut_short);
+  EXPECT_EQ(report.at("probability"), result.probability);
   EXPECT_EQ(report.at("exhaustive"), result.exhaustive);
   EXPECT_EQ(report.at("exhaustive_distance"), result.exhaustive_distance);
   EXPECT_EQ(report.at("exhaustive_strays"), result.exhaustive_strays);
@@ -167,6 +168,16 @@ TEST_F(Program, WritesTheTraceToStandardErrorAsTextOrAsJson) {
   EXPECT_LT(pair_.error(transform_of(last.at("leaders").at(0))), 0.02);
   EXPECT_GT(last.at("leaders").at(0).at("features").at("overlap"), 0.5);
   EXPECT_NE(align("a.xyz b.xyz --verbose").err.find(last.at("note").get<std::string>()), std::string::npos);
+}
+
+TEST_F(Program, RefusesCloudsInDegreesThoughTheyFit) {
+  Points in_degrees = pair_.target;
+  for (Point& point : in_degrees) point = {5 + point.x() / 1e5, 47 + point.y() / 7e4, 300 + point.z()};
+  write("degrees.xyz", in_degrees);
+  const Outcome outcome = align("degrees.xyz degrees.xyz --json");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_EQ(json::parse(outcome.out).at("cause"), "scale");
+  EXPECT_NE(outcome.out.find("project the clouds"), std::string::npos);
 }
 
 TEST(Report, HasNoNegativeZero) {

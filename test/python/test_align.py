@@ -173,7 +173,7 @@ def test_a_result_that_version_1_1_pickled_opens_whole():
     stored = ROOT / "test/stored"
     result = pickle.loads((stored / "result-1.1.pickle").read_bytes())
     assert json.loads((stored / "report-1.1.json").read_text()).items() <= result.to_dict().items()
-    assert result.suggested_scale == 0
+    assert result.suggested_scale == 0 and np.isnan(result.probability)
     assert repr(result).startswith("verdict    aligned: ")
     assert pickle.loads(pickle.dumps(result)) == result
 

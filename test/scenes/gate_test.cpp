@@ -42,8 +42,8 @@ TEST(Gate, RoomsThatShareHalf) {
 TEST(Gate, RoomsThatShareLittle) {
   const Rates rates = rates_of(100, [](int seed) { return room_views(seed, 1.15); });
   EXPECT_GE(rates.right, 77);
-  EXPECT_LE(rates.doubted, 6);
-  EXPECT_LE(rates.misled, 14);
+  EXPECT_LE(rates.doubted, 7);
+  EXPECT_LE(rates.misled, 2);
 }
 
 TEST(Gate, ObjectsThatShareLittle) {
@@ -61,8 +61,22 @@ TEST(Gate, UnrelatedRooms) {
   const auto unrelated = [](int seed) {
     return Pair{room_views(seed, 0).source, room_views(seed + 500, 0).target};
   };
-  // Their walls and floors are alike, so a view of a corner truly fits another room.
-  EXPECT_LE(rates_of(100, unrelated, false).misled, 43);
+  // Their walls and floors are alike, so any bare corner fits another room.
+  EXPECT_LE(rates_of(100, unrelated, false).misled, 2);
+}
+
+TEST(Gate, LaserScansOfRoomsThatChanged) {
+  const Rates rates = rates_of(100, [](int seed) { return laser_scans(seed, seed % 3); });
+  EXPECT_GE(rates.right, 82);
+  EXPECT_LE(rates.doubted, 23);
+  EXPECT_LE(rates.misled, 2);
+}
+
+TEST(Gate, UnrelatedLaserScans) {
+  const auto unrelated = [](int seed) {
+    return Pair{laser_scans(seed).source, laser_scans(seed + 500).target};
+  };
+  EXPECT_LE(rates_of(100, unrelated, false).misled, 3);
 }
 
 TEST(Gate, FlatShapesAmongOutliers) {

@@ -38,7 +38,7 @@ TEST(Trace, TellsEachStageOfAnEasyPairAndWhyItsPoseWon) {
   EXPECT_LE(seconds, traced.result.seconds);
   const TraceRecord &shortlist = traced.records.at(3), &verdict = traced.records.back();
   EXPECT_GT(shortlist.proposed, shortlist.kept);
-  EXPECT_EQ(verdict.note, "it leads every rival by nine to one");
+  EXPECT_EQ(verdict.note, "it is likely, and has no rival");
   EXPECT_LT(pair.error(verdict.leaders.at(0).transform), 0.02);
   EXPECT_GT(pair.error(verdict.leaders.at(1).transform), 0.1);
   for (const TracedPose& pose : verdict.leaders) {

@@ -35,4 +35,56 @@ generator::Pair room_views(std::uint64_t seed, double apart) {
   return scrambled(source, view(heading), random);
 }
 
+generator::Pair laser_scans(std::uint64_t seed, int moved_boxes) {
+  using Corners = std::vector<Eigen::Vector2d>;
+  Random random(seed);
+  const double length = random.uniform(2, 5), width = random.uniform(1.5, 3);
+  const Eigen::Vector2d half(length, width);
+  const auto box = [&] {
+    const double bearing = random.uniform(0, 2 * M_PI), out = random.uniform(0.5, 0.9);
+    const Eigen::Vector2d centre =
+        out * half.cwiseProduct(Eigen::Vector2d(std::cos(bearing), std::sin(bearing)));
+    const Eigen::Rotation2Dd turn(random.uniform(0, M_PI));
+    const double x = random.uniform(0.15, 0.6), y = random.uniform(0.15, 0.4);
+    Corners corners = {{-x, -y}, {x, -y}, {x, y}, {-x, y}};
+    for (Eigen::Vector2d& corner : corners) corner = centre + turn * corner;
+    return corners;
+  };
+  std::vector<Corners> outlines(1 + moved_boxes + random.below(4));
+  for (Corners& outline : outlines) outline = box();
+  outlines.back() = {-half, {half.x(), -half.y()}, half, {-half.x(), half.y()}};
+
+  const double noise = random.uniform(0.005, 0.04), field = random.uniform(M_PI, 2 * M_PI);
+  const auto sweep = [&] {
+    const double x = random.uniform(-0.4, 0.4), y = random.uniform(-0.4, 0.4),
+                 heading = random.uniform(0, 0.6);
+    const Eigen::Vector2d eye(x, y);
+    const auto cross = [](const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
+      return a.x() * b.y() - a.y() * b.x();
+    };
+    Points points;
+    for (int ray = 0; ray < 360; ++ray) {
+      const double angle = heading + ray * field / 360;
+      const Eigen::Vector2d way(std::cos(angle), std::sin(angle));
+      double range = HUGE_VAL;
+      for (const Corners& outline : outlines) {
+        for (int at = 0; at < 4; ++at) {
+          const Eigen::Vector2d from = outline[at] - eye, side = outline[(at + 1) % 4] - outline[at];
+          const double reach = cross(from, side) / cross(way, side),
+                       share = cross(from, way) / cross(way, side);
+          if (reach > 0 && share >= 0 && share <= 1) range = std::min(range, reach);
+        }
+      }
+      const Eigen::Vector2d hit = eye + (range + noise * random.normal()) * way;
+      points.emplace_back(hit.x(), hit.y(), 0);
+    }
+    return points;
+  };
+  const Points target = sweep();
+  for (int at = 0; at < moved_boxes; ++at) outlines[at] = box();
+  const Points source = sweep();
+  const Pose truth = generator::random_pose(Model::Rigid, 2, random);
+  return {generator::moved(source, truth.inverse()), target, truth};
+}
+
 }  // namespace pcl::concave::test

@@ -19,4 +19,7 @@ generator::Pair scrambled(const Points& source, Points target, Random& random);
 /// radians wide.
 generator::Pair room_views(std::uint64_t seed, double apart);
 
+/// Two sweeps of a 2D laser in a room with a few boxes, of which some were moved in between.
+generator::Pair laser_scans(std::uint64_t seed, int moved_boxes = 0);
+
 }  // namespace pcl::concave::test
