@@ -25,6 +25,14 @@ constexpr double kRung = 1.08;
 /// Bounds the table of shapes for a source with a long thin tail.
 constexpr double kMostSteps = 200;
 
+/// A random order in which salient surfels tend to vote sooner, which is from the back.
+std::vector<int> voting_order(const Surfels& surfels, Random& random) {
+  std::vector<double> delays(surfels.size());
+  for (std::size_t at = 0; at < surfels.size(); ++at)
+    delays[at] = -std::log(1 - random.uniform()) / surfels[at].appeal();
+  return best_first(delays);
+}
+
 /// In a large scene most references lie elsewhere than the source, and their low peaks are not worth
 /// refining.
 void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share,
@@ -84,7 +92,7 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
         {spacing}, [&] { return SurfelSample(surface.coarsened(spacing)); }, 8);
     const auto [entry, is_new] = waiting_.try_emplace(scale);
     std::vector<int>& waiting = entry->second;
-    if (is_new) waiting = random.permutation(target->surfels.size());
+    if (is_new) waiting = voting_order(target->surfels, random);
     // In a larger scene, fewer of the references fall on the source's place.
     const double crowding = std::max(1.0, static_cast<double>(target->surfels.size()) / sources);
     const std::size_t wanted =
