@@ -68,9 +68,11 @@ const Hypothesis& HypothesisSet::winner() const {
   if (same_answer(best.pose, start_->pose))
     return start_->is_constrained() && best.is_decisive() ? best : *start_;
   if (guessed_) return start_->log_odds + start_->guess_credit() >= best.log_odds ? *start_ : best;
-  const bool both_slide =
-      start_->slides_throughout() && !best.is_constrained() &&
-      contradiction_of(start_->features) < contradiction_of(best.features) + kNegligibleShare / 2;
+  // A mere start yields to a pose that less speaks against, as when it leaves a part on a table unmatched.
+  if (contradiction_of(start_->features) > contradiction_of(best.features) + kNegligibleShare / 2 &&
+      best.fits() && best.log_odds >= kLeastOdds)
+    return best;
+  const bool both_slide = start_->slides_throughout() && !best.is_constrained();
   const bool ties = start_->log_odds > best.log_odds - kSureLead &&
                     (start_->log_odds >= kLeastOdds || start_->covers_most());
   return both_slide || ties ? *start_ : best;

@@ -176,6 +176,10 @@ TEST(Decision, AMereStartBreaksTiesButGetsNoCredit) {
   };
   EXPECT_TRUE(verdict_on(guessed(slide(0, 4, 0.7), {slide(1, 9, 1)}, false)).converged);
   EXPECT_FALSE(verdict_on(guessed(slide(0, 4, 0.4), {}, false)).converged);
+  EXPECT_EQ(guessed(with(slide(0, 8, 0.9), &Features::diverging, 0.04), {slide(1, 9, 0.8)}, false)
+                .winner()
+                .log_odds,
+            9);
   EXPECT_EQ(guessed(slide(0, 4, 0.7), {fit_at(1, 9)}, false).winner().log_odds, 9);
 }
 
