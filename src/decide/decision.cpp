@@ -6,7 +6,6 @@
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
-
 namespace {
 
 /// All but the probability.

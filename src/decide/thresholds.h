@@ -10,8 +10,8 @@ namespace pcl::concave {
 
 // Odds.
 
-/// A pose is aligned only if it is right with this probability. Most are far likelier, so that about one in a
-/// hundred of them is wrong.
+/// A pose is aligned only if it is right with this probability. Most are far likelier, so far fewer than
+/// one in five of them are wrong.
 inline constexpr double kLeastProbability = 0.8;
 /// The same as odds. A pose with less is no match.
 inline constexpr double kLeastOdds = 1.386;

@@ -9,7 +9,7 @@
 
 namespace pcl::concave {
 
-/// Seeds for sets of points. A base, which is a pair or a triangle of source points, is laid on every
+/// Poses for sets of points. A base, which is a pair or a triangle of source points, is laid on every
 /// congruent one in the target, and each pose is scored by how close the base's neighbours then land.
 class CongruentBases {
  public:

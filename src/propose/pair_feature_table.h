@@ -10,7 +10,7 @@
 
 namespace pcl::concave {
 
-/// Seeds for surfaces, by voting with oriented pairs (Drost, Ulrich, Navab and Ilic, 2010).
+/// Poses for surfaces, by voting on point-pair features (Drost, Ulrich, Navab and Ilic, 2010).
 ///
 /// Every pair of source surfels is filed under its shape. A target surfel then looks up each pair that it
 /// is part of, and each source pair of the same shape votes for a partner and a turn about the normal.

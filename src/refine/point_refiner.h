@@ -5,7 +5,7 @@
 
 namespace pcl::concave {
 
-/// Point to point. Points that have partners cannot slide, and a lattice's shifts are found as seeds.
+/// Point to point. Points that have partners cannot slide, and a lattice's shifts are all proposed.
 class PointRefiner final : public Refiner {
  public:
   explicit PointRefiner(const PointSetPair& sets) : sets_(sets) {}

@@ -53,7 +53,8 @@ Pose SurfaceRefiner::refine(const Pose& pose, Refinement kind) const {
 }
 
 FinalFit SurfaceRefiner::final_fit(const Pose& pose, bool damped, const RefinementOptions& options) const {
-  // The points' fit stays near its start, and the best score is often a version that had not quite settled.
+  // The points' fit stays near its start, and the likeliest pose is often a version that had not quite
+  // settled.
   const bool unsettled = options.max_iterations > 0 && !damped && dense_ == nullptr;
   return refine_on_points(surfaces_, dense_, unsettled ? refine(pose, Refinement::Full) : pose, Stage::Final,
                           damped, options);

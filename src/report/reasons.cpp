@@ -58,7 +58,7 @@ std::string scale_advice(double scale) {
 
 std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
   const std::string advice = !decision.converged
-                                 ? "; give a guess, or scan more of what tells the poses apart"
+                                 ? "; give a starting pose, or scan more of what tells the poses apart"
                              : problem.is_guessed ? "; the guess was kept"
                                                   : "; the pose nearest to where the clouds lay was kept";
   switch (decision.cause) {
@@ -66,7 +66,7 @@ std::string reason_for(const Decision& decision, const Problem& problem, const U
       return "one pose fits clearly better than any other found";
     case Cause::Symmetry:
       return std::string("the shape is symmetric, so this pose and each of its rivals are equally right") +
-             (decision.converged ? advice : "; accept any, or give a guess to choose one");
+             (decision.converged ? advice : "; accept any, or give a starting pose to choose one");
     case Cause::Rivals:
       return "other poses fit about as well" + advice;
     case Cause::Sliding:
@@ -85,7 +85,7 @@ std::string reason_for(const Decision& decision, const Problem& problem, const U
       break;
   }
   return "the best pose found fits no better than unrelated clouds do; check that the clouds show the same "
-         "thing, and give more overlap or a guess";
+         "thing, and give more overlap or a starting pose";
 }
 
 }  // namespace pcl::concave

@@ -11,7 +11,8 @@ namespace pcl::concave {
 std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty);
 
 inline constexpr const char* kCutShortAdvice =
-    "; the search ran out of its budget and may have missed a pose, which a guess or a smaller part of the "
+    "; the search ran out of its budget and may have missed a pose, which a starting pose or a smaller part "
+    "of the "
     "larger cloud would prevent";
 
 }  // namespace pcl::concave

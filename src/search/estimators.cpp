@@ -81,7 +81,7 @@ bool is_grid(const Scan& scan) {
     double squared[5];
     if (tree->nearest(point, 5, nearest, squared) < 5) return false;
     const Eigen::Vector2d opposite = (2 * point - scan.points[nearest[1]]).head<2>();
-    // Of random points, one in fifty has a neighbour this near to the opposite place.
+    // Of random points, one in twenty-five has a neighbour this near to the opposite place.
     return std::any_of(nearest + 2, nearest + 5, [&](std::uint32_t other) {
       return (scan.points[other].head<2>() - opposite).squaredNorm() < squared[1] / 25;
     });
@@ -102,10 +102,10 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
   if (pair.is_thin(Thin::Most)) return {surfaces};
-  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
   // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
   if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target))
     return {{DataKind::Plane}};
+  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
   if (problem.shape_dimension == 2) return {points, {DataKind::Plane}};
   // Matching so many single points takes ten times as long, which a brief search spares if it can.
   if (brief) return {surfaces, points};

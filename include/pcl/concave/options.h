@@ -103,7 +103,8 @@ struct Options {
   double min_scale = 0.5;
   double max_scale = 1.5;
 
-  /// Tried first, and kept if it fits and nothing contradicts it, even if another pose overlaps more.
+  /// Tried first, and kept if it fits and nothing contradicts it, even if another pose overlaps more. The
+  /// identity counts as no guess, unless `identity_is_guess` is set.
   Transform guess = kIdentity;
 
   /// The gap counts as closed at `tolerance` times the energy, plus, for each match, the square of

@@ -63,7 +63,8 @@ struct IgnoredPoints {
 struct Result {
   /// Source to target.
   Transform transform = kIdentity;
-  /// Aligned, or ambiguous with the guess already next to `transform`.
+  /// Aligned, or ambiguous with `transform` next to the guess, or next to the identity where the clouds
+  /// surely match.
   bool converged = false;
   Verdict verdict = Verdict::NoMatch;
   /// The ground for the verdict and what to do about it, as a sentence for people.

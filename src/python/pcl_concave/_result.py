@@ -33,7 +33,7 @@ class Result:
 
     #: 4 x 4, from the source's frame to the target's.
     transform: Floats
-    #: Whether to trust it: the verdict is "aligned", or "ambiguous" with the guess next to this pose.
+    #: Whether to trust it: the verdict is "aligned", or "ambiguous" with the starting pose kept.
     converged: bool
     verdict: Literal["aligned", "ambiguous", "no_match"]
     reason: str
