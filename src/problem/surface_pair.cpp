@@ -21,8 +21,8 @@ SurfacePair::SurfacePair(const Problem& pair)
                          pair.shape_dimension, pair.control)),
       source(*shared[0]),
       target(*shared[1]),
-      coarse_sample(source.salient_sample(2 * kSmallSample)),
-      fine_sample(source.salient_sample(kLargeSample)) {}
+      coarse_sample(source.sample(2 * kSmallSample)),
+      fine_sample(source.sample(kLargeSample)) {}
 
 bool SurfacePair::is_thin(Thin required) const {
   // Patches of random points are thicker than this, and those of noisy scans thinner.

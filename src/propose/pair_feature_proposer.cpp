@@ -25,11 +25,12 @@ constexpr double kRung = 1.08;
 /// Bounds the table of shapes for a source with a long thin tail.
 constexpr double kMostSteps = 200;
 
-/// A random order in which salient surfels tend to vote sooner, which is from the back.
+/// A random order in which salient surfels tend to vote sooner, which is from the back. Small facets have the
+/// noisiest normals, so they get only the root of their due.
 std::vector<int> voting_order(const Surfels& surfels, Random& random) {
   std::vector<double> delays(surfels.size());
   for (std::size_t at = 0; at < surfels.size(); ++at)
-    delays[at] = -std::log(1 - random.uniform()) / surfels[at].appeal();
+    delays[at] = -std::log(1 - random.uniform()) / std::sqrt(surfels[at].salience);
   return best_first(delays);
 }
 

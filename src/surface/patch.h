@@ -9,10 +9,6 @@ namespace pcl::concave {
 
 /// A small patch of a surface, or of a curve in 2D. The sign of its normal means nothing.
 struct Surfel {
-  /// How readily it is sampled. Small facets have the noisiest normals, so they get only the root of their
-  /// due.
-  float appeal() const { return std::sqrt(salience); }
-
   Eigen::Vector3f point;
   Eigen::Vector3f normal;
   /// Whether the scan ends here.

@@ -124,21 +124,6 @@ Surfels Surface::coarsened(double size) const {
   return merged;
 }
 
-Surfels Surface::salient_sample(std::size_t count) const {
-  if (surfels.size() <= count) return surfels;
-  double total = 0;
-  for (const Surfel& surfel : surfels) total += surfel.appeal();
-  Surfels chosen;
-  double owed = 0.5;
-  for (const Surfel& surfel : surfels) {
-    owed += std::min(1.0, surfel.appeal() * static_cast<double>(count) / total);
-    if (owed < 1) continue;
-    chosen.push_back(surfel);
-    --owed;
-  }
-  return chosen;
-}
-
 SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::array<double, 2>& voxels,
                            int dimension, const Control& control) {
   SharedSurfaces surfaces;

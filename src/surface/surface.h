@@ -47,9 +47,6 @@ struct Surface {
   /// At most `count` of the surfels, spread over the whole surface.
   Surfels sample(std::size_t count) const { return spaced_sample(surfels, count); }
 
-  /// The same, but denser on small facets, which are what tells poses apart.
-  Surfels salient_sample(std::size_t count) const;
-
   /// Near ones follow each other.
   Surfels surfels;
   std::vector<SurfelTable::Record> records;
