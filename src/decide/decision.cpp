@@ -71,6 +71,9 @@ bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
   // the usual odds.
   if (challenger.expected && (!holder.fits() || (!holder.is_constrained() && other.is_decisive())))
     return challenger.is_match;
+  // The odds of single points and of surfaces rest on different models, so neither unseats a match of the
+  // other.
+  if (other.features.kind != holder.features.kind && has_likely_winner(hypotheses)) return false;
   // Such faults are rare, and trying for them gives chance more poses to choose from. But chance has no part
   // in a contest between decisive poses: the two hands of a part may differ in one lug.
   const double prior_against = holder.is_decisive() ? kSureLead : kClearLead;

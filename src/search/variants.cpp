@@ -99,8 +99,13 @@ Pipeline& Variants::search_as_given() {
     Pipeline& first = as_given_.search({1});
     if (is_settled(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
     const bool decisive = rescaled_variant().search(kBriefEffort).hypotheses.winner().is_decisive();
-    if (decisive) other_units_ = challenge_by_scale(first, kBriefEffort);
-    if (other_units_) return first;
+    const std::optional<Challenger> challenger =
+        decisive ? challenge_by_scale(first, kBriefEffort) : std::nullopt;
+    // A lesser scale is no change of units, and must beat a full search.
+    if (challenger && std::max(challenger->scale, 1 / challenger->scale) > kSuspectSizes) {
+      other_units_ = challenger;
+      return first;
+    }
   }
   return as_given_.search({});
 }

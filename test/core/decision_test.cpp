@@ -119,6 +119,11 @@ TEST(Decision, AVariantMustBeCleanAndMakeUpForItsLowerPrior) {
   EXPECT_EQ(cause_against(8, fit_at(0, 10.3)), Cause::Mirrored);
   EXPECT_EQ(cause_against(5, with(fit_at(0, 20), &Features::diverging, 0.2)), Cause::None);
 
+  Hypothesis of_points = fit_at(0, 20);
+  of_points.features.kind = DataKind::Points;
+  EXPECT_EQ(cause_against(5, of_points), Cause::None);
+  EXPECT_EQ(cause_against(1, of_points), Cause::Mirrored);
+
   const HypothesisSet speck = set_of({with(fit_at(0, -5), &Features::redundancy, 0)});
   EXPECT_EQ(verdict_on(speck, Challenger{Cause::Scale, fit_at(0, 3), true, 25.4, false}).cause,
             Cause::WeakFit);
