@@ -84,9 +84,6 @@ std::string text_report(const Result& result) {
   std::ostringstream text;
   text << "verdict    " << to_string(result.verdict) << ": " << result.reason << '\n';
   if (result.cause != Cause::None) text << "cause      " << to_string(result.cause) << '\n';
-  // No calibration could support more nines.
-  text << "right      with probability " << std::fixed << std::setprecision(3)
-       << std::min(result.probability, 0.999) << '\n';
   text << "transform  source to target\n";
   // Map coordinates in the millions need this many digits of the rotation.
   text << std::fixed << std::setprecision(12);
@@ -94,6 +91,9 @@ std::string text_report(const Result& result) {
     const bool rounds_to_zero = std::abs(result.transform[at]) <= 0.5e-12;
     text << ' ' << std::setw(17) << (rounds_to_zero ? 0 : result.transform[at]) << (at % 4 == 3 ? "\n" : "");
   }
+  // No calibration could support more nines.
+  text << "right      with probability " << std::setprecision(3) << std::min(result.probability, 0.999)
+       << '\n';
   text << std::defaultfloat << std::setprecision(4);
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
   if (result.exhaustive) {
