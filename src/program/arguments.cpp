@@ -63,7 +63,7 @@ po::options_description describe_flags() {
   add("tolerance-distance", number("RADII"),
       "adds its square to the tolerance for each match (default 0.01)");
   add("json", "print the report as JSON");
-  add("verbose", "write what each stage did to standard error; with --json, as lines of JSON");
+  add("verbose", "write what each stage did to standard error, as JSON if the report is");
   add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
   add("plot", word("FILE"), "show before and after (interactive HTML, or SVG)");
   add("help,h", "print this help");
