@@ -12,6 +12,8 @@ namespace {
 
 struct Rates {
   int right = 0, doubted = 0, misled = 0;
+  /// Right with a probability over 0.999.
+  int sure = 0;
 };
 
 template <class MakePair>
@@ -26,9 +28,10 @@ Rates rates_of(int count, const MakePair& make_pair, bool overlapping = true) {
     rates.right += right ? 1 : 0;
     rates.doubted += right && !result.converged ? 1 : 0;
     rates.misled += !right && result.converged ? 1 : 0;
+    rates.sure += right && result.probability > 0.999 ? 1 : 0;
   }
-  std::cout << "of " << count << ": " << rates.right << " right, " << rates.doubted << " of them doubted, "
-            << rates.misled << " converged but wrong\n";
+  std::cout << "of " << count << ": " << rates.right << " right, " << rates.sure << " of them sure, "
+            << rates.doubted << " of them doubted, " << rates.misled << " converged but wrong\n";
   return rates;
 }
 
@@ -43,6 +46,22 @@ TEST(Gate, RoomsThatShareLittle) {
   const Rates rates = rates_of(100, [](int seed) { return room_views(seed, 1.15); });
   EXPECT_GE(rates.right, 77);
   EXPECT_LE(rates.doubted, 7);
+  EXPECT_LE(rates.misled, 2);
+}
+
+/// Generated scans have odds to spare, so a model that has become too doubtful shows first in the sure ones.
+TEST(Gate, NoisyRooms) {
+  const Rates rates = rates_of(40, [](int seed) {
+    Random random(seed);
+    Pair pair = room_views(seed, 1.05);
+    for (Points* cloud : {&pair.source, &pair.target}) {
+      for (Point& point : *cloud) point += 0.02 * generator::scatter(1, 3, random).front();
+    }
+    return pair;
+  });
+  EXPECT_GE(rates.right, 38);
+  EXPECT_GE(rates.sure, 12);
+  EXPECT_LE(rates.doubted, 2);
   EXPECT_LE(rates.misled, 2);
 }
 
