@@ -33,9 +33,10 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
   pipeline.tracer.record("final_fit", 0, 0);
   // A version of the winner shares its verdict, but one that the energy chose must fit as it is.
   const bool is_winner = hypotheses.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
-  const Decision decision = decide(hypotheses, is_winner ? winner : chosen, challenger);
+  const Hypothesis& judged = is_winner ? winner : chosen;
+  const Decision decision = decide(hypotheses, judged, challenger);
   pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
-  const bool constrained = (is_winner ? winner : chosen).is_constrained();
+  const bool constrained = judged.is_constrained();
   return {estimator.problem, chosen, constrained, decision, fit, std::move(matching), pipeline.coverage};
 }
 

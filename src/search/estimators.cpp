@@ -116,10 +116,9 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
 
 std::vector<EstimatorChoice> choose_estimators(const Problem& problem, const Options& options, bool brief) {
   if (problem.is_collinear()) return {{DataKind::Line}};
-  if (!problem.is_probed()) return choose_voters(problem, options, brief);
-  // Its search may be cut short, or more than a fifth of the probes may be off the surface.
+  // Voters also back up probes, whose search may be cut short, or over a fifth of which may be strays.
   std::vector<EstimatorChoice> choices = choose_voters(problem, options, brief);
-  if (!problem.motion.is_linear() && !options.any_scale &&
+  if (problem.is_probed() && !problem.motion.is_linear() && !options.any_scale &&
       static_cast<int>(problem.source.size()) > problem.motion.degrees_of_freedom())
     choices.insert(choices.begin(), {DataKind::Probes, Thin::None, true});
   return choices;
