@@ -40,8 +40,7 @@ bool is_smaller(const Scan& target, const Scan& source, std::pair<double, double
   if (are_probes_on(source, target, shape_dimension)) return false;
   if (are_probes_on(target, source, shape_dimension)) return true;
   // Few points are tried one by one, so their count matters more than a radius that differs by shape alone.
-  // The
-  // count of a dense cloud tells only of its scanner.
+  // The count of a dense cloud tells only of its scanner.
   const bool by_count = shape_dimension == 2 || std::min(source.size(), target.size()) <= kWholeSetSize;
   const double clearly = by_count ? 1.3 : 1;
   const double source_radius = source.given_radius(), target_radius = target.given_radius();

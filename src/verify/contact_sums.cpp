@@ -22,7 +22,7 @@ HWY_INLINE int how_many(hn::Mask<SampleFloats> lanes) {
   return static_cast<int>(hn::CountTrue(SampleFloats(), lanes));
 }
 
-/// A InformationMatrix's row, times `weight`.
+/// An InformationMatrix's row, times `weight`.
 HWY_INLINE void set_information_row(BlockColumns<8>& rows, int at, const Triple& arm, const Triple& normal,
                                     Lanes weight) {
   const Triple force = scaled(normal, weight);
