@@ -30,7 +30,7 @@ Pairing::Pairing(std::vector<Landing> landings, const Motion& motion, int shape_
   std::size_t best_count = pairs.size();
   for (std::size_t count = 1; count <= pairs.size(); ++count) {
     squares += pairs[count - 1].squared_distance;
-    log_room += d * std::log(pairs[count - 1].spacing);
+    log_room += pairs[count - 1].log_room;
     const double spare = d * static_cast<double>(count) - freedom;
     if (spare < 1) continue;
     const double variance = std::max(squares / spare, kFloatRounding * kFloatRounding);

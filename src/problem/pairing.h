@@ -10,8 +10,8 @@ namespace pcl::concave {
 struct Landing {
   int source, target;
   double squared_distance;
-  /// The spacing of the points around there, in whichever cloud is denser.
-  double spacing;
+  /// PointSet::log_room there, in whichever cloud has less.
+  double log_room;
 };
 
 /// Which points land on partners under a pose, more exactly than chance would have it.

@@ -28,6 +28,7 @@ Pairing pair_up(const PointSetPair& sets, const Pose& pose, const std::vector<in
                 const Lookup& partner_of) {
   const Problem& problem = sets.problem;
   const double scale = problem.motion.scale_of(pose);
+  const double log_growth = problem.shape_dimension * std::log(scale);
   std::vector<Landing> landings;
   landings.reserve(points.size());
   for (const int i : points) {
@@ -35,8 +36,8 @@ Pairing pair_up(const PointSetPair& sets, const Pose& pose, const std::vector<in
     const double spacing = scale * sets.source.spacing[i];
     const int j = partner_of(moved, spacing);
     if (j < 0) continue;
-    landings.push_back(
-        {i, j, (problem.target.points[j] - moved).squaredNorm(), std::min(sets.target.spacing[j], spacing)});
+    landings.push_back({i, j, (problem.target.points[j] - moved).squaredNorm(),
+                        std::min(sets.target.log_room[j], sets.source.log_room[i] + log_growth)});
   }
   return {std::move(landings), problem.motion, problem.shape_dimension};
 }

@@ -32,9 +32,9 @@ bool SurfacePair::is_thin(Thin required) const {
     return surface.thickness <= thickest ||
            (problem.shape_dimension == 3 && sheet_of(scan, surface, 2 * surface.reach).gap > 0);
   };
-  if (required == Thin::Most)
+  if (required == Thin::Roughly)
     return is_mostly_thin(problem.source, source) && is_mostly_thin(problem.target, target);
-  return required == Thin::None || std::max(source.clutter_thickness, target.clutter_thickness) <= thickest;
+  return required == Thin::None || std::max(source.thickness, target.thickness) <= thickest / 2;
 }
 
 std::array<Sheet, 2> SurfacePair::sheets_within(const Pose& pose, double depth) const {

@@ -10,8 +10,8 @@
 
 namespace pcl::concave {
 
-/// How much of each cloud must look like a sampled surface (or curve, in 2D).
-enum class Thin { None, Most, NearlyAll };
+/// How much each cloud must look like a sampled surface (or curve, in 2D). Clutter passes for roughly thin.
+enum class Thin { None, Roughly, Clearly };
 
 /// Two clouds as surfaces of one resolution.
 struct SurfacePair {

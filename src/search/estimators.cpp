@@ -93,15 +93,15 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool sparse = fewest < fewest_with_normals(problem.shape_dimension), small = most <= kWholeSetSize;
   const EstimatorChoice points{DataKind::Points}, surfaces{DataKind::Surfaces},
-      thin_surfaces{DataKind::Surfaces, Thin::Most};
+      thin_surfaces{DataKind::Surfaces, Thin::Roughly};
   if (sparse && small) return {points};
   // A count says that individual points correspond.
   if (sparse || (small && options.matches)) return {points, thin_surfaces};
   const SurfacePair pair(problem);
-  if (small && pair.is_thin(Thin::NearlyAll)) return {surfaces, points};
+  if (small && pair.is_thin(Thin::Clearly)) return {surfaces};
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
-  if (pair.is_thin(Thin::Most)) return {surfaces};
+  if (pair.is_thin(Thin::Roughly)) return {surfaces};
   // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
   if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target))
     return {{DataKind::Plane}};

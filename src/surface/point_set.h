@@ -23,6 +23,9 @@ struct PointSet {
   KdTree tree;
   /// The side of a square or cube that holds one point, at the density around each point.
   std::vector<double> spacing;
+  /// The log of the area or volume in which chance would put another cloud's point near each. It is far less
+  /// than that square along a curve, since any two walls can be laid on each other.
+  std::vector<double> log_room;
   double median_spacing;
 };
 

@@ -45,10 +45,7 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
   surface.closed =
       dimension == 3 && static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
   surface.noise = median(std::move(noises));
-  surface.thickness = median(thicknesses);
-  const auto clutter = thicknesses.begin() + static_cast<std::ptrdiff_t>(thicknesses.size() * 85 / 100);
-  std::nth_element(thicknesses.begin(), clutter, thicknesses.end());
-  surface.clutter_thickness = *clutter;
+  surface.thickness = median(std::move(thicknesses));
 }
 
 void link_points(const Points& cloud, const std::vector<int>& voxel_of_surfel, Surface& surface) {

@@ -66,10 +66,8 @@ struct Surface {
   double reach = 0;
   /// The typical distance of a surfel from the plane through its neighbours.
   double noise = 0;
-  /// The ratio of a patch's thickness to its width, which is small if the cloud really is a surface: its
-  /// median, and what all but the thickest 15% stay under.
+  /// The median ratio of a patch's thickness to its width, which is small if the cloud really is a surface.
   double thickness = 0;
-  double clutter_thickness = 0;
   /// Whether it has next to no border, as a model of a whole object has. Any curve has few ends, so no curve
   /// is.
   bool closed = false;

@@ -20,6 +20,25 @@ TEST(AsScanned, RoomsThatShareOnlyTheirBareCornerDoNotConverge) {
   }
 }
 
+TEST(AsScanned, PointsAlongTheSameWallsAreNoPartners) {
+  int believed = 0;
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    Random random(seed);
+    // Too few points for curves, on a corner that any two rooms have.
+    const auto corner = [&] {
+      Points points;
+      for (double along = random.uniform(0, 0.1); along < 2.5; along += random.uniform(0.05, 0.15)) {
+        points.emplace_back(along, 0.005 * random.normal(), 0);
+        points.emplace_back(0.005 * random.normal(), along / 2 + 0.02, 0);
+      }
+      return points;
+    };
+    const Points source = corner();
+    believed += run({source, corner()}).converged ? 1 : 0;
+  }
+  EXPECT_LE(believed, 3);
+}
+
 TEST(AsScanned, GroundOnGroundLosesToThePoseThatTheHousesGive) {
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     Random random(seed);
