@@ -74,6 +74,13 @@ SharedScan Scan::mirrored() const {
   });
 }
 
+SharedScan Scan::part(const std::vector<int>& indices) const {
+  auto part = std::make_shared<Scan>(subset(indices));
+  part->frame = frame;
+  part->is_normalised_ = is_normalised_;
+  return part;
+}
+
 std::shared_ptr<const TriangleTree> Scan::faces() const {
   return triangles.empty() ? nullptr : derived.get({}, [&] { return TriangleTree(triangles); });
 }

@@ -24,12 +24,14 @@ class Scan : public Cloud {
   explicit Scan(Cloud cloud);
 
   /// The scan about its centroid, and measured in `unit`s of the caller's. In two dimensions, z becomes zero.
-  /// A flat
-  /// cloud in space may be `laid_flat` on the plane z = 0.
+  /// A flat cloud in space may be `laid_flat` on the plane z = 0.
   static std::shared_ptr<const Scan> normalised(std::shared_ptr<const Scan> scan, double unit, int dimension,
                                                 bool laid_flat);
   /// With x negated.
   std::shared_ptr<const Scan> mirrored() const;
+
+  /// Some of its points, in the same frame.
+  std::shared_ptr<const Scan> part(const std::vector<int>& indices) const;
 
   /// Null unless it is a mesh.
   std::shared_ptr<const TriangleTree> faces() const;

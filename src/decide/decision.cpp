@@ -81,12 +81,32 @@ bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
   return other.is_decisive() && other.is_clean() && other.log_odds - prior_against > held;
 }
 
+std::vector<Hypothesis> chosen_by_details(const HypothesisSet& whole, std::vector<Hypothesis> ranking,
+                                          const Hypothesis& holder) {
+  if (ranking.empty() || !ranking.front().fits() || ranking.front().log_odds < kClearLead) return {};
+  const Hypothesis best = ranking.front();
+  const auto is_behind = [&](const Hypothesis& other) { return other.log_odds < best.log_odds - kSureLead; };
+  ranking.erase(std::find_if(ranking.begin(), ranking.end(), is_behind), ranking.end());
+  if (whole.same_answer(best.pose, holder.pose))
+    return ranking.size() == 1 && best.is_constrained() ? ranking : std::vector<Hypothesis>();
+  // What stands on a floor may have been moved, so a guess keeps its credit even if no detail fits there.
+  const Hypothesis& winner = whole.winner();
+  const double held = std::max(0.0, holder.log_odds) + whole.posterior(winner) - winner.log_odds;
+  return best.log_odds - held > kSureLead ? ranking : std::vector<Hypothesis>();
+}
+
 bool has_likely_winner(const HypothesisSet& hypotheses) {
   return hypotheses.winner().fits() && hypotheses.posterior(hypotheses.winner()) >= kLeastOdds;
 }
 
 bool has_clear_winner(const HypothesisSet& hypotheses) {
   return hypotheses.winner().is_decisive() && hypotheses.lead(hypotheses.winner()) > kClearLead;
+}
+
+bool is_in_doubt(const HypothesisSet& hypotheses) {
+  const Hypothesis& winner = hypotheses.winner();
+  return has_likely_winner(hypotheses) &&
+         (!winner.is_constrained() || !hypotheses.rivals_of(winner, kClearLead).empty());
 }
 
 bool is_settled(const HypothesisSet& hypotheses) {

@@ -44,10 +44,17 @@ bool has_match(const HypothesisSet& hypotheses);
 /// Whether the variant explains the clouds clearly better than the problem as it was given.
 bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses);
 
+/// The leaders of a `ranking` by the details alone, if they decide or refute the whole's winner, and
+/// otherwise none. `holder` is that winner as the details see it.
+std::vector<Hypothesis> chosen_by_details(const HypothesisSet& whole, std::vector<Hypothesis> ranking,
+                                          const Hypothesis& holder);
+
 /// Whether the winner fits, and is likelier than no match by enough.
 bool has_likely_winner(const HypothesisSet& hypotheses);
 /// Whether the winner is decisive, and has a clear lead.
 bool has_clear_winner(const HypothesisSet& hypotheses);
+/// Whether the winner is likely, but can slide or has no clear lead.
+bool is_in_doubt(const HypothesisSet& hypotheses);
 /// Whether more searching is unlikely to change the winner.
 bool is_settled(const HypothesisSet& hypotheses);
 /// Why no more poses need be proposed after so many rounds, or null if they do.

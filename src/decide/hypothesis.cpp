@@ -23,6 +23,10 @@ bool Hypothesis::fits() const {
          surplus(features, kMatchingsCharged) > kSureLead;
 }
 
+bool Hypothesis::is_likely() const {
+  return fits() && log_odds >= kLeastOdds;
+}
+
 bool Hypothesis::is_constrained() const {
   return features.information > kLeastInformation || features.slides_stopped == 1;
 }

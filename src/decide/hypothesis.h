@@ -10,6 +10,8 @@ namespace pcl::concave {
 struct Hypothesis {
   /// The clouds agree here in the way that two samples of one thing do.
   bool fits() const;
+  /// It fits, and is likelier than no match by enough.
+  bool is_likely() const;
   /// The part where they agree has enough shape to fix the pose.
   bool is_constrained() const;
   /// It fits with odds that chance seldom gives.

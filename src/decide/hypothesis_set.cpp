@@ -70,7 +70,7 @@ const Hypothesis& HypothesisSet::winner() const {
   if (guessed_) return start_->log_odds + start_->guess_credit() >= best.log_odds ? *start_ : best;
   // A mere start yields to a pose that less speaks against, as when it leaves a part on a table unmatched.
   if (contradiction_of(start_->features) > contradiction_of(best.features) + kNegligibleShare / 2 &&
-      best.fits() && best.log_odds >= kLeastOdds)
+      best.is_likely())
     return best;
   const bool both_slide = start_->slides_throughout() && !best.is_constrained();
   const bool ties = start_->log_odds > best.log_odds - kSureLead &&

@@ -64,6 +64,9 @@ inline constexpr double kMostContradiction = 0.36;
 inline constexpr double kLookAlikeNoise = 0.015;
 /// Clouds that share this much have more in common than the one wall of a hard pair.
 inline constexpr double kMostOfACloud = 0.6;
+/// A facet with this share of the smaller surface is a floor or a wall. The rest is detail, which the voxels
+/// resolve poorly if it is under the second share.
+inline constexpr double kLargeFacet = 0.05, kMostDetail = 0.25;
 
 // Distances between poses, in radii of the smaller cloud.
 

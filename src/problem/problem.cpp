@@ -182,6 +182,12 @@ Problem Problem::with_options(const Options& options) const {
   return pose_problem({given.shared_source_, given.shared_target_}, options, control);
 }
 
+Problem Problem::of_parts(const std::vector<int>& of_source, const std::vector<int>& of_target) const {
+  Problem parts = with_scans(source.part(of_source), target.part(of_target));
+  parts.guess = guess;
+  return parts;
+}
+
 bool Problem::is_probed() const {
   return are_probes_on(source, target, shape_dimension);
 }

@@ -1,5 +1,6 @@
 #include "search/default_search.h"
 
+#include "search/details.h"
 #include "search/variants.h"
 
 namespace pcl::concave {
@@ -50,7 +51,8 @@ Answer find_answer(const Problem& problem, const Options& options, BatchSolver& 
   Pipeline* const either_hand = variants.likelier_hand(as_given);
   Pipeline& pipeline = either_hand != nullptr ? *either_hand : as_given;
   const std::optional<Challenger> challenger = variants.challenge(pipeline);
-  if (either_hand == nullptr && !challenger) pipeline.verify_at_full_resolution();
+  if (either_hand == nullptr && !challenger && !settle_by_details(pipeline, options))
+    pipeline.verify_at_full_resolution();
 
   MatchingSearch matching(pipeline.estimator.problem, pipeline.hypotheses, options, pipeline.coverage.nodes,
                           solver);

@@ -194,8 +194,7 @@ std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimato
   const Hypothesis& winner = hypotheses.winner();
   if (!estimator.surfaces || !has_likely_winner(hypotheses)) return std::nullopt;
   const auto sheets = estimator.surfaces->sheets_within(winner.pose, hypotheses.answer_distance(winner.pose));
-  const bool alone = winner.is_constrained() && hypotheses.rivals_of(winner, kClearLead).empty();
-  return alone && sheets[0].gap + sheets[1].gap == 0 ? std::nullopt : std::optional(sheets);
+  return is_in_doubt(hypotheses) || sheets[0].gap + sheets[1].gap > 0 ? std::optional(sheets) : std::nullopt;
 }
 
 const char* conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,

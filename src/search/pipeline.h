@@ -16,6 +16,9 @@ struct Effort {
   bool brief = false;
 };
 
+/// Enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
+inline constexpr Effort kBriefEffort{2, true};
+
 /// One estimator's search of one problem. Its steps only add to the hypotheses, or to what is known of them.
 class Pipeline {
  public:

@@ -6,9 +6,6 @@
 namespace pcl::concave {
 namespace {
 
-/// Enough for an ordinary pair, which is what a mirrored or misscaled one otherwise is.
-constexpr Effort kBriefEffort{2, true};
-
 /// Flat clouds in space are mirrored by turning one over, which is a rotation.
 bool has_mirror_image(const Problem& problem) {
   return !problem.is_collinear() && problem.motion.model != Model::AxisScale &&
