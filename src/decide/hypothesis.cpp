@@ -62,6 +62,10 @@ bool Hypothesis::is_unbeatable() const {
          (log_odds > kUnbeatable || features.overlap > 1 - kNegligibleShare);
 }
 
+bool Hypothesis::may_improve() const {
+  return fits() && is_constrained() && log_odds > -kSureLead && !(is_clean() && log_odds > kUnbeatable);
+}
+
 double Hypothesis::guess_credit() const {
   return fits() && !is_marginal() ? criteria_for(features.kind).guess_credit : 0;
 }

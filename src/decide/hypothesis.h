@@ -29,6 +29,8 @@ struct Hypothesis {
   bool is_contradicted() const;
   /// With the credit of a guess, it would beat a perfect fit.
   bool is_unbeatable() const;
+  /// It is a candidate, and a version of it nearby might be a better one.
+  bool may_improve() const;
   /// What its log odds gain if the caller's guess was here.
   double guess_credit() const;
 

@@ -1,5 +1,6 @@
 #include "search/estimator.h"
 
+#include "decide/thresholds.h"
 #include "support/distinct_poses.h"
 #include "verify/probe_verifier.h"
 #include "verify/residual_test.h"
@@ -65,6 +66,25 @@ std::vector<Hypothesis> Estimator::slide(const Pose& pose, double distance) cons
   const std::vector<Twist> motions = verifier->motions(pose);
   if (motions.empty()) return {};
   return refine_each({motions.front().applied(pose, distance), motions.front().applied(pose, -distance)});
+}
+
+Hypothesis Estimator::climb(Hypothesis hypothesis) const {
+  // In voxels: past the reach of a refinement, and far short of another answer.
+  constexpr double kStride = 2;
+  constexpr std::size_t kMotions = 3, kMostStrides = 5;
+  for (std::size_t stride = 0; surfaces && stride < kMostStrides && hypothesis.may_improve(); ++stride) {
+    const std::vector<Twist> motions = verifier->motions(hypothesis.pose);
+    std::vector<Pose> starts;
+    for (std::size_t at = 0; at < std::min(kMotions, motions.size()); ++at) {
+      for (const double voxels : {-kStride, kStride})
+        starts.push_back(motions[at].applied(hypothesis.pose, voxels * surfaces->target.voxel));
+    }
+    const std::vector<Hypothesis> around = refine_each(starts);
+    const Hypothesis& best = around[best_first(around).front()];
+    if (best.log_odds < hypothesis.log_odds + kLeastGain) break;
+    hypothesis = best;
+  }
+  return hypothesis;
 }
 
 bool Estimator::are_twins(const Pose& first, const Pose& second) const {

@@ -30,6 +30,9 @@ struct Estimator {
   std::vector<Hypothesis> perturb(const std::vector<Pose>& poses, Random& random) const;
   /// The poses `distance` to either side, which fit as well if the clouds can slide along each other.
   std::vector<Hypothesis> slide(const Pose& pose, double distance) const;
+  /// Rough or rolling surfaces stop a refinement a few voxels short of the truth. This steps along the
+  /// weakest motions and refines again, for as long as the odds rise.
+  Hypothesis climb(Hypothesis hypothesis) const;
 
   /// Whether the poses differ by a symmetry of either cloud, which may be a reflection.
   bool are_twins(const Pose& first, const Pose& second) const;
