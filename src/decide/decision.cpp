@@ -83,8 +83,9 @@ bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
 
 std::vector<Hypothesis> chosen_by_details(const HypothesisSet& whole, std::vector<Hypothesis> ranking,
                                           const Hypothesis& holder) {
-  if (ranking.empty() || !ranking.front().fits() || ranking.front().log_odds < kClearLead) return {};
+  if (ranking.empty()) return {};
   const Hypothesis best = ranking.front();
+  if (!best.fits() || best.log_odds < kClearLead || best.features.facets < kFewestFacets) return {};
   const auto is_behind = [&](const Hypothesis& other) { return other.log_odds < best.log_odds - kSureLead; };
   ranking.erase(std::find_if(ranking.begin(), ranking.end(), is_behind), ranking.end());
   if (whole.same_answer(best.pose, holder.pose))

@@ -69,6 +69,8 @@ inline constexpr double kMostOfACloud = 0.6;
 /// A facet with this share of the smaller surface is a floor or a wall. The rest is detail, which the voxels
 /// resolve poorly if it is under the second share.
 inline constexpr double kLargeFacet = 0.05, kMostDetail = 0.25;
+/// Details with fewer facets in contact are only the ragged edge of a plane.
+inline constexpr double kFewestFacets = 2;
 
 // Distances between poses, in radii of the smaller cloud.
 

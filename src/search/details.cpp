@@ -41,7 +41,7 @@ bool settle_by_details(Pipeline& whole, const Options& options) {
   if (!whole.estimator.surfaces || !is_in_doubt(whole.hypotheses)) return false;
   const std::optional<Problem> problem = details_of(*whole.estimator.surfaces);
   std::optional<Estimator> estimator =
-      problem ? make_estimator(*problem, {DataKind::Surfaces, Thin::Roughly}) : std::nullopt;
+      problem ? make_estimator(*problem, {DataKind::Surfaces}) : std::nullopt;
   if (!estimator) return false;
   Pipeline details(std::move(*estimator), "details", options);
   details.hypotheses.add(details.estimator.refine_each(poses_of(whole.hypotheses.ranking())));
@@ -60,6 +60,11 @@ bool settle_by_details(Pipeline& whole, const Options& options) {
   // The odds stay those of the details, which alone tell these poses apart.
   for (Hypothesis& each : chosen) {
     const bool pinned = each.is_constrained();
+    // At their finer resolution, the two sides of a post can be glued together, each seen by one scan.
+    for (const Hypothesis& known : whole.hypotheses.ranking()) {
+      if (known.is_constrained() && whole.hypotheses.same_answer(known.pose, each.pose))
+        each.pose = known.pose;
+    }
     each.features = whole.estimator.verify(each.pose).features;
     each.features.slides_stopped = pinned ? 1 : 0;
   }

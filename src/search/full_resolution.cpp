@@ -75,6 +75,11 @@ class Elimination {
       if (!finalist.hypothesis.fits()) finalist.hypothesis = estimator_.verify(fitted);
       finalist.hypothesis.pose = fitted;
     });
+    // A few stray points must not put a pose in the place of one that the shape makes far likelier.
+    const auto is_hopeless = [&](const Finalist& each) {
+      return winner.is_constrained() && each.hypothesis.log_odds < winner.log_odds - kClearLead;
+    };
+    all.erase(std::remove_if(all.begin(), all.end(), is_hopeless), all.end());
     return distinct(all);
   }
 
