@@ -38,8 +38,8 @@ add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_veri
   inliers.cpp point_verifier.cpp probe_verifier.cpp residual_test.cpp surface_verifier.cpp)
 add_folder(poses decide decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
-add_folder(clouds problem contact.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp search_sample.cpp
-  surface_pair.cpp validate.cpp voxel_sizes.cpp)
+add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp
+  search_sample.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp)
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp surface.cpp
   viewpoints.cpp)
 add_folder(clouds cloud cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)

@@ -29,4 +29,19 @@ struct DensePair {
   }
 };
 
+/// How one scan's scanner could have seen it, with the other cloud in the way.
+struct Sight {
+  /// In the scan's own frame.
+  Eigen::Vector3f eye;
+  /// How many of the scan's samples lie behind the other cloud from there.
+  double hidden, samples;
+  /// False if the scanner could as well have stood on the other side.
+  bool is_sure;
+  /// Whether it stood within the other cloud, as in a building.
+  bool is_inside;
+};
+/// From the viewpoint that hides least, if the scan has any. `pose` lays the scan on the other.
+std::optional<Sight> sight_of(const DensePair::Side& scan, const DensePair::Side& other, const Pose& pose,
+                              std::size_t samples);
+
 }  // namespace pcl::concave

@@ -29,7 +29,7 @@ bool SurfacePair::is_thin(Thin required) const {
   const double thickest = problem.shape_dimension == 2 ? 0.36 : 0.62;
   // The two faces of a sheet look thick together.
   const auto is_mostly_thin = [&](const Scan& scan, const Surface& surface) {
-    return surface.thickness <= thickest ||
+    return surface.thickness <= thickest || !scan.triangles.empty() ||
            (problem.shape_dimension == 3 && sheet_of(scan, surface, 2 * surface.reach).gap > 0);
   };
   if (required == Thin::Roughly)

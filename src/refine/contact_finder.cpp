@@ -16,9 +16,28 @@ constexpr std::size_t kMostContacts = 6000;
 constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
 
+/// Where the scanner of one cloud stood, if that is sure, and the other is a sheet or a building whose
+/// faces can be told apart.
+std::optional<Eigen::Vector3f> eye_before_sheet(const Problem& problem, const DensePair& dense,
+                                                const Pose& pose, bool from_target) {
+  const DensePair::Side &scan = from_target ? dense.target : dense.source,
+                        &other = from_target ? dense.source : dense.target;
+  const bool is_mesh = !(from_target ? problem.source : problem.target).triangles.empty();
+  if (!is_mesh && (other.sheet.gap == 0 || other.sheet.mixed)) return std::nullopt;
+  const std::optional<Sight> sight = sight_of(scan, other, from_target ? inverted(pose) : pose, kSmallSample);
+  if (!sight || !sight->is_sure || (other.sheet.gap == 0 && !sight->is_inside)) return std::nullopt;
+  return sight->eye;
+}
+
 }  // namespace
 
-std::vector<Direction> directions_for(const Problem& problem, const DensePair* dense, Stage stage) {
+std::vector<Direction> directions_for(const Problem& problem, const DensePair* dense, const Pose& pose,
+                                      Stage stage) {
+  for (const bool from_target : {false, true}) {
+    if (const auto eye =
+            dense != nullptr ? eye_before_sheet(problem, *dense, pose, from_target) : std::nullopt)
+      return {{from_target, 1, eye}};
+  }
   // Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
   const auto merit = [&](const Cloud& cloud, const Sheet& sheet) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
@@ -36,7 +55,8 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
       reversed_(direction.from_target),
       onto_(reversed_ ? surfaces.source : surfaces.target),
       dense_(dense != nullptr ? (reversed_ ? dense->source : dense->target).dense.get() : nullptr),
-      from_(reversed_ ? surfaces.target : surfaces.source) {
+      from_(reversed_ ? surfaces.target : surfaces.source),
+      eye_(direction.eye) {
   const Problem& problem = surfaces.problem;
   const Cloud& sampled = reversed_ ? problem.target : problem.source;
   const Scan& anchored = reversed_ ? problem.source : problem.target;
@@ -60,20 +80,21 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
     on_source.push_back(reversed_ ? onto_from * sample : sample);
   }
   spread_ = Spread(on_source);
-  if (stage == Stage::Final) faces_ = anchored.faces();
+  if (stage == Stage::Final || eye_) faces_ = anchored.faces();
   if (faces_ || dense_ != nullptr) return;
   anchors_ = onto_.derived.get({}, [&] { return VoxelPoints(anchored.points, *onto_.voxels, onto_.voxel); });
   trails_.resize(samples_.size());
 }
 
-Contact ContactFinder::lay_on_fine_planes(const Point& moved, double reach) const {
+Contact ContactFinder::lay_on_fine_planes(const Point& moved, const Point& lift, double reach) const {
+  reach += lift.norm();
   if (faces_) {
-    const std::optional<TriangleTree::Foot> foot = faces_->nearest_within(moved, reach);
+    const std::optional<TriangleTree::Foot> foot = faces_->nearest_within(moved + lift, reach);
     if (!foot) return {};
     return {moved.cast<float>(), static_cast<float>(foot->normal.dot(moved - foot->point)),
             foot->normal.cast<float>()};
   }
-  const std::optional<Patch> patch = dense_->near(moved, reach);
+  const std::optional<Patch> patch = dense_->near(moved + lift, reach);
   if (!patch) return {};
   const Surfel* coarse =
       patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
@@ -89,7 +110,10 @@ Contact ContactFinder::contact_of(std::size_t sample, const Point& moved, const 
                                   double reach) const {
   const Eigen::Vector3f own = (turn * from_.surfels[surfels_[sample]].normal).normalized();
   if (faces_ || dense_ != nullptr) {
-    Contact contact = lay_on_fine_planes(moved, reach);
+    // Seen from a voxel towards the scanner, the face that looks at it is the nearer one.
+    const Surfel& surfel = from_.surfels[surfels_[sample]];
+    const double lift = eye_ ? std::copysign(onto_.voxel, surfel.normal.dot(*eye_ - surfel.point)) : 0;
+    Contact contact = lay_on_fine_planes(moved, lift * own.cast<double>(), reach);
     contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
     return contact;
   }
@@ -118,7 +142,7 @@ Contacts ContactFinder::under(const Pose& pose, double reach) const {
       });
   const auto missed = [&](const Contact& contact) {
     return !(std::abs(contact.residual) < face_depth_) ||
-           (!faces_ && contact.normal.dot(contact.other_normal) < kSameFaceCosine);
+           ((!faces_ || eye_) && contact.normal.dot(contact.other_normal) < kSameFaceCosine);
   };
   contacts.erase(std::remove_if(contacts.begin(), contacts.end(), missed), contacts.end());
   return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;

@@ -16,11 +16,14 @@ enum class Stage { Trial, Final };
 struct Direction {
   bool from_target;
   std::size_t shared_among;
+  /// If set, the points go only on the faces that look at this place, which is in their own frame.
+  std::optional<Eigen::Vector3f> eye = std::nullopt;
 };
 
 /// Both, unless one cloud is the better to lay points on, so that the fit favours neither. `dense` may be
 /// null.
-std::vector<Direction> directions_for(const Problem& problem, const DensePair* dense, Stage stage);
+std::vector<Direction> directions_for(const Problem& problem, const DensePair* dense, const Pose& pose,
+                                      Stage stage);
 
 /// Lays some of one cloud's own points on the other's own points, or on its triangles.
 class ContactFinder {
@@ -44,7 +47,8 @@ class ContactFinder {
  private:
   /// In the anchors' frame. The residual stays infinite if there is none.
   Contact contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn, double reach) const;
-  Contact lay_on_fine_planes(const Point& moved, double reach) const;
+  /// On the plane that is nearest to `moved + lift`.
+  Contact lay_on_fine_planes(const Point& moved, const Point& lift, double reach) const;
 
   const SurfacePair& surfaces_;
   /// Whether the samples are the target's, and the anchors that they are laid on the source's.
@@ -55,6 +59,7 @@ class ContactFinder {
   /// A sample farther from the anchors' surface is on the other face of a sheet.
   double face_depth_ = HUGE_VAL;
   const Surface& from_;
+  std::optional<Eigen::Vector3f> eye_;
   Points samples_;
   /// Each sample's.
   std::vector<int> surfels_;

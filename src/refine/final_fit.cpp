@@ -34,11 +34,11 @@ double median_size(const Contacts& contacts, float Contact::*measure) {
 class Weighing {
  public:
   Weighing() = default;
-  Weighing(const Contacts& contacts, double voxel, const Control& control) {
+  Weighing(const Contacts& contacts, double least_tolerance, const Control& control) {
     control.for_each(2, [&](std::size_t part) {
       if (part == 0) {
         tolerance = static_cast<float>(
-            std::max(kMediansTolerated * median_size(contacts, &Contact::residual), kLeastTolerance * voxel));
+            std::max(kMediansTolerated * median_size(contacts, &Contact::residual), least_tolerance));
         return;
       }
       halving_roughness_ =
@@ -93,7 +93,7 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
                           bool damped, const RefinementOptions& options) {
   const Motion& motion = surfaces.problem.motion;
   const Control& control = surfaces.problem.control;
-  const std::vector<Direction> directions = directions_for(surfaces.problem, dense, stage);
+  const std::vector<Direction> directions = directions_for(surfaces.problem, dense, start, stage);
   std::vector<std::optional<ContactFinder>> finders(directions.size());
   control.for_each(finders.size(), [&](std::size_t at) {
     finders[at].emplace(surfaces, dense, start, stage, directions[at]);
@@ -103,13 +103,16 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   const double reach = std::min(voxel, options.max_distance);
   Contacts contacts;
   Weighing weighing;
+  // Walls that start on their far faces are a whole thickness off, and must not be taken for outliers.
+  double slack = directions.front().eye ? 2 * voxel : 0;
   const auto touch = [&](const Pose& pose, double within) {
     contacts.clear();
     for (const std::optional<ContactFinder>& finder : finders) {
       const Contacts found = finder->under(pose, within);
       contacts.insert(contacts.end(), found.begin(), found.end());
     }
-    if (!contacts.empty()) weighing = {contacts, voxel, control};
+    if (!contacts.empty()) weighing = {contacts, std::max(kLeastTolerance * voxel, slack), control};
+    slack /= 2;
   };
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
     touch(pose, reach);

@@ -28,8 +28,10 @@ constexpr int kEnclosingWays = 6;
 /// A refuted pose has this many times the other's share of a flaw, by this many standard deviations.
 constexpr double kTimesWorse = 3;
 constexpr double kDeviations = 3;
-/// Points off a closed model depend less on what else the pose overlaps.
+/// Points off a closed model, or hidden by it, depend less on what else the pose overlaps.
 constexpr double kTimesAstray = 1.5;
+/// A viewpoint is only estimated, so this share of a scan may seem hidden by the edges of its doors.
+constexpr double kHiddenAnyway = 0.003;
 /// The faces of one sheet can differ this much in the variance of their noise.
 constexpr double kTimesRougher = 1.25;
 /// A pose with more of a flaw than this is no standard for others.
@@ -39,10 +41,9 @@ constexpr double kFewestTrials = 200;
 /// A symmetry may miss this share of a cloud, for strays and chance gaps.
 constexpr double kMostUnmapped = 0.002;
 
-/// A scanner amid its points leaves gaps of its own, under its tripod and between its rays.
-bool has_real_holes(const DensePair::Side& cloud) {
+bool has_scanner_amid(const DensePair::Side& cloud) {
   const auto is_amid = [&](const FreeSpace& view) { return cloud.surface.bounds.contains(view.eye()); };
-  return cloud.dense->even && std::none_of(cloud.views->begin(), cloud.views->end(), is_amid);
+  return std::any_of(cloud.views->begin(), cloud.views->end(), is_amid);
 }
 
 /// Whether the surface goes on all around a place that has none, and that was not in the scanner's shadow.
@@ -69,11 +70,13 @@ bool is_hole(const DensePair::Side& cloud, const Vector3f& place, const Vector3f
 Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const Pose& pose, double scale,
                  std::size_t samples, ResidualTest::Scope scope) {
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
-  const bool holes_count = has_real_holes(onto);
+  // A scanner amid its points leaves gaps of its own, under its tripod and between its rays.
+  const bool holes_count = onto.dense->even && !has_scanner_amid(onto);
   const auto voxel = static_cast<float>(onto.surface.voxel);
-  const bool seeks_astray = onto.surface.closed && scope == ResidualTest::Scope::Everywhere;
   Flaws flaws;
-  flaws.on_closed = onto.surface.closed;
+  // The scan of a whole room has no border either, but a scanner stood in it.
+  flaws.on_closed = onto.surface.closed && !has_scanner_amid(onto);
+  const bool seeks_astray = flaws.on_closed && scope == ResidualTest::Scope::Everywhere;
   double past_border = 0;
   for (const int index : spaced_indices(from.dense->points.size(), samples)) {
     const Point moved = pose * from.dense->points[index];
@@ -91,7 +94,7 @@ Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const
     const Patch own = from.dense->patch_at(index);
     if (offset.norm() > kLookout * voxel || patch->narrow) continue;
 
-    const Vector3f& normal = patch->surfel.normal;
+    const Vector3f& normal = (onto.sheet.mixed ? *coarse : patch->surfel).normal;
     const float height = std::abs(normal.dot(place - patch->centroid));
     const float aside = (offset - offset.dot(normal) * normal).norm();
     const float agreement = (turn * own.surfel.normal).normalized().dot(normal);
@@ -117,6 +120,11 @@ Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const
   // A long pipe has as little border as a model, but what lies past its open ends is no fault.
   if (past_border > kPastOpenEnd * flaws.astray) flaws.on_model = 0;
   flaws.astray += past_border;
+  const std::optional<Sight> sight = seeks_astray ? sight_of(from, onto, pose, samples) : std::nullopt;
+  if (sight && sight->is_inside) {
+    flaws.hidden = sight->hidden + kHiddenAnyway * sight->samples;
+    flaws.sighted = sight->samples;
+  }
   return flaws;
 }
 
@@ -153,8 +161,10 @@ Rate real_hole_rate(const std::array<Flaws, 2>& sides) {
 /// Whether one pose is all but free of a flaw that the other has plenty of.
 bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& other, double deviations) {
   const auto astray_rate = [](const Flaws& flaws) { return Rate{flaws.astray, flaws.on_model}; };
+  const auto hidden_rate = [](const Flaws& flaws) { return Rate{flaws.hidden, flaws.sighted}; };
   for (int side = 0; side < 2; ++side) {
-    if (off_rate(own[side]).is_far_below(off_rate(other[side]), kTimesWorse, deviations) ||
+    if (hidden_rate(own[side]).is_far_below(hidden_rate(other[side]), kTimesAstray, deviations) ||
+        off_rate(own[side]).is_far_below(off_rate(other[side]), kTimesWorse, deviations) ||
         astray_rate(own[side]).is_far_below(astray_rate(other[side]), kTimesAstray, deviations))
       return true;
   }

@@ -40,6 +40,8 @@ class ResidualTest {
     double covered = 0, on_model = 0;
     /// Farther from the patch than noise explains; in a hole; and clear of a closed model.
     double off = 0, in_holes = 0, astray = 0;
+    /// Samples that the walls of a model would have hidden from the scanner, out of so many.
+    double hidden = 0, sighted = 0;
     double opposed = 0, misfit = 0, depth_in_holes = 0;
     bool on_closed = false;
   };

@@ -90,8 +90,12 @@ Features SurfaceVerifier::measure(const Pose& pose) const {
                          ? kMostOutline
                          : std::min(per_contact(&ContactStatistics::outline), kMostOutline);
   // The far side of a closed model lies behind a scan of its near side, which is no fault.
-  features.diverging = on_model ? (source.closed ? backward : forward).diverging / contacts
-                                : per_contact(&ContactStatistics::diverging);
+  // The scan of a whole room is closed too.
+  features.diverging = source.closed || target.closed
+                           ? std::min(target.closed ? forward.diverging : HUGE_VAL,
+                                      source.closed ? backward.diverging : HUGE_VAL) /
+                                 contacts
+                           : per_contact(&ContactStatistics::diverging);
   features.seen_through = per_contact(&ContactStatistics::seen_through);
   features.off_model = on_model ? 1 - features.overlap : 0;
   // The points can only lower the odds, and are slow to try.
