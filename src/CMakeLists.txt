@@ -22,7 +22,7 @@ endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(prepared_cloud.cpp register_clouds.cpp PROPERTIES UNITY_GROUP searches)
 add_folder(searches search alternatives.cpp claim_tracker.cpp default_search.cpp details.cpp estimator.cpp
-  estimators.cpp exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp tracer.cpp variants.cpp)
+  estimators.cpp exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp

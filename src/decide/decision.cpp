@@ -53,8 +53,9 @@ Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
   if (challenger && overrules(*challenger, hypotheses)) {
     probability /=
         1 + std::exp(std::max(kSureLead, challenger->winner.log_odds - hypotheses.posterior(chosen)));
-    return {Verdict::NoMatch,  challenger->cause, "a variant is clearly likelier", false, {},
-            challenger->scale, probability};
+    return {
+        Verdict::NoMatch, challenger->cause,  "a variant is clearly likelier", false, {}, challenger->scale,
+        probability,      challenger->stretch};
   }
   Decision decision = verdict_given(probability, hypotheses, chosen);
   decision.probability = probability;
@@ -74,6 +75,11 @@ bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
   // The odds of single points and of surfaces rest on different models, so neither unseats a match of the
   // other.
   if (other.features.kind != holder.features.kind && has_likely_winner(hypotheses)) return false;
+  // A small stretch stays within a voxel, and so shows in the agreement rather than in the odds.
+  if (challenger.stretch && other.is_decisive() &&
+      other.features.agreement > holder.features.agreement + kLooseAgreement / 2 &&
+      other.log_odds > holder.log_odds - kSureLead)
+    return true;
   // Such faults are rare, and trying for them gives chance more poses to choose from. But chance has no part
   // in a contest between decisive poses: the two hands of a part may differ in one lug.
   const double prior_against = holder.is_decisive() ? kSureLead : kClearLead;
@@ -110,17 +116,11 @@ bool is_in_doubt(const HypothesisSet& hypotheses) {
          (!winner.is_constrained() || !hypotheses.rivals_of(winner, kClearLead).empty());
 }
 
-bool is_settled(const HypothesisSet& hypotheses) {
-  // Further rounds cannot find a better pose than an unbeatable one, so it needs no margin for them.
-  const Hypothesis& winner = hypotheses.winner();
-  return has_clear_winner(hypotheses) || (winner.is_unbeatable() && hypotheses.lead(winner) > kSureLead);
-}
-
 const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
   const Hypothesis &winner = hypotheses.winner(), &best = hypotheses.ranking().front();
   if (rounds == 0)
     return winner.is_unbeatable() && hypotheses.is_start(winner) ? "the start is unbeatable" : nullptr;
-  if (is_settled(hypotheses)) return "one pose stands out";
+  if (has_clear_winner(hypotheses)) return "one pose stands out";
   // Once a second round has found nothing that holds the clouds in place, more will not either.
   const bool slides = best.fits() && best.log_odds > kSureLead && !best.is_constrained();
   return rounds > 1 && slides && best.features.overlap > kMostOfACloud ? "most of the smaller cloud slides"

@@ -11,6 +11,12 @@
 
 namespace pcl::concave {
 
+/// A scale along one axis of the caller's source.
+struct Stretch {
+  double factor;
+  Point axis;
+};
+
 /// The winner of a variant of the problem that the caller did not allow.
 struct Challenger {
   /// Cause::Mirrored or Cause::Scale.
@@ -18,10 +24,11 @@ struct Challenger {
   Hypothesis winner;
   /// Whether it is a match among its own rivals.
   bool is_match = false;
-  /// From source to target, in the caller's units, or zero for a mirror image.
+  /// From source to target, in the caller's units, or zero for a mirror image or a stretch.
   double scale = 0;
   /// Whether the clouds' sizes alone suggest other units.
   bool expected = false;
+  std::optional<Stretch> stretch = std::nullopt;
 };
 
 struct Decision {
@@ -33,6 +40,7 @@ struct Decision {
   std::vector<Pose> rivals = {};
   double suggested_scale = 0;
   double probability = 0;
+  std::optional<Stretch> stretch = std::nullopt;
 };
 
 /// The verdict on a pose, which is usually the winner.
@@ -51,12 +59,10 @@ std::vector<Hypothesis> chosen_by_details(const HypothesisSet& whole, std::vecto
 
 /// Whether the winner fits, and is likelier than no match by enough.
 bool has_likely_winner(const HypothesisSet& hypotheses);
-/// Whether the winner is decisive, and has a clear lead.
+/// Whether the winner is decisive, and has so clear a lead that more searching is unlikely to change it.
 bool has_clear_winner(const HypothesisSet& hypotheses);
 /// Whether the winner is likely, but can slide or has no clear lead.
 bool is_in_doubt(const HypothesisSet& hypotheses);
-/// Whether more searching is unlikely to change the winner.
-bool is_settled(const HypothesisSet& hypotheses);
 /// Why no more poses need be proposed after so many rounds, or null if they do.
 const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds);
 

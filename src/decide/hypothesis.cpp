@@ -44,6 +44,10 @@ bool Hypothesis::is_clean() const {
   return fits() && !is_marginal() && features.diverging < kNegligibleShare;
 }
 
+bool Hypothesis::is_loose() const {
+  return features.agreement < kLooseAgreement;
+}
+
 bool Hypothesis::covers_most() const {
   return fits() && is_constrained() && features.contact_share > kMostOfACloud;
 }

@@ -21,6 +21,8 @@ struct Hypothesis {
   bool is_marginal() const;
   /// Next to nothing speaks against it where the clouds meet.
   bool is_clean() const;
+  /// Most contacts are farther off than the noise explains.
+  bool is_loose() const;
   /// Most of the smaller surface lies on the other and cannot slide, whatever else speaks against it.
   bool covers_most() const;
   /// Most of the smaller cloud lies cleanly on the other and can slide there, as along a corridor.

@@ -56,6 +56,8 @@ inline constexpr double kLeastOverlap = 0.03;
 inline constexpr double kChanceCover = 0.3;
 /// A distorted scan of a part has a quarter of its contacts in agreement, and points in a volume a tenth.
 inline constexpr double kLeastAgreement = 0.18;
+/// Right poses of real scans have more than this, unless they are bent or show foliage.
+inline constexpr double kLooseAgreement = 0.4;
 /// Noisy normals on a plane give less information than this, and real shape more.
 inline constexpr double kLeastInformation = 0.0015;
 /// Mirror images have a larger share of diverging or missing samples than this, and ordinary pairs a smaller.
@@ -87,5 +89,7 @@ inline constexpr double kNearGuess = 0.3;
 inline constexpr double kLeastRescaling = 1.05;
 /// Clouds whose sizes differ by more than this may be in feet and in metres.
 inline constexpr double kSuspectSizes = 2.5;
+/// Two level scans of one place seldom differ by more than this in their relief, or by its root in width.
+inline constexpr double kSuspectHeights = 2;
 
 }  // namespace pcl::concave

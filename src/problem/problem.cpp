@@ -182,6 +182,15 @@ Problem Problem::with_options(const Options& options) const {
   return pose_problem({given.shared_source_, given.shared_target_}, options, control);
 }
 
+Problem Problem::with_heights_scaled(double factor, const Options& options) const {
+  const Problem given = in_callers_order();
+  Cloud cloud;
+  cloud.origin = given.source.origin;
+  for (const Point& point : given.source.points)
+    cloud.points.emplace_back(given.source.frame.place_of(point).cwiseProduct(Point(1, 1, factor)));
+  return pose_problem({std::make_shared<Scan>(std::move(cloud)), given.shared_target_}, options, control);
+}
+
 Problem Problem::of_parts(const std::vector<int>& of_source, const std::vector<int>& of_target) const {
   Problem parts = with_scans(source.part(of_source), target.part(of_target));
   parts.guess = guess;

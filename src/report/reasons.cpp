@@ -54,6 +54,15 @@ std::string scale_advice(double scale) {
   return text.str();
 }
 
+std::string stretch_advice(const Stretch& stretch) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text << "the source fits clearly better when scaled by " << std::setprecision(3) << stretch.factor
+       << " along " << direction_of(stretch.axis, {})
+       << " alone: convert the units of that axis, or use the axis-scale model for a stretch under 20%";
+  return text.str();
+}
+
 }  // namespace
 
 std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
@@ -78,7 +87,7 @@ std::string reason_for(const Decision& decision, const Problem& problem, const U
              "negate one of them, or use " +
              std::string(detail::kOptionNames.allow_mirror);
     case Cause::Scale:
-      return scale_advice(decision.suggested_scale);
+      return decision.stretch ? stretch_advice(*decision.stretch) : scale_advice(decision.suggested_scale);
     case Cause::TooFewPoints:
       return "so few points could fit as well by chance; give more points, or more exact ones";
     case Cause::WeakFit:

@@ -43,7 +43,7 @@ void MatchingSearch::search_briefly(const HypothesisSet& hypotheses, std::size_t
                                     BatchSolver& solver) {
   // A clear winner was refined on far more points than a sample has. Descent could only blur it, and a few
   // dozen cells can neither beat it nor raise the bound.
-  const bool in_doubt = !is_settled(hypotheses), worth_branching = sample.whole || in_doubt;
+  const bool in_doubt = !has_clear_winner(hypotheses), worth_branching = sample.whole || in_doubt;
   const Pose seed = across(hypotheses.winner().pose);
   start_ = worth_branching ? descend(sets_, energy_, seed, posed.control)
                            : concave::match_under(sets_, energy_, seed);

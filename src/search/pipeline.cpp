@@ -32,7 +32,7 @@ void Pipeline::run(const Effort& effort) {
 
     // Free space only lowers odds. That changes nothing for a clean winner that stands out, nor in a brief
     // search that has no decisive one.
-    const bool is_easy = is_settled(hypotheses) && hypotheses.winner().is_clean();
+    const bool is_easy = has_clear_winner(hypotheses) && hypotheses.winner().is_clean();
     if (!is_easy && (!effort.brief || hypotheses.winner().is_decisive()) && !control_.interrupted())
       check_free_space();
 
@@ -81,7 +81,7 @@ void Pipeline::refine_and_verify(const std::vector<Pose>& finalists, std::size_t
 
 bool Pipeline::was_cut_short() const {
   const auto ran_out = [](const auto& proposer) { return proposer->was_cut_short(); };
-  return !is_settled(hypotheses) &&
+  return !has_clear_winner(hypotheses) &&
          std::any_of(estimator.competing.begin(), estimator.competing.end(), ran_out);
 }
 

@@ -1,6 +1,7 @@
 #include "search/variants.h"
 
 #include "decide/thresholds.h"
+#include "search/stretch.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -94,7 +95,7 @@ Pipeline& Variants::search_as_given() {
   if (suspects_units()) {
     // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ.
     Pipeline& first = as_given_.search({1});
-    if (is_settled(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
+    if (has_clear_winner(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
     const bool decisive = rescaled_variant().search(kBriefEffort).hypotheses.winner().is_decisive();
     const std::optional<Challenger> challenger =
         decisive ? challenge_by_scale(first, kBriefEffort) : std::nullopt;
@@ -147,6 +148,7 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   if (other_units_) return other_units_;
   if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
   const bool convincing = winner.is_clean() && winner.is_decisive();
+  if (auto challenger = challenge_by_stretch(own)) return challenger;
   // The wrong hand of a part can lie cleanly on most of its model.
   if (convincing && winner.features.off_model <= kNegligibleShare) return std::nullopt;
 
@@ -174,6 +176,44 @@ std::optional<Challenger> Variants::challenge_by_scale(Pipeline& own, const Effo
   if (!challenger || !scale) return std::nullopt;
   challenger->scale = *scale;
   return challenger;
+}
+
+std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
+  // An affine fit finds what is left of a stretch within this factor.
+  constexpr double kAffineReach = 1.25;
+  constexpr int kRefinements = 3;
+  const Problem& problem = as_given_.problem;
+  if (own.estimator.kind != DataKind::Surfaces || problem.motion.is_linear() || problem.motion.has_scale())
+    return std::nullopt;
+  // Floor and walls fit cleanly whatever the unit of height, so only a close fit is above suspicion.
+  const Hypothesis& winner = own.hypotheses.winner();
+  if (winner.is_unbeatable() && !winner.is_loose()) return std::nullopt;
+  const double heights = suspected_height_scale(problem);
+  const bool is_answer = has_likely_winner(own.hypotheses) || winner.covers_most();
+  if (heights == 1 && (!is_answer || (winner.is_decisive() && winner.is_clean() && !winner.is_loose()))) return std::nullopt;
+
+  Options options;
+  options.seed = options_.seed;
+  std::optional<Variant> levelled;
+  if (heights != 1) levelled.emplace("stretched", problem.with_heights_scaled(heights, options), options);
+  const Pipeline& rigid = levelled ? levelled->search(kBriefEffort) : own;
+  if (!rigid.hypotheses.winner().fits()) return std::nullopt;
+
+  options.model = Model::Affine;
+  options.min_scale = 1 / kAffineReach, options.max_scale = kAffineReach;
+  options.guess = rigid.estimator.problem.in_user_coordinates(rigid.hypotheses.winner().pose);
+  Variant free("stretched", rigid.estimator.problem.with_options(options), options);
+  Pipeline& affine = free.search({0, true});
+  for (int pass = 1; pass < kRefinements; ++pass)
+    affine.hypotheses.add({affine.estimator.refine(affine.hypotheses.ranking().front().pose)});
+
+  if (!affine.hypotheses.winner().is_decisive()) return std::nullopt;
+  const Transform found =
+      free.problem.in_user_coordinates(affine.final_fit(affine.hypotheses.winner().pose, {}, false).pose);
+  const Eigen::Matrix3d linear = Eigen::Matrix4d(found.data()).topLeftCorner<3, 3>().transpose();
+  const std::optional<Stretch> stretch = single_stretch(linear * Point(1, 1, heights).asDiagonal());
+  if (!stretch) return std::nullopt;
+  return compete({Cause::Scale, {}, false, 0, false, stretch}, affine, own);
 }
 
 bool Variants::needs_hypotheses() const {

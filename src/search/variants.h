@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// One way to take the caller's clouds: as they were given, mirrored, or with a free scale.
+/// One way to take the caller's clouds: as they were given, mirrored, stretched, or with a free scale.
 class Variant {
  public:
   Variant(const char* name, Problem posed, Options options)
@@ -48,6 +48,7 @@ class Variants {
 
  private:
   std::optional<Challenger> challenge_by_scale(Pipeline& own, const Effort& effort);
+  std::optional<Challenger> challenge_by_stretch(Pipeline& own);
   bool needs_hypotheses() const;
   bool suspects_units() const;
   Variant& mirrored_variant();

@@ -50,7 +50,7 @@ void compare_regions(const NamedModel& named, std::size_t points, int trials) {
     const HypothesisSet& hypotheses = variant.search({}).hypotheses;
     const Incumbent start = descend(sets, energy, hypotheses.winner().pose, control);
     const SearchLimits limits =
-        limits_for(options, sets.pairs, default_node_budget(sets, !is_settled(hypotheses)));
+        limits_for(options, sets.pairs, default_node_budget(sets, !has_clear_winner(hypotheses)));
     options.node_limit = limits.nodes;
 
     const double began = control.seconds();

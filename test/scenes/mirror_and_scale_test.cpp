@@ -76,6 +76,25 @@ TEST(Scale, OtherUnitsAreNamedAsTheCauseWithTheirFactor) {
   }
 }
 
+TEST(Scale, AStretchAlongOneAxisIsNamedWithItsFactor) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    const double factor = std::array{0.3048, 3.281, 0.88}[seed % 3];
+    const auto view = [&](double x) {
+      return seed < 3 ? town(seed, {x, 0}, 150, random)
+                      : scan(furnished_room(seed), {{x / 100, 0, 1.5}, {1, 0.8, 1.3}, 0.9, 0.005}, random);
+    };
+    const Points source = view(20);
+    const Result result = run(changed({source, view(0)}, {1, 1, 1 / factor}));
+    ASSERT_EQ(result.cause, Cause::Scale) << seed << ": " << result.reason;
+    EXPECT_FALSE(result.converged);
+    EXPECT_NE(result.reason.find("axis-scale"), std::string::npos) << result.reason;
+    EXPECT_NEAR(std::stod(result.reason.substr(result.reason.find(" by ") + 4)) / factor, 1, 0.03)
+        << result.reason;
+    EXPECT_EQ(result.suggested_scale, 0);
+  }
+}
+
 TEST(Scale, ASpeckThatStartsOnTheOtherCloudIsNoFit) {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
     Random random(seed);
