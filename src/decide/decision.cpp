@@ -84,7 +84,11 @@ bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
   // in a contest between decisive poses: the two hands of a part may differ in one lug.
   const double prior_against = holder.is_decisive() ? kSureLead : kClearLead;
   const double held = holder.fits() ? std::max(0.0, hypotheses.posterior(holder)) : 0;
-  return other.is_decisive() && other.is_clean() && other.log_odds - prior_against > held;
+  // Unrelated clouds fit loosely in any variant, but a mirror image that outdoes a match is no accident.
+  const bool is_credible =
+      other.is_clean() || (challenger.cause == Cause::Mirrored && has_likely_winner(hypotheses) &&
+                           other.features.kind == DataKind::Surfaces);
+  return other.is_decisive() && is_credible && other.log_odds - prior_against > held;
 }
 
 std::vector<Hypothesis> chosen_by_details(const HypothesisSet& whole, std::vector<Hypothesis> ranking,

@@ -66,6 +66,10 @@ bool Hypothesis::is_unbeatable() const {
          (log_odds > kUnbeatable || features.overlap > 1 - kNegligibleShare);
 }
 
+bool Hypothesis::may_be_beaten() const {
+  return features.kind == DataKind::Surfaces && !is_unbeatable() && log_odds < kUnbeatable - kSureLead;
+}
+
 bool Hypothesis::may_improve() const {
   return fits() && is_constrained() && log_odds > -kSureLead && !(is_clean() && log_odds > kUnbeatable);
 }

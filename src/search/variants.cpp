@@ -7,6 +7,9 @@
 namespace pcl::concave {
 namespace {
 
+/// Only an easy pose could overrule one that fits well.
+constexpr Effort kOneRound{1, true};
+
 /// Flat clouds in space are mirrored by turning one over, which is a rotation.
 bool has_mirror_image(const Problem& problem) {
   return !problem.is_collinear() && problem.motion.model != Model::AxisScale &&
@@ -32,7 +35,7 @@ std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipe
   };
   // A contest that may be close is held on the same evidence for both.
   const Hypothesis& best = variant.hypotheses.winner();
-  if (wins() || (best.is_decisive() && best.is_clean())) {
+  if (wins() || (best.is_decisive() && best.log_odds > own.hypotheses.winner().log_odds)) {
     variant.check_free_space();
     own.check_free_space();
   }
@@ -149,20 +152,21 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
   const bool convincing = winner.is_clean() && winner.is_decisive();
   if (auto challenger = challenge_by_stretch(own)) return challenger;
-  // The wrong hand of a part can lie cleanly on most of its model.
-  if (convincing && winner.features.off_model <= kNegligibleShare) return std::nullopt;
+  // The wrong hand of a part can lie cleanly on most of its model, and that of a room on its furniture.
+  const bool is_off_model = winner.features.off_model > kNegligibleShare;
+  if (convincing && !is_off_model && !winner.may_be_beaten()) return std::nullopt;
 
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
   const bool trusted =
       winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_start(winner));
   if (has_mirror_image(problem) && !options_.allow_mirror && !trusted) {
-    Pipeline& image = mirrored_variant().search(kBriefEffort);
+    Pipeline& image = mirrored_variant().search(convincing && !is_off_model ? kOneRound : kBriefEffort);
     if (auto challenger = compete({Cause::Mirrored, {}}, image, own)) return challenger;
   }
 
   if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
-  return challenge_by_scale(own, {has_match(hypotheses) ? 1 : kBriefEffort.rounds, true});
+  return challenge_by_scale(own, has_match(hypotheses) ? kOneRound : kBriefEffort);
 }
 
 std::optional<Challenger> Variants::challenge_by_scale(Pipeline& own, const Effort& effort) {
@@ -190,7 +194,8 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
   if (winner.is_unbeatable() && !winner.is_loose()) return std::nullopt;
   const double heights = suspected_height_scale(problem);
   const bool is_answer = has_likely_winner(own.hypotheses) || winner.covers_most();
-  if (heights == 1 && (!is_answer || (winner.is_decisive() && winner.is_clean() && !winner.is_loose()))) return std::nullopt;
+  if (heights == 1 && (!is_answer || (winner.is_decisive() && winner.is_clean() && !winner.is_loose())))
+    return std::nullopt;
 
   Options options;
   options.seed = options_.seed;
