@@ -87,6 +87,19 @@ double add_weighed(const Contacts& contacts, const Weighing& weighing, const Con
   return std::accumulate(squares.begin(), squares.end(), 0.0) / static_cast<double>(contacts.size());
 }
 
+/// Noise in the normals passes for shape, so that each step along a weak motion goes only a little of the
+/// way. If the steps to `second` and to `third` are in line, this sums the rest of their series, up to
+/// `farthest`.
+std::optional<Pose> extrapolated(const Pose& first, const Pose& second, const Pose& third,
+                                 const Spread& spread, const Motion& motion, double farthest) {
+  constexpr double kInLine = 0.97, kMostSteps = 10;
+  const double earlier = spread.displacement(first, second), later = spread.displacement(second, third);
+  if (spread.displacement(first, third) <= kInLine * (earlier + later) || 2 * later <= earlier)
+    return std::nullopt;
+  const double steps = std::min(later / std::max(earlier - later, later / kMostSteps), farthest / later);
+  return motion.nearest(Pose(third.matrix() + steps * (third.matrix() - second.matrix())), spread.centroid);
+}
+
 }  // namespace
 
 FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage,
@@ -114,6 +127,7 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
     if (!contacts.empty()) weighing = {contacts, std::max(kLeastTolerance * voxel, slack), control};
     slack /= 2;
   };
+  std::optional<Pose> before;
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
     touch(pose, reach);
     if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
@@ -121,7 +135,10 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
     const double mean_square = add_weighed(contacts, weighing, control, fit);
     const std::optional<Pose> next = fit.step(pose, damped);
     if (!next) return std::nullopt;
-    return RefinementStep{*next, mean_square};
+    const std::optional<Pose> leap =
+        before && !damped ? extrapolated(*before, pose, *next, spread, motion, voxel) : std::nullopt;
+    before = leap ? std::nullopt : std::optional(pose);
+    return RefinementStep{leap.value_or(*next), mean_square};
   };
   FinalFit refined = iterate_refinement(start, spread, kStill * voxel, options, control, step);
   if (stage == Stage::Trial) return refined;
