@@ -31,9 +31,13 @@ std::optional<Stretch> single_stretch(const Eigen::Matrix3d& linear) {
   const PrincipalAxes principal(linear.transpose() * linear);
   const Point factors = (principal.variances / principal.variances(1)).cwiseSqrt();
   const int odd = factors(0) * factors(2) > 1 ? 0 : 2;
-  if (is_near_one(factors(odd), kLeastRescaling) || !is_near_one(factors(2 - odd), kLeastRescaling))
+  // Depth cameras bend their scans by several percent in any direction. Units belong to an axis of one file.
+  constexpr double kAlongAxis = 0.99;
+  const Point axis = principal.axes.col(odd), turned = (linear * axis).normalized();
+  if (is_near_one(factors(odd), kLeastStretch) || !is_near_one(factors(2 - odd), kLeastRescaling) ||
+      std::max(axis.cwiseAbs().maxCoeff(), turned.cwiseAbs().maxCoeff()) < kAlongAxis)
     return std::nullopt;
-  return Stretch{factors(odd), principal.axes.col(odd)};
+  return Stretch{factors(odd), axis};
 }
 
 }  // namespace pcl::concave

@@ -13,7 +13,8 @@ namespace pcl::concave {
 /// as wide as each other and that factor is far from one. Otherwise one.
 double suspected_height_scale(const Problem& problem);
 
-/// The stretch in a linear map, if it scales one direction clearly more or less than the other two.
+/// The stretch in a linear map, if it scales one axis of either cloud clearly more or less than the other
+/// two.
 std::optional<Stretch> single_stretch(const Eigen::Matrix3d& linear);
 
 }  // namespace pcl::concave
