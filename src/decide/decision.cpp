@@ -125,6 +125,9 @@ const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
   if (rounds == 0)
     return winner.is_unbeatable() && hypotheses.is_start(winner) ? "the start is unbeatable" : nullptr;
   if (has_clear_winner(hypotheses)) return "one pose stands out";
+  // The first round may have missed a look-alike place, but none can be better than an unbeatable one.
+  if (rounds > 1 && winner.is_unbeatable() && hypotheses.lead(winner) > kSureLead)
+    return "one pose is unbeatable";
   // Once a second round has found nothing that holds the clouds in place, more will not either.
   const bool slides = best.fits() && best.log_odds > kSureLead && !best.is_constrained();
   return rounds > 1 && slides && best.features.overlap > kMostOfACloud ? "most of the smaller cloud slides"

@@ -39,6 +39,8 @@ struct Features {
   double contact_share = 0;
   /// The number of facets in contact. A floor counts as one, and so does each small face of a part.
   double facets = 0;
+  /// How many times the smaller surface goes into the larger. Each place is a chance for a wrong pose.
+  double places = 1;
   /// How many of the two clouds are models rather than scans: closed, or only lines in space.
   int models = 0;
   /// For each contact: those that agree in direction and within the noise, those at the border of both scans,

@@ -71,11 +71,13 @@ bool Hypothesis::may_be_beaten() const {
 }
 
 bool Hypothesis::may_improve() const {
-  return fits() && is_constrained() && log_odds > -kSureLead && !(is_clean() && log_odds > kUnbeatable);
+  const bool is_at_peak = is_clean() && log_odds > kUnbeatable && features.information > kHalfHold;
+  return fits() && is_constrained() && log_odds > -kSureLead && !is_at_peak;
 }
 
 double Hypothesis::guess_credit() const {
-  return fits() && !is_marginal() ? criteria_for(features.kind).guess_credit : 0;
+  // A guess names one place, and so need not pay for the others.
+  return fits() && !is_marginal() ? criteria_for(features.kind).guess_credit + std::log(features.places) : 0;
 }
 
 }  // namespace pcl::concave

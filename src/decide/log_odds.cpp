@@ -29,8 +29,6 @@ double by_weights(const Features& features) {
 }  // namespace
 
 Terms terms_of(const Features& features) {
-  // A pose with this much information has half the hold of a firm one.
-  constexpr double kHalfHold = 0.007;
   const double information = std::max(features.information, kLeastInformation);
   // Each log levels off where its feature is too small to measure, so that zero is not infinitely good or
   // bad.
@@ -41,12 +39,14 @@ Terms terms_of(const Features& features) {
           std::log(information / (information + kHalfHold)),
           std::log(features.rmse / features.inlier_distance + 0.05),
           std::log1p(5.5 * contradiction_of(features)),
-          std::log1p(20 * features.diverging)};
+          std::log1p(20 * features.diverging),
+          std::log(features.agreement + 0.05),
+          std::log(features.places)};
 }
 
 std::optional<Weights> weights_for(const Features& features) {
   if (features.kind != DataKind::Surfaces && features.kind != DataKind::Curves) return std::nullopt;
-  // A plain part or a corridor has few facets even in the right pose, so these two go by area.
+  // A plain part or a corridor has few facets even in the right pose, so these two count area too.
   if (features.information <= kLeastInformation) return Weights{"slides", kSlidesWeights};
   if (features.models > 0) return Weights{"models", kModelsWeights};
   return features.kind == DataKind::Curves ? Weights{"curves", kCurvesWeights}

@@ -60,6 +60,8 @@ inline constexpr double kLeastAgreement = 0.18;
 inline constexpr double kLooseAgreement = 0.4;
 /// Noisy normals on a plane give less information than this, and real shape more.
 inline constexpr double kLeastInformation = 0.0015;
+/// A pose with this much has half the hold of a firm one.
+inline constexpr double kHalfHold = 0.007;
 /// Mirror images have a larger share of diverging or missing samples than this, and ordinary pairs a smaller.
 inline constexpr double kNegligibleShare = 0.06;
 /// Where a guess lays only floor on floor, the contradiction is above this.
@@ -87,6 +89,8 @@ inline constexpr double kNearGuess = 0.3;
 
 /// A smaller change of scale is a scanner's calibration or a part's shrinkage, which a rigid pose lives with.
 inline constexpr double kLeastRescaling = 1.05;
+/// The same for one axis alone, such as the depth of a camera.
+inline constexpr double kLeastStretch = 1.1;
 /// Clouds whose sizes differ by more than this may be in feet and in metres.
 inline constexpr double kSuspectSizes = 2.5;
 /// Two level scans of one place seldom differ by more than this in their relief, or by its root in width.

@@ -18,6 +18,7 @@ std::vector<TracedPose::Feature> named(const Features& of, double unit) {
   if (weights_for(of)) {
     add({{"facets", of.facets},
          {"contact_share", of.contact_share},
+         {"places", of.places},
          {"agreement", of.agreement},
          {"outline", of.outline},
          {"diverging", of.diverging},

@@ -81,6 +81,7 @@ Features SurfaceVerifier::measure(const Pose& pose) const {
   features.contact_share = contacts / std::min(source_samples, target_samples);
   features.facets = std::sqrt(forward.facets * static_cast<double>(source.surfels.size()) / source_samples *
                               backward.facets * static_cast<double>(target.surfels.size()) / target_samples);
+  features.places = std::max(source_samples, target_samples) / std::min(source_samples, target_samples);
   const auto is_model = [&](const Surface& surface, const Scan& scan) {
     return surface.closed || (problem.shape_dimension == 3 && scan.shape.traced) ? 1 : 0;
   };

@@ -104,7 +104,11 @@ TEST(AwkwardClouds, SmallObjectInALargeSceneEitherWayRound) {
     const Points clutter = moved(generator::scan_object(100 + other, Point::UnitZ(), 4000, random), place);
     pair.target.insert(pair.target.end(), clutter.begin(), clutter.end());
   }
-  for (int n = 0; n < 60'000; ++n) pair.target.emplace_back(random.uniform(-7, 7), random.uniform(-7, 7), -1);
+  for (int n = 0; n < 60'000; ++n) {
+    const Point floor(random.uniform(-7, 7), random.uniform(-7, 7), -1);
+    // Floor that is seen under the object would show that it is not there.
+    if (floor.head<2>().norm() > 1.5) pair.target.push_back(floor);
+  }
   EXPECT_TRUE(aligns(pair, run(pair), 0.003));
   const Pair reversed{pair.target, pair.source, pair.target_from_source.inverse()};
   EXPECT_TRUE(aligns(reversed, run(reversed), 0.05));

@@ -110,14 +110,16 @@ TEST(Decision, WhatFullResolutionLeavesStandsWhateverTheOdds) {
   EXPECT_EQ(decide(set, fit_at(5, 9)).cause, Cause::Rivals);
 }
 
-TEST(Decision, AVariantMustBeCleanAndMakeUpForItsLowerPrior) {
+TEST(Decision, AVariantMustBeCredibleAndMakeUpForItsLowerPrior) {
   const auto cause_against = [](double own, const Hypothesis& other) {
     return verdict_on(set_of({fit_at(0, own)}), Challenger{Cause::Mirrored, other, true}).cause;
   };
   EXPECT_EQ(cause_against(5, fit_at(0, 9.5)), Cause::Mirrored);
   EXPECT_EQ(cause_against(5, fit_at(0, 9.3)), Cause::None);
   EXPECT_EQ(cause_against(8, fit_at(0, 10.3)), Cause::Mirrored);
-  EXPECT_EQ(cause_against(5, with(fit_at(0, 20), &Features::diverging, 0.2)), Cause::None);
+  const Hypothesis unclean = with(fit_at(0, 20), &Features::diverging, 0.2);
+  EXPECT_EQ(cause_against(1, unclean), Cause::WeakFit);
+  EXPECT_EQ(cause_against(5, unclean), Cause::Mirrored);
 
   Hypothesis of_points = fit_at(0, 20);
   of_points.features.kind = DataKind::Points;
