@@ -130,9 +130,17 @@ void Pipeline::verify_at_full_resolution() {
 FinalFit Pipeline::final_fit(const Pose& pose, const RefinementOptions& limits, bool may_centre) const {
   const std::optional<Pose> centred =
       estimator.surfaces && may_centre ? centred_on_model(estimator, pose) : std::nullopt;
-  const bool damped = centred || !estimator.verify(pose).is_constrained();
-  return estimator.refiner->final_fit(centred.value_or(pose), damped,
-                                      in_units(limits, estimator.problem.user_unit(pose)));
+  const Hypothesis start = estimator.verify(pose);
+  const bool damped = centred || !start.is_constrained();
+  RefinementOptions steps = in_units(limits, estimator.problem.user_unit(pose));
+  FinalFit fit = estimator.refiner->final_fit(centred.value_or(pose), damped, steps);
+  if (damped || !estimator.surfaces || estimator.verify(fit.pose).log_odds > start.log_odds - kSureLead)
+    return fit;
+  // Bent scans can pull the fit far along a weak motion, which their outlines and free space then speak
+  // against.
+  constexpr int kShortFit = 5;
+  steps.max_iterations = std::min(steps.max_iterations, kShortFit);
+  return estimator.refiner->final_fit(pose, true, steps);
 }
 
 }  // namespace pcl::concave
