@@ -40,7 +40,6 @@ Terms terms_of(const Features& features) {
           std::log(features.rmse / features.inlier_distance + 0.05),
           std::log1p(5.5 * contradiction_of(features)),
           std::log1p(20 * features.diverging),
-          std::log(features.agreement + 0.05),
           std::log(features.places)};
 }
 

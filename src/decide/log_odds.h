@@ -12,9 +12,8 @@ namespace pcl::concave {
 double log_odds_of(const Features& features);
 
 /// For surfaces and curves, that is a weighted sum of these terms.
-inline constexpr std::array kTermNames = {"bias",        "facets", "contact_share", "outline",
-                                          "information", "rmse",   "contradiction", "diverging",
-                                          "agreement",   "places"};
+inline constexpr std::array kTermNames = {"bias", "facets",        "contact_share", "outline", "information",
+                                          "rmse", "contradiction", "diverging",     "places"};
 using Terms = std::array<double, kTermNames.size()>;
 Terms terms_of(const Features& features);
 struct Weights {
