@@ -31,7 +31,7 @@ add_folder(searches energy descent.cpp energy.cpp)
 add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp)
 add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp uncertainty.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
-  pair_feature_table.cpp)
+  pair_feature_table.cpp texture_proposer.cpp)
 add_folder(poses refine contact_finder.cpp convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp
   point_refiner.cpp probe_refiner.cpp surface_refiner.cpp)
 add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_verifier.cpp information_matrix.cpp
@@ -39,10 +39,10 @@ add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_veri
 add_folder(poses decide decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp
-  search_sample.cpp surface_pair.cpp validate.cpp voxel_sizes.cpp)
+  search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp surface.cpp
-  viewpoints.cpp)
-add_folder(clouds cloud cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
+  texture.cpp viewpoints.cpp)
+add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
 add_folder(clouds model motion.cpp point_sets.cpp)
 add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp)
 

@@ -30,6 +30,8 @@ struct Cloud {
   /// Hints from the caller, which may be wrong. There is a normal for each point, or none at all.
   std::optional<Point> viewpoint;
   std::vector<Eigen::Vector3f> normals;
+  /// For each point, or for none. Its units are the caller's.
+  std::vector<float> brightness;
 };
 
 Point point_at(const CloudView& view, std::size_t index);

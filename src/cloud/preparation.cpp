@@ -1,5 +1,6 @@
 #include "cloud/preparation.h"
 
+#include "cloud/brightness.h"
 #include "cloud/mesh.h"
 
 namespace pcl::concave {
@@ -7,12 +8,16 @@ namespace pcl::concave {
 SharedScan read_scan(const CloudView& view, Content content) {
   if (view.prepared != nullptr) return view.prepared->scans[static_cast<int>(content)];
   if (content == Content::Surface) {
-    if (std::optional<Cloud> surface = sample_mesh(view)) return std::make_shared<Scan>(std::move(*surface));
+    if (std::optional<Cloud> surface = sample_mesh(view)) {
+      gather_brightness(view.appearance, *surface);
+      return std::make_shared<Scan>(std::move(*surface));
+    }
   }
   Cloud cloud = gather_cloud(view);
   if (content != Content::PointsAndStrays) {
     remove_strays(cloud);
     gather_hints(view, cloud);
+    gather_brightness(view.appearance, cloud);
   }
   return std::make_shared<Scan>(std::move(cloud));
 }

@@ -13,15 +13,22 @@ constexpr double kFlatThickness = 0.015;
 constexpr double kLineThickness = 1e-3;
 /// Telling a line from a surface takes time, which larger clouds are spared.
 constexpr std::size_t kMostTraced = 5000;
+/// Of voxel_growth(): lines stay under the first, and the walls of a floor plan under the second.
+constexpr double kLineGrowth = 6, kAreaGrowth = 9;
 
-/// A quarter of the voxel size gives a line four times the voxels, and a surface sixteen times.
+/// A quarter of the voxel size gives a line four times the voxels, and a surface sixteen times. Zero if the
+/// points each have a voxel to themselves, which stops the count from growing whatever their shape.
+double voxel_growth(Points points, const Spread& spread) {
+  if (!std::isnormal(spread.radius())) return 0;
+  for (Point& point : points) point = (point - spread.centroid) / spread.radius();
+  const std::size_t fine = Voxels(points, 1.0 / 16).centroids.size();
+  if (2 * fine >= points.size()) return 0;
+  return static_cast<double>(fine) / static_cast<double>(Voxels(points, 1.0 / 4).centroids.size());
+}
+
 bool is_traced_line(const Points& points, const Spread& spread) {
-  if (points.size() > kMostTraced || !std::isnormal(spread.radius())) return false;
-  Points scaled = points;
-  for (Point& point : scaled) point = (point - spread.centroid) / spread.radius();
-  const std::size_t fine = Voxels(scaled, 1.0 / 16).centroids.size();
-  // Points that each have a voxel to themselves stop the count from growing, whatever their shape.
-  return 2 * fine < points.size() && fine < 6 * Voxels(scaled, 1.0 / 4).centroids.size();
+  const double growth = points.size() > kMostTraced ? 0 : voxel_growth(points, spread);
+  return growth > 0 && growth < kLineGrowth;
 }
 
 Scan::Shape shape_of(const Points& points, const Spread& spread) {
@@ -83,6 +90,10 @@ SharedScan Scan::part(const std::vector<int>& indices) const {
 
 std::shared_ptr<const TriangleTree> Scan::faces() const {
   return triangles.empty() ? nullptr : derived.get({}, [&] { return TriangleTree(triangles); });
+}
+
+bool Scan::fills_area() const {
+  return voxel_growth(points, spread) > kAreaGrowth;
 }
 
 double Scan::voxel_size_for(double count) const {

@@ -37,6 +37,8 @@ class Scan : public Cloud {
   std::shared_ptr<const TriangleTree> faces() const;
   /// Its RMS radius in the caller's units.
   double given_radius() const { return spread.radius() * frame.unit; }
+  /// Whether its points cover an area densely, rather than lines or a few landmarks.
+  bool fills_area() const;
   /// The size at which it fills about `count` voxels.
   double voxel_size_for(double count) const;
 

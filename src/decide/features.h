@@ -48,6 +48,9 @@ struct Features {
   double agreement = 1, outline = 0, diverging = 0, seen_through = 0;
   /// If just one cloud is a closed model, the share of the other that is not on it.
   double off_model = 0;
+  /// The correlation of the two textures, and the number of surfels that show it. Zero until they are
+  /// consulted.
+  double likeness = 0, textured = 0;
 
   // Of single points.
   /// That they are as near to the other cloud as they are because they belong there, against by chance.

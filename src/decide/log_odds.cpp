@@ -15,6 +15,16 @@ double by_ratio(double amount, double chance) {
   return kSureLead + 8 * std::log((1 + amount) / (1 + chance));
 }
 
+/// Never negative, since textures that differ may only belong to different sensors.
+double appearance_of(const Features& features) {
+  // Shading follows shape and a refinement seeks likeness, so wrong poses reach about this much.
+  constexpr double kChanceLikeness = 0.3;
+  // With so many textured surfels, half of their likeness counts.
+  constexpr double kHalfSupport = 100;
+  return std::max(0.0, features.likeness - kChanceLikeness) * features.textured /
+         (features.textured + kHalfSupport);
+}
+
 double by_weights(const Features& features) {
   const Terms terms = terms_of(features);
   const double sum =
@@ -40,7 +50,8 @@ Terms terms_of(const Features& features) {
           std::log(features.rmse / features.inlier_distance + 0.05),
           std::log1p(5.5 * contradiction_of(features)),
           std::log1p(20 * features.diverging),
-          std::log(features.places)};
+          std::log(features.places),
+          appearance_of(features)};
 }
 
 std::optional<Weights> weights_for(const Features& features) {

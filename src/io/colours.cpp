@@ -30,6 +30,27 @@ void replace_fields(PointTable& table, const std::vector<int>& removed,
   table.rearrange(changes);
 }
 
+/// The three bytes of a colour in PCL's packing, red first.
+std::vector<Field> packed_channels(const PointTable& table) {
+  const int packed = std::max(table.find("rgb"), table.find("rgba"));
+  if (packed < 0 || table.fields[packed].type.size * table.fields[packed].count != 4) return {};
+  const std::size_t offset = table.fields[packed].offset;
+  return {{"red", kByte, 1, offset + 2}, {"green", kByte, 1, offset + 1}, {"blue", kByte, 1, offset}};
+}
+
+/// Empty if all points are alike in them.
+Appearance read_channels(const PointTable& table, const std::vector<Field>& channels) {
+  std::vector<float> values;
+  values.reserve(table.size * channels.size());
+  for (std::size_t point = 0; point < table.size; ++point) {
+    for (const Field& field : channels)
+      values.push_back(static_cast<float>(field.type.load(table.at(point, field))));
+  }
+  const auto count = static_cast<int>(channels.size());
+  if (values.empty() || std::equal(values.begin() + count, values.end(), values.begin())) return {};
+  return {std::move(values), count};
+}
+
 }  // namespace
 
 std::optional<Triple> colour_fields(const PointTable& table) {
@@ -52,14 +73,26 @@ std::optional<double> full_brightness(const PointTable& table, const Triple& col
   return std::nullopt;
 }
 
+Appearance appearance_of(const PointTable& table) {
+  std::vector<Field> colours = packed_channels(table);
+  if (const std::optional<Triple> named = colour_fields(table))
+    colours = {table.fields[(*named)[0]], table.fields[(*named)[1]], table.fields[(*named)[2]]};
+  Appearance appearance = read_channels(table, colours);
+  for (const char* name : {"intensity", "scalar_intensity", "reflectance", "reflectivity"}) {
+    if (appearance.values.empty() && table.find(name) >= 0)
+      appearance = read_channels(table, {table.fields[table.find(name)]});
+  }
+  return appearance;
+}
+
 void unpack_colour(PointTable& table) {
+  std::vector<Field> channels = packed_channels(table);
+  if (channels.empty()) return;
   const int packed = std::max(table.find("rgb"), table.find("rgba"));
-  if (packed < 0 || table.fields[packed].type.size * table.fields[packed].count != 4) return;
-  const auto byte = [&](const char* name, std::size_t at) {
-    return FieldChange{name, kByte, Field{name, kByte, 1, table.fields[packed].offset + at}};
-  };
-  std::vector<FieldChange> bytes = {byte("red", 2), byte("green", 1), byte("blue", 0)};
-  if (packed == table.find("rgba")) bytes.push_back(byte("alpha", 3));
+  if (packed == table.find("rgba")) channels.push_back({"alpha", kByte, 1, table.fields[packed].offset + 3});
+  std::vector<FieldChange> bytes;
+  bytes.reserve(channels.size());
+  for (const Field& channel : channels) bytes.push_back({channel.name, kByte, channel});
   replace_fields(table, {packed}, bytes);
 }
 

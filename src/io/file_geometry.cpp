@@ -2,7 +2,8 @@
 
 namespace pcl::concave::io {
 
-FileGeometry::FileGeometry(const PointTable& table) : xyz(table.coordinates()), faces(faces_of(table)) {
+FileGeometry::FileGeometry(const PointTable& table)
+    : xyz(table.coordinates()), faces(faces_of(table)), appearance(appearance_of(table)) {
   if (table.has_viewpoint) viewpoint = {table.viewpoint[0], table.viewpoint[1], table.viewpoint[2]};
   const std::vector<std::array<int, 3>> sets = table.normal_fields();
   if (sets.empty()) return;
@@ -18,6 +19,7 @@ CloudView FileGeometry::view() const {
   cloud.faces = {faces.corners.data(), faces.sizes.size(), faces.sizes.data()};
   cloud.viewpoint = viewpoint;
   cloud.normals = normals.empty() ? nullptr : normals.data();
+  if (!appearance.values.empty()) cloud.appearance = {appearance.values.data(), appearance.channels};
   return cloud;
 }
 

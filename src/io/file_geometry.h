@@ -2,6 +2,7 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include "io/colours.h"
 #include "io/faces.h"
 
 namespace pcl::concave::io {
@@ -17,6 +18,7 @@ struct FileGeometry {
   /// Empty if the file has none.
   std::vector<double> normals;
   std::optional<std::array<double, 3>> viewpoint;
+  Appearance appearance;
 };
 
 }  // namespace pcl::concave::io

@@ -96,8 +96,13 @@ Problem pose_problem(GivenScans given, const Options& options, const Control& co
   const double middle_scale = std::sqrt(scales.first) * std::sqrt(scales.second);
   const Motion motion{options.model, source.shape.level && target.shape.level ? 2 : 3,
                       scales.first / middle_scale, scales.second / middle_scale};
-  const bool laid_flat = motion.rotation_axes() == 3 && source.shape.flat && target.shape.flat;
-  const int shape_dimension = laid_flat ? 2 : motion.dimension;
+  const bool uses_appearance =
+      !options.ignore_colour && !source.brightness.empty() && !target.brightness.empty();
+  const bool flat = source.shape.flat && target.shape.flat;
+  // A painted wall is a surface like any other, on which the paint takes the place of shape.
+  const bool painted = flat && uses_appearance && source.fills_area() && target.fills_area();
+  const bool laid_flat = motion.rotation_axes() == 3 && flat && !painted;
+  const int shape_dimension = painted ? 3 : laid_flat ? 2 : motion.dimension;
   const bool swap = is_smaller(target, source, scales, shape_dimension);
 
   const double source_radius = source.given_radius() * middle_scale, target_radius = target.given_radius();
@@ -114,6 +119,7 @@ Problem pose_problem(GivenScans given, const Options& options, const Control& co
   problem.is_guessed = options.identity_is_guess || options.guess != kIdentity;
   problem.motion = motion;
   problem.shape_dimension = shape_dimension;
+  problem.uses_appearance = uses_appearance;
   problem.overlap = given_overlap(problem.source, problem.target, options);
   problem.guess = allowed_guess(problem, options.guess);
   return swap ? problem.exchanged() : problem;
@@ -159,6 +165,7 @@ Problem Problem::with_scans(SharedScan from, SharedScan onto) const {
   other.is_guessed = is_guessed;
   other.motion = motion;
   other.overlap = overlap;
+  other.uses_appearance = uses_appearance;
   other.shape_dimension = shape_dimension;
   return other;
 }
@@ -194,6 +201,7 @@ Problem Problem::with_heights_scaled(double factor, const Options& options) cons
 Problem Problem::of_parts(const std::vector<int>& of_source, const std::vector<int>& of_target) const {
   Problem parts = with_scans(source.part(of_source), target.part(of_target));
   parts.guess = guess;
+  parts.uses_appearance = false;
   return parts;
 }
 

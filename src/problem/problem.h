@@ -52,8 +52,11 @@ class Problem {
   bool is_guessed = false;
   /// The share of the smaller cloud that has a partner, if the caller gave that or a count.
   std::optional<double> overlap;
-  /// 2 if both clouds lie in the plane z = 0. The motion may still be 3D, and turn one of them over.
+  /// 2 if both clouds lie in the plane z = 0, unless they are painted areas. The motion may still be 3D, and
+  /// turn one of them over.
   int shape_dimension = 3;
+  /// Whether both clouds have a brightness, and the caller lets it be used.
+  bool uses_appearance = false;
 
   /// Whether either cloud is one point or one line.
   bool is_collinear() const { return source.shape.collinear || target.shape.collinear; }

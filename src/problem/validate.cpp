@@ -78,6 +78,12 @@ void validate_view(const CloudView& view, const std::string& role) {
   require(view.size <= kMaxPoints, "the ", role, " has ", view.size, " points; the limit is ", kMaxPoints);
   require(view.stride >= 3 * (view.holds_doubles ? sizeof(double) : sizeof(float)), "the ", role,
           "'s stride is too short for x, y and z");
+  const AppearanceView& appearance = view.appearance;
+  require(appearance.data == nullptr || appearance.channels == 1 || appearance.channels == 3, "the ", role,
+          "'s appearance has ", appearance.channels, " channels; an intensity has 1, and a colour 3");
+  require(appearance.data == nullptr ||
+              appearance.stride >= appearance.channels * (appearance.holds_bytes ? 1 : sizeof(float)),
+          "the stride of the ", role, "'s appearance is too short for its channels");
   const FaceView& faces = view.faces;
   require(faces.count == 0 || faces.corners != nullptr, "the ", role, "'s faces have no corners");
   const std::uint32_t* corner = faces.corners;

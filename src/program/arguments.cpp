@@ -52,6 +52,7 @@ po::options_description describe_flags() {
   add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"),
       "of the source-to-target scale (default 0.5 1.5), or the word 'any'");
   add("allow-mirror", "the transform may reflect");
+  add("ignore-colour", "match by shape alone, even if both clouds have colour or intensity");
   add("guess", word("FILE"), "a 4x4 matrix to try first; it is kept if it fits");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
@@ -157,6 +158,7 @@ Options registration_options(const Flags& flags) {
   options.overlap = flags.get<double>("overlap");
   read_scale_range(flags, options);
   options.allow_mirror = flags.has("allow-mirror");
+  options.ignore_colour = flags.has("ignore-colour");
   if (const auto path = flags.get<std::string>("guess")) options.guess = read_transform(*path);
   options.identity_is_guess = flags.has("guess");
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));

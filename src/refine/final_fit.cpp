@@ -102,8 +102,8 @@ std::optional<Pose> extrapolated(const Pose& first, const Pose& second, const Po
 
 }  // namespace
 
-FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage,
-                          bool damped, const RefinementOptions& options) {
+FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, const TexturePair* textures,
+                          const Pose& start, Stage stage, bool damped, const RefinementOptions& options) {
   const Motion& motion = surfaces.problem.motion;
   const Control& control = surfaces.problem.control;
   const std::vector<Direction> directions = directions_for(surfaces.problem, dense, start, stage);
@@ -127,12 +127,17 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
     if (!contacts.empty()) weighing = {contacts, std::max(kLeastTolerance * voxel, slack), control};
     slack /= 2;
   };
+  const auto edges_under = [&](const Pose& pose) {
+    const std::size_t samples = stage == Stage::Final ? surfaces.source.surfels.size() : kLargeSample;
+    return textures != nullptr ? textures->under(pose, samples).contacts : Contacts();
+  };
   std::optional<Pose> before;
   const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
     touch(pose, reach);
     if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
     const double mean_square = add_weighed(contacts, weighing, control, fit);
+    fit.add(edges_under(pose));
     const std::optional<Pose> next = fit.step(pose, damped);
     if (!next) return std::nullopt;
     const std::optional<Pose> leap =
@@ -145,6 +150,8 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   if (refined.iterations == 0) touch(start, voxel);
   if (contacts.empty()) return refined;
   for (Contact& contact : contacts) contact = weighing.weighed(contact);
+  const Contacts edges = edges_under(refined.pose);
+  contacts.insert(contacts.end(), edges.begin(), edges.end());
   refined.contacts = std::move(contacts);
   refined.response = finders.front()->response(
       refined.pose, voxel, weighing.tolerance / kMediansTolerated,

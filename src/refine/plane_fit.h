@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "model/motion.h"
+#include "problem/contact.h"
 #include "support/random.h"
 #include "support/small_matrices.h"
 #include "surface/surface.h"
@@ -31,6 +32,12 @@ class PlaneFit {
     Row row;
     row << normal.x(), normal.y(), normal.z(), torque.z(), torque.y(), torque.x(), arm.dot(normal), residual;
     sums_.noalias() += (weight * row) * row.transpose();
+  }
+
+  /// Contacts that have their weights.
+  void add(const Contacts& contacts) {
+    for (const Contact& contact : contacts)
+      add(contact.place, contact.normal, contact.residual, contact.weight);
   }
 
   /// Adds the samples that `pose` lays within `tolerance` of the surface, with agreeing normals.

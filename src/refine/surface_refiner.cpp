@@ -43,9 +43,10 @@ Pose SurfaceRefiner::refine(const Pose& pose, Refinement kind) const {
   for (int step = 0; step < steps; ++step) {
     const double tolerance =
         surfaces_.target.voxel * widest * std::pow(tightest / widest, step / (steps - 1.0));
+    PlaneFit fit = fit_samples(samples, surfaces_.target, motion, refined, tolerance);
+    if (textures_ != nullptr && !rough) fit.add(textures_->under(refined, samples.surfels.size()).contacts);
     const std::optional<Pose> next =
-        fit_samples(samples, surfaces_.target, motion, refined, tolerance)
-            .step(refined, kind == Refinement::Damped || kind == Refinement::Nudge);
+        fit.step(refined, kind == Refinement::Damped || kind == Refinement::Nudge);
     if (!next) break;
     refined = *next;
   }
@@ -56,8 +57,8 @@ FinalFit SurfaceRefiner::final_fit(const Pose& pose, bool damped, const Refineme
   // The points' fit stays near its start, and the likeliest pose is often a version that had not quite
   // settled.
   const bool unsettled = options.max_iterations > 0 && !damped && dense_ == nullptr;
-  return refine_on_points(surfaces_, dense_, unsettled ? refine(pose, Refinement::Full) : pose, Stage::Final,
-                          damped, options);
+  return refine_on_points(surfaces_, dense_, textures_, unsettled ? refine(pose, Refinement::Full) : pose,
+                          Stage::Final, damped, options);
 }
 
 std::vector<Pose> SurfaceRefiner::perturbations(const Pose& pose, Random& random) const {

@@ -7,6 +7,7 @@
 #include "problem/dense_pair.h"
 #include "problem/point_set_pair.h"
 #include "problem/probe_pair.h"
+#include "problem/texture_pair.h"
 #include "propose/proposer.h"
 #include "refine/refiner.h"
 #include "verify/verifier.h"
@@ -44,6 +45,9 @@ struct Estimator {
   std::unique_ptr<const SurfacePair> surfaces;
   std::unique_ptr<const PointSetPair> point_sets;
   std::unique_ptr<const ProbePair> probes;
+
+  /// Beside the surfaces, once their appearance is consulted.
+  std::unique_ptr<const TexturePair> textures;
 
   /// Poses from the first compete for a place on the shortlist. The second give so few that all get one.
   std::vector<std::unique_ptr<Proposer>> competing, admitted;

@@ -153,7 +153,8 @@ class Elimination {
   Pose fit_to_points(const Pose& pose, bool damped, int most_steps) const {
     RefinementOptions steps;
     steps.max_iterations = most_steps;
-    return refine_on_points(surfaces_, &dense_, pose, Stage::Trial, damped, steps).pose;
+    return refine_on_points(surfaces_, &dense_, estimator_.textures.get(), pose, Stage::Trial, damped, steps)
+        .pose;
   }
 
   /// Those that fit, without repeats.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "decide/thresholds.h"
+#include "propose/texture_proposer.h"
 #include "refine/surface_refiner.h"
 #include "search/alternatives.h"
 #include "search/exhaustive.h"
@@ -29,6 +30,10 @@ void Pipeline::run(const Effort& effort) {
     tracer.record("shortlist", count, finalists.size());
 
     refine_and_verify(finalists, round.perturbed);
+
+    // A variant is for what shape alone gives away, and so is a pose that shape leaves beyond doubt.
+    const bool is_beyond_doubt = has_clear_winner(hypotheses) && hypotheses.winner().is_unbeatable();
+    if (!effort.brief && !is_beyond_doubt && !control_.interrupted()) consult_appearance();
 
     // Free space only lowers odds. That changes nothing for a clean winner that stands out, nor in a brief
     // search that has no decisive one.
@@ -104,10 +109,32 @@ void Pipeline::rule_out_others() {
   record_exhaustive_search();
 }
 
+void Pipeline::renew_refiner_and_verifier() {
+  using Scope = SurfaceVerifier::Scope;
+  const TexturePair* textures = estimator.textures.get();
+  estimator.refiner = std::make_unique<SurfaceRefiner>(*estimator.surfaces, dense_.get(), textures);
+  estimator.verifier = std::make_unique<SurfaceVerifier>(
+      *estimator.surfaces, knows_free_space_ ? Scope::FreeSpace : Scope::Contacts, textures);
+}
+
+void Pipeline::consult_appearance() {
+  if (estimator.kind != DataKind::Surfaces || !estimator.problem.uses_appearance || estimator.textures)
+    return;
+  estimator.textures = std::make_unique<TexturePair>(*estimator.surfaces);
+  renew_refiner_and_verifier();
+  std::vector<Hypothesis> all = hypotheses.all();
+  control_.for_each(all.size(), [&](std::size_t at) { all[at] = estimator.refine(all[at].pose); });
+  hypotheses.replace_all(std::move(all));
+  Proposer& proposer =
+      *estimator.admitted.emplace_back(std::make_unique<TextureProposer>(*estimator.textures));
+  const std::vector<Pose> proposed = proposer.propose(rounds_done_, random_);
+  tracer.record("appearance", proposed.size(), proposed.size());
+  refine_and_verify(proposed, 0);
+}
+
 void Pipeline::check_free_space() {
   if (!estimator.surfaces || std::exchange(knows_free_space_, true)) return;
-  estimator.verifier =
-      std::make_unique<SurfaceVerifier>(*estimator.surfaces, SurfaceVerifier::Scope::FreeSpace);
+  renew_refiner_and_verifier();
   std::vector<Hypothesis> all = hypotheses.all();
   control_.for_each(all.size(), [&](std::size_t at) { all[at] = estimator.verify(all[at].pose); });
   hypotheses.replace_all(std::move(all));
@@ -121,7 +148,7 @@ void Pipeline::verify_at_full_resolution() {
   if (!sheets) return;
   check_free_space();
   dense_ = std::make_unique<DensePair>(*estimator.surfaces, *sheets);
-  estimator.refiner = std::make_unique<SurfaceRefiner>(*estimator.surfaces, dense_.get());
+  renew_refiner_and_verifier();
   const std::size_t before = hypotheses.ranking().size();
   const char* finding = conclude_at_full_resolution(estimator, *dense_, hypotheses);
   tracer.record("full_resolution", before, hypotheses, finding);

@@ -48,6 +48,10 @@ class Pipeline {
  private:
   std::vector<Pose> propose(const std::vector<std::unique_ptr<Proposer>>& proposers);
   void refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed);
+  /// Adds the textures to the proposers, the refiner and the verifier, and tries every pose again with them.
+  void consult_appearance();
+  /// For what is known of the surfaces by now.
+  void renew_refiner_and_verifier();
   void place_probes(bool brief);
   void record_exhaustive_search() const;
   bool was_cut_short() const;

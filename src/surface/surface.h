@@ -54,6 +54,8 @@ struct Surface {
   std::vector<int> representative;
   /// For each surfel, how far its neighbours are from their plane.
   std::vector<float> roughness;
+  /// For each surfel, the nearest ones. Only a texture needs them, so a cloud without a brightness has none.
+  std::vector<Neighbourhood> neighbourhoods;
   /// The cloud's own points by voxel, and each voxel's surfel.
   std::unique_ptr<const Voxels> voxels;
 

@@ -23,7 +23,7 @@ Indices = NDArray[np.intp]
 Bounds = Sequence[tuple[float | None, float | None]] | None
 #: Terms overlap, so a free fit may turn one round. A pose with less in contact would then beat its own superset.
 SIGNS: dict[str, tuple[float | None, float | None]] = {
-    **dict.fromkeys(("facets", "contact_share", "outline", "information"), (0, None)),
+    **dict.fromkeys(("facets", "contact_share", "outline", "information", "appearance"), (0, None)),
     **dict.fromkeys(("rmse", "contradiction", "diverging", "places"), (None, 0)),
 }
 #: Keeps the weights finite where a few scenes can be told apart perfectly. It is a prior deviation of ten.

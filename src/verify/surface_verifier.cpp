@@ -21,7 +21,8 @@ constexpr double kMostOutline = 0.1;
 
 }  // namespace
 
-SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces, Scope scope) : surfaces_(surfaces) {
+SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces, Scope scope, const TexturePair* textures)
+    : surfaces_(surfaces), textures_(textures) {
   const Problem& problem = surfaces.problem;
   source_views_ = target_views_ = std::make_shared<FreeSpaces>();
   if (scope == Scope::FreeSpace) {
@@ -45,8 +46,17 @@ double SurfaceVerifier::coarse_score(const Pose& pose) const {
 }
 
 std::vector<Twist> SurfaceVerifier::motions(const Pose& pose) const {
-  const ContactStatistics found(source_samples_, surfaces_.target, {}, pose, noise_under(pose));
+  ContactStatistics found(source_samples_, surfaces_.target, {}, pose, noise_under(pose));
+  add_likeness(pose, found.agreement);
   return found.agreement.motions(surfaces_.problem.motion, surfaces_.problem.shape_dimension);
+}
+
+Likeness SurfaceVerifier::add_likeness(const Pose& pose, InformationMatrix& information) const {
+  Likeness likeness =
+      textures_ != nullptr ? textures_->under(pose, source_samples_.surfels.size()) : Likeness();
+  for (const Contact& edge : likeness.contacts)
+    information.add(edge.place, edge.normal, edge.other_normal, edge.precision);
+  return likeness;
 }
 
 double SurfaceVerifier::noise_under(const Pose& pose) const {
@@ -76,8 +86,11 @@ Features SurfaceVerifier::measure(const Pose& pose) const {
   features.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
   features.inlier_distance = target.voxel;
   features.redundancy = contacts - problem.motion.degrees_of_freedom();
-  features.information =
-      forward.agreement.motions(problem.motion, problem.shape_dimension).front().information;
+  InformationMatrix hold = forward.agreement;
+  const Likeness likeness = add_likeness(pose, hold);
+  features.information = hold.motions(problem.motion, problem.shape_dimension).front().information;
+  features.likeness = likeness.correlation;
+  features.textured = likeness.support;
   features.contact_share = contacts / std::min(source_samples, target_samples);
   features.facets = std::sqrt(forward.facets * static_cast<double>(source.surfels.size()) / source_samples *
                               backward.facets * static_cast<double>(target.surfels.size()) / target_samples);

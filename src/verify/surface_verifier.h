@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "problem/texture_pair.h"
 #include "verify/curve_points.h"
 #include "verify/verifier.h"
 
@@ -17,7 +18,8 @@ class SurfaceVerifier final : public Verifier {
   /// Finding the free space takes longer than all else in an easy pair.
   enum class Scope { Contacts, FreeSpace };
 
-  SurfaceVerifier(const SurfacePair& surfaces, Scope scope);
+  /// `textures` may be null.
+  SurfaceVerifier(const SurfacePair& surfaces, Scope scope, const TexturePair* textures = nullptr);
 
   Features measure(const Pose& pose) const override;
   double coarse_score(const Pose& pose) const override;
@@ -26,7 +28,11 @@ class SurfaceVerifier final : public Verifier {
  private:
   double noise_under(const Pose& pose) const;
 
+  /// Adds the hold of the textures to that of the shape.
+  Likeness add_likeness(const Pose& pose, InformationMatrix& information) const;
+
   const SurfacePair& surfaces_;
+  const TexturePair* textures_;
   /// The same share of each surface's surfels.
   SurfelSample source_samples_, target_samples_;
   std::shared_ptr<const FreeSpaces> source_views_, target_views_;

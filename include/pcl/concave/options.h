@@ -139,6 +139,9 @@ struct Options {
 
   /// The identity is only a start that may break a tie, unless this says that it is a guess like any other.
   bool identity_is_guess = false;
+
+  /// Matches by shape alone, even if both clouds have a colour or an intensity.
+  bool ignore_colour = false;
 };
 
 }  // namespace pcl::concave

@@ -25,6 +25,22 @@ struct FaceView {
   const std::uint32_t* sizes = nullptr;
 };
 
+/// An intensity or a colour for each of a cloud's points, which the caller owns. Any range will do.
+struct AppearanceView {
+  AppearanceView() = default;
+  /// `count` is 1 for an intensity, or 3 for the channels of a colour side by side, in any order. A stride of
+  /// zero means that one point's follow the last's.
+  AppearanceView(const float* values, int count, std::size_t stride_bytes = 0)
+      : data(values), channels(count), stride(stride_bytes > 0 ? stride_bytes : count * sizeof(float)) {}
+  AppearanceView(const std::uint8_t* values, int count, std::size_t stride_bytes = 0)
+      : data(values), channels(count), stride(stride_bytes > 0 ? stride_bytes : count), holds_bytes(true) {}
+
+  const void* data = nullptr;
+  int channels = 0;
+  std::size_t stride = 0;
+  bool holds_bytes = false;
+};
+
 struct Preparation;
 
 /// Points that the caller owns: x, y and z side by side, `stride` bytes from one point to the next.
@@ -50,6 +66,9 @@ struct CloudView {
 
   /// Set by a PreparedCloud, whose contents then take the place of the points, faces and hints.
   const Preparation* prepared = nullptr;
+
+  /// If both clouds have one, it helps wherever their shape leaves a doubt.
+  AppearanceView appearance;
 };
 
 /// A cloud that is registered many times, such as a map or a model. It goes wherever a CloudView does, and

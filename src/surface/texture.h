@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "surface/surface.h"
+
+namespace pcl::concave {
+
+/// The pattern of light and dark on a surface, with one texel for each surfel.
+///
+/// Exposure and white balance scale the brightness, and lighting, vignetting and range change it slowly. So
+/// only the contrast of its log with the surroundings is kept, in units of the RMS contrast nearby.
+struct Texture {
+  struct Texel {
+    float contrast = 0;
+    /// Along the surface, for each unit of length.
+    Eigen::Vector3f gradient = Eigen::Vector3f::Zero();
+  };
+
+  /// The scan must have a brightness.
+  Texture(const Scan& scan, const Surface& surface);
+
+  std::vector<Texel> texels;
+};
+
+}  // namespace pcl::concave
