@@ -17,8 +17,6 @@ double by_ratio(double amount, double chance) {
 
 /// Never negative, since textures that differ may only belong to different sensors.
 double appearance_of(const Features& features) {
-  // Shading follows shape and a refinement seeks likeness, so wrong poses reach about this much.
-  constexpr double kChanceLikeness = 0.3;
   // With so many textured surfels, half of their likeness counts.
   constexpr double kHalfSupport = 100;
   return std::max(0.0, features.likeness - kChanceLikeness) * features.textured /

@@ -64,6 +64,9 @@ inline constexpr double kLeastInformation = 0.0015;
 inline constexpr double kHalfHold = 0.007;
 /// Mirror images have a larger share of diverging or missing samples than this, and ordinary pairs a smaller.
 inline constexpr double kNegligibleShare = 0.06;
+/// Shading follows shape and a refinement seeks likeness, so the textures of wrong poses correlate about this
+/// well.
+inline constexpr double kChanceLikeness = 0.3;
 /// Where a guess lays only floor on floor, the contradiction is above this.
 inline constexpr double kMostContradiction = 0.36;
 /// In radii. Look-alike shapes can fit probes this closely, however many there are.
