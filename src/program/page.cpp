@@ -25,15 +25,35 @@ std::string base64(const std::vector<Value>& values) {
   return {Letters(bytes), Letters(bytes + values.size() * sizeof(Value))};
 }
 
+/// Three bytes for each point, stretched so that all but the darkest and the lightest hundredth can be told
+/// apart. Empty if the cloud has no appearance.
+std::vector<std::uint8_t> own_colours(const io::Appearance& appearance, const DepictedCloud& cloud) {
+  if (appearance.values.empty()) return {};
+  std::vector<float> values;
+  for (const std::size_t point : cloud.origins) {
+    for (int channel = 0; channel < 3; ++channel) {
+      const float value = appearance.values[point * appearance.channels + channel % appearance.channels];
+      values.push_back(std::isfinite(value) ? value : 0);
+    }
+  }
+  std::vector<float> sorted = values;
+  std::sort(sorted.begin(), sorted.end());
+  const float black = sorted[sorted.size() / 100], white = sorted[sorted.size() * 99 / 100];
+  std::vector<std::uint8_t> bytes;
+  bytes.reserve(values.size());
+  for (const float value : values)
+    bytes.push_back(static_cast<std::uint8_t>(
+        UINT8_MAX * std::fmax(0.0F, std::fmin(1.0F, (value - black) / (white - black)))));
+  return bytes;
+}
+
 PageData cloud_data(const Input& input, const DepictedCloud& cloud) {
   std::vector<std::int8_t> normals;
   for (const float part : cloud.normals)
     normals.push_back(static_cast<std::int8_t>(std::isfinite(part) ? INT8_MAX * part : 0));
-  return {{"name", input.name},
-          {"centre", cloud.centre},
-          {"radius", cloud.radius},
-          {"offsets", base64(cloud.offsets)},
-          {"normals", base64(normals)}};
+  return {{"name", input.name},         {"centre", cloud.centre},
+          {"radius", cloud.radius},     {"offsets", base64(cloud.offsets)},
+          {"normals", base64(normals)}, {"colours", base64(own_colours(input.geometry.appearance, cloud))}};
 }
 
 std::vector<Transform> poses_in(const PageData& report) {

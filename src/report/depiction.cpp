@@ -41,7 +41,10 @@ class Subject {
     // At random, as a stride would show the scanner's rows.
     std::vector<int> chosen = Random(0).permutation(size());
     chosen.resize(std::min(size(), kMostDepicted));
-    for (const int index : chosen) shown.push_back(cloud_.points[index]);
+    for (const int index : chosen) {
+      shown.push_back(cloud_.points[index]);
+      depicted.origins.push_back(cloud_.origin[index]);
+    }
     depicted.offsets.resize(3 * shown.size());
     depicted.normals.resize(3 * shown.size());
     control.for_chunks(shown.size(), kDepictedChunk, [&](std::size_t first, std::size_t end) {

@@ -13,6 +13,8 @@ struct DepictedCloud {
   double radius = 0;
   /// Three numbers for each point: its offset from the centre, and its normal, which is zero if it has none.
   std::vector<float> offsets, normals;
+  /// For each point, its index among the caller's, or that of a mesh's nearest vertex.
+  std::vector<std::size_t> origins;
 };
 
 struct Depiction {

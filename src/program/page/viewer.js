@@ -26,6 +26,7 @@ function describe() {
     `In the pose found they overlap by ${Math.round(100 * report.overlap)}%, at an RMS distance of ${rounded(report.rmse)}.`;
   poses.forEach((_, at) => element("pose").add(new Option(at === 0 ? "Found" : `Rival ${at}`)));
   element("poses").hidden = poses.length === 1;
+  element("coloured").hidden = !data.source.colours && !data.target.colours;
   element("ramp").style.background = `linear-gradient(to right, ${RAMP})`;
   element("far").style.background = COLOURS.far;
   element("reach").textContent = rounded(data.reach);
@@ -156,7 +157,9 @@ function showChoices(after) {
   const palette = Array.from({ length: FAR_LEVEL + 1 }, (_, level) => rampColour(level));
   for (const [role, cloud] of Object.entries(after.clouds)) {
     const measured = byResidual && role === data.measured;
+    const own = decoded(element("own").checked && !byResidual ? data[role].colours : "");
     if (measured) cloud.paint((at) => palette[levels[at]]);
+    else if (own.length > 0) cloud.paint((at) => new THREE.Color().fromArray(own, 3 * at).multiplyScalar(1 / 255));
     else cloud.fill(byResidual ? COLOURS.unmeasured : COLOURS[role]);
     // The other cloud lies on the same surface, so the colours are drawn a little nearer to the eye.
     cloud.points.material.uniforms.lift.value = measured ? 0.005 : 0;
