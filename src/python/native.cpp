@@ -23,6 +23,7 @@ namespace {
 namespace nb = nanobind;
 using program::Input;
 using Rows = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+using Channels = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 using Indices = nb::ndarray<const std::uint32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Words = std::vector<nb::bytes>;
 
@@ -70,16 +71,22 @@ Input read(const nb::bytes& name, bool to_be_written) {
 
 Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional<Rows>& normals,
                   const Indices& corners, const Indices& sizes,
-                  const std::optional<std::array<double, 3>>& viewpoint) {
+                  const std::optional<std::array<double, 3>>& viewpoint,
+                  const std::optional<Channels>& appearance) {
   const std::string label = string_of(name);
   const nb::gil_scoped_release released;
   io::PointTable table = io::table_with_axes(io::Format::Other, io::kDouble);
   if (normals) table.append_fields(io::kPlyNormals, io::kDouble);
+  const std::size_t first_channel = table.fields.size(), channels = appearance ? appearance->shape(1) : 0;
+  if (channels == 1) table.add_field("intensity", io::kFloat);
+  if (channels == 3) table.append_fields(io::kColourNames, io::kFloat);
   table.size = points.shape(0);
   table.records.resize(table.size * table.stride);
   for (std::size_t point = 0; point < table.size; ++point) {
     std::memcpy(table.at(point, table.fields[0]), &points(point, 0), 3 * sizeof(double));
     if (normals) std::memcpy(table.at(point, table.fields[3]), &(*normals)(point, 0), 3 * sizeof(double));
+    for (std::size_t channel = 0; channel < channels; ++channel)
+      table.store(point, static_cast<int>(first_channel + channel), (*appearance)(point, channel));
   }
   io::add_faces(
       table,
@@ -176,6 +183,7 @@ void define_input(nb::module_& module) {
       .def("normals", [](const Input& input) { return bytes_of(input.geometry.normals); })
       .def("corners", [](const Input& input) { return bytes_of(input.geometry.faces.corners); })
       .def("sizes", [](const Input& input) { return bytes_of(input.geometry.faces.sizes); })
+      .def("appearance", [](const Input& input) { return bytes_of(input.geometry.appearance.values); })
       .def("viewpoint", [](const Input& input) { return input.geometry.viewpoint; })
       .def(
           "prepare", [](Input& input) { input.prepared.emplace(input.geometry.view()); },

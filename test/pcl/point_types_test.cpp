@@ -1,6 +1,7 @@
 #define PCL_NO_PRECOMPILE  // For the custom point type.
 
 #include "pcl/fixture.h"
+#include "support/paint.h"
 
 // NOLINTBEGIN: PCL's macros
 struct EIGEN_ALIGN16 StampedPoint {
@@ -62,6 +63,27 @@ TEST(PointTypes, NormalsStayAtRightAnglesUnderEachModel) {
                                                           1e-4F));
     EXPECT_TRUE(output[1].getNormalVector3fMap().isZero());
   }
+}
+
+TEST(PointTypes, ColourIsMatchedWithIntensityAndRepaintingIsNoticed) {
+  const PaintedPair pair = painted_wall(1);
+  const auto source = as_cloud<PointXYZRGB>(pair.source);
+  const auto target = as_cloud<PointXYZI>(pair.target);
+  for (std::size_t at = 0; at < source->size(); ++at)
+    (*source)[at].r = static_cast<std::uint8_t>(255 * pair.source_paint[at]);
+  ConcaveRegistration<PointXYZRGB, PointXYZI> registration;
+  registration.setInputSource(source);
+  registration.setInputTarget(target);
+  PointCloud<PointXYZRGB> output;
+  registration.align(output);
+  EXPECT_FALSE(registration.hasConverged());
+
+  for (std::size_t at = 0; at < target->size(); ++at) (*target)[at].intensity = pair.target_paint[at];
+  registration.align(output);
+  EXPECT_TRUE(found(registration, pair));
+  registration.setIgnoreColour();
+  registration.align(output);
+  EXPECT_FALSE(registration.hasConverged());
 }
 
 }  // namespace

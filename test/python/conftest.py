@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import pcl_concave
@@ -38,3 +39,16 @@ def scans(samples):
 @pytest.fixture(autouse=True)
 def _in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def wall():
+    """Makes the points and the brightness of a view of one painted wall, from a place along it."""
+    random = np.random.default_rng(0)
+    waves = 15 * random.normal(size=(3, 40))
+
+    def view(place=(0, 0, 0)):
+        points = random.uniform(size=(12_000, 3)) * [2, 1.5, 0.004]
+        return points, 0.5 + 0.4 * np.tanh(np.sin((points + place) @ waves + waves[0]).sum(axis=1) / 6)
+
+    return view

@@ -57,7 +57,8 @@ def test_the_answer_equals_the_programs(samples, files, flags, options):
 
 def test_every_flag_is_an_option():
     flags = {word[2:].replace("-", "_") for word in run(COMMAND, "--help").stdout.split() if word.startswith("--")}
-    assert flags - {"help", "version", "json"} == set(align.__kwdefaults__) - {"progress"}
+    only_in_python = {"progress", "source_appearance", "target_appearance"}
+    assert flags - {"help", "version", "json"} == set(align.__kwdefaults__) - only_in_python
 
 
 def test_the_command_has_the_programs_statuses(samples):

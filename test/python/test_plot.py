@@ -108,3 +108,17 @@ def test_file_names_stay_text_in_a_notebook_too(samples, show):
     cell = show("notebook.html").frame_locator("iframe")
     assert cell.locator("#source").inner_text() == name and cell.locator("img").count() == 0
     assert any(mask.any() for mask in orange_and_blue(pixels(cell, "after")))
+
+
+def test_the_clouds_own_colours_can_be_shown(samples, wall, show):
+    (source, paint), (target, _) = wall(), wall()
+    align(source, target, source_appearance=np.outer(paint, [0, 1, 0]), plot="wall.html")
+    page = show("wall.html")
+    shares = []
+    for shown in (False, True):
+        page.set_checked("#own", shown)
+        red, green, blue = np.moveaxis(pixels(page, "after"), 2, 0)
+        shares.append((green > np.maximum(red, blue) + 60).mean())
+    assert shares[0] == 0 and shares[1] > 0.02
+    align(samples / "source.xyz", samples / "target.xyz", plot="plain.html")
+    assert not show("plain.html").is_visible("#own")

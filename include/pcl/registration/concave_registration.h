@@ -54,6 +54,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   /// Until the next setScaleRange().
   void setAnyScale(bool any = true) { options_.any_scale = any; }
   void setAllowMirror(bool allow = true) { options_.allow_mirror = allow; }
+  /// Matches by shape alone. By default, `rgb` or `intensity` is used if both point types have one.
+  void setIgnoreColour(bool ignore = true) { options_.ignore_colour = ignore; }
   void setTolerance(double share_of_energy, double distance_in_radii) {
     options_.tolerance = share_of_energy;
     options_.tolerance_distance = distance_in_radii;

@@ -18,7 +18,7 @@ from pcl_concave._trace import TraceRecord
 
 def _words_for(name: str, value: Any) -> list[bytes]:
     flag = b"--" + name.replace("_", "-").encode()
-    if name in ("allow_mirror", "no_descent", "regularised"):
+    if name in ("allow_mirror", "ignore_colour", "no_descent", "regularised"):
         if is_path(value) or value not in (False, True):
             raise ValueError(f"{name} takes True or False, not {value!r}")
         return [flag] if value else []
@@ -49,6 +49,9 @@ def align(
     overlap: float | None = None,
     scale_range: Sequence[float] | Literal["any"] | None = None,
     allow_mirror: bool = False,
+    ignore_colour: bool = False,
+    source_appearance: ArrayLike | None = None,
+    target_appearance: ArrayLike | None = None,
     guess: ArrayLike | Result | FilePath | None = None,
     search: Literal["auto", "simplicial", "certified"] | None = None,
     backend: Literal["auto", "cpu", "cuda"] | None = None,
@@ -72,6 +75,7 @@ def align(
     """Finds the transform that lays `source` on `target`. No option is needed.
 
     Each cloud is a path, an N x 3 or N x 2 array, a PreparedCloud, or a cloud or mesh of Open3D or trimesh.
+    An array of points may have an appearance beside it: N intensities, or N x 3 colours.
     The options are the flags of `pcl_concave_align --help`. `progress` is True for a line on standard error,
     or a function to call with each Progress. `verbose` is True for the trace on standard error, or a function to
     call with each TraceRecord.
@@ -79,7 +83,7 @@ def align(
     Clouds that do not match are no error: look at the result's `converged`. Bad input raises ValueError.
     """
     options = {name: value for name, value in locals().items() if value is not None}
-    for name in ("source", "target", "progress", "verbose"):
+    for name in ("source", "target", "source_appearance", "target_appearance", "progress", "verbose"):
         options.pop(name, None)
     matrices = {}
     for name in ("guess", "prior"):
@@ -87,7 +91,10 @@ def align(
             given = options.pop(name)
             matrices[name] = as_matrix(given.transform if isinstance(given, Result) else given, name)
     flags = [word for name, value in options.items() for word in _words_for(name, value)]
-    inputs = load(source, "source", output is not None), load(target, "target")
+    inputs = (
+        load(source, "source", output is not None, source_appearance),
+        load(target, "target", appearance=target_appearance),
+    )
 
     line = ProgressLine()
     show = progress if callable(progress) else line.show

@@ -1,5 +1,6 @@
 """Checks the arrays that callers give, and finds them in other packages' objects without importing those."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +58,8 @@ class Geometry:
     corners: NDArray[np.uint32]
     sizes: NDArray[np.uint32]
     viewpoint: list[float] | None = None
+    #: One column for an intensity, or three for a colour.
+    appearance: Floats | None = None
 
 
 def _parts_of(cloud: Any) -> tuple[Any, Any, Any]:
@@ -84,7 +87,43 @@ def _parts_of(cloud: Any) -> tuple[Any, Any, Any]:
     return cloud, None, None
 
 
-def geometry_of(cloud: Any, role: str) -> Geometry:
+def _appearances_in(cloud: Any) -> Iterator[Any]:
+    """The colours and intensities that an object holds, best first."""
+    if isinstance(cloud, np.ndarray):
+        names = cloud.dtype.names or ()
+        if {"red", "green", "blue"} <= set(names):
+            yield np.column_stack([cloud["red"], cloud["green"], cloud["blue"]])
+        yield cloud["intensity"] if "intensity" in names else None
+    elif hasattr(cloud, "device"):  # Open3D's tensors
+        held: Any = getattr(cloud, "point" if hasattr(cloud, "point") else "vertex", {})
+        yield from (held[key].cpu().numpy() for key in ("colors", "intensity", "intensities") if key in held)
+    elif hasattr(cloud, "xyz"):  # laspy
+        if hasattr(cloud, "red"):
+            yield np.column_stack([cloud.red, cloud.green, cloud.blue])
+        yield getattr(cloud, "intensity", None)
+    else:
+        owners = cloud, getattr(cloud, "visual", None)  # The second is trimesh's.
+        yield from (getattr(owner, name, None) for owner in owners for name in ("colors", "vertex_colors"))
+
+
+def _as_appearance(values: Any, count: int, role: str) -> Floats:
+    rows = as_numbers(values, f"{role}'s appearance")
+    if rows.shape not in ((count,), (count, 1), (count, 3), (count, 4)):
+        raise ValueError(
+            f"the {role}'s appearance must be an intensity or a colour for each of its {count} points, "
+            f"but its shape is {rows.shape}"
+        )
+    return np.ascontiguousarray(rows[:, None] if rows.ndim == 1 else rows[:, :3])
+
+
+def _own_appearance(cloud: Any, count: int, role: str) -> Floats | None:
+    held = (each for each in _appearances_in(cloud) if each is not None and 0 < len(each) == count)
+    rows = (_as_appearance(each, count, role) for each in held)
+    return next((each for each in rows if (each != each[:1]).any()), None)
+
+
+def geometry_of(cloud: Any, role: str, appearance: Any = None) -> Geometry:
+    """A given `appearance` takes the place of the cloud's own."""
     given_points, given_normals, given_faces = _parts_of(cloud)
     points = in_space(as_rows(given_points, role))
     has_normals = given_normals is not None and len(given_normals) == len(points)
@@ -93,4 +132,7 @@ def geometry_of(cloud: Any, role: str) -> Geometry:
     faces = as_numbers(given_faces, f"{role}'s faces") if has_faces else np.empty((0, 3))
     if faces.ndim != 2 or not np.all((faces >= 0) & (faces < len(points))):
         raise ValueError(f"the {role}'s faces must be rows of indices of its {len(points)} vertices")
-    return Geometry(points, normals, faces.astype(np.uint32).ravel(), np.full(len(faces), faces.shape[1], np.uint32))
+    count = len(points)
+    channels = _own_appearance(cloud, count, role) if appearance is None else _as_appearance(appearance, count, role)
+    sizes = np.full(len(faces), faces.shape[1], np.uint32)
+    return Geometry(points, normals, faces.astype(np.uint32).ravel(), sizes, appearance=channels)

@@ -5,6 +5,7 @@ import warnings
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pcl_concave import _native
 from pcl_concave._arrays import Floats, Geometry, geometry_of
@@ -26,17 +27,20 @@ def as_bytes(word: FilePath) -> bytes:
 
 
 def _from_geometry(name: bytes, parts: Geometry) -> _native.Input:
-    return _native.from_arrays(name, parts.points, parts.normals, parts.corners, parts.sizes, parts.viewpoint)
+    faces = parts.corners, parts.sizes
+    return _native.from_arrays(name, parts.points, parts.normals, *faces, parts.viewpoint, parts.appearance)
 
 
-def load(cloud: Cloud, role: str, to_be_written: bool = False) -> _native.Input:
+def load(cloud: Cloud, role: str, to_be_written: bool = False, appearance: ArrayLike | None = None) -> _native.Input:
     """Warnings are laid on the caller of the function that calls this."""
+    if appearance is not None and (is_path(cloud) or isinstance(cloud, PreparedCloud)):
+        raise ValueError(f"the {role} is a file or is prepared, and so has its own appearance or none")
     if isinstance(cloud, PreparedCloud):
         return cloud._input
     if is_path(cloud):
         loaded = _native.read(as_bytes(cloud), to_be_written)
     else:
-        loaded = _from_geometry(role.encode(), geometry_of(cloud, role))
+        loaded = _from_geometry(role.encode(), geometry_of(cloud, role, appearance))
     for warning in loaded.warnings():
         warnings.warn(warning, stacklevel=3)
     return loaded
@@ -45,7 +49,7 @@ def load(cloud: Cloud, role: str, to_be_written: bool = False) -> _native.Input:
 def read(path: FilePath) -> Floats:
     """The points of a file, or the vertices of a mesh, as an N x 3 array of doubles.
 
-    To register a file, give `align` its path instead, which keeps its faces, normals and viewpoint.
+    To register a file, give `align` its path instead, which keeps its faces, normals, viewpoint and colour.
     """
     if not is_path(path):
         raise ValueError(f"expected a path, not {type(path).__name__}")
@@ -55,11 +59,12 @@ def read(path: FilePath) -> Floats:
 class PreparedCloud:
     """A map or model that many scans are registered against. It gives the same results, sooner.
 
-    It holds its own copy, and any number of threads may use it at once. A pickle has only the geometry.
+    It holds its own copy, and any number of threads may use it at once. A pickle has only the geometry and
+    the `appearance`, which is an intensity or a colour for each point of an array.
     """
 
-    def __init__(self, cloud: Cloud) -> None:
-        self._input: _native.Input = load(cloud, "cloud", to_be_written=True)
+    def __init__(self, cloud: Cloud, appearance: ArrayLike | None = None) -> None:
+        self._input: _native.Input = load(cloud, "cloud", to_be_written=True, appearance=appearance)
         if not isinstance(cloud, PreparedCloud):
             self._input.prepare()
 
@@ -71,6 +76,7 @@ class PreparedCloud:
 
     def __getstate__(self) -> dict[str, Any]:
         held = self._input
+        values = held.appearance()
         return {
             "name": held.name(),
             "points": np.frombuffer(held.points()).reshape(-1, 3),
@@ -78,6 +84,7 @@ class PreparedCloud:
             "corners": np.frombuffer(held.corners(), np.uint32),
             "sizes": np.frombuffer(held.sizes(), np.uint32),
             "viewpoint": held.viewpoint(),
+            "appearance": np.frombuffer(values, np.float32).reshape(len(held), -1).astype(float) if values else None,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:

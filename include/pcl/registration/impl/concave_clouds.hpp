@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace pcl::concave::detail {
@@ -50,6 +51,23 @@ typename PointCloud<PointT>::Ptr verticesOf(const PolygonMesh& mesh) {
   return cloud;
 }
 
+/// The colour, unless it is the same everywhere. Then the intensity, if the type has one.
+template <typename PointT>
+AppearanceView appearanceOf(const PointCloud<PointT>& cloud) {
+  if (cloud.empty()) return {};
+  if constexpr (traits::has_color_v<PointT>) {
+    const auto differs = [&](const PointT& point) { return point.rgba != cloud.front().rgba; };
+    if (std::any_of(cloud.begin(), cloud.end(), differs)) return {&cloud.front().b, 3, sizeof(PointT)};
+  }
+  if constexpr (traits::has_intensity_v<PointT>) {
+    // Users' own point types may hold it as anything.
+    using Intensity = decltype(PointT::intensity);
+    if constexpr (std::is_same_v<Intensity, float> || std::is_same_v<Intensity, std::uint8_t>)
+      return {&cloud.front().intensity, 1, sizeof(PointT)};
+  }
+  return {};
+}
+
 template <typename PointT>
 CloudView viewOf(const PointCloud<PointT>& cloud, const Polygons& faces = {}) {
   CloudView view(cloud.empty() ? nullptr : &cloud.front().x, cloud.size(), sizeof(PointT));
@@ -57,6 +75,7 @@ CloudView viewOf(const PointCloud<PointT>& cloud, const Polygons& faces = {}) {
   view.viewpoint = {cloud.sensor_origin_.x(), cloud.sensor_origin_.y(), cloud.sensor_origin_.z()};
   if constexpr (traits::has_normal_v<PointT>)
     view.normals = cloud.empty() ? nullptr : &cloud.front().normal_x;
+  view.appearance = appearanceOf(cloud);
   return view;
 }
 
@@ -80,6 +99,9 @@ std::size_t fingerprintOf(const PointCloud<PointT>& cloud, const Polygons& faces
       numbers.insert(numbers.end(), {point.x, point.y, point.z});
       if constexpr (traits::has_normal_v<PointT>)
         numbers.insert(numbers.end(), {point.normal_x, point.normal_y, point.normal_z});
+      if constexpr (traits::has_color_v<PointT>)
+        numbers.push_back(static_cast<float>(point.r + point.g + point.b));
+      if constexpr (traits::has_intensity_v<PointT>) numbers.push_back(static_cast<float>(point.intensity));
     }
     add(numbers);
   }
