@@ -62,6 +62,18 @@ Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
   return decision;
 }
 
+Decision with_second_part(Decision decision, const Pose& other) {
+  if (decision.verdict == Verdict::NoMatch) return decision;
+  decision.rivals.insert(decision.rivals.begin(), other);
+  return {Verdict::Ambiguous,
+          Cause::Rivals,
+          "as much of the scene fits under another pose",
+          false,
+          decision.rivals,
+          0,
+          decision.probability / 2};
+}
+
 bool has_match(const HypothesisSet& hypotheses) {
   return has_likely_winner(hypotheses) && decide(hypotheses, hypotheses.winner()).verdict != Verdict::NoMatch;
 }

@@ -46,6 +46,8 @@ struct Decision {
 /// The verdict on a pose, which is usually the winner.
 Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
                 const std::optional<Challenger>& challenger = std::nullopt);
+/// The same, once the final fit has found that half of the scene fits under another pose.
+Decision with_second_part(Decision decision, const Pose& other);
 /// Whether the winner is likely, and is aligned or ambiguous.
 bool has_match(const HypothesisSet& hypotheses);
 

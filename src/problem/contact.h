@@ -24,6 +24,9 @@ struct Contact {
 };
 using Contacts = std::vector<Contact>;
 
+/// The median of the absolute values of one member. There must be a contact.
+double median_size(const Contacts& contacts, float Contact::*measure);
+
 /// The contacts with the clouds' roles exchanged. `inverse` is the inverse of the pose that they were found
 /// under, and `scale` is its scale.
 Contacts exchanged(Contacts contacts, const Pose& inverse, double scale);

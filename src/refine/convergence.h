@@ -22,6 +22,8 @@ struct FinalFit {
   /// What holds the pose there, and how much of a displacement their weighted residuals show.
   Contacts contacts = {};
   double response = 1;
+  /// Fits another part of a scene that changed, which is about as large as the one that `pose` fits.
+  std::optional<Pose> rival = std::nullopt;
 };
 
 /// The same limits, for lengths that are measured in `unit`s.

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "refine/plane_fit.h"
+#include "refine/stable_part.h"
 
 namespace pcl::concave {
 namespace {
@@ -21,14 +22,6 @@ constexpr double kStill = 3e-3;
 constexpr double kHalvingRoughness = 1.0 / 6;
 /// The roughest contacts keep this share of the weight of the smoothest, since only they may pin some motion.
 constexpr float kLeastPrecision = 1.0F / 16;
-
-double median_size(const Contacts& contacts, float Contact::*measure) {
-  std::vector<double> sizes;
-  sizes.reserve(kLargeSample);
-  for (const int index : spaced_indices(contacts.size(), kLargeSample))
-    sizes.push_back(std::abs(contacts[index].*measure));
-  return median(std::move(sizes));
-}
 
 /// Weighs contacts by how rough the surfaces are there, and by whether they are outliers.
 class Weighing {
@@ -118,6 +111,7 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   Weighing weighing;
   // Walls that start on their far faces are a whole thickness off, and must not be taken for outliers.
   double slack = directions.front().eye ? 2 * voxel : 0;
+  float widest_tolerance = HUGE_VALF;
   const auto touch = [&](const Pose& pose, double within) {
     contacts.clear();
     for (const std::optional<ContactFinder>& finder : finders) {
@@ -125,6 +119,7 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
       contacts.insert(contacts.end(), found.begin(), found.end());
     }
     if (!contacts.empty()) weighing = {contacts, std::max(kLeastTolerance * voxel, slack), control};
+    weighing.tolerance = std::min(weighing.tolerance, widest_tolerance);
     slack /= 2;
   };
   const auto edges_under = [&](const Pose& pose) {
@@ -147,6 +142,17 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   };
   FinalFit refined = iterate_refinement(start, spread, kStill * voxel, options, control, step);
   if (stage == Stage::Trial) return refined;
+  if (!damped && refined.iterations > 0 && refined.iterations < options.max_iterations) {
+    if (const std::optional<StablePart> part = find_stable_part(contacts, refined.pose, motion, control)) {
+      widest_tolerance = static_cast<float>(part->tolerance);
+      before.reset();
+      RefinementOptions rest = options;
+      rest.max_iterations -= refined.iterations;
+      refined = iterate_refinement(part->pose, spread, kStill * voxel, rest, control, step);
+      refined.iterations += options.max_iterations - rest.max_iterations;
+      refined.rival = part->rival;
+    }
+  }
   if (refined.iterations == 0) touch(start, voxel);
   if (contacts.empty()) return refined;
   for (Contact& contact : contacts) contact = weighing.weighed(contact);

@@ -35,7 +35,8 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
   // A version of the winner shares its verdict, but one that the energy chose must fit as it is.
   const bool is_winner = hypotheses.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
   const Hypothesis& judged = is_winner ? winner : chosen;
-  const Decision decision = decide(hypotheses, judged, challenger);
+  Decision decision = decide(hypotheses, judged, challenger);
+  if (fit.rival) decision = with_second_part(decision, *fit.rival);
   pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
   const bool constrained = judged.is_constrained();
   return {estimator.problem, chosen, constrained, decision, fit, std::move(matching), pipeline.coverage};

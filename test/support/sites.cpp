@@ -94,6 +94,24 @@ generator::Pair forest_from_below(std::uint64_t seed) {
   return levelled(below, above, random);
 }
 
+generator::Pair sunken_hills(std::uint64_t seed, double share) {
+  Random random(seed);
+  const Points waves = generator::scatter(8, 3, random);
+  const auto survey = [&](double sinking) {
+    Points points(30'000);
+    for (Point& point : points) {
+      point.x() = random.uniform(0, 1000);
+      point.y() = random.uniform(0, 1000);
+      point.z() = 0.05 * random.normal() - (point.x() < 1000 * share ? sinking : 0);
+      for (const Point& wave : waves)
+        point.z() += 10 * std::sin(wave.head<2>().dot(point.head<2>()) / 100 + 10 * wave.z());
+    }
+    return points;
+  };
+  const Points later = survey(4);
+  return levelled(later, survey(0), random);
+}
+
 RoomInBuilding room_in_building(std::uint64_t seed, bool whole) {
   constexpr std::size_t kRooms = 5;
   constexpr double kDepth = 4.5, kHeight = 2.7, kCorridor = 2;

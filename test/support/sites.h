@@ -15,6 +15,10 @@ generator::Pair part_on_turntable(std::uint64_t seed);
 /// A scan of trunks and low branches from the ground, and one of the same wood's crowns from the air.
 generator::Pair forest_from_below(std::uint64_t seed);
 
+/// Two surveys of hills 1,000 units wide. In between, the `share` of the ground that has the least x has sunk
+/// by 4 units.
+generator::Pair sunken_hills(std::uint64_t seed, double share);
+
 /// A scan of one room, and the model of its storey. The pair's target is the model's vertices.
 struct RoomInBuilding {
   Mesh model;
