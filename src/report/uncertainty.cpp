@@ -32,7 +32,13 @@ class Pulls {
       sums[cells_.voxel_of_point[at]] += pull;
     }
     for (const Point& sum : sums) clustered += sum.squaredNorm();
-    return std::max(independent, clustered);
+    if (clustered <= independent) return independent;
+    // What whole regions share is absorbed by the pose, and so shows in no residual. It is taken to grow from
+    // a cell to the whole overlap as it did from a contact to a cell, and no more than that again. Chance
+    // alone can double it, which is not counted.
+    const auto count = static_cast<double>(contacts_.size()), cells = static_cast<double>(sums.size());
+    return clustered * std::pow(std::max(1.0, clustered / independent - 1),
+                                std::log(cells) / std::log(std::max({2.0, cells, count / cells})));
   }
 
  private:
