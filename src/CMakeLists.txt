@@ -10,7 +10,7 @@ require_package(libnanoflann-dev nanoflann)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-add_library(pcl_concave_objects OBJECT prepared_cloud.cpp register_clouds.cpp simd_unit.cpp)
+add_library(pcl_concave_objects OBJECT distances.cpp prepared_cloud.cpp register_clouds.cpp simd_unit.cpp)
 
 # Eigen takes longer to compile than the code that uses it, so folders that use the same parts of it are compiled
 # as one unit. GCC's time grows with the square of a unit's instantiations, so fewer units would be slower.
@@ -33,7 +33,7 @@ add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp unce
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
   pair_feature_table.cpp texture_proposer.cpp)
 add_folder(poses refine contact_finder.cpp convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp
-  point_refiner.cpp probe_refiner.cpp surface_refiner.cpp)
+  point_refiner.cpp probe_refiner.cpp stable_part.cpp surface_refiner.cpp)
 add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_verifier.cpp information_matrix.cpp
   inliers.cpp point_verifier.cpp probe_verifier.cpp residual_test.cpp surface_verifier.cpp)
 add_folder(poses decide decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)

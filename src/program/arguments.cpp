@@ -66,6 +66,7 @@ po::options_description describe_flags() {
   add("json", "print the report as JSON");
   add("verbose", "write what each stage did to standard error, as JSON if the report is");
   add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
+  add("distances", "add each point's signed distance from the target to that file");
   add("plot", word("FILE"), "show before and after (interactive HTML, or SVG)");
   add("help,h", "print this help");
   add("version", "print the version");
@@ -205,6 +206,8 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
     if (const auto path = flags.get<std::string>(flag)) arguments.inputs.emplace_back(*path);
   }
   arguments.output = flags.get<std::string>("output");
+  arguments.distances = flags.has("distances");
+  if (arguments.distances && !arguments.output) reject("--distances needs --output");
   arguments.plot = flags.get<std::string>("plot");
   arguments.json = flags.has("json");
   arguments.verbose = flags.has("verbose");

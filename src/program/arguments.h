@@ -17,6 +17,7 @@ struct Arguments {
   std::optional<io::Path> output, plot;
   /// Every file that is read, and so must not be written.
   std::vector<io::Path> inputs;
+  bool distances = false;
   bool json = false;
   bool verbose = false;
   Options options;

@@ -1,5 +1,7 @@
 #include "program/outputs.h"
 
+#include <pcl/concave/distances.h>
+
 #include "io/move_table.h"
 #include "io/plot.h"
 #include "program/page.h"
@@ -12,9 +14,24 @@ bool is_page(const io::Path& path) {
   return io::extension_of(path) == ".html" || io::extension_of(path) == ".htm";
 }
 
-io::Warnings write_moved(const io::Path& path, const Input& source, const Input& target, const Result& result,
-                         const io::Codecs& codecs) {
+/// A field of that name may hold an earlier survey's, so it is kept.
+void add_distances(const std::vector<float>& distances, io::PointTable& table) {
+  std::string name = "distance";
+  for (int number = 2; table.find(name) >= 0; ++number) name = "distance_" + std::to_string(number);
+  std::vector<io::FieldChange> layout = table.layout();
+  layout.push_back({name, io::kFloat});
+  table.rearrange(layout);
+  const int field = table.find(name);
+  for (std::size_t point = 0; point < table.size; ++point) table.store(point, field, distances[point]);
+}
+
+io::Warnings write_moved(const Arguments& arguments, const io::Path& path, const Input& source,
+                         const Input& target, const Result& result, const io::Codecs& codecs) {
   io::PointTable table = io::moved(source.table, result.transform);
+  if (arguments.distances)
+    add_distances(
+        signed_distances(source.geometry.view(), target.view(), result.transform, arguments.options.threads),
+        table);
   // The points now lie in the target's frame.
   table.coordinate_system = target.table.coordinate_system;
   io::Warnings warnings = io::write_points(std::move(table), path, codecs);
@@ -43,7 +60,7 @@ void check_destinations(const Arguments& arguments) {
 io::Warnings write_outputs(const Arguments& arguments, const Input& source, const Input& target,
                            const Result& result, const io::Codecs& codecs) {
   io::Warnings warnings;
-  if (arguments.output) warnings = write_moved(*arguments.output, source, target, result, codecs);
+  if (arguments.output) warnings = write_moved(arguments, *arguments.output, source, target, result, codecs);
   if (arguments.plot) {
     io::write_whole(*arguments.plot, [&](std::ostream& out) {
       if (is_page(*arguments.plot)) {

@@ -7,6 +7,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+#include <pcl/concave/distances.h>
 #include <pcl/concave/impl/setting_names.hpp>
 
 #include <cstring>
@@ -147,6 +148,15 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
   return nb::make_tuple(program::json_report(result), texts_of(warnings));
 }
 
+nb::bytearray distances(const Input& source, const Input& target, const Transform& transform) {
+  std::vector<float> found;
+  {
+    const nb::gil_scoped_release released;
+    found = signed_distances(source.geometry.view(), target.view(), transform);
+  }
+  return bytes_of(found);
+}
+
 std::string page(const Input& source, const Input& target, const std::string& report,
                  const std::optional<nb::bytes>& name) {
   program::Arguments arguments;
@@ -204,6 +214,7 @@ NB_MODULE(_native, module) {
   module.def("from_arrays", &python::from_arrays);
   module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),
              arg().none());
+  module.def("distances", &python::distances);
   module.def("page", &python::page);
   module.def("run_program", &python::run_program);
   module.attr("version") = PCL_CONCAVE_VERSION;

@@ -77,5 +77,19 @@ TEST(Geometry, ABrokenMeshIsAnError) {
   }
 }
 
+TEST(Distances, AreSmallInTheOverlapAndUndefinedBeyondIt) {
+  const Pair& pair = scan_pair();
+  Concave registration;
+  EXPECT_TRUE(registration.computeSignedDistances().empty());
+  align_pair(registration, pair);
+  const std::vector<float> distances = registration.computeSignedDistances();
+  ASSERT_EQ(distances.size(), pair.source.size());
+  const auto count_if = [&](const auto& test) {
+    return static_cast<std::size_t>(std::count_if(distances.begin(), distances.end(), test));
+  };
+  EXPECT_GT(count_if([](float distance) { return std::abs(distance) < 0.02; }), distances.size() / 2);
+  EXPECT_GT(count_if([](float distance) { return std::isnan(distance); }), distances.size() / 20);
+}
+
 }  // namespace
 }  // namespace pcl::concave::test

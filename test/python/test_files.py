@@ -12,7 +12,7 @@ import pytest
 import trimesh
 from conftest import COMMAND, PROGRAM, report_of, run
 
-from pcl_concave import align, read
+from pcl_concave import align, read, signed_distances
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 MAP = np.array([690_000, 5_400_000, 300])
@@ -218,3 +218,17 @@ def test_meshes_stay_closed(source, output):
     assert moved.is_watertight and moved.volume == pytest.approx(6, 1e-5)
     np.testing.assert_allclose(moved.bounds, target.bounds, atol=1e-4)
     assert len(open3d.io.read_triangle_mesh(output).triangles) == 12
+
+
+def test_distances_go_into_the_output_beside_earlier_ones(samples):
+    source, target = samples / "part_scan.xyz", samples / "part.obj"
+    result = align(source, target, output="first.las", distances=True)
+    expected = signed_distances(source, target, result)
+    assert 0 < np.median(np.abs(expected)) < 0.01
+    assert np.array_equal(laspy.read("first.las")["distance"], expected)
+    align("first.las", target, output="second.las", distances=True)
+    second = laspy.read("second.las")
+    assert np.array_equal(second["distance"], expected)
+    assert np.allclose(second["distance_2"], expected, atol=0.002)
+    with pytest.raises(ValueError, match="distances needs output"):
+        align(source, target, distances=True)

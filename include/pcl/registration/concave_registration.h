@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pcl/concave/distances.h>
 #include <pcl/concave/register_clouds.h>
 #include <pcl/correspondence.h>
 #include <pcl/memory.h>
@@ -86,6 +87,9 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   const concave::Result& getResult() const { return result_; }
   /// The matched pairs, as indices into the input clouds, with their squared distances.
   const Correspondences& getMatches() const { return *this->correspondences_; }
+  /// How far the last pose puts each source point in front of the target, as concave::signed_distances() has
+  /// it. Empty, with the cause logged, after bad input.
+  std::vector<float> computeSignedDistances() const;
 
   /// Unlike ICP's, these forget the previous cloud when given a null or empty one.
   void setInputSource(const PointCloudSourceConstPtr& cloud) override;

@@ -5,14 +5,14 @@ if result.converged:
     moved = result.apply(points)
 """
 
-from pcl_concave._align import align
+from pcl_concave._align import align, signed_distances
 from pcl_concave._clouds import PreparedCloud, read
 from pcl_concave._native import version as __version__
 from pcl_concave._progress import Progress
 from pcl_concave._result import Plot, Result
 from pcl_concave._trace import TracedPose, TraceRecord
 
-__all__ = ["Plot", "PreparedCloud", "Progress", "Result", "TraceRecord", "TracedPose", "__version__", "align", "read"]
+__all__ = ["Plot", "PreparedCloud", "Progress", "Result", "TraceRecord", "TracedPose", "__version__", "align", "read", "signed_distances",]
 
 # Pickles then name the classes by their public place, which does not change.
 for _class in (Plot, PreparedCloud, Progress, Result, TracedPose, TraceRecord):

@@ -6,7 +6,8 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from pcl_concave import _native
 from pcl_concave._arrays import as_matrix, as_numbers
@@ -18,7 +19,7 @@ from pcl_concave._trace import TraceRecord
 
 def _words_for(name: str, value: Any) -> list[bytes]:
     flag = b"--" + name.replace("_", "-").encode()
-    if name in ("allow_mirror", "ignore_colour", "no_descent", "regularised"):
+    if name in ("allow_mirror", "ignore_colour", "distances", "no_descent", "regularised"):
         if is_path(value) or value not in (False, True):
             raise ValueError(f"{name} takes True or False, not {value!r}")
         return [flag] if value else []
@@ -62,6 +63,7 @@ def align(
     tolerance: float | None = None,
     tolerance_distance: float | None = None,
     output: FilePath | None = None,
+    distances: bool = False,
     plot: FilePath | None = None,
     max_depth: int | None = None,
     bound: Literal["fast", "lp"] | None = None,
@@ -119,3 +121,9 @@ def align(
     for caution in cautions:
         warnings.warn(caution, stacklevel=2)
     return Result._from_json(report)
+
+
+def signed_distances(source: Cloud, target: Cloud, transform: ArrayLike | Result) -> NDArray[np.float32]:
+    """How far `transform` puts each point of `source` in front of the target's surface. NaN beyond its edge."""
+    matrix = as_matrix(transform.transform if isinstance(transform, Result) else transform, "transform")
+    return np.frombuffer(_native.distances(load(source, "source"), load(target, "target"), matrix), np.float32)

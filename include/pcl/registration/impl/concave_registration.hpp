@@ -150,6 +150,19 @@ concave::Options ConcaveRegistration<PointSource, PointTarget, Scalar>::optionsF
   return options;
 }
 
+template <typename PointSource, typename PointTarget, typename Scalar>
+std::vector<float> ConcaveRegistration<PointSource, PointTarget, Scalar>::computeSignedDistances() const {
+  try {
+    if (source_missing_ || target_missing_) throw std::invalid_argument("a cloud is missing or empty");
+    return concave::signed_distances(concave::detail::viewOf(*this->input_),
+                                     concave::detail::viewOf(*this->target_, target_faces_),
+                                     result_.transform, options_.threads);
+  } catch (const std::invalid_argument& error) {
+    PCL_ERROR("[pcl::ConcaveRegistration] %s\n", error.what());
+    return {};
+  }
+}
+
 /// The caller may have edited the target in place, so its contents decide whether it is still the same.
 template <typename PointSource, typename PointTarget, typename Scalar>
 void ConcaveRegistration<PointSource, PointTarget, Scalar>::prepareTarget() {

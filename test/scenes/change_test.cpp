@@ -1,0 +1,72 @@
+// Scenes that changed between two surveys, and the distances that show the change.
+
+#include <pcl/concave/distances.h>
+
+#include "support/registering.h"
+#include "support/sites.h"
+
+namespace pcl::concave::test {
+namespace {
+
+TEST(Change, TheFitRestsOnTheGroundThatStayed) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    const Pair pair = sunken_hills(seed, 0.1 * static_cast<double>(seed + 1));
+    // A tenth of a unit, where an average of both parts is two units off.
+    EXPECT_TRUE(aligns(pair, run(pair), 2.5e-4)) << seed;
+  }
+}
+
+TEST(Change, HalvesOfOneSizeAreRivals) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    const Pair pair = sunken_hills(seed, 0.5);
+    const Result result = run(pair);
+    EXPECT_EQ(result.cause, Cause::Rivals) << seed;
+    EXPECT_FALSE(result.converged);
+    ASSERT_FALSE(result.rivals.empty());
+    const auto [nearer, farther] =
+        std::minmax({pair.error(result.transform), pair.error(result.rivals.front())});
+    EXPECT_LT(nearer, 5e-4) << seed;
+    EXPECT_NEAR(farther, 0.01, 0.001) << seed;
+  }
+}
+
+TEST(Distances, OnAMeshTheyAreThoseFromABox) {
+  Mesh box;
+  box.add_box(-Point::Ones(), Point::Ones());
+  const Point far_away(6e5, 5e6, 300);
+  const Mesh placed = box.moved(Pose(Eigen::Translation3d(far_away)));
+  Random random(0);
+  Points points = generator::scatter(500, 3, random);
+  points.back().y() = NAN;
+  const std::vector<float> distances =
+      signed_distances(generator::view(points), PreparedCloud(placed.view()),
+                       generator::as_transform(Pose(Eigen::Translation3d(far_away))));
+  for (std::size_t at = 0; at + 1 < points.size(); ++at) {
+    const Eigen::Array3d beyond = points[at].array().abs() - 1;
+    EXPECT_NEAR(distances[at], beyond.max(0).matrix().norm() + std::min(0.0, beyond.maxCoeff()), 1e-4) << at;
+  }
+  EXPECT_TRUE(std::isnan(distances.back()));
+}
+
+TEST(Distances, OnGroundTheyAreHeightsUnlessTheScannerStoodBelow) {
+  Random random(0);
+  Points slope(4000);
+  for (Point& point : slope) {
+    point.x() = random.uniform(0, 10);
+    point.y() = random.uniform(0, 10);
+    point.z() = 0.75 * point.x();
+  }
+  const Points points = {{4, 5, 4}, {4, 5, 2}, {4, 12, 3}};
+  CloudView target = generator::view(slope);
+  for (const double front : {1, -1}) {
+    const std::vector<float> distances = signed_distances(generator::view(points), target, kIdentity);
+    EXPECT_NEAR(distances[0], 0.8 * front, 1e-4);
+    EXPECT_NEAR(distances[1], -0.8 * front, 1e-4);
+    EXPECT_TRUE(std::isnan(distances[2]));
+    target.viewpoint = {5, 5, -20};
+  }
+  EXPECT_TRUE(is_refused([&] { signed_distances(PreparedCloud(target), target, kIdentity); }, "prepared"));
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
