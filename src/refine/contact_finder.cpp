@@ -9,8 +9,8 @@ namespace {
 
 /// In voxels. Points this near the other surface may still come to overlap it.
 constexpr double kOverlapReach = 2.5;
-/// More points than these no longer improve the pose.
-constexpr std::size_t kMostContacts = 6000;
+/// In each direction. The error falls with the root of this, and the time of an easy pair grows with it.
+constexpr std::size_t kMostContacts = 3500;
 
 /// A partner whose normal differs by more lies round a corner, or in foliage.
 constexpr float kSameFaceCosine = 0.6F;
@@ -36,7 +36,7 @@ std::vector<Direction> directions_for(const Problem& problem, const DensePair* d
   for (const bool from_target : {false, true}) {
     if (const auto eye =
             dense != nullptr ? eye_before_sheet(problem, *dense, pose, from_target) : std::nullopt)
-      return {{from_target, 1, eye}};
+      return {{from_target, eye}};
   }
   // Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
   const auto merit = [&](const Cloud& cloud, const Sheet& sheet) {
@@ -45,8 +45,8 @@ std::vector<Direction> directions_for(const Problem& problem, const DensePair* d
   };
   const int of_source = merit(problem.source, dense != nullptr ? dense->source.sheet : Sheet()),
             of_target = merit(problem.target, dense != nullptr ? dense->target.sheet : Sheet());
-  if (stage == Stage::Trial || of_source != of_target) return {{of_source > of_target, 1}};
-  return {{false, 2}, {true, 2}};
+  if (stage == Stage::Trial || of_source != of_target) return {{of_source > of_target}};
+  return {{false}, {true}};
 }
 
 ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start,
@@ -71,10 +71,8 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
         nullptr)
       close.push_back(static_cast<int>(index));
   }
-  const std::size_t share =
-      stage == Stage::Final ? std::min(close.size(), kMostContacts) / direction.shared_among : 0;
   Points on_source;
-  for (const int rank : spaced_indices(close.size(), std::max(share, kLargeSample))) {
+  for (const int rank : spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kLargeSample)) {
     const Point& sample =
         samples_.emplace_back(sampled.points[from_.representative[surfels_.emplace_back(close[rank])]]);
     on_source.push_back(reversed_ ? onto_from * sample : sample);

@@ -12,10 +12,9 @@ namespace pcl::concave {
 /// A trial uses fewer points, and a mesh's samples rather than its triangles.
 enum class Stage { Trial, Final };
 
-/// Whose points are laid on the other cloud, and among how many directions they are shared.
+/// Whose points are laid on the other cloud.
 struct Direction {
   bool from_target;
-  std::size_t shared_among;
   /// If set, the points go only on the faces that look at this place, which is in their own frame.
   std::optional<Eigen::Vector3f> eye = std::nullopt;
 };

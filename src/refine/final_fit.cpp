@@ -15,7 +15,7 @@ namespace {
 constexpr double kMediansTolerated = 5;
 constexpr double kLeastTolerance = 0.1;
 /// Changing partners keep the pose trembling by about this much.
-constexpr double kStill = 3e-3;
+constexpr double kStill = 5e-3;
 
 /// Of the median. A contact this rough has half the weight of a smooth one, so ground and walls outweigh
 /// foliage.
