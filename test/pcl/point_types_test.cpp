@@ -65,25 +65,33 @@ TEST(PointTypes, NormalsStayAtRightAnglesUnderEachModel) {
   }
 }
 
-TEST(PointTypes, ColourIsMatchedWithIntensityAndRepaintingIsNoticed) {
+template <class PointT, class Field, class Owner>
+void expect_matches_by(Field Owner::*field) {
   const PaintedPair pair = painted_wall(1);
-  const auto source = as_cloud<PointXYZRGB>(pair.source);
-  const auto target = as_cloud<PointXYZI>(pair.target);
-  for (std::size_t at = 0; at < source->size(); ++at)
-    (*source)[at].r = static_cast<std::uint8_t>(255 * pair.source_paint[at]);
-  ConcaveRegistration<PointXYZRGB, PointXYZI> registration;
+  const auto source = as_cloud<PointT>(pair.source), target = as_cloud<PointT>(pair.target);
+  const auto repaint = [&](PointCloud<PointT>& cloud, const std::vector<float>& brightness) {
+    for (std::size_t at = 0; at < cloud.size(); ++at)
+      cloud[at].*field = static_cast<Field>(255 * brightness[at]);
+  };
+  ConcaveRegistration<PointT, PointT> registration;
   registration.setInputSource(source);
   registration.setInputTarget(target);
-  PointCloud<PointXYZRGB> output;
+  PointCloud<PointT> output;
+  repaint(*source, pair.source_paint);
   registration.align(output);
   EXPECT_FALSE(registration.hasConverged());
 
-  for (std::size_t at = 0; at < target->size(); ++at) (*target)[at].intensity = pair.target_paint[at];
+  repaint(*target, pair.target_paint);
   registration.align(output);
   EXPECT_TRUE(found(registration, pair));
   registration.setIgnoreColour();
   registration.align(output);
   EXPECT_FALSE(registration.hasConverged());
+}
+
+TEST(PointTypes, ColourAndIntensityAreUsedAndRepaintingIsNoticed) {
+  expect_matches_by<PointXYZRGB>(&PointXYZRGB::r);
+  expect_matches_by<PointXYZI>(&PointXYZI::intensity);
 }
 
 }  // namespace
