@@ -12,7 +12,18 @@ from pcl_concave._progress import Progress
 from pcl_concave._result import Plot, Result
 from pcl_concave._trace import TracedPose, TraceRecord
 
-__all__ = ["Plot", "PreparedCloud", "Progress", "Result", "TraceRecord", "TracedPose", "__version__", "align", "read", "signed_distances",]
+__all__ = [
+    "Plot",
+    "PreparedCloud",
+    "Progress",
+    "Result",
+    "TraceRecord",
+    "TracedPose",
+    "__version__",
+    "align",
+    "read",
+    "signed_distances",
+]
 
 # Pickles then name the classes by their public place, which does not change.
 for _class in (Plot, PreparedCloud, Progress, Result, TracedPose, TraceRecord):
