@@ -88,6 +88,10 @@ SharedScan Scan::part(const std::vector<int>& indices) const {
   return part;
 }
 
+std::shared_ptr<const KdTree> Scan::tree() const {
+  return derived.get({}, [&] { return KdTree(points); });
+}
+
 std::shared_ptr<const TriangleTree> Scan::faces() const {
   return triangles.empty() ? nullptr : derived.get({}, [&] { return TriangleTree(triangles); });
 }

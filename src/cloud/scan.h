@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "cloud/cloud.h"
+#include "neighbours/kd_tree.h"
 #include "support/cache.h"
 
 namespace pcl::concave {
@@ -33,6 +34,8 @@ class Scan : public Cloud {
   /// Some of its points, in the same frame.
   std::shared_ptr<const Scan> part(const std::vector<int>& indices) const;
 
+  /// Of all its points.
+  std::shared_ptr<const KdTree> tree() const;
   /// Null unless it is a mesh.
   std::shared_ptr<const TriangleTree> faces() const;
   /// Its RMS radius in the caller's units.

@@ -74,7 +74,7 @@ Estimator for_featureless(const Problem& problem, DataKind kind) {
 
 /// Whether most of a flat cloud's points lie midway between two of their neighbours.
 bool is_grid(const Scan& scan) {
-  const auto tree = scan.derived.get({}, [&] { return KdTree(scan.points); });
+  const auto tree = scan.tree();
   const Points tried = spaced_sample(scan.points, kSmallSample);
   const auto is_between = [&](const Point& point) {
     std::uint32_t nearest[5];

@@ -108,7 +108,7 @@ Coverage search_beyond_proposals(const Estimator& estimator, HypothesisSet& hypo
   // A laser scan is otherwise done in hundredths of a second.
   const std::size_t budget = problem.motion.dimension == 2 ? 4'000'000 : 30'000'000;
   const Scan& target = problem.target;
-  const auto tree = target.derived.get({}, [&] { return KdTree(target.points); });
+  const auto tree = target.tree();
   const double gap = median_spacing(target.points, *tree) * (estimator.surfaces ? 1 : kPartnerGap);
   return search_exhaustively(
       {estimator, spaced_sample(problem.source.points, kWholeSetSize), *tree, gap, {budget, budget}},
