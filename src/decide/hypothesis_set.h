@@ -27,8 +27,7 @@ class HypothesisSet {
   std::vector<Hypothesis> all() const;
   void replace_all(std::vector<Hypothesis> remeasured);
   /// Keeps only a winner and then its rivals, which a test finer than the log odds has chosen. Nothing
-  /// changes
-  /// afterwards.
+  /// changes afterwards.
   void conclude(std::vector<Hypothesis> survivors, bool twins);
 
   /// The likeliest, counting the guess's credit. There must be a hypothesis.

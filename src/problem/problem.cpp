@@ -193,6 +193,7 @@ Problem Problem::with_heights_scaled(double factor, const Options& options) cons
   const Problem given = in_callers_order();
   Cloud cloud;
   cloud.origin = given.source.origin;
+  cloud.brightness = given.source.brightness;
   for (const Point& point : given.source.points)
     cloud.points.emplace_back(given.source.frame.place_of(point).cwiseProduct(Point(1, 1, factor)));
   return pose_problem({std::make_shared<Scan>(std::move(cloud)), given.shared_target_}, options, control);

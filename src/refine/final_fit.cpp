@@ -132,7 +132,9 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
     if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
     PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
     const double mean_square = add_weighed(contacts, weighing, control, fit);
-    fit.add(edges_under(pose));
+    // The shape counts once for each direction, and so must the edges.
+    const Contacts edges = edges_under(pose);
+    for (std::size_t direction = 0; direction < directions.size(); ++direction) fit.add(edges);
     const std::optional<Pose> next = fit.step(pose, damped);
     if (!next) return std::nullopt;
     const std::optional<Pose> leap =

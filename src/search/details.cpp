@@ -38,7 +38,9 @@ std::optional<Problem> details_of(const SurfacePair& surfaces) {
 }  // namespace
 
 bool settle_by_details(Pipeline& whole, const Options& options) {
-  if (!whole.estimator.surfaces || !is_in_doubt(whole.hypotheses)) return false;
+  if (!whole.estimator.surfaces || !is_in_doubt(whole.hypotheses) ||
+      whole.estimator.problem.control.interrupted())
+    return false;
   // The details have no say over a pose that the paint on the planes speaks for.
   if (whole.hypotheses.winner().features.likeness > kChanceLikeness) return false;
   const std::optional<Problem> problem = details_of(*whole.estimator.surfaces);

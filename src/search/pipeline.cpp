@@ -31,7 +31,7 @@ void Pipeline::run(const Effort& effort) {
 
     refine_and_verify(finalists, round.perturbed);
 
-    // A variant is for what shape alone gives away, and so is a pose that shape leaves beyond doubt.
+    // Textures take time, which easy pairs and the brief searches of variants are spared.
     const bool is_beyond_doubt = has_clear_winner(hypotheses) && hypotheses.winner().is_unbeatable();
     if (!effort.brief && !is_beyond_doubt && !control_.interrupted()) consult_appearance();
 
@@ -163,8 +163,7 @@ FinalFit Pipeline::final_fit(const Pose& pose, const RefinementOptions& limits, 
   FinalFit fit = estimator.refiner->final_fit(centred.value_or(pose), damped, steps);
   if (damped || !estimator.surfaces || estimator.verify(fit.pose).log_odds > start.log_odds - kSureLead)
     return fit;
-  // Bent scans can pull the fit far along a weak motion, which their outlines and free space then speak
-  // against.
+  // Bent scans can pull the fit far along a weak motion, away from where their outlines meet.
   constexpr int kShortFit = 5;
   steps.max_iterations = std::min(steps.max_iterations, kShortFit);
   return estimator.refiner->final_fit(pose, true, steps);

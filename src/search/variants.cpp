@@ -45,6 +45,13 @@ std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipe
   return won ? std::optional(challenger) : std::nullopt;
 }
 
+Options inherited_by_variants(const Options& given) {
+  Options options;
+  options.seed = given.seed;
+  options.ignore_colour = given.ignore_colour;
+  return options;
+}
+
 double odds_if_matched(const HypothesisSet& hypotheses) {
   return has_match(hypotheses) ? hypotheses.posterior(hypotheses.winner()) : 0;
 }
@@ -197,8 +204,7 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
   if (heights == 1 && (!is_answer || (winner.is_decisive() && winner.is_clean() && !winner.is_loose())))
     return std::nullopt;
 
-  Options options;
-  options.seed = options_.seed;
+  Options options = inherited_by_variants(options_);
   std::optional<Variant> levelled;
   if (heights != 1) levelled.emplace("stretched", problem.with_heights_scaled(heights, options), options);
   const Pipeline& rigid = levelled ? levelled->search(kBriefEffort) : own;
@@ -241,10 +247,9 @@ Variant& Variants::mirrored_variant() {
 
 Variant& Variants::rescaled_variant() {
   if (rescaled_) return *rescaled_;
-  Options options;
+  Options options = inherited_by_variants(options_);
   options.model = Model::Similarity;
   options.any_scale = true;
-  options.seed = options_.seed;
   options.matches = options_.matches;
   return rescaled_.emplace("any_scale", as_given_.problem.with_options(options), options);
 }

@@ -30,14 +30,16 @@ TEST(Settings, LimitsShortenOnlyTheRefinement) {
 }
 
 TEST(Settings, EachEpsilonEndsTheRefinementByItself) {
-  const auto iterations_with = [](double translation, double rotation, double fitness) {
+  // Few points keep changing their partners, and so take several steps.
+  const Pair pair = generator::scans(1, 1200);
+  const auto iterations_with = [&](double translation, double rotation, double fitness) {
     Concave registration;
     registration.setMaximumIterations(30);
     registration.setTransformationEpsilon(translation);
     registration.setTransformationRotationEpsilon(rotation);
     registration.setEuclideanFitnessEpsilon(fitness);
-    align_pair(registration, scan_pair());
-    EXPECT_TRUE(found(registration, scan_pair()));
+    align_pair(registration, pair);
+    EXPECT_TRUE(found(registration, pair));
     return registration.nr_iterations_;
   };
   const int unlimited = iterations_with(0, 0, 0);

@@ -30,6 +30,18 @@ TEST(Colour, PaintAlonePinsAWallHoweverFlatItIs) {
   }
 }
 
+TEST(Colour, LevelFloorsAreMatchedInTheirPlane) {
+  PaintedPair pair = painted_wall(7, 0);
+  Random random(7);
+  const Pose truth = generator::random_pose(Model::Rigid, 2, random);
+  pair.source = generator::moved(pair.source, truth.inverse() * pair.target_from_source);
+  for (Point& point : pair.source) point.z() = 0;
+  pair.target_from_source = truth;
+  const Result result = run_painted(pair);
+  EXPECT_TRUE(aligns(pair, result, 0.005));
+  EXPECT_EQ(result.transform[10], 1);
+}
+
 TEST(Colour, BytesUnderAnotherLightMatchSignedIntensitiesWithGaps) {
   const PaintedPair pair = painted_wall(5);
   std::vector<std::uint8_t> colours;

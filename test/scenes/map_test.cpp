@@ -101,5 +101,26 @@ TEST(PreparedCloud, RefusesBadInputWithItsCause) {
                          "the target has 0"));
 }
 
+TEST(Places, DivideTheOddsOfAllButAGuess) {
+  Random random(1);
+  const Points street = town(1, {60, 60}, 50, random);
+  Options options;
+  options.identity_is_guess = true;
+  std::vector<TracedPose> guesses;
+  options.trace = [&](const TraceRecord& record) {
+    if (std::string(record.stage) == "guess" && std::string(record.variant) == "as_given")
+      guesses.push_back(record.leaders.front());
+  };
+  for (const double side : {160, 320}) run({street, town(1, {0, 0}, side, random)}, options);
+  ASSERT_EQ(guesses.size(), 2U);
+  const auto paid = [](const TracedPose& pose) {
+    const auto is_places = [](const TracedPose::Term& term) { return std::string(term.name) == "places"; };
+    const TracedPose::Term term = *std::find_if(pose.terms.begin(), pose.terms.end(), is_places);
+    return -term.value * term.weight;
+  };
+  EXPECT_NEAR(paid(guesses[1]) - paid(guesses[0]), std::log(4), 0.15);
+  EXPECT_NEAR(guesses[1].guess_credit - paid(guesses[1]), guesses[0].guess_credit - paid(guesses[0]), 1e-9);
+}
+
 }  // namespace
 }  // namespace pcl::concave::test

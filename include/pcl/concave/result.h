@@ -124,7 +124,8 @@ struct Result {
   /// `stop` tells of the caller's limits.
   bool cut_short = false;
 
-  /// For Cause::Scale, the source-to-target scale at which the clouds fit. Otherwise zero.
+  /// For Cause::Scale, the source-to-target scale at which the clouds fit. Zero otherwise, and if they differ
+  /// by a stretch along one axis, which `reason` gives.
   double suggested_scale = 0;
   /// That `transform`, or a twin of it, is right. It allows for the other poses found, and for a guess.
   double probability = 0;
