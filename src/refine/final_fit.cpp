@@ -93,78 +93,119 @@ std::optional<Pose> extrapolated(const Pose& first, const Pose& second, const Po
   return motion.nearest(Pose(third.matrix() + steps * (third.matrix() - second.matrix())), spread.centroid);
 }
 
+/// Iterates point to plane between the clouds' own points, and remembers the last contacts.
+class PointFitter {
+ public:
+  PointFitter(const SurfacePair& surfaces, const DensePair* dense, const TexturePair* textures,
+              const Pose& start, Stage stage, bool damped)
+      : motion_(surfaces.problem.motion),
+        control_(surfaces.problem.control),
+        textures_(textures),
+        edge_samples_(stage == Stage::Final ? surfaces.source.surfels.size() : kLargeSample),
+        voxel_(surfaces.target.voxel),
+        damped_(damped) {
+    const std::vector<Direction> directions = directions_for(surfaces.problem, dense, start, stage);
+    finders_ = std::vector<std::optional<ContactFinder>>(directions.size());
+    control_.for_each(finders_.size(), [&](std::size_t at) {
+      finders_[at].emplace(surfaces, dense, start, stage, directions[at]);
+    });
+    // Walls that start on their far faces are a whole thickness off, and must not be taken for outliers.
+    if (directions.front().eye) slack_ = 2 * voxel_;
+  }
+
+  /// No residual counts that is above `widest_tolerance`.
+  FinalFit iterate(const Pose& start, const RefinementOptions& options, double widest_tolerance = HUGE_VAL) {
+    widest_tolerance_ = static_cast<float>(widest_tolerance);
+    before_.reset();
+    return iterate_refinement(start, spread(), kStill * voxel_, options, control_, [&](const Pose& pose) {
+      return step(pose, std::min(voxel_, options.max_distance));
+    });
+  }
+
+  const Contacts& contacts() const { return contacts_; }
+
+  /// Adds what holds the pose, for its covariance.
+  FinalFit with_contacts(FinalFit fit) {
+    if (fit.iterations == 0) touch(fit.pose, voxel_);
+    if (contacts_.empty()) return fit;
+    for (const Contact& contact : contacts_) fit.contacts.push_back(weighing_.weighed(contact));
+    for (const Contact& edge : edges_under(fit.pose)) fit.contacts.push_back(edge);
+    fit.response = finders_.front()->response(
+        fit.pose, voxel_, weighing_.tolerance / kMediansTolerated,
+        [&](const Contact& contact) { return contact.residual * weighing_.weighed(contact).weight; });
+    return fit;
+  }
+
+ private:
+  const Spread& spread() const { return finders_.front()->spread(); }
+
+  Contacts edges_under(const Pose& pose) const {
+    return textures_ != nullptr ? textures_->under(pose, edge_samples_).contacts : Contacts();
+  }
+
+  void touch(const Pose& pose, double reach) {
+    contacts_.clear();
+    for (const std::optional<ContactFinder>& finder : finders_) {
+      const Contacts found = finder->under(pose, reach);
+      contacts_.insert(contacts_.end(), found.begin(), found.end());
+    }
+    if (!contacts_.empty()) weighing_ = {contacts_, std::max(kLeastTolerance * voxel_, slack_), control_};
+    weighing_.tolerance = std::min(weighing_.tolerance, widest_tolerance_);
+    slack_ /= 2;
+  }
+
+  std::optional<RefinementStep> step(const Pose& pose, double reach) {
+    touch(pose, reach);
+    if (static_cast<int>(contacts_.size()) < motion_.degrees_of_freedom()) return std::nullopt;
+    PlaneFit fit(motion_, pose * spread().centroid, motion_.scale_of(pose) * spread().radius() + voxel_);
+    const double mean_square = add_weighed(contacts_, weighing_, control_, fit);
+    // The shape counts once for each direction, and so must the edges.
+    const Contacts edges = edges_under(pose);
+    for (std::size_t direction = 0; direction < finders_.size(); ++direction) fit.add(edges);
+    const std::optional<Pose> next = fit.step(pose, damped_);
+    if (!next) return std::nullopt;
+    const std::optional<Pose> leap =
+        before_ && !damped_ ? extrapolated(*before_, pose, *next, spread(), motion_, voxel_) : std::nullopt;
+    before_ = leap ? std::nullopt : std::optional(pose);
+    return RefinementStep{leap.value_or(*next), mean_square};
+  }
+
+  const Motion& motion_;
+  const Control& control_;
+  /// May be null.
+  const TexturePair* textures_;
+  std::size_t edge_samples_;
+  double voxel_;
+  bool damped_;
+  std::vector<std::optional<ContactFinder>> finders_;
+  /// The least tolerance of the next step, and the greatest of all.
+  double slack_ = 0;
+  float widest_tolerance_ = HUGE_VALF;
+  /// Where the last step began, unless it was a leap.
+  std::optional<Pose> before_;
+  Contacts contacts_;
+  Weighing weighing_;
+};
+
 }  // namespace
 
 FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, const TexturePair* textures,
                           const Pose& start, Stage stage, bool damped, const RefinementOptions& options) {
-  const Motion& motion = surfaces.problem.motion;
-  const Control& control = surfaces.problem.control;
-  const std::vector<Direction> directions = directions_for(surfaces.problem, dense, start, stage);
-  std::vector<std::optional<ContactFinder>> finders(directions.size());
-  control.for_each(finders.size(), [&](std::size_t at) {
-    finders[at].emplace(surfaces, dense, start, stage, directions[at]);
-  });
-  const Spread& spread = finders.front()->spread();
-  const double voxel = surfaces.target.voxel;
-  const double reach = std::min(voxel, options.max_distance);
-  Contacts contacts;
-  Weighing weighing;
-  // Walls that start on their far faces are a whole thickness off, and must not be taken for outliers.
-  double slack = directions.front().eye ? 2 * voxel : 0;
-  float widest_tolerance = HUGE_VALF;
-  const auto touch = [&](const Pose& pose, double within) {
-    contacts.clear();
-    for (const std::optional<ContactFinder>& finder : finders) {
-      const Contacts found = finder->under(pose, within);
-      contacts.insert(contacts.end(), found.begin(), found.end());
-    }
-    if (!contacts.empty()) weighing = {contacts, std::max(kLeastTolerance * voxel, slack), control};
-    weighing.tolerance = std::min(weighing.tolerance, widest_tolerance);
-    slack /= 2;
-  };
-  const auto edges_under = [&](const Pose& pose) {
-    const std::size_t samples = stage == Stage::Final ? surfaces.source.surfels.size() : kLargeSample;
-    return textures != nullptr ? textures->under(pose, samples).contacts : Contacts();
-  };
-  std::optional<Pose> before;
-  const auto step = [&](const Pose& pose) -> std::optional<RefinementStep> {
-    touch(pose, reach);
-    if (static_cast<int>(contacts.size()) < motion.degrees_of_freedom()) return std::nullopt;
-    PlaneFit fit(motion, pose * spread.centroid, motion.scale_of(pose) * spread.radius() + voxel);
-    const double mean_square = add_weighed(contacts, weighing, control, fit);
-    // The shape counts once for each direction, and so must the edges.
-    const Contacts edges = edges_under(pose);
-    for (std::size_t direction = 0; direction < directions.size(); ++direction) fit.add(edges);
-    const std::optional<Pose> next = fit.step(pose, damped);
-    if (!next) return std::nullopt;
-    const std::optional<Pose> leap =
-        before && !damped ? extrapolated(*before, pose, *next, spread, motion, voxel) : std::nullopt;
-    before = leap ? std::nullopt : std::optional(pose);
-    return RefinementStep{leap.value_or(*next), mean_square};
-  };
-  FinalFit refined = iterate_refinement(start, spread, kStill * voxel, options, control, step);
-  if (stage == Stage::Trial) return refined;
-  if (!damped && refined.iterations > 0 && refined.iterations < options.max_iterations) {
-    if (const std::optional<StablePart> part = find_stable_part(contacts, refined.pose, motion, control)) {
-      widest_tolerance = static_cast<float>(part->tolerance);
-      before.reset();
-      RefinementOptions rest = options;
-      rest.max_iterations -= refined.iterations;
-      refined = iterate_refinement(part->pose, spread, kStill * voxel, rest, control, step);
-      refined.iterations += options.max_iterations - rest.max_iterations;
-      refined.rival = part->rival;
-    }
-  }
-  if (refined.iterations == 0) touch(start, voxel);
-  if (contacts.empty()) return refined;
-  for (Contact& contact : contacts) contact = weighing.weighed(contact);
-  const Contacts edges = edges_under(refined.pose);
-  contacts.insert(contacts.end(), edges.begin(), edges.end());
-  refined.contacts = std::move(contacts);
-  refined.response = finders.front()->response(
-      refined.pose, voxel, weighing.tolerance / kMediansTolerated,
-      [&](const Contact& contact) { return contact.residual * weighing.weighed(contact).weight; });
-  return refined;
+  PointFitter fitter(surfaces, dense, textures, start, stage, damped);
+  FinalFit whole = fitter.iterate(start, options);
+  if (stage == Stage::Trial) return whole;
+  const Problem& problem = surfaces.problem;
+  const std::optional<StablePart> part =
+      damped ? std::nullopt
+             : find_stable_part(fitter.contacts(), whole.pose, problem.motion, problem.control);
+  if (!part) return fitter.with_contacts(whole);
+
+  RefinementOptions rest = options;
+  rest.max_iterations -= whole.iterations;
+  FinalFit stable = fitter.with_contacts(fitter.iterate(part->pose, rest, part->tolerance));
+  stable.iterations += whole.iterations;
+  stable.rival = part->rival;
+  return stable;
 }
 
 }  // namespace pcl::concave
