@@ -7,6 +7,11 @@
 namespace pcl::concave {
 namespace {
 
+/// Patches of random points are thicker than this, and those of noisy scans thinner.
+double thickest_in(int dimension) {
+  return dimension == 2 ? 0.36 : 0.62;
+}
+
 Sheet sheet_of(const Scan& scan, const Surface& surface, double depth) {
   depth = on_ladder(depth);
   return *surface.derived.get({depth}, [&] { return find_sheet_faces(scan.points, surface, depth); });
@@ -24,17 +29,19 @@ SurfacePair::SurfacePair(const Problem& pair)
       coarse_sample(source.sample(2 * kSmallSample)),
       fine_sample(source.sample(kLargeSample)) {}
 
+bool SurfacePair::is_clearly_thin(const Surface& surface) const {
+  return surface.thickness <= thickest_in(problem.shape_dimension) / 2;
+}
+
 bool SurfacePair::is_thin(Thin required) const {
-  // Patches of random points are thicker than this, and those of noisy scans thinner.
-  const double thickest = problem.shape_dimension == 2 ? 0.36 : 0.62;
   // The two faces of a sheet look thick together.
   const auto is_mostly_thin = [&](const Scan& scan, const Surface& surface) {
-    return surface.thickness <= thickest || !scan.triangles.empty() ||
+    return surface.thickness <= thickest_in(problem.shape_dimension) || !scan.triangles.empty() ||
            (problem.shape_dimension == 3 && sheet_of(scan, surface, 2 * surface.reach).gap > 0);
   };
   if (required == Thin::Roughly)
     return is_mostly_thin(problem.source, source) && is_mostly_thin(problem.target, target);
-  return required == Thin::None || std::max(source.thickness, target.thickness) <= thickest / 2;
+  return required == Thin::None || (is_clearly_thin(source) && is_clearly_thin(target));
 }
 
 std::array<Sheet, 2> SurfacePair::sheets_within(const Pose& pose, double depth) const {

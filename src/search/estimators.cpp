@@ -102,6 +102,8 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
   if (pair.is_thin(Thin::Roughly)) return {surfaces};
+  // A map that many scans were laid into has thick walls, but a sweep of a laser still fits it as a curve.
+  if (problem.shape_dimension == 2 && pair.is_clearly_thin(pair.source)) return {surfaces, points};
   // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
   if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target))
     return {{DataKind::Plane}};
