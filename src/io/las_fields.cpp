@@ -72,6 +72,21 @@ bool has_wkt(const PointTable& table) {
                      [](const LasRecord& record) { return record.id == las::kWktId; });
 }
 
+void describe_new_field(const std::string& name, const ScalarType& type, PointTable& table) {
+  std::string& header = table.native.bytes;
+  std::vector<LasRecord>& records = table.las_records;
+  const std::string entries = las::described_extras(header, records) + extra_entry(name, type);
+  const std::size_t point_size = las::kPointSize.count(header) + type.size;
+  if (point_size > UINT16_MAX || entries.size() > UINT16_MAX)
+    reject("LAS has no room for the field ", excerpt(name));
+  const auto is_replaced = [](const LasRecord& record) {
+    return record.is(las::kSpecUser, las::kExtraBytesId);
+  };
+  records.erase(std::remove_if(records.begin(), records.end(), is_replaced), records.end());
+  records.push_back({las::kSpecUser, las::kExtraBytesId, "Extra bytes", entries});
+  las::kPointSize.store(point_size, header);
+}
+
 void give_las_fields(PointTable& table, Warnings& warnings) {
   widen_colour(table);
   const bool coloured = table.find(kColourNames).has_value();

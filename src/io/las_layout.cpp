@@ -119,6 +119,29 @@ std::vector<Attribute> attributes_of(std::string_view header, const std::vector<
   return all;
 }
 
+std::string described_extras(std::string_view header, const std::vector<LasRecord>& records) {
+  const std::size_t size = kPointSize.count(header);
+  std::size_t end = standard_attributes(kPointFormat.count(header)).back().end();
+  std::string entries;
+  for (const LasRecord& record : records) {
+    for (std::size_t at = 0;
+         record.is(kSpecUser, kExtraBytesId) && at + kExtraEntrySize <= record.data.size();
+         at += kExtraEntrySize) {
+      const std::string_view entry = std::string_view(record.data).substr(at, kExtraEntrySize);
+      if (extra_attribute(entry, end).end() > size) break;
+      end = extra_attribute(entry, end).end();
+      entries += entry;
+    }
+  }
+  if (end == size) return entries;
+  if (size - end > UINT8_MAX)
+    reject("each point has ", size - end, " bytes without a description, which is too many to describe");
+  std::string untyped(kExtraEntrySize, '\0');
+  kExtraOptions.store(size - end, untyped);
+  const std::string name = "extra_bytes";
+  return entries + untyped.replace(kExtraNameOffset, name.size(), name);
+}
+
 std::string padded_text(std::string_view bytes) {
   return std::string(bytes.substr(0, bytes.find('\0')));
 }

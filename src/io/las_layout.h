@@ -84,6 +84,8 @@ inline constexpr std::size_t kLastPointFormat = 10, kFirstNewPointFormat = 6;
 std::vector<Attribute> standard_attributes(std::size_t point_format);
 /// The standard ones, then those that the records describe, then any bytes that are left.
 std::vector<Attribute> attributes_of(std::string_view header, const std::vector<LasRecord>& records);
+/// Entries for exactly the extra bytes that each point has, so that another can follow them.
+std::string described_extras(std::string_view header, const std::vector<LasRecord>& records);
 
 /// Text that is padded with zeros.
 std::string padded_text(std::string_view bytes);

@@ -2,6 +2,7 @@
 
 #include <pcl/concave/distances.h>
 
+#include "io/las_fields.h"
 #include "io/move_table.h"
 #include "io/plot.h"
 #include "program/page.h"
@@ -18,6 +19,7 @@ bool is_page(const io::Path& path) {
 void add_distances(const std::vector<float>& distances, io::PointTable& table) {
   std::string name = "distance";
   for (int number = 2; table.find(name) >= 0; ++number) name = "distance_" + std::to_string(number);
+  if (table.format == io::Format::Las) io::describe_new_field(name, io::kFloat, table);
   std::vector<io::FieldChange> layout = table.layout();
   layout.push_back({name, io::kFloat});
   table.rearrange(layout);
@@ -50,6 +52,11 @@ void check_destinations(const Arguments& arguments) {
     if (!path) continue;
     io::check_destination(*path, taken);
     taken.push_back(*path);
+  }
+  if (const auto& path = arguments.output; path && arguments.distances) {
+    const std::string extension = io::extension_of(*path);
+    if (extension == ".obj" || extension == ".stl")
+      io::reject(path->string(), ": this format has no place for --distances; write PLY instead");
   }
   if (!arguments.plot || io::extension_of(*arguments.plot) == ".svg") return;
   if (!is_page(*arguments.plot))

@@ -232,3 +232,19 @@ def test_distances_go_into_the_output_beside_earlier_ones(samples):
     assert np.allclose(second["distance_2"], expected, atol=0.002)
     with pytest.raises(ValueError, match="distances needs output"):
         align(source, target, distances=True)
+    with pytest.raises(ValueError, match="no place for distances"):
+        align(target, target, output="moved.obj", distances=True)
+
+
+def test_distances_follow_bytes_that_las_does_not_describe(samples):
+    cloud = laspy.create(point_format=1)
+    cloud.add_extra_dim(laspy.ExtraBytesParams("secret", "u2"))
+    cloud.header.scales = [1e-4] * 3
+    cloud.xyz = read(samples / "part_scan.xyz")
+    cloud.secret = np.arange(len(cloud))
+    cloud.write("described.las")
+    Path("bare.las").write_bytes(Path("described.las").read_bytes().replace(b"LASF_Spec", b"Some_Firm"))
+    result = align("bare.las", samples / "part.obj", output="moved.las", distances=True)
+    moved = laspy.read("moved.las")
+    assert np.array_equal(np.ascontiguousarray(moved["extra_bytes"]).view("<u2").ravel(), cloud.secret)
+    assert np.array_equal(moved["distance"], signed_distances("bare.las", samples / "part.obj", result))
