@@ -14,6 +14,11 @@ double surplus(const Features& of, double matchings_charged) {
   return of.log_likelihood_ratio - of.log_poses - matchings_charged * of.log_matchings;
 }
 
+/// Its log odds if there were no other place. These say how much better a further search could do.
+double odds_in_place(const Hypothesis& hypothesis) {
+  return hypothesis.log_odds + std::log(hypothesis.features.places);
+}
+
 }  // namespace
 
 bool Hypothesis::fits() const {
@@ -32,8 +37,8 @@ bool Hypothesis::is_constrained() const {
 }
 
 bool Hypothesis::is_strong() const {
-  return fits() && log_odds > criteria_for(features.kind).strong && surplus(features, 1) > kStrongSurplus &&
-         features.noise < kLookAlikeNoise;
+  return fits() && log_odds > kLeastOdds && odds_in_place(*this) > criteria_for(features.kind).strong &&
+         surplus(features, 1) > kStrongSurplus && features.noise < kLookAlikeNoise;
 }
 
 bool Hypothesis::is_marginal() const {
@@ -63,15 +68,17 @@ bool Hypothesis::is_contradicted() const {
 bool Hypothesis::is_unbeatable() const {
   // A scan inside a map has no outline to add to its odds, but neither has any other pose much more overlap.
   return !criteria_for(features.kind).pointwise && is_clean() && is_decisive() &&
-         (log_odds > kUnbeatable || features.overlap > 1 - kNegligibleShare);
+         (odds_in_place(*this) > kUnbeatable || features.overlap > 1 - kNegligibleShare);
 }
 
 bool Hypothesis::may_be_beaten() const {
-  return features.kind == DataKind::Surfaces && !is_unbeatable() && log_odds < kUnbeatable - kSureLead;
+  return features.kind == DataKind::Surfaces && !is_unbeatable() &&
+         odds_in_place(*this) < kUnbeatable - kSureLead;
 }
 
 bool Hypothesis::may_improve() const {
-  const bool is_at_peak = is_clean() && log_odds > kUnbeatable && features.information > kHalfHold;
+  const bool is_at_peak =
+      is_clean() && odds_in_place(*this) > kUnbeatable && features.information > kHalfHold;
   return fits() && is_constrained() && log_odds > -kSureLead && !is_at_peak;
 }
 

@@ -13,6 +13,8 @@ constexpr float kLeastGradient = 0.05F;
 
 /// A surfel of the source that lies on the target.
 struct Touch {
+  float reliability() const { return std::min(own.reliability, theirs.reliability); }
+
   Eigen::Vector3f place;
   Texture::Texel own, theirs;
 };
@@ -71,7 +73,11 @@ Likeness TexturePair::under(const Pose& pose, std::size_t samples) const {
              their_gain = static_cast<float>(std::sqrt(count / their_squares));
   const auto voxel = static_cast<float>(surfaces.target.voxel),
              trust = static_cast<float>(likeness.correlation);
-  for (const auto& [place, own, theirs] : touches) {
+  // A ragged scan is all border, so only the reliabilities' ratios count.
+  float reliability = 0;
+  for (const Touch& touch : touches) reliability += touch.reliability() / static_cast<float>(count);
+  for (const Touch& touch : touches) {
+    const auto& [place, own, theirs] = touch;
     const float slope = their_gain * theirs.gradient.norm();
     if (slope * voxel < kLeastGradient) continue;
     const float difference = their_gain * theirs.contrast - own_gain * own.contrast;
@@ -79,7 +85,7 @@ Likeness TexturePair::under(const Pose& pose, std::size_t samples) const {
     const float hold = trust * kContrastAsDistance * voxel * slope;
     contact.precision = hold * hold;
     // Cauchy's weight, since highlights and shadows differ from view to view.
-    contact.weight = contact.precision / (1 + difference * difference);
+    contact.weight = contact.precision * touch.reliability() / reliability / (1 + difference * difference);
     likeness.contacts.push_back(contact);
   }
   return likeness;

@@ -16,7 +16,7 @@ constexpr std::size_t kMostContacts = 3500;
 constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
 
-/// Where the scanner of one cloud stood, if that is sure, and the other is a sheet or a building whose
+/// Where the scanner of one cloud stood, if that is sure, and the other is a building around it whose
 /// faces can be told apart.
 std::optional<Eigen::Vector3f> eye_before_sheet(const Problem& problem, const DensePair& dense,
                                                 const Pose& pose, bool from_target) {
@@ -25,7 +25,8 @@ std::optional<Eigen::Vector3f> eye_before_sheet(const Problem& problem, const De
   const bool is_mesh = !(from_target ? problem.source : problem.target).triangles.empty();
   if (!is_mesh && (other.sheet.gap == 0 || other.sheet.mixed)) return std::nullopt;
   const std::optional<Sight> sight = sight_of(scan, other, from_target ? inverted(pose) : pose, kSmallSample);
-  if (!sight || !sight->is_sure || (other.sheet.gap == 0 && !sight->is_inside)) return std::nullopt;
+  // From outside, a bent sheet hides less of one face than of the other, whichever was scanned.
+  if (!sight || !sight->is_sure || !sight->is_inside) return std::nullopt;
   return sight->eye;
 }
 

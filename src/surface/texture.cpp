@@ -16,6 +16,9 @@ constexpr double kDarkLevel = 0.15;
 /// floor. Under this share of the whole cloud's, it is mostly noise.
 constexpr float kFaintestContrast = 0.3F;
 
+/// With this share of border in its surroundings, a texel is half as reliable.
+constexpr float kMuchBorder = 0.05F;
+
 Values log_brightness_of_surfels(const Scan& scan, const Surface& surface) {
   // Some scanners' intensities are signed.
   const double black = std::min(0.0F, *std::min_element(scan.brightness.begin(), scan.brightness.end()));
@@ -80,8 +83,14 @@ Texture::Texture(const Scan& scan, const Surface& surface) : texels(surface.surf
   powers = smoothed(std::move(powers), surface.neighbourhoods, kSurroundingPasses / 3);
   for (std::size_t at = 0; at < texels.size(); ++at)
     contrasts[at] /= std::hypot(kFaintestContrast * rms, std::sqrt(powers[at]));
-  for (std::size_t at = 0; at < texels.size(); ++at)
-    texels[at] = {contrasts[at], gradient_at(at, contrasts, surface)};
+  Values borders;
+  borders.reserve(texels.size());
+  for (const Surfel& surfel : surface.surfels) borders.push_back(surfel.on_border ? 1 : 0);
+  borders = smoothed(std::move(borders), surface.neighbourhoods, kSurroundingPasses);
+  for (std::size_t at = 0; at < texels.size(); ++at) {
+    const float cut_off = borders[at] / kMuchBorder;
+    texels[at] = {contrasts[at], gradient_at(at, contrasts, surface), 1 / (1 + cut_off * cut_off)};
+  }
 }
 
 }  // namespace pcl::concave

@@ -15,6 +15,8 @@ struct Texture {
     float contrast = 0;
     /// Along the surface, for each unit of length.
     Eigen::Vector3f gradient = Eigen::Vector3f::Zero();
+    /// From one inside the surface to nearly zero at its border, where the surroundings are cut off.
+    float reliability = 1;
   };
 
   /// The scan must have a brightness.
