@@ -116,7 +116,7 @@ class PointFitter {
   /// No residual counts that is above `widest_tolerance`.
   FinalFit iterate(const Pose& start, const RefinementOptions& options, double widest_tolerance = HUGE_VAL) {
     widest_tolerance_ = static_cast<float>(widest_tolerance);
-    before_.reset();
+    before_ = leapt_from_ = std::nullopt;
     return iterate_refinement(start, spread(), kStill * voxel_, options, control_, [&](const Pose& pose) {
       return step(pose, std::min(voxel_, options.max_distance));
     });
@@ -164,10 +164,20 @@ class PointFitter {
     for (std::size_t direction = 0; direction < finders_.size(); ++direction) fit.add(edges);
     const std::optional<Pose> next = fit.step(pose, damped_);
     if (!next) return std::nullopt;
+    return RefinementStep{damped_ ? *next : hastened(pose, *next), mean_square};
+  }
+
+  /// `next`, or a leap beyond it. A leap stays within the tolerance, so that the contacts survive it.
+  Pose hastened(const Pose& pose, const Pose& next) {
+    // Steps of one size say nothing of how far is left, so a leap may overshoot. The next is then shorter.
+    if (leapt_from_ && spread().displacement(*leapt_from_, next) < spread().displacement(*leapt_from_, pose))
+      leap_share_ /= 4;
     const std::optional<Pose> leap =
-        before_ && !damped_ ? extrapolated(*before_, pose, *next, spread(), motion_, voxel_) : std::nullopt;
+        before_ ? extrapolated(*before_, pose, next, spread(), motion_, leap_share_ * weighing_.tolerance)
+                : std::nullopt;
     before_ = leap ? std::nullopt : std::optional(pose);
-    return RefinementStep{leap.value_or(*next), mean_square};
+    leapt_from_ = leap ? std::optional(pose) : std::nullopt;
+    return leap.value_or(next);
   }
 
   const Motion& motion_;
@@ -181,8 +191,9 @@ class PointFitter {
   /// The least tolerance of the next step, and the greatest of all.
   double slack_ = 0;
   float widest_tolerance_ = HUGE_VALF;
-  /// Where the last step began, unless it was a leap.
-  std::optional<Pose> before_;
+  /// Where the last step began: the second if it was a leap, and otherwise the first.
+  std::optional<Pose> before_, leapt_from_;
+  double leap_share_ = 1;
   Contacts contacts_;
   Weighing weighing_;
 };

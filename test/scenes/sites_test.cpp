@@ -51,5 +51,30 @@ TEST(Sites, ARoomGoesOnTheFacesOfItsWallsThatLookAtIt) {
   }
 }
 
+TEST(Sites, MostScansSettleOnTheirFaceOfASheetThatHardlyHoldsThem) {
+  int settled = 0;
+  for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    Random random(seed);
+    const auto face = [&](double lift, Points points) {
+      for (int count = 0; count < 40'000; ++count) {
+        const double x = random.uniform(0, 3), y = random.uniform(0, 2);
+        const auto height = [](double u, double v) {
+          return 0.25 * std::tanh(4 * (u - 1.1)) + 0.05 * v * v +
+                 0.1 * std::exp(-20 * (std::pow(u - 2.2, 2) + std::pow(v - 0.7, 2)));
+        };
+        const double z = height(x, y);
+        const Point normal = Point(z - height(x + 1e-6, y), z - height(x, y + 1e-6), 1e-6).normalized();
+        points.emplace_back(Point(x, y, z) + (lift + 3e-4 * random.normal()) * normal);
+      }
+      return points;
+    };
+    const Points top = face(0, {});
+    const Pair pair = scrambled(top, face(-0.03, face(0, {})), random);
+    settled += pair.error(run(pair).transform) < 0.002 ? 1 : 0;
+  }
+  // The two faces are so nearly congruent that some scans still end on the other.
+  EXPECT_GE(settled, 6);
+}
+
 }  // namespace
 }  // namespace pcl::concave::test
