@@ -2,12 +2,19 @@
 
 #include <algorithm>
 #include <numeric>
+#include <string_view>
 
 #include "decide/thresholds.h"
 #include "decide/weights.h"
 
 namespace pcl::concave {
 namespace {
+
+// The number of places is a prior, which hypothesis.cpp takes back out of the odds.
+constexpr std::size_t kPlaces = 8;
+static_assert(std::string_view(kTermNames[kPlaces]) == "places" && kSurfacesWeights[kPlaces] == -1 &&
+              kCurvesWeights[kPlaces] == -1 && kModelsWeights[kPlaces] == -1 &&
+              kSlidesWeights[kPlaces] == -1);
 
 /// For evidence whose errors grow with its amount, so that only ratios mean anything. As much as `chance`
 /// gives is just enough, and a rival with three quarters as much as the winner is just too close.

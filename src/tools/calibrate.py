@@ -24,7 +24,9 @@ Bounds = Sequence[tuple[float | None, float | None]] | None
 #: Terms overlap, so a free fit may turn one round. A pose with less in contact would then beat its own superset.
 SIGNS: dict[str, tuple[float | None, float | None]] = {
     **dict.fromkeys(("facets", "contact_share", "outline", "information", "appearance"), (0, None)),
-    **dict.fromkeys(("rmse", "contradiction", "diverging", "places"), (None, 0)),
+    **dict.fromkeys(("rmse", "contradiction", "diverging"), (None, 0)),
+    # A prior rather than evidence: the search takes it back out of the odds of a guess.
+    "places": (-1, -1),
 }
 #: Keeps the weights finite where a few scenes can be told apart perfectly. It is a prior deviation of ten.
 RIDGE = 0.01
