@@ -1,6 +1,7 @@
 #include "problem/texture_pair.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace pcl::concave {
 namespace {
@@ -19,19 +20,36 @@ struct Touch {
   Texture::Texel own, theirs;
 };
 
-std::vector<Touch> touches_under(const TexturePair& pair, const Pose& pose, std::size_t samples) {
+enum class Level { Smooth, Sharp };
+
+/// An offset along the surface within the surfel's voxel, from a sequence of low discrepancy.
+Eigen::Vector3f jitter(const Surface& surface, int index) {
+  constexpr double kPlasticNumber = 1.324717957244746;
+  const auto share = [&](double step) {
+    return static_cast<float>(surface.voxel * (std::fmod(index * step, 1) - 0.5));
+  };
+  const Eigen::Vector3f &normal = surface.surfels[index].normal, east = normal.unitOrthogonal();
+  return share(1 / kPlasticNumber) * east + share(1 / kPlasticNumber / kPlasticNumber) * normal.cross(east);
+}
+
+std::vector<Touch> touches_under(const TexturePair& pair, const Pose& pose, std::size_t samples,
+                                 Level level) {
   const Surface &from = pair.surfaces.source, &onto = pair.surfaces.target;
+  const auto texels = level == Level::Sharp ? &Texture::shades : &Texture::texels;
   const Eigen::Affine3f move = pose.cast<float>();
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
   const auto reach = static_cast<float>(Surface::kSideways * onto.voxel);
   std::vector<Touch> touches;
   for (const int index : spaced_indices(from.surfels.size(), samples)) {
-    const Eigen::Vector3f place = move * from.surfels[index].point;
+    // If the two grids of voxels are parallel, all their centres would share one error of interpolation.
+    const Eigen::Vector3f aside = level == Level::Sharp ? jitter(from, index) : Eigen::Vector3f::Zero();
+    const Eigen::Vector3f place = move * (from.surfels[index].point + aside);
     const Surfel* partner = onto.near(place, reach);
     // Past the border a texture is only extrapolated.
     if (partner == nullptr || (partner->on_border && (place - partner->point).norm() > reach / 2)) continue;
-    Texture::Texel own = pair.source->texels[index],
-                   theirs = pair.target->texels[partner - onto.surfels.data()];
+    Texture::Texel own = (*pair.source.*texels)[index],
+                   theirs = (*pair.target.*texels)[partner - onto.surfels.data()];
+    own.contrast += own.gradient.dot(aside);
     own.gradient = turn * own.gradient;
     theirs.contrast += theirs.gradient.dot(place - partner->point);
     touches.push_back({place, own, theirs});
@@ -39,18 +57,33 @@ std::vector<Touch> touches_under(const TexturePair& pair, const Pose& pose, std:
   return touches;
 }
 
-}  // namespace
-
-TexturePair::TexturePair(const SurfacePair& pair) : surfaces(pair) {
-  pair.problem.control.for_each(2, [&](std::size_t side) {
-    const Surface& surface = *pair.shared[side];
-    const Scan& scan = side == 0 ? pair.problem.source : pair.problem.target;
-    (side == 0 ? source : target) = surface.derived.get({}, [&] { return Texture(scan, surface); });
-  });
+/// Turns one side's shades into contrasts with their cells. Both sides then lose their lighting over the very
+/// same places, so that a border or a hole in one of them shifts nothing.
+void remove_lighting(std::vector<Touch>& touches, Texture::Texel Touch::*side, const Voxels& cells) {
+  const auto means_of = [&](const auto& measure) {
+    std::vector<float> means(cells.counts.size());
+    for (std::size_t at = 0; at < touches.size(); ++at) {
+      const int cell = cells.voxel_of_point[at];
+      means[cell] += measure((touches[at].*side).contrast, cell) / static_cast<float>(cells.counts[cell]);
+    }
+    return means;
+  };
+  const std::vector<float> means = means_of([](float shade, int) { return shade; });
+  const std::vector<float> powers =
+      means_of([&](float shade, int cell) { return (shade - means[cell]) * (shade - means[cell]); });
+  const float power = std::accumulate(powers.begin(), powers.end(), 0.0F) / static_cast<float>(powers.size());
+  if (!(power > 0)) return;
+  for (std::size_t at = 0; at < touches.size(); ++at) {
+    const int cell = cells.voxel_of_point[at];
+    const float rms =
+        std::sqrt(powers[cell] + Texture::kFaintestContrast * Texture::kFaintestContrast * power);
+    Texture::Texel& texel = touches[at].*side;
+    texel = {(texel.contrast - means[cell]) / rms, texel.gradient / rms};
+  }
 }
 
-Likeness TexturePair::under(const Pose& pose, std::size_t samples) const {
-  const std::vector<Touch> touches = touches_under(*this, pose, samples);
+/// The touches are those of a sample of `samples` surfels.
+Likeness likeness_of(const std::vector<Touch>& touches, const SurfacePair& surfaces, std::size_t samples) {
   double own_squares = 0, their_squares = 0, products = 0, squared_products = 0;
   for (const auto& [place, own, theirs] : touches) {
     own_squares += own.contrast * own.contrast;
@@ -89,6 +122,32 @@ Likeness TexturePair::under(const Pose& pose, std::size_t samples) const {
     likeness.contacts.push_back(contact);
   }
   return likeness;
+}
+
+}  // namespace
+
+TexturePair::TexturePair(const SurfacePair& pair) : surfaces(pair) {
+  pair.problem.control.for_each(2, [&](std::size_t side) {
+    const Surface& surface = *pair.shared[side];
+    const Scan& scan = side == 0 ? pair.problem.source : pair.problem.target;
+    (side == 0 ? source : target) = surface.derived.get({}, [&] { return Texture(scan, surface); });
+  });
+}
+
+Likeness TexturePair::under(const Pose& pose, std::size_t samples) const {
+  return likeness_of(touches_under(*this, pose, samples, Level::Smooth), surfaces, samples);
+}
+
+Contacts TexturePair::sharp_edges_under(const Pose& pose) const {
+  // In voxels. Lighting is taken to be even over a cell of this size.
+  constexpr double kCell = 8;
+  const std::size_t samples = surfaces.source.surfels.size();
+  std::vector<Touch> touches = touches_under(*this, pose, samples, Level::Sharp);
+  Points places;
+  for (const Touch& touch : touches) places.emplace_back(touch.place.cast<double>());
+  const Voxels cells(places, kCell * surfaces.target.voxel);
+  for (const auto side : {&Touch::own, &Touch::theirs}) remove_lighting(touches, side, cells);
+  return likeness_of(touches, surfaces, samples).contacts;
 }
 
 }  // namespace pcl::concave

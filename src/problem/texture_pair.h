@@ -24,6 +24,9 @@ struct TexturePair {
   /// From the same surfels of the source as its sample() of `samples`.
   Likeness under(const Pose& pose, std::size_t samples) const;
 
+  /// Its contacts at the voxels' own sharpness. They are twice as exact, but need a pose within a voxel.
+  Contacts sharp_edges_under(const Pose& pose) const;
+
   const SurfacePair& surfaces;
   std::shared_ptr<const Texture> source, target;
 };

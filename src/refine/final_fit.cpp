@@ -101,7 +101,7 @@ class PointFitter {
       : motion_(surfaces.problem.motion),
         control_(surfaces.problem.control),
         textures_(textures),
-        edge_samples_(stage == Stage::Final ? surfaces.source.surfels.size() : kLargeSample),
+        stage_(stage),
         voxel_(surfaces.target.voxel),
         damped_(damped) {
     const std::vector<Direction> directions = directions_for(surfaces.problem, dense, start, stage);
@@ -140,7 +140,9 @@ class PointFitter {
   const Spread& spread() const { return finders_.front()->spread(); }
 
   Contacts edges_under(const Pose& pose) const {
-    return textures_ != nullptr ? textures_->under(pose, edge_samples_).contacts : Contacts();
+    if (textures_ == nullptr) return {};
+    return stage_ == Stage::Final ? textures_->sharp_edges_under(pose)
+                                  : textures_->under(pose, kLargeSample).contacts;
   }
 
   void touch(const Pose& pose, double reach) {
@@ -184,7 +186,7 @@ class PointFitter {
   const Control& control_;
   /// May be null.
   const TexturePair* textures_;
-  std::size_t edge_samples_;
+  Stage stage_;
   double voxel_;
   bool damped_;
   std::vector<std::optional<ContactFinder>> finders_;

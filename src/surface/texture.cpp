@@ -12,10 +12,6 @@ using Values = std::vector<float>;
 constexpr int kSurroundingPasses = 12;
 /// Of the mean brightness. It is added before the log is taken, since the darkest points are mostly noise.
 constexpr double kDarkLevel = 0.15;
-/// A contrast is measured against that nearby, so that one strong edge does not outweigh the grain of a
-/// floor. Under this share of the whole cloud's, it is mostly noise.
-constexpr float kFaintestContrast = 0.3F;
-
 /// With this share of border in its surroundings, a texel is half as reliable.
 constexpr float kMuchBorder = 0.05F;
 
@@ -66,13 +62,14 @@ Eigen::Vector3f gradient_at(std::size_t at, const Values& values, const Surface&
 
 }  // namespace
 
-Texture::Texture(const Scan& scan, const Surface& surface) : texels(surface.surfels.size()) {
-  Values contrasts = log_brightness_of_surfels(scan, surface);
-  const Values near = smoothed(contrasts, surface.neighbourhoods, 1),
+Texture::Texture(const Scan& scan, const Surface& surface) : texels(surface.surfels.size()), shades(texels) {
+  const Values logs = log_brightness_of_surfels(scan, surface);
+  Values contrasts(logs.size());
+  const Values near = smoothed(logs, surface.neighbourhoods, 1),
                surroundings = smoothed(near, surface.neighbourhoods, kSurroundingPasses);
   double squares = 0;
   for (std::size_t at = 0; at < contrasts.size(); ++at) {
-    contrasts[at] = (contrasts[at] + 2 * near[at]) / 3 - surroundings[at];
+    contrasts[at] = (logs[at] + 2 * near[at]) / 3 - surroundings[at];
     squares += contrasts[at] * contrasts[at];
   }
   const auto rms = static_cast<float>(std::sqrt(squares / static_cast<double>(contrasts.size())));
@@ -90,6 +87,7 @@ Texture::Texture(const Scan& scan, const Surface& surface) : texels(surface.surf
   for (std::size_t at = 0; at < texels.size(); ++at) {
     const float cut_off = borders[at] / kMuchBorder;
     texels[at] = {contrasts[at], gradient_at(at, contrasts, surface), 1 / (1 + cut_off * cut_off)};
+    shades[at] = {logs[at], gradient_at(at, logs, surface)};
   }
 }
 

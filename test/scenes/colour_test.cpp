@@ -30,6 +30,15 @@ TEST(Colour, PaintAlonePinsAWallHoweverFlatItIs) {
   }
 }
 
+TEST(Colour, TheFinalFitResolvesPaintToAFractionOfAVoxel) {
+  double errors = 0;
+  for (std::uint64_t seed = 10; seed < 16; ++seed) {
+    const PaintedPair pair = painted_wall(seed);
+    errors += pair.error(run_painted(pair).transform);
+  }
+  EXPECT_LT(errors / 6, 0.001);
+}
+
 TEST(Colour, LevelFloorsAreMatchedInTheirPlane) {
   PaintedPair pair = painted_wall(7, 0);
   Random random(7);
