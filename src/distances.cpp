@@ -66,7 +66,7 @@ std::vector<float> signed_distances(const CloudView& source, const CloudView& ta
   validate_view(target, "target");
   if (source.prepared != nullptr)
     throw std::invalid_argument("distances need the source's own points, not a prepared cloud");
-  const Pose pose(Eigen::Matrix4d(Eigen::Matrix4d(target_from_source.data()).transpose()));
+  const Pose pose = as_pose(target_from_source);
   if (!pose.matrix().allFinite()) throw std::invalid_argument("the transform is not finite");
   SharedScan scan = read_scan(target, Content::Surface);
   if (scan->size() < 3) throw std::invalid_argument("the target has too few points to have a surface");

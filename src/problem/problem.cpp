@@ -136,7 +136,7 @@ Problem::Problem(SharedScan from, SharedScan onto, const Control& run_control)
 
 Pose Problem::normalised(const Transform& transform) const {
   if (swapped) return inverted(exchanged().normalised(transform));
-  const Pose user(Eigen::Matrix4d(RowMajorMatrix4(transform.data())));
+  const Pose user = as_pose(transform);
   const Frame &from = source.frame, &onto = target.frame;
   Pose pose = Pose::Identity();
   pose.linear() = onto.axes.transpose() * user.linear() * from.axes * (from.unit / onto.unit);

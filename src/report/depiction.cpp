@@ -94,7 +94,7 @@ Depiction depict(const CloudView& source, const CloudView& target, const std::ve
   depiction.of_target = source.faces.count > 0 ? target.faces.count == 0 : 10 * to.size() < from.size();
   const Subject &measured = depiction.of_target ? to : from, &other = depiction.of_target ? from : to;
   for (const Transform& transform : transforms) {
-    Pose pose(Eigen::Matrix4d(Eigen::Matrix4d(transform.data()).transpose()));
+    Pose pose = as_pose(transform);
     pose.translation() = pose * Point(depiction.source.centre.data()) - Point(depiction.target.centre.data());
     const double unit = depiction.of_target ? std::cbrt(std::abs(pose.linear().determinant())) : 1;
     if (depiction.of_target) pose = inverted(pose);

@@ -221,7 +221,7 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
   if (!affine.hypotheses.winner().is_decisive()) return std::nullopt;
   const Transform found =
       free.problem.in_user_coordinates(affine.final_fit(affine.hypotheses.winner().pose, {}, false).pose);
-  const Eigen::Matrix3d linear = Eigen::Matrix4d(found.data()).topLeftCorner<3, 3>().transpose();
+  const Eigen::Matrix3d linear = as_pose(found).linear();
   const std::optional<Stretch> stretch = single_stretch(linear * Point(1, 1, heights).asDiagonal());
   if (!stretch) return std::nullopt;
   return compete({Cause::Scale, {}, false, 0, false, stretch}, affine, own);

@@ -60,6 +60,10 @@ Eigen::Matrix3d rotation_by(const Point& turn) {
   return Eigen::AngleAxisd(turn.norm(), turn.normalized()).toRotationMatrix();
 }
 
+Pose as_pose(const std::array<double, 16>& matrix) {
+  return Pose(Eigen::Matrix4d(Eigen::Matrix4d(matrix.data()).transpose()));
+}
+
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to) {
   Pose pose = Pose::Identity();
   pose.linear() = linear;

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <Eigen/Geometry>
 
+#include <array>
 #include <vector>
 
 namespace pcl::concave {
@@ -53,6 +54,9 @@ Pose inverted(const Pose& pose);
 
 /// The rotation about `turn`, by its length.
 Eigen::Matrix3d rotation_by(const Point& turn);
+
+/// From a 4x4 matrix, row by row.
+Pose as_pose(const std::array<double, 16>& matrix);
 
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to);
 
