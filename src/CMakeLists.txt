@@ -10,7 +10,8 @@ require_package(libnanoflann-dev nanoflann)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-add_library(pcl_concave_objects OBJECT distances.cpp prepared_cloud.cpp register_clouds.cpp simd_unit.cpp)
+set(entry_points distances.cpp match_points.cpp prepared_cloud.cpp register_clouds.cpp)
+add_library(pcl_concave_objects OBJECT ${entry_points} simd_unit.cpp)
 
 # Eigen takes longer to compile than the code that uses it, so folders that use the same parts of it are compiled
 # as one unit. GCC's time grows with the square of a unit's instantiations, so fewer units would be slower.
@@ -20,7 +21,7 @@ function(add_folder unit folder)
   set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${unit})
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(distances.cpp prepared_cloud.cpp register_clouds.cpp PROPERTIES UNITY_GROUP searches)
+set_source_files_properties(${entry_points} PROPERTIES UNITY_GROUP searches)
 add_folder(searches search alternatives.cpp claim_tracker.cpp default_search.cpp details.cpp estimator.cpp
   estimators.cpp exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
@@ -28,7 +29,7 @@ add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cp
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp
   swept_cells.cpp)
 add_folder(searches energy descent.cpp energy.cpp)
-add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp)
+add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp sparse_solver.cpp)
 add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp uncertainty.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
   pair_feature_table.cpp texture_proposer.cpp)
