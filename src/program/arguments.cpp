@@ -67,6 +67,7 @@ po::options_description describe_flags() {
   add("verbose", "write what each stage did to standard error, as JSON if the report is");
   add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
   add("distances", "add each point's signed distance from the target to that file");
+  add("pairs", word("FILE"), "write the one-to-one matching of all points, as CSV");
   add("plot", word("FILE"), "show before and after (interactive HTML, or SVG)");
   add("help,h", "print this help");
   add("version", "print the version");
@@ -208,6 +209,7 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
   arguments.output = flags.get<std::string>("output");
   arguments.distances = flags.has("distances");
   if (arguments.distances && !arguments.output) reject("--distances needs --output");
+  arguments.pairs = flags.get<std::string>("pairs");
   arguments.plot = flags.get<std::string>("plot");
   arguments.json = flags.has("json");
   arguments.verbose = flags.has("verbose");

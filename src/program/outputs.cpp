@@ -1,6 +1,9 @@
 #include "program/outputs.h"
 
 #include <pcl/concave/distances.h>
+#include <pcl/concave/matching.h>
+
+#include <iomanip>
 
 #include "io/las_fields.h"
 #include "io/move_table.h"
@@ -44,11 +47,19 @@ io::Warnings write_moved(const Arguments& arguments, const io::Path& path, const
   return warnings;
 }
 
+void write_pairs(const io::Path& path, const std::vector<PointPair>& pairs) {
+  io::write_whole(path, [&](std::ostream& out) {
+    out << "source,target,distance\n" << std::setprecision(9);
+    for (const auto& [source, target, distance] : pairs)
+      out << source << ',' << target << ',' << distance << '\n';
+  });
+}
+
 }  // namespace
 
 void check_destinations(const Arguments& arguments) {
   std::vector<io::Path> taken = arguments.inputs;
-  for (const auto& path : {arguments.output, arguments.plot}) {
+  for (const auto& path : {arguments.output, arguments.pairs, arguments.plot}) {
     if (!path) continue;
     io::check_destination(*path, taken);
     taken.push_back(*path);
@@ -76,6 +87,11 @@ io::Warnings write_outputs(const Arguments& arguments, const Input& source, cons
         io::draw_plot({source.name, source.geometry.xyz}, {target.name, target.geometry.xyz}, result, out);
       }
     });
+  }
+  if (arguments.pairs) {
+    write_pairs(*arguments.pairs,
+                match_points(source.geometry.view(), target.geometry.view(), result.transform,
+                             matching_options(arguments.options, result)));
   }
   return warnings;
 }

@@ -7,7 +7,9 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+#include <pcl/concave/assignment.h>
 #include <pcl/concave/distances.h>
+#include <pcl/concave/matching.h>
 #include <pcl/concave/impl/setting_names.hpp>
 
 #include <cstring>
@@ -26,6 +28,7 @@ using program::Input;
 using Rows = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
 using Channels = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 using Indices = nb::ndarray<const std::uint32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Matrices = nb::ndarray<const float, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
 using Words = std::vector<nb::bytes>;
 
 std::string string_of(const nb::bytes& bytes) {
@@ -145,7 +148,8 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     const nb::gil_scoped_release released;
     warnings = program::write_outputs(arguments, source, target, result, kCodecs);
   }
-  return nb::make_tuple(program::json_report(result), texts_of(warnings));
+  return nb::make_tuple(program::json_report(result), texts_of(warnings),
+                        matching_options(arguments.options, result));
 }
 
 nb::bytearray distances(const Input& source, const Input& target, const Transform& transform) {
@@ -155,6 +159,32 @@ nb::bytearray distances(const Input& source, const Input& target, const Transfor
     found = signed_distances(source.geometry.view(), target.view(), transform);
   }
   return bytes_of(found);
+}
+
+nb::bytearray pairs(const Input& source, const Input& target, const Transform& transform,
+                    const MatchingOptions& options) {
+  std::vector<std::int64_t> indices;
+  {
+    const nb::gil_scoped_release released;
+    for (const PointPair& pair :
+         match_points(source.geometry.view(), target.geometry.view(), transform, options))
+      indices.insert(indices.end(),
+                     {static_cast<std::int64_t>(pair.source), static_cast<std::int64_t>(pair.target)});
+  }
+  return bytes_of(indices);
+}
+
+/// For each matrix, the column of each row.
+nb::bytearray assignments(const Matrices& costs, int k, int backend, int threads) {
+  std::vector<int> columns;
+  {
+    const nb::gil_scoped_release released;
+    for (const Assignment& assignment :
+         solve_assignments({costs.data(), costs.data() + costs.size()}, static_cast<int>(costs.shape(1)),
+                           static_cast<int>(costs.shape(2)), k, static_cast<Backend>(backend), threads))
+      columns.insert(columns.end(), assignment.column_of_row.begin(), assignment.column_of_row.end());
+  }
+  return bytes_of(columns);
 }
 
 std::string page(const Input& source, const Input& target, const std::string& report,
@@ -215,6 +245,9 @@ NB_MODULE(_native, module) {
   module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),
              arg().none());
   module.def("distances", &python::distances);
+  nanobind::class_<pcl::concave::MatchingOptions>(module, "MatchingOptions");
+  module.def("pairs", &python::pairs);
+  module.def("assignments", &python::assignments);
   module.def("page", &python::page);
   module.def("run_program", &python::run_program);
   module.attr("version") = PCL_CONCAVE_VERSION;

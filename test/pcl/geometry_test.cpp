@@ -77,6 +77,26 @@ TEST(Geometry, ABrokenMeshIsAnError) {
   }
 }
 
+TEST(AllMatches, AreOneToOneAndKeepToTheIndices) {
+  const Pair& pair = scan_pair();
+  Concave registration;
+  EXPECT_TRUE(registration.computeAllMatches().empty());
+  const auto odd = make_shared<Indices>();
+  for (std::size_t at = 1; at < pair.source.size(); at += 2) odd->push_back(static_cast<index_t>(at));
+  registration.setIndices(odd);
+  align_pair(registration, pair);
+  const Correspondences matches = registration.computeAllMatches();
+  EXPECT_GT(matches.size(), odd->size() / 3);
+  std::vector<int> uses(pair.target.size());
+  const Pose pose = generator::as_pose(registration.getResult().transform);
+  for (const Correspondence& match : matches) {
+    ASSERT_EQ(match.index_query % 2, 1);
+    ASSERT_EQ(++uses[match.index_match], 1);
+    ASSERT_NEAR((pose * pair.source[match.index_query] - pair.target[match.index_match]).squaredNorm(),
+                match.distance, 1e-6);
+  }
+}
+
 TEST(Distances, AreSmallInTheOverlapAndUndefinedBeyondIt) {
   const Pair& pair = scan_pair();
   Concave registration;

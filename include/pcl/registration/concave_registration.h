@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pcl/concave/distances.h>
+#include <pcl/concave/matching.h>
 #include <pcl/concave/register_clouds.h>
 #include <pcl/correspondence.h>
 #include <pcl/memory.h>
@@ -90,6 +91,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   /// How far the last pose puts each source point in front of the target, as concave::signed_distances() has
   /// it. Empty, with the cause logged, after bad input.
   std::vector<float> computeSignedDistances() const;
+  /// The same as getMatches(), but for all points rather than a sample, as concave::match_points() has it.
+  Correspondences computeAllMatches() const;
 
   /// Unlike ICP's, these forget the previous cloud when given a null or empty one.
   void setInputSource(const PointCloudSourceConstPtr& cloud) override;
@@ -131,6 +134,7 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   static concave::Transform toTransform(const Matrix4& matrix);
 
   concave::Options optionsFor(const Matrix4& guess, bool planar);
+  PointCloudSource selectedSource() const;
   void prepareTarget();
   void search(const PointCloudSource& output, const Matrix4& guess);
   bool hasCallersComponents() const;

@@ -7,6 +7,7 @@ if result.converged:
 
 from pcl_concave._align import align, signed_distances
 from pcl_concave._clouds import PreparedCloud, read
+from pcl_concave._matching import solve_assignment
 from pcl_concave._native import version as __version__
 from pcl_concave._progress import Progress
 from pcl_concave._result import Plot, Result
@@ -23,6 +24,7 @@ __all__ = [
     "align",
     "read",
     "signed_distances",
+    "solve_assignment",
 ]
 
 # Pickles then name the classes by their public place, which does not change.

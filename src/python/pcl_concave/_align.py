@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from pcl_concave import _native
 from pcl_concave._arrays import as_matrix, as_numbers
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
+from pcl_concave._matching import Matcher
 from pcl_concave._progress import Progress, ProgressLine
 from pcl_concave._result import Result
 from pcl_concave._trace import TraceRecord
@@ -25,7 +26,7 @@ def _words_for(name: str, value: Any) -> list[bytes]:
         return [flag] if value else []
     if is_path(value):
         return [flag + b"=" + as_bytes(value)]
-    if name in ("output", "plot"):
+    if name in ("output", "pairs", "plot"):
         raise ValueError(f"{name} takes a path, not {value!r}")
     if name not in ("scale_range", "prior_weight"):
         return [flag + b"=" + as_bytes(str(value))]
@@ -64,6 +65,7 @@ def align(
     tolerance_distance: float | None = None,
     output: FilePath | None = None,
     distances: bool = False,
+    pairs: FilePath | bool = False,
     plot: FilePath | None = None,
     max_depth: int | None = None,
     bound: Literal["fast", "lp"] | None = None,
@@ -80,13 +82,15 @@ def align(
     An array of points may have an appearance beside it: N intensities, or N x 3 colours.
     The options are the flags of `pcl_concave_align --help`. `progress` is True for a line on standard error,
     or a function to call with each Progress. `verbose` is True for the trace on standard error, or a function to
-    call with each TraceRecord.
+    call with each TraceRecord. `pairs` is a file for the matching, or True to compute the result's `pairs` at once.
 
     Clouds that do not match are no error: look at the result's `converged`. Bad input raises ValueError.
     """
     options = {name: value for name, value in locals().items() if value is not None}
     for name in ("source", "target", "source_appearance", "target_appearance", "progress", "verbose"):
         options.pop(name, None)
+    if isinstance(pairs, bool):
+        del options["pairs"]
     matrices = {}
     for name in ("guess", "prior"):
         if name in options and not is_path(options[name]):
@@ -112,7 +116,9 @@ def align(
 
     callbacks = watch if progress else None, tell if verbose else None
     try:
-        report, cautions = _native.align(*inputs, flags, matrices.get("guess"), matrices.get("prior"), *callbacks)
+        report, cautions, matching = _native.align(
+            *inputs, flags, matrices.get("guess"), matrices.get("prior"), *callbacks
+        )
     except ValueError as error:
         error.args = tuple(_with_option_names(part) if isinstance(part, str) else part for part in error.args)
         raise
@@ -120,7 +126,11 @@ def align(
         line.clear()
     for caution in cautions:
         warnings.warn(caution, stacklevel=2)
-    return Result._from_json(report)
+    result, matcher = Result._from_json(report), Matcher(source, target, matching)
+    vars(result)["_matcher"] = matcher
+    if pairs is True:
+        vars(result)["pairs"] = matcher.pairs_of(inputs, result.transform)
+    return result
 
 
 def signed_distances(source: Cloud, target: Cloud, transform: ArrayLike | Result) -> NDArray[np.float32]:

@@ -4,6 +4,7 @@ import html
 import json
 import os
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from pcl_concave import _native
 from pcl_concave._arrays import Floats, as_rows, in_space
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, load
+from pcl_concave._matching import Indices
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,21 @@ class Result:
             report[key] = np.array(report[key], np.float64)
         report["rivals"] = [np.array(rival, np.float64) for rival in report["rivals"]]
         return cls(**report)
+
+    @cached_property
+    def pairs(self) -> Indices:
+        """N x 2: the source's and the target's index of each pair in the one-to-one matching of all points.
+
+        It is computed on first use, from the clouds as they are by then.
+        """
+        matcher = vars(self).get("_matcher")
+        pairs: Indices | None = matcher and matcher.pairs_under(self.transform)
+        if pairs is None:
+            raise AttributeError("the clouds of this result are gone: give align pairs=True to match them at once")
+        return pairs
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_matcher"}
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, in plain lists and numbers."""

@@ -163,6 +163,41 @@ std::vector<float> ConcaveRegistration<PointSource, PointTarget, Scalar>::comput
   }
 }
 
+template <typename PointSource, typename PointTarget, typename Scalar>
+Correspondences ConcaveRegistration<PointSource, PointTarget, Scalar>::computeAllMatches() const {
+  Correspondences matches;
+  try {
+    if (source_missing_ || target_missing_) throw std::invalid_argument("a cloud is missing or empty");
+    const PointCloudSource selected = selectedSource();
+    for (const auto& [source, target, distance] :
+         concave::match_points(concave::detail::viewOf(selection_ ? selected : *this->input_),
+                               concave::detail::viewOf(*this->target_), result_.transform,
+                               concave::matching_options(options_, result_))) {
+      matches.emplace_back(selection_ ? (*selection_)[source] : static_cast<index_t>(source),
+                           static_cast<index_t>(target), static_cast<float>(distance * distance));
+    }
+  } catch (const std::invalid_argument& error) {
+    PCL_ERROR("[pcl::ConcaveRegistration] %s\n", error.what());
+  }
+  return matches;
+}
+
+/// Empty if no indices are set.
+template <typename PointSource, typename PointTarget, typename Scalar>
+auto ConcaveRegistration<PointSource, PointTarget, Scalar>::selectedSource() const -> PointCloudSource {
+  PointCloudSource selected;
+  selected.sensor_origin_ = this->input_->sensor_origin_;
+  for (std::size_t at = 0; selection_ && at < selection_->size(); ++at) {
+    const index_t index = (*selection_)[at];
+    if (static_cast<std::size_t>(index) >= this->input_->size()) {
+      throw std::invalid_argument("index " + std::to_string(index) + " is outside the source");
+    }
+    selected.push_back((*this->input_)[index]);
+  }
+  if (selection_ && selected.empty()) throw std::invalid_argument("the indices select no points");
+  return selected;
+}
+
 /// The caller may have edited the target in place, so its contents decide whether it is still the same.
 template <typename PointSource, typename PointTarget, typename Scalar>
 void ConcaveRegistration<PointSource, PointTarget, Scalar>::prepareTarget() {
@@ -184,16 +219,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
     throw std::invalid_argument("the output is the target, which the base class's align() has overwritten");
   }
   prepareTarget();
-  PointCloudSource selected;
-  selected.sensor_origin_ = this->input_->sensor_origin_;
-  for (std::size_t at = 0; selection_ && at < selection_->size(); ++at) {
-    const index_t index = (*selection_)[at];
-    if (static_cast<std::size_t>(index) >= this->input_->size()) {
-      throw std::invalid_argument("index " + std::to_string(index) + " is outside the source");
-    }
-    selected.push_back((*this->input_)[index]);
-  }
-  if (selection_ && selected.empty()) throw std::invalid_argument("the indices select no points");
+  const PointCloudSource selected = selectedSource();
 
   const bool custom = hasCallersComponents();
   const bool planar = custom && concave::detail::isPlanar(*this->transformation_estimation_, *this->target_);
