@@ -16,7 +16,7 @@ class BaseProposer final : public Proposer {
   std::vector<Pose> propose(int round, Random& random) override;
 
  private:
-  std::vector<Pose> poses_of_base(std::uint64_t seed) const;
+  std::vector<Pose> poses_of_base(std::uint64_t seed, int round) const;
 
   const PointSetPair& sets_;
   CongruentBases bases_;

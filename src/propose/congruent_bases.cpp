@@ -19,6 +19,8 @@ constexpr std::size_t kMostAnchors = 50'000;
 /// closely, so it shrinks beyond a small set's size.
 constexpr double kNoise = 0.25;
 constexpr double kLeastNoise = 0.06;
+/// Each round allows this much more, in case it was the noise that hid the pose.
+constexpr double kNoiseGrowth = 1.5;
 constexpr double kSmallSet = 300;
 /// A linear model's edges may be this much longer or shorter than a scaled rotation makes them.
 constexpr double kStretch = 0.15;
@@ -126,7 +128,8 @@ std::size_t CongruentBases::affordable(std::size_t wanted) const {
   return std::clamp(wanted * kPairsPerBase / (anchors_.size() * neighbour_count_), kFewestBases, wanted);
 }
 
-CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
+CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed, int round) const {
+  const double noise = std::min(kNoise, noise_ * std::pow(kNoiseGrowth, round));
   Random random(seed);
   const int first = static_cast<int>(random.below(source_.points.size()));
   Seeds seeds;
@@ -143,7 +146,7 @@ CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
   const Point second = pick();
   Ranking ranking(*this, origin, seeds.around);
   if (motion_.rotation_axes() < 3) {
-    lay_pair(origin, second, ranking);
+    lay_pair(origin, second, noise, ranking);
   } else {
     Point third = source_.points[seeds.around.front()];
     const auto area = [&](const Point& corner) { return (second - origin).cross(corner - origin).norm(); };
@@ -151,7 +154,7 @@ CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
       const Point other = pick();
       if (area(other) > area(third)) third = other;
     }
-    if (area(third) > 0) lay_triangle(origin, second, third, ranking);
+    if (area(third) > 0) lay_triangle(origin, second, third, noise, ranking);
   }
   seeds.poses = ranking.poses();
   seeds.around.insert(seeds.around.begin(), first);
@@ -159,11 +162,11 @@ CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed) const {
 }
 
 template <class Visit>
-void CongruentBases::for_each_target_edge(double length, const Visit& visit) const {
+void CongruentBases::for_each_target_edge(double length, double noise_in_spacings, const Visit& visit) const {
   const double stretch = motion_.is_linear() ? kStretch : 0;
   for (std::size_t at = 0; at < anchors_.size(); ++at) {
     const std::vector<Neighbour>& neighbours = anchor_neighbours_[at];
-    const double noise = noise_ * target_.spacing[anchors_[at]];
+    const double noise = noise_in_spacings * target_.spacing[anchors_[at]];
     const auto end = first_beyond(neighbours, length * motion_.max_scale * (1 + stretch) + noise);
     for (auto to = first_beyond(neighbours, length * motion_.min_scale * (1 - stretch) - noise); to < end;
          ++to) {
@@ -173,30 +176,33 @@ void CongruentBases::for_each_target_edge(double length, const Visit& visit) con
   }
 }
 
-void CongruentBases::lay_pair(const Point& first, const Point& second, Ranking& ranking) const {
+void CongruentBases::lay_pair(const Point& first, const Point& second, double noise, Ranking& ranking) const {
   const Point edge = second - first;
-  for_each_target_edge(edge.norm(), [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
-    const Point& from = target_.points[anchors_[anchor]];
-    const Point image = to - from;
-    Eigen::Matrix3d linear = scale * Eigen::Matrix3d::Identity();
-    if (motion_.rotation_axes() == 1) {
-      const Eigen::Vector2d turn =
-          scale * Eigen::Vector2d(edge.head<2>().dot(image.head<2>()), edge.cross(image).z()).normalized();
-      linear.topLeftCorner<2, 2>() << turn.x(), -turn.y(), turn.y(), turn.x();
-    }
-    const Point miss = image - linear * edge;
-    if (miss.squaredNorm() <= tolerance * tolerance) ranking.offer(linear, from + miss / 2);
-  });
+  for_each_target_edge(
+      edge.norm(), noise, [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
+        const Point& from = target_.points[anchors_[anchor]];
+        const Point image = to - from;
+        Eigen::Matrix3d linear = scale * Eigen::Matrix3d::Identity();
+        if (motion_.rotation_axes() == 1) {
+          const Eigen::Vector2d turn =
+              scale *
+              Eigen::Vector2d(edge.head<2>().dot(image.head<2>()), edge.cross(image).z()).normalized();
+          linear.topLeftCorner<2, 2>() << turn.x(), -turn.y(), turn.y(), turn.x();
+        }
+        const Point miss = image - linear * edge;
+        if (miss.squaredNorm() <= tolerance * tolerance) ranking.offer(linear, from + miss / 2);
+      });
 }
 
-void CongruentBases::lay_triangle(const Point& first, const Point& second, const Point& third,
+void CongruentBases::lay_triangle(const Point& first, const Point& second, const Point& third, double noise,
                                   Ranking& ranking) const {
   const Eigen::Matrix3d into_base = triangle_frame(second - first, third - first).transpose();
   const double near_side = (third - first).norm();
   const double far_side = (third - second).norm();
   const Point centre = (second + third - 2 * first) / 3;
   for_each_target_edge(
-      (second - first).norm(), [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
+      (second - first).norm(), noise,
+      [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
         const Point& from = target_.points[anchors_[anchor]];
         const std::vector<Neighbour>& neighbours = anchor_neighbours_[anchor];
         const double least = std::pow(std::max(0.0, scale * far_side - tolerance), 2);

@@ -28,22 +28,23 @@ class CongruentBases {
   std::size_t affordable(std::size_t wanted) const;
 
   /// Tries the base that `seed` picks.
-  Seeds try_base(std::uint64_t seed) const;
+  Seeds try_base(std::uint64_t seed, int round) const;
 
  private:
   class Ranking;
-  void lay_pair(const Point& first, const Point& second, Ranking& ranking) const;
-  void lay_triangle(const Point& first, const Point& second, const Point& third, Ranking& ranking) const;
+  void lay_pair(const Point& first, const Point& second, double noise, Ranking& ranking) const;
+  void lay_triangle(const Point& first, const Point& second, const Point& third, double noise,
+                    Ranking& ranking) const;
   /// Calls visit(from, to, scale, tolerance) for each target pair that an edge of this length can lie on.
   template <class Visit>
-  void for_each_target_edge(double length, const Visit& visit) const;
+  void for_each_target_edge(double length, double noise_in_spacings, const Visit& visit) const;
 
   const PointSet& source_;
   const PointSet& target_;
   const NearestGrid& target_grid_;
   Motion motion_;
   int neighbour_count_;
-  /// How far a point may be from where a base puts it, in spacings.
+  /// How far a point may be from where a base puts it in the first round, in spacings.
   double noise_;
   /// The target points that a base's first point is laid on, and the neighbours of each.
   std::vector<int> anchors_;
