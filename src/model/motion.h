@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/moments.h"
-#include "support/geometry.h"
+#include "model/motion_limits.h"
 
 namespace pcl::concave {
 
@@ -19,6 +19,8 @@ struct Motion {
   /// Both are 1 for the models without a scale.
   double min_scale = 1;
   double max_scale = 1;
+  /// nearest() and fit() do not look at these.
+  MotionLimits limits = {};
 
   /// Whether the model is a linear space of matrices rather than scaled rotations.
   bool is_linear() const { return model == Model::Affine || model == Model::AxisScale; }
@@ -49,7 +51,7 @@ struct Motion {
   Pose fit(const Moments& moments, int pairs) const;
 
   /// The motion whose poses are the inverses of this one's.
-  Motion inverse() const { return {model, dimension, 1 / max_scale, 1 / min_scale}; }
+  Motion inverse() const { return {model, dimension, 1 / max_scale, 1 / min_scale, limits.inverse()}; }
 
   /// The scaled rotations among this motion's poses.
   Motion without_stretch() const;

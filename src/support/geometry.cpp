@@ -60,6 +60,11 @@ Eigen::Matrix3d rotation_by(const Point& turn) {
   return Eigen::AngleAxisd(turn.norm(), turn.normalized()).toRotationMatrix();
 }
 
+Point rotation_vector(const Eigen::Matrix3d& rotation) {
+  const Eigen::AngleAxisd turn(rotation);
+  return turn.angle() * turn.axis();
+}
+
 Pose as_pose(const std::array<double, 16>& matrix) {
   return Pose(Eigen::Matrix4d(Eigen::Matrix4d(matrix.data()).transpose()));
 }

@@ -55,6 +55,9 @@ Pose inverted(const Pose& pose);
 /// The rotation about `turn`, by its length.
 Eigen::Matrix3d rotation_by(const Point& turn);
 
+/// The reverse, with a length of at most pi.
+Point rotation_vector(const Eigen::Matrix3d& rotation);
+
 /// From a 4x4 matrix, row by row.
 Pose as_pose(const std::array<double, 16>& matrix);
 
