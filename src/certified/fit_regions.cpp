@@ -122,14 +122,31 @@ FitRegions::Suspect FitRegions::best_box(const Node& cell, const CellReach& reac
   return best;
 }
 
+Window FitRegions::within_limits(Window window, int level, const CellReach& reach) const {
+  const MotionLimits& limits = motion_.limits;
+  if (!limits.limits_translation()) return window;
+  const double blur = swept_.box_reach(level) + reach.stretch * limits.pivot().norm();
+  for_each_box(window.live, [&](int box) {
+    const Point place = reach.centre.linear() * limits.pivot() + swept_.box_centre(level, window, box);
+    if (!limits.may_land(limits.pivot(), place, motion_.max_scale, blur))
+      window.live ^= std::uint64_t{1} << box;
+  });
+  return window;
+}
+
 void FitRegions::sweep(Node& part, Findings& findings) const {
   const Claim& claim = referee_.claim();
   swept_.for_each_piece(part, [&](Node& piece, const CellReach& reach, const std::vector<Window>& windows) {
+    // The stretch is at least the chord of the cell's widest turn.
+    const double turn = 2 * std::asin(std::min(1.0, reach.stretch / motion_.min_scale / 2));
+    if (!motion_.limits.allows_rotation(reach.centre.linear(), turn + kNegligibleLength)) return;
     const TranslationSweep& placed = swept_.place(piece, reach, claim.tolerance, reach.stretch);
     int fewest = claim.strays;
     for (const Window& window : windows) {
       TranslationSweep::Totals strays;
-      const std::uint64_t live = placed.sweep(window, kOneIfOff, claim.strays, strays);
+      const Window allowed = within_limits(window, piece.level, reach);
+      const std::uint64_t live =
+          allowed.live == 0 ? 0 : placed.sweep(allowed, kOneIfOff, claim.strays, strays);
       if (live == 0) continue;
       piece.windows.reserve(windows.size());
       piece.windows.push_back({window.start, live});

@@ -68,6 +68,8 @@ class FitRegions {
     std::size_t reads = 0;
   };
 
+  /// Without the boxes whose poses are all beyond the limit of the translation.
+  Window within_limits(Window window, int level, const CellReach& reach) const;
   void sweep(Node& part, Findings& findings) const;
   /// Takes the boxes that are near a known pose out of the cell, and returns them as another.
   Node take_known(Node& cell, const CellReach& reach) const;

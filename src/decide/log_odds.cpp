@@ -68,6 +68,15 @@ std::optional<Weights> weights_for(const Features& features) {
                                            : Weights{"surfaces", kSurfacesWeights};
 }
 
+Features within_share_of_poses(Features features, double share) {
+  // Wrong poses crowd around the right one, since both lay floor on floor, so only the root of the share
+  // counts. However tight the limits are, they say no more than a guess does.
+  const double gain = std::min(-std::log(share) / 2, criteria_for(features.kind).guess_credit);
+  features.places /= std::exp(gain);
+  features.log_poses -= std::min(features.log_poses, gain);
+  return features;
+}
+
 double log_odds_of(const Features& features) {
   // The log-likelihoods of two equally right poses differ by up to this times the root of the spare probes.
   constexpr double kTwinSpread = 2.5;

@@ -23,6 +23,9 @@ struct Weights {
 /// Nothing for the other kinds, whose odds follow from a likelihood ratio.
 std::optional<Weights> weights_for(const Features& features);
 
+/// The features of a pose that was chosen from only a share of all, which leaves chance fewer places.
+Features within_share_of_poses(Features features, double share);
+
 /// What speaks against a pose, for each contact. A sample in free space is both diverging and seen through.
 inline double contradiction_of(const Features& features) {
   return features.diverging + 2 * features.seen_through;

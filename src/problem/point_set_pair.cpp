@@ -73,7 +73,8 @@ std::optional<Pose> PointSetPair::fit(const Pairing& pairing) const {
   Moments moments;
   for (const Landing& pair : pairing.pairs)
     moments.add_pair(problem.source.points[pair.source].data(), problem.target.points[pair.target].data());
-  return problem.motion.fit(moments, count);
+  return problem.motion.limits.nearest(problem.motion.fit(moments, count),
+                                       Point(&moments.value[Moments::kSource]) / count);
 }
 
 }  // namespace pcl::concave

@@ -122,6 +122,8 @@ Problem pose_problem(GivenScans given, const Options& options, const Control& co
   problem.uses_appearance = uses_appearance;
   problem.overlap = given_overlap(problem.source, problem.target, options);
   problem.guess = allowed_guess(problem, options.guess);
+  problem.motion.limits = {problem.guess, motion.is_linear() ? HUGE_VAL : options.max_rotation * M_PI / 180,
+                           options.max_translation / target_unit};
   return swap ? problem.exchanged() : problem;
 }
 
@@ -208,6 +210,11 @@ Problem Problem::of_parts(const std::vector<int>& of_source, const std::vector<i
 
 bool Problem::is_probed() const {
   return are_probes_on(source, target, shape_dimension);
+}
+
+double Problem::share_of_poses() const {
+  return motion.limits.share_of_poses(motion.rotation_axes(), motion.dimension,
+                                      source.spread.radius() + target.spread.radius());
 }
 
 Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,

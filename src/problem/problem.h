@@ -63,6 +63,8 @@ class Problem {
   /// Whether the source has no normals to vote with while the target is dense: it has few points, or is a
   /// line that was traced on a surface.
   bool is_probed() const;
+  /// Of all the poses under which the clouds meet, those within the caller's limits.
+  double share_of_poses() const;
 
  private:
   Problem with_scans(SharedScan from, SharedScan onto) const;

@@ -44,9 +44,24 @@ void validate_prior_weight(const std::vector<double>& weight, std::size_t parame
   }
 }
 
+void validate_limits(const Options& options) {
+  require(options.max_rotation >= 0, "the limit on the rotation must be 0 degrees or more");
+  require(options.max_translation >= 0, "the limit on the translation must be 0 or more");
+  const bool limits_rotation = options.max_rotation < 180;
+  if (!limits_rotation && std::isinf(options.max_translation)) return;
+  require(options.search == Search::Auto, "the ",
+          options.search == Search::Certified ? "certified" : "simplicial",
+          " search bounds the energy over all poses, and so cannot take limits on the motion");
+  require(!options.allow_mirror,
+          "a mirror image is near no guess, and so cannot go with limits on the motion");
+  require(!limits_rotation || options.model != Model::Affine,
+          "the affine model has no rotation of its own to limit");
+}
+
 }  // namespace
 
 void validate_options(const Options& options) {
+  validate_limits(options);
   require(options.min_scale > 1 / kLargestEntry && is_usable(options.max_scale),
           "the scale range must be positive and finite, not ", options.min_scale, " to ", options.max_scale);
   require(options.min_scale <= options.max_scale, "the scale range is inverted: ", options.min_scale,

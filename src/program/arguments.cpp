@@ -54,6 +54,8 @@ po::options_description describe_flags() {
   add("allow-mirror", "the transform may reflect");
   add("ignore-colour", "match by shape alone, even if both clouds have colour or intensity");
   add("guess", word("FILE"), "a 4x4 matrix to try first; it is kept if it fits");
+  add("max-rotation", number("DEGREES"), "from the guess, or from the identity; 0 leaves translation only");
+  add("max-translation", number("DISTANCE"), "of the source's centroid from there, in the target's units");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
   add("threads", word("N"), "default: one for each core");
@@ -163,6 +165,8 @@ Options registration_options(const Flags& flags) {
   options.ignore_colour = flags.has("ignore-colour");
   if (const auto path = flags.get<std::string>("guess")) options.guess = read_transform(*path);
   options.identity_is_guess = flags.has("guess");
+  options.max_rotation = flags.get<double>("max-rotation").value_or(options.max_rotation);
+  options.max_translation = flags.get<double>("max-translation").value_or(options.max_translation);
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.seed = flags.count("seed").value_or(0);
   options.time_limit = flags.get<double>("time-limit").value_or(options.time_limit);

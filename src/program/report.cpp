@@ -76,7 +76,8 @@ std::string json_report(const Result& result) {
       {"exhaustive_strays", result.exhaustive_strays},
       {"cut_short", result.cut_short},
       {"suggested_scale", result.suggested_scale},
-      {"probability", result.probability}};
+      {"probability", result.probability},
+      {"on_limit", result.on_limit}};
   return report.dump() + '\n';
 }
 

@@ -62,6 +62,8 @@ class CongruentBases::Ranking {
   }
 
   void offer(const Eigen::Matrix3d& linear, const Point& image) {
+    if (!bases_.motion_.limits.is_near(make_pose(linear, origin_, image), bases_.target_.median_spacing))
+      return;
     const Eigen::Matrix3f turn = linear.cast<float>();
     const Eigen::Vector3f shift = image.cast<float>();
     const double to_beat = best_.size() < kPosesPerBase ? -1 : best_.back().first;
@@ -162,9 +164,13 @@ CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed, int round) co
 }
 
 template <class Visit>
-void CongruentBases::for_each_target_edge(double length, double noise_in_spacings, const Visit& visit) const {
+void CongruentBases::for_each_target_edge(const Point& first, double length, double noise_in_spacings,
+                                          const Visit& visit) const {
   const double stretch = motion_.is_linear() ? kStretch : 0;
   for (std::size_t at = 0; at < anchors_.size(); ++at) {
+    if (motion_.limits.any() && !motion_.has_scale() && !motion_.is_linear() &&
+        !motion_.limits.may_land(first, target_.points[anchors_[at]], 1, target_.median_spacing))
+      continue;
     const std::vector<Neighbour>& neighbours = anchor_neighbours_[at];
     const double noise = noise_in_spacings * target_.spacing[anchors_[at]];
     const auto end = first_beyond(neighbours, length * motion_.max_scale * (1 + stretch) + noise);
@@ -179,7 +185,7 @@ void CongruentBases::for_each_target_edge(double length, double noise_in_spacing
 void CongruentBases::lay_pair(const Point& first, const Point& second, double noise, Ranking& ranking) const {
   const Point edge = second - first;
   for_each_target_edge(
-      edge.norm(), noise, [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
+      first, edge.norm(), noise, [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
         const Point& from = target_.points[anchors_[anchor]];
         const Point image = to - from;
         Eigen::Matrix3d linear = scale * Eigen::Matrix3d::Identity();
@@ -201,7 +207,7 @@ void CongruentBases::lay_triangle(const Point& first, const Point& second, const
   const double far_side = (third - second).norm();
   const Point centre = (second + third - 2 * first) / 3;
   for_each_target_edge(
-      (second - first).norm(), noise,
+      first, (second - first).norm(), noise,
       [&](std::size_t anchor, const Point& to, double scale, double tolerance) {
         const Point& from = target_.points[anchors_[anchor]];
         const std::vector<Neighbour>& neighbours = anchor_neighbours_[anchor];

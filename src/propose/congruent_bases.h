@@ -37,7 +37,8 @@ class CongruentBases {
                     Ranking& ranking) const;
   /// Calls visit(from, to, scale, tolerance) for each target pair that an edge of this length can lie on.
   template <class Visit>
-  void for_each_target_edge(double length, double noise_in_spacings, const Visit& visit) const;
+  void for_each_target_edge(const Point& first, double length, double noise_in_spacings,
+                            const Visit& visit) const;
 
   const PointSet& source_;
   const PointSet& target_;

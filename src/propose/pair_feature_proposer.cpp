@@ -34,6 +34,19 @@ std::vector<int> voting_order(const Surfels& surfels, Random& random) {
   return best_first(delays);
 }
 
+/// Drops the target's surfels that the limits of the motion keep the whole source away from.
+std::vector<int> within_reach(std::vector<int> order, const Surfels& surfels, const SurfacePair& surfaces,
+                              double scale) {
+  const Eigen::AlignedBox3d box = surfaces.source.bounds.cast<double>();
+  const Motion& motion = surfaces.problem.motion;
+  const double extent = scale * box.sizes().norm() / 2 * (motion.is_linear() ? Motion::kMaxStretch : 1);
+  const auto is_beyond = [&](int at) {
+    return !motion.limits.may_land(box.center(), surfels[at].point.cast<double>(), scale, extent);
+  };
+  order.erase(std::remove_if(order.begin(), order.end(), is_beyond), order.end());
+  return order;
+}
+
 /// In a large scene most references lie elsewhere than the source, and their low peaks are not worth
 /// refining.
 void add_highest(const std::vector<std::vector<ScoredPose>>& peaks, double share,
@@ -80,7 +93,7 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
     table_ = source.derived.get({step / likely, longest}, [&] {
       return PairFeatureTable(source.coarsened(step / likely), step / likely, longest, control);
     });
-    waiting_.clear();
+    voters_.clear();
   }
   std::vector<ScoredPose> seeds;
   const std::vector<double> scales = scales_for(round);
@@ -91,11 +104,14 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
     const double spacing = step * (scale / likely);
     const auto target = surface.derived.get(
         {spacing}, [&] { return SurfelSample(surface.coarsened(spacing)); }, 8);
-    const auto [entry, is_new] = waiting_.try_emplace(scale);
-    std::vector<int>& waiting = entry->second;
-    if (is_new) waiting = voting_order(target->surfels, random);
+    const auto [entry, is_new] = voters_.try_emplace(scale);
+    std::vector<int>& waiting = entry->second.waiting;
+    std::size_t& reachable = entry->second.count;
+    if (is_new)
+      waiting = within_reach(voting_order(target->surfels, random), target->surfels, surfaces_, scale);
+    if (is_new) reachable = waiting.size();
     // In a larger scene, fewer of the references fall on the source's place.
-    const double crowding = std::max(1.0, static_cast<double>(target->surfels.size()) / sources);
+    const double crowding = std::max(1.0, static_cast<double>(reachable) / sources);
     const std::size_t wanted =
         std::min(waiting.size(), static_cast<std::size_t>(plan.references * crowding / std::sqrt(ladder)));
     const std::size_t count =

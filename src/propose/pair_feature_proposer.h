@@ -29,8 +29,13 @@ class PairFeatureProposer final : public Proposer {
   /// Kept from round to round, while the spacing stays the same.
   std::shared_ptr<const PairFeatureTable> table_;
   double step_ = 0;
-  /// By scale, the target surfels that have not voted yet.
-  std::map<double, std::vector<int>> waiting_;
+  /// The target surfels that have not voted yet, and how many there were at first.
+  struct Voters {
+    std::vector<int> waiting;
+    std::size_t count = 0;
+  };
+  /// By scale.
+  std::map<double, Voters> voters_;
   bool cut_short_ = false;
 };
 

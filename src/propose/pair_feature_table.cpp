@@ -150,29 +150,34 @@ ScoredPose PairFeatureTable::highest_peak(const LaneVector<std::uint16_t>& tally
   ScoredPose peak{Pose::Identity(), 0};
   thread_local std::vector<std::uint16_t> maxima;
   find_run_maxima(tally, maxima);
-  // Where any rotation is allowed, only the highest of all can win.
-  std::uint16_t least = 0, highest = 0;
-  if (motion.rotation_axes() == 3) {
-    for (const std::uint16_t most : maxima) least = std::max(least, most);
-  }
-  for (std::size_t first = 0; first < tally.size(); first += kTallyRun) {
-    const std::uint16_t* votes = &tally[first];
-    const std::uint16_t most = maxima[first / kTallyRun];
-    for (std::size_t at = 0; at < kTallyRun && most >= least && most > highest; ++at) {
-      if (votes[at] < least || votes[at] <= highest) continue;
-      const std::size_t partner = (first + at) / kTurnBins, turn = at % kTurnBins;
+  // Where any pose is allowed, only the highest of all can win.
+  const MotionLimits& limits = motion.limits;
+  std::uint16_t to_beat = 0;
+  if (motion.rotation_axes() == 3 && !limits.any())
+    to_beat = std::max<std::uint16_t>(1, *std::max_element(maxima.begin(), maxima.end())) - 1;
+  for (std::size_t partner = 0; partner < size(); ++partner) {
+    const std::uint16_t* votes = &tally[partner * kTurnBins];
+    if (maxima[partner * kTurnBins / kTallyRun] <= to_beat) continue;
+    std::uint16_t most = 0;
+    for (unsigned turn = 0; turn < kTurnBins; ++turn) most = std::max(most, votes[turn]);
+    const Surfel& surfel = source_.surfels[partner];
+    if (most <= to_beat || !limits.may_turn(surfel.normal.cast<double>(), frame.row(0).cast<double>()))
+      continue;
+    for (unsigned turn = 0; turn < kTurnBins; ++turn) {
+      if (votes[turn] <= to_beat) continue;
       const float angle = static_cast<float>(turn) * static_cast<float>(2 * M_PI / kTurnBins);
       const Matrix3f rotation =
           frame.transpose() * Eigen::AngleAxisf(angle, Vector3f::UnitX()) * frames_[partner];
       if (motion.rotation_axes() < 3 && rotation(2, 2) < kAllowedTiltCosine) continue;
       if (motion.rotation_axes() == 0 && rotation(0, 0) < kAllowedTiltCosine) continue;
-      highest = votes[at];
-      peak = {make_pose(scale * rotation.cast<double>(), source_.surfels[partner].point.cast<double>(),
-                        point.cast<double>()),
-              static_cast<double>(highest)};
+      const Pose pose =
+          make_pose(scale * rotation.cast<double>(), surfel.point.cast<double>(), point.cast<double>());
+      if (!limits.is_near(pose, scale * step_)) continue;
+      to_beat = votes[turn];
+      peak = {pose, static_cast<double>(to_beat)};
     }
   }
-  if (highest > 0 && motion.rotation_axes() < 3) {
+  if (peak.score > 0 && motion.rotation_axes() < 3) {
     peak.pose = motion.nearest(peak.pose, inverted(peak.pose) * point.cast<double>());
   }
   return peak;

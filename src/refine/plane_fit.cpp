@@ -11,6 +11,8 @@ namespace {
 constexpr double kDamping = 3e-4;
 /// Well above what noisy normals resist, and below what real shape does.
 constexpr double kFirmDamping = 0.1;
+/// Of the stiffness of all the planes.
+constexpr double kPinStiffness = 1e6;
 constexpr int kScaleEntry = 6;
 constexpr int kResidualEntry = 7;
 
@@ -81,19 +83,55 @@ double PlaneFit::sum(int row, int column) const {
   return motion_.is_linear() ? linear_sums_[row][column] : sums_(row, column);
 }
 
-PlaneFit::Factors PlaneFit::curvature(const std::vector<int>& free, bool damped) const {
+PlaneFit::Factors PlaneFit::curvature(const std::vector<int>& free, bool damped,
+                                      const std::vector<Pin>& pins) const {
   const double damping = damped ? kFirmDamping : kDamping, weight = total_weight();
-  return {static_cast<int>(free.size()),
-          [&](int a, int b) { return sum(free[a], free[b]) / weight + (a == b ? damping : 0); }};
+  return {static_cast<int>(free.size()), [&](int a, int b) {
+            double entry = sum(free[a], free[b]) / weight + (a == b ? damping : 0);
+            for (const Pin& pin : pins) entry += kPinStiffness * pin.row[free[a]] * pin.row[free[b]];
+            return entry;
+          }};
 }
 
 std::optional<Pose> PlaneFit::step(const Pose& pose, bool damped) const {
   if (!(total_weight() > 0)) return std::nullopt;
+  std::optional<Pose> next = solve(pose, damped, {});
+  const MotionLimits& limits = motion_.limits;
+  if (!next || limits.allows(*next)) return next;
+  const Point anchor = inverted(pose) * centre_.cast<double>();
+  // What a limit holds back is pinned there, and the rest is fitted to that.
+  if (!motion_.is_linear()) next = solve(pose, damped, pins_for(pose, *next, limits.nearest(*next, anchor)));
+  return next ? std::optional(limits.nearest(*next, anchor)) : std::nullopt;
+}
+
+std::vector<PlaneFit::Pin> PlaneFit::pins_for(const Pose& pose, const Pose& wanted,
+                                              const Pose& allowed) const {
+  const MotionLimits& limits = motion_.limits;
+  const Point turn = rotation_vector(allowed.linear().colwise().normalized() *
+                                     pose.linear().colwise().normalized().transpose());
+  const Point pivot = pose * limits.pivot(), shift = allowed * limits.pivot() - pivot;
+  const Point arm = (pivot - centre_.cast<double>()) * per_radius_;
+  std::vector<Pin> pins;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Point way = Point::Unit(axis), torque = arm.cross(way);
+    if (!limits.allows_rotation(wanted.linear()))
+      pins.push_back({{0, 0, 0, way.z(), way.y(), way.x()}, turn(axis) / per_radius_});
+    if (!limits.allows_translation(wanted))
+      pins.push_back(
+          {{way.x(), way.y(), way.z(), torque.z(), torque.y(), torque.x(), arm(axis)}, shift(axis)});
+  }
+  return pins;
+}
+
+std::optional<Pose> PlaneFit::solve(const Pose& pose, bool damped, const std::vector<Pin>& pins) const {
   const std::vector<int> free = unknowns();
   const int residual = motion_.is_linear() ? kMaxUnknowns : kResidualEntry;
   Vector change{};
-  for (std::size_t a = 0; a < free.size(); ++a) change[a] = -sum(free[a], residual) / total_weight();
-  curvature(free, damped).solve(change.data());
+  for (std::size_t a = 0; a < free.size(); ++a) {
+    change[a] = -sum(free[a], residual) / total_weight();
+    for (const Pin& pin : pins) change[a] += kPinStiffness * pin.row[free[a]] * pin.value;
+  }
+  curvature(free, damped, pins).solve(change.data());
   if (!std::isfinite(std::accumulate(change.begin(), change.end(), 0.0))) return std::nullopt;
   return moved_by(pose, free, change);
 }

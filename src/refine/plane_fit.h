@@ -18,7 +18,7 @@ inline float robust_weight(float share) {
   return rest * rest;
 }
 
-/// One Gauss-Newton step that moves points onto planes (lines in 2D), within a motion's model.
+/// One Gauss-Newton step that moves points onto planes (lines in 2D), within a motion's model and limits.
 class PlaneFit {
  public:
   /// `centre` and `radius` describe the moved points roughly. They only condition the equations.
@@ -61,13 +61,23 @@ class PlaneFit {
   using Vector = std::array<double, kMaxUnknowns>;
   using Factors = SymmetricFactors<kMaxUnknowns>;
 
+  /// Holds the product of a row and the change of the pose at a value.
+  struct Pin {
+    Vector row;
+    double value;
+  };
+
+  std::optional<Pose> solve(const Pose& pose, bool damped, const std::vector<Pin>& pins) const;
+  /// For a step from `pose` to `wanted`, which the limits cut short at `allowed`.
+  std::vector<Pin> pins_for(const Pose& pose, const Pose& wanted, const Pose& allowed) const;
   void add_linear(const Eigen::Vector3f& arm, const Eigen::Vector3f& normal, float residual, float weight);
   /// Which entries of a row the model lets vary.
   std::vector<int> unknowns() const;
   double sum(int row, int column) const;
   double total_weight() const { return sum(0, 0) + sum(1, 1) + sum(2, 2); }
   /// Of the mean squared residual, damped.
-  Factors curvature(const std::vector<int>& free, bool damped = false) const;
+  Factors curvature(const std::vector<int>& free, bool damped = false,
+                    const std::vector<Pin>& pins = {}) const;
   Pose moved_by(const Pose& pose, const std::vector<int>& free, const Vector& change) const;
 
   const Motion& motion_;

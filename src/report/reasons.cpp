@@ -65,6 +65,16 @@ std::string stretch_advice(const Stretch& stretch) {
 
 }  // namespace
 
+std::string limit_advice(const MotionLimits& limits, const Pose& pose) {
+  const bool turn = limits.stops_rotation(pose), shift = limits.stops_translation(pose);
+  if (!turn && !shift) return "";
+  return std::string("; the pose lies on the limit of its ") +
+         (turn && shift ? "rotation and translation"
+          : turn        ? "rotation"
+                        : "translation") +
+         ", so a better fit may lie beyond that";
+}
+
 std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
   const std::string advice = !decision.converged
                                  ? "; give a starting pose, or scan more of what tells the poses apart"

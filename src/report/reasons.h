@@ -15,4 +15,7 @@ inline constexpr const char* kCutShortAdvice =
     "of the "
     "larger cloud would prevent";
 
+/// What to add to the reason if a limit holds the pose back, and otherwise nothing.
+std::string limit_advice(const MotionLimits& limits, const Pose& pose);
+
 }  // namespace pcl::concave

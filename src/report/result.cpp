@@ -47,7 +47,11 @@ void report_pose(const Answer& answer, Result& result) {
   result.cause = decision.cause;
   result.probability = decision.probability;
   result.suggested_scale = decision.suggested_scale;
-  for (const Pose& rival : decision.rivals) result.rivals.push_back(problem.in_user_coordinates(rival));
+  const MotionLimits& limits = problem.motion.limits;
+  result.on_limit = limits.stops_rotation(chosen.pose) || limits.stops_translation(chosen.pose);
+  for (const Pose& rival : decision.rivals)
+    result.rivals.push_back(
+        problem.in_user_coordinates(limits.nearest(rival, problem.source.spread.centroid)));
 }
 
 void report_uncertainty(const Answer& answer, Result& result) {
@@ -85,6 +89,7 @@ Result result_of(const Answer& answer) {
   report_pose(answer, result);
   report_uncertainty(answer, result);
   if (answer.coverage.ruled_out) report_ruled_out(answer, *answer.coverage.ruled_out, result);
+  result.reason += limit_advice(answer.problem.motion.limits, answer.chosen.pose);
   result.cut_short = answer.coverage.cut_short;
   if (result.cut_short) result.reason += kCutShortAdvice;
   return result;

@@ -1,5 +1,6 @@
 #include "search/estimator.h"
 
+#include "decide/log_odds.h"
 #include "decide/thresholds.h"
 #include "support/distinct_poses.h"
 #include "verify/probe_verifier.h"
@@ -37,8 +38,9 @@ std::vector<Pose> Estimator::shortlist(const std::vector<Pose>& poses, std::size
 }
 
 Hypothesis Estimator::verify(const Pose& pose) const {
-  const Features features = verifier->measure(pose);
-  return {pose, features, log_odds_of(features)};
+  const Pose allowed = problem.motion.limits.nearest(pose, problem.source.spread.centroid);
+  const Features features = within_share_of_poses(verifier->measure(allowed), problem.share_of_poses());
+  return {allowed, features, log_odds_of(features)};
 }
 
 Hypothesis Estimator::refine(const Pose& pose) const {

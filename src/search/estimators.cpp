@@ -30,6 +30,9 @@ std::optional<Estimator> for_surfaces(const Problem& problem, Thin required) {
   estimator.refiner = std::make_unique<SurfaceRefiner>(surfaces);
   estimator.verifier = std::make_unique<SurfaceVerifier>(surfaces, SurfaceVerifier::Scope::Contacts);
   estimator.rounds = {{10, 0}, {20, 2}, {40, 2}, {60, 2}};
+  // Among so few poses, the third round finds what the last does among all.
+  constexpr double kNarrowLimits = 0.05;
+  if (problem.share_of_poses() < kNarrowLimits) estimator.rounds.pop_back();
   estimator.source = surfaces.coarse_sample.spread;
   estimator.resolution = surfaces.sizes.coarse;
   return estimator;

@@ -43,7 +43,9 @@ void MatchingSearch::search_briefly(const HypothesisSet& hypotheses, std::size_t
                                     BatchSolver& solver) {
   // A clear winner was refined on far more points than a sample has. Descent could only blur it, and a few
   // dozen cells can neither beat it nor raise the bound.
-  const bool in_doubt = !has_clear_winner(hypotheses), worth_branching = sample.whole || in_doubt;
+  // Nor does the energy know of any limits.
+  const bool in_doubt = !has_clear_winner(hypotheses),
+             worth_branching = (sample.whole || in_doubt) && !posed.motion.limits.any();
   const Pose seed = across(hypotheses.winner().pose);
   start_ = worth_branching ? descend(sets_, energy_, seed, posed.control)
                            : concave::match_under(sets_, energy_, seed);
@@ -77,7 +79,7 @@ void MatchingSearch::search_as_in_the_paper(BatchSolver& solver) {
 /// proved better.
 bool MatchingSearch::decides(const HypothesisSet& hypotheses) const {
   if (options_.search != Search::Auto) return true;
-  if (!sample.whole || !posed.overlap) return false;
+  if (!sample.whole || !posed.overlap || posed.motion.limits.any()) return false;
   const Hypothesis winner = hypotheses.winner();
   return hypotheses.same_answer(winner.pose, pose()) ||
          (outcome.stop == Stop::Proved &&

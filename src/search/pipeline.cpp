@@ -66,8 +66,9 @@ Pipeline::Pipeline(Estimator chosen, const char* variant, const Options& options
 std::vector<Pose> Pipeline::propose(const std::vector<std::unique_ptr<Proposer>>& proposers) {
   std::vector<Pose> poses;
   for (const auto& proposer : proposers) {
-    const std::vector<Pose> more = proposer->propose(rounds_done_, random_);
-    poses.insert(poses.end(), more.begin(), more.end());
+    for (const Pose& pose : proposer->propose(rounds_done_, random_)) {
+      if (estimator.problem.motion.limits.is_near(pose, estimator.resolution)) poses.push_back(pose);
+    }
   }
   return poses;
 }
@@ -125,9 +126,10 @@ void Pipeline::consult_appearance() {
   std::vector<Hypothesis> all = hypotheses.all();
   control_.for_each(all.size(), [&](std::size_t at) { all[at] = estimator.refine(all[at].pose); });
   hypotheses.replace_all(std::move(all));
-  Proposer& proposer =
-      *estimator.admitted.emplace_back(std::make_unique<TextureProposer>(*estimator.textures));
-  const std::vector<Pose> proposed = proposer.propose(rounds_done_, random_);
+  std::vector<std::unique_ptr<Proposer>> by_texture;
+  by_texture.push_back(std::make_unique<TextureProposer>(*estimator.textures));
+  const std::vector<Pose> proposed = propose(by_texture);
+  estimator.admitted.push_back(std::move(by_texture.front()));
   tracer.record("appearance", proposed.size(), proposed.size());
   refine_and_verify(proposed, 0);
 }

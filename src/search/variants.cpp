@@ -156,6 +156,8 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   const HypothesisSet& hypotheses = own.hypotheses;
   const Hypothesis winner = hypotheses.winner();
   if (other_units_) return other_units_;
+  // Limits say that the clouds already share their units and their hand.
+  if (problem.motion.limits.any()) return std::nullopt;
   if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
   const bool convincing = winner.is_clean() && winner.is_decisive();
   if (auto challenger = challenge_by_stretch(own)) return challenger;
@@ -234,7 +236,8 @@ bool Variants::needs_hypotheses() const {
 /// A guess already fixes the units, and the odds of a few probes at a free scale are not to be trusted.
 bool Variants::suspects_units() const {
   const Problem& problem = as_given_.problem;
-  if (problem.is_guessed || problem.is_probed() || problem.is_collinear()) return false;
+  if (problem.is_guessed || problem.motion.limits.any() || problem.is_probed() || problem.is_collinear())
+    return false;
   const double size = problem.source.spread.radius() / problem.target.spread.radius();
   return size * problem.motion.max_scale * kSuspectSizes <= 1 ||
          size * problem.motion.min_scale >= kSuspectSizes;

@@ -20,7 +20,8 @@ struct MatchingOptions {
 
 /// Those that go with a registration.
 inline MatchingOptions matching_options(const Options& options, const Result& result) {
-  return {options.matches, options.overlap, result.inlier_distance, options.threads};
+  // The search keeps only the pairs that it is sure of.
+  return {options.matches, options.overlap, 2 * result.inlier_distance, options.threads};
 }
 
 /// Two matched points, by their positions in the caller's clouds, and their distance in the target's units.

@@ -142,6 +142,12 @@ struct Options {
 
   /// Matches by shape alone, even if both clouds have a colour or an intensity.
   bool ignore_colour = false;
+
+  /// No pose is returned that turns by more than so many degrees from the guess, or that puts the source's
+  /// centroid farther from where the guess does, in the target's units. A rotation of 0 leaves translation
+  /// only. They need Search::Auto and no mirror image, and a rotation cannot be limited for Model::Affine.
+  double max_rotation = std::numeric_limits<double>::infinity();
+  double max_translation = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace pcl::concave

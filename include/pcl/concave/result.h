@@ -129,6 +129,8 @@ struct Result {
   double suggested_scale = 0;
   /// That `transform`, or a twin of it, is right. It allows for the other poses found, and for a guess.
   double probability = 0;
+  /// `transform` lies on a limit of the motion that is not zero, so a better fit may lie beyond it.
+  bool on_limit = false;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".

@@ -55,6 +55,8 @@ def align(
     source_appearance: ArrayLike | None = None,
     target_appearance: ArrayLike | None = None,
     guess: ArrayLike | Result | FilePath | None = None,
+    max_rotation: float | None = None,
+    max_translation: float | None = None,
     search: Literal["auto", "simplicial", "certified"] | None = None,
     backend: Literal["auto", "cpu", "cuda"] | None = None,
     threads: int | None = None,

@@ -67,6 +67,8 @@ class Result:
     suggested_scale: float = 0.0
     #: That the transform, or a twin of it, is right. NaN in a result that was pickled by version 1.1.
     probability: float = np.nan
+    #: The transform lies on `max_rotation` or `max_translation`, so a better fit may lie beyond.
+    on_limit: bool = False
 
     @classmethod
     def _from_json(cls, text: str) -> "Result":

@@ -237,7 +237,10 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
       result_.stop == concave::Stop::Cancelled || result_.stop == concave::Stop::TimeLimit;
   // ICP's loop would pair points with a mesh's vertices, which may lie nowhere near them.
   const bool meshed = !source_faces_.sizes.empty() || !target_faces_.sizes.empty();
-  if (custom && !interrupted && !meshed && this->max_iterations_ > 0) refineWithCallersComponents();
+  // Nor would it keep to any limits.
+  const bool limited = options.max_rotation < 180 || std::isfinite(options.max_translation);
+  if (custom && !interrupted && !meshed && !limited && this->max_iterations_ > 0)
+    refineWithCallersComponents();
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
