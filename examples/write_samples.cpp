@@ -4,6 +4,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "floor_plan.h"
 #include "living_room.h"
 
 namespace concave = pcl::concave;
@@ -71,6 +72,11 @@ void write_jobs(const Path& folder) {
     write(generator::moved(seen, concave::Pose(Eigen::Translation3d(-eye))), 3,
           folder / ("frame_" + std::to_string(frame) + ".xyz"));
   }
+
+  const generator::FloorPlan plan(1);
+  write(plan.map(), 2, folder / "floor_plan.xyz");
+  write(generator::moved(plan.sweep(3, random), generator::random_pose(concave::Model::Rigid, 2, random)), 2,
+        folder / "sweep.xyz");
 }
 
 }  // namespace
