@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 namespace pcl::concave {
 
@@ -51,6 +52,9 @@ struct Features {
   /// The correlation of the two textures, and the number of surfels that show it. Zero until they are
   /// consulted.
   double likeness = 0, textured = 0;
+
+  /// Only of a scan in a 2D map: one less the mean of the map's likelihood field, evenly along the scan.
+  std::optional<double> misfit = std::nullopt;
 
   // Of single points.
   /// That they are as near to the other cloud as they are because they belong there, against by chance.

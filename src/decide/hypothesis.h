@@ -31,7 +31,7 @@ struct Hypothesis {
   bool is_contradicted() const;
   /// With the credit of a guess, it would beat a perfect fit.
   bool is_unbeatable() const;
-  /// It is of surfaces, and leaves room for a variant's pose to be clearly likelier.
+  /// It is of surfaces or in a map, and leaves room for a variant's pose to be clearly likelier.
   bool may_be_beaten() const;
   /// It is a candidate, and a version of it nearby might be a better one.
   bool may_improve() const;

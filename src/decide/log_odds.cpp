@@ -13,7 +13,7 @@ namespace {
 // The number of places is a prior, which hypothesis.cpp takes back out of the odds.
 constexpr std::size_t kPlaces = 8;
 static_assert(std::string_view(kTermNames[kPlaces]) == "places" && kSurfacesWeights[kPlaces] == -1 &&
-              kCurvesWeights[kPlaces] == -1 && kModelsWeights[kPlaces] == -1 &&
+              kCurvesWeights[kPlaces] == -1 && kMapsWeights[kPlaces] == -1 && kModelsWeights[kPlaces] == -1 &&
               kSlidesWeights[kPlaces] == -1);
 
 /// For evidence whose errors grow with its amount, so that only ratios mean anything. As much as `chance`
@@ -56,11 +56,13 @@ Terms terms_of(const Features& features) {
           std::log1p(5.5 * contradiction_of(features)),
           std::log1p(20 * features.diverging),
           std::log(features.places),
-          appearance_of(features)};
+          appearance_of(features),
+          features.misfit ? std::log(*features.misfit + 0.02) : 0};
 }
 
 std::optional<Weights> weights_for(const Features& features) {
   if (features.kind != DataKind::Surfaces && features.kind != DataKind::Curves) return std::nullopt;
+  if (features.misfit) return Weights{"maps", kMapsWeights};
   // A plain part or a corridor has few facets even in the right pose, so these two count area too.
   if (features.information <= kLeastInformation) return Weights{"slides", kSlidesWeights};
   if (features.models > 0) return Weights{"models", kModelsWeights};

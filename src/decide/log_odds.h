@@ -12,8 +12,9 @@ namespace pcl::concave {
 double log_odds_of(const Features& features);
 
 /// For surfaces and curves, that is a weighted sum of these terms.
-inline constexpr std::array kTermNames = {"bias", "facets",        "contact_share", "outline", "information",
-                                          "rmse", "contradiction", "diverging",     "places",  "appearance"};
+inline constexpr std::array kTermNames = {"bias",        "facets",     "contact_share", "outline",
+                                          "information", "rmse",       "contradiction", "diverging",
+                                          "places",      "appearance", "misfit"};
 using Terms = std::array<double, kTermNames.size()>;
 Terms terms_of(const Features& features);
 struct Weights {

@@ -33,6 +33,14 @@ bool SurfacePair::is_clearly_thin(const Surface& surface) const {
   return surface.thickness <= thickest_in(problem.shape_dimension) / 2;
 }
 
+bool SurfacePair::is_scan_in_map() const {
+  // One sweep of a laser seldom sees so many times as much as another.
+  constexpr std::size_t kLeastPlaces = 4, kFewestInMap = 500;
+  return problem.motion.dimension == 2 && !problem.motion.has_scale() && !problem.motion.is_linear() &&
+         target.surfels.size() >= kLeastPlaces * source.surfels.size() &&
+         target.surfels.size() > kFewestInMap && source.thickness <= thickest_in(2);
+}
+
 bool SurfacePair::is_thin(Thin required) const {
   // The two faces of a sheet look thick together.
   const auto is_mostly_thin = [&](const Scan& scan, const Surface& surface) {

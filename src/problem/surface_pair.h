@@ -19,6 +19,8 @@ struct SurfacePair {
 
   bool is_thin(Thin required) const;
   bool is_clearly_thin(const Surface& surface) const;
+  /// Whether the target is a 2D map or floor plan, and the source one scan in it.
+  bool is_scan_in_map() const;
   /// The faces of a sheet that are within about `depth` of each other under a pose, in the source and in the
   /// target. If both clouds show both faces there is nothing to choose, and neither counts as a sheet.
   std::array<Sheet, 2> sheets_within(const Pose& pose, double depth) const;

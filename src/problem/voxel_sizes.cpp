@@ -16,7 +16,7 @@ constexpr double kMostVoxelsPerPoint = 0.7;
 constexpr double kCoarsestForSmaller = 1.8;
 constexpr double kFinestForLarger = 1.0 / 6;
 constexpr double kFinestForSource = 1 / 1.5;
-/// The larger may be finer than that if its points allow, as far as this.
+/// The larger may be finer than that if its points allow, and in space as far as this.
 constexpr double kFinestForMap = 1.0 / 24;
 
 double finest_for(const Scan& cloud) {
@@ -47,8 +47,9 @@ VoxelSizes::VoxelSizes(const Problem& problem) {
   likely_scale = std::clamp(to.suitable / from.suitable, problem.motion.min_scale, problem.motion.max_scale);
   const auto [smaller, larger] = std::minmax({likely_scale * from.suitable, to.suitable});
   coarse = std::min(std::sqrt(smaller * larger), kCoarsestForSmaller * smaller);
+  const double finest_for_map = problem.shape_dimension == 3 ? kFinestForMap * larger : 0;
   if (coarse < kFinestForLarger * larger)
-    coarse = std::max(coarse, std::clamp(kFinePerCoarse * finest_for(problem.target), kFinestForMap * larger,
+    coarse = std::max(coarse, std::clamp(kFinePerCoarse * finest_for(problem.target), finest_for_map,
                                          kFinestForLarger * larger));
   coarse = std::max(coarse, kFinestForSource * likely_scale * from.suitable);
   coarse = on_ladder(coarse);

@@ -33,6 +33,8 @@ std::optional<Estimator> for_surfaces(const Problem& problem, Thin required) {
   // Among so few poses, the third round finds what the last does among all.
   constexpr double kNarrowLimits = 0.05;
   if (problem.share_of_poses() < kNarrowLimits) estimator.rounds.pop_back();
+  // In a 2D map, the branch and bound finds what two rounds have missed.
+  if (surfaces.is_scan_in_map()) estimator.rounds.resize(2);
   estimator.source = surfaces.coarse_sample.spread;
   estimator.resolution = surfaces.sizes.coarse;
   return estimator;
@@ -101,12 +103,12 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   // A count says that individual points correspond.
   if (sparse || (small && options.matches)) return {points, thin_surfaces};
   const SurfacePair pair(problem);
-  if (small && pair.is_thin(Thin::Clearly)) return {surfaces};
+  if (pair.is_scan_in_map() || (small && pair.is_thin(Thin::Clearly))) return {surfaces};
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
   if (pair.is_thin(Thin::Roughly)) return {surfaces};
   // A map that many scans were laid into has thick walls, but a sweep of a laser still fits it as a curve.
-  if (problem.shape_dimension == 2 && pair.is_clearly_thin(pair.source)) return {surfaces, points};
+  if (problem.shape_dimension == 2 && pair.is_clearly_thin(pair.source)) return {surfaces};
   // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
   if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target))
     return {{DataKind::Plane}};

@@ -91,6 +91,7 @@ bool can_search_exhaustively(const Estimator& estimator, const HypothesisSet& hy
   if (options.search == Search::Simplicial || options.any_scale || options.allow_mirror || motion.is_linear())
     return false;
   if (problem.is_collinear() || problem.shape_dimension != motion.dimension || estimator.probes) return false;
+  if (estimator.surfaces && estimator.surfaces->is_scan_in_map()) return true;
   if (fewest < kFewestSearched ||
       fewest > std::min(most, motion.dimension == 2 ? kMostInFlatScan : kWholeSetSize) ||
       most > kMostSearchedAmong)
@@ -105,14 +106,21 @@ bool can_search_exhaustively(const Estimator& estimator, const HypothesisSet& hy
 Coverage search_beyond_proposals(const Estimator& estimator, HypothesisSet& hypotheses,
                                  const Options& options, Random& random) {
   const Problem& problem = estimator.problem;
-  // A laser scan is otherwise done in hundredths of a second.
-  const std::size_t budget = problem.motion.dimension == 2 ? 4'000'000 : 30'000'000;
+  const bool in_map = estimator.surfaces && estimator.surfaces->is_scan_in_map();
+  // A laser scan is otherwise done in hundredths of a second. A map has more places for each point that it
+  // has.
+  const std::size_t budget = in_map ? std::max<std::size_t>(60'000'000, 4000 * problem.target.size())
+                             : problem.motion.dimension == 2 ? 4'000'000
+                                                             : 30'000'000;
+  // Most of a sweep's points lie on the nearest walls, which fit in many rooms.
+  const Points probes =
+      spaced_sample(in_map ? problem.source.subset(estimator.surfaces->source.representative).points
+                           : problem.source.points,
+                    kWholeSetSize);
   const Scan& target = problem.target;
   const auto tree = target.tree();
   const double gap = median_spacing(target.points, *tree) * (estimator.surfaces ? 1 : kPartnerGap);
-  return search_exhaustively(
-      {estimator, spaced_sample(problem.source.points, kWholeSetSize), *tree, gap, {budget, budget}},
-      hypotheses, options, random);
+  return search_exhaustively({estimator, probes, *tree, gap, {budget, budget}}, hypotheses, options, random);
 }
 
 }  // namespace pcl::concave

@@ -43,9 +43,10 @@ void MatchingSearch::search_briefly(const HypothesisSet& hypotheses, std::size_t
                                     BatchSolver& solver) {
   // A clear winner was refined on far more points than a sample has. Descent could only blur it, and a few
   // dozen cells can neither beat it nor raise the bound.
-  // Nor does the energy know of any limits.
+  // Nor can they in a map, and the energy knows of no limits.
   const bool in_doubt = !has_clear_winner(hypotheses),
-             worth_branching = (sample.whole || in_doubt) && !posed.motion.limits.any();
+             worth_branching = (sample.whole || in_doubt) && !hypotheses.winner().features.misfit &&
+                               !posed.motion.limits.any();
   const Pose seed = across(hypotheses.winner().pose);
   start_ = worth_branching ? descend(sets_, energy_, seed, posed.control)
                            : concave::match_under(sets_, energy_, seed);

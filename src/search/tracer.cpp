@@ -26,6 +26,7 @@ std::vector<TracedPose::Feature> named(const Features& of, double unit) {
          {"off_model", of.off_model},
          {"slides_stopped", of.slides_stopped}});
   }
+  if (of.misfit) add({{"misfit", *of.misfit}});
   if (of.textured > 0) add({{"likeness", of.likeness}, {"textured", of.textured}});
   if (std::isfinite(of.log_likelihood_ratio)) add({{"log_likelihood_ratio", of.log_likelihood_ratio}});
   if (of.kind == DataKind::Points)

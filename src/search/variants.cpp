@@ -174,6 +174,8 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
     if (auto challenger = compete({Cause::Mirrored, {}}, image, own)) return challenger;
   }
 
+  // A scan that fits a map has its units, and a free scale would only shrink it into a corner.
+  if (winner.features.misfit && has_match(hypotheses)) return std::nullopt;
   if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
   return challenge_by_scale(own, has_match(hypotheses) ? kOneRound : kBriefEffort);
 }

@@ -24,7 +24,7 @@ Bounds = Sequence[tuple[float | None, float | None]] | None
 #: Terms overlap, so a free fit may turn one round. A pose with less in contact would then beat its own superset.
 SIGNS: dict[str, tuple[float | None, float | None]] = {
     **dict.fromkeys(("facets", "contact_share", "outline", "information", "appearance"), (0, None)),
-    **dict.fromkeys(("rmse", "contradiction", "diverging"), (None, 0)),
+    **dict.fromkeys(("rmse", "contradiction", "diverging", "misfit"), (None, 0)),
     # A prior rather than evidence: the search takes it back out of the odds of a guess.
     "places": (-1, -1),
 }
@@ -35,7 +35,7 @@ WRONG_TRUTHS = 1e-4
 FEWEST_SCENES = 3
 BANDS = (0, 0.1, 0.5, 0.8, 0.9, 0.99, 1)
 #: The sets of weights that known poses can say anything about.
-FITTED = ("surfaces", "curves", "models")
+FITTED = ("surfaces", "curves", "maps", "models")
 
 
 def rows_of(pair: Pair, program: str, within: float) -> list[Row]:

@@ -27,12 +27,30 @@ SurfaceVerifier::SurfaceVerifier(const SurfacePair& surfaces, Scope scope, const
   source_views_ = target_views_ = std::make_shared<FreeSpaces>();
   if (scope == Scope::FreeSpace) {
     source_views_ = free_spaces_of(problem.source, surfaces.source, problem);
-    target_views_ = free_spaces_of(problem.target, surfaces.target, problem);
+    // A map was seen from many places.
+    if (!surfaces.is_scan_in_map()) target_views_ = free_spaces_of(problem.target, surfaces.target, problem);
   }
   const std::size_t sources = surfaces.source.surfels.size(), targets = surfaces.target.surfels.size();
   source_samples_ = SurfelSample(surfaces.source.sample(kSamples * sources / std::min(sources, targets)));
   target_samples_ = SurfelSample(surfaces.target.sample(kSamples * targets / std::min(sources, targets)));
-  if (surfaces.problem.shape_dimension == 2 && surfaces.sizes.sparse) curve_points_.emplace(surfaces);
+  if (surfaces.is_scan_in_map()) {
+    map_ = problem.target.tree();
+  } else if (problem.shape_dimension == 2 && surfaces.sizes.sparse) {
+    curve_points_.emplace(surfaces);
+  }
+}
+
+double SurfaceVerifier::misfit_under(const Pose& pose) const {
+  const double blur = surfaces_.target.voxel / 2;
+  const std::vector<int> samples = spaced_sample(surfaces_.source.representative, kLargeSample);
+  double likelihood = 0;
+  for (const int index : samples) {
+    const Point moved = pose * surfaces_.problem.source.points[index];
+    if (const int nearest = map_->nearest_within(moved, 4 * blur); nearest >= 0)
+      likelihood +=
+          std::exp(-(surfaces_.problem.target.points[nearest] - moved).squaredNorm() / (2 * blur * blur));
+  }
+  return 1 - likelihood / static_cast<double>(samples.size());
 }
 
 double SurfaceVerifier::coarse_score(const Pose& pose) const {
@@ -112,6 +130,16 @@ Features SurfaceVerifier::measure(const Pose& pose) const {
                            : per_contact(&ContactStatistics::diverging);
   features.seen_through = per_contact(&ContactStatistics::seen_through);
   features.off_model = on_model ? 1 - features.overlap : 0;
+  if (map_) {
+    // What the map leaves out, such as furniture, is all in the misfit. Its walls may be several voxels
+    // thick.
+    features.misfit = misfit_under(pose);
+    features.diverging = 0;
+    features.agreement = 1 - *features.misfit;
+    features.seen_through = backward.seen_through / std::max(source_samples, backward.contacts);
+    features.overlap = forward.contacts / source_samples;
+    features.facets = forward.facets * static_cast<double>(source.surfels.size()) / source_samples;
+  }
   // The points can only lower the odds, and are slow to try.
   if (const double most = curve_points_ ? log_odds_of(features) : 0; most > 0)
     features.log_likelihood_ratio = curve_points_->log_odds(pose, most);

@@ -27,6 +27,7 @@ class SurfaceVerifier final : public Verifier {
 
  private:
   double noise_under(const Pose& pose) const;
+  double misfit_under(const Pose& pose) const;
 
   /// Adds the hold of the textures to that of the shape.
   Likeness add_likeness(const Pose& pose, InformationMatrix& information) const;
@@ -37,6 +38,8 @@ class SurfaceVerifier final : public Verifier {
   SurfelSample source_samples_, target_samples_;
   std::shared_ptr<const FreeSpaces> source_views_, target_views_;
   std::optional<CurvePoints> curve_points_;
+  /// The target's points, if it is a 2D map.
+  std::shared_ptr<const KdTree> map_;
 };
 
 }  // namespace pcl::concave
