@@ -62,6 +62,9 @@ void MatchingSearch::search_to_the_end(const HypothesisSet& hypotheses, BatchSol
     if (seeds.size() <= HypothesisSet::kMostContenders && !posed.is_probed())
       seeds.push_back(across(other.pose));
   }
+  // The gap of such a sample closes within about this many cells, or else not for minutes.
+  if (samples_level_scans() && !options_.node_limit && std::isinf(options_.time_limit))
+    limits_.nodes = 100'000;
   start_ = descend_from_each(sets_, energy_, seeds, posed.control);
   outcome = search_cells(sets_, energy_, start_, limits_, solver, posed.control);
 }
@@ -75,10 +78,19 @@ void MatchingSearch::search_as_in_the_paper(BatchSolver& solver) {
   outcome.recheck_proof(limits_);
 }
 
+/// The exhaustive search is what certifies these, unless the caller has stated the paper's problem with a
+/// count.
+bool MatchingSearch::samples_level_scans() const {
+  return options_.search == Search::Certified && posed.motion.model == Model::Yaw &&
+         posed.shape_dimension == 3 && !sample.whole && !posed.overlap && !posed.is_probed();
+}
+
 /// On real scans the lowest energy is often a wrong pose, so by default the evidence chooses. A caller who
 /// states the paper's problem in full gets the energy's own answer, where that agrees with the evidence or is
 /// proved better.
 bool MatchingSearch::decides(const HypothesisSet& hypotheses) const {
+  if (samples_level_scans() && has_likely_winner(hypotheses))
+    return hypotheses.same_answer(hypotheses.winner().pose, pose());
   if (options_.search != Search::Auto) return true;
   if (!sample.whole || !posed.overlap || posed.motion.limits.any()) return false;
   const Hypothesis winner = hypotheses.winner();

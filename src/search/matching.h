@@ -30,6 +30,7 @@ class MatchingSearch {
 
  private:
   Pose across(const Pose& pose) const { return reversed_ ? inverted(pose) : pose; }
+  bool samples_level_scans() const;
   void search_briefly(const HypothesisSet& hypotheses, std::size_t spent_nodes, BatchSolver& solver);
   void search_to_the_end(const HypothesisSet& hypotheses, BatchSolver& solver);
   void search_as_in_the_paper(BatchSolver& solver);
