@@ -42,7 +42,7 @@ endif()
 
 add_test_program(scene_tests scenes
   SOURCES scenes/change_test.cpp scenes/clutter_test.cpp scenes/colour_test.cpp scenes/covariance_test.cpp scenes/curve_test.cpp scenes/details_test.cpp
-          scenes/floor_plan_test.cpp scenes/guess_test.cpp scenes/limits_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
+          scenes/floor_plan_test.cpp scenes/guess_test.cpp scenes/level_scans_test.cpp scenes/limits_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
           scenes/as_scanned_test.cpp scenes/beads_test.cpp scenes/exchange_test.cpp scenes/sites_test.cpp scenes/trace_test.cpp
   LIBRARIES pcl_concave::core)
 add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave::core)

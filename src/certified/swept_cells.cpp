@@ -8,7 +8,7 @@ namespace {
 /// Larger cells are cut into several, so that threads share the work and a batch has a bounded size.
 constexpr std::size_t kMostWindows = 32;
 /// A finer grid's list of bricks would be too long, or its cells too small for floats.
-constexpr double kMostBricks = 2e6;
+constexpr double kMostBricks = 16e6;
 constexpr double kMostCellsAcross = 16'384;
 constexpr std::size_t kMostBrickBytes = 96'000'000;
 

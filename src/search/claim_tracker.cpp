@@ -85,7 +85,7 @@ std::vector<double> ClaimTracker::distances_under(const Pose& pose) const {
   for (const Point& probe : task_.probes) {
     std::uint32_t nearest = 0;
     double squared = 0;
-    task_.target.nearest(pose * probe, 1, &nearest, &squared);
+    task_.target->nearest(pose * probe, 1, &nearest, &squared);
     distances.push_back(std::sqrt(squared));
   }
   std::sort(distances.rbegin(), distances.rend());
@@ -103,12 +103,25 @@ void ClaimTracker::follow_winner() {
   const Hypothesis winner = hypotheses_.winner();
   decided_ = winner.is_strong();
   if (!has_likely_winner(hypotheses_)) return;
-  claim_.known = {winner.pose};
+  claim_.known = {task_.fitted && hypotheses_.same_answer(*task_.fitted, winner.pose) ? *task_.fitted
+                                                                                      : winner.pose};
   for (const Hypothesis& rival : hypotheses_.rivals_of(winner, kSureLead)) claim_.known.push_back(rival.pose);
   refuted_ = refuted_ || !winner.is_constrained() || claim_.known.size() > HypothesisSet::kMostRanked - 2;
 
   const std::size_t count = task_.probes.size();
   const std::vector<double> distances = distances_under(claim_.known.front());
+  const int spare = 1 + count_of(kRivalStrayShare, count - 1);
+  const auto strays_beyond = [&](double tolerance) {
+    return static_cast<int>(std::count_if(distances.begin(), distances.end(),
+                                          [&](double distance) { return distance > tolerance; }));
+  };
+  if (task_.is_partial) {
+    claim_.tolerance = std::min(claim_.tolerance, task_.gap);
+    claim_.strays =
+        std::min({claim_.strays, strays_beyond(claim_.tolerance) + spare, static_cast<int>(count) - 2});
+    outgrown_ = strays_beyond(claim_.tolerance) > claim_.strays;
+    return;
+  }
   // Clouds that overlap only in part need a claim with more strays.
   const int most_strays = std::min(count_of(std::max(kMostStrayShare, 1 - winner.features.overlap), count),
                                    static_cast<int>(count) - 2);
@@ -118,9 +131,7 @@ void ClaimTracker::follow_winner() {
     return distance <= kRoomyTolerance * needed;
   });
   claim_.tolerance = std::min(claim_.tolerance, std::max(needed, kTightTolerance * farthest));
-  const auto own = static_cast<int>(std::count_if(
-      distances.begin(), distances.end(), [&](double distance) { return distance > claim_.tolerance; }));
-  const int spare = 1 + count_of(kRivalStrayShare, count - 1);
+  const int own = strays_beyond(claim_.tolerance);
   claim_.strays =
       std::min(claim_.strays, winner.is_strong() ? std::min(own + spare, most_strays + 1) : most_strays);
   outgrown_ = own > claim_.strays;

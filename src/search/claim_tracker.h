@@ -11,13 +11,17 @@ struct ExhaustiveTask {
   const Estimator& estimator;
   Points probes;
   /// Holds the target's points, or most of them.
-  const KdTree& target;
+  std::shared_ptr<const KdTree> target;
   /// How far a point can be from the target's points and still be on the surface that they sample.
   double gap;
   /// In runs of distances read, so that answers repeat.
   struct Budget {
     std::size_t in_doubt, beside_winner;
   } budget;
+  /// Whether most probes may lie outside the overlap. The tolerance is then the gap, whatever they need.
+  bool is_partial = false;
+  /// The winner so far after its final fit, which on dense scans may move it by more than a claim allows.
+  std::optional<Pose> fitted = std::nullopt;
 };
 
 /// Adds the poses that an exhaustive search meets to the hypotheses, and fits its claim to their winner.

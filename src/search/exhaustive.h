@@ -2,20 +2,22 @@
 
 #pragma once
 
-#include "decide/decision.h"
-#include "search/estimator.h"
+#include "search/claim_tracker.h"
 #include "search/ruled_out.h"
 
 namespace pcl::concave {
 
-/// For an estimator of probes. It adds the poses that fit to the hypotheses.
+/// Adds the poses that fit to the hypotheses.
+Coverage search_exhaustively(const ExhaustiveTask& task, HypothesisSet& hypotheses, const Options& options,
+                             Random& random);
+
+/// For an estimator of probes.
 Coverage search_for_probes(const Estimator& estimator, HypothesisSet& hypotheses, const Options& options,
                            bool brief, Random& random);
 
-/// The same for other clouds, once poses were proposed for them, and with a small budget.
-bool can_search_exhaustively(const Estimator& estimator, const HypothesisSet& hypotheses,
-                             const Options& options);
-Coverage search_beyond_proposals(const Estimator& estimator, HypothesisSet& hypotheses,
-                                 const Options& options, Random& random);
+/// For other clouds, once poses were proposed for them. Nothing unless the search has a chance, and is worth
+/// its time.
+std::optional<ExhaustiveTask> task_beyond_proposals(const Estimator& estimator,
+                                                    const HypothesisSet& hypotheses, const Options& options);
 
 }  // namespace pcl::concave

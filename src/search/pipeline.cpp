@@ -103,9 +103,11 @@ void Pipeline::place_probes(bool brief) {
 }
 
 void Pipeline::rule_out_others() {
-  if (!can_search_exhaustively(estimator, hypotheses, options_)) return;
+  std::optional<ExhaustiveTask> task = task_beyond_proposals(estimator, hypotheses, options_);
+  if (!task) return;
+  if (task->is_partial) task->fitted = final_fit(hypotheses.winner().pose, options_.refinement, false).pose;
   const bool cut_short = coverage.cut_short;
-  coverage = search_beyond_proposals(estimator, hypotheses, options_, random_);
+  coverage = search_exhaustively(*task, hypotheses, options_, random_);
   coverage.cut_short = cut_short;
   record_exhaustive_search();
 }

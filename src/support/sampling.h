@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <vector>
 
 namespace pcl::concave {
@@ -23,6 +25,19 @@ std::vector<Item> spaced_sample(const std::vector<Item>& items, std::size_t coun
   sample.reserve(std::min(items.size(), count));
   for (const int index : spaced_indices(items.size(), count)) sample.push_back(items[index]);
   return sample;
+}
+
+/// At most `count` indices, evenly spaced in the sum of their weights. None comes twice.
+inline std::vector<int> weighted_indices(const std::vector<double>& weights, std::size_t count) {
+  const double step = std::accumulate(weights.begin(), weights.end(), 0.0) / static_cast<double>(count);
+  std::vector<int> indices;
+  double sum = step / 2;
+  for (std::size_t at = 0; at < weights.size(); ++at) {
+    if ((sum += weights[at]) < step) continue;
+    sum = std::fmod(sum, step);
+    indices.push_back(static_cast<int>(at));
+  }
+  return indices;
 }
 
 }  // namespace pcl::concave

@@ -97,6 +97,32 @@ TEST(Exhaustive, PointsOnACurveHaveNoOtherPose) {
   EXPECT_GE(exhaustive, 10);
 }
 
+TEST(Exhaustive, WithinLimitsExactlyTheTwinsThatTheyAllowAreFound) {
+  constexpr int kFolds = 8;
+  for (int seed = 0; seed < 12; ++seed) {
+    Random random(seed);
+    const Points whole = flower(kFolds, 5000, seed);
+    const Pair pair = probed({whole.begin(), whole.begin() + 2000}, flower(kFolds, 1000, seed),
+                             {30, 0, 0.001, Model::Rigid, 2}, random);
+    const Point centroid = Spread(pair.source).centroid;
+    const auto twin = [&](double fold) {
+      return Pose(rotation_by({0, 0, 2 * M_PI * fold / kFolds})) * pair.target_from_source;
+    };
+    // The guess lies between two twins, and the farthest are only just within the limit.
+    const int reach = seed % 3;
+    Options options;
+    options.guess = generator::as_transform(twin(-0.5));
+    if (seed % 2 == 0) options.max_rotation = 360 * (reach + 0.5) / kFolds + 0.3;
+    if (seed % 2 == 1)
+      options.max_translation = (twin(reach) * centroid - twin(-0.5) * centroid).norm() + 0.005;
+    const Result result = run(pair, options);
+    EXPECT_TRUE(result.exhaustive) << seed;
+    for (int fold = -kFolds / 2; fold < kFolds / 2; ++fold)
+      EXPECT_EQ(is_reported(twin(fold), pair, result), -reach - 1 <= fold && fold <= reach)
+          << seed << ' ' << fold;
+  }
+}
+
 TEST(Exhaustive, PointsOnAnUprightSurfaceHaveNoOtherPose) {
   for (const int folds : {1, 3}) {
     Random random(folds);

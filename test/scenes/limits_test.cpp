@@ -120,6 +120,18 @@ TEST(Limits, TheyChooseAmongTheTwinsOfASymmetricShape) {
   EXPECT_TRUE(aligns(pair, run(pair, options)));
 }
 
+TEST(Limits, WithoutRotationDenseScansAreSearchedExhaustively) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    Random random(seed);
+    const Pair pair = generator::scans(seed, 20'000);
+    Options options = guessed_off(pair, {0, 3}, random);
+    options.max_rotation = 0;
+    const Result result = run(pair, options);
+    EXPECT_TRUE(aligns(pair, result, 0.002)) << seed;
+    EXPECT_TRUE(result.exhaustive) << seed;
+  }
+}
+
 TEST(Limits, WhatCannotKeepToThemIsRefusedByName) {
   const Pair pair = generator::shapes(0, {});
   const auto refuses = [&](const auto& change, const char* cause) {

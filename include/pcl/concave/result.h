@@ -114,9 +114,9 @@ struct Result {
   /// of one of them. For Verdict::NoMatch it has ruled out every pose. False if it was not tried, or was cut
   /// short.
   bool exhaustive = false;
-  /// A pose that was ruled out leaves more than the share `exhaustive_strays` of the smaller cloud's points
-  /// farther than `exhaustive_distance` from every point of the larger, in that cloud's units. Both are zero
-  /// unless `exhaustive`.
+  /// A pose that was ruled out leaves more than the share `exhaustive_strays` of the smaller cloud's points,
+  /// or of a sample of 300, farther than `exhaustive_distance` from every point of the larger, in that
+  /// cloud's units. Both are zero unless `exhaustive`.
   double exhaustive_distance = 0;
   double exhaustive_strays = 0;
 
