@@ -133,6 +133,33 @@ Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Rand
   return points;
 }
 
+Bin filled_bin(const Mesh& part, std::size_t count, double noise, Random& random) {
+  Mesh all;
+  all.add_box({-4, -3, -0.1}, {4, 3, 0});
+  for (const double side : {-1.0, 1.0}) {
+    all.add_box({4 * side - 0.05, -3, 0}, {4 * side + 0.05, 3, 1.5});
+    all.add_box({-4, 3 * side - 0.05, 0}, {4, 3 * side + 0.05, 1.5});
+  }
+  Bin bin;
+  for (int attempt = 0; attempt < 1000 && bin.scan_from_part.size() < count; ++attempt) {
+    Pose pose = random_pose(Model::Rigid, 3, random);
+    for (int axis = 0; axis < 3; ++axis)
+      pose.translation()(axis) = random.uniform(-1, 1) * Point(2.9, 1.9, 0.7)(axis);
+    pose.translation().z() += 1.7;
+    const auto is_near = [&](const Pose& other) {
+      return (other.translation() - pose.translation()).norm() < 1.8;
+    };
+    if (std::any_of(bin.scan_from_part.begin(), bin.scan_from_part.end(), is_near)) continue;
+    bin.scan_from_part.push_back(pose);
+    for (const std::uint32_t corner : part.corners)
+      all.corners.push_back(corner + static_cast<std::uint32_t>(all.vertices.size()));
+    all.sizes.insert(all.sizes.end(), part.sizes.begin(), part.sizes.end());
+    for (const Point& vertex : part.vertices) all.vertices.push_back(pose * vertex);
+  }
+  bin.scan = scan(all, {{0.5, -2, 14}, Point::Zero(), 0.32, noise, 40'000}, random);
+  return bin;
+}
+
 Points town(std::uint64_t seed, const Eigen::Vector2d& corner, double side, Random& random) {
   constexpr double kPlot = 30, kHill = 70, kNoise = 0.03;
   // From 0 to 1, and always the same for one place of a grid.

@@ -37,6 +37,14 @@ Points scan(const Mesh& mesh, const Scanner& scanner, Random& random);
 /// Points from all over the faces.
 Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Random& random);
 
+/// Up to `count` copies of a part about 2 units across, strewn in two layers in an open bin of 8 by 6 units,
+/// and a scan of that from above.
+struct Bin {
+  Points scan;
+  std::vector<Pose> scan_from_part;
+};
+Bin filled_bin(const Mesh& part, std::size_t count, double noise, Random& random);
+
 /// The square of an endless hilly town that has this corner and side, seen from the air at one point to a
 /// square unit. Its houses are 10 to 25 units wide.
 Points town(std::uint64_t seed, const Eigen::Vector2d& corner, double side, Random& random);

@@ -73,6 +73,8 @@ void write_jobs(const Path& folder) {
           folder / ("frame_" + std::to_string(frame) + ".xyz"));
   }
 
+  write(generator::filled_bin(part, 8, 0.005, random).scan, 3, folder / "bin.xyz");
+
   const generator::FloorPlan plan(1);
   write(plan.map(), 2, folder / "floor_plan.xyz");
   write(generator::moved(plan.sweep(3, random), generator::random_pose(concave::Model::Rigid, 2, random)), 2,
