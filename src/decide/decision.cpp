@@ -74,6 +74,34 @@ Decision with_second_part(Decision decision, const Pose& other) {
           decision.probability / 2};
 }
 
+Decision with_other_copies(const Decision& decision, const std::vector<Pose>& copies,
+                           const HypothesisSet& hypotheses) {
+  std::vector<Pose> rivals = decision.rivals;
+  for (const Pose& copy : copies) {
+    const auto is_copy = [&](const Pose& rival) { return hypotheses.same_answer(rival, copy); };
+    if (std::none_of(rivals.begin(), rivals.end(), is_copy)) rivals.push_back(copy);
+  }
+  return {Verdict::Ambiguous,
+          Cause::Rivals,
+          "the target holds several copies of the source",
+          false,
+          rivals,
+          0,
+          std::min(decision.probability, 1 / static_cast<double>(1 + copies.size()))};
+}
+
+Decision decide_on_copies(double probability) {
+  if (probability == 0) return {Verdict::NoMatch, Cause::WeakFit, "no copy is likely"};
+  const bool is_sure = probability >= kLeastProbability;
+  return {is_sure ? Verdict::Aligned : Verdict::Ambiguous,
+          is_sure ? Cause::None : Cause::Rivals,
+          is_sure ? "a copy is likely" : "each copy may lie another way",
+          is_sure,
+          {},
+          0,
+          probability};
+}
+
 bool has_match(const HypothesisSet& hypotheses) {
   return has_likely_winner(hypotheses) && decide(hypotheses, hypotheses.winner()).verdict != Verdict::NoMatch;
 }

@@ -48,6 +48,11 @@ Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
                 const std::optional<Challenger>& challenger = std::nullopt);
 /// The same, once the final fit has found that half of the scene fits under another pose.
 Decision with_second_part(Decision decision, const Pose& other);
+/// The same, once the target is known to hold copies of the source in these poses.
+Decision with_other_copies(const Decision& decision, const std::vector<Pose>& copies,
+                           const HypothesisSet& hypotheses);
+/// The verdict of a search for copies, from the probability of the best. That is zero if there is none.
+Decision decide_on_copies(double probability);
 /// Whether the winner is likely, and is aligned or ambiguous.
 bool has_match(const HypothesisSet& hypotheses);
 

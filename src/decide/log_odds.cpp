@@ -79,6 +79,12 @@ Features within_share_of_poses(Features features, double share) {
   return features;
 }
 
+double log_odds_of_copy(const Features& features) {
+  if (features.kind != DataKind::Surfaces) return log_odds_of(features);
+  const Terms terms = terms_of(features);
+  return std::inner_product(terms.begin(), terms.end(), kCopiesWeights.begin(), 0.0);
+}
+
 double log_odds_of(const Features& features) {
   // The log-likelihoods of two equally right poses differ by up to this times the root of the spare probes.
   constexpr double kTwinSpread = 2.5;

@@ -11,6 +11,9 @@ namespace pcl::concave {
 /// The log of the odds that a pose with these features is right, against none of those found being so.
 double log_odds_of(const Features& features);
 
+/// The same for a copy of a part, against there being none at that place.
+double log_odds_of_copy(const Features& features);
+
 /// For surfaces and curves, that is a weighted sum of these terms.
 inline constexpr std::array kTermNames = {"bias",        "facets",     "contact_share", "outline",
                                           "information", "rmse",       "contradiction", "diverging",

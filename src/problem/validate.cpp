@@ -44,6 +44,12 @@ void validate_prior_weight(const std::vector<double>& weight, std::size_t parame
   }
 }
 
+void validate_copies(const Options& options) {
+  require(options.search == Search::Auto, "copies are found by the default search only");
+  require(options.model != Model::Affine && options.model != Model::AxisScale && !options.allow_mirror,
+          "copies of a part cannot be stretched or mirrored: use the rigid, yaw or similarity model");
+}
+
 void validate_limits(const Options& options) {
   require(options.max_rotation >= 0, "the limit on the rotation must be 0 degrees or more");
   require(options.max_translation >= 0, "the limit on the translation must be 0 or more");
@@ -61,6 +67,7 @@ void validate_limits(const Options& options) {
 }  // namespace
 
 void validate_options(const Options& options) {
+  if (options.copies > 0) validate_copies(options);
   validate_limits(options);
   require(options.min_scale > 1 / kLargestEntry && is_usable(options.max_scale),
           "the scale range must be positive and finite, not ", options.min_scale, " to ", options.max_scale);

@@ -47,6 +47,9 @@ void report_pose(const Answer& answer, Result& result) {
   result.cause = decision.cause;
   result.probability = decision.probability;
   result.suggested_scale = decision.suggested_scale;
+  for (const auto& [hypothesis, probability] : answer.copies)
+    result.copies.push_back(
+        {problem.in_user_coordinates(hypothesis.pose), probability, hypothesis.features.overlap});
   const MotionLimits& limits = problem.motion.limits;
   result.on_limit = limits.stops_rotation(chosen.pose) || limits.stops_translation(chosen.pose);
   for (const Pose& rival : decision.rivals)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "refine/convergence.h"
+#include "search/copies.h"
 #include "search/matching.h"
 #include "search/ruled_out.h"
 
@@ -17,6 +18,7 @@ struct Answer {
   FinalFit fit;
   MatchingSearch matching;
   Coverage coverage;
+  std::vector<Copy> copies = {};
 };
 
 /// docs/method.md describes each step.

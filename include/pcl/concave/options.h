@@ -85,6 +85,8 @@ struct Progress {
   double lower_bound = std::numeric_limits<double>::quiet_NaN();
 };
 
+inline constexpr std::size_t kAllCopies = std::numeric_limits<std::size_t>::max();
+
 struct TraceRecord;
 
 /// No setting is needed: the defaults register two scans rigidly.
@@ -148,6 +150,10 @@ struct Options {
   /// only. They need Search::Auto and no mirror image, and a rotation cannot be limited for Model::Affine.
   double max_rotation = std::numeric_limits<double>::infinity();
   double max_translation = std::numeric_limits<double>::infinity();
+
+  /// If not zero, the source is a part and the target a scene, in which up to so many copies of it are found.
+  /// It needs Search::Auto, a model without stretch, and no mirror image.
+  std::size_t copies = 0;
 };
 
 }  // namespace pcl::concave

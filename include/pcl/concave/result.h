@@ -60,6 +60,15 @@ struct IgnoredPoints {
   std::size_t thinned = 0;
 };
 
+/// One copy of the source in the target.
+struct Instance {
+  Transform transform = kIdentity;
+  /// That `transform`, or a twin of it, is right.
+  double probability = 0;
+  /// The share of the source that lies on the target.
+  double overlap = 0;
+};
+
 struct Result {
   /// Source to target.
   Transform transform = kIdentity;
@@ -131,6 +140,8 @@ struct Result {
   double probability = 0;
   /// `transform` lies on a limit of the motion that is not zero, so a better fit may lie beyond it.
   bool on_limit = false;
+  /// If Options::copies asks for them, best first. `transform` is that of the first. Twins are one copy.
+  std::vector<Instance> copies;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".

@@ -1,0 +1,193 @@
+#include "search/copies.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "decide/log_odds.h"
+#include "decide/thresholds.h"
+#include "search/estimators.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+/// Parts that touch share the points along that line, and no more than this share of either's.
+constexpr double kMostShared = 0.25;
+
+struct Candidate {
+  Hypothesis hypothesis;
+  /// The scene's samples that lie on the part, in rising order.
+  std::vector<int> explained;
+};
+
+double score_of(const Candidate& candidate) {
+  return candidate.hypothesis.log_odds;
+}
+
+/// The poses of a part that were tried so far.
+class Candidates {
+ public:
+  explicit Candidates(const Estimator& estimator)
+      : estimator_(estimator),
+        problem_(estimator.problem),
+        part_(problem_.source.tree()),
+        samples_(estimator.surfaces ? problem_.target.subset(estimator.surfaces->target.representative).points
+                                    : problem_.target.points) {
+    for (const Point& point : problem_.source.points) bounds_.extend(point);
+  }
+
+  void add(const std::vector<Hypothesis>& hypotheses) {
+    const std::size_t first = all_.size();
+    all_.resize(first + hypotheses.size());
+    problem_.control.for_each(hypotheses.size(), [&](std::size_t at) {
+      Candidate& candidate = all_[first + at] = {hypotheses[at], {}};
+      candidate.hypothesis.log_odds = log_odds_of_copy(candidate.hypothesis.features);
+      if (candidate.hypothesis.fits() && candidate.hypothesis.log_odds > -kClearLead)
+        candidate.explained = on_part(samples_, candidate.hypothesis);
+    });
+    const auto is_hopeless = [](const Candidate& candidate) { return candidate.explained.empty(); };
+    all_.erase(std::remove_if(all_.begin(), all_.end(), is_hopeless), all_.end());
+  }
+
+  /// Greedily: each takes the points that it explains, and those that need them become its rivals.
+  std::vector<Copy> choose() const {
+    std::vector<Copy> copies;
+    // For each copy, the odds of the best other answer to its points as a multiple of its own.
+    std::vector<double> against;
+    std::vector<int> owners(samples_.size(), -1);
+    for (const int index : best_first(all_)) {
+      const auto& [hypothesis, explained] = all_[index];
+      if (const int owner = owner_of(explained, owners, copies.size()); owner >= 0) {
+        const Hypothesis& chosen = copies[owner].hypothesis;
+        const double ratio = std::exp(hypothesis.log_odds - chosen.log_odds);
+        if (ratio > against[owner] && !coincide(chosen, hypothesis.pose)) against[owner] = ratio;
+      } else if (const double odds = static_cast<double>(1 + copies.size()) * std::exp(hypothesis.log_odds);
+                 odds > std::exp(kLeastOdds)) {
+        // Each copy makes another likelier, by Laplace's rule of succession.
+        for (const int sample : explained) owners[sample] = static_cast<int>(copies.size());
+        copies.push_back({hypothesis, odds / (1 + odds)});
+        against.push_back(0);
+      }
+    }
+    for (std::size_t at = 0; at < copies.size(); ++at)
+      copies[at].probability = 1 / (1 / copies[at].probability + against[at]);
+    return copies;
+  }
+
+  /// The scene's points that lie on none of the copies.
+  std::vector<int> unexplained_by(const std::vector<Copy>& copies) const {
+    std::vector<std::vector<int>> explained(copies.size());
+    problem_.control.for_each(copies.size(), [&](std::size_t at) {
+      explained[at] = on_part(problem_.target.points, copies[at].hypothesis);
+    });
+    std::vector<int> left(problem_.target.size());
+    std::iota(left.begin(), left.end(), 0);
+    for (const std::vector<int>& of_copy : explained) {
+      for (const int index : of_copy) left[index] = -1;
+    }
+    left.erase(std::remove(left.begin(), left.end(), -1), left.end());
+    return left;
+  }
+
+ private:
+  std::vector<int> on_part(const Points& points, const Hypothesis& placed) const {
+    const Pose back = inverted(placed.pose);
+    const double reach = placed.features.inlier_distance / problem_.motion.scale_of(placed.pose);
+    std::vector<int> indices;
+    for (int index = 0; index < static_cast<int>(points.size()); ++index) {
+      const Point point = back * points[index];
+      if (bounds_.squaredExteriorDistance(point) < reach * reach && part_->nearest_within(point, reach) >= 0)
+        indices.push_back(index);
+    }
+    return indices;
+  }
+
+  /// The copy that has most of these samples, if the copies together have too many of them. Otherwise -1.
+  static int owner_of(const std::vector<int>& samples, const std::vector<int>& owners, std::size_t copies) {
+    std::vector<int> counts(copies);
+    for (const int sample : samples) {
+      if (owners[sample] >= 0) ++counts[owners[sample]];
+    }
+    if (std::accumulate(counts.begin(), counts.end(), 0) <= kMostShared * static_cast<double>(samples.size()))
+      return -1;
+    return static_cast<int>(std::max_element(counts.begin(), counts.end()) - counts.begin());
+  }
+
+  /// Whether the part fills the same space in both poses, as it does in twins and in versions of one pose.
+  bool coincide(Hypothesis first, const Pose& second) const {
+    Points moved = spaced_sample(problem_.source.points, 2 * kSmallSample);
+    for (Point& point : moved) point = second * point;
+    first.features.inlier_distance *= 2;
+    return static_cast<double>(on_part(moved, first).size()) >
+           (1 - kNegligibleShare / 2) * static_cast<double>(moved.size());
+  }
+
+  const Estimator& estimator_;
+  const Problem& problem_;
+  std::shared_ptr<const KdTree> part_;
+  Eigen::AlignedBox3d bounds_;
+  Points samples_;
+  std::vector<Candidate> all_;
+};
+
+}  // namespace
+
+std::vector<Pose> other_copies(Pipeline& scene, const Pose& chosen) {
+  const Estimator& estimator = scene.estimator;
+  const HypothesisSet& hypotheses = scene.hypotheses;
+  if (!estimator.surfaces || !estimator.surfaces->source.closed || estimator.surfaces->target.closed)
+    return {};
+  const auto is_sure = [](const Hypothesis& each) {
+    return each.fits() && log_odds_of_copy(each.features) > kClearLead;
+  };
+  if (std::count_if(hypotheses.ranking().begin(), hypotheses.ranking().end(), is_sure) < 2) return {};
+  scene.check_free_space();
+  Candidates candidates(estimator);
+  candidates.add(hypotheses.ranking());
+  std::vector<Pose> others;
+  for (const Copy& copy : candidates.choose()) {
+    if (is_sure(copy.hypothesis)) others.push_back(copy.hypothesis.pose);
+  }
+  if (others.size() < 2) return {};
+  const auto is_chosen = [&](const Pose& pose) { return hypotheses.same_answer(pose, chosen); };
+  others.erase(std::remove_if(others.begin(), others.end(), is_chosen), others.end());
+  return others;
+}
+
+std::vector<Copy> search_for_copies(Pipeline& scene, const Options& options) {
+  constexpr std::size_t kFinalists = 80;
+  const Estimator& whole = scene.estimator;
+  const Problem& problem = whole.problem;
+  scene.check_free_space();
+  Candidates candidates(whole);
+  candidates.add(scene.hypotheses.all());
+  std::vector<int> part(problem.source.size());
+  std::iota(part.begin(), part.end(), 0);
+  Random random(options.seed);
+
+  std::vector<Copy> copies = candidates.choose();
+  for (std::size_t known = SIZE_MAX;
+       known == SIZE_MAX || (copies.size() > known && copies.size() < options.copies);) {
+    known = copies.size();
+    const std::vector<int> left = candidates.unexplained_by(copies);
+    if (left.size() < std::min(problem.source.size(), fewest_with_normals(problem.shape_dimension)) / 2 + 2)
+      break;
+    const Problem rest = problem.of_parts(part, left);
+    std::optional<Estimator> estimator =
+        rest.is_collinear() ? std::nullopt
+                            : make_estimator(rest, {whole.surfaces ? DataKind::Surfaces : DataKind::Points});
+    // The later rounds are slow, and are left for when the first two find nothing new.
+    const int rounds = estimator ? static_cast<int>(estimator->rounds.size()) : 0;
+    for (int round = 0;
+         round < rounds && (round < 2 || copies.size() <= known) && !problem.control.interrupted(); ++round) {
+      problem.control.report({"seeding"});
+      const std::vector<Pose> proposed = estimator->competing.front()->propose(round, random);
+      candidates.add(whole.refine_each(estimator->shortlist(proposed, kFinalists)));
+      copies = candidates.choose();
+      scene.tracer.record("copies", proposed.size(), copies.size());
+    }
+  }
+  return copies;
+}
+
+}  // namespace pcl::concave
