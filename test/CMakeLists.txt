@@ -41,7 +41,7 @@ if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
 endif()
 
 add_test_program(scene_tests scenes
-  SOURCES scenes/change_test.cpp scenes/clutter_test.cpp scenes/colour_test.cpp scenes/covariance_test.cpp scenes/curve_test.cpp scenes/details_test.cpp
+  SOURCES scenes/change_test.cpp scenes/clutter_test.cpp scenes/colour_test.cpp scenes/copies_test.cpp scenes/covariance_test.cpp scenes/curve_test.cpp scenes/details_test.cpp
           scenes/floor_plan_test.cpp scenes/guess_test.cpp scenes/level_scans_test.cpp scenes/limits_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
           scenes/as_scanned_test.cpp scenes/beads_test.cpp scenes/exchange_test.cpp scenes/sites_test.cpp scenes/trace_test.cpp
   LIBRARIES pcl_concave::core)

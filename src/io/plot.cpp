@@ -60,14 +60,14 @@ Eigen::Matrix<double, 2, 3> viewing_axes(const PlottedCloud& target, const Resul
   return solver.eigenvectors().rowwise().reverse().leftCols<2>().transpose();
 }
 
-/// One side of the picture.
+/// One side of the picture, with the source in each of some poses.
 class Panel {
  public:
-  Panel(const PlottedCloud& source, const PlottedCloud& target, const Eigen::Affine3d& pose,
+  Panel(const PlottedCloud& source, const PlottedCloud& target, const std::vector<Eigen::Affine3d>& poses,
         const Result& result) {
     const auto axes = viewing_axes(target, result);
     const auto project = [&](const PlottedCloud& cloud, std::size_t index) -> Vector2d {
-      return axes * (&cloud == &source ? pose * point_at(cloud, index) : point_at(cloud, index));
+      return axes * (&cloud == &source ? poses.front() * point_at(cloud, index) : point_at(cloud, index));
     };
     for (const Match& pair : result.pairs) {
       starts_.push_back(project(source, pair.source));
@@ -79,6 +79,11 @@ class Panel {
       const std::size_t count = std::min(size, kMostDots);
       for (std::size_t n = 0; n < count; ++n) dots.push_back(project(*cloud, n * size / count));
       frame(dots, cloud == &source ? starts_ : ends_);
+    }
+    const std::size_t size = source.xyz.size() / 3, count = std::min(size, kMostDots / 4);
+    for (std::size_t copy = 1; copy < poses.size(); ++copy) {
+      for (std::size_t n = 0; n < count; ++n)
+        source_.emplace_back(axes * (poses[copy] * point_at(source, n * size / count)));
     }
   }
 
@@ -128,14 +133,16 @@ class Panel {
 
 void draw_plot(const PlottedCloud& source, const PlottedCloud& target, const Result& result,
                std::ostream& out) {
-  const Eigen::Affine3d pose = as_pose(result.transform);
+  std::vector<Eigen::Affine3d> poses = {as_pose(result.transform)};
+  for (std::size_t copy = 1; copy < result.copies.size(); ++copy)
+    poses.push_back(as_pose(result.copies[copy].transform));
   const double width = 2 * kPanel + 3 * kMargin;
   const double height = kTop + kPanel + kFooter;
   out << std::fixed << std::setprecision(1) << "<svg xmlns='http://www.w3.org/2000/svg' width='" << width
       << "' height='" << height << "' viewBox='0 0 " << width << ' ' << height
       << "' font-family='sans-serif' font-size='15'>\n<rect width='100%' height='100%' fill='white'/>\n";
-  Panel(source, target, Eigen::Affine3d::Identity(), result).draw(kMargin, "Before", out);
-  Panel(source, target, pose, result).draw(kPanel + 2 * kMargin, "After", out);
+  Panel(source, target, {Eigen::Affine3d::Identity()}, result).draw(kMargin, "Before", out);
+  Panel(source, target, poses, result).draw(kPanel + 2 * kMargin, "After", out);
   out << "<text x='" << kMargin << "' y='" << height - 12 << "'><tspan fill='" << kSourceColour << "'>"
       << escaped(source.name) << "</tspan> onto <tspan fill='" << kTargetColour << "'>"
       << escaped(target.name) << "</tspan></text>\n<text text-anchor='end' x='" << width - kMargin << "' y='"

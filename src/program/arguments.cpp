@@ -56,6 +56,7 @@ po::options_description describe_flags() {
   add("guess", word("FILE"), "a 4x4 matrix to try first; it is kept if it fits");
   add("max-rotation", number("DEGREES"), "from the guess, or from the identity; 0 leaves translation only");
   add("max-translation", number("DISTANCE"), "of the source's centroid from there, in the target's units");
+  add("copies", word("N"), "find up to so many copies of the source in the target, or 'all'");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
   add("threads", word("N"), "default: one for each core");
@@ -167,6 +168,8 @@ Options registration_options(const Flags& flags) {
   options.identity_is_guess = flags.has("guess");
   options.max_rotation = flags.get<double>("max-rotation").value_or(options.max_rotation);
   options.max_translation = flags.get<double>("max-translation").value_or(options.max_translation);
+  options.copies = flags.get<std::string>("copies") == "all" ? kAllCopies : flags.count("copies").value_or(0);
+  if (flags.has("copies") && options.copies == 0) reject("--copies takes a number from 1 up, or 'all'");
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.seed = flags.count("seed").value_or(0);
   options.time_limit = flags.get<double>("time-limit").value_or(options.time_limit);

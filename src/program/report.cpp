@@ -49,6 +49,9 @@ std::string ignored_line(const IgnoredPoints& ignored, const std::string& role) 
 std::string json_report(const Result& result) {
   Json rivals = Json::array();
   for (const Transform& rival : result.rivals) rivals.push_back(rows_of(rival));
+  Json copies = Json::array();
+  for (const auto& [transform, probability, overlap] : result.copies)
+    copies.push_back({{"transform", rows_of(transform)}, {"probability", probability}, {"overlap", overlap}});
   const Json report = {
       {"transform", rows_of(result.transform)},
       {"converged", result.converged},
@@ -77,7 +80,8 @@ std::string json_report(const Result& result) {
       {"cut_short", result.cut_short},
       {"suggested_scale", result.suggested_scale},
       {"probability", result.probability},
-      {"on_limit", result.on_limit}};
+      {"on_limit", result.on_limit},
+      {"copies", copies}};
   return report.dump() + '\n';
 }
 
@@ -97,6 +101,7 @@ std::string text_report(const Result& result) {
        << '\n';
   text << std::defaultfloat << std::setprecision(4);
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
+  if (!result.copies.empty()) text << "copies     " << result.copies.size() << ", listed by --json\n";
   if (result.exhaustive) {
     text << "exhaustive no " << (result.verdict == Verdict::NoMatch ? "" : "other ") << "pose lays "
          << std::ceil(100 * (1 - result.exhaustive_strays) - 1e-9) << "% of the smaller cloud within "

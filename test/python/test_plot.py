@@ -85,6 +85,18 @@ def test_residuals_show_a_dent(samples, show):
     assert shares[0] < 0.002 and shares[1] > 0.02
 
 
+def test_every_copy_is_shown(samples, show):
+    orange = []
+    for copies in (1, "all"):
+        result = align(samples / "part.obj", samples / "bin.xyz", copies=copies, plot="bin.html")
+        page = show("bin.html")
+        orange.append(orange_and_blue(pixels(page, "after"))[0].sum())
+    assert len(result.copies) >= 6 and f"All {len(result.copies)} copies" in page.inner_text("#figures")
+    assert orange[1] > 3 * orange[0]
+    np.testing.assert_array_equal(result.copies[0].transform, result.transform)
+    assert result.to_dict()["copies"][1]["overlap"] == result.copies[1].overlap
+
+
 def test_rivals_can_be_chosen(show):
     box = trimesh.creation.box([1, 2, 3])
     points = trimesh.sample.sample_surface(box, 8000, seed=1)[0]

@@ -61,6 +61,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   /// From the guess. Infinity lifts a limit.
   void setMaxRotation(double degrees) { options_.max_rotation = degrees; }
   void setMaxTranslation(double distance) { options_.max_translation = distance; }
+  /// getResult() lists them. concave::kAllCopies finds every one, and zero goes back to a single pose.
+  void setNumberOfCopies(std::size_t most) { options_.copies = most; }
   void setTolerance(double share_of_energy, double distance_in_radii) {
     options_.tolerance = share_of_energy;
     options_.tolerance_distance = distance_in_radii;

@@ -5,6 +5,8 @@ const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const report = data.report;
 const poses = [report.transform, ...report.rivals];
+// The first copy is the pose found.
+const otherCopies = report.copies.slice(1).map((copy) => copy.transform);
 
 // Blue and orange stay apart for colour-blind readers, and the ramp grows lighter all the way.
 const COLOURS = { source: "#f07010", target: "#2a80d8", unmeasured: "#c8c8c8", far: "#e0457b" };
@@ -24,6 +26,7 @@ function describe() {
   for (const role of ["source", "target"]) element(role).textContent = data[role].name;
   element("figures").textContent =
     `In the pose found they overlap by ${Math.round(100 * report.overlap)}%, at an RMS distance of ${rounded(report.rmse)}.`;
+  if (otherCopies.length > 0) element("figures").textContent += ` All ${report.copies.length} copies are shown.`;
   poses.forEach((_, at) => element("pose").add(new Option(at === 0 ? "Found" : `Rival ${at}`)));
   element("poses").hidden = poses.length === 1;
   element("coloured").hidden = !data.source.colours && !data.target.colours;
@@ -124,6 +127,15 @@ class Panel {
     this.clouds.source.points.matrixWorldNeedsUpdate = true;
   }
 
+  // It shares the source's points and colours.
+  addCopy(pose) {
+    const copy = this.clouds.source.points.clone();
+    copy.matrix.copy(pose);
+    copy.matrixWorldNeedsUpdate = true;
+    this.scene.add(copy);
+    return copy;
+  }
+
   // From above, with z up: straight down on flat clouds, and at a slant on others.
   aim() {
     const box = this.clouds.source.bounds().union(this.clouds.target.bounds());
@@ -150,7 +162,7 @@ class Panel {
   }
 }
 
-function showChoices(after) {
+function showChoices(after, copies) {
   const pose = element("pose").selectedIndex;
   const byResidual = element("residual").checked;
   const levels = decoded(data.residuals[pose]);
@@ -164,6 +176,8 @@ function showChoices(after) {
     // The other cloud lies on the same surface, so the colours are drawn a little nearer to the eye.
     cloud.points.material.uniforms.lift.value = measured ? 0.005 : 0;
   }
+  // The residuals are those of the first copy.
+  for (const copy of copies) copy.visible = !byResidual;
   element("legend").hidden = !byResidual;
   after.place(betweenCentres(poses[pose]));
   after.draw();
@@ -173,8 +187,9 @@ describe();
 try {
   new Panel("before", startingPose()).draw();
   const after = new Panel("after", betweenCentres(poses[0]));
-  element("controls").addEventListener("change", () => showChoices(after));
-  showChoices(after);
+  const copies = otherCopies.map((pose) => after.addCopy(betweenCentres(pose)));
+  element("controls").addEventListener("change", () => showChoices(after, copies));
+  showChoices(after, copies);
 } catch (error) {
   element("hint").textContent = `The 3D views need WebGL: ${error.message}`;
 }

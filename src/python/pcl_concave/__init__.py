@@ -10,10 +10,11 @@ from pcl_concave._clouds import PreparedCloud, read
 from pcl_concave._matching import solve_assignment
 from pcl_concave._native import version as __version__
 from pcl_concave._progress import Progress
-from pcl_concave._result import Plot, Result
+from pcl_concave._result import Instance, Plot, Result
 from pcl_concave._trace import TracedPose, TraceRecord
 
 __all__ = [
+    "Instance",
     "Plot",
     "PreparedCloud",
     "Progress",
@@ -28,5 +29,5 @@ __all__ = [
 ]
 
 # Pickles then name the classes by their public place, which does not change.
-for _class in (Plot, PreparedCloud, Progress, Result, TracedPose, TraceRecord):
+for _class in (Instance, Plot, PreparedCloud, Progress, Result, TracedPose, TraceRecord):
     _class.__module__ = __name__

@@ -57,6 +57,7 @@ def align(
     guess: ArrayLike | Result | FilePath | None = None,
     max_rotation: float | None = None,
     max_translation: float | None = None,
+    copies: int | Literal["all"] | None = None,
     search: Literal["auto", "simplicial", "certified"] | None = None,
     backend: Literal["auto", "cpu", "cuda"] | None = None,
     threads: int | None = None,

@@ -3,6 +3,7 @@
 import html
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal
@@ -16,6 +17,10 @@ from pcl_concave._clouds import Cloud, FilePath, as_bytes, load
 from pcl_concave._matching import Indices
 
 
+def _as_plain(record: Any) -> dict[str, Any]:
+    return {entry.name: np.asarray(getattr(record, entry.name)).tolist() for entry in fields(record)}
+
+
 @dataclass(frozen=True)
 class Plot:
     """An interactive page. A notebook shows it when it is a cell's value."""
@@ -27,6 +32,17 @@ class Plot:
             f'<iframe sandbox="allow-scripts" srcdoc="{html.escape(self.html)}" '
             'style="width: 100%; height: 640px; border: 0"></iframe>'
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """One copy of the source in the target."""
+
+    transform: Floats
+    #: That the transform, or a twin of it, is right.
+    probability: float
+    #: The share of the source that lies on the target.
+    overlap: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +85,8 @@ class Result:
     probability: float = np.nan
     #: The transform lies on `max_rotation` or `max_translation`, so a better fit may lie beyond.
     on_limit: bool = False
+    #: If `copies` asked for them, best first. The first has the result's transform.
+    copies: Sequence[Instance] = ()
 
     @classmethod
     def _from_json(cls, text: str) -> "Result":
@@ -77,6 +95,7 @@ class Result:
         for key in ("transform", "covariance", "centre"):
             report[key] = np.array(report[key], np.float64)
         report["rivals"] = [np.array(rival, np.float64) for rival in report["rivals"]]
+        report["copies"] = [Instance(**copy | {"transform": np.array(copy["transform"])}) for copy in report["copies"]]
         return cls(**report)
 
     @cached_property
@@ -96,7 +115,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, in plain lists and numbers."""
-        return {entry.name: np.asarray(getattr(self, entry.name)).tolist() for entry in fields(self)}
+        return _as_plain(self) | {"copies": [_as_plain(copy) for copy in self.copies]}
 
     def apply(self, points: ArrayLike) -> Floats:
         """Moves N x 3 points from the source's frame to the target's. N x 2 points stay so, if they stay flat."""
@@ -109,7 +128,7 @@ class Result:
         name = None if path is None else as_bytes(path)
         if name is not None and not name.lower().endswith((b".html", b".htm")):
             raise ValueError(f"{os.fsdecode(name)}: the page's name must end in .html")
-        shown = ("transform", "rivals", "verdict", "cause", "reason", "overlap", "rmse")
+        shown = ("transform", "rivals", "copies", "verdict", "cause", "reason", "overlap", "rmse")
         report = json.dumps({key: value for key, value in self.to_dict().items() if key in shown})
         return Plot(_native.page(load(source, "source"), load(target, "target"), report, name))
 
@@ -125,6 +144,7 @@ class Result:
             "right": "" if np.isnan(self.probability) else f"with probability {min(self.probability, 0.999):.3f}",
             "transform": f"\n{'':11}".join("  ".join(cell.rjust(width) for cell in row) for row in cells),
             "rivals": len(self.rivals),
+            "copies": len(self.copies),
             "exhaustive": self.exhaustive,
             "overlap": f"{self.overlap:.0%}, at an RMS distance of {self.rmse:.4g}",
             "time": f"{self.seconds:.3g} s on {self.backend}",
