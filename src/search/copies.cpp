@@ -135,6 +135,8 @@ class Candidates {
 std::vector<Pose> other_copies(Pipeline& scene, const Pose& chosen) {
   const Estimator& estimator = scene.estimator;
   const HypothesisSet& hypotheses = scene.hypotheses;
+  // With a free scale, small versions of a part fit in many places.
+  if (estimator.problem.motion.has_scale()) return {};
   if (!estimator.surfaces || !estimator.surfaces->source.closed || estimator.surfaces->target.closed)
     return {};
   const auto is_sure = [](const Hypothesis& each) {
