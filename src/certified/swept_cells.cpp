@@ -129,9 +129,11 @@ void SweptCells::halve_boxes(SweptCell& cell) const {
 
 void SweptCells::for_each_piece(SweptCell& part, const Visit& visit) const {
   thread_local std::vector<PoseCell> pieces, halves;
+  // Sixteen pieces at once, of rotations and scales, would sweep many that a coarser one rules out.
+  const int axes = cells_.turn_axes() == 4 ? 2 : cells_.turn_axes();
   pieces.assign(1, part);
   if (part.halves_boxes) halve_boxes(part);
-  for (int depth = part.depth; !part.halves_boxes && !part.last && depth % cells_.turn_axes() != 0; ++depth) {
+  for (int depth = part.depth; !part.halves_boxes && !part.last && depth % axes != 0; ++depth) {
     halves.clear();
     for (const PoseCell& piece : pieces) {
       if (!cells_.split_turns(piece, halves)) halves.push_back(piece);
