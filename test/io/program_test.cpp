@@ -119,6 +119,35 @@ TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
   EXPECT_EQ(align("a.xyz b.xyz --guess report.json --time-limit 60").status, 0);
 }
 
+TEST_F(Program, WritesThePairsByTheInputsOwnIndicesAndNeverOverAnInput) {
+  write("c.xyz", pair_.source, "nan 0 0\n");
+  ASSERT_EQ(align("c.xyz a.xyz --pairs pairs.csv").status, 0);
+  std::istringstream rows(contents("pairs.csv"));
+  std::string row;
+  std::getline(rows, row);
+  EXPECT_EQ(row, "source,target,distance");
+  std::size_t count = 0;
+  for (; std::getline(rows, row); ++count)
+    ASSERT_EQ(row.substr(0, row.rfind(',')), std::to_string(count + 1) + ',' + std::to_string(count));
+  EXPECT_EQ(count, pair_.source.size());
+  const std::string before = contents("a.xyz");
+  EXPECT_EQ(align("c.xyz a.xyz --pairs a.xyz").status, 2);
+  EXPECT_EQ(contents("a.xyz"), before);
+}
+
+TEST_F(Program, TakesLimitsAndCopies) {
+  write("c.xyz", generator::moved(pair_.source, Pose(Eigen::Translation3d(0.1, 0, 0))));
+  const json limited = json::parse(align("a.xyz c.xyz --json --max-rotation 0 --max-translation 0.09").out);
+  EXPECT_EQ(limited.at("on_limit"), true);
+  EXPECT_NEAR(transform_of(limited)[3], 0.09, 1e-3);
+  EXPECT_NEAR(transform_of(limited)[0], 1, 1e-12);
+  const json listed = json::parse(align("a.xyz c.xyz --json --copies all --plot copies.svg").out);
+  ASSERT_EQ(listed.at("copies").size(), 1U);
+  EXPECT_EQ(listed.at("copies").at(0).at("transform"), listed.at("transform"));
+  for (const char* flags : {"--copies 0", "--copies many", "--max-rotation -1"})
+    EXPECT_EQ(align(std::string("a.xyz c.xyz ") + flags).status, 2) << flags;
+}
+
 TEST_F(Program, ReportsIgnoredPointsByCloudAndReason) {
   EXPECT_EQ(align("a.xyz b.xyz").out.find("ignored"), std::string::npos);
   std::ofstream("b.xyz", std::ios::app) << "nan 0 0\n9000 0 0\n9000 0 0\n9000 0 0\n";

@@ -29,6 +29,27 @@ TEST(Settings, LimitsShortenOnlyTheRefinement) {
   EXPECT_GT(unlimited.nr_iterations_, 1);
 }
 
+TEST(Settings, LimitsOnTheMotionHoldEvenWithTheCallersEstimator) {
+  Concave registration;
+  registration.setTransformationEstimation(
+      make_shared<registration::TransformationEstimationLM<PointXYZ, PointXYZ>>());
+  Pose guess = scan_pair().target_from_source;
+  guess.linear() = Eigen::AngleAxisd(0.01, Point::UnitX()) * guess.linear();
+  registration.setGuess(guess.matrix().cast<float>());
+  registration.setMaxRotation(0);
+  registration.setMaxTranslation(1);
+  align_pair(registration, scan_pair());
+  EXPECT_TRUE(generator::as_pose(registration.getResult().transform).linear().isApprox(guess.linear(), 1e-6));
+}
+
+TEST(Settings, CopiesAreListedInTheResult) {
+  Concave registration;
+  registration.setNumberOfCopies(kAllCopies);
+  align_pair(registration, scan_pair());
+  EXPECT_TRUE(found(registration, scan_pair()));
+  EXPECT_EQ(registration.getResult().copies.size(), 1U);
+}
+
 TEST(Settings, EachEpsilonEndsTheRefinementByItself) {
   // Few points keep changing their partners, and so take several steps.
   const Pair pair = generator::scans(1, 1200);
