@@ -75,6 +75,14 @@ void write_jobs(const Path& folder) {
 
   write(generator::filled_bin(part, 8, 0.005, random).scan, 3, folder / "bin.xyz");
 
+  concave::Points tiles[2];
+  for (const Point& bead : generator::scatter(3000, 3, random)) {
+    if (bead.x() < 0.4) tiles[0].push_back(bead + 0.003 * generator::scatter(1, 3, random)[0]);
+    if (bead.x() > -0.4) tiles[1].push_back(bead);
+  }
+  write_anywhere(tiles[0], "beads_1.xyz");
+  write(tiles[1], 3, folder / "beads_2.xyz");
+
   const generator::FloorPlan plan(1);
   write(plan.map(), 2, folder / "floor_plan.xyz");
   write(generator::moved(plan.sweep(3, random), generator::random_pose(concave::Model::Rigid, 2, random)), 2,
