@@ -103,12 +103,16 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   // A count says that individual points correspond.
   if (sparse || (small && options.matches)) return {points, thin_surfaces};
   const SurfacePair pair(problem);
-  if (pair.is_scan_in_map() || (small && pair.is_thin(Thin::Clearly))) return {surfaces};
+  if (small && pair.is_thin(Thin::Clearly)) return {surfaces};
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{DataKind::Points, Thin::None, true}, thin_surfaces};
   if (pair.is_thin(Thin::Roughly)) return {surfaces};
   // A map that many scans were laid into has thick walls, but a sweep of a laser still fits it as a curve.
-  if (problem.shape_dimension == 2 && pair.is_clearly_thin(pair.source)) return {surfaces};
+  // So does a curve of points among outliers, which their partners may tell better.
+  if (problem.shape_dimension == 2 && (pair.is_scan_in_map() || pair.is_clearly_thin(pair.source))) {
+    if (brief) return {surfaces};
+    return {{DataKind::Surfaces, Thin::None, true}, points};
+  }
   // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
   if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target))
     return {{DataKind::Plane}};

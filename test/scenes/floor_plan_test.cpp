@@ -45,6 +45,18 @@ TEST(FloorPlan, EveryRoomThatIsAlikeIsARivalUnlessALimitExcludesIt) {
   EXPECT_TRUE(limited.exhaustive);
 }
 
+TEST(FloorPlan, ACurveOfPointsAmongOutliersIsStillMatchedByItsPoints) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    Random random(seed);
+    const Points curve = generator::shape(seed, 2, 100);
+    Points target = curve;
+    for (const Point& outlier : generator::scatter(600, 2, random)) target.emplace_back(2 * outlier);
+    const Pose pose = generator::random_pose(Model::Rigid, 2, random);
+    const Pair pair{generator::moved(curve, pose.inverse()), target, pose};
+    EXPECT_TRUE(aligns(pair, run(pair))) << seed;
+  }
+}
+
 TEST(FloorPlan, AMirroredPlanIsNamed) {
   Random random(2);
   Pair pair = lost_in(generator::FloorPlan(2), 5, random);
