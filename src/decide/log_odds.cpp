@@ -74,7 +74,7 @@ Features within_share_of_poses(Features features, double share) {
   // Wrong poses crowd around the right one, since both lay floor on floor, so only the root of the share
   // counts. However tight the limits are, they say no more than a guess does.
   const double gain = std::min(-std::log(share) / 2, criteria_for(features.kind).guess_credit);
-  features.places /= std::exp(gain);
+  if (weights_for(features)) features.places /= std::exp(gain);
   features.log_poses -= std::min(features.log_poses, gain);
   return features;
 }

@@ -81,9 +81,11 @@ bool MotionLimits::stops_translation(const Pose& pose) const {
 }
 
 double MotionLimits::share_of_poses(int rotation_axes, int dimension, double reach) const {
-  const double angle = std::min(angle_, M_PI);
+  // Limits narrower than a refinement reaches leave no fewer answers.
+  const double angle = std::clamp(angle_, kRoughTurn, M_PI),
+               distance = std::max(distance_, kRoughTurn * reach / 2);
   const double of_rotations = (rotation_axes == 3 ? angle - std::sin(angle) : angle) / M_PI;
-  return of_rotations * (distance_ < reach ? std::pow(distance_ / reach, dimension) : 1);
+  return of_rotations * (distance < reach ? std::pow(distance / reach, dimension) : 1);
 }
 
 }  // namespace pcl::concave

@@ -132,6 +132,14 @@ TEST(Limits, WithoutRotationDenseScansAreSearchedExhaustively) {
   }
 }
 
+TEST(Limits, OfZeroDoNotMakeUnrelatedRoomsMatch) {
+  Options options;
+  options.max_rotation = 0;
+  for (std::uint64_t seed = 0; seed < 4; ++seed)
+    EXPECT_FALSE(run({room_views(seed, 0).target, room_views(seed + 50, 0).target}, options).converged)
+        << seed;
+}
+
 TEST(Limits, WhatCannotKeepToThemIsRefusedByName) {
   const Pair pair = generator::shapes(0, {});
   const auto refuses = [&](const auto& change, const char* cause) {
