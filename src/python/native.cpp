@@ -245,7 +245,8 @@ NB_MODULE(_native, module) {
   module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),
              arg().none());
   module.def("distances", &python::distances);
-  nanobind::class_<pcl::concave::MatchingOptions>(module, "MatchingOptions");
+  // Python only hands these from align() on to pairs().
+  const nanobind::class_<pcl::concave::MatchingOptions> matching_options(module, "MatchingOptions");
   module.def("pairs", &python::pairs);
   module.def("assignments", &python::assignments);
   module.def("page", &python::page);

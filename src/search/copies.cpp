@@ -28,8 +28,7 @@ double score_of(const Candidate& candidate) {
 class Candidates {
  public:
   explicit Candidates(const Estimator& estimator)
-      : estimator_(estimator),
-        problem_(estimator.problem),
+      : problem_(estimator.problem),
         part_(problem_.source.tree()),
         samples_(estimator.surfaces ? problem_.target.subset(estimator.surfaces->target.representative).points
                                     : problem_.target.points) {
@@ -74,19 +73,23 @@ class Candidates {
     return copies;
   }
 
-  /// The scene's points that lie on none of the copies.
-  std::vector<int> unexplained_by(const std::vector<Copy>& copies) const {
+  /// The part, and the scene's points that lie on none of the copies. Nothing if those are too few for
+  /// another.
+  std::optional<Problem> unexplained_by(const std::vector<Copy>& copies) const {
     std::vector<std::vector<int>> explained(copies.size());
     problem_.control.for_each(copies.size(), [&](std::size_t at) {
       explained[at] = on_part(problem_.target.points, copies[at].hypothesis);
     });
-    std::vector<int> left(problem_.target.size());
-    std::iota(left.begin(), left.end(), 0);
+    std::vector<int> left = spaced_indices(problem_.target.size(), SIZE_MAX);
     for (const std::vector<int>& of_copy : explained) {
       for (const int index : of_copy) left[index] = -1;
     }
     left.erase(std::remove(left.begin(), left.end(), -1), left.end());
-    return left;
+    const std::size_t part = problem_.source.size();
+    if (left.size() < 2 + std::min(part, fewest_with_normals(problem_.shape_dimension)) / 2)
+      return std::nullopt;
+    const Problem rest = problem_.of_parts(spaced_indices(part, SIZE_MAX), left);
+    return rest.is_collinear() ? std::nullopt : std::optional(rest);
   }
 
  private:
@@ -122,7 +125,6 @@ class Candidates {
            (1 - kNegligibleShare / 2) * static_cast<double>(moved.size());
   }
 
-  const Estimator& estimator_;
   const Problem& problem_;
   std::shared_ptr<const KdTree> part_;
   Eigen::AlignedBox3d bounds_;
@@ -157,38 +159,33 @@ std::vector<Pose> other_copies(Pipeline& scene, const Pose& chosen) {
 }
 
 std::vector<Copy> search_for_copies(Pipeline& scene, const Options& options) {
-  constexpr std::size_t kFinalists = 80;
+  // The later rounds are slow, and are left for when these find nothing new.
+  constexpr std::size_t kQuickRounds = 2, kFinalists = 80;
   const Estimator& whole = scene.estimator;
-  const Problem& problem = whole.problem;
+  const Control& control = whole.problem.control;
   scene.check_free_space();
   Candidates candidates(whole);
   candidates.add(scene.hypotheses.all());
-  std::vector<int> part(problem.source.size());
-  std::iota(part.begin(), part.end(), 0);
   Random random(options.seed);
 
   std::vector<Copy> copies = candidates.choose();
-  for (std::size_t known = SIZE_MAX;
-       known == SIZE_MAX || (copies.size() > known && copies.size() < options.copies);) {
+  std::size_t known = 0;
+  do {
     known = copies.size();
-    const std::vector<int> left = candidates.unexplained_by(copies);
-    if (left.size() < std::min(problem.source.size(), fewest_with_normals(problem.shape_dimension)) / 2 + 2)
-      break;
-    const Problem rest = problem.of_parts(part, left);
+    const std::optional<Problem> rest = candidates.unexplained_by(copies);
     std::optional<Estimator> estimator =
-        rest.is_collinear() ? std::nullopt
-                            : make_estimator(rest, {whole.surfaces ? DataKind::Surfaces : DataKind::Points});
-    // The later rounds are slow, and are left for when the first two find nothing new.
-    const int rounds = estimator ? static_cast<int>(estimator->rounds.size()) : 0;
-    for (int round = 0;
-         round < rounds && (round < 2 || copies.size() <= known) && !problem.control.interrupted(); ++round) {
-      problem.control.report({"seeding"});
-      const std::vector<Pose> proposed = estimator->competing.front()->propose(round, random);
+        rest ? make_estimator(*rest, {whole.surfaces ? DataKind::Surfaces : DataKind::Points}) : std::nullopt;
+    if (!estimator) break;
+    for (std::size_t round = 0; round < estimator->rounds.size() && !control.interrupted(); ++round) {
+      if (round >= kQuickRounds && copies.size() > known) break;
+      control.report({"seeding"});
+      const std::vector<Pose> proposed =
+          estimator->competing.front()->propose(static_cast<int>(round), random);
       candidates.add(whole.refine_each(estimator->shortlist(proposed, kFinalists)));
       copies = candidates.choose();
       scene.tracer.record("copies", proposed.size(), copies.size());
     }
-  }
+  } while (copies.size() > known && copies.size() < options.copies);
   return copies;
 }
 

@@ -11,7 +11,8 @@ namespace pcl::concave {
 Coverage search_exhaustively(const ExhaustiveTask& task, HypothesisSet& hypotheses, const Options& options,
                              Random& random);
 
-/// For an estimator of probes.
+/// The same for an estimator of probes.
+
 Coverage search_for_probes(const Estimator& estimator, HypothesisSet& hypotheses, const Options& options,
                            bool brief, Random& random);
 
