@@ -12,7 +12,6 @@ Coverage search_exhaustively(const ExhaustiveTask& task, HypothesisSet& hypothes
                              Random& random);
 
 /// The same for an estimator of probes.
-
 Coverage search_for_probes(const Estimator& estimator, HypothesisSet& hypotheses, const Options& options,
                            bool brief, Random& random);
 
