@@ -30,10 +30,13 @@ double appearance_of(const Features& features) {
          (features.textured + kHalfSupport);
 }
 
-double by_weights(const Features& features) {
+double weighted_sum(const Features& features, const Terms& weights) {
   const Terms terms = terms_of(features);
-  const double sum =
-      std::inner_product(terms.begin(), terms.end(), weights_for(features)->values.begin(), 0.0);
+  return std::inner_product(terms.begin(), terms.end(), weights.begin(), 0.0);
+}
+
+double by_weights(const Features& features) {
+  const double sum = weighted_sum(features, weights_for(features)->values);
   if (sum <= 0) return sum;
   // Sparse curves are no likelier than their own points bear out. Those that chance explains keep their
   // order, and a guess can still make one of them likely.
@@ -80,9 +83,7 @@ Features within_share_of_poses(Features features, double share) {
 }
 
 double log_odds_of_copy(const Features& features) {
-  if (features.kind != DataKind::Surfaces) return log_odds_of(features);
-  const Terms terms = terms_of(features);
-  return std::inner_product(terms.begin(), terms.end(), kCopiesWeights.begin(), 0.0);
+  return features.kind == DataKind::Surfaces ? weighted_sum(features, kCopiesWeights) : log_odds_of(features);
 }
 
 double log_odds_of(const Features& features) {
