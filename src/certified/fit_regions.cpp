@@ -36,6 +36,14 @@ Spread source_spread(const PointSets& sets) {
   return Spread(points);
 }
 
+/// Whether all of a cell's rotations are beyond the limit.
+bool turns_too_far(const CellReach& reach, const Motion& motion) {
+  if (!motion.limits.limits_rotation()) return false;
+  // The stretch is at least the chord of the cell's widest turn.
+  const double turn = 2 * std::asin(std::min(1.0, reach.stretch / motion.min_scale / 2));
+  return !motion.limits.allows_rotation(reach.centre.linear(), turn + kNegligibleLength);
+}
+
 template <class Item>
 void move_onto(std::vector<Item>& all, std::vector<Item>& more) {
   std::move(more.begin(), more.end(), std::back_inserter(all));
@@ -137,9 +145,7 @@ Window FitRegions::within_limits(Window window, int level, const CellReach& reac
 void FitRegions::sweep(Node& part, Findings& findings) const {
   const Claim& claim = referee_.claim();
   swept_.for_each_piece(part, [&](Node& piece, const CellReach& reach, const std::vector<Window>& windows) {
-    // The stretch is at least the chord of the cell's widest turn.
-    const double turn = 2 * std::asin(std::min(1.0, reach.stretch / motion_.min_scale / 2));
-    if (!motion_.limits.allows_rotation(reach.centre.linear(), turn + kNegligibleLength)) return;
+    if (turns_too_far(reach, motion_)) return;
     const TranslationSweep& placed = swept_.place(piece, reach, claim.tolerance, reach.stretch);
     int fewest = claim.strays;
     for (const Window& window : windows) {

@@ -62,7 +62,8 @@ class CongruentBases::Ranking {
   }
 
   void offer(const Eigen::Matrix3d& linear, const Point& image) {
-    if (!bases_.motion_.limits.is_near(make_pose(linear, origin_, image), bases_.target_.median_spacing))
+    const MotionLimits& limits = bases_.motion_.limits;
+    if (limits.any() && !limits.is_near(make_pose(linear, origin_, image), bases_.target_.median_spacing))
       return;
     const Eigen::Matrix3f turn = linear.cast<float>();
     const Eigen::Vector3f shift = image.cast<float>();

@@ -107,9 +107,10 @@ std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& ra
     const auto [entry, is_new] = voters_.try_emplace(scale);
     std::vector<int>& waiting = entry->second.waiting;
     std::size_t& reachable = entry->second.count;
-    if (is_new)
+    if (is_new) {
       waiting = within_reach(voting_order(target->surfels, random), target->surfels, surfaces_, scale);
-    if (is_new) reachable = waiting.size();
+      reachable = waiting.size();
+    }
     // In a larger scene, fewer of the references fall on the source's place.
     const double crowding = std::max(1.0, static_cast<double>(reachable) / sources);
     const std::size_t wanted =
