@@ -8,6 +8,7 @@ target_compile_options(pcl_concave_generator PRIVATE $<$<CONFIG:Release>:-O1>) #
 add_executable(shapes_2d shapes_2d.cpp)
 target_link_libraries(shapes_2d PRIVATE pcl_concave::core pcl_concave_generator)
 
+
 add_executable(write_samples write_samples.cpp)
 target_link_libraries(write_samples PRIVATE pcl_concave_generator)
 target_compile_options(write_samples PRIVATE $<$<CONFIG:Release>:-Og>)

@@ -51,7 +51,7 @@ target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects
   PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS}
   PRIVATE nanoflann::nanoflann)
-target_compile_definitions(pcl_concave_objects PUBLIC EIGEN_DONT_PARALLELIZE)
+target_compile_definitions(pcl_concave_objects PUBLIC EIGEN_DONT_PARALLELIZE PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
 # The SIMD code uses operators, which vectors without a fixed size lack. ARM64 then runs on NEON.
 target_compile_definitions(pcl_concave_objects PUBLIC
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
@@ -111,7 +111,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
   target_compile_options(pcl_concave_io PRIVATE $<$<CONFIG:Release>:-O2>)
 
-  # All of the program but main(), for it, the Python package, the tests and the examples.
+  # All of the programs but main(), for them, the Python package, the tests and the examples.
   include(program/page/embed.cmake)
   set(page_text ${CMAKE_CURRENT_BINARY_DIR}/page_text.cpp)
   embed_page(${page_text})

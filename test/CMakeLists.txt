@@ -47,6 +47,7 @@ add_test_program(scene_tests scenes
   LIBRARIES pcl_concave::core)
 add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave::core)
 
+
 add_test_program(io_tests io
   SOURCES io/formats_test.cpp io/output_test.cpp io/program_test.cpp LIBRARIES pcl_concave_program)
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>"

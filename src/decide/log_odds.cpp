@@ -22,13 +22,14 @@ double by_ratio(double amount, double chance) {
   return kSureLead + 8 * std::log((1 + amount) / (1 + chance));
 }
 
-/// Never negative, since textures that differ may only belong to different sensors.
 double appearance_of(const Features& features) {
   // With so many textured surfels, half of their likeness counts.
   constexpr double kHalfSupport = 100;
-  return std::max(0.0, features.likeness - kChanceLikeness) * features.textured /
-         (features.textured + kHalfSupport);
+  return (features.likeness - kChanceLikeness) * features.textured / (features.textured + kHalfSupport);
 }
+
+constexpr std::size_t kAppearance = 9;
+static_assert(std::string_view(kTermNames[kAppearance]) == "appearance");
 
 double weighted_sum(const Features& features, const Terms& weights) {
   const Terms terms = terms_of(features);
@@ -50,17 +51,13 @@ Terms terms_of(const Features& features) {
   const double information = std::max(features.information, kLeastInformation);
   // Each log levels off where its feature is too small to measure, so that zero is not infinitely good or
   // bad.
-  return {1,
-          std::log(features.facets + 0.3),
-          std::log(features.contact_share),
-          std::log1p(17 * features.outline),
-          std::log(information / (information + kHalfHold)),
+  return {1, std::log(features.facets + 0.3), std::log(features.contact_share),
+          std::log1p(17 * features.outline), std::log(information / (information + kHalfHold)),
           std::log(features.rmse / features.inlier_distance + 0.05),
-          std::log1p(5.5 * contradiction_of(features)),
-          std::log1p(20 * features.diverging),
+          std::log1p(5.5 * contradiction_of(features)), std::log1p(20 * features.diverging),
           std::log(features.places),
-          appearance_of(features),
-          features.misfit ? std::log(*features.misfit + 0.02) : 0};
+          // Textures that differ may only belong to different sensors.
+          std::max(0.0, appearance_of(features)), features.misfit ? std::log(*features.misfit + 0.02) : 0};
 }
 
 std::optional<Weights> weights_for(const Features& features) {
@@ -80,6 +77,10 @@ Features within_share_of_poses(Features features, double share) {
   if (weights_for(features)) features.places /= std::exp(gain);
   features.log_poses -= std::min(features.log_poses, gain);
   return features;
+}
+
+double unlikeness_of(const Features& features) {
+  return -kSurfacesWeights[kAppearance] * std::min(0.0, appearance_of(features));
 }
 
 double log_odds_of_copy(const Features& features) {

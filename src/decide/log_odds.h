@@ -11,7 +11,10 @@ namespace pcl::concave {
 /// The log of the odds that a pose with these features is right, against none of those found being so.
 double log_odds_of(const Features& features);
 
-/// The same for a copy of a part, against there being none at that place.
+/// What its textures take from those odds, once it is known that those of a right pose would be alike.
+double unlikeness_of(const Features& features);
+
+/// The log odds of a copy of a part, against there being none at that place.
 double log_odds_of_copy(const Features& features);
 
 /// For surfaces and curves, that is a weighted sum of these terms.

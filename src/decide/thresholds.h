@@ -48,6 +48,12 @@ constexpr Criteria criteria_for(DataKind kind) {
   return {HUGE_VAL, kSureLead, false};
 }
 
+/// A hundred to one. Two groups of scans are merged only with this lead, since a join makes many such
+/// choices.
+inline constexpr double kLeadToJoin = 4.6;
+/// The other scans of two groups seldom raise a pair's odds by more than this.
+inline constexpr double kMostGainInContext = 9;
+
 // Features.
 
 /// Rounded coordinates lie on a lattice, and so a few points of any two large clouds can coincide exactly.
@@ -87,6 +93,9 @@ inline constexpr double kSameAnswer = 0.2;
 inline constexpr double kSlideReach = 1.6;
 /// A guess that moves farther than this as it is refined was only a start, and gets no credit.
 inline constexpr double kNearGuess = 0.3;
+
+/// A chain of scans bends by up to this share of its length.
+inline constexpr double kDrift = 0.05;
 
 // Scales.
 

@@ -7,10 +7,6 @@
 namespace pcl::concave {
 namespace {
 
-/// The caller's source and target.
-using GivenScans = std::array<SharedScan, 2>;
-using RowMajorMatrix4 = Eigen::Matrix<double, 4, 4, Eigen::RowMajor>;
-
 std::pair<double, double> scale_range(const Options& options, double source_radius, double target_radius) {
   if (options.model == Model::Rigid || options.model == Model::Yaw) return {1, 1};
   if (!options.any_scale) return {options.min_scale, options.max_scale};
@@ -90,6 +86,8 @@ GivenScans read_scans(const CloudView& source, const CloudView& target, const Op
   return scans;
 }
 
+}  // namespace
+
 Problem pose_problem(GivenScans given, const Options& options, const Control& control) {
   const Scan &source = *given[0], &target = *given[1];
   const auto scales = scale_range(options, source.given_radius(), target.given_radius());
@@ -127,8 +125,6 @@ Problem pose_problem(GivenScans given, const Options& options, const Control& co
   return swap ? problem.exchanged() : problem;
 }
 
-}  // namespace
-
 Problem::Problem(SharedScan from, SharedScan onto, const Control& run_control)
     : source(*from),
       target(*onto),
@@ -151,10 +147,7 @@ Transform Problem::in_user_coordinates(const Pose& pose) const {
   const Frame &from = source.frame, &onto = target.frame;
   Eigen::Matrix3d linear = onto.axes * pose.linear() * from.axes.transpose() * (onto.unit / from.unit);
   if (motion.dimension == 2) linear(2, 2) = 1;
-  Transform transform{};
-  RowMajorMatrix4::Map(transform.data()) =
-      make_pose(linear, from.centre, onto.place_of(pose.translation())).matrix();
-  return transform;
+  return as_transform(make_pose(linear, from.centre, onto.place_of(pose.translation())));
 }
 
 double Problem::user_unit(const Pose& pose) const {

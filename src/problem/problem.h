@@ -72,6 +72,12 @@ class Problem {
   SharedScan shared_source_, shared_target_;
 };
 
+/// The caller's source and target.
+using GivenScans = std::array<SharedScan, 2>;
+
+/// For scans and options that have been checked.
+Problem pose_problem(GivenScans given, const Options& options, const Control& control);
+
 /// Throws std::invalid_argument, naming the cause, for bad clouds or options.
 Problem prepare_problem(const CloudView& source, const CloudView& target, const Options& options,
                         const Control& control);

@@ -7,11 +7,6 @@
 namespace pcl::concave {
 namespace {
 
-/// Patches of random points are thicker than this, and those of noisy scans thinner.
-double thickest_in(int dimension) {
-  return dimension == 2 ? 0.36 : 0.62;
-}
-
 Sheet sheet_of(const Scan& scan, const Surface& surface, double depth) {
   depth = on_ladder(depth);
   return *surface.derived.get({depth}, [&] { return find_sheet_faces(scan.points, surface, depth); });

@@ -10,6 +10,11 @@
 
 namespace pcl::concave {
 
+/// Patches of random points are thicker than this, and those of noisy scans thinner.
+constexpr double thickest_in(int dimension) {
+  return dimension == 2 ? 0.36 : 0.62;
+}
+
 /// How much each cloud must look like a sampled surface (or curve, in 2D). Clutter passes for roughly thin.
 enum class Thin { None, Roughly, Clearly };
 

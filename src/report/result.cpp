@@ -59,15 +59,8 @@ void report_pose(const Answer& answer, Result& result) {
 
 void report_uncertainty(const Answer& answer, Result& result) {
   const Problem given = answer.problem.in_callers_order();
-  Pose pose = answer.chosen.pose;
-  Contacts contacts = answer.fit.contacts;
-  if (answer.problem.swapped) {
-    pose = inverted(pose);
-    contacts = exchanged(std::move(contacts), pose, given.motion.scale_of(pose));
-  }
-  const Uncertainty uncertainty(given, pose, answer.constrained,
-                                result.inlier_distance / given.target.frame.unit, contacts,
-                                answer.fit.response);
+  const Uncertainty uncertainty =
+      uncertainty_of(answer.problem, answer.chosen, answer.constrained, answer.fit);
   result.covariance = uncertainty.covariance(given.target.frame);
   Point::Map(result.centre.data()) = given.target.frame.place_of(uncertainty.centre);
   result.reason = reason_for(answer.decision, given, uncertainty);

@@ -134,4 +134,18 @@ std::array<double, 36> Uncertainty::covariance(const Frame& target_frame) const 
   return matrix;
 }
 
+Uncertainty uncertainty_of(const Problem& problem, const Hypothesis& fitted, bool constrained,
+                           const FinalFit& fit) {
+  const Problem given = problem.in_callers_order();
+  const Pose pose = problem.swapped ? inverted(fitted.pose) : fitted.pose;
+  const double inlier_distance =
+      fitted.features.inlier_distance * problem.user_unit(fitted.pose) / given.target.frame.unit;
+  return {given,
+          pose,
+          constrained,
+          inlier_distance,
+          problem.swapped ? exchanged(fit.contacts, pose, given.motion.scale_of(pose)) : fit.contacts,
+          fit.response};
+}
+
 }  // namespace pcl::concave

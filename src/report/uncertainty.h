@@ -3,8 +3,9 @@
 #include <array>
 #include <vector>
 
-#include "problem/contact.h"
+#include "decide/hypothesis.h"
 #include "problem/problem.h"
+#include "refine/convergence.h"
 #include "verify/information_matrix.h"
 
 namespace pcl::concave {
@@ -26,5 +27,9 @@ struct Uncertainty {
   /// Those of unit size that the clouds do not resist, unless something else pins the pose.
   std::vector<Twist> free;
 };
+
+/// That of a pose after its final fit, in the caller's order of the clouds.
+Uncertainty uncertainty_of(const Problem& problem, const Hypothesis& fitted, bool constrained,
+                           const FinalFit& fit);
 
 }  // namespace pcl::concave

@@ -120,11 +120,16 @@ void Pipeline::renew_refiner_and_verifier() {
       *estimator.surfaces, knows_free_space_ ? Scope::FreeSpace : Scope::Contacts, textures);
 }
 
-void Pipeline::consult_appearance() {
+bool Pipeline::add_textures() {
   if (estimator.kind != DataKind::Surfaces || !estimator.problem.uses_appearance || estimator.textures)
-    return;
+    return false;
   estimator.textures = std::make_unique<TexturePair>(*estimator.surfaces);
   renew_refiner_and_verifier();
+  return true;
+}
+
+void Pipeline::consult_appearance() {
+  if (!add_textures()) return;
   std::vector<Hypothesis> all = hypotheses.all();
   control_.for_each(all.size(), [&](std::size_t at) { all[at] = estimator.refine(all[at].pose); });
   hypotheses.replace_all(std::move(all));

@@ -33,6 +33,9 @@ class Pipeline {
   void rule_out_others();
   /// Adds what the scanners saw through to every pose's features, now and later. An easy pair does without.
   void check_free_space();
+  /// Adds the textures to the refiner and the verifier. Returns false if there are none, or they were added
+  /// before.
+  bool add_textures();
   /// Lets the clouds' own points choose among the leaders, where the log odds cannot. If it looks at those,
   /// the final fit uses them too.
   void verify_at_full_resolution();
@@ -48,7 +51,7 @@ class Pipeline {
  private:
   std::vector<Pose> propose(const std::vector<std::unique_ptr<Proposer>>& proposers);
   void refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed);
-  /// Adds the textures to the proposers, the refiner and the verifier, and tries every pose again with them.
+  /// Adds the textures to the proposers too, and tries every pose again with them.
   void consult_appearance();
   /// For what is known of the surfaces by now.
   void renew_refiner_and_verifier();

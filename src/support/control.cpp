@@ -22,6 +22,14 @@ Control::Control(const Options& options)
       progress_(options.progress),
       trace_(options.trace) {}
 
+Control Control::on_one_thread(const std::atomic<bool>* cancel, double time_limit) {
+  Options options;
+  options.threads = 1;
+  options.cancel = cancel;
+  options.time_limit = time_limit;
+  return Control(options);
+}
+
 double Control::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }

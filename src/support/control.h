@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -17,6 +18,9 @@ namespace pcl::concave {
 class Control {
  public:
   explicit Control(const Options& options = {});
+
+  /// For one of many tasks that run side by side.
+  static Control on_one_thread(const std::atomic<bool>* cancel = nullptr, double time_limit = HUGE_VAL);
 
   double seconds() const;
 

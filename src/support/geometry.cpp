@@ -69,6 +69,12 @@ Pose as_pose(const std::array<double, 16>& matrix) {
   return Pose(Eigen::Matrix4d(Eigen::Matrix4d(matrix.data()).transpose()));
 }
 
+std::array<double, 16> as_transform(const Pose& pose) {
+  std::array<double, 16> matrix{};
+  for (int at = 0; at < 16; ++at) matrix[at] = pose(at / 4, at % 4);
+  return matrix;
+}
+
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to) {
   Pose pose = Pose::Identity();
   pose.linear() = linear;

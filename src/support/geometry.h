@@ -60,6 +60,8 @@ Point rotation_vector(const Eigen::Matrix3d& rotation);
 
 /// From a 4x4 matrix, row by row.
 Pose as_pose(const std::array<double, 16>& matrix);
+/// The reverse.
+std::array<double, 16> as_transform(const Pose& pose);
 
 Pose make_pose(const Eigen::Matrix3d& linear, const Point& from, const Point& to);
 

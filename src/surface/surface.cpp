@@ -128,7 +128,8 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   std::array<std::optional<PatchFitter>, 2> fitters;
   const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
   control.for_each(2, [&](std::size_t side) {
-    if ((surfaces[side] = clouds[side]->derived.find<Surface>({voxels[side]}))) return;
+    if (clouds[side] == nullptr || (surfaces[side] = clouds[side]->derived.find<Surface>({voxels[side]})))
+      return;
     Surface& surface = *(made[side] = std::make_shared<Surface>());
     surface.voxel = voxels[side];
     surface.reach = reach * voxels[side];

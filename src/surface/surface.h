@@ -79,7 +79,8 @@ struct Surface {
 
 using SharedSurfaces = std::array<std::shared_ptr<const Surface>, 2>;
 
-/// Makes those that the clouds do not remember together, so that the threads share the work evenly.
+/// Makes those that the clouds do not remember together, so that the threads share the work evenly. A cloud
+/// may be null.
 SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::array<double, 2>& voxels,
                            int dimension, const Control& control);
 

@@ -4,6 +4,12 @@
 
 namespace pcl::concave {
 
+double expected_residual(double sample_noise, const Surface& onto) {
+  // As a multiple of the clouds' roughness, and its floor in voxels for noise-free clouds.
+  constexpr double kNoiseFactor = 1.5, kLeastRoughness = 0.06;
+  return std::max(kLeastRoughness * onto.voxel, kNoiseFactor * std::hypot(sample_noise, onto.noise));
+}
+
 ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface& onto,
                                      const std::vector<FreeSpace>& views, const Pose& pose, double noise)
     : agreement(pose.translation()) {

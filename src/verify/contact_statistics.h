@@ -7,6 +7,13 @@
 
 namespace pcl::concave {
 
+/// More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
+/// closed model has none to offer, and is not held to that.
+inline constexpr double kMostOutline = 0.1;
+
+/// The size of the residuals that a right pose leaves between a surface and samples with this noise.
+double expected_residual(double sample_noise, const Surface& onto);
+
 /// What one cloud's samples find on the other's surface.
 struct ContactStatistics {
   /// `noise` is the size of the residuals to expect. `views` are those of `onto`.

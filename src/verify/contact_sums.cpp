@@ -6,9 +6,6 @@ HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 namespace {
 
-/// Nearer to a surface than this many voxels, an error in the viewpoint could make space look empty.
-constexpr float kClearance = 2.5F;
-
 /// exp(-x) to a thousandth, from operations that round alike on every instruction set.
 HWY_INLINE Lanes decay(Lanes x) {
   constexpr float kNegligible = 40;

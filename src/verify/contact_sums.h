@@ -6,6 +6,9 @@
 
 namespace pcl::concave {
 
+/// Nearer to a surface than this many voxels, an error in the viewpoint could make space look empty.
+inline constexpr float kClearance = 2.5F;
+
 struct ContactSumTerms {
   static constexpr int kMostEyes = 2;
 

@@ -8,16 +8,8 @@ namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kSamples = 2000;
-/// The residual's scale, as a multiple of the clouds' roughness, and its floor in voxels for noise-free
-/// clouds.
-constexpr double kNoiseFactor = 1.5;
-constexpr double kLeastRoughness = 0.06;
 /// A rough pose is still this many voxels off, so a coarse score cannot ask for more.
 constexpr double kCoarseNoise = 0.5;
-
-/// More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
-/// closed model has none to offer, and is not held to that.
-constexpr double kMostOutline = 0.1;
 
 }  // namespace
 
@@ -78,9 +70,8 @@ Likeness SurfaceVerifier::add_likeness(const Pose& pose, InformationMatrix& info
 }
 
 double SurfaceVerifier::noise_under(const Pose& pose) const {
-  const double source_noise = surfaces_.problem.motion.scale_of(pose) * surfaces_.source.noise;
-  return std::max(kLeastRoughness * surfaces_.target.voxel,
-                  kNoiseFactor * std::hypot(source_noise, surfaces_.target.noise));
+  return expected_residual(surfaces_.problem.motion.scale_of(pose) * surfaces_.source.noise,
+                           surfaces_.target);
 }
 
 Features SurfaceVerifier::measure(const Pose& pose) const {
