@@ -94,6 +94,22 @@ void validate_options(const Options& options) {
   if (options.simplicial.prior) validate_transform(*options.simplicial.prior, "the prior");
 }
 
+void validate_join(const JoinOptions& options, std::size_t scans) {
+  require(scans > 0, "there are no scans to join");
+  require(options.model == Model::Rigid || options.model == Model::Yaw,
+          "scans are joined by the rigid or the yaw model only");
+  require(options.poses.empty() || options.poses.size() == scans, "there are ", options.poses.size(),
+          " rough poses for ", scans, " scans");
+  for (const Transform& pose : options.poses) {
+    validate_transform(pose, "a rough pose");
+    require(std::abs(as_pose(pose).linear().determinant() - 1) < 0.1,
+            "a rough pose scales or mirrors its scan");
+  }
+  require(options.cache >= 2, "the cache must hold at least two scans");
+  require(options.threads >= 0, "the number of threads cannot be negative");
+  require(options.time_limit >= 0, "the time limit must be a number of seconds, 0 or more");
+}
+
 void validate_view(const CloudView& view, const std::string& role) {
   if (view.prepared != nullptr) return;
   require(view.size > 0 && view.data != nullptr, "the ", role, " has no points");

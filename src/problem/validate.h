@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pcl/concave/register_clouds.h>
+#include <pcl/concave/join_clouds.h>
 
 #include <cstddef>
 #include <string>
@@ -11,6 +11,7 @@
 namespace pcl::concave {
 
 void validate_options(const Options& options);
+void validate_join(const JoinOptions& options, std::size_t scans);
 void validate_view(const CloudView& view, const std::string& role);
 
 /// Squares of the cloud's RMS `radius` must stay within a double's range.

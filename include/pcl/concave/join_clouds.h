@@ -1,0 +1,121 @@
+#pragma once
+
+#include <pcl/concave/register_clouds.h>
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace pcl::concave {
+
+/// A snapshot of a running join.
+struct JoinProgress {
+  /// "reading", "linking" or "adjusting".
+  const char* stage = "";
+  double seconds = 0;
+  /// The scans read, the pairs searched and the groups there are, so far.
+  std::size_t scans = 0, pairs = 0, groups = 0;
+};
+
+/// No setting is needed.
+struct JoinOptions {
+  /// Model::Rigid or Model::Yaw. Scans whose points each share one z are joined in 2D.
+  Model model = Model::Rigid;
+  /// Each scan was taken right after the one before it, so the two probably overlap.
+  bool ordered = false;
+  /// Empty, or for each scan a rough transform into any one frame. Wrong ones only cost time.
+  std::vector<Transform> poses;
+  bool ignore_colour = false;
+
+  /// Zero leaves the choice to OpenMP. The answer depends neither on this nor on the next.
+  int threads = 0;
+  /// So many scans are kept prepared. The others are read again when they are needed.
+  std::size_t cache = 100;
+  std::uint64_t seed = 0;
+
+  /// After this many seconds, or once the flag is set, the groups so far are returned.
+  double time_limit = std::numeric_limits<double>::infinity();
+  const std::atomic<bool>* cancel = nullptr;
+  /// Called often, and always on the thread that started the join.
+  std::function<void(const JoinProgress&)> progress;
+
+  /// If set, the pairs are registered elsewhere. It is called on the thread that started the join, and
+  /// returns what run_join_job() gives for each job. A job whose answer it leaves empty is run here.
+  std::function<std::vector<std::string>(const std::vector<std::string>& jobs)> run_jobs;
+};
+
+struct JoinedScan {
+  /// Groups are numbered from 0 in the order of their first scans.
+  std::size_t group = 0;
+  /// Into the frame of the first scan of its group.
+  Transform transform = kIdentity;
+  /// The RMS error to expect in that: of its rotation in degrees, and of where it puts the scan's centroid.
+  double rotation_deviation = 0, translation_deviation = 0;
+  /// False if it took no part: it cannot be read, has no shape, or repeats another scan and has its pose.
+  bool usable = true;
+  /// What is wrong with the scan, as words for people. Usually empty.
+  std::string fault;
+};
+
+/// A pair of scans that was searched, or that touch in the model.
+struct JoinLink {
+  /// Positions among the scans.
+  std::size_t source = 0, target = 0;
+  /// Source to target, as this pair by itself would have it.
+  Transform transform = kIdentity;
+  /// As in Result. The probability is that of the pair by itself.
+  double overlap = 0, probability = 0;
+  /// The RMS distance between where `transform` and the joined poses put the source's points. NaN unless both
+  /// scans are in one group.
+  double residual = std::numeric_limits<double>::quiet_NaN();
+  /// Whether it took part in the adjustment.
+  bool used = false;
+  /// If it did, the inverse covariance of the small motion that would take `transform` to the truth, row by
+  /// row: a rotation vector about `centre`, and then a translation, both in the target's frame.
+  std::array<double, 36> information{};
+  std::array<double, 3> centre{};
+};
+
+/// The likeliest way to attach a group that could not be attached with confidence.
+struct NeededLink {
+  /// Positions among the scans: one in that group, and one in a group that is at least as large.
+  std::size_t source = 0, target = 0;
+  /// Source to target, and the probability that it is right.
+  Transform transform = kIdentity;
+  double probability = 0;
+  std::string reason;
+};
+
+struct JoinResult {
+  /// In the order given.
+  std::vector<JoinedScan> scans;
+  std::size_t groups = 0;
+  std::vector<JoinLink> links;
+  std::vector<NeededLink> needed;
+  /// 2 if the scans were joined in a plane.
+  int dimension = 3;
+  /// The time limit or the flag ended it early, so more scans might have been joined, and more exactly.
+  bool interrupted = false;
+  double seconds = 0;
+};
+
+/// Puts scans of one scene into one frame. Those that cannot be placed with confidence form groups of their
+/// own, and so does one that is of no use, whose `fault` says why. Throws std::invalid_argument for bad
+/// options, and if no scan is of use.
+PCL_CONCAVE_API JoinResult join_clouds(const std::vector<CloudView>& scans, const JoinOptions& options = {});
+
+/// The same for more scans than fit in memory. `read` gives the scan at a position, the same each time, or
+/// throws an exception that says why it cannot. Any thread may call it, but only one at a time.
+PCL_CONCAVE_API JoinResult join_clouds(std::size_t count,
+                                       const std::function<PreparedCloud(std::size_t)>& read,
+                                       const JoinOptions& options = {});
+
+/// Runs one of the jobs of JoinOptions::run_jobs, on one thread of any process that has this version.
+PCL_CONCAVE_API std::string run_join_job(const std::string& job);
+
+}  // namespace pcl::concave

@@ -1,0 +1,82 @@
+#include "join/scan_store.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "cloud/preparation.h"
+#include "neighbours/voxels.h"
+#include "problem/validate.h"
+#include "support/sampling.h"
+
+namespace pcl::concave {
+namespace {
+
+/// By voxels, since a random choice would leave a terrestrial scan little but the ground under its tripod.
+std::vector<int> points_to_keep(const Points& points) {
+  if (points.size() <= 2 * kMostDensePoints) return spaced_indices(points.size(), points.size());
+  return Voxels(points, voxel_size_for(points, kMostDensePoints)).representatives(points);
+}
+
+Cloud in_frame(const Scan& scan, const Frame& frame) {
+  const auto moved = [&](const Point& point) {
+    Point place = (point - frame.centre) / frame.unit;
+    if (scan.shape.level) place.z() = 0;
+    return place;
+  };
+  Cloud cloud;
+  for (const int index : points_to_keep(scan.points)) {
+    cloud.origin.push_back(cloud.size());
+    cloud.points.push_back(moved(scan.points[index]));
+    if (!scan.normals.empty()) cloud.normals.push_back(scan.normals[index]);
+    if (!scan.brightness.empty()) cloud.brightness.push_back(scan.brightness[index]);
+  }
+  if (scan.viewpoint) cloud.viewpoint = moved(*scan.viewpoint);
+  return cloud;
+}
+
+}  // namespace
+
+SharedScan ScanStore::get(std::size_t index) {
+  if (SharedScan scan = find(index)) return scan;
+  const std::lock_guard<std::mutex> reading(reading_);
+  // Another thread may have read it meanwhile.
+  if (SharedScan scan = find(index)) return scan;
+  SharedScan scan = load(index);
+  const std::lock_guard<std::mutex> listing(listing_);
+  kept_.emplace_front(index, scan);
+  if (kept_.size() > capacity_) kept_.pop_back();
+  return scan;
+}
+
+SharedScan ScanStore::find(std::size_t index) {
+  const std::lock_guard<std::mutex> listing(listing_);
+  const auto found =
+      std::find_if(kept_.begin(), kept_.end(), [&](const auto& entry) { return entry.first == index; });
+  if (found == kept_.end()) return nullptr;
+  kept_.splice(kept_.begin(), kept_, found);
+  return found->second;
+}
+
+SharedScan ScanStore::load(std::size_t index) {
+  const PreparedCloud prepared = read_(index);
+  const SharedScan scan = read_scan(prepared, Content::Surface);
+  if (scan->size() == 0) throw std::invalid_argument("the scan has no finite points");
+  if (scan->shape.collinear) throw std::invalid_argument("the scan is one point or one straight line");
+  const double radius = scan->given_radius();
+  validate_size(radius, "scan");
+  if (unit_ == 0) unit_ = std::exp2(std::round(std::log2(radius)));
+  centres_[index] = scan->spread.centroid;
+  return std::make_shared<const Scan>(in_frame(*scan, {centres_[index], Eigen::Matrix3d::Identity(), unit_}));
+}
+
+Transform ScanStore::to_user(const Pose& target_from_source, std::size_t source, std::size_t target) const {
+  return as_transform(make_pose(target_from_source.linear(), centres_[source],
+                                centres_[target] + unit_ * target_from_source.translation()));
+}
+
+Pose ScanStore::from_user(const Pose& target_from_source, std::size_t source, std::size_t target) const {
+  return make_pose(target_from_source.linear(), Point::Zero(),
+                   (target_from_source * centres_[source] - centres_[target]) / unit_);
+}
+
+}  // namespace pcl::concave

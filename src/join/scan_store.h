@@ -1,0 +1,51 @@
+#pragma once
+
+#include <pcl/concave/join_clouds.h>
+
+#include <list>
+#include <mutex>
+#include <optional>
+
+#include "cloud/scan.h"
+
+namespace pcl::concave {
+
+/// Reads the scans of a join, and keeps the most recent ones with all that was derived from them. Each is
+/// thinned, centred on its centroid and measured in one common unit, and a join's poses are between these
+/// frames. Safe on any thread.
+class ScanStore {
+ public:
+  using Reader = std::function<PreparedCloud(std::size_t)>;
+
+  ScanStore(std::size_t count, Reader read, std::size_t capacity)
+      : read_(std::move(read)), capacity_(capacity), centres_(count, Point::Zero()) {}
+
+  std::size_t size() const { return centres_.size(); }
+  std::size_t capacity() const { return capacity_; }
+
+  /// Throws what the reader does, or std::invalid_argument for a scan that is of no use. The first scan that
+  /// is read sets the unit.
+  SharedScan get(std::size_t index);
+
+  /// In the caller's coordinates.
+  double unit() const { return unit_; }
+  const Point& centre(std::size_t index) const { return centres_[index]; }
+
+  /// Between the join's poses and the caller's transforms, for scans that have been read.
+  Transform to_user(const Pose& target_from_source, std::size_t source, std::size_t target) const;
+  Pose from_user(const Pose& target_from_source, std::size_t source, std::size_t target) const;
+
+ private:
+  SharedScan find(std::size_t index);
+  SharedScan load(std::size_t index);
+
+  Reader read_;
+  std::size_t capacity_;
+  double unit_ = 0;
+  std::vector<Point> centres_;
+  std::mutex reading_, listing_;
+  /// The one that was used last comes first.
+  std::list<std::pair<std::size_t, SharedScan>> kept_;
+};
+
+}  // namespace pcl::concave
