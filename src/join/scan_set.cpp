@@ -1,0 +1,68 @@
+#include "join/scan_set.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <stdexcept>
+
+namespace pcl::concave {
+
+ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done)
+    : store(all), sketches(all.size()), faults(all.size()), originals(all.size()), motion{model} {
+  const auto take = [&](std::size_t scan) {
+    read(scan, control);
+    ++done;
+  };
+  // The first usable scan sets the unit, so no thread may race it.
+  std::size_t next = 0;
+  while (next < size() && store.unit() == 0) take(next++);
+  control.for_each(size() - next, [&](std::size_t at) { take(next + at); });
+  if (store.unit() == 0 && !control.interrupted())
+    throw std::invalid_argument("no scan is of use: " + faults.front());
+  set_aside_repeats();
+  choose_dimension();
+}
+
+void ScanSet::read(std::size_t scan, const Control& control) {
+  if (control.interrupted()) {
+    faults[scan] = "the join was stopped before this scan was read";
+    return;
+  }
+  try {
+    sketches[scan] = std::make_unique<const Sketch>(store.get(scan));
+  } catch (const std::bad_alloc&) {
+    faults[scan] = "there is not enough memory to read the scan";
+  } catch (const std::exception& error) {
+    faults[scan] = error.what();
+  }
+}
+
+void ScanSet::set_aside_repeats() {
+  std::iota(originals.begin(), originals.end(), 0);
+  // Different points would have to share their centroid and their covariance to the last bit.
+  std::map<std::array<double, 12>, std::size_t> first_with;
+  for (std::size_t scan = 0; scan < size(); ++scan) {
+    if (!takes_part(scan)) continue;
+    std::array<double, 12> moments{};
+    Point::Map(moments.data()) = store.centre(scan);
+    Eigen::Matrix3d::Map(moments.data() + 3) = sketches[scan]->spread.covariance;
+    originals[scan] = first_with.try_emplace(moments, scan).first->second;
+    if (originals[scan] == scan) continue;
+    faults[scan] = "the scan repeats scan " + std::to_string(originals[scan]) + ", and is given its pose";
+    sketches[scan].reset();
+  }
+}
+
+void ScanSet::choose_dimension() {
+  int lead_of_level = 0;
+  for (const auto& sketch : sketches) lead_of_level += !sketch ? 0 : sketch->is_level ? 1 : -1;
+  const bool level = lead_of_level > 0;
+  motion.dimension = level ? 2 : 3;
+  for (std::size_t scan = 0; scan < size(); ++scan) {
+    if (!takes_part(scan) || sketches[scan]->is_level == level) continue;
+    faults[scan] = level ? "the scan is 3D, but most are 2D" : "the scan is 2D, but most are 3D";
+    sketches[scan].reset();
+  }
+}
+
+}  // namespace pcl::concave

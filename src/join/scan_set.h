@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+
+#include "join/scan_store.h"
+#include "join/sketch.h"
+
+namespace pcl::concave {
+
+/// Positions of two scans, the lower first.
+using ScanPair = std::pair<std::size_t, std::size_t>;
+
+/// The scans of a join, after each has been read once.
+struct ScanSet {
+  /// Counts the scans in `done`. Throws std::invalid_argument if none is of use.
+  ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done);
+
+  std::size_t size() const { return sketches.size(); }
+  bool takes_part(std::size_t scan) const { return sketches[scan] != nullptr; }
+  const Sketch& operator[](std::size_t scan) const { return *sketches[scan]; }
+
+  ScanStore& store;
+  /// Null for a scan that takes no part. Its fault then says why.
+  std::vector<std::unique_ptr<const Sketch>> sketches;
+  std::vector<std::string> faults;
+  /// For each scan, the first that has the same points, which is usually itself.
+  std::vector<std::size_t> originals;
+  Motion motion;
+
+ private:
+  void read(std::size_t scan, const Control& control);
+  void set_aside_repeats();
+  void choose_dimension();
+};
+
+}  // namespace pcl::concave

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "surface/surface.h"
+
+namespace pcl::concave {
+
+/// A histogram of a scan's point-pair features (Drost et al., 2010), which does not depend on its pose. Scans
+/// that overlap much have similar ones.
+struct Signature {
+  Signature() = default;
+  explicit Signature(const Surface& surface);
+
+  /// From 0 to 1.
+  double similarity(const Signature& other) const { return bins.dot(other.bins); }
+
+  Eigen::VectorXf bins;
+};
+
+/// For each scan, at most `count` of the others, the most similar first. Null stands for a scan that takes no
+/// part.
+std::vector<std::vector<std::size_t>> rank_partners(const std::vector<const Signature*>& signatures,
+                                                    std::size_t count, const Control& control);
+
+}  // namespace pcl::concave
