@@ -1,0 +1,130 @@
+#include "join/pose_graph.h"
+
+#include <Eigen/SparseCholesky>
+
+#include <algorithm>
+
+#include "support/small_matrices.h"
+
+namespace pcl::concave {
+
+using SparseMatrix = Eigen::SparseMatrix<double>;
+
+/// The normal equations, of which only the lower triangle is filled.
+struct PoseGraph::Equations {
+  SparseMatrix matrix;
+  Eigen::VectorXd gradient;
+  double squared_error = 0;
+};
+
+Vector6 Constraint::error(const Pose& target_from_source) const {
+  const Pose left = target_from_source * inverted(pose);
+  Vector6 motion;
+  motion << rotation_vector(left.linear()), left.translation();
+  return motion;
+}
+
+double Constraint::squared_error(const Pose& target_from_source) const {
+  const Vector6 motion = error(target_from_source);
+  return motion.dot(information * motion);
+}
+
+Matrix6 inverse_of(const Matrix6& matrix) {
+  const SymmetricFactors<6> factors(6, [&](int row, int column) { return matrix(row, column); });
+  Matrix6 inverse = Matrix6::Identity();
+  for (int column = 0; column < 6; ++column) factors.solve(inverse.col(column).data());
+  return inverse;
+}
+
+Matrix6 adjoint(const Pose& pose) {
+  Matrix6 map = Matrix6::Zero();
+  map.topLeftCorner<3, 3>() = map.bottomRightCorner<3, 3>() = pose.linear();
+  for (int axis = 0; axis < 3; ++axis)
+    map.block<3, 1>(3, axis) = pose.translation().cross(pose.linear().col(axis));
+  return map;
+}
+
+PoseGraph::PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints,
+                     const Motion& motion)
+    : scans_(std::move(scans)), constraints_(std::move(constraints)) {
+  for (int entry = 3 - motion.rotation_axes(); entry < 3 + motion.dimension; ++entry) free_.push_back(entry);
+}
+
+int PoseGraph::row_of(std::size_t scan) const {
+  const auto node = std::lower_bound(scans_.begin(), scans_.end(), scan) - scans_.begin();
+  return static_cast<int>((node - 1) * static_cast<int>(free_.size()));
+}
+
+PoseGraph::Equations PoseGraph::equations_at(const std::vector<Pose>& poses) const {
+  const auto width = static_cast<int>(free_.size()), size = row_of(scans_.back()) + width;
+  Equations equations{SparseMatrix(size, size), Eigen::VectorXd::Zero(size)};
+  std::vector<Eigen::Triplet<double>> entries;
+  for (const Constraint& constraint : constraints_) {
+    const Pose between = inverted(poses[constraint.target]) * poses[constraint.source];
+    const Vector6 error = constraint.error(between);
+    const double squared = error.dot(constraint.information * error);
+    const double weight = 1 / (1 + squared / constraint.tolerance);
+    equations.squared_error += weight * squared;
+
+    const int rows[] = {row_of(constraint.source), row_of(constraint.target)};
+    const Matrix6 jacobians[] = {adjoint(between), -Matrix6::Identity()};
+    for (const int one : {0, 1}) {
+      if (rows[one] < 0) continue;
+      const Matrix6 weighted = weight * jacobians[one].transpose() * constraint.information;
+      for (int row = 0; row < width; ++row)
+        equations.gradient(rows[one] + row) += weighted.row(free_[row]).dot(error);
+      for (const int other : {0, 1}) {
+        if (rows[other] < 0 || rows[other] > rows[one]) continue;
+        const Matrix6 block = weighted * jacobians[other];
+        for (int at = 0; at < width * width; ++at) {
+          entries.emplace_back(rows[one] + at / width, rows[other] + at % width,
+                               block(free_[at / width], free_[at % width]));
+        }
+      }
+    }
+  }
+  equations.matrix.setFromTriplets(entries.begin(), entries.end());
+  return equations;
+}
+
+void PoseGraph::solve(std::vector<Pose>& poses) const {
+  constexpr int kMostSteps = 20;
+  constexpr double kStill = 1e-6;
+  for (int iteration = 0; iteration < kMostSteps && scans_.size() > 1; ++iteration) {
+    const Equations equations = equations_at(poses);
+    const Eigen::SimplicialLDLT<SparseMatrix> factors(equations.matrix);
+    if (factors.info() != Eigen::Success) return;
+    const Eigen::VectorXd step = -factors.solve(equations.gradient);
+    if (!step.allFinite()) return;
+    for (std::size_t node = 1; node < scans_.size(); ++node) {
+      Vector6 motion = Vector6::Zero();
+      int row = row_of(scans_[node]);
+      for (const int entry : free_) motion(entry) = step(row++);
+      poses[scans_[node]] =
+          poses[scans_[node]] * make_pose(rotation_by(motion.head<3>()), Point::Zero(), motion.tail<3>());
+    }
+    if (step.lpNorm<Eigen::Infinity>() < kStill) return;
+  }
+}
+
+std::vector<Matrix6> PoseGraph::covariances(const std::vector<Pose>& poses, const Control& control) const {
+  std::vector<Matrix6> all(scans_.size(), Matrix6::Zero());
+  if (scans_.size() < 2) return all;
+  const Equations equations = equations_at(poses);
+  const Eigen::SimplicialLDLT<SparseMatrix> factors(equations.matrix);
+  if (factors.info() != Eigen::Success) return all;
+  const auto redundancy = static_cast<double>((constraints_.size() + 1 - scans_.size()) * free_.size());
+  const double variance_factor = std::max(1.0, equations.squared_error / std::max(1.0, redundancy));
+  control.for_each(scans_.size() - 1, [&](std::size_t at) {
+    const int first = row_of(scans_[at + 1]), width = static_cast<int>(free_.size());
+    for (int column = 0; column < width; ++column) {
+      Eigen::VectorXd unit = Eigen::VectorXd::Zero(equations.gradient.size());
+      unit(first + column) = variance_factor;
+      const Eigen::VectorXd solved = factors.solve(unit);
+      for (int row = 0; row < width; ++row) all[at + 1](free_[row], free_[column]) = solved(first + row);
+    }
+  });
+  return all;
+}
+
+}  // namespace pcl::concave
