@@ -1,0 +1,150 @@
+#include "join/assembly.h"
+
+#include <algorithm>
+
+#include "join/ties.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+
+Assembly::Assembly(const ScanSet& all, const Control& control)
+    : scans(all),
+      poses(all.size(), Pose::Identity()),
+      control_(control),
+      groups_(all.size()),
+      members_(all.size()) {
+  for (std::size_t scan = 0; scan < all.size(); ++scan) regroup({scan});
+}
+
+std::vector<std::size_t> Assembly::groups() const {
+  std::vector<std::size_t> firsts;
+  for (std::size_t scan = 0; scan < groups_.size(); ++scan) {
+    if (groups_[scan] == scan && scans.takes_part(scan)) firsts.push_back(scan);
+  }
+  std::sort(firsts.begin(), firsts.end(),
+            [&](std::size_t a, std::size_t b) { return is_in_smaller_group(b, a); });
+  return firsts;
+}
+
+bool Assembly::is_in_smaller_group(std::size_t scan, std::size_t other) const {
+  return std::pair(fellows(scan).size(), group_of(other)) < std::pair(fellows(other).size(), group_of(scan));
+}
+
+ScanList Assembly::nearest_to(std::size_t scan, const ScanList& some, std::size_t count) const {
+  std::vector<double> nearness;
+  for (const std::size_t other : some)
+    nearness.push_back(-(poses[other].translation() - poses[scan].translation()).norm());
+  ScanList nearest;
+  for (const int index : best_first(nearness)) {
+    if (nearest.size() < count) nearest.push_back(some[index]);
+  }
+  std::sort(nearest.begin(), nearest.end());
+  return nearest;
+}
+
+PlacedScans Assembly::around(std::size_t scan, const ScanList& some) const {
+  const Pose from_group = inverted(poses[scan]);
+  PlacedScans placed = {{&scans[scan], Pose::Identity()}};
+  for (const std::size_t other : some) {
+    if (other != scan) placed.push_back({&scans[other], from_group * poses[other]});
+  }
+  return placed;
+}
+
+std::vector<Constraint> Assembly::ties_of(std::size_t group) const {
+  std::vector<Constraint> own;
+  for (const std::size_t scan : members_[group]) {
+    for (auto tie = ties.lower_bound({scan, 0}); tie != ties.end() && tie->first.first == scan; ++tie)
+      own.push_back(tie->second);
+  }
+  return own;
+}
+
+std::size_t Assembly::ties_between(const ScanList& some, const ScanList& others) const {
+  std::vector<int> side(scans.size());
+  for (const std::size_t scan : some) side[scan] = 1;
+  for (const std::size_t scan : others) side[scan] = -1;
+  return std::count_if(ties.begin(), ties.end(),
+                       [&](const auto& tie) { return side[tie.first.first] * side[tie.first.second] < 0; });
+}
+
+std::array<ScanList, 2> Assembly::sides_of(const ScanPair& seam) const {
+  std::vector<ScanList> sewn_to(scans.size());
+  for (const ScanPair& other : seams) {
+    if (other == seam) continue;
+    sewn_to[other.first].push_back(other.second);
+    sewn_to[other.second].push_back(other.first);
+  }
+  std::array<ScanList, 2> sides = {ScanList{seam.first}, ScanList{seam.second}};
+  std::vector<bool> reached(scans.size());
+  for (ScanList& side : sides) {
+    for (std::size_t next = 0; next < side.size(); ++next) {
+      reached[side[next]] = true;
+      for (const std::size_t other : sewn_to[side[next]]) {
+        if (!reached[other]) side.push_back(other);
+      }
+    }
+    std::sort(side.begin(), side.end());
+  }
+  return sides;
+}
+
+void Assembly::regroup(ScanList members) {
+  std::sort(members.begin(), members.end());
+  const std::size_t first = members.front();
+  const Pose move = inverted(poses[first]);
+  for (const std::size_t scan : members) {
+    poses[scan] = move * poses[scan];
+    groups_[scan] = first;
+    members_[scan].clear();
+  }
+  poses[first].setIdentity();
+  members_[first] = std::move(members);
+}
+
+void Assembly::merge(std::size_t source, std::size_t target, const Pose& target_from_source) {
+  const Pose move = poses[target] * target_from_source * inverted(poses[source]);
+  ScanList members = fellows(target);
+  std::vector<ScanPair> across;
+  for (const std::size_t scan : fellows(source)) {
+    poses[scan] = move * poses[scan];
+    members.push_back(scan);
+    for (const std::size_t other : fellows(target)) across.emplace_back(std::minmax(scan, other));
+  }
+  regroup(std::move(members));
+  tie_touching(across);
+  // A seam holds them together even if their sketches hardly touch.
+  const ScanPair seam = seams.emplace_back(std::minmax(source, target));
+  ties.try_emplace(seam, tie_at(scans, seam, between(seam.first, seam.second)));
+}
+
+void Assembly::split(const ScanPair& seam) {
+  for (const ScanList& side : sides_of(seam)) regroup(side);
+  for (auto tie = ties.begin(); tie != ties.end();)
+    tie = are_joined(tie->first.first, tie->first.second) ? std::next(tie) : ties.erase(tie);
+  relax(group_of(seam.first));
+  relax(group_of(seam.second));
+  seams.erase(std::find(seams.begin(), seams.end(), seam));
+}
+
+void Assembly::tie_touching(const std::vector<ScanPair>& pairs) {
+  std::vector<ScanPair> near;
+  std::copy_if(pairs.begin(), pairs.end(), std::back_inserter(near), [&](const ScanPair& pair) {
+    const double distance = (poses[pair.first].translation() - poses[pair.second].translation()).norm();
+    return scans[pair.first].may_meet(scans[pair.second], distance) && ties.count(pair) == 0;
+  });
+  std::vector<std::optional<Constraint>> found(near.size());
+  control_.for_each(near.size(), [&](std::size_t at) {
+    if (!control_.interrupted())
+      found[at] = tie_near(scans, near[at], between(near[at].first, near[at].second));
+  });
+  for (std::size_t at = 0; at < near.size(); ++at) {
+    if (found[at]) ties.emplace(near[at], *found[at]);
+  }
+}
+
+void Assembly::relax(std::size_t group) {
+  PoseGraph(members_[group], ties_of(group), scans.motion).solve(poses);
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <map>
+
+#include "join/group_pair.h"
+#include "join/pose_graph.h"
+#include "join/scan_set.h"
+
+namespace pcl::concave {
+
+/// Positions of scans, in rising order.
+using ScanList = std::vector<std::size_t>;
+
+/// The scans as they are joined so far: their groups, their poses, and the ties between those that touch.
+class Assembly {
+ public:
+  /// Each scan starts in a group of its own.
+  Assembly(const ScanSet& all, const Control& control);
+
+  /// A group is named by its first scan, whose frame it has.
+  std::size_t group_of(std::size_t scan) const { return groups_[scan]; }
+  bool are_joined(std::size_t scan, std::size_t other) const { return groups_[scan] == groups_[other]; }
+  /// The scans of its group.
+  const ScanList& fellows(std::size_t scan) const { return members_[groups_[scan]]; }
+  /// Those whose scans take part, the largest first.
+  std::vector<std::size_t> groups() const;
+  /// Whether the group of one scan is smaller than that of another. Of two equals, the later is.
+  bool is_in_smaller_group(std::size_t scan, std::size_t other) const;
+
+  /// For two scans of one group.
+  Pose between(std::size_t source, std::size_t target) const {
+    return inverted(poses[target]) * poses[source];
+  }
+  /// At most `count` of some scans of its group, those nearest to a scan.
+  ScanList nearest_to(std::size_t scan, const ScanList& some, std::size_t count) const;
+  /// Some scans of a group in the frame of one of them, which comes first.
+  PlacedScans around(std::size_t scan, const ScanList& some) const;
+  std::vector<Constraint> ties_of(std::size_t group) const;
+  std::size_t ties_between(const ScanList& some, const ScanList& others) const;
+  /// The scans that would stay with the first of a seam's, and with the second, if it were undone.
+  std::array<ScanList, 2> sides_of(const ScanPair& seam) const;
+
+  /// Unites the groups of two scans, and ties all of their scans that then touch.
+  void merge(std::size_t source, std::size_t target, const Pose& target_from_source);
+  void split(const ScanPair& seam);
+  /// Moves a group's scans to where its ties agree best.
+  void relax(std::size_t group);
+  /// Ties those of the pairs that touch and have no tie yet.
+  void tie_touching(const std::vector<ScanPair>& pairs);
+
+  const ScanSet& scans;
+  /// From each scan's frame to that of its group.
+  std::vector<Pose> poses;
+  std::map<ScanPair, Constraint> ties;
+  /// The pairs by which groups were merged. They form a spanning tree of each group.
+  std::vector<ScanPair> seams;
+  /// The pairs that closed a loop.
+  std::vector<ScanPair> loops;
+
+ private:
+  /// Gives the scans one group, and the frame of their first.
+  void regroup(ScanList members);
+
+  const Control& control_;
+  std::vector<std::size_t> groups_;
+  std::vector<ScanList> members_;
+};
+
+}  // namespace pcl::concave
