@@ -1,0 +1,72 @@
+#include "join/pair_task.h"
+
+#include "report/uncertainty.h"
+#include "search/variants.h"
+
+namespace pcl::concave {
+namespace {
+
+PairOutcome::Found found_from(const Hypothesis& hypothesis, const Pipeline& pipeline) {
+  const Problem& problem = pipeline.estimator.problem;
+  return {problem.in_user_coordinates(hypothesis.pose), hypothesis.features, hypothesis.log_odds,
+          pipeline.hypotheses.posterior(hypothesis) - hypothesis.log_odds};
+}
+
+/// The rivals are kept too, since other scans may tell which of them is right.
+PairOutcome search_pair(Variant& pair, const Effort& effort) {
+  Pipeline& pipeline = pair.search(effort);
+  const HypothesisSet& hypotheses = pipeline.hypotheses;
+  // In a set of scans, chance has too many tries for a pose to pass on its contacts alone.
+  pipeline.check_free_space();
+  std::vector<Hypothesis> leaders = hypotheses.others_than(hypotheses.winner());
+  leaders.insert(leaders.begin(), hypotheses.winner());
+
+  PairOutcome outcome;
+  for (const Hypothesis& leader : leaders) {
+    if (leader.fits() && outcome.count < PairOutcome::kMostFound)
+      outcome.found[outcome.count++] = found_from(leader, pipeline);
+  }
+  outcome.probability = hypotheses.probability(leaders.front());
+  return outcome;
+}
+
+PairOutcome fit_pair(Variant& pair) {
+  Pipeline& pipeline = pair.search({0});
+  if (!pipeline.hypotheses.winner().is_unbeatable()) pipeline.add_textures();
+  const Estimator& estimator = pipeline.estimator;
+  const Hypothesis start = estimator.verify(pair.problem.guess);
+  const FinalFit fit = estimator.refiner->final_fit(start.pose, !start.is_constrained(), {});
+  const Hypothesis fitted = estimator.verify(fit.pose);
+
+  PairOutcome outcome;
+  outcome.found[outcome.count++] = found_from(fitted, pipeline);
+  outcome.probability = fitted.fits() ? 1 / (1 + std::exp(-fitted.log_odds)) : 0;
+  const Uncertainty uncertainty = uncertainty_of(pair.problem, fitted, fitted.is_constrained(), fit);
+  const Frame& frame = pair.problem.in_callers_order().target.frame;
+  outcome.covariance = uncertainty.covariance(frame);
+  Point::Map(outcome.centre.data()) = frame.place_of(uncertainty.centre);
+  return outcome;
+}
+
+}  // namespace
+
+PairOutcome run_pair_task(const PairTask& task, const SharedScan& source, const SharedScan& target,
+                          const PairSettings& settings, const Control& control) {
+  Options options;
+  options.model = settings.model;
+  options.ignore_colour = settings.ignore_colour;
+  options.seed = settings.seed;
+  // Without a guess they start far apart, since the frames of two scanners say nothing of where they stood.
+  const double apart = 100 * (source->given_radius() + target->given_radius());
+  options.guess = task.guess.value_or(as_transform(Pose(Eigen::Translation3d(apart, 0, 0))));
+  Problem problem = pose_problem({source, target}, options, control);
+  problem.is_guessed = task.guess.has_value();
+  Variant pair("as_given", problem, options);
+  const PairOutcome outcome =
+      task.kind == PairTask::Kind::Fit
+          ? fit_pair(pair)
+          : search_pair(pair, task.kind == PairTask::Kind::ShortSearch ? Effort{1} : Effort{});
+  return control.interrupted() ? PairOutcome() : outcome;
+}
+
+}  // namespace pcl::concave
