@@ -1,0 +1,201 @@
+#include "join/linker.h"
+
+#include <algorithm>
+#include <set>
+
+#include "decide/thresholds.h"
+#include "join/loops.h"
+#include "join/model_search.h"
+#include "join/rough_poses.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+using Kind = PairTask::Kind;
+
+/// A round searches so many more pairs for each group. A merge that is less than certain waits for later
+/// rounds, which may bring a rival or the scan that settles it.
+struct LinkingRound {
+  std::size_t pairs;
+  double least_lead;
+};
+constexpr LinkingRound kLinkingRounds[] = {{0, 12}, {2, 9},  {4, 9},   {8, 7},   {16, 7},
+                                           {32, 7}, {64, 7}, {128, 7}, {256, 7}, {512, 7}};
+/// In one round, and in all of a scan's ranking.
+constexpr std::size_t kMostPairsPerScan = 32, kMostPartners = 1000;
+/// For each group that is left after the rounds.
+constexpr std::size_t kFullSearches = 4, kModelSearches = 4;
+constexpr int kMostPasses = 3;
+/// Scans of one scene that differ more in size are in different units, and slow to search.
+constexpr double kWidestSizes = 30;
+
+std::vector<const Signature*> signatures_of(const ScanSet& scans) {
+  std::vector<const Signature*> signatures;
+  for (const auto& sketch : scans.sketches) signatures.push_back(sketch ? &sketch->signature : nullptr);
+  return signatures;
+}
+
+std::vector<ScanPair> successive_pairs(const ScanSet& scans) {
+  std::vector<ScanPair> pairs;
+  for (std::size_t scan = 1; scan < scans.size(); ++scan) {
+    if (scans.takes_part(scan - 1) && scans.takes_part(scan)) pairs.emplace_back(scan - 1, scan);
+  }
+  return pairs;
+}
+
+}  // namespace
+
+Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& options, const Control& control)
+    : scans_(assembly.scans),
+      assembly_(assembly),
+      runner_(runner),
+      options_(options),
+      control_(control),
+      partners_(rank_partners(signatures_of(scans_), kMostPartners, control)),
+      evidence_(assembly),
+      merger_(assembly, evidence_, control) {}
+
+void Linker::run() {
+  search(guessed_pairs(scans_, options_.poses));
+  // Scans are often in order even if nobody says so.
+  search(successive_pairs(scans_), Kind::ShortSearch);
+  for (const LinkingRound& round : kLinkingRounds) {
+    search_similar(round.pairs);
+    merge(round.least_lead);
+  }
+  // Each merge changes what the rest can be tried against.
+  for (int pass = 0; pass < kMostPasses && !control_.interrupted(); ++pass) {
+    const std::size_t groups = assembly_.groups().size();
+    search_promising_fully();
+    merge(std::rbegin(kLinkingRounds)->least_lead);
+    search_models();
+    merge(kLeadToJoin);
+    if (assembly_.groups().size() == groups) break;
+  }
+  // The last word is a review's, so that no seam goes without one.
+  for (int pass = 1; merger_.review() && pass < kMostPasses; ++pass) merge(kLeadToJoin);
+}
+
+void Linker::merge(double least_lead) {
+  const std::size_t groups = assembly_.groups().size();
+  for (const double lead : {15, 12, 9, 6}) {
+    if (lead > least_lead) merger_.merge_while_sure(lead);
+  }
+  merger_.merge_while_sure(least_lead);
+  if (assembly_.groups().size() < groups) close_loops();
+}
+
+std::vector<ScanPair> Linker::similar_pairs(std::size_t group, std::size_t count, Kind kind) const {
+  std::vector<ScanPair> pairs;
+  for (std::size_t rank = 0; rank < partners_[group].size() && pairs.size() < count; ++rank) {
+    for (const std::size_t scan : assembly_.fellows(group)) {
+      if (rank >= partners_[scan].size()) continue;
+      const std::size_t other = partners_[scan][rank];
+      if (pairs.size() < count && !assembly_.are_joined(scan, other) &&
+          is_new(std::minmax(scan, other), kind))
+        pairs.emplace_back(scan, other);
+    }
+  }
+  return pairs;
+}
+
+void Linker::search_similar(std::size_t pairs_per_group) {
+  std::vector<ScanPair> pairs;
+  for (const std::size_t group : loose_groups()) {
+    const std::size_t count = std::min(pairs_per_group, kMostPairsPerScan * assembly_.fellows(group).size());
+    for (const ScanPair& pair : similar_pairs(group, count, Kind::ShortSearch)) pairs.push_back(pair);
+  }
+  search(pairs, Kind::ShortSearch);
+}
+
+void Linker::search_promising_fully() {
+  std::vector<ScanPair> pairs;
+  for (const std::size_t group : loose_groups()) {
+    std::set<ScanPair> own;
+    for (const auto& [scan, other] : similar_pairs(group, kFullSearches / 2, Kind::FullSearch))
+      own.insert(std::minmax(scan, other));
+    const std::vector<Proposal> proposals = evidence_.proposals_from(assembly_.fellows(group));
+    for (const int index : best_first(proposals)) {
+      const ScanPair pair = std::minmax(proposals[index].source, proposals[index].target);
+      if (own.size() < kFullSearches && !assembly_.are_joined(pair.first, pair.second) &&
+          is_new(pair, Kind::FullSearch))
+        own.insert(pair);
+    }
+    pairs.insert(pairs.end(), own.begin(), own.end());
+  }
+  for (const ScanPair& pair : options_.ordered ? successive_pairs(scans_) : std::vector<ScanPair>()) {
+    if (!assembly_.are_joined(pair.first, pair.second)) pairs.push_back(pair);
+  }
+  search(pairs, Kind::FullSearch);
+}
+
+void Linker::search_models() {
+  std::vector<ScanPair> anchors;
+  for (const std::size_t group : loose_groups()) {
+    for (const ScanPair& pair :
+         anchors_for(evidence_.proposals_from(assembly_.fellows(group)), assembly_, kModelSearches))
+      anchors.push_back(pair);
+  }
+  std::vector<std::vector<Proposal>> found(anchors.size());
+  control_.for_each(anchors.size(), [&](std::size_t at) {
+    found[at] = search_in_model(anchors[at].first, anchors[at].second, assembly_, runner_);
+  });
+  for (const std::vector<Proposal>& proposals : found) {
+    for (const Proposal& proposal : proposals) evidence_.add(proposal);
+  }
+}
+
+void Linker::close_loops() {
+  const std::vector<ScanPair> pairs = open_loops(assembly_);
+  search(pairs, Kind::ShortSearch);
+  std::vector<Proposal> closing;
+  for (const auto& [first, second] : pairs) {
+    for (const Proposal& proposal : evidence_.proposals_between({first}, {second})) {
+      if (proposal.hypothesis.is_decisive() && proposal.probability > kLeastProbability)
+        closing.push_back(proposal);
+    }
+  }
+  for (const int index : best_first(closing)) {
+    if (!control_.interrupted()) close_loop(closing[index], assembly_);
+  }
+}
+
+std::vector<std::size_t> Linker::loose_groups() const {
+  std::vector<std::size_t> groups = assembly_.groups();
+  if (!groups.empty()) groups.erase(groups.begin());
+  return groups;
+}
+
+bool Linker::is_new(const ScanPair& pair, Kind kind) const {
+  const double sizes = scans_[pair.first].radius() / scans_[pair.second].radius();
+  const auto done = searches_.find(pair);
+  return std::max(sizes, 1 / sizes) < kWidestSizes && (done == searches_.end() || done->second.kind < kind);
+}
+
+void Linker::search(const std::vector<ScanPair>& pairs, Kind kind) {
+  std::vector<PairTask> tasks;
+  for (const auto& [one, other] : pairs) tasks.push_back({std::min(one, other), std::max(one, other), kind});
+  search(std::move(tasks));
+}
+
+void Linker::search(std::vector<PairTask> tasks) {
+  const auto is_done = [&](const PairTask& task) {
+    if (!is_new({task.source, task.target}, task.kind)) return true;
+    searches_[{task.source, task.target}].kind = task.kind;
+    return false;
+  };
+  tasks.erase(std::remove_if(tasks.begin(), tasks.end(), is_done), tasks.end());
+  const std::vector<PairOutcome> outcomes = runner_.run(tasks);
+  for (std::size_t at = 0; at < tasks.size(); ++at) {
+    const ScanPair pair(tasks[at].source, tasks[at].target);
+    if (control_.interrupted() && outcomes[at].count == 0) {
+      searches_.erase(pair);
+      continue;
+    }
+    searches_[pair].outcome = outcomes[at];
+    evidence_.add(pair, outcomes[at], options_.ordered && pair.second == pair.first + 1 ? kSureLead : 0);
+  }
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "join/merging.h"
+#include "join/pair_runner.h"
+
+namespace pcl::concave {
+
+/// Chooses which pairs to search, from the cheap and promising to the dear and unlikely, and merges groups as
+/// the poses come in. Two scans of one group are searched only to close a loop.
+class Linker {
+ public:
+  Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& options, const Control& control);
+
+  void run();
+
+  struct Search {
+    PairTask::Kind kind;
+    PairOutcome outcome;
+  };
+  const std::map<ScanPair, Search>& searches() const { return searches_; }
+  std::optional<Ruling> best_attachment(std::size_t group) { return merger_.best_attachment(group); }
+
+ private:
+  void search_similar(std::size_t pairs_per_group);
+  void search_promising_fully();
+  void search_models();
+  void close_loops();
+  /// Merges what has at least this lead, from the surest down.
+  void merge(double least_lead);
+
+  /// Pairs from a group to the scans outside it that its own resemble most, and that are new to this kind of
+  /// search.
+  std::vector<ScanPair> similar_pairs(std::size_t group, std::size_t count, PairTask::Kind kind) const;
+  bool is_new(const ScanPair& pair, PairTask::Kind kind) const;
+  void search(const std::vector<ScanPair>& pairs, PairTask::Kind kind);
+  void search(std::vector<PairTask> tasks);
+  /// All but the largest.
+  std::vector<std::size_t> loose_groups() const;
+
+  const ScanSet& scans_;
+  Assembly& assembly_;
+  PairRunner& runner_;
+  const JoinOptions& options_;
+  const Control& control_;
+  std::vector<std::vector<std::size_t>> partners_;
+  Evidence evidence_;
+  Merger merger_;
+  std::map<ScanPair, Search> searches_;
+};
+
+}  // namespace pcl::concave

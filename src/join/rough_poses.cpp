@@ -1,0 +1,35 @@
+#include "join/rough_poses.h"
+
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+
+std::vector<PairTask> guessed_pairs(const ScanSet& scans, const std::vector<Transform>& poses) {
+  constexpr std::size_t kGuessesPerScan = 6;
+  const auto centre_of = [&](std::size_t scan) {
+    return Point(as_pose(poses[scan]) * scans.store.centre(scan));
+  };
+  std::vector<PairTask> tasks;
+  for (std::size_t scan = 0; scan < poses.size(); ++scan) {
+    std::vector<std::size_t> others;
+    std::vector<double> nearness;
+    for (std::size_t other = 0; other < poses.size() && scans.takes_part(scan); ++other) {
+      const double distance = (centre_of(other) - centre_of(scan)).norm() / scans.store.unit();
+      if (other == scan || !scans.takes_part(other) || !scans[scan].may_meet(scans[other], distance))
+        continue;
+      others.push_back(other);
+      nearness.push_back(-distance);
+    }
+    std::vector<int> nearest = best_first(nearness);
+    nearest.resize(std::min(nearest.size(), kGuessesPerScan));
+    for (const int index : nearest) {
+      const auto [source, target] = std::minmax(scan, others[index]);
+      const Pose guess =
+          scans.store.from_user(inverted(as_pose(poses[target])) * as_pose(poses[source]), source, target);
+      tasks.push_back({source, target, PairTask::Kind::ShortSearch, as_transform(guess)});
+    }
+  }
+  return tasks;
+}
+
+}  // namespace pcl::concave
