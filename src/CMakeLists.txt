@@ -10,7 +10,7 @@ require_package(libnanoflann-dev nanoflann)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-set(entry_points distances.cpp match_points.cpp prepared_cloud.cpp register_clouds.cpp)
+set(entry_points distances.cpp join_clouds.cpp match_points.cpp prepared_cloud.cpp register_clouds.cpp)
 add_library(pcl_concave_objects OBJECT ${entry_points} simd_unit.cpp)
 
 # Eigen takes longer to compile than the code that uses it, so folders that use the same parts of it are compiled
@@ -22,9 +22,9 @@ function(add_folder unit folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${entry_points} PROPERTIES UNITY_GROUP searches)
-add_folder(joins join assembly.cpp evidence.cpp group_pair.cpp job.cpp linker.cpp
+add_folder(joins join adjustment.cpp assembly.cpp evidence.cpp group_pair.cpp job.cpp join_result.cpp linker.cpp
   loops.cpp merging.cpp model_search.cpp pair_runner.cpp pair_task.cpp pose_graph.cpp rough_poses.cpp scan_set.cpp
-  scan_store.cpp signature.cpp sketch.cpp ties.cpp)
+  scan_store.cpp signature.cpp sketch.cpp ties.cpp units.cpp)
 add_folder(searches search alternatives.cpp claim_tracker.cpp copies.cpp default_search.cpp details.cpp estimator.cpp
   estimators.cpp exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp

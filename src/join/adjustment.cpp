@@ -1,0 +1,73 @@
+#include "join/adjustment.h"
+
+#include <algorithm>
+#include <set>
+
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+/// The seams, and each scan's firmest ties. More would take longer and add little.
+std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
+  constexpr std::size_t kFitsPerScan = 8;
+  std::vector<ScanPair> all;
+  std::vector<double> firmness;
+  for (const auto& [pair, tie] : assembly.ties) {
+    all.push_back(pair);
+    firmness.push_back(tie.information.bottomRightCorner<3, 3>().trace());
+  }
+  std::set<ScanPair> chosen(assembly.seams.begin(), assembly.seams.end());
+  chosen.insert(assembly.loops.begin(), assembly.loops.end());
+  std::vector<std::size_t> counts(assembly.scans.size());
+  for (const int index : best_first(firmness)) {
+    const auto [first, second] = all[index];
+    if (std::min(counts[first]++, counts[second]++) < kFitsPerScan) chosen.insert(all[index]);
+  }
+  return chosen;
+}
+
+Constraint constraint_from(const ScanPair& pair, const PairOutcome& fit) {
+  const Matrix6 about_centre =
+      adjoint(make_pose(Eigen::Matrix3d::Identity(), Point(fit.centre.data()), Point::Zero()));
+  return {pair.first, pair.second, as_pose(fit.found[0].pose),
+          about_centre.transpose() * inverse_of(Matrix6(fit.covariance.data())) * about_centre};
+}
+
+std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& runner,
+                                              const Control& control) {
+  std::vector<PairTask> tasks;
+  for (const auto& [source, target] : pairs_to_fit(assembly)) {
+    if (assembly.ties.count({source, target}) > 0)
+      tasks.push_back({source, target, PairTask::Kind::Fit, as_transform(assembly.between(source, target))});
+  }
+  const std::vector<PairOutcome> outcomes = runner.run(tasks);
+  if (control.interrupted()) return {};
+  std::map<ScanPair, PairOutcome> fits;
+  std::map<ScanPair, Constraint> ties;
+  for (std::size_t at = 0; at < tasks.size(); ++at) {
+    const ScanPair pair(tasks[at].source, tasks[at].target);
+    fits[pair] = outcomes[at];
+    // A scan may have become unreadable.
+    ties[pair] = outcomes[at].count > 0 ? constraint_from(pair, outcomes[at]) : assembly.ties.at(pair);
+  }
+  assembly.ties = std::move(ties);
+  return fits;
+}
+
+}  // namespace
+
+Adjustment adjust(Assembly& assembly, PairRunner& runner, const Control& control) {
+  Adjustment adjustment{tie_by_points(assembly, runner, control),
+                        std::vector<Matrix6>(assembly.scans.size(), Matrix6::Zero())};
+  for (const std::size_t group : assembly.groups()) {
+    const ScanList& scans = assembly.fellows(group);
+    const PoseGraph graph(scans, assembly.ties_of(group), assembly.scans.motion);
+    graph.solve(assembly.poses);
+    const std::vector<Matrix6> covariances = graph.covariances(assembly.poses, control);
+    for (std::size_t at = 0; at < scans.size(); ++at) adjustment.covariances[scans[at]] = covariances[at];
+  }
+  return adjustment;
+}
+
+}  // namespace pcl::concave

@@ -1,0 +1,102 @@
+#include "join/join_result.h"
+
+#include <sstream>
+
+#include "decide/thresholds.h"
+
+namespace pcl::concave {
+namespace {
+
+std::string unit_fault(double factor) {
+  std::ostringstream text;
+  text << "the scan is in other units: it fits the others if its coordinates are multiplied by " << factor;
+  return text.str();
+}
+
+void report_scans(const Assembly& assembly, const Adjustment& adjustment,
+                  const std::map<std::size_t, double>& unit_factors, JoinResult& result) {
+  const ScanSet& scans = assembly.scans;
+  for (std::size_t position = 0; position < scans.size(); ++position) {
+    const std::size_t scan = scans.originals[position], first = assembly.group_of(scan);
+    JoinedScan joined;
+    joined.group = position == first ? result.groups++ : result.scans[first].group;
+    if (scan != first) joined.transform = scans.store.to_user(assembly.poses[scan], scan, first);
+    const Vector6 variances = adjustment.covariances[scan].diagonal();
+    joined.rotation_deviation = std::sqrt(variances.head<3>().sum()) * 180 / M_PI;
+    joined.translation_deviation = std::sqrt(variances.tail<3>().sum()) * scans.store.unit();
+    joined.usable = scans.takes_part(position);
+    const auto factor = unit_factors.find(first);
+    joined.fault = factor != unit_factors.end() ? unit_fault(factor->second) : scans.faults[position];
+    result.scans.push_back(joined);
+  }
+}
+
+JoinLink link_of(const ScanPair& pair, const PairOutcome& outcome, const Assembly& assembly) {
+  const ScanSet& scans = assembly.scans;
+  const auto [source, target] = pair;
+  const auto tie = assembly.ties.find(pair);
+  JoinLink link;
+  link.source = source, link.target = target;
+  link.used = tie != assembly.ties.end();
+  if (!link.used && outcome.count == 0) return link;
+  const Pose pose = link.used ? tie->second.pose : as_pose(outcome.found[0].pose);
+  link.transform = scans.store.to_user(pose, source, target);
+  link.overlap = outcome.found[0].features.overlap;
+  link.probability = outcome.probability;
+  if (assembly.are_joined(source, target))
+    link.residual =
+        scans[source].spread.displacement(pose, assembly.between(source, target)) * scans.store.unit();
+  if (!link.used) return link;
+  Vector6 per_unit = Vector6::Ones();
+  per_unit.tail<3>() /= scans.store.unit();
+  Matrix6::Map(link.information.data()) =
+      per_unit.asDiagonal() * tie->second.information * per_unit.asDiagonal();
+  Point::Map(link.centre.data()) = scans.store.centre(target);
+  return link;
+}
+
+void report_links(const Assembly& assembly, const Linker& linker, const Adjustment& adjustment,
+                  JoinResult& result) {
+  std::map<ScanPair, PairOutcome> outcomes = adjustment.fits;
+  for (const auto& [pair, search] : linker.searches()) outcomes.emplace(pair, search.outcome);
+  for (const auto& [pair, tie] : assembly.ties) outcomes.try_emplace(pair);
+  for (const auto& [pair, outcome] : outcomes) result.links.push_back(link_of(pair, outcome, assembly));
+}
+
+const char* reason_to_doubt(const Ruling& ruling) {
+  const Hypothesis& best = ruling.best.hypothesis;
+  if (!best.is_likely()) return "no pose fits well: add a scan that overlaps both";
+  if (!best.is_constrained())
+    return "they can slide along each other: add a scan that shows a corner or a detail of both";
+  if (score_of(ruling.best) < kLeadToJoin)
+    return "they share too little to be sure: add a scan that overlaps both";
+  return "another pose fits nearly as well: give rough poses, or add a scan that overlaps both";
+}
+
+NeededLink needed_link(std::size_t group, std::size_t largest, const Assembly& assembly, Linker& linker) {
+  const std::optional<Ruling> ruling = linker.best_attachment(group);
+  if (!ruling)
+    return {group, largest, kIdentity, 0, "no pose was found: add a scan that overlaps both groups"};
+  const Proposal& best = ruling->best;
+  return {best.source, best.target,
+          assembly.scans.store.to_user(best.hypothesis.pose, best.source, best.target),
+          1 / (1 + std::exp(-ruling->lead)), reason_to_doubt(*ruling)};
+}
+
+}  // namespace
+
+JoinResult join_result_of(const Assembly& assembly, Linker& linker, const Adjustment& adjustment,
+                          const std::map<std::size_t, double>& unit_factors) {
+  JoinResult result;
+  result.dimension = assembly.scans.motion.dimension;
+  report_scans(assembly, adjustment, unit_factors, result);
+  report_links(assembly, linker, adjustment, result);
+  const std::vector<std::size_t> groups = assembly.groups();
+  for (std::size_t rank = 1; rank < groups.size(); ++rank) {
+    if (unit_factors.count(groups[rank]) == 0)
+      result.needed.push_back(needed_link(groups[rank], groups[0], assembly, linker));
+  }
+  return result;
+}
+
+}  // namespace pcl::concave
