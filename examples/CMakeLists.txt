@@ -1,4 +1,4 @@
-add_library(pcl_concave_generator STATIC floor_plan.cpp generator.cpp living_room.cpp meshes.cpp)
+add_library(pcl_concave_generator STATIC floor_plan.cpp generator.cpp living_room.cpp meshes.cpp surveys.cpp)
 set_target_properties(pcl_concave_generator PROPERTIES UNITY_BUILD ON)
 target_include_directories(pcl_concave_generator PUBLIC . ../src ../include)
 find_package(Eigen3 REQUIRED NO_MODULE)
@@ -8,6 +8,8 @@ target_compile_options(pcl_concave_generator PRIVATE $<$<CONFIG:Release>:-O1>) #
 add_executable(shapes_2d shapes_2d.cpp)
 target_link_libraries(shapes_2d PRIVATE pcl_concave::core pcl_concave_generator)
 
+add_executable(join_scans join_scans.cpp)
+target_link_libraries(join_scans PRIVATE pcl_concave::core pcl_concave_generator)
 
 add_executable(write_samples write_samples.cpp)
 target_link_libraries(write_samples PRIVATE pcl_concave_generator)

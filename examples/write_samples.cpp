@@ -6,6 +6,7 @@
 
 #include "floor_plan.h"
 #include "living_room.h"
+#include "surveys.h"
 
 namespace concave = pcl::concave;
 namespace generator = concave::generator;
@@ -72,6 +73,11 @@ void write_jobs(const Path& folder) {
     write(generator::moved(seen, concave::Pose(Eigen::Translation3d(-eye))), 3,
           folder / ("frame_" + std::to_string(frame) + ".xyz"));
   }
+
+  std::filesystem::create_directories(folder / "tour");
+  const generator::Survey tour = generator::living_room_tour();
+  for (std::size_t view = 0; view < tour.scans.size(); ++view)
+    write(tour.scans[view], 3, folder / "tour" / ("view_" + std::to_string(view) + ".xyz"));
 
   write(generator::filled_bin(part, 8, 0.005, random).scan, 3, folder / "bin.xyz");
 

@@ -67,6 +67,7 @@ add_test_program(cuda_emulated_tests cuda-emulated
 
 add_test(NAME Layout.FoldersIncludeOnlyDownwards COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers)
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)
+add_test(NAME Example.JoinScans COMMAND join_scans)
 foreach(machine old-nvcc no-pcl pcl-versions missing-package)
   add_test(NAME Configure.${machine} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/configure ${machine})
 endforeach()

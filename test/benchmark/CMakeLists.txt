@@ -10,6 +10,9 @@ add_executable(map_benchmark map_benchmark.cpp ../support/scenes.cpp)
 target_include_directories(map_benchmark PRIVATE ..)
 target_link_libraries(map_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
 
+add_executable(join_benchmark join_benchmark.cpp)
+target_link_libraries(join_benchmark PRIVATE pcl_concave::core pcl_concave_generator)
+
 if(TARGET pcl_concave::pcl)
   add_executable(icp_benchmark EXCLUDE_FROM_ALL icp_benchmark.cpp)
   target_link_libraries(icp_benchmark PRIVATE pcl_concave::pcl_concave pcl_concave_generator benchmark::benchmark)
