@@ -1,0 +1,172 @@
+// The pose graph against a plain search, and what an assembly does about wrong seams and open loops.
+
+#include "join/loops.h"
+#include "join/merging.h"
+#include "meshes.h"
+#include "support/registering.h"
+#include "surveys.h"
+
+namespace pcl::concave::test {
+namespace {
+
+Pose nudged(const Pose& pose, const Vector6& motion) {
+  return pose * make_pose(rotation_by(motion.head<3>()), Point::Zero(), motion.tail<3>());
+}
+
+Vector6 random_motion(double size, Random& random) {
+  Vector6 motion;
+  for (double& entry : motion) entry = size * random.normal();
+  return motion;
+}
+
+/// Six poses, each measured from the next two with a deviation of 0.01 in every entry.
+struct NoisyRing {
+  explicit NoisyRing(std::uint64_t seed) {
+    Random scene(1), noise(seed);
+    for (int scan = 1; scan < 6; ++scan) truth.push_back(generator::random_pose(Model::Rigid, 3, scene));
+    for (std::size_t source = 0; source < 6; ++source) {
+      for (const std::size_t target : {(source + 1) % 6, (source + 2) % 6}) {
+        const Pose error = nudged(Pose::Identity(), random_motion(0.01, noise));
+        constraints.push_back({source, target, error * inverted(truth[target]) * truth[source],
+                               1e4 * Matrix6::Identity(), HUGE_VAL});
+      }
+    }
+  }
+
+  PoseGraph graph() const { return {{0, 1, 2, 3, 4, 5}, constraints, {}}; }
+  double cost(const std::vector<Pose>& poses) const {
+    double sum = 0;
+    for (const Constraint& each : constraints)
+      sum += each.squared_error(inverted(poses[each.target]) * poses[each.source]);
+    return sum;
+  }
+
+  std::vector<Pose> truth = {Pose::Identity()};
+  std::vector<Constraint> constraints;
+};
+
+TEST(PoseGraph, NoRandomStepImprovesOnItsSolution) {
+  const NoisyRing ring(1);
+  Random random(2);
+  std::vector<Pose> poses = ring.truth;
+  for (std::size_t scan = 1; scan < 6; ++scan) poses[scan] = nudged(poses[scan], random_motion(0.1, random));
+  ring.graph().solve(poses);
+  EXPECT_LT(ring.cost(poses), ring.cost(ring.truth));
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::vector<Pose> tried = poses;
+    Pose& one = tried[1 + random.below(5)];
+    one = nudged(one, random_motion(0.001, random));
+    // Its Jacobians are exact only where the errors vanish.
+    ASSERT_GT(ring.cost(tried), ring.cost(poses) - 0.01);
+  }
+}
+
+TEST(PoseGraph, ItsCovariancesAreThoseOfRepeatedSurveys) {
+  constexpr int kSurveys = 300;
+  Vector6 measured = Vector6::Zero(), stated = Vector6::Zero();
+  for (int seed = 0; seed < kSurveys; ++seed) {
+    const NoisyRing ring(seed);
+    std::vector<Pose> poses = ring.truth;
+    ring.graph().solve(poses);
+    measured += Constraint{}.error(inverted(ring.truth[3]) * poses[3]).cwiseAbs2();
+    stated += ring.graph().covariances(poses, Control::on_one_thread())[3].diagonal();
+  }
+  for (int entry = 0; entry < 6; ++entry) EXPECT_NEAR(measured(entry) / stated(entry), 1, 0.3);
+}
+
+TEST(PoseGraph, OneWrongConstraintAmongManyIsOutvoted) {
+  NoisyRing ring(1);
+  for (Constraint& each : ring.constraints) each.tolerance = Constraint().tolerance;
+  ring.constraints[4].pose.translation().x() += 1;
+  std::vector<Pose> poses = ring.truth;
+  ring.graph().solve(poses);
+  for (std::size_t scan = 0; scan < 6; ++scan)
+    EXPECT_LT((poses[scan].translation() - ring.truth[scan].translation()).norm(), 0.1);
+}
+
+/// A survey's scans, which a test puts together by hand.
+struct ByHand {
+  explicit ByHand(generator::Survey given)
+      : survey(std::move(given)),
+        store(
+            survey.scans.size(),
+            [this](std::size_t scan) { return PreparedCloud(generator::view(survey.scans[scan])); }, 100),
+        scans(store, Model::Rigid, control, done),
+        assembly(scans, control) {}
+
+  Pose truth(std::size_t source, std::size_t target) const {
+    return store.from_user(inverted(survey.scene_from_scan[target]) * survey.scene_from_scan[source], source,
+                           target);
+  }
+  double error(std::size_t source, std::size_t target) const {
+    return survey.error(store.to_user(assembly.between(source, target), source, target), source, target);
+  }
+
+  const Control control;
+  std::atomic<std::size_t> done{0};
+  generator::Survey survey;
+  ScanStore store;
+  ScanSet scans;
+  Assembly assembly;
+};
+
+TEST(Assembly, AReviewUndoesTheWrongSeamAndNoOther) {
+  ByHand tiles(generator::flight(1, 6, 6));
+  for (const std::size_t scan : {1, 2, 4, 5})
+    tiles.assembly.merge(scan, scan - 1, tiles.truth(scan, scan - 1));
+  // About ten units off.
+  tiles.assembly.merge(3, 2, tiles.truth(3, 2) * Eigen::Translation3d(0.3, 0, 0));
+  const Evidence evidence(tiles.assembly);
+  Merger merger(tiles.assembly, evidence, tiles.control);
+  EXPECT_TRUE(merger.review());
+  EXPECT_EQ(tiles.assembly.fellows(0), (ScanList{0, 1, 2}));
+  EXPECT_EQ(tiles.assembly.fellows(3), (ScanList{3, 4, 5}));
+  EXPECT_FALSE(merger.review());
+}
+
+TEST(Assembly, TenViewsOfOnePlaceAreNoMoreEvidenceThanOne) {
+  generator::Survey survey;
+  Random random(1);
+  for (int view = 0; view < 11; ++view)
+    survey.add(generator::town(1, {view == 0 ? 0 : 35, 0}, 80, random), Model::Rigid, 3, random);
+  const ByHand tiles(survey);
+  const PlacedScans source = {{&tiles.scans[0], Pose::Identity()}};
+  PlacedScans target = {{&tiles.scans[1], Pose::Identity()}};
+  const double of_one = GroupPair(source, target, {}).measure(tiles.truth(0, 1)).facets;
+  for (std::size_t scan = 2; scan < 11; ++scan) target.push_back({&tiles.scans[scan], tiles.truth(scan, 1)});
+  EXPECT_NEAR(GroupPair(source, target, {}).measure(tiles.truth(0, 1)).facets / of_one, 1, 0.25);
+}
+
+TEST(Assembly, ALoopThatDriftLeftOpenIsClosedButNotByAWrongPose) {
+  constexpr std::size_t kTiles = 24;
+  generator::Survey survey;
+  Random random(1);
+  for (std::size_t tile = 0; tile < kTiles; ++tile) {
+    const double angle = 2 * M_PI * static_cast<double>(tile) / kTiles;
+    survey.add(generator::town(1, 140 * Eigen::Vector2d(std::cos(angle), std::sin(angle)), 80, random),
+               Model::Yaw, 3, random);
+  }
+  ByHand ring(survey);
+  Assembly& assembly = ring.assembly;
+  // Each tie is a little off, and is told to allow for that.
+  for (std::size_t tile = 1; tile < kTiles; ++tile)
+    assembly.merge(tile, tile - 1,
+                   ring.truth(tile, tile - 1) * Eigen::Translation3d(0, 0, 0.5 / ring.store.unit()));
+  for (auto& [pair, tie] : assembly.ties) {
+    tie.pose = assembly.between(pair.first, pair.second);
+    tie.information /= 10;
+  }
+  ASSERT_GT(ring.error(0, kTiles - 1), 10);
+  const std::vector<ScanPair> open = open_loops(assembly);
+  ASSERT_NE(std::find(open.begin(), open.end(), ScanPair(0, kTiles - 1)), open.end());
+
+  const Pose right = ring.truth(0, kTiles - 1);
+  close_loop({0, kTiles - 1, {right * Eigen::AngleAxisd(1, Point::UnitX()), {}}}, assembly);
+  EXPECT_TRUE(assembly.loops.empty());
+  EXPECT_GT(ring.error(0, kTiles - 1), 10);
+  close_loop({0, kTiles - 1, {right, {}}}, assembly);
+  EXPECT_LT(ring.error(0, kTiles - 1), 0.5);
+}
+
+}  // namespace
+}  // namespace pcl::concave::test
