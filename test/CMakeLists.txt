@@ -81,7 +81,7 @@ elseif(NOT TARGET pcl_concave::pcl)
 endif()
 
 add_test_program(pcl_tests pcl
-  SOURCES pcl/drop_in_test.cpp pcl/geometry_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp
+  SOURCES pcl/drop_in_test.cpp pcl/geometry_test.cpp pcl/join_test.cpp pcl/point_types_test.cpp pcl/settings_test.cpp
   LIBRARIES pcl_concave::pcl_concave)
 target_compile_options(pcl_tests PRIVATE -O0)
 set_source_files_properties(pcl/point_types_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
