@@ -1,19 +1,15 @@
 #include "program/arguments.h"
 
-#include <boost/program_options.hpp>
-
-#include <algorithm>
 #include <climits>
 #include <sstream>
 
 #include "io/formats.h"
-#include "io/text_scanner.h"
+#include "program/flags.h"
 #include "program/transform_file.h"
 
 namespace pcl::concave::program {
 namespace {
 
-namespace po = boost::program_options;
 using io::reject;
 
 constexpr const char* kUsage = "usage: pcl_concave_align SOURCE TARGET [FLAGS]";
@@ -31,20 +27,17 @@ class TwoNumbers : public po::typed_value<std::vector<std::string>> {
 std::vector<std::string> words_to_parse(int count, const char* const* words) {
   std::vector<std::string> all;
   for (int at = 1; at < count; ++at) {
-    const std::string word = words[at];
+    const std::string given = words[at];
     const bool any =
-        word == "--scale-range=any" || (word == "any" && !all.empty() && all.back() == "--scale-range");
-    all.push_back(word);
+        given == "--scale-range=any" || (given == "any" && !all.empty() && all.back() == "--scale-range");
+    all.push_back(given);
     if (any) all.emplace_back("any");
   }
   return all;
 }
 
 po::options_description describe_flags() {
-  const auto word = [](const char* name) { return po::value<std::string>()->value_name(name); };
-  const auto number = [](const char* name) { return po::value<double>()->value_name(name); };
-  constexpr unsigned kWidth = 100;
-  po::options_description common("Flags", kWidth);
+  po::options_description common("Flags", kHelpWidth);
   auto add = common.add_options();
   add("model", word("NAME"), "rigid (default), similarity, affine, axis-scale or yaw");
   add("matches", word("N"), "how many input points have a partner (default: estimated)");
@@ -75,7 +68,7 @@ po::options_description describe_flags() {
   add("help,h", "print this help");
   add("version", "print the version");
 
-  po::options_description paper("Flags for --search simplicial", kWidth);
+  po::options_description paper("Flags for --search simplicial", kHelpWidth);
   auto add_paper = paper.add_options();
   add_paper("max-depth", word("N"), "stop at a simplex this deep (default 15)");
   add_paper("bound", word("NAME"), "fast (default) or lp");
@@ -85,41 +78,6 @@ po::options_description describe_flags() {
   add_paper("prior-weight", word("H"), "its H: a number, or a matrix with commas (default: chosen)");
   return common.add(paper);
 }
-
-class Flags {
- public:
-  explicit Flags(po::variables_map values) : values_(std::move(values)) {}
-
-  bool has(const char* flag) const { return values_.count(flag) > 0; }
-
-  template <class Value>
-  std::optional<Value> get(const char* flag) const {
-    return has(flag) ? std::optional(values_[flag].as<Value>()) : std::nullopt;
-  }
-
-  std::optional<std::size_t> count(const char* flag, std::size_t largest = SIZE_MAX) const {
-    const auto text = get<std::string>(flag);
-    if (!text) return std::nullopt;
-    const auto value = io::parse_count(*text);
-    if (!value || *value > largest)
-      reject("--", flag, " takes a whole number, 0 or more, not ", io::excerpt(*text));
-    return value;
-  }
-
-  /// `names` follow the order of the enumeration, whose first value is the default.
-  template <class Enum>
-  Enum choice(const char* flag, const std::vector<std::string>& names) const {
-    const std::string text = get<std::string>(flag).value_or(names.front());
-    const auto found = std::find(names.begin(), names.end(), text);
-    if (found != names.end()) return static_cast<Enum>(found - names.begin());
-    std::string list;
-    for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
-    reject("--", flag, " takes one of ", list, "; not ", io::excerpt(text));
-  }
-
- private:
-  po::variables_map values_;
-};
 
 SimplicialOptions simplicial_options(const Flags& flags, Search search) {
   for (const char* flag : {"max-depth", "bound", "no-descent", "regularised", "prior", "prior-weight"}) {
@@ -182,13 +140,7 @@ Options registration_options(const Flags& flags) {
 
 Arguments parse_line(int count, const char* const* words, bool with_files) {
   const po::options_description described = describe_flags();
-  // Abbreviations would stop working whenever a flag is added.
-  const auto style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
-  const po::parsed_options parsed =
-      po::command_line_parser(words_to_parse(count, words)).options(described).style(style).run();
-  po::variables_map values;
-  po::store(parsed, values);
-  const Flags flags(values);
+  const Flags flags(words_to_parse(count, words), described);
 
   Arguments arguments;
   if (flags.has("help")) {
@@ -203,7 +155,7 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
   }
   if (!arguments.notice.empty()) return arguments;
 
-  const std::vector<std::string> files = po::collect_unrecognized(parsed.options, po::include_positional);
+  const std::vector<std::string>& files = flags.files;
   if (with_files) {
     if (files.size() != 2) reject("expected two files, got ", files.size(), "\n", kUsage, " (see --help)");
     arguments.source = files[0];

@@ -1,30 +1,13 @@
 #include "program/report.h"
 
-#include <nlohmann/json.hpp>
-
 #include <cmath>
 #include <iomanip>
 #include <sstream>
 
+#include "program/json.h"
+
 namespace pcl::concave::program {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-Json numbers_of(const double* first, std::ptrdiff_t count) {
-  Json numbers = Json::array();
-  // Adding zero takes the sign off a negative one.
-  for (std::ptrdiff_t at = 0; at < count; ++at) numbers.push_back(first[at] + 0.0);
-  return numbers;
-}
-
-template <class Matrix>
-Json rows_of(const Matrix& matrix, std::ptrdiff_t columns = 4) {
-  Json rows = Json::array();
-  for (auto row = matrix.begin(); row != matrix.end(); row += columns)
-    rows.push_back(numbers_of(&*row, columns));
-  return rows;
-}
 
 Json counts_of(const IgnoredPoints& ignored) {
   return {{"non_finite", ignored.non_finite},

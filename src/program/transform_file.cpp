@@ -1,26 +1,30 @@
 #include "program/transform_file.h"
 
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 #include <cstring>
 
 #include "io/text_scanner.h"
+#include "program/json.h"
 
 namespace pcl::concave::program {
 namespace {
 
-Transform parse_transform(std::string_view bytes) {
+std::string numbers_in(const Json& rows) {
+  std::string text;
+  for (const auto& row : rows) {
+    for (const auto& entry : row) text += entry.is_number() ? entry.dump() + ' ' : "? ";
+  }
+  return text;
+}
+
+/// Those of a text, or of the transforms in a report of either program.
+std::vector<double> parse_numbers(std::string_view bytes) {
   std::string storage;
   std::string text(io::decode_text(bytes, storage));
-  // The kind of JSON that the report is written with, since each kind is slow to compile.
-  const auto report = nlohmann::ordered_json::parse(text, nullptr, false);
-  if (report.is_object()) {
-    std::string rows;
-    for (const auto& row : report.value("transform", nlohmann::ordered_json::array())) {
-      for (const auto& entry : row) rows += entry.is_number() ? entry.dump() + ' ' : "? ";
-    }
-    text = rows;
+  if (const Json report = Json::parse(text, nullptr, false); report.is_object()) {
+    text = numbers_in(report.value("transform", Json::array()));
+    for (const Json& scan : report.value("scans", Json::array()))
+      text += scan.is_object() ? numbers_in(scan.value("transform", Json::array())) : "? ";
   }
   std::replace_if(
       text.begin(), text.end(), [](char letter) { return std::strchr(",;[]", letter) != nullptr; }, ' ');
@@ -34,20 +38,28 @@ Transform parse_transform(std::string_view bytes) {
       numbers.push_back(*value);
     }
   }
-  if (numbers.size() != 12 && numbers.size() != 16) {
-    io::reject("expected the 16 numbers of a 4x4 matrix, found ", numbers.size());
-  }
-  Transform transform = kIdentity;
-  std::copy(numbers.begin(), numbers.end(), transform.begin());
-  return transform;
+  return numbers;
 }
 
 }  // namespace
 
+std::vector<Transform> read_transforms(const io::Path& path, std::size_t count) {
+  std::vector<Transform> transforms(count, kIdentity);
+  io::read_bytes(path, [&](std::string_view bytes) {
+    const std::vector<double> numbers = parse_numbers(bytes);
+    if (numbers.size() != 12 * count && numbers.size() != 16 * count) {
+      io::reject("expected the 16 numbers of a 4x4 matrix",
+                 count > 1 ? " for each of " + std::to_string(count) + " scans" : "", ", found ",
+                 numbers.size());
+    }
+    const std::size_t each = numbers.size() / count;
+    for (std::size_t at = 0; at < numbers.size(); ++at) transforms[at / each][at % each] = numbers[at];
+  });
+  return transforms;
+}
+
 Transform read_transform(const io::Path& path) {
-  Transform transform = kIdentity;
-  io::read_bytes(path, [&](std::string_view bytes) { transform = parse_transform(bytes); });
-  return transform;
+  return read_transforms(path, 1).front();
 }
 
 }  // namespace pcl::concave::program
