@@ -162,6 +162,16 @@ void store_coordinates(PointTable& table, const std::vector<double>& xyz, Scalar
   }
 }
 
+int add_new_field(const std::string& name, ScalarType type, PointTable& table) {
+  std::string free = name;
+  for (int number = 2; table.find(free) >= 0; ++number) free = name + '_' + std::to_string(number);
+  if (table.format == Format::Las) describe_new_field(free, type, table);
+  std::vector<FieldChange> layout = table.layout();
+  layout.push_back({free, type});
+  table.rearrange(layout);
+  return static_cast<int>(table.fields.size()) - 1;
+}
+
 PointTable for_format(PointTable table, Format format, Warnings& warnings) {
   if (table.format == Format::Las && format == Format::Las) return table;
   if (table.format == Format::Las) scale_extra_bytes(table);

@@ -11,6 +11,10 @@ bool needs_doubles(const std::vector<double>& xyz, double step);
 /// Replaces the coordinates and their type, and adds a z field if asked.
 void store_coordinates(PointTable& table, const std::vector<double>& xyz, ScalarType type, bool add_z);
 
+/// Adds a field of zeros, and returns its index. A field of that name may hold an earlier survey's values, so
+/// it is kept, and the new one gets a number.
+int add_new_field(const std::string& name, ScalarType type, PointTable& table);
+
 /// Gives the fields the names and types that readers of that format expect, and warns where that would lose
 /// something.
 PointTable for_format(PointTable table, Format format, Warnings& warnings);

@@ -87,13 +87,20 @@ void check_output_format(const PointTable& table, const Path& path, const Codecs
 }
 
 Warnings write_points(PointTable table, const Path& path, const Codecs& codecs) {
+  return write_cloud_file(path, codecs, [&](std::ostream& out, Warnings& warnings) {
+    write_as(std::move(table), extension_of(path), out, warnings);
+  });
+}
+
+Warnings write_cloud_file(const Path& path, const Codecs& codecs,
+                          const std::function<void(std::ostream&, Warnings&)>& write) {
   Warnings warnings;
-  const std::string extension = extension_of(path);
+  const bool compressed = extension_of(path) == ".laz";
   write_whole(path, [&](std::ostream& out) {
     naming_faults(path, [&] {
       std::ostringstream las;
-      write_as(std::move(table), extension, extension == ".laz" ? las : out, warnings);
-      if (extension == ".laz") out << codecs.compress(las.str());
+      write(compressed ? las : out, warnings);
+      if (compressed) out << codecs.compress(las.str());
     });
   });
   for (std::string& warning : warnings) warning.insert(0, path.string() + ": ");

@@ -22,6 +22,9 @@ struct Codecs {
   std::function<std::string(const Path&)> decode;
   /// LAS as LAZ.
   std::function<std::string(const std::string&)> compress;
+  /// The number of scans in an E57 file, and one of them as PLY.
+  std::function<std::size_t(const Path&)> count_scans = nullptr;
+  std::function<std::string(const Path&, std::size_t)> decode_scan = nullptr;
 };
 
 PointTable read_points(const Path& path, const Codecs& codecs = {});
@@ -30,6 +33,9 @@ PointTable read_points(const Path& path, const Codecs& codecs = {});
 void check_output_format(const PointTable& table, const Path& path, const Codecs& codecs = {});
 /// The warnings say what the file lacks, or what its readers may get wrong.
 Warnings write_points(PointTable table, const Path& path, const Codecs& codecs = {});
+/// The same for a function that writes the format, or LAS in place of LAZ.
+Warnings write_cloud_file(const Path& path, const Codecs& codecs,
+                          const std::function<void(std::ostream&, Warnings&)>& write);
 
 /// Throws if `path` is one of `others`, under any name, or cannot be written.
 void check_destination(const Path& path, const std::vector<Path>& others);

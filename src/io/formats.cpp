@@ -17,20 +17,6 @@ bool is_colmap(std::string_view text, std::string_view name) {
          parse_count(row[0]);
 }
 
-Format output_format(std::string_view extension) {
-  constexpr std::pair<std::string_view, Format> kOutputs[] = {
-      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".las", Format::Las},  {".laz", Format::Las},
-      {".stl", Format::Stl},  {".obj", Format::Obj},  {".xyz", Format::Text}, {".xy", Format::Text},
-      {".txt", Format::Text}, {".csv", Format::Text}, {".tsv", Format::Text}, {".asc", Format::Text},
-      {".pts", Format::Text}};
-  std::string list;
-  for (const auto& [known, format] : kOutputs) {
-    if (extension == known) return format;
-    list.append(list.empty() ? "" : ", ").append(known);
-  }
-  reject("the output's name must end in one of ", list);
-}
-
 void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) {
   std::vector<std::string> lost = table.not_kept;
   if (format != table.format && !table.native.description.empty()) lost.push_back(table.native.description);
@@ -79,6 +65,24 @@ PointTable parse_points(std::string_view bytes, std::string_view name) {
   return parse_columns(text, extension == ".pts");
 }
 
+Format output_format(std::string_view extension) {
+  constexpr std::pair<std::string_view, Format> kOutputs[] = {
+      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".las", Format::Las},  {".laz", Format::Las},
+      {".stl", Format::Stl},  {".obj", Format::Obj},  {".xyz", Format::Text}, {".xy", Format::Text},
+      {".txt", Format::Text}, {".csv", Format::Text}, {".tsv", Format::Text}, {".asc", Format::Text},
+      {".pts", Format::Text}};
+  std::string list;
+  for (const auto& [known, format] : kOutputs) {
+    if (extension == known) return format;
+    list.append(list.empty() ? "" : ", ").append(known);
+  }
+  reject("the output's name must end in one of ", list);
+}
+
+char output_separator(std::string_view extension) {
+  return extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' ');
+}
+
 void check_format(const PointTable& table, std::string_view extension) {
   const Format format = output_format(extension);
   if (format != Format::Text && !table.labels.empty())
@@ -87,17 +91,21 @@ void check_format(const PointTable& table, std::string_view extension) {
     reject("STL holds only faces, and the source has none");
 }
 
-void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings) {
+PointTable prepared_for(PointTable table, std::string_view extension, Warnings& warnings) {
   const Format format = output_format(extension);
   warn_of_losses(table, format, warnings);
-  table = for_format(std::move(table), format, warnings);
+  return for_format(std::move(table), format, warnings);
+}
+
+void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings) {
+  const Format format = output_format(extension);
+  table = prepared_for(std::move(table), extension, warnings);
   if (format == Format::Pcd) return write_pcd(table, out);
   if (format == Format::Ply) return write_ply(table, out);
   if (format == Format::Las) return write_las(table, out, warnings);
   if (format == Format::Stl) return write_stl(table, out, warnings);
   if (format == Format::Obj) return write_obj(table, out, warnings);
-  write_columns(table, extension == ".csv" ? ',' : (extension == ".tsv" ? '\t' : ' '), extension == ".pts",
-                out);
+  write_columns(table, output_separator(extension), extension == ".pts", out);
 }
 
 std::string header_word(std::string name) {

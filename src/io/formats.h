@@ -21,6 +21,8 @@ PointTable parse_obj(std::string_view text);
 PointTable parse_off(std::string_view text);
 /// Each scan is put in its pose, and beams without a return are dropped.
 PointTable parse_ptx(std::string_view text);
+/// Where each of its scans begins, in bytes.
+std::vector<std::size_t> ptx_scan_starts(std::string_view text);
 PointTable parse_kitti(std::string_view bytes);
 /// COLMAP's points3D.txt.
 PointTable parse_colmap(std::string_view text);
@@ -40,6 +42,12 @@ PointTable parse_points(std::string_view bytes, std::string_view name);
 
 /// Throws unless the lower-case `extension` names a format that can hold the table.
 void check_format(const PointTable& table, std::string_view extension);
+/// Adds a warning for each part of the table that the format lacks, and gives it that format's conventions.
+PointTable prepared_for(PointTable table, std::string_view extension, Warnings& warnings);
+/// Throws unless the lower-case `extension` names a format that can be written.
+Format output_format(std::string_view extension);
+/// Between the cells of a text format.
+char output_separator(std::string_view extension);
 /// Writes the table in that format, and by its conventions.
 void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings);
 

@@ -1,9 +1,10 @@
+#include "io/las_writer.h"
+
 #include <algorithm>
 #include <cmath>
 
 #include "io/formats.h"
 #include "io/las_fields.h"
-#include "io/las_layout.h"
 #include "io/text_scanner.h"
 #include "io/vector_fields.h"
 
@@ -11,6 +12,10 @@ namespace pcl::concave::io {
 namespace {
 
 constexpr std::size_t kOldReturns = 5, kReturns = 15;
+
+Eigen::Vector3d position_of(const PointTable& table, std::size_t point) {
+  return {table.load(point, 0), table.load(point, 1), table.load(point, 2)};
+}
 
 double power_of_ten(double exponent) {
   return exponent < 0 ? 1 / std::pow(10, -exponent) : std::pow(10, exponent);
@@ -118,45 +123,55 @@ std::pair<std::string, std::string> lay_out_records(const PointTable& table, std
 
 }  // namespace
 
-void write_las(const PointTable& table, std::ostream& out, Warnings& warnings) {
-  const auto position = [&](std::size_t point) {
-    return Eigen::Vector3d(table.load(point, 0), table.load(point, 1), table.load(point, 2));
-  };
-  Eigen::AlignedBox3d box;
-  std::vector<std::size_t> returns(kReturns + 1);
-  std::size_t count = 0;
-  for (std::size_t point = 0, number = table.find("return_number"); point < table.size; ++point) {
-    if (!position(point).allFinite()) continue;
-    box.extend(position(point));
-    ++returns[static_cast<std::size_t>(table.load(point, static_cast<int>(number)))];
-    ++count;
+void LasWriter::count(const PointTable& piece) {
+  const int number = piece.find("return_number");
+  returns_.resize(kReturns + 1);
+  for (std::size_t point = 0; point < piece.size; ++point) {
+    const Eigen::Vector3d place = position_of(piece, point);
+    ++(place.allFinite() ? finite_ : others_);
+    if (!place.allFinite()) continue;
+    box_.extend(place);
+    ++returns_[static_cast<std::size_t>(piece.load(point, number))];
   }
-  if (count == 0) reject("LAS holds only finite points, and there are none");
-  if (count < table.size)
-    warnings.push_back("LAS holds only finite points, so it lacks " + std::to_string(table.size - count));
+}
 
-  std::string header = table.native.bytes, software = "pcl_concave";
+void LasWriter::begin(const PointTable& model, std::ostream& out, Warnings& warnings) {
+  if (finite_ == 0) reject("LAS holds only finite points, and there are none");
+  if (others_ > 0) warnings.push_back("LAS holds only finite points, so it lacks " + std::to_string(others_));
+  header_ = model.native.bytes;
+  std::string software = "pcl_concave";
   software.resize(las::kTextSize);
-  header.replace(las::kSoftwareOffset, software.size(), software);
-  declare_system(table, header, warnings);
-  choose_las_grid(box, wanted_step(header, table.native.motion), header, warnings);
-  store_las_counts(count, returns, header);
-  std::string record(las::kPointSize.count(header), '\0');
-  const auto [before, after] = lay_out_records(table, count * record.size(), header);
-  out << header << before;
-  const std::vector<las::Attribute> attributes = las::attributes_of(header, table.las_records);
-  for (std::size_t point = 0; point < table.size; ++point) {
-    const Eigen::Vector3d place = position(point);
+  header_.replace(las::kSoftwareOffset, software.size(), software);
+  declare_system(model, header_, warnings);
+  choose_las_grid(box_, wanted_step(header_, model.native.motion), header_, warnings);
+  store_las_counts(finite_, returns_, header_);
+  std::string before;
+  std::tie(before, after_) = lay_out_records(model, finite_ * las::kPointSize.count(header_), header_);
+  out << header_ << before;
+  attributes_ = las::attributes_of(header_, model.las_records);
+}
+
+void LasWriter::write(const PointTable& piece, std::ostream& out) const {
+  std::string record(las::kPointSize.count(header_), '\0');
+  for (std::size_t point = 0; point < piece.size; ++point) {
+    const Eigen::Vector3d place = position_of(piece, point);
     if (!place.allFinite()) continue;
     std::fill(record.begin(), record.end(), 0);
     for (int axis = 0; axis < 3; ++axis)
       las::Slot{0, las::kCoordinate}.store(
-          (place(axis) - las::kOffsets.load(header, axis)) / las::kScales.load(header, axis), record, axis);
-    for (std::size_t at = 0; at < attributes.size(); ++at)
-      attributes[at].pack(table.at(point, table.fields[3 + at]), record.data());
+          (place(axis) - las::kOffsets.load(header_, axis)) / las::kScales.load(header_, axis), record, axis);
+    for (std::size_t at = 0; at < attributes_.size(); ++at)
+      attributes_[at].pack(piece.at(point, piece.fields[3 + at]), record.data());
     out << record;
   }
-  out << after;
+}
+
+void write_las(const PointTable& table, std::ostream& out, Warnings& warnings) {
+  LasWriter writer;
+  writer.count(table);
+  writer.begin(table, out, warnings);
+  writer.write(table, out);
+  writer.end(out);
 }
 
 }  // namespace pcl::concave::io
