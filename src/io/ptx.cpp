@@ -40,6 +40,18 @@ PtxScan read_ptx_header(LineReader& lines, Words& words) {
 
 }  // namespace
 
+std::vector<std::size_t> ptx_scan_starts(std::string_view text) {
+  std::vector<std::size_t> starts;
+  LineReader lines(text);
+  Words words;
+  for (std::size_t start = 0; lines.next_uncommented(words); start = text.size() - lines.rest().size()) {
+    starts.push_back(start);
+    for (std::size_t left = read_ptx_header(lines, words).beams; left > 0 && lines.next_uncommented(words);)
+      --left;
+  }
+  return starts;
+}
+
 PointTable parse_ptx(std::string_view text) {
   PointTable table = table_with_axes(Format::Other, kDouble);
   table.add_field("intensity", kFloat);

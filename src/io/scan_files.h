@@ -1,0 +1,23 @@
+#pragma once
+
+#include "io/files.h"
+
+namespace pcl::concave::io {
+
+/// One scan: a whole file, or one of several in a PTX or E57 file.
+struct ScanFile {
+  /// It is in the file's frame, and has its own viewpoint.
+  PointTable read(const Codecs& codecs) const;
+
+  Path path;
+  /// From 0, if the file has several.
+  std::optional<std::size_t> index = std::nullopt;
+  /// Its bytes in a PTX file.
+  std::size_t offset = 0, length = 0;
+};
+
+/// The scans of a file, or of those files in a folder whose extensions are those of clouds. Numbers in their
+/// names are sorted by value. A file that cannot be read counts as one scan, and reading that says why.
+std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs);
+
+}  // namespace pcl::concave::io
