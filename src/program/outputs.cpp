@@ -5,7 +5,7 @@
 
 #include <iomanip>
 
-#include "io/las_fields.h"
+#include "io/conventions.h"
 #include "io/move_table.h"
 #include "io/plot.h"
 #include "program/page.h"
@@ -14,19 +14,8 @@
 namespace pcl::concave::program {
 namespace {
 
-bool is_page(const io::Path& path) {
-  return io::extension_of(path) == ".html" || io::extension_of(path) == ".htm";
-}
-
-/// A field of that name may hold an earlier survey's, so it is kept.
 void add_distances(const std::vector<float>& distances, io::PointTable& table) {
-  std::string name = "distance";
-  for (int number = 2; table.find(name) >= 0; ++number) name = "distance_" + std::to_string(number);
-  if (table.format == io::Format::Las) io::describe_new_field(name, io::kFloat, table);
-  std::vector<io::FieldChange> layout = table.layout();
-  layout.push_back({name, io::kFloat});
-  table.rearrange(layout);
-  const int field = table.find(name);
+  const int field = io::add_new_field("distance", io::kFloat, table);
   for (std::size_t point = 0; point < table.size; ++point) table.store(point, field, distances[point]);
 }
 

@@ -2,17 +2,23 @@
 
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cmath>
 
+#include "program/join_report.h"
+#include "program/json.h"
 #include "report/depiction.h"
 
 namespace pcl::concave::program {
-namespace {
 
-using PageData = nlohmann::ordered_json;
+/// Made by page/embed.cmake. A page's body, its data and its script go between the parts of the frame, which
+/// are empty without three.js.
+extern const char* const kPageFrame[4];
+extern const char* const kPairPage[2];
+extern const char* const kJoinPage[2];
+
+namespace {
 
 /// Colours reach to this many times the RMS residual. The last value of a byte stands for anything farther.
 constexpr double kColouredDeviations = 4, kFarLevel = 255;
@@ -47,28 +53,36 @@ std::vector<std::uint8_t> own_colours(const io::Appearance& appearance, const De
   return bytes;
 }
 
-PageData cloud_data(const Input& input, const DepictedCloud& cloud) {
+Json shape_data(const DepictedCloud& cloud) {
   std::vector<std::int8_t> normals;
   for (const float part : cloud.normals)
     normals.push_back(static_cast<std::int8_t>(std::isfinite(part) ? INT8_MAX * part : 0));
-  return {{"name", input.name},         {"centre", cloud.centre},
-          {"radius", cloud.radius},     {"offsets", base64(cloud.offsets)},
-          {"normals", base64(normals)}, {"colours", base64(own_colours(input.geometry.appearance, cloud))}};
+  return {{"centre", cloud.centre},
+          {"radius", cloud.radius},
+          {"offsets", base64(cloud.offsets)},
+          {"normals", base64(normals)}};
 }
 
-std::vector<Transform> poses_in(const PageData& report) {
+Json cloud_data(const Input& input, const DepictedCloud& cloud) {
+  Json data = shape_data(cloud);
+  data["name"] = input.name;
+  data["colours"] = base64(own_colours(input.geometry.appearance, cloud));
+  return data;
+}
+
+std::vector<Transform> poses_in(const Json& report) {
   std::vector<Transform> poses(1 + report.at("rivals").size());
   for (std::size_t pose = 0; pose < poses.size(); ++pose) {
-    const PageData& rows = pose == 0 ? report.at("transform") : report.at("rivals").at(pose - 1);
+    const Json& rows = pose == 0 ? report.at("transform") : report.at("rivals").at(pose - 1);
     for (std::size_t at = 0; at < poses[pose].size(); ++at) poses[pose][at] = rows.at(at / 4).at(at % 4);
   }
   return poses;
 }
 
 /// With no '<' and nothing but ASCII in it, so that no name can end the element that it stands in.
-std::string as_script_text(const PageData& data) {
+std::string as_script_text(const Json& data) {
   std::string text;
-  for (const char letter : data.dump(-1, ' ', true, PageData::error_handler_t::replace)) {
+  for (const char letter : data.dump(-1, ' ', true, Json::error_handler_t::replace)) {
     if (letter == '<') {
       text += "\\u003c";
     } else {
@@ -78,20 +92,26 @@ std::string as_script_text(const PageData& data) {
   return text;
 }
 
+std::string framed(const char* const* page, const Json& data) {
+  return std::string(kPageFrame[0]) + page[0] + kPageFrame[1] + as_script_text(data) + kPageFrame[2] +
+         page[1] + kPageFrame[3];
+}
+
 }  // namespace
 
-/// Made by page/embed.cmake: the text before the data and after it. Both are empty without three.js.
-extern const char* const kPageParts[2];
+bool is_page(const io::Path& path) {
+  return io::extension_of(path) == ".html" || io::extension_of(path) == ".htm";
+}
 
 void check_page_support() {
-  if (*kPageParts[0] == 0)
+  if (*kPageFrame[0] == 0)
     io::reject(
         "an HTML plot needs three.js, and this build is without it: install libjs-three and build again");
 }
 
 std::string html_page(const Input& source, const Input& target, const std::string& report, int threads) {
   check_page_support();
-  PageData data = {{"report", PageData::parse(report)}};
+  Json data = {{"report", Json::parse(report)}};
   const Depiction depiction =
       depict(source.geometry.view(), target.geometry.view(), poses_in(data["report"]), threads);
   // Exact copies would have their rounding shown as error.
@@ -107,7 +127,24 @@ std::string html_page(const Input& source, const Input& target, const std::strin
       levels.push_back(static_cast<std::uint8_t>(std::fmin(kFarLevel, kFarLevel * residual / reach)));
     data["residuals"].push_back(base64(levels));
   }
-  return kPageParts[0] + as_script_text(data) + kPageParts[1];
+  return framed(kPairPage, data);
+}
+
+std::string html_page(const JoinInputs& scans, JoinResult result, const io::Codecs& codecs) {
+  // Keeps the page to about ten megabytes.
+  constexpr std::size_t kMostPoints = 400'000;
+  check_page_support();
+  const auto is_unused = [](const JoinLink& link) { return !link.used; };
+  result.links.erase(std::remove_if(result.links.begin(), result.links.end(), is_unused), result.links.end());
+  Json data = {{"report", Json::parse(json_report(result, scans))}, {"groups", members_of_groups(result)}};
+  for (std::size_t at = 0; at < scans.size(); ++at) {
+    data["names"].push_back(io::Path(scans[at].label()).filename().string());
+    Json& cloud = data["clouds"].emplace_back();
+    if (result.scans[at].usable)
+      cloud = shape_data(
+          depict(io::FileGeometry(scans[at].table(codecs)).view(), 1 + kMostPoints / scans.size()));
+  }
+  return framed(kJoinPage, data);
 }
 
 }  // namespace pcl::concave::program

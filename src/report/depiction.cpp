@@ -32,7 +32,8 @@ int dimension_of(const Points& points) {
 /// A cloud about its centre, to which distances can be measured.
 class Subject {
  public:
-  Subject(const CloudView& view, DepictedCloud& depicted, const Control& control)
+  Subject(const CloudView& view, DepictedCloud& depicted, const Control& control,
+          std::size_t most = kMostDepicted)
       : cloud_(centred_cloud(view, depicted)),
         dimension_(dimension_of(cloud_.points)),
         surface_(cloud_, size(), size(), dimension_, DenseSurface::Fitting::OnDemand, control) {
@@ -40,7 +41,7 @@ class Subject {
 
     // At random, as a stride would show the scanner's rows.
     std::vector<int> chosen = Random(0).permutation(size());
-    chosen.resize(std::min(size(), kMostDepicted));
+    chosen.resize(std::min(size(), most));
     for (const int index : chosen) {
       shown.push_back(cloud_.points[index]);
       depicted.origins.push_back(cloud_.origin[index]);
@@ -82,6 +83,12 @@ class Subject {
 };
 
 }  // namespace
+
+DepictedCloud depict(const CloudView& cloud, std::size_t most) {
+  DepictedCloud depicted;
+  const Subject subject(cloud, depicted, Control::on_one_thread(), std::min(most, kMostDepicted));
+  return depicted;
+}
 
 Depiction depict(const CloudView& source, const CloudView& target, const std::vector<Transform>& transforms,
                  int threads) {

@@ -28,5 +28,7 @@ struct Depiction {
 /// Exported for the program, but not public. The views must hold points, not a PreparedCloud.
 PCL_CONCAVE_API Depiction depict(const CloudView& source, const CloudView& target,
                                  const std::vector<Transform>& transforms, int threads);
+/// The same for at most so many points of one cloud.
+PCL_CONCAVE_API DepictedCloud depict(const CloudView& cloud, std::size_t most);
 
 }  // namespace pcl::concave

@@ -1,9 +1,5 @@
-// Shows the data that page.cpp writes. All text goes in through textContent, so none can become markup.
-"use strict";
+// Shows two clouds before and after their registration.
 
-const element = (id) => document.getElementById(id);
-const data = JSON.parse(element("data").textContent);
-const report = data.report;
 const poses = [report.transform, ...report.rivals];
 // The first copy is the pose found.
 const otherCopies = report.copies.slice(1).map((copy) => copy.transform);
@@ -13,9 +9,6 @@ const COLOURS = { source: "#f07010", target: "#2a80d8", unmeasured: "#c8c8c8", f
 const RAMP = ["#3550c0", "#1f9fac", "#6ccb5f", "#fde725"];
 const FAR_LEVEL = 255;
 const VERDICTS = { aligned: "Aligned", ambiguous: "Ambiguous", no_match: "No match" };
-
-const rounded = (number) => String(Number(number.toPrecision(3)));
-const decoded = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 
 function describe() {
   document.title = `${data.source.name} onto ${data.target.name}`;
@@ -58,68 +51,13 @@ function rampColour(level) {
   return new THREE.Color(RAMP[Math.floor(place)]).lerp(new THREE.Color(RAMP[Math.floor(place) + 1]), place % 1);
 }
 
-class Cloud {
-  constructor(role) {
-    const offsets = new Float32Array(decoded(data[role].offsets).buffer);
-    const geometry = new THREE.BufferGeometry();
-    geometry.setAttribute("position", new THREE.BufferAttribute(offsets, 3));
-    geometry.setAttribute("normal", new THREE.BufferAttribute(new Int8Array(decoded(data[role].normals).buffer), 3, true));
-    geometry.setAttribute("tint", new THREE.BufferAttribute(new Float32Array(offsets.length), 3));
-    geometry.computeBoundingBox();
-    const size = THREE.Math.clamp(400 / Math.sqrt(offsets.length / 3), 2, 9) * window.devicePixelRatio;
-    // Lit from the eye, and on both sides, since the normals have no sign.
-    const material = new THREE.ShaderMaterial({
-      uniforms: { size: { value: size }, lift: { value: 0 } },
-      vertexShader: `
-        uniform float size, lift;
-        attribute vec3 tint;
-        varying vec3 shaded;
-        void main() {
-          float facing = length(normal) < 0.5 ? 1.0 : abs(dot(normalize(normalMatrix * normal), vec3(0.27, 0.53, 0.8)));
-          shaded = tint * (0.62 + 0.45 * facing);
-          gl_PointSize = size;
-          vec3 seen = (modelViewMatrix * vec4(position, 1.0)).xyz;
-          gl_Position = projectionMatrix * vec4(seen * (1.0 - lift), 1.0);
-        }`,
-      fragmentShader: `
-        varying vec3 shaded;
-        void main() {
-          if (length(gl_PointCoord - 0.5) > 0.55) discard;
-          gl_FragColor = vec4(shaded, 1.0);
-        }`,
-    });
-    this.points = new THREE.Points(geometry, material);
-    this.points.matrixAutoUpdate = this.points.frustumCulled = false;
-    this.fill(COLOURS[role]);
-  }
-
-  paint(colourOf) {
-    const tint = this.points.geometry.attributes.tint;
-    for (let at = 0; at < tint.count; ++at) colourOf(at).toArray(tint.array, 3 * at);
-    tint.needsUpdate = true;
-  }
-
-  fill(name) {
-    const colour = new THREE.Color(name);
-    this.paint(() => colour);
-  }
-
-  bounds() {
-    return this.points.geometry.boundingBox.clone().applyMatrix4(this.points.matrix);
-  }
-}
-
-class Panel {
+class Panel extends View {
   constructor(id, pose) {
-    this.figure = element(id);
-    this.clouds = { source: new Cloud("source"), target: new Cloud("target") };
-    this.scene = new THREE.Scene().add(this.clouds.target.points, this.clouds.source.points);
-    this.scene.background = new THREE.Color("white");
-    this.renderer = new THREE.WebGLRenderer({ canvas: this.figure.querySelector("canvas"), preserveDrawingBuffer: true });
-    this.renderer.setPixelRatio(window.devicePixelRatio);
+    super(id);
+    this.clouds = { source: new Cloud(data.source, COLOURS.source), target: new Cloud(data.target, COLOURS.target) };
+    this.scene.add(this.clouds.target.points, this.clouds.source.points);
     this.place(pose);
-    this.aim();
-    new ResizeObserver(() => this.draw()).observe(this.figure);
+    this.aim(this.clouds.source.bounds().union(this.clouds.target.bounds()));
   }
 
   place(pose) {
@@ -134,31 +72,6 @@ class Panel {
     copy.matrixWorldNeedsUpdate = true;
     this.scene.add(copy);
     return copy;
-  }
-
-  // From above, with z up: straight down on flat clouds, and at a slant on others.
-  aim() {
-    const box = this.clouds.source.bounds().union(this.clouds.target.bounds());
-    const { center, radius } = box.getBoundingSphere(new THREE.Sphere());
-    const flat = box.max.z - box.min.z < 1e-6 * radius;
-    const direction = flat ? new THREE.Vector3(0, -1e-3, 1) : new THREE.Vector3(0.35, -0.6, 0.72);
-    this.camera = new THREE.PerspectiveCamera(30, 1, radius / 200, radius * 200);
-    this.camera.up.set(0, 0, 1);
-    this.camera.position.copy(center).addScaledVector(direction, 3.2 * radius);
-    const controls = new THREE.OrbitControls(this.camera, this.renderer.domElement);
-    controls.screenSpacePanning = true;
-    controls.target.copy(center);
-    controls.update();
-    controls.addEventListener("change", () => this.draw());
-  }
-
-  draw() {
-    const { clientWidth: width, clientHeight: height } = this.figure;
-    this.renderer.setSize(width, height, false);
-    this.camera.aspect = width / height;
-    this.camera.zoom = Math.min(1, this.camera.aspect);
-    this.camera.updateProjectionMatrix();
-    this.renderer.render(this.scene, this.camera);
   }
 }
 

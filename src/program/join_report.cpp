@@ -1,0 +1,99 @@
+#include "program/join_report.h"
+
+#include <iomanip>
+
+#include "program/json.h"
+
+namespace pcl::concave::program {
+namespace {
+
+Json json_of(const JoinedScan& scan, const JoinInput& input) {
+  return {{"file", input.held != nullptr ? input.held->name : input.file.path.string()},
+          {"group", scan.group},
+          {"transform", rows_of(scan.transform)},
+          {"index_in_file", input.file.index.value_or(0)},
+          {"rotation_deviation", scan.rotation_deviation},
+          {"translation_deviation", scan.translation_deviation},
+          {"usable", scan.usable},
+          {"fault", scan.fault}};
+}
+
+Json json_of(const JoinLink& link) {
+  return {{"source", link.source},
+          {"target", link.target},
+          {"transform", rows_of(link.transform)},
+          {"overlap", link.overlap},
+          {"probability", link.probability},
+          {"residual", link.residual},
+          {"used", link.used},
+          {"information", link.used ? rows_of(link.information, 6) : Json()},
+          {"centre", link.used ? numbers_of(link.centre.data(), 3) : Json()}};
+}
+
+Json json_of(const NeededLink& link) {
+  return {{"source", link.source},
+          {"target", link.target},
+          {"transform", rows_of(link.transform)},
+          {"probability", link.probability},
+          {"reason", link.reason}};
+}
+
+}  // namespace
+
+std::string json_report(const JoinResult& result, const JoinInputs& scans) {
+  Json report = {{"scans", Json::array()},        {"groups", result.groups},
+                 {"links", Json::array()},        {"needed", Json::array()},
+                 {"dimension", result.dimension}, {"interrupted", result.interrupted},
+                 {"seconds", result.seconds}};
+  for (std::size_t at = 0; at < scans.size(); ++at)
+    report["scans"].push_back(json_of(result.scans[at], scans[at]));
+  for (const JoinLink& link : result.links) report["links"].push_back(json_of(link));
+  for (const NeededLink& link : result.needed) report["needed"].push_back(json_of(link));
+  // File names need not be UTF-8.
+  return report.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string text_report(const JoinResult& result, const JoinInputs& scans) {
+  std::vector<std::size_t> links(scans.size());
+  std::vector<double> residuals(scans.size());
+  for (const JoinLink& link : result.links) {
+    for (const std::size_t scan : {link.source, link.target}) {
+      links[scan] += link.used ? 1 : 0;
+      residuals[scan] = std::max(residuals[scan], link.used ? link.residual : 0);
+    }
+  }
+  std::ostringstream text;
+  text << " scan  group  links  largest residual  deviation   degrees  file\n" << std::setprecision(2);
+  for (std::size_t at = 0; at < scans.size(); ++at) {
+    const JoinedScan& scan = result.scans[at];
+    text << std::setw(5) << at << std::setw(7) << scan.group << std::setw(7) << links[at] << std::setw(18)
+         << residuals[at] << std::setw(11) << scan.translation_deviation << std::setw(10)
+         << scan.rotation_deviation << "  " << scans[at].label() << '\n';
+  }
+  for (const NeededLink& link : result.needed) {
+    text << "group " << result.scans[link.source].group << " needs a link from " << scans[link.source].label()
+         << " to " << scans[link.target].label() << ", but " << link.reason << '\n';
+  }
+  text << scans.size() << (scans.size() == 1 ? " scan in " : " scans in ") << result.groups
+       << (result.groups == 1 ? " group" : " groups") << ", after " << std::fixed << std::setprecision(1)
+       << result.seconds << " s" << (result.interrupted ? ", when the join was stopped" : "")
+       << ". --json lists the transforms.\n";
+  return text.str();
+}
+
+std::string progress_line(const JoinProgress& progress) {
+  std::ostringstream text;
+  text << std::fixed << std::setprecision(1) << progress.seconds << " s  " << progress.stage << "  "
+       << progress.scans << " scans  " << progress.pairs << " pairs  " << progress.groups << " groups";
+  return text.str();
+}
+
+std::vector<std::vector<std::size_t>> members_of_groups(const JoinResult& result) {
+  std::vector<std::vector<std::size_t>> members(result.groups);
+  for (std::size_t at = 0; at < result.scans.size(); ++at) {
+    if (result.scans[at].usable) members[result.scans[at].group].push_back(at);
+  }
+  return members;
+}
+
+}  // namespace pcl::concave::program
