@@ -119,7 +119,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   set(page_text ${CMAKE_CURRENT_BINARY_DIR}/page_text.cpp)
   embed_page(${page_text})
   set_source_files_properties(${page_text} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp program/join_report.cpp program/outputs.cpp
+  add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
+    program/join_arguments.cpp program/join_outputs.cpp program/join_report.cpp program/join_run.cpp program/outputs.cpp
     program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
@@ -131,6 +132,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
 
   add_executable(pcl_concave_align program/main.cpp)
   target_link_libraries(pcl_concave_align PRIVATE pcl_concave_program)
+  add_executable(pcl_concave_join program/join_main.cpp)
+  target_link_libraries(pcl_concave_join PRIVATE pcl_concave_program)
 endif()
 
 if(SKBUILD AND PROJECT_IS_TOP_LEVEL)

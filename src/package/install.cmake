@@ -14,8 +14,8 @@ install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(TARGET pcl_concave_align)
   file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(pcl_concave_align PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program}")
-  install(TARGETS pcl_concave_align)
+  set_target_properties(pcl_concave_align pcl_concave_join PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program}")
+  install(TARGETS pcl_concave_align pcl_concave_join)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <pcl/concave/join_clouds.h>
+
+#include "io/files.h"
+
+namespace pcl::concave::program {
+
+struct JoinArguments {
+  /// If not empty, the help or version to print instead of joining.
+  std::string notice;
+  /// Files and folders.
+  std::vector<io::Path> scans;
+  std::optional<io::Path> poses, output, graph, plot;
+  bool json = false;
+  JoinOptions options;
+};
+
+/// Throws an exception whose message names the flag at fault.
+JoinArguments parse_join_arguments(int count, const char* const* words);
+
+}  // namespace pcl::concave::program
