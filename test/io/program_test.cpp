@@ -1,85 +1,27 @@
 // Runs pcl_concave_align as a user does.
 
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <nlohmann/json.hpp>
-
 #include <csignal>
-#include <fstream>
-#include <iomanip>
 #include <thread>
 
 #include "io/file_geometry.h"
 #include "io/files.h"
 #include "program/report.h"
 #include "program/transform_file.h"
-#include "support/registering.h"
+#include "support/in_folder.h"
 #include "support/scenes.h"
 
 namespace pcl::concave::test {
 namespace {
 
-namespace fs = std::filesystem;
-using nlohmann::json;
-
-std::string contents(const fs::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
-}
-
-class Program : public testing::Test {
+class Program : public InFolder {
  protected:
-  struct Outcome {
-    int status;
-    std::string out, err;
-  };
-
   void SetUp() override {
-    std::string name = (fs::temp_directory_path() / "pcl_concave_XXXXXX").string();
-    ASSERT_NE(mkdtemp(name.data()), nullptr);
-    fs::current_path(folder_ = name);
+    InFolder::SetUp();
     write("a.xyz", pair_.source);
     write("b.xyz", pair_.target);
   }
-  void TearDown() override {
-    fs::current_path(folder_.parent_path());
-    fs::remove_all(folder_);
-  }
-
-  static void write(const fs::path& path, const Points& points, const std::string& header = "",
-                    const std::string& extra = "") {
-    std::ofstream out(path);
-    out << header << std::setprecision(17);
-    for (const Point& point : points)
-      out << point.x() << ' ' << point.y() << ' ' << point.z() << extra << '\n';
-  }
-
-  static pid_t start(const std::string& arguments) {
-    std::string shell = "sh", flag = "-c",
-                line = "exec '" PCL_CONCAVE_PROGRAM "' " + arguments + " >out.log 2>err.log";
-    char* words[] = {shell.data(), flag.data(), line.data(), nullptr};
-    pid_t child = 0;
-    EXPECT_EQ(posix_spawnp(&child, "sh", nullptr, nullptr, words, environ), 0);
-    return child;
-  }
-
-  static Outcome finish(pid_t child) {
-    int status = 0;
-    waitpid(child, &status, 0);
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents("out.log"), contents("err.log")};
-  }
 
   static Outcome align(const std::string& arguments) { return finish(start(arguments)); }
-
-  static Transform transform_of(const json& report) {
-    Transform transform{};
-    for (std::size_t at = 0; at < transform.size(); ++at)
-      transform[at] = report.at("transform").at(at / 4).at(at % 4);
-    return transform;
-  }
 
   static double value(const io::PointTable& table, const char* field) {
     const io::Field& found = table.fields.at(table.find(field));
@@ -87,7 +29,6 @@ class Program : public testing::Test {
   }
 
   Pair pair_ = generator::scans(1, 2000);
-  fs::path folder_;
 };
 
 TEST_F(Program, ReportsEveryKeyAtFullPrecision) {
