@@ -1,14 +1,40 @@
 #pragma once
 
+#include <nanobind/nanobind.h>
 #include <pcl/concave/register_clouds.h>
 
+#include <exception>
 #include <functional>
 
 namespace pcl::concave::python {
 
-/// Registers without the GIL, and takes it back a few times a second to answer Ctrl-C and to call `show`,
-/// which may be empty. It does so for `options.trace` too. If any raises an exception, the run ends and that
-/// is passed on.
+template <class Work>
+auto without_gil(const Work& work) {
+  const nanobind::gil_scoped_release released;
+  return work();
+}
+
+/// Lets a run that has given up the GIL call Python and answer Ctrl-C. The first exception cancels the run,
+/// and is kept until that has ended. Safe on any thread.
+class Watch {
+ public:
+  /// Takes the GIL for `call`, unless an exception was raised before.
+  void with_gil(const std::function<void()>& call);
+  /// The same, but only for a new stage or a few times a second, and on one thread.
+  void now_and_then(const char* stage, double seconds, const std::function<void()>& call);
+  void rethrow() const;
+
+  std::atomic<bool> cancel{false};
+
+ private:
+  /// The GIL guards this.
+  std::exception_ptr raised_;
+  std::string last_stage_;
+  double last_seconds_ = 0;
+};
+
+/// Registers without the GIL. `show` may be empty. If it or `options.trace` raises an exception, the run ends
+/// and that is passed on.
 Result register_watched(const CloudView& source, const CloudView& target, Options options,
                         const std::function<void(const Progress&)>& show);
 

@@ -1,6 +1,5 @@
-"""Registration. Options become the program's flags, so that both have one parser and give one answer."""
+"""The registration of two clouds."""
 
-import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -10,36 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcl_concave import _native
-from pcl_concave._arrays import as_matrix, as_numbers
-from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
+from pcl_concave._arrays import as_matrix
+from pcl_concave._clouds import Cloud, FilePath, is_path, load
+from pcl_concave._flags import naming_options, words_for
 from pcl_concave._matching import Matcher
 from pcl_concave._progress import Progress, ProgressLine
 from pcl_concave._result import Result
 from pcl_concave._trace import TraceRecord
-
-
-def _words_for(name: str, value: Any) -> list[bytes]:
-    flag = b"--" + name.replace("_", "-").encode()
-    if name in ("allow_mirror", "ignore_colour", "distances", "no_descent", "regularised"):
-        if is_path(value) or value not in (False, True):
-            raise ValueError(f"{name} takes True or False, not {value!r}")
-        return [flag] if value else []
-    if is_path(value):
-        return [flag + b"=" + as_bytes(value)]
-    if name in ("output", "pairs", "plot"):
-        raise ValueError(f"{name} takes a path, not {value!r}")
-    if name not in ("scale_range", "prior_weight"):
-        return [flag + b"=" + as_bytes(str(value))]
-    numbers = [repr(number).encode() for number in as_numbers(value, name).ravel().tolist()]
-    if name == "prior_weight":
-        return [flag + b"=" + b",".join(numbers)]
-    if len(numbers) != 2:
-        raise ValueError(f"scale_range takes two numbers or 'any', not {value!r}")
-    return [flag, *numbers]
-
-
-def _with_option_names(message: str) -> str:
-    return re.sub(r"(?<![^\s'])--([a-z][a-z-]*)", lambda flag: flag[1].replace("-", "_"), message)
 
 
 def align(
@@ -99,7 +75,7 @@ def align(
         if name in options and not is_path(options[name]):
             given = options.pop(name)
             matrices[name] = as_matrix(given.transform if isinstance(given, Result) else given, name)
-    flags = [word for name, value in options.items() for word in _words_for(name, value)]
+    flags = [word for name, value in options.items() for word in words_for(name, value)]
     inputs = (
         load(source, "source", output is not None, source_appearance),
         load(target, "target", appearance=target_appearance),
@@ -119,12 +95,10 @@ def align(
 
     callbacks = watch if progress else None, tell if verbose else None
     try:
-        report, cautions, matching = _native.align(
-            *inputs, flags, matrices.get("guess"), matrices.get("prior"), *callbacks
-        )
-    except ValueError as error:
-        error.args = tuple(_with_option_names(part) if isinstance(part, str) else part for part in error.args)
-        raise
+        with naming_options():
+            report, cautions, matching = _native.align(
+                *inputs, flags, matrices.get("guess"), matrices.get("prior"), *callbacks
+            )
     finally:
         line.clear()
     for caution in cautions:

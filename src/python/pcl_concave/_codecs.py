@@ -99,10 +99,23 @@ def _scan_pose(header: Any) -> tuple[Floats, Floats]:
     return np.eye(3) + 2 * cross @ (quaternion[0] * np.eye(3) + cross), part("translation", {"x": 0, "y": 0, "z": 0})
 
 
-def _e57_as_ply(path: str) -> bytes:
+@contextmanager
+def _opened_e57(path: bytes) -> Iterator[Any]:
     pye57 = _package("pye57", "E57")
-    with _blaming("the E57 file is damaged or cut off"), pye57.E57(path) as file:
-        filled = [index for index in range(file.scan_count) if file.get_header(index).point_count > 0]
+    with _blaming("the E57 file is damaged or cut off"), pye57.E57(os.fsdecode(path)) as file:
+        yield file
+
+
+def count_scans(path: bytes) -> bytes:
+    with _opened_e57(path) as file:
+        return b"%d" % file.scan_count
+
+
+def decode_scan(path: bytes, chosen: int | None = None) -> bytes:
+    """One scan of an E57 file, or all of them, as PLY."""
+    with _opened_e57(path) as file:
+        wanted = range(file.scan_count) if chosen is None else [chosen]
+        filled = [index for index in wanted if file.get_header(index).point_count > 0]
         scans = [_scan_columns(file, index) for index in filled]
         positions = {tuple(_scan_pose(file.get_header(index))[1]) for index in filled}
     names = list(dict.fromkeys([*"xyz", *(name for scan in scans for name in scan)]))
@@ -118,7 +131,7 @@ def _e57_as_ply(path: str) -> bytes:
 def decode(path: bytes) -> bytes:
     with open(path, "rb") as stream:
         is_laz = stream.peek(4).startswith(b"LASF")
-        return _recode(stream, compressed=False) if is_laz else _e57_as_ply(os.fsdecode(path))
+        return _recode(stream, compressed=False) if is_laz else decode_scan(path)
 
 
 def compress(las: bytes) -> bytes:
