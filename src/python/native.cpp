@@ -1,12 +1,6 @@
-// pcl_concave._native: the program's own parts, for the Python files beside it. Paths and flags come as
-// bytes.
+// pcl_concave._native: the program's own parts, for the Python files beside it.
 
-#include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
 #include <pcl/concave/assignment.h>
 #include <pcl/concave/distances.h>
 #include <pcl/concave/matching.h>
@@ -18,54 +12,23 @@
 #include "program/page.h"
 #include "program/report.h"
 #include "program/run.h"
+#include "python/conversions.h"
+#include "python/join.h"
 #include "python/watched_run.h"
 
 namespace pcl::concave::python {
 namespace {
 
-namespace nb = nanobind;
 using program::Input;
 using Rows = nb::ndarray<const double, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
 using Channels = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 using Indices = nb::ndarray<const std::uint32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Matrices = nb::ndarray<const float, nb::ndim<3>, nb::c_contig, nb::device::cpu>;
-using Words = std::vector<nb::bytes>;
-
-std::string string_of(const nb::bytes& bytes) {
-  return {bytes.c_str(), bytes.size()};
-}
-
-/// Messages hold file names, which need not be UTF-8.
-nb::object text_of(const std::string& message) {
-  return nb::steal(
-      PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "backslashreplace"));
-}
-
-nb::list texts_of(const io::Warnings& warnings) {
-  nb::list texts;
-  for (const std::string& warning : warnings) texts.append(text_of(warning));
-  return texts;
-}
 
 template <class Value>
 nb::bytearray bytes_of(const std::vector<Value>& values) {
   return nb::bytearray(values.data(), values.size() * sizeof(Value));
 }
-
-/// Calls a function of pcl_concave._codecs, from any thread.
-std::string convert(const char* function, const std::string& argument) {
-  const nb::gil_scoped_acquire acquired;
-  try {
-    const nb::object codec = nb::module_::import_("pcl_concave._codecs").attr(function);
-    return string_of(nb::cast<nb::bytes>(codec(nb::bytes(argument.data(), argument.size()))));
-  } catch (const nb::python_error& error) {
-    if (!error.matches(PyExc_ValueError)) throw;
-    throw std::invalid_argument(nb::str(error.value()).c_str());
-  }
-}
-
-const io::Codecs kCodecs = {[](const io::Path& path) { return convert("decode", path.string()); },
-                            [](const std::string& las) { return convert("compress", las); }};
 
 Input read(const nb::bytes& name, bool to_be_written) {
   const io::Path path = string_of(name);
@@ -99,16 +62,6 @@ Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional
   if (viewpoint) std::copy(viewpoint->begin(), viewpoint->end(), table.viewpoint.begin());
   return {std::move(table), label};
 }
-
-/// Words as main() gets them.
-struct CommandLine {
-  explicit CommandLine(const Words& all) {
-    for (const nb::bytes& word : all) words.push_back(word.c_str());
-  }
-  int count() const { return static_cast<int>(words.size()); }
-
-  std::vector<const char*> words = {"pcl_concave_align"};
-};
 
 std::vector<io::Path> paths_of(const Input& source, const Input& target) {
   std::vector<io::Path> paths;
@@ -240,6 +193,7 @@ NB_MODULE(_native, module) {
   nanobind::set_leak_warnings(false);
   nanobind::register_exception_translator(python::translate);
   python::define_input(module);
+  python::define_join(module);
   module.def("read", &python::read);
   module.def("from_arrays", &python::from_arrays);
   module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),

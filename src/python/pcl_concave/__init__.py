@@ -7,14 +7,21 @@ if result.converged:
 
 from pcl_concave._align import align, signed_distances
 from pcl_concave._clouds import PreparedCloud, read
+from pcl_concave._join import join
+from pcl_concave._join_result import JoinedScan, JoinLink, JoinResult, NeededLink
 from pcl_concave._matching import solve_assignment
 from pcl_concave._native import version as __version__
-from pcl_concave._progress import Progress
+from pcl_concave._progress import JoinProgress, Progress
 from pcl_concave._result import Instance, Plot, Result
 from pcl_concave._trace import TracedPose, TraceRecord
 
 __all__ = [
     "Instance",
+    "JoinLink",
+    "JoinProgress",
+    "JoinResult",
+    "JoinedScan",
+    "NeededLink",
     "Plot",
     "PreparedCloud",
     "Progress",
@@ -23,11 +30,13 @@ __all__ = [
     "TracedPose",
     "__version__",
     "align",
+    "join",
     "read",
     "signed_distances",
     "solve_assignment",
 ]
 
 # Pickles then name the classes by their public place, which does not change.
-for _class in (Instance, Plot, PreparedCloud, Progress, Result, TracedPose, TraceRecord):
-    _class.__module__ = __name__
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,14 +1,23 @@
-"""pcl_concave_align as pip installs it: the C++ program, with LAZ and E57."""
+"""The commands as pip installs them: the C++ programs, with LAZ and E57."""
 
 import os
 import signal
 import sys
+from collections.abc import Callable
 
 from pcl_concave import _native
 
 
-def main() -> int:
+def _run(program: Callable[[list[bytes]], int]) -> int:
     # Python would only note these signals until the program has ended.
     for number in (signal.SIGINT, signal.SIGPIPE):
         signal.signal(number, signal.SIG_DFL)
-    return _native.run_program([os.fsencode(word) for word in sys.argv[1:]])
+    return program([os.fsencode(word) for word in sys.argv[1:]])
+
+
+def main() -> int:
+    return _run(_native.run_program)
+
+
+def join_main() -> int:
+    return _run(_native.run_join_program)

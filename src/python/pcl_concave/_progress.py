@@ -1,4 +1,4 @@
-"""What a running registration tells of itself."""
+"""What a running registration or join tells of itself."""
 
 import math
 import sys
@@ -21,13 +21,26 @@ class Progress(NamedTuple):
         return line
 
 
+class JoinProgress(NamedTuple):
+    #: "reading", "linking" or "adjusting".
+    stage: str
+    seconds: float
+    #: The scans read, the pairs searched and the groups there are, so far.
+    scans: int
+    pairs: int
+    groups: int
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s  {self.stage}  {self.scans} scans  {self.pairs} pairs  {self.groups} groups"
+
+
 class ProgressLine:
     """Rewrites one line of standard error. It pads with blanks, since notebooks know no code to erase a line."""
 
     def __init__(self) -> None:
         self._width = 0
 
-    def show(self, progress: Progress) -> None:
+    def show(self, progress: Progress | JoinProgress) -> None:
         self._width = max(self._width, len(str(progress)))
         print(f"\r{progress!s:{self._width}}", end="", file=sys.stderr, flush=True)
 

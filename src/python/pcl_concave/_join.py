@@ -1,0 +1,109 @@
+"""The joining of many scans into one frame."""
+
+import math
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from pcl_concave import _native
+from pcl_concave._arrays import as_matrix
+from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
+from pcl_concave._flags import naming_options, words_for
+from pcl_concave._jobs import run_jobs
+from pcl_concave._join_result import JoinResult
+from pcl_concave._progress import JoinProgress, ProgressLine
+
+
+class _Watcher:
+    """Shows the progress, tells when to stop, and keeps the result."""
+
+    def __init__(
+        self, show: Callable[[JoinProgress], object] | None, cancel: threading.Event | None, limit: float
+    ) -> None:
+        self._show, self._cancel, self._deadline = show, cancel, time.monotonic() + limit
+        self.result: JoinResult | None = None
+
+    def should_stop(self) -> bool:
+        return (self._cancel is not None and self._cancel.is_set()) or time.monotonic() > self._deadline
+
+    def look(self, *state: Any) -> bool:
+        if self._show:
+            self._show(JoinProgress(*state))
+        return self.should_stop()
+
+    def keep(self, report: str, text: str) -> None:
+        self.result = JoinResult._from_report(report, text)
+
+
+def _inputs_of(scans: Iterable[Cloud] | FilePath, appearances: Iterable[ArrayLike | None] | None) -> list[Any]:
+    clouds: list[Cloud] = [scans] if is_path(scans) else list(scans)  # type: ignore[arg-type]
+    looks = [None] * len(clouds) if appearances is None else list(appearances)
+    if len(looks) != len(clouds):
+        raise ValueError(f"there are {len(looks)} appearances for {len(clouds)} scans")
+    return [
+        as_bytes(cloud) if is_path(cloud) and look is None else load(cloud, f"scan_{at}", appearance=look)
+        for at, (cloud, look) in enumerate(zip(clouds, looks, strict=True))
+    ]
+
+
+def join(
+    scans: Iterable[Cloud] | FilePath,
+    *,
+    model: Literal["rigid", "yaw"] | None = None,
+    ordered: bool = False,
+    poses: Iterable[ArrayLike] | JoinResult | FilePath | None = None,
+    ignore_colour: bool = False,
+    appearances: Iterable[ArrayLike | None] | None = None,
+    threads: int | None = None,
+    cache: int | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    output: FilePath | None = None,
+    graph: FilePath | None = None,
+    plot: FilePath | None = None,
+    executor: Executor | None = None,
+    progress: bool | Callable[[JoinProgress], object] = False,
+    cancel: threading.Event | None = None,
+) -> JoinResult:
+    """Puts scans of one scene into one frame. No option is needed.
+
+    `scans` is a folder, a file with several scans, or a list of clouds of any kind that `align` takes. Files are
+    read when they are needed. The options are the flags of `pcl_concave_join --help`. `appearances` has the
+    intensities or colours of arrays. With an `executor`, the pairs are registered there, with the same result.
+
+    Scans that cannot be placed are no error: look at the result's `groups`. Setting `cancel` returns the groups so
+    far. After Ctrl-C, they are the `result` attribute of the KeyboardInterrupt.
+    """
+    options = {name: value for name, value in locals().items() if value is not None}
+    for name in ("scans", "appearances", "executor", "progress", "cancel"):
+        options.pop(name, None)
+    matrices = []
+    if "poses" in options and not is_path(poses):
+        given = options.pop("poses")
+        rough = [scan.transform for scan in given.scans] if isinstance(given, JoinResult) else given
+        matrices = [as_matrix(pose, "poses") for pose in rough]
+    flags = [word for name, value in options.items() for word in words_for(name, value)]
+    inputs = _inputs_of(scans, appearances)
+
+    line = ProgressLine()
+    show = progress if callable(progress) else line.show if progress else None
+    watcher = _Watcher(show, cancel, math.inf if time_limit is None else float(time_limit))
+    elsewhere = None if executor is None else partial(run_jobs, executor, watcher.should_stop)
+    try:
+        with naming_options():
+            cautions = _native.join(inputs, flags, matrices, watcher.look, elsewhere, watcher.keep)
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["result"] = watcher.result
+        raise
+    finally:
+        line.clear()
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=2)
+    assert watcher.result is not None
+    return watcher.result

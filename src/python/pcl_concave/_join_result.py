@@ -1,0 +1,90 @@
+"""The answer of a join. The attributes are the keys of the program's JSON report."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pcl_concave._arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class JoinedScan:
+    #: Its path, or "scan_3" for the fourth if it was no file.
+    file: str
+    #: Groups are numbered from 0 in the order of their first scans.
+    group: int
+    #: 4 x 4, into the frame of the first scan of its group.
+    transform: Floats
+    index_in_file: int
+    #: The RMS error to expect: in degrees, and at the scan's centroid.
+    rotation_deviation: float
+    translation_deviation: float
+    #: False if it took no part. The fault says what is wrong with a scan, and is usually empty.
+    usable: bool
+    fault: str
+
+
+@dataclass(frozen=True, eq=False)
+class JoinLink:
+    """A pair of scans that was searched, or that touch in the model."""
+
+    #: Positions among the scans.
+    source: int
+    target: int
+    #: These three are those of the pair by itself.
+    transform: Floats
+    overlap: float
+    probability: float
+    #: How far the joined poses move the source from that transform. NaN unless both scans are in one group.
+    residual: float
+    used: bool
+    #: If it was used: 6 x 6, rotation in radians and then translation, about `centre` in the target's frame.
+    information: Floats | None
+    centre: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class NeededLink:
+    """The likeliest way to attach a group that could not be attached with confidence."""
+
+    source: int
+    target: int
+    transform: Floats
+    probability: float
+    reason: str
+
+
+def _with_arrays(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: np.array(value, np.float64) if isinstance(value, list) else value for key, value in record.items()}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JoinResult:
+    #: In the order given.
+    scans: list[JoinedScan]
+    groups: int
+    links: list[JoinLink]
+    needed: list[NeededLink]
+    dimension: int
+    interrupted: bool
+    seconds: float
+    _json: str = field(default="", repr=False)
+    _text: str = field(default="", repr=False)
+
+    @classmethod
+    def _from_report(cls, report: str, text: str) -> "JoinResult":
+        parts = json.loads(report)
+        for link in parts["links"]:  # JSON has null for a number that is not finite.
+            link["residual"] = np.nan if link["residual"] is None else link["residual"]
+        for key, kind in (("scans", JoinedScan), ("links", JoinLink), ("needed", NeededLink)):
+            parts[key] = [kind(**_with_arrays(record)) for record in parts[key]]
+        return cls(**parts, _json=report, _text=text)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON report, in plain lists and numbers."""
+        return dict(json.loads(self._json))
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
