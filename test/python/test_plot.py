@@ -11,7 +11,7 @@ from conftest import PROGRAM, run
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from pcl_concave import align, read
+from pcl_concave import align, join, read
 
 
 @pytest.fixture(scope="module")
@@ -134,3 +134,30 @@ def test_the_clouds_own_colours_can_be_shown(samples, wall, show):
     assert shares[0] == 0 and shares[1] > 0.02
     align(samples / "source.xyz", samples / "target.xyz", plot="plain.html")
     assert not show("plain.html").is_visible("#own")
+
+
+def test_a_join_shows_each_scan_in_its_colour_with_its_links(samples, show):
+    hostile = "<img src=x onerror=alert(1)>.xyz"
+    shutil.copy(samples / "tour/view_0.xyz", hostile)
+    result = join(
+        [hostile, *(samples / f"tour/view_{at}.xyz" for at in (1, 2, 3)), samples / "source.xyz"], plot="j.html"
+    )
+    page = show("j.html")
+    assert page.locator("#verdict").inner_text() == "5 scans in 2 groups" and page.locator("img").count() == 0
+    assert page.locator("#rows bdi").all_inner_texts() == [hostile, "view_1.xyz", "view_2.xyz", "view_3.xyz"]
+    assert result.needed[0].reason in page.locator("#notes").inner_text()
+
+    def coloured():
+        return (np.ptp(pixels(page, "model"), axis=2) > 60).sum()
+
+    def black():
+        return (pixels(page, "model").max(axis=2) < 15).sum()
+
+    everything = coloured()
+    assert everything > 5000 and black() > 30
+    page.locator("#rows tr").first.hover()
+    assert 0.1 * everything < coloured() < 0.8 * everything
+    page.locator("#linked").uncheck()
+    assert black() == 0
+    page.locator("#group").select_option(index=1)
+    assert page.locator("#rows bdi").all_inner_texts() == ["source.xyz"]
