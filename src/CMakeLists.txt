@@ -48,7 +48,8 @@ add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp 
   texture.cpp viewpoints.cpp)
 add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
-add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp)
+add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp
+  thread_count.cpp)
 
 target_include_directories(pcl_concave_objects PUBLIC . ../include)
 target_link_libraries(pcl_concave_objects

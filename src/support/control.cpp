@@ -1,22 +1,14 @@
 #include "support/control.h"
 
-#include <omp.h>
-
 #include <algorithm>
 
 #include "support/team.h"
+#include "support/thread_count.h"
 
 namespace pcl::concave {
-namespace {
-
-// OpenMP ends the process when it cannot start a thread, so absurd requests are trimmed.
-constexpr int kMaxThreadsPerCore = 8;
-
-}  // namespace
 
 Control::Control(const Options& options)
-    : threads_(std::min(options.threads > 0 ? options.threads : omp_get_max_threads(),
-                        kMaxThreadsPerCore * omp_get_num_procs())),
+    : threads_(usable_threads(options.threads)),
       time_limit_(options.time_limit),
       cancel_(options.cancel),
       progress_(options.progress),

@@ -1,4 +1,8 @@
+#include <unistd.h>
+
 #include <sched.h>
+#include <filesystem>
+#include <fstream>
 
 #include <atomic>
 #include <thread>
@@ -6,6 +10,7 @@
 #include "support/registering.h"
 #include "support/step_aside.h"
 #include "support/team.h"
+#include "support/thread_count.h"
 
 namespace pcl::concave::test {
 namespace {
@@ -99,6 +104,21 @@ TEST(StepAside, StaysOnAProcessorThatItWasNotAskedToLeave) {
     moves += sched_getcpu() != processor ? 1 : 0;
   }
   EXPECT_LE(moves, 2);
+}
+
+TEST(Threads, AContainersQuotaIsReadInBothVersions) {
+  const std::filesystem::path folder = testing::TempDir() + "quota_" + std::to_string(getpid());
+  std::filesystem::create_directories(folder / "cpu");
+  EXPECT_EQ(processor_quota(folder), 0);
+  std::ofstream(folder / "cpu.max") << "max 100000\n";
+  EXPECT_EQ(processor_quota(folder), 0);
+  std::ofstream(folder / "cpu.max") << "250000 100000\n";
+  EXPECT_EQ(processor_quota(folder), 3);
+  std::filesystem::remove(folder / "cpu.max");
+  std::ofstream(folder / "cpu/cpu.cfs_quota_us") << "50000\n";
+  std::ofstream(folder / "cpu/cpu.cfs_period_us") << "100000\n";
+  EXPECT_EQ(processor_quota(folder), 1);
+  std::filesystem::remove_all(folder);
 }
 
 }  // namespace

@@ -114,7 +114,7 @@ struct Options {
   double tolerance = 0.05;
   double tolerance_distance = 0.01;
 
-  /// Zero leaves the choice to OpenMP. The answer does not depend on it.
+  /// Zero leaves the choice to OpenMP, within a container's quota. The answer does not depend on it.
   int threads = 0;
   std::uint64_t seed = 0;
 
