@@ -9,6 +9,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "io/files.h"
+#include "python/gil.h"
 
 namespace pcl::concave::python {
 
@@ -34,10 +35,11 @@ inline nb::list texts_of(const io::Warnings& warnings) {
 /// Calls a function of pcl_concave._codecs, from any thread.
 template <class... More>
 std::string convert(const char* function, const std::string& argument, More... more) {
-  const nb::gil_scoped_acquire acquired;
+  const GilAcquired acquired;
   try {
     const nb::object codec = nb::module_::import_("pcl_concave._codecs").attr(function);
-    return string_of(nb::cast<nb::bytes>(codec(nb::bytes(argument.data(), argument.size()), more...)));
+    return string_of(nb::cast<nb::bytes>(
+        asleep_at_shutdown([&] { return codec(nb::bytes(argument.data(), argument.size()), more...); })));
   } catch (const nb::python_error& error) {
     if (!error.matches(PyExc_ValueError)) throw;
     throw std::invalid_argument(nb::str(error.value()).c_str());

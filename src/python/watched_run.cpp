@@ -3,11 +3,11 @@
 namespace pcl::concave::python {
 
 void Watch::with_gil(const std::function<void()>& call) {
-  const nanobind::gil_scoped_acquire acquired;
+  const GilAcquired acquired;
   if (raised_) return;
   try {
     if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-    call();
+    asleep_at_shutdown(call);
   } catch (const std::exception&) {
     raised_ = std::current_exception();
     cancel = true;
@@ -41,7 +41,7 @@ Result register_watched(const CloudView& source, const CloudView& target, Option
       if (show) show(progress);
     });
   };
-  const nanobind::gil_scoped_release released;
+  const GilReleased released;
   Result result = register_clouds(source, target, options);
   watch.rethrow();
   return result;

@@ -1,18 +1,13 @@
 #pragma once
 
-#include <nanobind/nanobind.h>
 #include <pcl/concave/register_clouds.h>
 
 #include <exception>
 #include <functional>
 
-namespace pcl::concave::python {
+#include "python/gil.h"
 
-template <class Work>
-auto without_gil(const Work& work) {
-  const nanobind::gil_scoped_release released;
-  return work();
-}
+namespace pcl::concave::python {
 
 /// Lets a run that has given up the GIL call Python and answer Ctrl-C. The first exception cancels the run,
 /// and is kept until that has ended. Safe on any thread.
