@@ -3,6 +3,10 @@ cmake_minimum_required(VERSION 3.21)
 project(pcl_concave VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Registration of partially overlapping point clouds with no initial guess")
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # Boost's own package files, in place of CMake's module.
+endif()
+
 option(PCL_CONCAVE_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(PCL_CONCAVE_CLP "Offer the linear-programming bound if COIN-OR Clp is found" ON)
 option(PCL_CONCAVE_PROGRAM "Build pcl_concave_align" ${PROJECT_IS_TOP_LEVEL})

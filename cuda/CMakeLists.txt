@@ -40,7 +40,7 @@ endif()
 if(with_cuda)
   if(NOT CMAKE_CUDA_ARCHITECTURES)
     # Newer GPUs compile the PTX of the last one when they first load it.
-    set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 90)
+    set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 87-real 90)
   endif()
   enable_language(CUDA)
   find_package(CUDAToolkit REQUIRED)
