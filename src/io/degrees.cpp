@@ -3,25 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/las_layout.h"
+#include "io/coordinate_system.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
 namespace {
-
-std::optional<bool> is_geographic(const LasRecord& record) {
-  if (record.id == las::kWktId) {
-    const auto has = [&](const char* word) { return record.data.find(word) != std::string::npos; };
-    return (has("GEOGCS") || has("GEOGCRS") || has("ellipsoidal")) && !has("PROJCS") && !has("PROJCRS");
-  }
-  // GeoTIFF keys come in fours of words: the key, a place, a count and the value.
-  constexpr double kModelKey = 1024, kGeographicModel = 2;
-  for (std::size_t at = 8; record.id == las::kGeoKeysId && at + 8 <= record.data.size(); at += 8) {
-    if (las::kWord.load(&record.data[at]) == kModelKey)
-      return las::kWord.load(&record.data[at + 6]) == kGeographicModel;
-  }
-  return std::nullopt;
-}
 
 bool is_named_in_degrees(const PointTable& table) {
   const auto starts = [&](std::size_t axis, const char* word) {
@@ -46,9 +32,7 @@ bool is_in_degrees(const PointTable& table) {
   const double farthest = std::max({-low[0], -low[1], high[0], high[1]}),
                width = std::max(high[0] - low[0], high[1] - low[1]);
   if (farthest > 360) return false;  // Whatever a stale coordinate system says.
-  for (const LasRecord& record : table.coordinate_system) {
-    if (is_geographic(record).value_or(false)) return true;
-  }
+  if (CoordinateSystem(table.coordinate_system).is_geographic) return true;
   return is_named_in_degrees(table) ||
          (width > 0 && farthest > 10 * width && high[2] - low[2] > kSteepest * width);
 }
