@@ -19,8 +19,9 @@ class ObjStatements {
   bool next(Words& words) {
     if (!lines.next_uncommented(words)) return false;
     // It may also end a folder's name, in other statements.
-    while (words[0].size() <= 2 && words.size() > 1 && words.back() == "\\") {
-      words.pop_back();
+    while (words[0].size() <= 2 && words.size() > 1 && words.back().back() == '\\') {
+      words.back().remove_suffix(1);
+      if (words.back().empty()) words.pop_back();
       if (lines.next_uncommented(more_)) words.insert(words.end(), more_.begin(), more_.end());
     }
     return true;

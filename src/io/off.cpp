@@ -59,6 +59,9 @@ PointTable parse_off(std::string_view text) {
     if (width != 0 && numbers.size() != width)
       reject("line ", lines.line(), ": ", numbers.size(), " numbers where the other vertices have ", width,
              ": is the header's count right?");
+    // Many programs write colours without saying so.
+    if (width == 0 && !header.has_colours && numbers.size() >= table.fields.size() + 3)
+      table.append_fields(kColourNames, kFloat);
     width = numbers.size();
   }
   Faces faces;

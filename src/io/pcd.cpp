@@ -171,6 +171,7 @@ PointTable parse_pcd(std::string_view bytes) {
   } else if (encoding == "binary") {
     if (table.size > lines.rest().size() / table.stride) reject_short(table);
     table.records.assign(lines.rest().data(), lines.rest().data() + table.size * table.stride);
+    refuse_surplus(lines.rest().substr(table.records.size()));
   } else if (encoding == "binary_compressed") {
     read_compressed(lines.rest(), table);
   } else {

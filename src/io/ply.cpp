@@ -108,6 +108,7 @@ class BodyReader {
     if (encoding_ == Encoding::Ascii && lines_.next_words(words_)) {
       reject("line ", lines_.line(), ": more rows than the header declares");
     }
+    if (encoding_ != Encoding::Ascii) refuse_surplus(rest_);
   }
 
  private:

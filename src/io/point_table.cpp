@@ -199,6 +199,11 @@ PointTable table_with_axes(Format format, ScalarType type) {
   return table;
 }
 
+void refuse_surplus(std::string_view rest) {
+  if (rest.find_first_not_of(std::string_view("\0\n\r \x1A", 5)) != std::string_view::npos)
+    reject(rest.size(), " bytes follow all that the header declares: is its count too low?");
+}
+
 void check_point_limit(std::size_t count) {
   if (count > kMaxPoints) reject("the header promises ", count, " points; the limit is ", kMaxPoints);
 }

@@ -185,6 +185,9 @@ struct PointTable {
 /// A table without points, whose first fields are x, y and z.
 PointTable table_with_axes(Format format, ScalarType type);
 
+/// Throws if the bytes after all that a header declares are more than padding, as PCL and editors leave.
+void refuse_surplus(std::string_view rest);
+
 /// Throws if a header promises more points than the library takes.
 void check_point_limit(std::size_t count);
 
