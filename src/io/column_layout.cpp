@@ -16,6 +16,12 @@ bool is_quoted(std::string_view cell) {
   return cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
 }
 
+/// Whether it starts as "#3" or "#DIV/0!" do, which may be a cell rather than a comment.
+bool has_hash_name(std::string_view line) {
+  line = trim(line);
+  return line.size() > 1 && line[0] == '#' && line[1] > ' ' && line[1] != '#';
+}
+
 std::vector<int> numeric_columns(const Words& cells) {
   std::vector<int> columns;
   for (std::size_t column = 0; column < cells.size(); ++column) {
@@ -39,53 +45,56 @@ char separator_of(std::string_view line, Words& cells) {
   return 0;
 }
 
-/// Which axis a column's name means, or -1. Units and prefixes are ignored: "X (m)", "//X", "position.x".
-int axis_named(std::string_view name) {
-  std::string plain = lower_case(name.substr(0, name.find_first_of("([")));
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    if (plain == "points:" + std::to_string(axis)) return static_cast<int>(axis);
-  }
-  std::replace_if(
-      plain.begin(), plain.end(), [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
-  Words words;
-  split_words(plain, words);
-  const auto is_filler = [](std::string_view word) {
-    const Words fillers = {"pos",        "position", "point", "points", "coord",
-                           "coordinate", "m",        "mm",    "cm",     "ft"};
-    return std::find(fillers.begin(), fillers.end(), word) != fillers.end();
-  };
-  words.erase(std::remove_if(words.begin(), words.end(), is_filler), words.end());
-  static const std::map<std::string_view, int> kAxes = {
-      {"x", 0}, {"easting", 0}, {"east", 0},      {"y", 1},    {"northing", 1}, {"north", 1},
-      {"z", 2}, {"height", 2},  {"elevation", 2}, {"elev", 2}, {"altitude", 2}, {"depth", 2}};
-  return words.size() == 1 && kAxes.count(words[0]) > 0 ? kAxes.at(words[0]) : -1;
-}
-
-void read_names(std::string_view line, std::size_t line_number, ColumnLayout& layout) {
+/// Keeps the line's names if it is a header. One that names x and y outranks one that does not.
+void read_names(std::string_view line, std::size_t line_number, const std::vector<bool>& holds_numbers,
+                ColumnLayout& layout) {
   const bool commented = is_comment(line);
   line.remove_prefix(std::min(line.size(), line.find_first_not_of("#/% ")));
   Words cells;
   split_cells(line, layout.separator, cells);
-  if (cells.size() < 2 || !numeric_columns(cells).empty()) return;
-  std::array<int, 3> axes = {-1, -1, -1};
-  for (std::size_t column = 0; column < cells.size(); ++column) {
-    const int axis = axis_named(cells[column]);
-    // A plain "z" outranks a "height" before it.
-    if (axis >= 0 && (axes[axis] < 0 || cells[column].size() < cells[axes[axis]].size())) {
-      axes[axis] = static_cast<int>(column);
-    }
-  }
-  const bool named = axes[0] >= 0 && axes[1] >= 0;
+  if (cells.size() < 2 || cells.size() > kMostColumns || !numeric_columns(cells).empty()) return;
+  const std::vector<std::string> names(cells.begin(), cells.end());
+  const NamedAxes found = axes_by_name(names, holds_numbers);
+  const bool named = found.columns[0] >= 0 && found.columns[1] >= 0;
   const bool spans =
       cells.size() == layout.columns || (layout.separator != ' ' && cells.size() > layout.columns);
   if (!spans && named && !commented && layout.separator != ' ') {
     reject("line ", line_number, ": the header names ", cells.size(), " columns, but the rows have ",
            layout.columns);
   }
-  if (!spans || (!named && (commented || layout.axes_named)) || cells.size() > kMostColumns) return;
-  layout.names.assign(cells.begin(), cells.end());
-  layout.axes_named = named;
-  if (named) layout.axes = axes;
+  if (!spans || (!named && (commented || layout.named))) return;
+  layout.names = names;
+  if (!named) return;
+  layout.named = found;
+  layout.axes = found.columns;
+}
+
+/// Counts the lines that start with '#' only if asked.
+ColumnLayout commonest_layout(std::string_view text, bool with_hashes, std::vector<bool>& holds_numbers) {
+  Words cells;
+  using Pattern = std::pair<char, std::vector<int>>;  // The separator, and the first columns with numbers.
+  std::map<Pattern, std::size_t> votes;
+  Pattern commonest;
+  ColumnLayout layout;
+  LineReader sample(text);
+  for (std::size_t seen = 0; seen < kSampleLines;) {
+    const auto line = next_row(sample);
+    if (!line) break;
+    const char separator =
+        is_comment(*line) && !(with_hashes && has_hash_name(*line)) ? '\0' : separator_of(*line, cells);
+    if (separator == 0) continue;
+    ++seen;
+    Pattern pattern{separator, numeric_columns(cells)};
+    for (const std::size_t column : pattern.second) holds_numbers[std::min(column, kMostColumns)] = true;
+    pattern.second.resize(std::min<std::size_t>(3, pattern.second.size()));
+    if (++votes[pattern] < votes[commonest]) continue;
+    layout.columns =
+        pattern == commonest && separator != ' ' ? std::max(layout.columns, cells.size()) : cells.size();
+    commonest = pattern;
+  }
+  layout.separator = commonest.first;
+  std::copy(commonest.second.begin(), commonest.second.end(), layout.axes.begin());
+  return layout;
 }
 
 }  // namespace
@@ -133,47 +142,67 @@ bool is_comment(std::string_view line) {
   return !line.empty() && (line[0] == '#' || line[0] == '%' || line.substr(0, 2) == "//");
 }
 
-ColumnLayout find_layout(std::string_view text) {
-  Words cells;
-  using Pattern = std::pair<char, std::vector<int>>;  // The separator, and the first columns with numbers.
-  std::map<Pattern, std::size_t> votes;
-  Pattern commonest;
-  ColumnLayout layout;
-  LineReader sample(text);
-  for (std::size_t seen = 0; seen < kSampleLines;) {
-    const auto line = sample.next();
-    if (!line) break;
-    const char separator = is_comment(*line) ? '\0' : separator_of(*line, cells);
-    if (separator == 0) continue;
-    ++seen;
-    Pattern pattern{separator, numeric_columns(cells)};
-    pattern.second.resize(std::min<std::size_t>(3, pattern.second.size()));
-    if (++votes[pattern] < votes[commonest]) continue;
-    layout.columns =
-        pattern == commonest && separator != ' ' ? std::max(layout.columns, cells.size()) : cells.size();
-    commonest = pattern;
+std::optional<std::string_view> next_row(LineReader& lines) {
+  const std::optional<std::string_view> first = lines.next();
+  const std::size_t quote = first ? first->rfind('"') : std::string_view::npos;
+  if (quote == std::string_view::npos || is_comment(*first) ||
+      std::count(first->begin(), first->end(), '"') % 2 == 0)
+    return first;
+  // A quote in the middle of a bare cell is only a mark, as in 5" pipe.
+  const auto opens = [&](const char* start) { return first->find(start) != std::string_view::npos; };
+  if (first->front() != '"' && !opens(",\"") && !opens(";\"") && !opens("\t\"")) return first;
+  constexpr int kMostLinesInCell = 100;
+  LineReader ahead = lines;
+  for (int count = 0; count < kMostLinesInCell; ++count) {
+    const std::optional<std::string_view> more = ahead.next();
+    if (!more) break;
+    if (std::count(more->begin(), more->end(), '"') % 2 == 0) continue;
+    lines = ahead;
+    return std::string_view(first->data(), more->data() + more->size() - first->data());
   }
-  if (commonest.first == 0) reject("no line holds a point: expected two or more numbers on each line");
+  return first;
+}
+
+bool ColumnLayout::skips(std::string_view line, const Words& cells) const {
+  if (!is_comment(line)) return false;
+  if (!has_hash_name(line) || cells.size() > columns) return true;
+  // A spreadsheet's error in place of a coordinate must be reported.
+  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (cells[0] == error) return false;
+  }
+  return std::any_of(axes.begin(), axes.end(), [&](int axis) {
+    return axis == 0 || (axis > 0 && (axis >= static_cast<int>(cells.size()) || !parse_cell(cells[axis])));
+  });
+}
+
+ColumnLayout find_layout(std::string_view text, std::string_view choice) {
+  std::vector<bool> holds_numbers(kMostColumns + 1);
+  ColumnLayout layout = commonest_layout(text, false, holds_numbers);
+  if (layout.separator == 0) layout = commonest_layout(text, true, holds_numbers);
+  if (layout.separator == 0) reject("no line holds a point: expected two or more numbers on each line");
   if (layout.columns > kMostColumns)
     reject("the rows have ", layout.columns, " columns: expected one point to a line");
-  layout.separator = commonest.first;
-  std::copy(commonest.second.begin(), commonest.second.end(), layout.axes.begin());
+  const AxisColumns numbered = layout.axes;
 
+  Words cells;
   LineReader lines(text);
-  while (const auto line = lines.next()) {
+  while (const auto line = next_row(lines)) {
     split_cells(*line, layout.separator, cells);
     const std::vector<int> numbers = numeric_columns(cells);
     // A damaged first row must be reported, so any line with a number where x or y belongs ends the preamble.
     const auto holds = [&](int axis) {
-      return std::count(numbers.begin(), numbers.end(), commonest.second[axis]) > 0;
+      return std::count(numbers.begin(), numbers.end(), numbered[axis]) > 0;
     };
     const bool like_a_row =
         cells.size() == layout.columns ? numbers.size() >= 2 || holds(0) : holds(0) && holds(1);
-    if (like_a_row && !is_comment(*line)) break;
-    read_names(*line, lines.line(), layout);
+    if (like_a_row && !layout.skips(*line, cells)) break;
+    read_names(*line, lines.line(), holds_numbers, layout);
   }
   layout.first_line = lines.line();
   layout.columns = std::max(layout.columns, layout.names.size());
+  if (!choice.empty())
+    layout.named = NamedAxes{layout.axes = chosen_axes(choice, layout.names, layout.columns), true, {}};
+  if (layout.named && !layout.named->ambiguity.empty()) reject(layout.named->ambiguity, ": ", kColumnsAdvice);
   return layout;
 }
 

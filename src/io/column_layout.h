@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/column_names.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -22,21 +23,27 @@ std::optional<double> parse_cell(std::string_view cell);
 
 bool is_comment(std::string_view line);
 
+/// The next line, with those that a quoted cell runs on to.
+std::optional<std::string_view> next_row(LineReader& lines);
+
 /// How a text file arranges its points.
 struct ColumnLayout {
+  /// Whether a line is a comment, and not a row whose first cell starts with '#'.
+  bool skips(std::string_view line, const Words& cells) const;
+
   char separator = ' ';
   std::size_t columns = 0;
   /// Empty if no line names the columns.
   std::vector<std::string> names;
   /// The columns of x, y and z. A 2D file has -1 for z.
   std::array<int, 3> axes = {-1, -1, -1};
-  /// Whether the axes were found by name rather than by position.
-  bool axes_named = false;
+  /// If the axes were found by name or chosen by the caller, rather than by position.
+  std::optional<NamedAxes> named;
   /// The number of the first line with a point on it.
   std::size_t first_line = 0;
 };
 
-/// Works the layout out from the start of the text, or throws.
-ColumnLayout find_layout(std::string_view text);
+/// Works the layout out from the start of the text, or throws. A `choice` of columns may be empty.
+ColumnLayout find_layout(std::string_view text, std::string_view choice);
 
 }  // namespace pcl::concave::io

@@ -50,11 +50,23 @@ class RowReader {
     check_point_limit(++table_.size);
   }
 
+  /// Whole numbers beside only such as 8,052 are what grouped thousands look like.
+  void refuse_thousands() const {
+    if (!grouped_.empty() && has_whole_numbers_ && !has_decimals_)
+      reject("the comma in ", excerpt(grouped_),
+             " may group thousands or mark decimals: save the file without thousands separators");
+  }
+
  private:
   /// With both marks in one file, one of them groups thousands, and 1,234 could mean either.
   void check_decimal_mark(std::string_view cell, std::size_t line) {
     const auto* mark =
         std::find_if(cell.begin(), cell.end(), [](char letter) { return letter == '.' || letter == ','; });
+    const std::string_view digits = cell.substr(cell[0] == '-' || cell[0] == '+' ? 1 : 0);
+    const bool may_be_grouped = mark != cell.end() && *mark == ',' && cell.end() - mark == 4 &&
+                                digits.size() > 4 && digits.size() <= 7 && digits[0] != '0';
+    if (may_be_grouped && grouped_.empty()) grouped_ = cell;
+    if (!may_be_grouped) (mark == cell.end() ? has_whole_numbers_ : has_decimals_) = true;
     if (mark == cell.end()) return;
     if (decimal_mark_ != 0 && decimal_mark_ != *mark) {
       reject("line ", line, ": ", excerpt(cell),
@@ -66,6 +78,8 @@ class RowReader {
   const ColumnLayout& layout_;
   PointTable& table_;
   char decimal_mark_ = 0;
+  std::string grouped_;
+  bool has_whole_numbers_ = false, has_decimals_ = false;
 };
 
 PointTable empty_table(const ColumnLayout& layout) {
@@ -81,19 +95,41 @@ PointTable empty_table(const ColumnLayout& layout) {
 }
 
 void refuse_row_numbers(const ColumnLayout& layout, const PointTable& table) {
-  if (layout.axes_named || table.size < kRowsToShowAnIndex || layout.columns < 4 || layout.axes[2] < 0)
-    return;
-  const Field& first = table.fields[layout.axes[0]];
-  for (std::size_t row = 1; row < table.size; ++row) {
-    if (kDouble.load(table.at(row, first)) != kDouble.load(table.at(row - 1, first)) + 1) return;
+  if (layout.named || table.size < kRowsToShowAnIndex || layout.columns < 4 || layout.axes[2] < 0) return;
+  std::vector<double> numbers;
+  bool has_fractions = false;
+  for (std::size_t row = 0; row < table.size; ++row) {
+    const double first = table.load(row, layout.axes[0]), second = table.load(row, layout.axes[1]);
+    if (first != std::floor(first)) return;
+    numbers.push_back(first);
+    has_fractions = has_fractions || second != std::floor(second);
   }
+  const bool rises = std::is_sorted(numbers.begin(), numbers.end());
+  std::sort(numbers.begin(), numbers.end());
+  // A survey may number a few points twice, but a grid repeats each x many times.
+  const auto distinct =
+      static_cast<std::size_t>(std::unique(numbers.begin(), numbers.end()) - numbers.begin());
+  if (2 * distinct <= table.size ||
+      !(has_fractions || (rises && numbers[distinct - 1] - numbers[0] < 2.0 * static_cast<double>(distinct) &&
+                          distinct == table.size)))
+    return;
   reject("line ", layout.first_line, ": column ", layout.axes[0] + 1,
-         " counts the rows, so it may not be x: add a header line that names x, y and z");
+         " counts the rows, so it may not be x: add a header line that names x, y and z, or ",
+         kColumnsAdvice);
+}
+
+std::string taken_columns(const PointTable& table) {
+  std::string text = "it is read with";
+  for (std::size_t axis = 0; axis < 3 && table.axes[axis] >= 0; ++axis)
+    text += std::string(axis > 0 ? ", " : " ") + excerpt(table.fields[table.axes[axis]].name) + " as " +
+            kAxisNames[axis];
+  return text + "; if that is wrong, " + kColumnsAdvice;
 }
 
 std::string csv_cell(const std::string& text, char separator) {
   if (separator == ' ') return header_word(text);
-  if (text.find_first_of(std::string{separator, '"'}) == std::string::npos && !is_comment(text)) return text;
+  if (text.find_first_of(std::string{separator, '"', '\n', '\r'}) == std::string::npos && !is_comment(text))
+    return text;
   std::ostringstream quoted;
   quoted << std::quoted(text, '"', '"');
   return quoted.str();
@@ -108,17 +144,17 @@ std::string number_cell(const ScalarType& type, const char* bytes, char separato
 
 }  // namespace
 
-PointTable parse_columns(std::string_view text, bool counted) {
-  const ColumnLayout layout = find_layout(text);
+PointTable parse_columns(std::string_view text, std::string_view extension, std::string_view choice) {
+  const ColumnLayout layout = find_layout(text, choice);
   PointTable table = empty_table(layout);
   RowReader rows(layout, table);
   std::size_t promised = 0;
   Words cells;
   LineReader lines(text);
-  while (const auto line = lines.next()) {
-    if (is_comment(*line)) continue;
+  while (const auto line = next_row(lines)) {
     split_cells(*line, layout.separator, cells);
-    if (counted && cells.size() == 1 && parse_count(cells[0])) {
+    if (layout.skips(*line, cells)) continue;
+    if (extension == ".pts" && cells.size() == 1 && parse_count(cells[0])) {
       check_point_limit(*parse_count(cells[0]));
       promised += *parse_count(cells[0]);
       continue;
@@ -130,7 +166,15 @@ PointTable parse_columns(std::string_view text, bool counted) {
   if (table.size < promised) {
     reject("the file is cut off: it promises ", promised, " points, and holds ", table.size);
   }
+  rows.refuse_thousands();
   refuse_row_numbers(layout, table);
+  if (layout.named && !layout.named->is_obvious) table.doubts.push_back(taken_columns(table));
+  // Open3D's names for files say what their columns are.
+  for (std::size_t at = 0;
+       at < 3 && !table.has_names && layout.columns == 6 && layout.axes == AxisColumns{0, 1, 2}; ++at) {
+    if (extension == ".xyzn") table.fields[3 + at].name = kPlyNormals[at];
+    if (extension == ".xyzrgb") table.fields[3 + at].name = kColourNames[at];
+  }
   return table;
 }
 

@@ -35,7 +35,7 @@ bool needs_codec(std::string_view bytes) {
   return is_laz(bytes) || bytes.substr(0, 8) == "ASTM-E57";
 }
 
-PointTable parse_points(std::string_view bytes, std::string_view name) {
+PointTable parse_points(std::string_view bytes, std::string_view name, std::string_view columns) {
   const std::string_view extension = name.substr(std::min(name.size(), name.rfind('.')));
   if (needs_codec(bytes))
     reject("LAZ and E57 are read by the pcl_concave_align that this installs: ", kCodecRoute);
@@ -62,7 +62,7 @@ PointTable parse_points(std::string_view bytes, std::string_view name) {
   if (extension == ".off") return parse_off(text);
   if (extension == ".ptx") return parse_ptx(text);
   if (is_colmap(text, name)) return parse_colmap(text);
-  return parse_columns(text, extension == ".pts");
+  return parse_columns(text, extension, columns);
 }
 
 Format output_format(std::string_view extension) {

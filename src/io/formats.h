@@ -13,8 +13,8 @@ namespace pcl::concave::io {
 
 PointTable parse_pcd(std::string_view bytes);
 PointTable parse_ply(std::string_view bytes);
-/// With `counted`, as in PTS files, a line with one number promises that many points.
-PointTable parse_columns(std::string_view text, bool counted);
+/// In PTS files, a line with one number promises that many points. `choice` is that of --columns, or empty.
+PointTable parse_columns(std::string_view text, std::string_view extension, std::string_view choice);
 PointTable parse_las(std::string_view bytes);
 PointTable parse_stl(std::string_view bytes);
 PointTable parse_obj(std::string_view text);
@@ -38,7 +38,7 @@ inline constexpr const char* kCodecRoute = "pip install 'pcl-concave[formats]'";
 void scale_extra_bytes(PointTable& table);
 
 /// Decodes the bytes and chooses a parser by their content, or else by the file's lower-case `name`.
-PointTable parse_points(std::string_view bytes, std::string_view name);
+PointTable parse_points(std::string_view bytes, std::string_view name, std::string_view columns = {});
 
 /// Throws unless the lower-case `extension` names a format that can hold the table.
 void check_format(const PointTable& table, std::string_view extension);
