@@ -6,10 +6,9 @@
 
 #include <cstring>
 #include <fstream>
-#include <random>
 
+#include "io/draft.h"
 #include "io/formats.h"
-
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -64,13 +63,13 @@ void read_bytes(const Path& path, const std::function<void(std::string_view)>& p
   naming_faults(path, [&] { parse(MappedFile(path).bytes()); });
 }
 
-PointTable read_points(const Path& path, const Codecs& codecs) {
+PointTable read_points(const Path& path, const Codecs& codecs, std::string_view columns) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
     const bool decoded = needs_codec(bytes) && codecs.decode;
     if (decoded && is_laz(bytes)) check_las_records(bytes);
     table = decoded ? parse_points(codecs.decode(path), "")
-                    : parse_points(bytes, lower_case(path.filename().string()));
+                    : parse_points(bytes, lower_case(path.filename().string()), columns);
     // PLY was only the way in, so its types were nobody's choice.
     if (decoded && table.format == Format::Ply) table.format = Format::Other;
     if (table.size == 0) reject("the file holds no points");
@@ -117,28 +116,19 @@ void check_destination(const Path& path, const std::vector<Path>& others) {
   }
   if (fs::exists(real, ignored) && !fs::is_regular_file(real, ignored))
     reject(path.string(), ": this is no ordinary file");
-  const bool read_only = fs::exists(real, ignored) && access(real.c_str(), W_OK) != 0;
-  if (read_only || access(real.parent_path().c_str(), W_OK) != 0) {
-    reject(path.string(), ": cannot write there: ", std::strerror(errno));
-  }
+  const bool is_there = access(real.c_str(), W_OK) == 0;
+  if (!is_there && errno != ENOENT) reject(path.string(), ": cannot write there: ", std::strerror(errno));
+  // Permissions do not tell of a full or a virtual file system, but a trial does.
+  const Draft trial(path);
 }
 
 void write_whole(const Path& path, const std::function<void(std::ostream&)>& write) {
-  const Path real = fs::weakly_canonical(fs::absolute(path));
-  // Threads, and machines that share a folder, may write there at the same time.
-  const Path draft = real.parent_path() / (".pcl_concave." + std::to_string(getpid()) + '.' +
-                                           std::to_string(std::random_device()()) + ".part");
-  try {
-    std::ofstream out(draft, std::ios::binary);
-    write(out);
-    out.close();
-    if (!out) reject(path.string(), ": cannot write: ", std::strerror(errno));
-    fs::rename(draft, real);
-  } catch (...) {
-    std::error_code ignored;
-    fs::remove(draft, ignored);
-    throw;
-  }
+  Draft draft(path);
+  std::ofstream out(draft.path(), std::ios::binary);
+  write(out);
+  out.close();
+  if (!out) reject(path.string(), ": cannot write: ", std::strerror(errno));
+  draft.publish();
 }
 
 }  // namespace pcl::concave::io

@@ -27,7 +27,8 @@ struct Codecs {
   std::function<std::string(const Path&, std::size_t)> decode_scan = nullptr;
 };
 
-PointTable read_points(const Path& path, const Codecs& codecs = {});
+/// `columns` chooses those of x, y and z, if the file is columns of text.
+PointTable read_points(const Path& path, const Codecs& codecs = {}, std::string_view columns = {});
 
 /// Throws unless the extension names a format that can hold all of the table.
 void check_output_format(const PointTable& table, const Path& path, const Codecs& codecs = {});

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <iostream>
 
+#include "io/draft.h"
 #include "program/heap.h"
 
 namespace pcl::concave::program {
@@ -14,13 +15,26 @@ constexpr const char* kClearLine = "\r\x1B[K";
 
 std::atomic<bool> interrupted{false};
 
-}  // namespace
+/// A signal that the parent ignores, as a shell does for a job in the background, stays ignored.
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler == SIG_IGN) return;
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
 
-int run_as_process(const char* name, const std::function<int()>& run) {
-  std::signal(SIGXFSZ, SIG_IGN);  // A full quota then fails the write, which removes its draft.
-  prepare_heap();
+void end_by(int signal) {
+  io::Draft::remove_current();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+int status_of(const char* name, const std::function<int()>& run) {
   try {
-    return run();
+    const int status = run();
+    if (!std::cout) io::reject("cannot write the report");
+    return status;
   } catch (const std::bad_alloc&) {
     std::cerr << name << ": not enough memory for these clouds\n";
   } catch (const std::exception& error) {
@@ -29,17 +43,24 @@ int run_as_process(const char* name, const std::function<int()>& run) {
   return kBadInput;
 }
 
-const std::atomic<bool>& catch_interrupt() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { interrupted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  return interrupted;
+}  // namespace
+
+int run_as_process(const char* name, const std::function<int()>& run) {
+  // A full quota or a closed pipe then only fails that write.
+  for (const int signal : {SIGXFSZ, SIGPIPE}) std::signal(signal, SIG_IGN);
+  for (const int signal : {SIGTERM, SIGHUP}) handle(signal, end_by);
+  prepare_heap();
+  const int status = status_of(name, run);
+  // A shell leaves its loop only if the program dies of the signal.
+  if (interrupted) end_by(SIGINT);
+  return status;
 }
 
-void print_report(const std::string& report) {
-  std::cout << report << std::flush;
-  if (!std::cout) io::reject("cannot write the report");
+const std::atomic<bool>& catch_interrupt() {
+  handle(SIGINT, [](int signal) {
+    if (interrupted.exchange(true)) end_by(signal);
+  });
+  return interrupted;
 }
 
 void warn(const char* name, const io::Warnings& warnings) {

@@ -9,9 +9,9 @@ from pcl_concave import _native
 
 
 def _run(program: Callable[[list[bytes]], int]) -> int:
-    # Python would only note these signals until the program has ended.
-    for number in (signal.SIGINT, signal.SIGPIPE):
-        signal.signal(number, signal.SIG_DFL)
+    # Python would only note it until the program has ended.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     return program([os.fsencode(word) for word in sys.argv[1:]])
 
 
