@@ -11,9 +11,14 @@ namespace pcl::concave::io {
 struct FileGeometry {
   explicit FileGeometry(const PointTable& table);
 
+  const std::vector<double>& points_to_match() const { return withheld > 0 ? matched : xyz; }
   CloudView view() const;
 
   std::vector<double> xyz;
+  /// If LAS marks any points as deleted or as noise: their number, and the coordinates with NaN in their
+  /// place.
+  std::size_t withheld = 0;
+  std::vector<double> matched;
   Faces faces;
   /// Empty if the file has none.
   std::vector<double> normals;

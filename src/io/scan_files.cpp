@@ -16,7 +16,7 @@ bool is_scan_name(const Path& path) {
                                                          extension_of(path)) != std::end(kExtensions);
 }
 
-std::vector<ScanFile> scans_in_file(const Path& path, const Codecs& codecs) {
+std::vector<ScanFile> scans_in_file(const Path& path, const Codecs& codecs, const std::string& columns) {
   std::vector<ScanFile> scans;
   try {
     read_bytes(path, [&](std::string_view bytes) {
@@ -35,13 +35,13 @@ std::vector<ScanFile> scans_in_file(const Path& path, const Codecs& codecs) {
   } catch (const std::invalid_argument&) {
     scans.clear();
   }
-  return scans.size() > 1 ? scans : std::vector<ScanFile>{{path}};
+  return scans.size() > 1 ? scans : std::vector<ScanFile>{{path, std::nullopt, 0, 0, columns}};
 }
 
 }  // namespace
 
 PointTable ScanFile::read(const Codecs& codecs) const {
-  if (!index) return read_points(path, codecs);
+  if (!index) return read_points(path, codecs, columns);
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
     std::string storage;
@@ -53,9 +53,9 @@ PointTable ScanFile::read(const Codecs& codecs) const {
   return table;
 }
 
-std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs) {
+std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs, const std::string& columns) {
   std::error_code error;
-  if (!std::filesystem::is_directory(path, error)) return scans_in_file(path, codecs);
+  if (!std::filesystem::is_directory(path, error)) return scans_in_file(path, codecs, columns);
   std::vector<Path> files;
   for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
     if (is_scan_name(entry.path()) && !entry.is_directory()) files.push_back(entry.path());
@@ -66,7 +66,7 @@ std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs) {
             [](const Path& a, const Path& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
   std::vector<ScanFile> scans;
   for (const Path& file : files) {
-    for (const ScanFile& scan : scans_in_file(file, codecs)) scans.push_back(scan);
+    for (const ScanFile& scan : scans_in_file(file, codecs, columns)) scans.push_back(scan);
   }
   return scans;
 }

@@ -14,10 +14,12 @@ struct ScanFile {
   std::optional<std::size_t> index = std::nullopt;
   /// Its bytes in a PTX file.
   std::size_t offset = 0, length = 0;
+  /// As for read_points().
+  std::string columns = {};
 };
 
 /// The scans of a file, or of those files in a folder whose extensions are those of clouds. Numbers in their
 /// names are sorted by value. A file that cannot be read counts as one scan, and reading that says why.
-std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs);
+std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs, const std::string& columns);
 
 }  // namespace pcl::concave::io

@@ -46,6 +46,7 @@ po::options_description describe_flags() {
       "of the source-to-target scale (default 0.5 1.5), or the word 'any'");
   add("allow-mirror", "the transform may reflect");
   add("ignore-colour", "match by shape alone, even if both clouds have colour or intensity");
+  add("columns", word("X,Y,Z"), "of text files, by name or from 1; X,Y,Z/X,Y,Z for source and target");
   add("guess", word("FILE"), "a 4x4 matrix to try first; it is kept if it fits");
   add("max-rotation", number("DEGREES"), "from the guess, or from the identity; 0 leaves translation only");
   add("max-translation", number("DISTANCE"), "of the source's centroid from there, in the target's units");
@@ -165,6 +166,9 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
   for (const char* flag : {"guess", "prior"}) {
     if (const auto path = flags.get<std::string>(flag)) arguments.inputs.emplace_back(*path);
   }
+  const std::string columns = flags.get<std::string>("columns").value_or("");
+  arguments.source_columns = columns.substr(0, columns.find('/'));
+  arguments.target_columns = columns.substr(columns.find('/') + 1);
   arguments.output = flags.get<std::string>("output");
   arguments.distances = flags.has("distances");
   if (arguments.distances && !arguments.output) reject("--distances needs --output");

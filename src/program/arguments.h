@@ -14,6 +14,7 @@ struct Arguments {
   /// If not empty, the help or version to print instead of registering.
   std::string notice;
   io::Path source, target;
+  std::string source_columns, target_columns;
   std::optional<io::Path> output, pairs, plot;
   /// Every file that is read, and so must not be written.
   std::vector<io::Path> inputs;

@@ -20,7 +20,6 @@ int run_as_process(const char* name, const std::function<int()>& run);
 /// From now on, the first Ctrl-C sets this flag. A second one ends the program as usual.
 const std::atomic<bool>& catch_interrupt();
 
-void print_report(const std::string& report);
 void warn(const char* name, const io::Warnings& warnings);
 
 /// Rewrites one line of the terminal, and clears it at the end. Quick runs show nothing.

@@ -1,5 +1,7 @@
 #include "program/input.h"
 
+#include "io/column_names.h"
+#include "io/coordinate_system.h"
 #include "io/degrees.h"
 
 namespace pcl::concave::program {
@@ -9,7 +11,8 @@ Input::Input(io::PointTable read, const std::string& label)
       geometry(read),
       table(std::move(read)),
       warnings(table.doubts),
-      in_degrees(io::is_in_degrees(table)) {
+      in_degrees(io::is_in_degrees(table)),
+      is_text(table.format == io::Format::Text) {
   if (!geometry.faces.fault.empty())
     warnings.push_back(geometry.faces.fault + ", so only the vertices are matched");
   if (in_degrees) {
@@ -17,10 +20,22 @@ Input::Input(io::PointTable read, const std::string& label)
         "the coordinates seem to be degrees of latitude and longitude, in which shapes are stretched: "
         "project the cloud first, for example to UTM");
   }
+  for (const std::string& doubt : io::CoordinateSystem(table.coordinate_system).doubts())
+    warnings.push_back(doubt);
   for (std::string& warning : warnings) warning.insert(0, label + ": ");
 }
 
-Result refused_if_in_degrees(Result result, const Input& source, const Input& target, Model model) {
+io::Warnings differences_between(const Input& source, const Input& target) {
+  return io::CoordinateSystem(source.table.coordinate_system)
+      .differences_from(io::CoordinateSystem(target.table.coordinate_system));
+}
+
+Result with_what_files_say(Result result, const Input& source, const Input& target, Model model) {
+  // The library saw them as points that are not finite.
+  result.ignored.source.non_finite -= result.ignored.source.withheld = source.geometry.withheld;
+  result.ignored.target.non_finite -= result.ignored.target.withheld = target.geometry.withheld;
+  if (result.cause == Cause::Mirrored && (source.is_text || target.is_text))
+    result.reason += std::string("; if one file has northing before easting, ") + io::kColumnsAdvice;
   if (!(source.in_degrees || target.in_degrees) || model == Model::Affine || model == Model::AxisScale)
     return result;
   result.converged = result.exhaustive = false;
@@ -34,8 +49,9 @@ Result refused_if_in_degrees(Result result, const Input& source, const Input& ta
   return result;
 }
 
-Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written) {
-  Input input(io::read_points(path, codecs), path.string());
+Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written,
+                 std::string_view columns) {
+  Input input(io::read_points(path, codecs, columns), path.string());
   input.path = std::filesystem::absolute(path);
   input.name = path.filename().string();
   if (!to_be_written) input.table.coordinate_system = std::exchange(input.table, {}).coordinate_system;

@@ -22,13 +22,17 @@ struct Input {
   io::PointTable table;
   std::optional<PreparedCloud> prepared;
   io::Warnings warnings;
-  bool in_degrees;
+  bool in_degrees, is_text;
 };
 
 /// Unless it is `to_be_written`, its table keeps only the coordinate system.
-Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written);
+Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written,
+                 std::string_view columns);
 
-/// Only a file can tell that it is in degrees, so the library cannot refuse such clouds by itself.
-Result refused_if_in_degrees(Result result, const Input& source, const Input& target, Model model);
+/// Warnings about two files together.
+io::Warnings differences_between(const Input& source, const Input& target);
+
+/// Adds what only the files can tell: which points they withheld, and whether they are in degrees.
+Result with_what_files_say(Result result, const Input& source, const Input& target, Model model);
 
 }  // namespace pcl::concave::program

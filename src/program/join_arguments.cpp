@@ -15,6 +15,7 @@ po::options_description describe_join_flags() {
   add("ordered", "each scan was taken right after the one before it");
   add("poses", word("FILE"), "a rough 4x4 matrix for each scan, or an earlier JSON report");
   add("ignore-colour", "match by shape alone");
+  add("columns", word("X,Y,Z"), "of text files, by name or from 1");
   add("threads", word("N"), "default: one for each core");
   add("cache", word("N"), "keep so many scans in memory (default 100)");
   add("seed", word("N"), "for the random choices (default 0)");
@@ -51,6 +52,7 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   arguments.output = flags.get<std::string>("output");
   arguments.graph = flags.get<std::string>("graph");
   arguments.plot = flags.get<std::string>("plot");
+  arguments.columns = flags.get<std::string>("columns").value_or("");
   arguments.json = flags.has("json");
 
   JoinOptions& options = arguments.options;

@@ -12,6 +12,7 @@ struct JoinArguments {
   /// Files and folders.
   std::vector<io::Path> scans;
   std::optional<io::Path> poses, output, graph, plot;
+  std::string columns;
   bool json = false;
   JoinOptions options;
 };

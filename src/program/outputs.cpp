@@ -73,7 +73,8 @@ io::Warnings write_outputs(const Arguments& arguments, const Input& source, cons
       if (is_page(*arguments.plot)) {
         out << html_page(source, target, json_report(result), arguments.options.threads);
       } else {
-        io::draw_plot({source.name, source.geometry.xyz}, {target.name, target.geometry.xyz}, result, out);
+        io::draw_plot({source.name, source.geometry.points_to_match()},
+                      {target.name, target.geometry.points_to_match()}, result, out);
       }
     });
   }

@@ -10,11 +10,9 @@ namespace pcl::concave::program {
 namespace {
 
 Json counts_of(const IgnoredPoints& ignored) {
-  return {{"non_finite", ignored.non_finite},
-          {"repeated", ignored.repeated},
-          {"no_return", ignored.no_return},
-          {"stray", ignored.stray},
-          {"thinned", ignored.thinned}};
+  return {{"non_finite", ignored.non_finite}, {"repeated", ignored.repeated},
+          {"no_return", ignored.no_return},   {"stray", ignored.stray},
+          {"thinned", ignored.thinned},       {"withheld", ignored.withheld}};
 }
 
 /// A line with the reasons that apply, if any do.

@@ -29,7 +29,7 @@ Result register_with_progress(const Input& source, const Input& target, const Ar
   Result result = register_clouds(source.view(), target.view(), options);
   result.reason =
       detail::with_names(result.reason, {"--allow-mirror", "--model similarity --scale-range any"});
-  return refused_if_in_degrees(std::move(result), source, target, options.model);
+  return with_what_files_say(std::move(result), source, target, options.model);
 }
 
 int run(const Arguments& arguments, const io::Codecs& codecs) {
@@ -38,16 +38,19 @@ int run(const Arguments& arguments, const io::Codecs& codecs) {
     return kSucceeded;
   }
   check_destinations(arguments);
-  auto reading = std::async(arguments.options.threads == 1 ? std::launch::deferred : std::launch::async,
-                            [&] { return read_input(arguments.target, codecs, false); });
-  const Input source = read_input(arguments.source, codecs, arguments.output.has_value());
+  auto reading = std::async(
+      arguments.options.threads == 1 ? std::launch::deferred : std::launch::async | std::launch::deferred,
+      [&] { return read_input(arguments.target, codecs, false, arguments.target_columns); });
+  const Input source =
+      read_input(arguments.source, codecs, arguments.output.has_value(), arguments.source_columns);
   if (arguments.output) io::check_output_format(source.table, *arguments.output, codecs);
   const Input target = reading.get();
   warn(kAlignName, source.warnings);
   warn(kAlignName, target.warnings);
+  warn(kAlignName, differences_between(source, target));
 
   const Result result = register_with_progress(source, target, arguments);
-  print_report(arguments.json ? json_report(result) : text_report(result));
+  std::cout << (arguments.json ? json_report(result) : text_report(result)) << std::flush;
   warn(kAlignName, write_outputs(arguments, source, target, result, codecs));
   return result.converged ? kSucceeded : kInconclusive;
 }

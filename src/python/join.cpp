@@ -11,14 +11,14 @@ namespace pcl::concave::python {
 namespace {
 
 /// Each is an Input, which the list keeps alive, or a path.
-program::JoinInputs join_inputs_of(const nb::list& scans) {
+program::JoinInputs join_inputs_of(const nb::list& scans, const std::string& columns) {
   program::JoinInputs inputs;
   for (const nb::handle scan : scans) {
     if (nb::isinstance<program::Input>(scan)) {
       inputs.push_back({{}, nb::cast<const program::Input*>(scan)});
       continue;
     }
-    for (const io::ScanFile& file : io::scans_in(string_of(nb::cast<nb::bytes>(scan)), kCodecs))
+    for (const io::ScanFile& file : io::scans_in(string_of(nb::cast<nb::bytes>(scan)), kCodecs, columns))
       inputs.push_back({file});
   }
   return inputs;
@@ -51,7 +51,7 @@ nb::list join(const nb::list& scans, const Words& flags, const std::vector<Trans
               const nb::object& look, const nb::object& run_jobs, const nb::object& keep) {
   const CommandLine line(flags);
   program::JoinArguments arguments = program::parse_join_arguments(line.count(), line.words.data());
-  const program::JoinInputs inputs = join_inputs_of(scans);
+  const program::JoinInputs inputs = join_inputs_of(scans, arguments.columns);
   Watch watch;
   JoinOptions& options = arguments.options;
   options.poses = poses;

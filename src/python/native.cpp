@@ -30,10 +30,10 @@ nb::bytearray bytes_of(const std::vector<Value>& values) {
   return nb::bytearray(values.data(), values.size() * sizeof(Value));
 }
 
-Input read(const nb::bytes& name, bool to_be_written) {
+Input read(const nb::bytes& name, bool to_be_written, const std::string& columns) {
   const io::Path path = string_of(name);
-  const nb::gil_scoped_release released;
-  return program::read_input(path, kCodecs, to_be_written);
+  const GilReleased released;
+  return program::read_input(path, kCodecs, to_be_written, columns);
 }
 
 Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional<Rows>& normals,
@@ -41,7 +41,7 @@ Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional
                   const std::optional<std::array<double, 3>>& viewpoint,
                   const std::optional<Channels>& appearance) {
   const std::string label = string_of(name);
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   io::PointTable table = io::table_with_axes(io::Format::Other, io::kDouble);
   if (normals) table.append_fields(io::kPlyNormals, io::kDouble);
   const std::size_t first_channel = table.fields.size(), channels = appearance ? appearance->shape(1) : 0;
@@ -95,12 +95,14 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     };
   Result result = register_watched(source.view(), target.view(), arguments.options, show);
   result.reason = detail::with_names(result.reason, {"allow_mirror=True", "scale_range='any'"});
-  result = program::refused_if_in_degrees(std::move(result), source, target, arguments.options.model);
+  result = program::with_what_files_say(std::move(result), source, target, arguments.options.model);
   io::Warnings warnings;
   {
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     warnings = program::write_outputs(arguments, source, target, result, kCodecs);
   }
+  for (const std::string& difference : program::differences_between(source, target))
+    warnings.push_back(difference);
   return nb::make_tuple(program::json_report(result), texts_of(warnings),
                         matching_options(arguments.options, result));
 }
@@ -108,7 +110,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
 nb::bytearray distances(const Input& source, const Input& target, const Transform& transform) {
   std::vector<float> found;
   {
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     found = signed_distances(source.geometry.view(), target.view(), transform);
   }
   return bytes_of(found);
@@ -118,7 +120,7 @@ nb::bytearray pairs(const Input& source, const Input& target, const Transform& t
                     const MatchingOptions& options) {
   std::vector<std::int64_t> indices;
   {
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     for (const PointPair& pair :
          match_points(source.geometry.view(), target.geometry.view(), transform, options))
       indices.insert(indices.end(),
@@ -131,7 +133,7 @@ nb::bytearray pairs(const Input& source, const Input& target, const Transform& t
 nb::bytearray assignments(const Matrices& costs, int k, int backend, int threads) {
   std::vector<int> columns;
   {
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     for (const Assignment& assignment :
          solve_assignments({costs.data(), costs.data() + costs.size()}, static_cast<int>(costs.shape(1)),
                            static_cast<int>(costs.shape(2)), k, static_cast<Backend>(backend), threads))
@@ -145,7 +147,7 @@ std::string page(const Input& source, const Input& target, const std::string& re
   program::Arguments arguments;
   if (name) arguments.plot = string_of(*name);
   arguments.inputs = paths_of(source, target);
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   program::check_destinations(arguments);
   std::string html = program::html_page(source, target, report, 0);
   if (arguments.plot) io::write_whole(*arguments.plot, [&](std::ostream& out) { out << html; });
@@ -154,7 +156,7 @@ std::string page(const Input& source, const Input& target, const std::string& re
 
 int run_program(const Words& words) {
   const CommandLine line(words);
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   return program::run_program(line.count(), line.words.data(), kCodecs);
 }
 
@@ -173,6 +175,7 @@ void define_input(nb::module_& module) {
       .def("name", [](const Input& input) { return nb::bytes(input.name.data(), input.name.size()); })
       .def("warnings", [](const Input& input) { return texts_of(input.warnings); })
       .def("points", [](const Input& input) { return bytes_of(input.geometry.xyz); })
+      .def("points_to_match", [](const Input& input) { return bytes_of(input.geometry.points_to_match()); })
       .def("normals", [](const Input& input) { return bytes_of(input.geometry.normals); })
       .def("corners", [](const Input& input) { return bytes_of(input.geometry.faces.corners); })
       .def("sizes", [](const Input& input) { return bytes_of(input.geometry.faces.sizes); })
@@ -180,7 +183,7 @@ void define_input(nb::module_& module) {
       .def("viewpoint", [](const Input& input) { return input.geometry.viewpoint; })
       .def(
           "prepare", [](Input& input) { input.prepared.emplace(input.geometry.view()); },
-          nb::call_guard<nb::gil_scoped_release>());
+          nb::call_guard<GilReleased>());
 }
 
 }  // namespace

@@ -58,6 +58,8 @@ struct IgnoredPoints {
   std::size_t stray = 0;
   /// Left out at random from a very large cloud.
   std::size_t thinned = 0;
+  /// Marked as deleted or as noise in a LAS file. Only the program and Python read files, and so count these.
+  std::size_t withheld = 0;
 };
 
 /// One copy of the source in the target.

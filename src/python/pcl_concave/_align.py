@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pcl_concave import _native
 from pcl_concave._arrays import as_matrix
-from pcl_concave._clouds import Cloud, FilePath, is_path, load
+from pcl_concave._clouds import Cloud, FilePath, is_path, load, with_columns
 from pcl_concave._flags import naming_options, words_for
 from pcl_concave._matching import Matcher
 from pcl_concave._progress import Progress, ProgressLine
@@ -30,6 +30,7 @@ def align(
     ignore_colour: bool = False,
     source_appearance: ArrayLike | None = None,
     target_appearance: ArrayLike | None = None,
+    columns: str | None = None,
     guess: ArrayLike | Result | FilePath | None = None,
     max_rotation: float | None = None,
     max_translation: float | None = None,
@@ -76,6 +77,8 @@ def align(
             given = options.pop(name)
             matrices[name] = as_matrix(given.transform if isinstance(given, Result) else given, name)
     flags = [word for name, value in options.items() for word in words_for(name, value)]
+    choices = columns.split("/", 1) if isinstance(columns, str) else [columns]
+    source, target = with_columns(source, choices[0]), with_columns(target, choices[-1])
     inputs = (
         load(source, "source", output is not None, source_appearance),
         load(target, "target", appearance=target_appearance),

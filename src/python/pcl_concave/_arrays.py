@@ -16,8 +16,10 @@ def as_numbers(values: Any, role: str) -> Floats:
         array = np.asanyarray(values)
     except (TypeError, ValueError, RuntimeError) as error:
         raise ValueError(f"the {role} is no array of numbers: {error}") from error
-    if array.dtype.names and {"x", "y"} <= set(array.dtype.names):
-        return np.stack([as_numbers(array[axis], role) for axis in "xyz" if axis in array.dtype.names], axis=-1)
+    # A plain "x" outranks an "X", which in laspy's records is a count of steps.
+    fields = {name.lower(): name for name in sorted(array.dtype.names or ())}
+    if {"x", "y"} <= set(fields):
+        return np.stack([as_numbers(array[fields[axis]], role) for axis in "xyz" if axis in fields], axis=-1)
     if array.dtype.kind not in "iuf":
         kind = type(values).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
         raise ValueError(f"the {role} must hold real numbers, but is {kind}")

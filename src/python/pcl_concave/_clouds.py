@@ -15,6 +15,22 @@ FilePath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Cloud: TypeAlias = Any
 
 
+class Columns:
+    """The path of a text file, with the columns that the caller chose in it."""
+
+    def __init__(self, path: FilePath, choice: str) -> None:
+        self.path, self.choice = path, choice
+
+    def __fspath__(self) -> bytes:
+        return os.fsencode(self.path)
+
+
+def with_columns(cloud: Cloud, choice: str | None) -> Cloud:
+    if choice is not None and not isinstance(choice, str):
+        raise ValueError(f"columns takes text such as 'E,N,H' or '2,3,4', not {choice!r}")
+    return Columns(cloud, choice) if choice and is_path(cloud) else cloud
+
+
 def is_path(value: object) -> bool:
     return isinstance(value, str | bytes | os.PathLike)
 
@@ -38,7 +54,7 @@ def load(cloud: Cloud, role: str, to_be_written: bool = False, appearance: Array
     if isinstance(cloud, PreparedCloud):
         return cloud._input
     if is_path(cloud):
-        loaded = _native.read(as_bytes(cloud), to_be_written)
+        loaded = _native.read(as_bytes(cloud), to_be_written, cloud.choice if isinstance(cloud, Columns) else "")
     else:
         loaded = _from_geometry(role.encode(), geometry_of(cloud, role, appearance))
     for warning in loaded.warnings():
@@ -46,14 +62,14 @@ def load(cloud: Cloud, role: str, to_be_written: bool = False, appearance: Array
     return loaded
 
 
-def read(path: FilePath) -> Floats:
+def read(path: FilePath, columns: str | None = None) -> Floats:
     """The points of a file, or the vertices of a mesh, as an N x 3 array of doubles.
 
     To register a file, give `align` its path instead, which keeps its faces, normals, viewpoint and colour.
     """
     if not is_path(path):
         raise ValueError(f"expected a path, not {type(path).__name__}")
-    return np.frombuffer(load(path, "file").points()).reshape(-1, 3)
+    return np.frombuffer(load(with_columns(path, columns), "file").points()).reshape(-1, 3)
 
 
 class PreparedCloud:
@@ -79,7 +95,7 @@ class PreparedCloud:
         values = held.appearance()
         return {
             "name": held.name(),
-            "points": np.frombuffer(held.points()).reshape(-1, 3),
+            "points": np.frombuffer(held.points_to_match()).reshape(-1, 3),
             "normals": np.frombuffer(normals).reshape(-1, 3) if (normals := held.normals()) else None,
             "corners": np.frombuffer(held.corners(), np.uint32),
             "sizes": np.frombuffer(held.sizes(), np.uint32),
