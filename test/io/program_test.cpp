@@ -92,7 +92,8 @@ TEST_F(Program, TakesLimitsAndCopies) {
 TEST_F(Program, ReportsIgnoredPointsByCloudAndReason) {
   EXPECT_EQ(align("a.xyz b.xyz").out.find("ignored"), std::string::npos);
   std::ofstream("b.xyz", std::ios::app) << "nan 0 0\n9000 0 0\n9000 0 0\n9000 0 0\n";
-  json counts = {{"non_finite", 0}, {"repeated", 0}, {"no_return", 0}, {"stray", 0}, {"thinned", 0}};
+  json counts = {{"non_finite", 0}, {"repeated", 0}, {"no_return", 0},
+                 {"stray", 0},      {"thinned", 0},  {"withheld", 0}};
   const json ignored = json::parse(align("a.xyz b.xyz --json").out).at("ignored");
   EXPECT_EQ(ignored.at("source"), counts);
   counts.update({{"non_finite", 1}, {"repeated", 2}, {"stray", 1}});
@@ -326,9 +327,45 @@ TEST_F(Program, InterruptPrintsTheBestPoseSoFar) {
   const Outcome outcome = finish(child);
   const json report = json::parse(outcome.out);
   EXPECT_EQ(report.at("stop"), "cancelled");
-  EXPECT_EQ(outcome.status, report.at("converged") ? 0 : 1);
+  EXPECT_EQ(outcome.status, -SIGINT);
   EXPECT_TRUE(generator::as_pose(transform_of(report)).matrix().allFinite());
 }
+
+TEST_F(Program, ChosenColumnsMendWhatIsRefusedOrMirrored) {
+  std::ofstream numbered("n.xyz");
+  for (std::size_t at = 0; at < pair_.source.size(); ++at)
+    numbered << 3 * at << ' ' << pair_.source[at].y() << ' ' << pair_.source[at].x() << ' '
+             << pair_.source[at].z() << '\n';
+  numbered.close();
+  EXPECT_NE(align("n.xyz b.xyz").err.find("counts the rows"), std::string::npos);
+  EXPECT_NE(align("n.xyz b.xyz --columns 2,3,4/").out.find("northing before easting"), std::string::npos);
+  EXPECT_LT(pair_.error(transform_of(json::parse(align("n.xyz b.xyz --columns 3,2,4/1,2,3 --json").out))),
+            0.01);
+}
+
+TEST_F(Program, AnOutputSurvivesAClosedPipeAndKeepsItsMode) {
+  std::ofstream("moved.ply") << "old";
+  fs::permissions("moved.ply", fs::perms::owner_read | fs::perms::owner_write);
+  finish(start("-c \"'" PCL_CONCAVE_PROGRAM "' a.xyz b.xyz --output moved.ply | true\"", "sh"));
+  EXPECT_EQ(io::read_points("moved.ply").size, pair_.source.size());
+  EXPECT_EQ(fs::status("moved.ply").permissions(), fs::perms::owner_read | fs::perms::owner_write);
+}
+
+TEST_F(Program, AnOutputThatCannotBeMadeIsRefusedBeforeTheSearch) {
+  for (const std::string& name : {std::string("/proc/moved.ply"), std::string(300, 'a') + ".ply"}) {
+    const Outcome outcome = align("a.xyz b.xyz --output " + name);
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_EQ(outcome.out, "");
+  }
+}
+
+#ifndef __SANITIZE_ADDRESS__
+TEST_F(Program, ThreadsThatCannotStartAreDoneWithout) {
+  const Outcome outcome = finish(
+      start("-c \"ulimit -s 8192 -v 110000; '" PCL_CONCAVE_PROGRAM "' a.xyz b.xyz --threads 16\"", "bash"));
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+#endif
 
 TEST_F(Program, CudaRunsOrSaysWhyNot) {
   const Outcome outcome = align("a.xyz b.xyz --backend cuda");

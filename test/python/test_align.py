@@ -248,3 +248,29 @@ def test_ctrl_c_stops_it(samples):
             shown += child.stderr.read1()
         child.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in child.communicate(timeout=50)[1]
+
+
+@pytest.mark.parametrize("watched", ["", ", progress=lambda _: time.sleep(0.01)"])
+def test_python_can_exit_while_a_daemon_thread_registers(samples, watched):
+    script = f"""
+import sys, threading, time, pcl_concave
+def work():
+    while True:
+        pcl_concave.align(*sys.argv[1:]{watched})
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+keeps_the_shutdown_going = Slow()
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.3)
+"""
+    done = run(sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_columns_are_chosen_in_files_and_capitals_name_the_fields_of_records(scans):
+    source, target = scans
+    np.savetxt("source.csv", np.column_stack([np.arange(len(source)), source[:, [1, 0, 2]]]), delimiter=",")
+    records = np.rec.fromarrays(target.T, names="X,Y,Z")
+    result = align("source.csv", records, columns="3,2,4")
+    assert np.array_equal(result.transform, align(source, target).transform) and len(result.pairs) > 1000

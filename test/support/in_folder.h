@@ -8,6 +8,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <csignal>
 #include <filesystem>
 #include <fstream>
 #include <iomanip>
@@ -56,6 +57,8 @@ class InFolder : public testing::Test {
                 line = "exec '" + program + "' " + arguments + " >out.log 2>err.log";
     char* words[] = {shell.data(), flag.data(), line.data(), nullptr};
     pid_t child = 0;
+    // Tests that run in the background of a shell would pass on its ignoring of SIGINT.
+    std::signal(SIGINT, SIG_DFL);
     EXPECT_EQ(posix_spawnp(&child, "sh", nullptr, nullptr, words, environ), 0);
     return child;
   }
@@ -63,7 +66,8 @@ class InFolder : public testing::Test {
   static Outcome finish(pid_t child) {
     int status = 0;
     waitpid(child, &status, 0);
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, contents("out.log"), contents("err.log")};
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), contents("out.log"),
+            contents("err.log")};
   }
 
   static Transform transform_of(const json& report) {
