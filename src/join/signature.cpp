@@ -12,6 +12,7 @@ constexpr std::size_t kDescribedSurfels = 700;
 /// own.
 constexpr int kLengthsPerOctave = 6, kLengthBins = 6 * kLengthsPerOctave;
 constexpr int kAngleBins = 6, kAnglePairs = kAngleBins * (kAngleBins + 1) / 2;
+constexpr int kBins = kLengthBins * kAnglePairs * kAngleBins;
 
 /// Of the angle between two lines. Their directions mean nothing.
 int angle_bin(float cosine) {
@@ -39,10 +40,31 @@ int bin_of(const Surfel& first, const Surfel& second) {
          angle_bin(first.normal.dot(second.normal));
 }
 
+/// What all scans of a set have in common says nothing of which belong together, and a rare shape says most.
+std::vector<Eigen::VectorXf> whitened_bins(const std::vector<const Signature*>& signatures) {
+  Eigen::ArrayXf sums = Eigen::ArrayXf::Zero(kBins), squares = sums;
+  float count = 0;
+  for (const Signature* signature : signatures) {
+    if (signature == nullptr) continue;
+    sums += signature->bins.array();
+    squares += signature->bins.array().square();
+    ++count;
+  }
+  const Eigen::ArrayXf mean = sums / count, variance = (squares / count - mean.square()).max(0);
+  // Bins that are nearly always empty are only noise.
+  const Eigen::ArrayXf scale =
+      (variance + variance.mean() / 4 + std::numeric_limits<float>::min()).sqrt().inverse();
+  std::vector<Eigen::VectorXf> whitened(signatures.size());
+  for (std::size_t scan = 0; scan < signatures.size(); ++scan) {
+    if (signatures[scan] != nullptr)
+      whitened[scan] = ((signatures[scan]->bins.array() - mean) * scale).matrix().normalized();
+  }
+  return whitened;
+}
+
 }  // namespace
 
-Signature::Signature(const Surface& surface)
-    : bins(Eigen::VectorXf::Zero(kLengthBins * kAnglePairs * kAngleBins)) {
+Signature::Signature(const Surface& surface) : bins(Eigen::VectorXf::Zero(kBins)) {
   // Floors and walls are everywhere, so small facets get more than their share.
   std::vector<double> weights;
   for (const Surfel& surfel : surface.surfels) weights.push_back(std::sqrt(surfel.salience));
@@ -56,6 +78,7 @@ Signature::Signature(const Surface& surface)
 
 std::vector<std::vector<std::size_t>> rank_partners(const std::vector<const Signature*>& signatures,
                                                     std::size_t count, const Control& control) {
+  const std::vector<Eigen::VectorXf> whitened = whitened_bins(signatures);
   std::vector<std::vector<std::size_t>> partners(signatures.size());
   control.for_each(signatures.size(), [&](std::size_t scan) {
     if (signatures[scan] == nullptr || control.interrupted()) return;
@@ -64,7 +87,7 @@ std::vector<std::vector<std::size_t>> rank_partners(const std::vector<const Sign
     for (std::size_t other = 0; other < signatures.size(); ++other) {
       if (other == scan || signatures[other] == nullptr) continue;
       others.push_back(other);
-      similarities.push_back(signatures[scan]->similarity(*signatures[other]));
+      similarities.push_back(whitened[scan].dot(whitened[other]));
     }
     for (const int rank : best_first(similarities)) {
       if (partners[scan].size() < count) partners[scan].push_back(others[rank]);
