@@ -15,6 +15,7 @@ constexpr std::size_t kMostWeighed = 8;
 constexpr std::size_t kMostHeard = 64;
 /// Bounds the time that it takes to sort the proposals between two large groups.
 constexpr std::size_t kMostAnswers = 64;
+constexpr std::size_t kSeveralScans = 4;
 constexpr double kLeastSupport = 0.1;
 
 /// Its textures are so alike that those of a wrong pose speak against that by differing.
@@ -143,7 +144,11 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
       features.likeness = alone.features.likeness;
       features.information = std::max(features.information, alone.features.information);
     }
-    return Hypothesis{pose, features, log_odds_of(features)};
+    // One scanner's place may be misjudged, so a pair's odds forgive much. Those of several are not all
+    // wrong.
+    const bool is_refuted =
+        std::min(source.size(), target.size()) >= kSeveralScans && features.seen_through > kMostContradiction;
+    return Hypothesis{pose, features, is_refuted ? -kUnbeatable : log_odds_of(features)};
   };
   // Shape alone would let a pose that its texture holds slide off.
   const Hypothesis as_found = verify(alone.pose), refined = verify(groups.refine(alone.pose, false));
