@@ -1,5 +1,6 @@
 #include "cloud/mesh.h"
 
+#include "cloud/triangulate.h"
 #include "support/registering.h"
 #include "support/scenes.h"
 
@@ -18,6 +19,24 @@ TEST(Mesh, AScanFindsItsPlaceOnAFewDozenVerticesEitherWayRound) {
     EXPECT_TRUE(aligns(pair, register_clouds(generator::view(pair.source), part.view()), 5e-4)) << seed;
     const Pair reversed{pair.target, pair.source, inverted(pair.target_from_source)};
     EXPECT_TRUE(aligns(reversed, register_clouds(part.view(), generator::view(pair.source)), 1e-3)) << seed;
+  }
+}
+
+TEST(Mesh, TheTrianglesOfALargeConcaveFaceHaveItsArea) {
+  for (const std::uint32_t count : {7U, 300U, 3000U}) {
+    Random random(count);
+    Mesh star{{}, {}, {count}};
+    for (std::uint32_t at = 0; at < count; ++at) {
+      star.vertices.emplace_back(random.uniform(0.2, 1) *
+                                 Point(std::cos(2 * M_PI * at / count), std::sin(2 * M_PI * at / count), 0));
+      star.corners.push_back(at);
+    }
+    double shoelace = 0, triangles = 0;
+    for (std::uint32_t at = 0; at < count; ++at)
+      shoelace += star.vertices[at].cross(star.vertices[(at + 1) % count]).z();
+    for (const auto& [a, b, c] : triangulate(star.view()))
+      triangles += (star.vertices[b] - star.vertices[a]).cross(star.vertices[c] - star.vertices[a]).norm();
+    EXPECT_NEAR(triangles, shoelace, 1e-9) << count;
   }
 }
 
