@@ -50,11 +50,14 @@ class RowReader {
     check_point_limit(++table_.size);
   }
 
-  /// Whole numbers beside only such as 8,052 are what grouped thousands look like.
-  void refuse_thousands() const {
-    if (!grouped_.empty() && has_whole_numbers_ && !has_decimals_)
+  /// If all commas stand as in 8,052, they may group thousands. Whole numbers beside them make that likely.
+  void check_thousands() const {
+    if (grouped_.empty() || has_decimals_) return;
+    if (has_whole_numbers_)
       reject("the comma in ", excerpt(grouped_),
              " may group thousands or mark decimals: save the file without thousands separators");
+    table_.doubts.push_back("the comma in " + excerpt(grouped_) +
+                            " is read as a decimal mark, and not as grouping thousands");
   }
 
  private:
@@ -109,13 +112,19 @@ void refuse_row_numbers(const ColumnLayout& layout, const PointTable& table) {
   // A survey may number a few points twice, but a grid repeats each x many times.
   const auto distinct =
       static_cast<std::size_t>(std::unique(numbers.begin(), numbers.end()) - numbers.begin());
-  if (2 * distinct <= table.size ||
-      !(has_fractions || (rises && numbers[distinct - 1] - numbers[0] < 2.0 * static_cast<double>(distinct) &&
-                          distinct == table.size)))
-    return;
+  if (2 * distinct <= table.size || !(has_fractions || rises)) return;
   reject("line ", layout.first_line, ": column ", layout.axes[0] + 1,
          " counts the rows, so it may not be x: add a header line that names x, y and z, or ",
          kColumnsAdvice);
+}
+
+/// Open3D's names for files say what their last three columns are.
+void name_by_extension(std::string_view extension, PointTable& table) {
+  if (table.has_names || table.fields.size() != 6 || table.axes != AxisColumns{0, 1, 2}) return;
+  for (std::size_t at = 0; at < 3; ++at) {
+    if (extension == ".xyzn") table.fields[3 + at].name = kPlyNormals[at];
+    if (extension == ".xyzrgb") table.fields[3 + at].name = kColourNames[at];
+  }
 }
 
 std::string taken_columns(const PointTable& table) {
@@ -166,15 +175,10 @@ PointTable parse_columns(std::string_view text, std::string_view extension, std:
   if (table.size < promised) {
     reject("the file is cut off: it promises ", promised, " points, and holds ", table.size);
   }
-  rows.refuse_thousands();
+  rows.check_thousands();
   refuse_row_numbers(layout, table);
   if (layout.named && !layout.named->is_obvious) table.doubts.push_back(taken_columns(table));
-  // Open3D's names for files say what their columns are.
-  for (std::size_t at = 0;
-       at < 3 && !table.has_names && layout.columns == 6 && layout.axes == AxisColumns{0, 1, 2}; ++at) {
-    if (extension == ".xyzn") table.fields[3 + at].name = kPlyNormals[at];
-    if (extension == ".xyzrgb") table.fields[3 + at].name = kColourNames[at];
-  }
+  name_by_extension(extension, table);
   return table;
 }
 

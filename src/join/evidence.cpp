@@ -15,7 +15,9 @@ constexpr std::size_t kMostWeighed = 8;
 constexpr std::size_t kMostHeard = 64;
 /// Bounds the time that it takes to sort the proposals between two large groups.
 constexpr std::size_t kMostAnswers = 64;
+/// One scanner's place may be misjudged, so a pair's odds forgive much free space. So many are not all wrong.
 constexpr std::size_t kSeveralScans = 4;
+/// The votes of a pose that no pair's search ranked well, such as one from a search against the model.
 constexpr double kLeastSupport = 0.1;
 
 /// Its textures are so alike that those of a wrong pose speak against that by differing.
@@ -144,8 +146,6 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
       features.likeness = alone.features.likeness;
       features.information = std::max(features.information, alone.features.information);
     }
-    // One scanner's place may be misjudged, so a pair's odds forgive much. Those of several are not all
-    // wrong.
     const bool is_refuted =
         std::min(source.size(), target.size()) >= kSeveralScans && features.seen_through > kMostContradiction;
     return Hypothesis{pose, features, is_refuted ? -kUnbeatable : log_odds_of(features)};

@@ -32,8 +32,12 @@ io::Warnings differences_between(const Input& source, const Input& target) {
 
 Result with_what_files_say(Result result, const Input& source, const Input& target, Model model) {
   // The library saw them as points that are not finite.
-  result.ignored.source.non_finite -= result.ignored.source.withheld = source.geometry.withheld;
-  result.ignored.target.non_finite -= result.ignored.target.withheld = target.geometry.withheld;
+  const auto recount = [](IgnoredPoints& ignored, const Input& input) {
+    ignored.withheld = input.geometry.withheld;
+    ignored.non_finite -= ignored.withheld;
+  };
+  recount(result.ignored.source, source);
+  recount(result.ignored.target, target);
   if (result.cause == Cause::Mirrored && (source.is_text || target.is_text))
     result.reason += std::string("; if one file has northing before easting, ") + io::kColumnsAdvice;
   if (!(source.in_degrees || target.in_degrees) || model == Model::Affine || model == Model::AxisScale)

@@ -40,6 +40,7 @@ TEST(SurveyFiles, NoRowVanishesAndNoNumberIsMisread) {
   EXPECT_EQ(size_of("X,Y,Z\n1,2,3\n#4,5,6\n7,8,9\n"), 2U);
   EXPECT_EQ(size_of("X,Y,Z,Note\n1,2,3,\"two\nlines\"\n4,5,6,5\" pipe\n7,8,9,6\" pipe\n"), 3U);
   EXPECT_EQ(io::parse_points("8,052\t0,500\t3\n", ".tsv").coordinates().front(), 8.052);
+  EXPECT_EQ(io::parse_points("8,052\t1,500\t3,000\n", ".tsv").doubts.size(), 1U);
   const std::pair<const char*, const char*> refused[] = {
       {"X,Y,Z\n1,2,3\n#DIV/0!,5,6\n", "line 3, column 1"},
       {"8,052\t-983\t1,049\n729\t5,374\t344\n", "thousands"},
