@@ -1,5 +1,6 @@
 """Files that other packages write, and ours as they read them."""
 
+import os
 import struct
 import sys
 from pathlib import Path
@@ -248,3 +249,29 @@ def test_distances_follow_bytes_that_las_does_not_describe(samples):
     moved = laspy.read("moved.las")
     assert np.array_equal(np.ascontiguousarray(moved["extra_bytes"]).view("<u2").ravel(), cloud.secret)
     assert np.array_equal(moved["distance"], signed_distances("bare.las", samples / "part.obj", result))
+
+
+def test_laz_of_version_one_is_read_and_written(scans):
+    las = laspy.create(point_format=1, file_version="1.1")
+    las.xyz = scans[0]
+    las.write("old.laz")
+    first = bytearray(Path("old.laz").read_bytes())
+    first[25] = 0
+    Path("old.laz").write_bytes(first)
+    assert np.allclose(read("old.laz"), scans[0], atol=0.006)
+    result = align("old.laz", scans[1], output="moved.laz")
+    assert np.allclose(read("moved.laz"), result.apply(scans[0]), atol=0.02)
+
+
+def test_a_sound_e57_file_is_not_called_damaged(scans, monkeypatch):
+    with pye57.E57("scan.e57", mode="w") as file:
+        file.write_scan_raw({f"cartesian{axis}": scans[0][:, at].copy() for at, axis in enumerate("XYZ")})
+    os.rename(b"scan.e57", b"caf\xe9.e57")
+    assert np.allclose(read(b"caf\xe9.e57"), scans[0], atol=1e-5)
+
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(np, "hstack", exhausted)
+    with pytest.raises(ValueError, match="not enough memory"):
+        read(b"caf\xe9.e57")

@@ -2,7 +2,6 @@
 
 import importlib
 import io
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,6 +12,8 @@ from pcl_concave._arrays import Floats
 
 # A false count then costs one piece of memory before the data runs out, rather than all that it promises.
 _POINTS_AT_ONCE = 1_000_000
+# Its place in a LAS header.
+_MINOR_VERSION = 25
 
 
 def _package(name: str, kind: str) -> Any:
@@ -28,6 +29,8 @@ def _blaming(cause: str) -> Iterator[None]:
         yield
     except (KeyboardInterrupt, SystemExit):
         raise
+    except MemoryError as error:
+        raise ValueError("there is not enough memory to convert it") from error
     except BaseException as error:  # Each package has its own kinds, and a panic in lazrs is no Exception.
         detail = str(error).strip().splitlines()
         raise ValueError(f"{cause}: {detail[0] if detail else type(error).__name__}") from error
@@ -102,7 +105,12 @@ def _scan_pose(header: Any) -> tuple[Floats, Floats]:
 @contextmanager
 def _opened_e57(path: bytes) -> Iterator[Any]:
     pye57 = _package("pye57", "E57")
-    with _blaming("the E57 file is damaged or cut off"), pye57.E57(os.fsdecode(path)) as file:
+    # libE57Format takes names as UTF-8 only, and this one always is.
+    with (
+        open(path, "rb") as stream,
+        _blaming("the E57 file is damaged or cut off"),
+        pye57.E57(f"/proc/self/fd/{stream.fileno()}") as file,
+    ):
         yield file
 
 
@@ -128,17 +136,30 @@ def decode_scan(path: bytes, chosen: int | None = None) -> bytes:
     return b"".join(["\n".join([*lines, "end_header\n"]).encode(), *(table.tobytes() for table in tables)])
 
 
+def _recode_any_version(stream: Any, compressed: bool) -> bytes:
+    """laspy knows no LAS 1.0, which is laid out as 1.1 is."""
+    is_first = stream.read(_MINOR_VERSION + 1)[_MINOR_VERSION:] == b"\0"
+    stream.seek(0)
+    if not is_first:
+        return _recode(stream, compressed)
+    given = bytearray(stream.read())
+    given[_MINOR_VERSION] = 1
+    recoded = bytearray(_recode(io.BytesIO(given), compressed))
+    recoded[_MINOR_VERSION] = 0
+    return bytes(recoded)
+
+
 def decode(path: bytes) -> bytes:
     with open(path, "rb") as stream:
         is_laz = stream.peek(4).startswith(b"LASF")
-        return _recode(stream, compressed=False) if is_laz else decode_scan(path)
+        return _recode_any_version(stream, compressed=False) if is_laz else decode_scan(path)
 
 
 def compress(las: bytes) -> bytes:
-    laz = _recode(io.BytesIO(las), compressed=True)
+    laz = _recode_any_version(io.BytesIO(las), compressed=True)
     laspy = _package("laspy", "LAZ")
     # lazrs garbles the waveform fields where the scanner's channel changes from point to point.
-    if laspy.open(las).header.point_format.has_waveform_packet:
+    if las[_MINOR_VERSION] > 0 and laspy.open(las).header.point_format.has_waveform_packet:
         before, after = (laspy.read(data, laz_backend=laspy.LazBackend.Lazrs).points.array for data in (las, laz))
         if before.tobytes() != after.tobytes():
             raise ValueError("lazrs would change these points' waveform fields: write .las instead")
