@@ -35,9 +35,7 @@ ScanList Assembly::nearest_to(std::size_t scan, const ScanList& some, std::size_
   for (const std::size_t other : some)
     nearness.push_back(-(poses[other].translation() - poses[scan].translation()).norm());
   ScanList nearest;
-  for (const int index : best_first(nearness)) {
-    if (nearest.size() < count) nearest.push_back(some[index]);
-  }
+  for (const int index : best_few(nearness, count)) nearest.push_back(some[index]);
   std::sort(nearest.begin(), nearest.end());
   return nearest;
 }

@@ -20,9 +20,7 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const std::vector<Tran
       others.push_back(other);
       nearness.push_back(-distance);
     }
-    std::vector<int> nearest = best_first(nearness);
-    nearest.resize(std::min(nearest.size(), kGuessesPerScan));
-    for (const int index : nearest) {
+    for (const int index : best_few(nearness, kGuessesPerScan)) {
       const auto [source, target] = std::minmax(scan, others[index]);
       const Pose guess =
           scans.store.from_user(inverted(as_pose(poses[target])) * as_pose(poses[source]), source, target);

@@ -89,9 +89,7 @@ std::vector<std::vector<std::size_t>> rank_partners(const std::vector<const Sign
       others.push_back(other);
       similarities.push_back(whitened[scan].dot(whitened[other]));
     }
-    for (const int rank : best_first(similarities)) {
-      if (partners[scan].size() < count) partners[scan].push_back(others[rank]);
-    }
+    for (const int index : best_few(similarities, count)) partners[scan].push_back(others[index]);
   });
   return partners;
 }

@@ -25,11 +25,10 @@ double odds_in_group(const SharedScan& scan, const ScanList& members, const Scan
   std::vector<double> similarities;
   for (const std::size_t member : members)
     similarities.push_back(sketch.signature.similarity(scans[member].signature));
-  const std::vector<int> order = best_first(similarities);
   double best = -HUGE_VAL;
-  for (std::size_t rank = 0; rank < std::min(kPartnersTried, order.size()); ++rank) {
+  for (const int index : best_few(similarities, kPartnersTried)) {
     const PairOutcome outcome =
-        runner.run({0, 0, PairTask::Kind::ShortSearch}, scan, runner.scan_at(members[order[rank]]));
+        runner.run({0, 0, PairTask::Kind::ShortSearch}, scan, runner.scan_at(members[index]));
     const Hypothesis winner{Pose::Identity(), outcome.found[0].features, outcome.found[0].log_odds};
     if (outcome.count > 0 && winner.is_decisive()) best = std::max(best, winner.log_odds);
   }

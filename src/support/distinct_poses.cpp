@@ -13,6 +13,12 @@ std::vector<int> best_first(const std::vector<double>& scores) {
   return order;
 }
 
+std::vector<int> best_few(const std::vector<double>& scores, std::size_t count) {
+  std::vector<int> order = best_first(scores);
+  order.resize(std::min(order.size(), count));
+  return order;
+}
+
 std::vector<int> distinct_among(const std::vector<Pose>& poses, const std::vector<int>& order,
                                 const Spread& source, double distance, std::size_t count) {
   // Where the centroid lands tells most poses apart, so the kept ones are chained by the cube that it lands

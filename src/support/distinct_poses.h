@@ -28,6 +28,8 @@ std::vector<Pose> poses_of(const std::vector<Scored>& scored) {
 
 /// The indices of the scores from the highest down. The earlier of two equals comes first.
 std::vector<int> best_first(const std::vector<double>& scores);
+/// At most the first `count` of those.
+std::vector<int> best_few(const std::vector<double>& scores, std::size_t count);
 
 /// The indices of at most `count` poses that differ by more than `distance` on the source, in the given
 /// order.
