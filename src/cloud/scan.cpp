@@ -105,6 +105,10 @@ double Scan::voxel_size_for(double count) const {
       {count}, [&] { return concave::voxel_size_for(points, count); }, 8);
 }
 
+double nearest_power_of_two(double length) {
+  return length > 0 ? std::exp2(std::round(std::log2(length))) : 1;
+}
+
 double on_ladder(double length) {
   constexpr double kRungsPerDoubling = 4;
   return std::exp2(std::round(kRungsPerDoubling * std::log2(length)) / kRungsPerDoubling);

@@ -69,5 +69,7 @@ using SharedScan = std::shared_ptr<const Scan>;
 /// The nearest of a ladder of lengths that are a fifth apart. Lengths that depend on the other cloud are
 /// rounded to it, so that a scan can reuse what it derived for a similar pair.
 double on_ladder(double length);
+/// A unit that lets a scan keep one normalised form for all partners of about one size.
+double nearest_power_of_two(double length);
 
 }  // namespace pcl::concave

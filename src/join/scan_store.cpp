@@ -64,7 +64,7 @@ SharedScan ScanStore::load(std::size_t index) {
   if (scan->shape.collinear) throw std::invalid_argument("the scan is one point or one straight line");
   const double radius = scan->given_radius();
   validate_size(radius, "scan");
-  if (unit_ == 0) unit_ = std::exp2(std::round(std::log2(radius)));
+  if (unit_ == 0) unit_ = nearest_power_of_two(radius);
   centres_[index] = scan->spread.centroid;
   return std::make_shared<const Scan>(in_frame(*scan, {centres_[index], Eigen::Matrix3d::Identity(), unit_}));
 }

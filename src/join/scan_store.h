@@ -21,7 +21,6 @@ class ScanStore {
       : read_(std::move(read)), capacity_(capacity), centres_(count, Point::Zero()) {}
 
   std::size_t size() const { return centres_.size(); }
-  std::size_t capacity() const { return capacity_; }
 
   /// Throws what the reader does, or std::invalid_argument for a scan that is of no use. The first scan that
   /// is read sets the unit.

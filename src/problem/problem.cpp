@@ -48,11 +48,6 @@ bool is_smaller(const Scan& target, const Scan& source, std::pair<double, double
                                       source.points[0].data(), source.points.back().data() + 3);
 }
 
-/// Lets a scan keep one normalised form for all partners of about one size.
-double nearest_power_of_two(double length) {
-  return length > 0 ? std::exp2(std::round(std::log2(length))) : 1;
-}
-
 /// The caller's matrix may have no inverse until it has been made a pose of the model.
 Pose allowed_guess(const Problem& problem, const Transform& user_guess) {
   const Problem given = problem.in_callers_order();
