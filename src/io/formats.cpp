@@ -24,7 +24,7 @@ void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) 
   for (const PlyElement& element : table.ply_elements) {
     const bool kept = format == Format::Ply || element.count == 0 || element.name == "camera" ||
                       (element.name == "face" && (format == Format::Stl || format == Format::Obj));
-    if (!kept) lost.push_back(element.name == "face" ? "the faces" : "the element " + excerpt(element.name));
+    if (!kept) lost.push_back(description_of(element));
   }
   for (const std::string& part : lost) warnings.push_back("it lacks " + part);
 }
@@ -106,6 +106,10 @@ void write_as(PointTable table, std::string_view extension, std::ostream& out, W
   if (format == Format::Stl) return write_stl(table, out, warnings);
   if (format == Format::Obj) return write_obj(table, out, warnings);
   write_columns(table, output_separator(extension), extension == ".pts", out);
+}
+
+std::string description_of(const PlyElement& element) {
+  return element.name == "face" ? "the faces" : "the element " + excerpt(element.name);
 }
 
 std::string header_word(std::string name) {

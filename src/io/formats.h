@@ -59,6 +59,9 @@ void write_las(const PointTable& table, std::ostream& out, Warnings& warnings);
 void write_stl(const PointTable& table, std::ostream& out, Warnings& warnings);
 void write_obj(const PointTable& table, std::ostream& out, Warnings& warnings);
 
+/// For a warning that a file lacks it.
+std::string description_of(const PlyElement& element);
+
 /// A name without blanks, as PCD and PLY headers need.
 std::string header_word(std::string name);
 

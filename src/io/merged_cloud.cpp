@@ -13,8 +13,7 @@ namespace {
 /// Leaves only what each point has, with the coordinates first.
 PointTable as_points(PointTable piece, std::string_view extension, Warnings& warnings) {
   for (const PlyElement& element : std::exchange(piece.ply_elements, {})) {
-    if (element.count > 0 && element.name != "camera")
-      piece.not_kept.push_back(element.name == "face" ? "the faces" : "the element " + excerpt(element.name));
+    if (element.count > 0 && element.name != "camera") piece.not_kept.push_back(description_of(element));
   }
   piece.height = 1;
   piece.has_viewpoint = false;
