@@ -29,8 +29,10 @@ std::size_t floats_per_point(std::string_view bytes) {
   constexpr double kClearly = 0.9;
   std::size_t best = 4;
   if (bytes.size() < kFewestBytes) return best;
+  double least = spread_of_columns(bytes, best);
   for (const std::size_t width : {3, 5, 6, 7}) {
-    if (spread_of_columns(bytes, width) < kClearly * spread_of_columns(bytes, best)) best = width;
+    if (const double spread = spread_of_columns(bytes, width); spread < kClearly * least)
+      best = width, least = spread;
   }
   return best;
 }
