@@ -40,12 +40,7 @@ std::vector<Field> packed_channels(const PointTable& table) {
 
 /// Empty if all points are alike in them.
 Appearance read_channels(const PointTable& table, const std::vector<Field>& channels) {
-  std::vector<float> values;
-  values.reserve(table.size * channels.size());
-  for (std::size_t point = 0; point < table.size; ++point) {
-    for (const Field& field : channels)
-      values.push_back(static_cast<float>(field.type.load(table.at(point, field))));
-  }
+  std::vector<float> values = table.values_of<float>(channels);
   const auto count = static_cast<int>(channels.size());
   if (values.empty() || std::equal(values.begin() + count, values.end(), values.begin())) return {};
   return {std::move(values), count};
@@ -75,8 +70,7 @@ std::optional<double> full_brightness(const PointTable& table, const Triple& col
 
 Appearance appearance_of(const PointTable& table) {
   std::vector<Field> colours = packed_channels(table);
-  if (const std::optional<Triple> named = colour_fields(table))
-    colours = {table.fields[(*named)[0]], table.fields[(*named)[1]], table.fields[(*named)[2]]};
+  if (const std::optional<Triple> named = colour_fields(table)) colours = table.fields_at(*named);
   Appearance appearance = read_channels(table, colours);
   for (const char* name : {"intensity", "scalar_intensity", "reflectance", "reflectivity"}) {
     if (appearance.values.empty() && table.find(name) >= 0)

@@ -5,23 +5,21 @@ namespace pcl::concave::io {
 FileGeometry::FileGeometry(const PointTable& table)
     : xyz(table.coordinates()), faces(faces_of(table)), appearance(appearance_of(table)) {
   if (table.has_viewpoint) viewpoint = {table.viewpoint[0], table.viewpoint[1], table.viewpoint[2]};
-  if (table.format == Format::Las) {
-    constexpr double kLowNoise = 7, kHighNoise = 18;
-    const int flag = table.find("withheld"), kind = table.find("classification");
-    for (std::size_t point = 0; point < table.size; ++point) {
-      const double named = table.load(point, kind);
-      if (table.load(point, flag) == 0 && named != kLowNoise && named != kHighNoise) continue;
-      if (withheld++ == 0) matched = xyz;
-      matched[3 * point] = NAN;
-    }
-  }
-  const std::vector<std::array<int, 3>> sets = table.normal_fields();
-  if (sets.empty()) return;
-  normals.reserve(xyz.size());
+  if (const std::vector<Triple> sets = table.normal_fields(); !sets.empty())
+    normals = table.values_of<double>(table.fields_at(sets.front()));
+  if (table.format != Format::Las) return;
+  constexpr char kLowNoise = 7, kHighNoise = 18;
+  const Field &flag = table.fields[table.find("withheld")],
+              &kind = table.fields[table.find("classification")];
   for (std::size_t point = 0; point < table.size; ++point) {
-    for (const int field : sets.front())
-      normals.push_back(table.fields[field].type.load(table.at(point, table.fields[field])));
+    const char named = *table.at(point, kind);
+    if (*table.at(point, flag) != 0 || named == kLowNoise || named == kHighNoise) withhold(point);
   }
+}
+
+void FileGeometry::withhold(std::size_t point) {
+  if (withheld++ == 0) matched = xyz;
+  matched.at(3 * point) = NAN;
 }
 
 CloudView FileGeometry::view() const {

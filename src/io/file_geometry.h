@@ -11,6 +11,7 @@ namespace pcl::concave::io {
 struct FileGeometry {
   explicit FileGeometry(const PointTable& table);
 
+  void withhold(std::size_t point);
   const std::vector<double>& points_to_match() const { return withheld > 0 ? matched : xyz; }
   CloudView view() const;
 

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <limits>
 
+#include "io/huge_pages.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -168,19 +169,37 @@ void PointTable::rearrange(const std::vector<FieldChange>& changes) {
   }
 }
 
-std::vector<double> PointTable::coordinates() const {
-  std::vector<double> xyz(3 * size);
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    if (axes[axis] < 0) continue;
-    const Field& field = fields[axes[axis]];
-    with_type(field.type, [&](auto value) {
-      for (std::size_t point = 0; point < size; ++point) {
-        std::memcpy(&value, at(point, field), sizeof value);
-        xyz[3 * point + axis] = static_cast<double>(value);
-      }
-    });
+template <class Number>
+std::vector<Number> PointTable::values_of(const std::vector<Field>& columns) const {
+  const std::size_t width = columns.size();
+  std::vector<Number> values;
+  reserve_in_huge_pages(values, size * width);
+  for (std::size_t first = 0; first < size; first += kPointsInCache) {
+    const std::size_t end = std::min(size, first + kPointsInCache);
+    values.resize(end * width);
+    for (std::size_t column = 0; column < width; ++column) {
+      if (columns[column].count == 0) continue;
+      with_type(columns[column].type, [&](auto value) {
+        for (std::size_t point = first; point < end; ++point) {
+          std::memcpy(&value, at(point, columns[column]), sizeof value);
+          values[point * width + column] = static_cast<Number>(value);
+        }
+      });
+    }
   }
-  return xyz;
+  return values;
+}
+template std::vector<float> PointTable::values_of(const std::vector<Field>&) const;
+template std::vector<double> PointTable::values_of(const std::vector<Field>&) const;
+
+std::vector<Field> PointTable::fields_at(const Triple& indices) const {
+  std::vector<Field> found;
+  for (const int index : indices) found.push_back(index < 0 ? Field{"", kDouble, 0} : fields[index]);
+  return found;
+}
+
+std::vector<double> PointTable::coordinates() const {
+  return values_of<double>(fields_at(axes));
 }
 
 std::vector<Triple> PointTable::normal_fields() const {

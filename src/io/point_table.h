@@ -66,6 +66,9 @@ struct FieldChange {
   std::optional<Field> from = std::nullopt;
 };
 
+/// Work that goes field by field takes so many points at a time, so that their records stay in the cache.
+inline constexpr std::size_t kPointsInCache = 512;
+
 /// The indices of three fields that belong together.
 using Triple = std::array<int, 3>;
 
@@ -145,6 +148,11 @@ struct PointTable {
   /// Lays the records out anew, and converts the values whose type changes. The axes must stay.
   void rearrange(const std::vector<FieldChange>& changes);
 
+  /// The values of some fields, for one point after another. `Number` is float or double.
+  template <class Number>
+  std::vector<Number> values_of(const std::vector<Field>& columns) const;
+  /// For an index of -1, a field without numbers, whose values are zeros.
+  std::vector<Field> fields_at(const Triple& indices) const;
   /// x, y and z of one point after another.
   std::vector<double> coordinates() const;
   /// Each set of three fields that holds a normal.
