@@ -32,7 +32,8 @@ bool is_in_degrees(const PointTable& table) {
   const double farthest = std::max({-low[0], -low[1], high[0], high[1]}),
                width = std::max(high[0] - low[0], high[1] - low[1]);
   if (farthest > 360) return false;  // Whatever a stale coordinate system says.
-  if (CoordinateSystem(table.coordinate_system).is_geographic) return true;
+  // E57 is in metres, whatever system it names.
+  if (table.format == Format::Las && CoordinateSystem(table.coordinate_system).is_geographic) return true;
   return is_named_in_degrees(table) ||
          (width > 0 && farthest > 10 * width && high[2] - low[2] > kSteepest * width);
 }

@@ -63,15 +63,16 @@ void read_bytes(const Path& path, const std::function<void(std::string_view)>& p
   naming_faults(path, [&] { parse(MappedFile(path).bytes()); });
 }
 
-PointTable read_points(const Path& path, const Codecs& codecs, std::string_view columns) {
+PointTable read_points(const Path& path, const Codecs& codecs, std::string_view columns, Need need) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
-    const bool decoded = needs_codec(bytes) && codecs.decode;
-    if (decoded && is_laz(bytes)) check_las_records(bytes);
-    table = decoded ? parse_points(codecs.decode(path), "")
-                    : parse_points(bytes, lower_case(path.filename().string()), columns);
-    // PLY was only the way in, so its types were nobody's choice.
-    if (decoded && table.format == Format::Ply) table.format = Format::Other;
+    if (is_e57(bytes) && codecs.read_scans) {
+      table = codecs.read_scans(path, std::nullopt);
+    } else if (is_las(bytes)) {
+      table = parse_las(bytes, need, codecs.decompress);
+    } else {
+      table = parse_points(bytes, lower_case(path.filename().string()), columns);
+    }
     if (table.size == 0) reject("the file holds no points");
   });
   return table;

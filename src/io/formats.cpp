@@ -31,15 +31,10 @@ void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) 
 
 }  // namespace
 
-bool needs_codec(std::string_view bytes) {
-  return is_laz(bytes) || bytes.substr(0, 8) == "ASTM-E57";
-}
-
 PointTable parse_points(std::string_view bytes, std::string_view name, std::string_view columns) {
   const std::string_view extension = name.substr(std::min(name.size(), name.rfind('.')));
-  if (needs_codec(bytes))
-    reject("LAZ and E57 are read by the pcl_concave_align that this installs: ", kCodecRoute);
-  if (bytes.substr(0, 4) == "LASF") return parse_las(bytes);
+  if (is_e57(bytes)) reject("E57 is read by the pcl_concave_align that this installs: ", kCodecRoute);
+  if (is_las(bytes)) return parse_las(bytes);
   if (extension == ".las" || extension == ".laz") reject("a LAS file must start with \"LASF\"");
   if (extension == ".e57") reject("an E57 file must start with \"ASTM-E57\"");
   if (extension == ".stl") return parse_stl(bytes);

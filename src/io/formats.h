@@ -3,7 +3,7 @@
 #include <ostream>
 #include <string_view>
 
-#include "io/point_table.h"
+#include "io/codecs.h"
 
 // PCL's own readers are not used: before 1.15 they load double coordinates as zeros, they allocate whatever
 // a header promises, and loading their library takes longer than a registration.
@@ -15,7 +15,8 @@ PointTable parse_pcd(std::string_view bytes);
 PointTable parse_ply(std::string_view bytes);
 /// In PTS files, a line with one number promises that many points. `choice` is that of --columns, or empty.
 PointTable parse_columns(std::string_view text, std::string_view extension, std::string_view choice);
-PointTable parse_las(std::string_view bytes);
+/// LAZ too, if there is something to `decompress` it.
+PointTable parse_las(std::string_view bytes, Need need = Need::Everything, const Decompress& decompress = {});
 PointTable parse_stl(std::string_view bytes);
 PointTable parse_obj(std::string_view text);
 PointTable parse_off(std::string_view text);
@@ -27,12 +28,12 @@ PointTable parse_kitti(std::string_view bytes);
 /// COLMAP's points3D.txt.
 PointTable parse_colmap(std::string_view text);
 
-bool is_laz(std::string_view bytes);
-/// Throws if the header or the variable-length records of LAS or LAZ are damaged, which laspy lets pass.
-void check_las_records(std::string_view bytes);
-/// Whether it is LAZ or E57, for which Debian has no library.
-bool needs_codec(std::string_view bytes);
-inline constexpr const char* kCodecRoute = "pip install 'pcl-concave[formats]'";
+inline bool is_las(std::string_view bytes) {
+  return bytes.substr(0, 4) == "LASF";
+}
+inline bool is_e57(std::string_view bytes) {
+  return bytes.substr(0, 8) == "ASTM-E57";
+}
 
 /// Turns the integers in a LAS table's extra bytes into the values that they stand for.
 void scale_extra_bytes(PointTable& table);

@@ -69,7 +69,7 @@ void add_extras(const Field& field, std::set<std::string>& taken, std::vector<Fi
 
 bool has_wkt(const PointTable& table) {
   return std::any_of(table.coordinate_system.begin(), table.coordinate_system.end(),
-                     [](const LasRecord& record) { return record.is("LASF_Projection", las::kWktId); });
+                     [](const LasRecord& record) { return record.is(las::kProjectionUser, las::kWktId); });
 }
 
 void describe_new_field(const std::string& name, const ScalarType& type, PointTable& table) {

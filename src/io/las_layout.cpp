@@ -44,10 +44,23 @@ Attribute extra_attribute(std::string_view entry, std::size_t offset) {
 
 }  // namespace
 
-void Attribute::unpack(const char* record, char* field) const {
-  std::memcpy(field, record + offset, type.size * count);
-  if (bits > 0)
-    *field = static_cast<char>(static_cast<unsigned char>(*field) >> first_bit & ((1U << bits) - 1));
+void Attribute::unpack(std::string_view points, std::size_t point_size, char* field,
+                       std::size_t stride) const {
+  const auto for_each_point = [&, first = offset](const auto& copy) {
+    for (std::size_t at = first; at < points.size(); at += point_size, field += stride) copy(&points[at]);
+  };
+  // A copy whose size is known here is one instruction, and any other is a call.
+  const std::size_t size = type.size * count;
+  if (size == 1) {
+    const unsigned first = first_bit, mask = bits > 0 ? (1U << bits) - 1 : UINT8_MAX;
+    for_each_point([&](const char* from) {
+      *field = static_cast<char>(static_cast<unsigned char>(*from) >> first & mask);
+    });
+  } else if (size == 2) {
+    for_each_point([&](const char* from) { std::memcpy(field, from, 2); });
+  } else {
+    for_each_point([&](const char* from) { std::memcpy(field, from, size); });
+  }
 }
 
 void Attribute::pack(const char* field, char* record) const {

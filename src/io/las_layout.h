@@ -52,6 +52,7 @@ constexpr std::size_t record_header_size(bool extended) {
 }
 
 inline constexpr const char* kSpecUser = "LASF_Spec";
+inline constexpr const char* kProjectionUser = "LASF_Projection";
 inline constexpr int kExtraBytesId = 4, kWavesId = 65535, kWktId = 2112, kGeoKeysId = 34735;
 
 /// One entry of the record that describes extra bytes.
@@ -63,8 +64,9 @@ inline constexpr ScalarType kExtraTypes[] = {{'U', 1}, {'I', 1}, {'U', 2}, {'I',
 
 /// A value in a point's record, after the coordinates.
 struct Attribute {
-  /// Copy it between a record and a field of its type.
-  void unpack(const char* record, char* field) const;
+  /// Copies it from each of the `points`, to a field of its type in rows that are `stride` bytes apart.
+  void unpack(std::string_view points, std::size_t point_size, char* field, std::size_t stride) const;
+  /// Copies it back, for one point.
   void pack(const char* field, char* record) const;
   std::size_t end() const { return offset + type.size * count; }
 

@@ -1,6 +1,9 @@
+#include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "io/formats.h"
+#include "io/huge_pages.h"
 #include "io/las_layout.h"
 
 namespace pcl::concave::io {
@@ -33,9 +36,9 @@ void read_las_records(std::string_view bytes, std::size_t count, bool extended, 
                      las::padded_text(bytes.substr(head - las::kTextSize, las::kTextSize)),
                      std::string(bytes.substr(head, las::record_length(extended).count(bytes))), extended};
     bytes.remove_prefix(head + record.data.size());
-    // These describe a compression or index the points by place, so no moved file may have them.
-    if (record.user == "laszip encoded" || record.user == "copc" || record.is("LAStools", 30)) continue;
-    const bool names_system = record.user == "LASF_Projection" || record.is("liblas", las::kWktId);
+    // These index the points by place, so no moved file may have them.
+    if (record.user == "copc" || record.is("LAStools", 30)) continue;
+    const bool names_system = record.user == las::kProjectionUser || record.is("liblas", las::kWktId);
     (names_system ? table.coordinate_system : table.las_records).push_back(std::move(record));
   }
 }
@@ -62,52 +65,96 @@ std::size_t read_all_las_records(std::string_view bytes, std::string_view header
   return start;
 }
 
-std::size_t checked_las_count(std::string_view header, std::size_t point_bytes) {
+/// Takes out the record that says how the points are compressed, which some programs leave in plain LAS too.
+std::string take_compression_method(std::vector<LasRecord>& records) {
+  const auto first = std::stable_partition(records.begin(), records.end(), [](const LasRecord& record) {
+    return record.user != "laszip encoded";
+  });
+  std::string method = first == records.end() ? "" : first->data;
+  records.erase(first, records.end());
+  return method;
+}
+
+std::size_t promised_las_count(std::string_view header) {
   const std::size_t wide = header.size() >= las::header_size(4) ? las::kPointCount.count(header) : 0;
-  const std::size_t count = wide > 0 ? wide : las::kOldPointCount.count(header),
-                    size = las::kPointSize.count(header);
+  const std::size_t count = wide > 0 ? wide : las::kOldPointCount.count(header);
   check_point_limit(count);
-  const std::size_t held = point_bytes / size;
+  return count;
+}
+
+void check_las_count(std::size_t count, std::size_t point_size, std::size_t point_bytes) {
+  const std::size_t held = point_bytes / point_size;
   if (held < count)
     reject("the file is cut off: its header promises ", count, " points, and it holds ", held);
   // Anything else after the points is some program's own.
-  if (held > count && point_bytes % size == 0)
+  if (held > count && point_bytes % point_size == 0)
     reject("the header counts ", count, " points, but the file holds ", held, ": was it left unfinished?");
-  return count;
+}
+
+std::vector<las::Attribute> needed_attributes(const PointTable& table, Need need) {
+  constexpr std::string_view kMatched[] = {"intensity", "classification", "withheld", "red", "green", "blue"};
+  const std::string& header = table.native.bytes;
+  std::vector<las::Attribute> needed;
+  for (const las::Attribute& attribute : las::attributes_of(header, table.las_records)) {
+    // Extra bytes may hold normals or a reflectance.
+    const bool is_matched =
+        std::count(std::begin(kMatched), std::end(kMatched), attribute.name) > 0 ||
+        attribute.offset >= las::standard_attributes(las::kPointFormat.count(header)).back().end();
+    if (need == Need::Everything || (need == Need::Matching && is_matched)) needed.push_back(attribute);
+  }
+  return needed;
+}
+
+/// Adds points to a table whose fields are x, y, z and these attributes.
+void add_las_points(std::string_view points, const std::vector<las::Attribute>& attributes,
+                    PointTable& table) {
+  const std::string& header = table.native.bytes;
+  const std::size_t point_size = las::kPointSize.count(header), first = table.size, stride = table.stride;
+  table.size += points.size() / point_size;
+  table.records.resize(table.size * stride);
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const double scale = las::kScales.load(header, axis), offset = las::kOffsets.load(header, axis);
+    char* field = table.at(first, table.fields[axis]);
+    for (std::size_t at = axis * las::kCoordinate.size; at < points.size();
+         at += point_size, field += stride) {
+      std::int32_t steps = 0;
+      std::memcpy(&steps, &points[at], sizeof steps);
+      const double value = steps * scale + offset;
+      std::memcpy(field, &value, sizeof value);
+    }
+  }
+  for (std::size_t at = 0; at < attributes.size(); ++at)
+    attributes[at].unpack(points, point_size, table.at(first, table.fields[3 + at]), stride);
 }
 
 }  // namespace
 
-bool is_laz(std::string_view bytes) {
+PointTable parse_las(std::string_view bytes, Need need, const Decompress& decompress) {
   constexpr std::size_t kCompressedBits = 0xC0;
-  return bytes.substr(0, 4) == "LASF" && bytes.size() > las::kPointFormat.offset &&
-         (las::kPointFormat.count(bytes) & kCompressedBits) != 0;
-}
-
-void check_las_records(std::string_view bytes) {
-  PointTable unused;
-  read_all_las_records(bytes, checked_las_header(bytes), unused);
-}
-
-PointTable parse_las(std::string_view bytes) {
-  const std::string_view header = checked_las_header(bytes);
   PointTable table = table_with_axes(Format::Las, kDouble);
-  table.native.bytes = header;
-  const std::size_t start = las::kPointsStart.count(header), point_size = las::kPointSize.count(header);
-  const std::size_t end = read_all_las_records(bytes, header, table);
-  const std::vector<las::Attribute> attributes = las::attributes_of(header, table.las_records);
+  std::string& header = table.native.bytes = checked_las_header(bytes);
+  const bool compressed = (las::kPointFormat.count(header) & kCompressedBits) != 0;
+  if (compressed && !decompress)
+    reject("LAZ is read by the pcl_concave_align that this installs: ", kCodecRoute);
+  las::kPointFormat.store(las::kPointFormat.count(header) & ~kCompressedBits, header);
+  const std::size_t start = las::kPointsStart.count(header), end = read_all_las_records(bytes, header, table);
+  const std::string method = take_compression_method(table.las_records);
+  const std::vector<las::Attribute> attributes = needed_attributes(table, need);
   for (const las::Attribute& attribute : attributes)
     table.add_field(attribute.name, attribute.type, attribute.count);
-  table.size = checked_las_count(header, end - start);
-  table.records.resize(table.size * table.stride);
-  for (std::size_t point = 0; point < table.size; ++point) {
-    const char* record = &bytes[start + point * point_size];
-    for (int axis = 0; axis < 3; ++axis) {
-      const double steps = las::kCoordinate.load(record + axis * las::kCoordinate.size);
-      table.store(point, axis, steps * las::kScales.load(header, axis) + las::kOffsets.load(header, axis));
-    }
-    for (std::size_t at = 0; at < attributes.size(); ++at)
-      attributes[at].unpack(record, table.at(point, table.fields[3 + at]));
+
+  const std::size_t count = promised_las_count(header), point_size = las::kPointSize.count(header);
+  const auto take = [&](std::string_view points) {
+    // Only now, so that a false count has been refused.
+    if (table.size == 0) reserve_in_huge_pages(table.records, count * table.stride);
+    for (std::size_t at = 0; at < points.size(); at += kPointsInCache * point_size)
+      add_las_points(points.substr(at, kPointsInCache * point_size), attributes, table);
+  };
+  if (compressed) {
+    decompress({bytes, method, start, count, point_size, need}, take);
+  } else {
+    check_las_count(count, point_size, end - start);
+    take(bytes.substr(start, count * point_size));
   }
   return table;
 }

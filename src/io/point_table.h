@@ -74,6 +74,9 @@ using Triple = std::array<int, 3>;
 
 enum class Format { Pcd, Ply, Text, Las, Obj, Stl, Other };
 
+/// What a file is read for. A parser may leave out the fields that this does not need, and that of LAS does.
+enum class Need { Coordinates, Matching, Everything };
+
 using Warnings = std::vector<std::string>;
 
 struct PlyProperty {

@@ -20,7 +20,7 @@ std::vector<ScanFile> scans_in_file(const Path& path, const Codecs& codecs, cons
   std::vector<ScanFile> scans;
   try {
     read_bytes(path, [&](std::string_view bytes) {
-      if (needs_codec(bytes) && !is_laz(bytes) && codecs.count_scans) {
+      if (is_e57(bytes) && codecs.count_scans) {
         for (std::size_t index = 0, count = codecs.count_scans(path); index < count; ++index)
           scans.push_back({path, index});
       } else if (extension_of(path) == ".ptx") {
@@ -40,14 +40,13 @@ std::vector<ScanFile> scans_in_file(const Path& path, const Codecs& codecs, cons
 
 }  // namespace
 
-PointTable ScanFile::read(const Codecs& codecs) const {
-  if (!index) return read_points(path, codecs, columns);
+PointTable ScanFile::read(const Codecs& codecs, Need need) const {
+  if (!index) return read_points(path, codecs, columns, need);
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {
     std::string storage;
     table = length > 0 ? parse_ptx(decode_text(bytes, storage).substr(offset, length))
-                       : parse_points(codecs.decode_scan(path, *index), "");
-    table.format = Format::Other;
+                       : codecs.read_scans(path, index);
     if (table.size == 0) reject("scan ", *index, " holds no points");
   });
   return table;

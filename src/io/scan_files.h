@@ -7,7 +7,7 @@ namespace pcl::concave::io {
 /// One scan: a whole file, or one of several in a PTX or E57 file.
 struct ScanFile {
   /// It is in the file's frame, and has its own viewpoint.
-  PointTable read(const Codecs& codecs) const;
+  PointTable read(const Codecs& codecs, Need need) const;
 
   Path path;
   /// From 0, if the file has several.

@@ -29,6 +29,9 @@ struct Input {
 Input read_input(const io::Path& path, const io::Codecs& codecs, bool to_be_written,
                  std::string_view columns);
 
+/// Warnings about the coordinates of one file, for which `label` stands.
+io::Warnings doubts_about(const io::PointTable& table, const std::string& label);
+
 /// Warnings about two files together.
 io::Warnings differences_between(const Input& source, const Input& target);
 

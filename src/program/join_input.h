@@ -13,8 +13,8 @@ struct JoinInput {
     return file.path.string() + (file.index ? " (scan " + std::to_string(*file.index) + ")" : "");
   }
 
-  io::PointTable table(const io::Codecs& codecs) const {
-    return held != nullptr ? held->table : file.read(codecs);
+  io::PointTable table(const io::Codecs& codecs, io::Need need) const {
+    return held != nullptr ? held->table : file.read(codecs, need);
   }
 
   io::ScanFile file;

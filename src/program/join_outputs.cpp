@@ -101,7 +101,8 @@ class GroupWriter {
  private:
   /// The first member must be asked for first.
   io::PointTable moved(std::size_t scan, const std::vector<std::size_t>& members) {
-    io::PointTable table = io::moved(scans_[scan].table(codecs_), result_.scans[scan].transform);
+    io::PointTable table =
+        io::moved(scans_[scan].table(codecs_, io::Need::Everything), result_.scans[scan].transform);
     if (scan == members.front()) system_ = table.coordinate_system;
     table.coordinate_system = system_;
     return table;

@@ -58,7 +58,7 @@ JoinResult join_inputs(const JoinInputs& scans, const JoinArguments& arguments, 
   std::vector<std::optional<io::CoordinateSystem>> systems(scans.size());
   const auto read = [&](std::size_t at) {
     if (scans[at].held != nullptr) return prepared_from(*scans[at].held);
-    const Input input(scans[at].file.read(codecs), scans[at].label());
+    const Input input(scans[at].file.read(codecs, io::Need::Matching), scans[at].label());
     doubts[at] = input.warnings;
     systems[at].emplace(input.table.coordinate_system);
     return prepared_from(input);

@@ -141,8 +141,8 @@ std::string html_page(const JoinInputs& scans, JoinResult result, const io::Code
     data["names"].push_back(io::Path(scans[at].label()).filename().string());
     Json& cloud = data["clouds"].emplace_back();
     if (result.scans[at].usable)
-      cloud = shape_data(
-          depict(io::FileGeometry(scans[at].table(codecs)).view(), 1 + kMostPoints / scans.size()));
+      cloud = shape_data(depict(io::FileGeometry(scans[at].table(codecs, io::Need::Matching)).view(),
+                                1 + kMostPoints / scans.size()));
   }
   return framed(kJoinPage, data);
 }

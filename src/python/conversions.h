@@ -8,7 +8,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "io/files.h"
+#include "io/point_table.h"
 #include "python/gil.h"
 
 namespace pcl::concave::python {
@@ -31,26 +31,6 @@ inline nb::list texts_of(const io::Warnings& warnings) {
   for (const std::string& warning : warnings) texts.append(text_of(warning));
   return texts;
 }
-
-/// Calls a function of pcl_concave._codecs, from any thread.
-template <class... More>
-std::string convert(const char* function, const std::string& argument, More... more) {
-  const GilAcquired acquired;
-  try {
-    const nb::object codec = nb::module_::import_("pcl_concave._codecs").attr(function);
-    return string_of(nb::cast<nb::bytes>(
-        asleep_at_shutdown([&] { return codec(nb::bytes(argument.data(), argument.size()), more...); })));
-  } catch (const nb::python_error& error) {
-    if (!error.matches(PyExc_ValueError)) throw;
-    throw std::invalid_argument(nb::str(error.value()).c_str());
-  }
-}
-
-inline const io::Codecs kCodecs = {
-    [](const io::Path& path) { return convert("decode", path.string()); },
-    [](const std::string& las) { return convert("compress", las); },
-    [](const io::Path& path) { return std::stoul(convert("count_scans", path.string())); },
-    [](const io::Path& path, std::size_t index) { return convert("decode_scan", path.string(), index); }};
 
 /// Words as main() gets them.
 struct CommandLine {

@@ -4,6 +4,7 @@
 #include "program/join_report.h"
 #include "program/join_run.h"
 #include "program/run.h"
+#include "python/codecs.h"
 #include "python/conversions.h"
 #include "python/watched_run.h"
 
@@ -25,8 +26,8 @@ program::JoinInputs join_inputs_of(const nb::list& scans, const std::string& col
 }
 
 /// A join takes any failure to read for a fault of the file, which Ctrl-C in a codec is not.
-template <class... Arguments>
-auto watched(const std::function<std::string(Arguments...)>& codec, Watch& watch) {
+template <class Decoded, class... Arguments>
+auto watched(const std::function<Decoded(Arguments...)>& codec, Watch& watch) {
   return [&](Arguments... arguments) {
     try {
       return codec(arguments...);
@@ -69,8 +70,8 @@ nb::list join(const nb::list& scans, const Words& flags, const std::vector<Trans
     };
   }
   io::Codecs codecs = kCodecs;
-  codecs.decode = watched(kCodecs.decode, watch);
-  codecs.decode_scan = watched(kCodecs.decode_scan, watch);
+  codecs.decompress = watched(kCodecs.decompress, watch);
+  codecs.read_scans = watched(kCodecs.read_scans, watch);
 
   io::Warnings warnings;
   const JoinResult result =

@@ -12,6 +12,7 @@
 #include "program/page.h"
 #include "program/report.h"
 #include "program/run.h"
+#include "python/codecs.h"
 #include "python/conversions.h"
 #include "python/join.h"
 #include "python/watched_run.h"
@@ -34,6 +35,27 @@ Input read(const nb::bytes& name, bool to_be_written, const std::string& columns
   const io::Path path = string_of(name);
   const GilReleased released;
   return program::read_input(path, kCodecs, to_be_written, columns);
+}
+
+/// Hands the memory of the values to NumPy, as rows of three doubles.
+template <class Value>
+nb::object rows_owning(std::vector<Value>& values) {
+  auto* owned = new std::vector<Value>(std::move(values));
+  const nb::capsule owner(owned, [](void* held) noexcept { delete static_cast<std::vector<Value>*>(held); });
+  const std::size_t count = owned->size() * sizeof(Value) / sizeof(double[3]);
+  return nb::cast(nb::ndarray<nb::numpy, double>(owned->data(), {count, 3}, owner));
+}
+
+/// The points, and the warnings about them.
+nb::tuple read_coordinates(const nb::bytes& name, const std::string& columns) {
+  const io::Path path = string_of(name);
+  io::PointTable table =
+      without_gil([&] { return io::read_points(path, kCodecs, columns, io::Need::Coordinates); });
+  const nb::list warnings = texts_of(program::doubts_about(table, path.string()));
+  // Those of LAS are all that its table then holds, so they need no copy.
+  if (table.format == io::Format::Las) return nb::make_tuple(rows_owning(table.records), warnings);
+  std::vector<double> xyz = without_gil([&] { return table.coordinates(); });
+  return nb::make_tuple(rows_owning(xyz), warnings);
 }
 
 Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional<Rows>& normals,
@@ -174,7 +196,6 @@ void define_input(nb::module_& module) {
       .def("__len__", [](const Input& input) { return input.geometry.xyz.size() / 3; })
       .def("name", [](const Input& input) { return nb::bytes(input.name.data(), input.name.size()); })
       .def("warnings", [](const Input& input) { return texts_of(input.warnings); })
-      .def("points", [](const Input& input) { return bytes_of(input.geometry.xyz); })
       .def("points_to_match", [](const Input& input) { return bytes_of(input.geometry.points_to_match()); })
       .def("normals", [](const Input& input) { return bytes_of(input.geometry.normals); })
       .def("corners", [](const Input& input) { return bytes_of(input.geometry.faces.corners); })
@@ -198,6 +219,7 @@ NB_MODULE(_native, module) {
   python::define_input(module);
   python::define_join(module);
   module.def("read", &python::read);
+  module.def("read_coordinates", &python::read_coordinates);
   module.def("from_arrays", &python::from_arrays);
   module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),
              arg().none());

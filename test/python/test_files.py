@@ -171,7 +171,8 @@ def test_only_the_installed_command_takes_laz_and_e57(scans):
 def test_a_missing_extra_is_named(scans, monkeypatch):
     write_las("a.laz", scans[0])
     write_las("a.las", scans[0])
-    monkeypatch.setitem(sys.modules, "laspy", None)
+    for name in ("laspy", "lazrs"):
+        monkeypatch.setitem(sys.modules, name, None)
     for attempt in (lambda: read("a.laz"), lambda: align("a.las", scans[1], output="new.laz")):
         with pytest.raises(ValueError, match=r"pcl-concave\[formats\]"):
             attempt()

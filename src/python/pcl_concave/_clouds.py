@@ -31,6 +31,10 @@ def with_columns(cloud: Cloud, choice: str | None) -> Cloud:
     return Columns(cloud, choice) if choice and is_path(cloud) else cloud
 
 
+def _columns_of(path: FilePath) -> str:
+    return path.choice if isinstance(path, Columns) else ""
+
+
 def is_path(value: object) -> bool:
     return isinstance(value, str | bytes | os.PathLike)
 
@@ -54,7 +58,7 @@ def load(cloud: Cloud, role: str, to_be_written: bool = False, appearance: Array
     if isinstance(cloud, PreparedCloud):
         return cloud._input
     if is_path(cloud):
-        loaded = _native.read(as_bytes(cloud), to_be_written, cloud.choice if isinstance(cloud, Columns) else "")
+        loaded = _native.read(as_bytes(cloud), to_be_written, _columns_of(cloud))
     else:
         loaded = _from_geometry(role.encode(), geometry_of(cloud, role, appearance))
     for warning in loaded.warnings():
@@ -69,7 +73,10 @@ def read(path: FilePath, columns: str | None = None) -> Floats:
     """
     if not is_path(path):
         raise ValueError(f"expected a path, not {type(path).__name__}")
-    return np.frombuffer(load(with_columns(path, columns), "file").points()).reshape(-1, 3)
+    points, doubts = _native.read_coordinates(as_bytes(path), _columns_of(with_columns(path, columns)))
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return points
 
 
 class PreparedCloud:

@@ -1,0 +1,40 @@
+// Debian has no library for LAZ or E57, so the Python package brings the code that converts them.
+
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "io/point_table.h"
+
+namespace pcl::concave::io {
+
+using Path = std::filesystem::path;
+
+inline constexpr const char* kCodecRoute = "pip install 'pcl-concave[formats]'";
+
+/// The points of a LAZ file, as its header describes them.
+struct CompressedPoints {
+  std::string_view file;
+  /// The record that says how they were compressed.
+  std::string_view method;
+  std::size_t start, count, point_size;
+  /// The bytes of attributes that are not needed may be left with any value.
+  Need need;
+};
+/// Takes the next few points, as LAS lays them out.
+using TakePoints = std::function<void(std::string_view)>;
+using Decompress = std::function<void(const CompressedPoints&, const TakePoints&)>;
+
+/// Each throws std::invalid_argument with the cause.
+struct Codecs {
+  Decompress decompress;
+  /// LAS as LAZ.
+  std::function<std::string(const std::string&)> compress;
+  /// The number of scans in an E57 file.
+  std::function<std::size_t(const Path&)> count_scans;
+  /// One of them, or all.
+  std::function<PointTable(const Path&, std::optional<std::size_t>)> read_scans;
+};
+
+}  // namespace pcl::concave::io

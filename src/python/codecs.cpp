@@ -1,0 +1,71 @@
+#include "python/codecs.h"
+
+#include "io/formats.h"
+#include "io/las_layout.h"
+#include "python/conversions.h"
+
+namespace pcl::concave::python {
+namespace {
+
+constexpr const char *kLaz = "pcl_concave._laz", *kE57 = "pcl_concave._e57";
+
+nb::bytes bytes_from(std::string_view text) {
+  return nb::bytes(text.data(), text.size());
+}
+
+/// Hands a function of one of those modules to `use`, with the GIL.
+template <class Use>
+auto with_function(const char* module, const char* name, const Use& use) {
+  const GilAcquired acquired;
+  try {
+    const nb::object function = asleep_at_shutdown([&] { return nb::module_::import_(module); }).attr(name);
+    return asleep_at_shutdown([&] { return use(function); });
+  } catch (const nb::python_error& error) {
+    if (!error.matches(PyExc_ValueError)) throw;
+    throw std::invalid_argument(nb::str(error.value()).c_str());
+  }
+}
+
+void decompress(const io::CompressedPoints& points, const io::TakePoints& take) {
+  const auto take_piece = [&](const nb::bytearray& piece) {
+    const std::string_view bytes(piece.c_str(), piece.size());
+    without_gil([&] { take(bytes); });
+  };
+  with_function(kLaz, "decompress", [&](const nb::object& function) {
+    function(bytes_from(points.file), bytes_from(points.method), points.start, points.count,
+             points.point_size, static_cast<int>(points.need), nb::cpp_function(take_piece));
+  });
+}
+
+std::string compress(const std::string& las) {
+  return with_function(kLaz, "compress", [&](const nb::object& function) {
+    return string_of(nb::cast<nb::bytes>(function(bytes_from(las))));
+  });
+}
+
+std::size_t count_scans(const io::Path& path) {
+  return with_function(kE57, "count_scans", [&](const nb::object& function) {
+    return nb::cast<std::size_t>(function(bytes_from(path.native())));
+  });
+}
+
+io::PointTable read_scans(const io::Path& path, std::optional<std::size_t> index) {
+  return with_function(kE57, "read_scans", [&](const nb::object& function) {
+    const nb::object scans = function(bytes_from(path.native()), index);
+    const auto ply = nb::cast<nb::bytes>(scans.attr("ply"));
+    const std::string_view bytes(ply.c_str(), ply.size());
+    io::PointTable table = without_gil([&] { return io::parse_ply(bytes); });
+    // PLY was only the way in, so its types were nobody's choice.
+    table.format = io::Format::Other;
+    table.not_kept = nb::cast<io::Warnings>(scans.attr("not_kept"));
+    if (const auto wkt = nb::cast<std::string>(scans.attr("wkt")); !wkt.empty())
+      table.coordinate_system = {{io::las::kProjectionUser, io::las::kWktId, "OGC WKT", wkt + '\0'}};
+    return table;
+  });
+}
+
+}  // namespace
+
+const io::Codecs kCodecs = {decompress, compress, count_scans, read_scans};
+
+}  // namespace pcl::concave::python
