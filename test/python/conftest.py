@@ -14,6 +14,7 @@ BUILD = Path(os.environ.get("PCL_CONCAVE_BUILD", ROOT / "build"))
 # The one that CMake builds, and the one that pip installs.
 PROGRAM = BUILD / "pcl_concave_align"
 COMMAND = Path(sys.executable).parent / "pcl_concave_align"
+ENDLESS = {"search": "certified", "tolerance": 0, "tolerance_distance": 0, "time_limit": 100}
 
 
 def run(program, *words):

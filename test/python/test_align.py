@@ -1,7 +1,5 @@
 import json
 import pickle
-import signal
-import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -11,11 +9,9 @@ import numpy as np
 import open3d
 import pytest
 import trimesh
-from conftest import COMMAND, PROGRAM, ROOT, report_of, run
+from conftest import COMMAND, ENDLESS, PROGRAM, ROOT, report_of, run
 
 from pcl_concave import PreparedCloud, align, read
-
-ENDLESS = {"search": "certified", "tolerance": 0, "tolerance_distance": 0, "time_limit": 100}
 
 
 def answer(report):
@@ -234,38 +230,6 @@ def test_other_threads_run_meanwhile_and_progress_may_stop_it(scans):
     finally:
         sys.setswitchinterval(interval)
     assert stages[0] == "seeding"
-
-
-def test_ctrl_c_stops_it(samples):
-    script = f"import sys, pcl_concave; pcl_concave.align(*sys.argv[1:], progress=True, **{ENDLESS})"
-    line = [sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz"]
-    # A shell's background jobs inherit an ignored SIGINT.
-    with subprocess.Popen(
-        line, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    ) as child:
-        shown = b""
-        while b"searching" not in shown and child.poll() is None:
-            shown += child.stderr.read1()
-        child.send_signal(signal.SIGINT)
-        assert b"KeyboardInterrupt" in child.communicate(timeout=50)[1]
-
-
-@pytest.mark.parametrize("watched", ["", ", progress=lambda _: time.sleep(0.01)"])
-def test_python_can_exit_while_a_daemon_thread_registers(samples, watched):
-    script = f"""
-import sys, threading, time, pcl_concave
-def work():
-    while True:
-        pcl_concave.align(*sys.argv[1:]{watched})
-class Slow:
-    def __del__(self, sleep=time.sleep):
-        sleep(0.5)
-keeps_the_shutdown_going = Slow()
-threading.Thread(target=work, daemon=True).start()
-time.sleep(0.3)
-"""
-    done = run(sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz")
-    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_columns_are_chosen_in_files_and_capitals_name_the_fields_of_records(scans):

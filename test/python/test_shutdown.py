@@ -1,0 +1,40 @@
+"""Ctrl-C, and the end of the interpreter, while the library is at work."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+from conftest import ENDLESS, run
+
+
+def test_ctrl_c_stops_it(samples):
+    script = f"import sys, pcl_concave; pcl_concave.align(*sys.argv[1:], progress=True, **{ENDLESS})"
+    line = [sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz"]
+    # A shell's background jobs inherit an ignored SIGINT.
+    with subprocess.Popen(
+        line, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as child:
+        shown = b""
+        while b"searching" not in shown and child.poll() is None:
+            shown += child.stderr.read1()
+        child.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in child.communicate(timeout=50)[1]
+
+
+@pytest.mark.parametrize("watched", ["", ", progress=lambda _: time.sleep(0.01)"])
+def test_python_can_exit_while_a_daemon_thread_registers(samples, watched):
+    script = f"""
+import sys, threading, time, pcl_concave
+def work():
+    while True:
+        pcl_concave.align(*sys.argv[1:]{watched})
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+keeps_the_shutdown_going = Slow()
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.3)
+"""
+    done = run(sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz")
+    assert (done.returncode, done.stderr) == (0, "")
