@@ -19,6 +19,14 @@ TEST(Registration, AlignsScansUnderEachModel) {
   }
 }
 
+TEST(Registration, RotationsAreOrthonormalToTheLastDigits) {
+  for (const Model model : {Model::Rigid, Model::Yaw, Model::Similarity}) {
+    const Eigen::Matrix3d linear = as_pose(run(scans(1, 6000, model), with_model(model)).transform).linear();
+    const double scale = model == Model::Similarity ? linear.col(0).norm() : 1;
+    EXPECT_TRUE((linear.transpose() * linear / (scale * scale)).isIdentity(1e-13)) << static_cast<int>(model);
+  }
+}
+
 TEST(Registration, AlignsShapesAmongOutliersWithAndWithoutACount) {
   for (const Model model : {Model::Rigid, Model::Yaw, Model::Similarity, Model::AxisScale, Model::Affine}) {
     for (const int dimension : {2, 3}) {

@@ -49,6 +49,7 @@ TEST(Join, PlacesShuffledViewsBetterThanTheirPairsDo) {
     for (std::size_t scan = 0; scan < survey.scans.size(); ++scan) {
       const Point centroid = Spread(survey.scans[scan]).centroid;
       const Pose truth = inverted(survey.scene_from_scan[0]) * survey.scene_from_scan[scan];
+      EXPECT_TRUE(as_pose(result.scans[scan].transform).linear().isUnitary(1e-12));
       squared_errors += (as_pose(result.scans[scan].transform) * centroid - truth * centroid).squaredNorm();
       squared_deviations += std::pow(result.scans[scan].translation_deviation, 2);
     }
