@@ -61,7 +61,7 @@ nb::tuple read_coordinates(const nb::bytes& name, const std::string& columns) {
 Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional<Rows>& normals,
                   const Indices& corners, const Indices& sizes,
                   const std::optional<std::array<double, 3>>& viewpoint,
-                  const std::optional<Channels>& appearance) {
+                  const std::optional<Channels>& appearance, const std::optional<Indices>& withheld) {
   const std::string label = string_of(name);
   const GilReleased released;
   io::PointTable table = io::table_with_axes(io::Format::Other, io::kDouble);
@@ -82,7 +82,9 @@ Input from_arrays(const nb::bytes& name, const Rows& points, const std::optional
       {{corners.data(), corners.data() + corners.size()}, {sizes.data(), sizes.data() + sizes.size()}, {}});
   table.has_viewpoint = viewpoint.has_value();
   if (viewpoint) std::copy(viewpoint->begin(), viewpoint->end(), table.viewpoint.begin());
-  return {std::move(table), label};
+  Input input(std::move(table), label);
+  for (std::size_t at = 0; withheld && at < withheld->size(); ++at) input.geometry.withhold((*withheld)(at));
+  return input;
 }
 
 std::vector<io::Path> paths_of(const Input& source, const Input& target) {

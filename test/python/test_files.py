@@ -276,3 +276,10 @@ def test_a_sound_e57_file_is_not_called_damaged(scans, monkeypatch):
     monkeypatch.setattr(np, "hstack", exhausted)
     with pytest.raises(ValueError, match="not enough memory"):
         read(b"caf\xe9.e57")
+
+
+def test_laspys_object_withholds_the_points_that_its_file_does(scans):
+    las = write_las("a.las", scans[0])
+    of_file, of_object = (align(cloud, scans[1], ignore_colour=True) for cloud in ("a.las", las))
+    assert of_object.ignored == of_file.ignored and of_file.to_dict()["ignored"]["source"]["withheld"] > 1000
+    np.testing.assert_array_equal(of_object.transform, of_file.transform)

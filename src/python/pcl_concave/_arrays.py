@@ -62,6 +62,8 @@ class Geometry:
     viewpoint: list[float] | None = None
     #: One column for an intensity, or three for a colour.
     appearance: Floats | None = None
+    #: The indices of the points that LAS marks as deleted or as noise.
+    withheld: NDArray[np.uint32] | None = None
 
 
 def _parts_of(cloud: Any) -> tuple[Any, Any, Any]:
@@ -124,6 +126,14 @@ def _own_appearance(cloud: Any, count: int, role: str) -> Floats | None:
     return next((each for each in rows if (each != each[:1]).any()), None)
 
 
+def _withheld_in(cloud: Any) -> NDArray[np.uint32] | None:
+    noise_classes = [7, 18]
+    if not (hasattr(cloud, "xyz") and hasattr(cloud, "withheld")):  # laspy
+        return None
+    left_out = np.array(cloud.withheld, bool) | np.isin(np.array(cloud.classification), noise_classes)
+    return np.flatnonzero(left_out).astype(np.uint32)
+
+
 def geometry_of(cloud: Any, role: str, appearance: Any = None) -> Geometry:
     """A given `appearance` takes the place of the cloud's own."""
     given_points, given_normals, given_faces = _parts_of(cloud)
@@ -137,4 +147,6 @@ def geometry_of(cloud: Any, role: str, appearance: Any = None) -> Geometry:
     count = len(points)
     channels = _own_appearance(cloud, count, role) if appearance is None else _as_appearance(appearance, count, role)
     sizes = np.full(len(faces), faces.shape[1], np.uint32)
-    return Geometry(points, normals, faces.astype(np.uint32).ravel(), sizes, appearance=channels)
+    return Geometry(
+        points, normals, faces.astype(np.uint32).ravel(), sizes, appearance=channels, withheld=_withheld_in(cloud)
+    )

@@ -48,7 +48,9 @@ def as_bytes(word: FilePath) -> bytes:
 
 def _from_geometry(name: bytes, parts: Geometry) -> _native.Input:
     faces = parts.corners, parts.sizes
-    return _native.from_arrays(name, parts.points, parts.normals, *faces, parts.viewpoint, parts.appearance)
+    return _native.from_arrays(
+        name, parts.points, parts.normals, *faces, parts.viewpoint, parts.appearance, parts.withheld
+    )
 
 
 def load(cloud: Cloud, role: str, to_be_written: bool = False, appearance: ArrayLike | None = None) -> _native.Input:

@@ -29,6 +29,7 @@ def from_arrays(
     sizes: NDArray[np.uint32],
     viewpoint: Sequence[float] | None,
     appearance: NDArray[np.float64] | None,
+    withheld: NDArray[np.uint32] | None,
     /,
 ) -> Input: ...
 def align(
