@@ -218,13 +218,13 @@ bool PoseCells::holds(const PoseCell& cell, const Pose& pose) const {
   const double size = motion_.scale_of(pose);
   Eigen::Matrix3d rotation = pose.linear();
   rotation.topRows(motion_.dimension) /= size;
-  const Eigen::AngleAxisd turn(rotation);
+  const Point turn = rotation_vector(rotation);
   for (int axis = 0; axis < static_cast<int>(axes_.size()); ++axis) {
     double offset = size - scale(cell);
     if (axis < motion_.dimension) {
       offset = pose.translation()(axis) - value(cell, axis);
     } else if (axis != scale_axis_) {
-      offset = turn.angle() * turn.axis()(2 - (axis - motion_.dimension)) - value(cell, axis);
+      offset = turn(2 - (axis - motion_.dimension)) - value(cell, axis);
     }
     if (std::abs(offset) > half_width(cell, axis) + kRounding) return false;
   }

@@ -67,11 +67,14 @@ std::size_t read_all_las_records(std::string_view bytes, std::string_view header
 
 /// Takes out the record that says how the points are compressed, which some programs leave in plain LAS too.
 std::string take_compression_method(std::vector<LasRecord>& records) {
-  const auto first = std::stable_partition(records.begin(), records.end(), [](const LasRecord& record) {
-    return record.user != "laszip encoded";
-  });
-  std::string method = first == records.end() ? "" : first->data;
-  records.erase(first, records.end());
+  std::string method;
+  for (LasRecord& record : std::exchange(records, {})) {
+    if (record.user == "laszip encoded") {
+      method = record.data;
+    } else {
+      records.push_back(std::move(record));
+    }
+  }
   return method;
 }
 

@@ -50,8 +50,7 @@ std::vector<Neighbour> neighbours_of(const Sketch& sketch, const Pose& group_fro
     const PlacedScan& other = group[at];
     if (!sketch.may_meet(*other.sketch, (other.pose.translation() - group_from_scan.translation()).norm()))
       continue;
-    neighbours.push_back(
-        {other.sketch, (other.pose.inverse(Eigen::Isometry) * group_from_scan).cast<float>()});
+    neighbours.push_back({other.sketch, (inverted(other.pose) * group_from_scan).cast<float>()});
   }
   std::stable_sort(neighbours.begin(), neighbours.end(), [](const Neighbour& a, const Neighbour& b) {
     return a.move.translation().squaredNorm() < b.move.translation().squaredNorm();

@@ -130,7 +130,7 @@ std::vector<Pose> across_sheet(const DensePair& dense, const Pose& pose, double 
   if (target_is_sheet) lift = (normal_map(pose) * lift).normalized() * lift.norm();
   std::vector<Pose> starts;
   for (const double gaps : {-1.0, -0.5, 0.5, 1.0})
-    starts.push_back(Pose(pose).pretranslate(gaps * gap * lift));
+    starts.emplace_back(pose).translation() += gaps * gap * lift;
   return starts;
 }
 
