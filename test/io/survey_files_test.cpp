@@ -3,6 +3,7 @@
 #include "io/coordinate_system.h"
 #include "io/file_geometry.h"
 #include "io/formats.h"
+#include "io/las_layout.h"
 #include "support/file_bytes.h"
 #include "support/registering.h"
 
@@ -85,6 +86,36 @@ TEST(SurveyFiles, WithheldAndNoisePointsOfLasAreNotMatched) {
     EXPECT_EQ(std::isnan(geometry.points_to_match()[3 * point]), point > 0);
     EXPECT_NEAR(geometry.xyz[3 * point], static_cast<double>(point) + 1, 1e-6);
   }
+}
+
+TEST(SurveyFiles, TheWktBitIsSetOnlyBesideTheRecordThatItPromises) {
+  for (const std::string user : {"liblas", "LASF_Projection"}) {
+    io::PointTable table = io::parse_points("1 2 3\n4 5 6\n", ".xyz");
+    table.coordinate_system = {{"LASF_Projection", 34735, "", bytes_of<std::uint16_t>({1, 1, 0, 0})},
+                               {user, 2112, "", R"(PROJCS["a"])"}};
+    const std::string las = written(io::parse_las(written(table, ".las").bytes), ".las").bytes;
+    EXPECT_EQ((io::las::kEncoding.count(las) & io::las::kWktBit) != 0, user != "liblas");
+    EXPECT_EQ(io::parse_las(las).coordinate_system.size(), 2U);
+  }
+}
+
+TEST(SurveyFiles, LasGivesTheSameGeometryWhateverIsLeftPacked) {
+  Random random(1);
+  std::string text = "x,y,z,red,green,blue,classification,withheld,gps_time,nx,ny,nz\n";
+  for (std::size_t point = 0; point < 2 * io::kPointsInCache + 3; ++point) {
+    for (const std::size_t values : {900, 900, 900, 256, 256, 256, 20, 2, 99, 9, 9, 9})
+      text += std::to_string(random.below(values)) + ',';
+    text.back() = '\n';
+  }
+  const io::PointTable given = io::parse_points(text, ".csv");
+  const std::string las = written(given, ".las").bytes;
+  const io::PointTable needed = io::parse_las(las, io::Need::Matching);
+  const io::FileGeometry whole(io::parse_las(las)), part(needed);
+  EXPECT_LT(needed.find("gps_time"), 0);
+  EXPECT_EQ(part.normals, io::FileGeometry(given).normals);
+  EXPECT_EQ(part.appearance.values, whole.appearance.values);
+  EXPECT_EQ(part.withheld, whole.withheld);
+  EXPECT_EQ(io::parse_las(las, io::Need::Coordinates).coordinates(), whole.xyz);
 }
 
 TEST(SurveyFiles, ACountThatIsTooLowIsRefusedAndPaddingIsNot) {

@@ -8,8 +8,19 @@ import pytest
 from conftest import ENDLESS, run
 
 
-def test_ctrl_c_stops_it(samples):
-    script = f"import sys, pcl_concave; pcl_concave.align(*sys.argv[1:], progress=True, **{ENDLESS})"
+@pytest.mark.parametrize("caller", ["work(0)", "ThreadPool(2).map(work, range(4))"])
+def test_ctrl_c_stops_it(samples, caller):
+    script = f"""
+import sys, time, pcl_concave
+from multiprocessing.pool import ThreadPool
+def work(_):
+    pcl_concave.align(*sys.argv[1:], progress=lambda now: print(now.stage, file=sys.stderr), **{ENDLESS})
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+keeps_the_shutdown_going = Slow()
+{caller}
+"""
     line = [sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz"]
     # A shell's background jobs inherit an ignored SIGINT.
     with subprocess.Popen(
@@ -20,6 +31,7 @@ def test_ctrl_c_stops_it(samples):
             shown += child.stderr.read1()
         child.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in child.communicate(timeout=50)[1]
+        assert child.returncode == -signal.SIGINT
 
 
 @pytest.mark.parametrize("watched", ["", ", progress=lambda _: time.sleep(0.01)"])
