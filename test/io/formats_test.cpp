@@ -143,7 +143,8 @@ TEST(Formats, CutOffFilesAreRefused) {
     const std::size_t spare = io::is_text(file.second) ? 4 : 0;
     for (std::size_t size = 0; size + spare < file.second.size(); ++size) {
       // A file without points is refused by whoever reads it.
-      EXPECT_THROW(io::parse_points(file.second.substr(0, size), file.first).records.at(0), std::logic_error)
+      EXPECT_THROW(std::ignore = io::parse_points(file.second.substr(0, size), file.first).records.at(0),
+                   std::logic_error)
           << file.second.substr(0, size);
     }
   }
