@@ -35,7 +35,8 @@ std::vector<ScanFile> scans_in_file(const Path& path, const Codecs& codecs, cons
   } catch (const std::invalid_argument&) {
     scans.clear();
   }
-  return scans.size() > 1 ? scans : std::vector<ScanFile>{{path, std::nullopt, 0, 0, columns}};
+  if (scans.size() > 1) return scans;
+  return {{path, std::nullopt, 0, 0, columns}};
 }
 
 }  // namespace
