@@ -139,6 +139,15 @@ Pose Motion::nearest(const Pose& pose, const Point& anchor) const {
   return allowed;
 }
 
+Matrix3d Motion::without_rounding(const Pose& pose) const {
+  if (is_linear()) return pose.linear();
+  const double scale = scale_of(pose);
+  const Matrix3d turn = keep_height(*this, pose.linear() / scale);
+  // One Newton step towards the nearest orthogonal matrix doubles the digits.
+  const Matrix3d excess = turn * Matrix3d(turn.transpose() * turn) - turn;
+  return keep_height(*this, std::clamp(scale, min_scale, max_scale) * (turn - excess / 2));
+}
+
 Pose Motion::fit(const Moments& moments, int pairs) const {
   const Scatter scatter(moments, pairs);
   const Matrix3d rotation = nearest_rotation(scatter.cross, rotation_axes());

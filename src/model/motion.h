@@ -47,6 +47,10 @@ struct Motion {
   /// The allowed pose closest to `pose` that moves `anchor` to the same place.
   Pose nearest(const Pose& pose, const Point& anchor) const;
 
+  /// The matrix of a pose or of its mirror image. Poses are proposed in floats, so their rotations hold only
+  /// to seven digits, and callers' libraries refuse those.
+  Eigen::Matrix3d without_rounding(const Pose& pose) const;
+
   /// The least-squares pose for `pairs` pairs. A linear model's is moved into the allowed range afterwards.
   Pose fit(const Moments& moments, int pairs) const;
 

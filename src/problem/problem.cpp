@@ -140,11 +140,10 @@ Pose Problem::normalised(const Transform& transform) const {
 Transform Problem::in_user_coordinates(const Pose& pose) const {
   if (swapped) return exchanged().in_user_coordinates(inverted(pose));
   const Frame &from = source.frame, &onto = target.frame;
-  // Poses are proposed in floats, and callers' libraries refuse a rotation that is one only to seven digits.
-  const Pose exact = motion.is_linear() ? pose : motion.nearest(pose, source.spread.centroid);
-  Eigen::Matrix3d linear = onto.axes * exact.linear() * from.axes.transpose() * (onto.unit / from.unit);
+  Eigen::Matrix3d linear =
+      onto.axes * motion.without_rounding(pose) * from.axes.transpose() * (onto.unit / from.unit);
   if (motion.dimension == 2) linear(2, 2) = 1;
-  return as_transform(make_pose(linear, from.centre, onto.place_of(exact.translation())));
+  return as_transform(make_pose(linear, from.centre, onto.place_of(pose.translation())));
 }
 
 double Problem::user_unit(const Pose& pose) const {
