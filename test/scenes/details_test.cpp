@@ -11,9 +11,10 @@ namespace {
 class Waves {
  public:
   Waves(double wavelength, Random& random) {
-    for (const Point& way : generator::scatter(kCount, 3, random))
-      waves_.emplace_back(2 * M_PI / wavelength * random.uniform(0.6, 1.4) * way.normalized(),
-                          random.uniform(0, 2 * M_PI));
+    for (const Point& way : generator::scatter(kCount, 3, random)) {
+      const double phase = random.uniform(0, 2 * M_PI);
+      waves_.emplace_back(2 * M_PI / wavelength * random.uniform(0.6, 1.4) * way.normalized(), phase);
+    }
   }
 
   double operator()(const Point& place) const {
@@ -45,7 +46,8 @@ TEST(Details, AScanOfASheetLandsOnItsOwnFace) {
     const double gap = 0.003 * std::pow(1.5, seed), side = seed % 2 == 0 ? 0.5 : -0.5;
     const auto on_face = [&](double reach, double face) {
       const auto middle = [&](const Point& at) { return Point(at.x(), at.y(), 0.07 * waves(at)); };
-      const Point at(random.uniform(-reach, reach), random.uniform(-reach, reach) * 0.7, 0), mid = middle(at);
+      const double across = random.uniform(-reach, reach) * 0.7;
+      const Point at(random.uniform(-reach, reach), across, 0), mid = middle(at);
       const Point normal = (middle(at + Point(1e-6, 0, 0)) - mid).cross(middle(at + Point(0, 1e-6, 0)) - mid);
       return std::optional<Point>(mid + face * gap * normal.normalized());
     };
