@@ -108,7 +108,10 @@ TEST(SurveyFiles, LasGivesTheSameGeometryWhateverIsLeftPacked) {
     text.back() = '\n';
   }
   const io::PointTable given = io::parse_points(text, ".csv");
-  const std::string las = written(given, ".las").bytes;
+  std::ostringstream out;
+  io::Warnings warnings;
+  io::write_as(given, ".las", out, warnings);
+  const std::string las = out.str();
   const io::PointTable needed = io::parse_las(las, io::Need::Matching);
   const io::FileGeometry whole(io::parse_las(las)), part(needed);
   EXPECT_LT(needed.find("gps_time"), 0);
