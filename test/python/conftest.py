@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,8 @@ BUILD = Path(os.environ.get("PCL_CONCAVE_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "pcl_concave_align"
 COMMAND = Path(sys.executable).parent / "pcl_concave_align"
 ENDLESS = {"search": "certified", "tolerance": 0, "tolerance_distance": 0, "time_limit": 100}
+# A shell's background jobs inherit an ignored SIGINT, and would pass that on.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def run(program, *words):

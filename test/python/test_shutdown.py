@@ -22,10 +22,7 @@ keeps_the_shutdown_going = Slow()
 {caller}
 """
     line = [sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz"]
-    # A shell's background jobs inherit an ignored SIGINT.
-    with subprocess.Popen(
-        line, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    ) as child:
+    with subprocess.Popen(line, stderr=subprocess.PIPE) as child:
         shown = b""
         while b"searching" not in shown and child.poll() is None:
             shown += child.stderr.read1()
