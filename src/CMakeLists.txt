@@ -62,7 +62,9 @@ target_compile_definitions(pcl_concave_objects PUBLIC
 set_target_properties(pcl_concave_objects PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
-find_path(CLP_INCLUDE_DIR coin/Clp_C_Interface.h)
+if(PCL_CONCAVE_CLP)
+  find_usable_header(CLP_INCLUDE_DIR coin/Clp_C_Interface.h)
+endif()
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
   add_folder(searches simplicial linear_program.cpp)
   target_include_directories(pcl_concave_objects SYSTEM PRIVATE ${CLP_INCLUDE_DIR})
@@ -100,7 +102,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   require_package(libboost-program-options-dev Boost COMPONENTS program_options)
   require_package(nlohmann-json3-dev nlohmann_json)
   find_package(Threads REQUIRED)
-  find_path(LZF_INCLUDE_DIR lzf.h PATH_SUFFIXES liblzf)
+  find_usable_header(LZF_INCLUDE_DIR lzf.h PATH_SUFFIXES liblzf)
   find_library(LZF_LIBRARY lzf)
   stop_unless_found(LZF_INCLUDE_DIR lzf.h liblzf-dev)
   stop_unless_found(LZF_LIBRARY liblzf liblzf-dev)
