@@ -13,6 +13,12 @@ function(pcl_concave_find_pcl)
   foreach(component COMMON KDTREE SEARCH SAMPLE_CONSENSUS REGISTRATION)
     target_link_libraries(pcl_concave::pcl INTERFACE ${PCL_${component}_LIBRARY})
   endforeach()
+  # Newer versions of PCL leave their dependencies out of the list of include folders.
+  foreach(headers Eigen3::Eigen Boost::boost)
+    if(TARGET ${headers})
+      target_link_libraries(pcl_concave::pcl INTERFACE ${headers})
+    endif()
+  endforeach()
   # A custom point type instantiates FLANN's templates in the caller's code, and those call LZ4.
   find_library(PCL_CONCAVE_LZ4 lz4)
   target_link_libraries(pcl_concave::pcl INTERFACE ${FLANN_LIBRARIES} $<$<BOOL:${PCL_CONCAVE_LZ4}>:${PCL_CONCAVE_LZ4}>)
