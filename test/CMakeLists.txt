@@ -70,9 +70,11 @@ add_test_program(cuda_emulated_tests cuda-emulated
   LIBRARIES test_support pcl_concave_objects emulated_gpu)
 
 add_test(NAME Layout.FoldersIncludeOnlyDownwards COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers)
+add_test(NAME Package.RosHasTheSameVersion
+  COMMAND grep -F "<version>${PROJECT_VERSION}</version>" ${PROJECT_SOURCE_DIR}/package.xml)
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)
 add_test(NAME Example.JoinScans COMMAND join_scans)
-foreach(machine old-nvcc no-pcl pcl-versions missing-package)
+foreach(machine old-nvcc no-pcl pcl-versions missing-package unusable-header)
   add_test(NAME Configure.${machine} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/configure ${machine})
 endforeach()
 

@@ -1,6 +1,8 @@
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pcl_concave)
 
+# Libraries from outside the system's folders, such as a newer Highway, are found again after installing.
+set_target_properties(pcl_concave_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS pcl_concave_core EXPORT pcl_concaveTargets)
 install(TARGETS pcl_concave EXPORT pcl_concaveClass)
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pcl_concave)
@@ -14,7 +16,8 @@ install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(TARGET pcl_concave_align)
   file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(pcl_concave_align pcl_concave_join PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program}")
+  set_target_properties(pcl_concave_align pcl_concave_join PROPERTIES
+    INSTALL_RPATH "$ORIGIN/${library_from_program}" INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS pcl_concave_align pcl_concave_join)
 endif()
 
