@@ -45,3 +45,12 @@ python_environment() {
 install_optional() {
   "$python" -m pip install --quiet 'numpy<2' "$@" || echo "could not install: $*" >&2
 }
+
+# Usage: conda_environment NAME PACKAGE...   Makes it in build-conda/ if it is not there, and sets `prefix` to it.
+conda_environment() {
+  prefix=$root/build-conda/$1
+  [ ! -f "$prefix/complete" ] || return 0
+  command -v micromamba > /dev/null || { echo "This needs micromamba, which is not on the PATH" >&2 && return 1; }
+  micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "${@:2}" >&2
+  touch "$prefix/complete"
+}

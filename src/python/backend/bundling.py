@@ -1,5 +1,6 @@
 """Builds with scikit-build-core, and then copies into the wheel the shared libraries that it needs."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -31,7 +32,8 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
         plain = Path(folder, build.build_wheel(folder, config_settings, metadata_directory))
         bundled = Path(folder, "bundled")
         repair = [sys.executable, "-m", "auditwheel", "repair", "--wheel-dir", str(bundled), str(plain)]
-        if subprocess.run(repair, check=False).returncode == 0:
+        # Who names a platform to auditwheel wants that one or none.
+        if subprocess.run(repair, check="AUDITWHEEL_PLAT" in os.environ).returncode == 0:
             (wheel,) = bundled.glob("*.whl")
         else:
             # As on a system that is newer than any that auditwheel knows. The tag "linux" tells the two apart.
