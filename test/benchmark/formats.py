@@ -1,9 +1,9 @@
 """Seconds to read one and four million points in each format, beside Open3D or laspy where they read it."""
 
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
+from timeit import repeat, timeit
 
 import laspy
 import numpy as np
@@ -21,10 +21,14 @@ def write_all(folder: Path, count: int) -> None:
     mesh = open3d.geometry.TriangleMesh(open3d.utility.Vector3dVector(points), open3d.utility.Vector3iVector(faces))
     for extension in ("stl", "obj", "off"):
         open3d.io.write_triangle_mesh(folder / f"a.{extension}", mesh.compute_triangle_normals())
-    las = laspy.create(point_format=6)
-    las.xyz = points
-    for extension in ("las", "laz"):
-        las.write(folder / f"a.{extension}")
+    # LAZ has layers only from point format 6 on.
+    for point_format in (3, 6):
+        las = laspy.create(point_format=point_format)
+        las.xyz = points
+        las.intensity = np.random.default_rng(0).integers(0, 1000, len(points))
+        las.gps_time = 1e-5 * np.arange(len(points))
+        for extension in ("las", "laz"):
+            las.write(folder / f"format_{point_format}.{extension}")
     ones = np.ones((len(points), 1))
     np.hstack([points, ones]).astype("<f4").tofile(folder / "a.bin")
     header = f"{side}\n{side}\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1"
@@ -33,9 +37,9 @@ def write_all(folder: Path, count: int) -> None:
 
 
 def seconds(reader: Callable[[str], object], path: Path) -> float:
-    start = time.perf_counter()
-    reader(str(path))
-    return time.perf_counter() - start
+    """The best of three for a quick reader, whose first run also imports packages."""
+    first = timeit(lambda: reader(str(path)), number=1)
+    return first if first > 3 else min(repeat(lambda: reader(str(path)), number=1, repeat=3))
 
 
 def main() -> None:
@@ -45,8 +49,8 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             write_all(Path(folder), millions * 1_000_000)
             for path in sorted(Path(folder).iterdir()):
-                line = f"{millions} million, {path.name}: {seconds(pcl_concave.read, path):.2f} s"
-                print(line + (f", peer {seconds(peers[path.suffix], path):.2f} s" if path.suffix in peers else ""))
+                line = f"{millions} million, {path.name}: {seconds(pcl_concave.read, path):.3f} s"
+                print(line + (f", peer {seconds(peers[path.suffix], path):.3f} s" if path.suffix in peers else ""))
 
 
 if __name__ == "__main__":
