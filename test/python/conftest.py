@@ -16,6 +16,14 @@ BUILD = Path(os.environ.get("PCL_CONCAVE_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "pcl_concave_align"
 COMMAND = Path(sys.executable).parent / "pcl_concave_align"
 ENDLESS = {"search": "certified", "tolerance": 0, "tolerance_distance": 0, "time_limit": 100}
+# Lines of a script that give its other threads time to meet the interpreter's end.
+SLOW_SHUTDOWN = """
+import time
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.5)
+keeps_the_shutdown_going = Slow()
+"""
 # A shell's background jobs inherit an ignored SIGINT, and would pass that on.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

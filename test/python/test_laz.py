@@ -7,7 +7,7 @@ from pathlib import Path
 import laspy
 import numpy as np
 import pytest
-from conftest import run
+from conftest import SLOW_SHUTDOWN, run
 
 from pcl_concave import PreparedCloud, read
 
@@ -74,15 +74,12 @@ def test_it_is_read_where_no_thread_can_start(monkeypatch):
 
 def test_python_can_exit_while_a_daemon_thread_reads():
     write_laz(3 * CHUNK)
-    script = """
+    script = f"""
 import threading, time, pcl_concave
 def work():
     while True:
         pcl_concave.read("a.laz")
-class Slow:
-    def __del__(self, sleep=time.sleep):
-        sleep(0.5)
-keeps_the_shutdown_going = Slow()
+{SLOW_SHUTDOWN}
 threading.Thread(target=work, daemon=True).start()
 time.sleep(0.3)
 """

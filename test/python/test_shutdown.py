@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import ENDLESS, run
+from conftest import ENDLESS, SLOW_SHUTDOWN, run
 
 
 @pytest.mark.parametrize("caller", ["work(0)", "ThreadPool(2).map(work, range(4))"])
@@ -15,10 +15,7 @@ import sys, time, pcl_concave
 from multiprocessing.pool import ThreadPool
 def work(_):
     pcl_concave.align(*sys.argv[1:], progress=lambda now: print(now.stage, file=sys.stderr), **{ENDLESS})
-class Slow:
-    def __del__(self, sleep=time.sleep):
-        sleep(0.5)
-keeps_the_shutdown_going = Slow()
+{SLOW_SHUTDOWN}
 {caller}
 """
     line = [sys.executable, "-c", script, samples / "source.xyz", samples / "target.xyz"]
@@ -38,10 +35,7 @@ import sys, threading, time, pcl_concave
 def work():
     while True:
         pcl_concave.align(*sys.argv[1:]{watched})
-class Slow:
-    def __del__(self, sleep=time.sleep):
-        sleep(0.5)
-keeps_the_shutdown_going = Slow()
+{SLOW_SHUTDOWN}
 threading.Thread(target=work, daemon=True).start()
 time.sleep(0.3)
 """
