@@ -1,6 +1,7 @@
 #include "io/column_layout.h"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 
 #include "io/point_table.h"
@@ -28,6 +29,15 @@ std::vector<int> numeric_columns(const Words& cells) {
     if (parse_cell(cells[column])) columns.push_back(static_cast<int>(column));
   }
   return columns;
+}
+
+/// Whether it is a decimal number with marks around it, as "8.5-", "(8.5)" and "8.5 m" are.
+bool is_marked_number(std::string_view cell) {
+  const auto* first =
+      std::find_if(cell.begin(), cell.end(), [](unsigned char each) { return std::isalnum(each); });
+  cell = cell.substr(0, cell.find_last_of("0123456789") + 1);
+  cell.remove_prefix(std::min<std::size_t>(cell.size(), first - cell.begin()));
+  return cell.find_first_of(".,") != std::string_view::npos && parse_cell(cell);
 }
 
 /// The separator that makes a row of numbers of the line, or 0. Commas come late, as they may be decimal.
@@ -85,6 +95,10 @@ ColumnLayout commonest_layout(std::string_view text, bool with_hashes, std::vect
     if (separator == 0) continue;
     ++seen;
     Pattern pattern{separator, numeric_columns(cells)};
+    // Heights in such a form must be refused, or they would leave the cloud flat.
+    const std::size_t next = pattern.second.back() + 1;
+    if (next < cells.size() && is_marked_number(cells[next]))
+      pattern.second.push_back(static_cast<int>(next));
     for (const std::size_t column : pattern.second) holds_numbers[std::min(column, kMostColumns)] = true;
     pattern.second.resize(std::min<std::size_t>(3, pattern.second.size()));
     if (++votes[pattern] < votes[commonest]) continue;

@@ -49,6 +49,18 @@ TEST(SurveyFiles, NoRowVanishesAndNoNumberIsMisread) {
   for (const auto& each : refused) EXPECT_TRUE(is_refused([&] { size_of(each.first); }, each.second));
 }
 
+TEST(SurveyFiles, HeightsInAFormThatIsNotReadDoNotLeaveTheCloudFlat) {
+  for (const std::string rows : {"1.5,2.5,", "E,N,RL\n1.5,2.5,", "Pt,E,N,RL\n7,1.5,2.5,"}) {
+    for (const char* height : {"8.5-", "(8.5)", "8.5 m"})
+      EXPECT_TRUE(is_refused([&] { io::parse_points(rows + height, ".csv"); }, "not a number"))
+          << rows << height;
+  }
+  for (const std::string label : {"12A", "P8.5", "1.3.2024", "10:15:02.5"})
+    EXPECT_EQ(io::parse_points("1.5,2.5," + label, ".csv").axes[2], -1) << label;
+  EXPECT_EQ(io::parse_points("1.5,2.5,8.5 m", ".csv", "1,2").axes[2], -1);
+  EXPECT_EQ(io::parse_points("1.5,2.5,3.5,8.5 m", ".csv").axes[2], 2);
+}
+
 TEST(SurveyFiles, UnitsAndSystemsAreCompared) {
   const auto wkt = [](const std::string& text) {
     return io::CoordinateSystem({{"LASF_Projection", 2112, "", text}});
