@@ -66,7 +66,9 @@ void on_floor_plan(int wings) {
 }  // namespace pcl::concave
 
 int main() {
-  // The smaller first, since the peak never falls.
-  for (const int wings : {2, 20}) pcl::concave::on_floor_plan(wings);
-  for (const double points : {50'000, 500'000}) pcl::concave::in_town(std::sqrt(points));
+  // By rising memory, since the peak never falls.
+  pcl::concave::on_floor_plan(2);
+  pcl::concave::in_town(std::sqrt(50'000));
+  pcl::concave::on_floor_plan(20);
+  pcl::concave::in_town(std::sqrt(500'000));
 }
