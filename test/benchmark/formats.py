@@ -2,8 +2,9 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from timeit import repeat, timeit
+from timeit import timeit
 
 import laspy
 import numpy as np
@@ -36,10 +37,12 @@ def write_all(folder: Path, count: int) -> None:
     np.savetxt(folder / "points3D.txt", np.hstack([ones, points, ones.repeat(6, axis=1)]), "%g")
 
 
-def seconds(reader: Callable[[str], object], path: Path) -> float:
-    """The best of three for a quick reader, whose first run also imports packages."""
-    first = timeit(lambda: reader(str(path)), number=1)
-    return first if first > 3 else min(repeat(lambda: reader(str(path)), number=1, repeat=3))
+def seconds(readers: list[Callable[[str], object]], path: Path) -> list[float]:
+    """Each reader's best of up to ten runs. They take turns, so that a slow spell of the machine slows them alike."""
+    rounds: list[list[float]] = []
+    while len(rounds) < 10 and np.sum(rounds) < 10:
+        rounds.append([timeit(partial(reader, str(path)), number=1) for reader in readers])
+    return list(np.min(rounds, axis=0))
 
 
 def main() -> None:
@@ -49,8 +52,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             write_all(Path(folder), millions * 1_000_000)
             for path in sorted(Path(folder).iterdir()):
-                line = f"{millions} million, {path.name}: {seconds(pcl_concave.read, path):.3f} s"
-                print(line + (f", peer {seconds(peers[path.suffix], path):.3f} s" if path.suffix in peers else ""))
+                readers = [pcl_concave.read, *([peers[path.suffix]] if path.suffix in peers else [])]
+                times = ", peer ".join(f"{time:.3f} s" for time in seconds(readers, path))
+                print(f"{millions} million, {path.name}: {times}")
 
 
 if __name__ == "__main__":
