@@ -107,7 +107,8 @@ bool has_match(const HypothesisSet& hypotheses) {
 }
 
 bool overrules(const Challenger& challenger, const HypothesisSet& hypotheses) {
-  const Hypothesis &holder = hypotheses.winner(), &other = challenger.winner;
+  const Hypothesis holder = hypotheses.winner();
+  const Hypothesis& other = challenger.winner;
   // A speck on the other cloud fits nowhere, or slides on any flat place. Against that, other units need only
   // the usual odds.
   if (challenger.expected && (!holder.fits() || (!holder.is_constrained() && other.is_decisive())))
@@ -141,7 +142,7 @@ std::vector<Hypothesis> chosen_by_details(const HypothesisSet& whole, std::vecto
   if (whole.same_answer(best.pose, holder.pose))
     return ranking.size() == 1 && best.is_constrained() ? ranking : std::vector<Hypothesis>();
   // What stands on a floor may have been moved, so a guess keeps its credit even if no detail fits there.
-  const Hypothesis& winner = whole.winner();
+  const Hypothesis winner = whole.winner();
   const double held = std::max(0.0, holder.log_odds) + whole.posterior(winner) - winner.log_odds;
   return best.log_odds - held > kSureLead ? ranking : std::vector<Hypothesis>();
 }
@@ -155,13 +156,14 @@ bool has_clear_winner(const HypothesisSet& hypotheses) {
 }
 
 bool is_in_doubt(const HypothesisSet& hypotheses) {
-  const Hypothesis& winner = hypotheses.winner();
+  const Hypothesis winner = hypotheses.winner();
   return has_likely_winner(hypotheses) &&
          (!winner.is_constrained() || !hypotheses.rivals_of(winner, kClearLead).empty());
 }
 
 const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
-  const Hypothesis &winner = hypotheses.winner(), &best = hypotheses.ranking().front();
+  const Hypothesis winner = hypotheses.winner();
+  const Hypothesis& best = hypotheses.ranking().front();
   if (rounds == 0)
     return winner.is_unbeatable() && hypotheses.is_start(winner) ? "the start is unbeatable" : nullptr;
   if (has_clear_winner(hypotheses)) return "one pose stands out";

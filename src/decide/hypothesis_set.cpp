@@ -61,7 +61,7 @@ void HypothesisSet::conclude(std::vector<Hypothesis> survivors, bool twins) {
   twins_ = twins;
 }
 
-const Hypothesis& HypothesisSet::winner() const {
+Hypothesis HypothesisSet::winner() const {
   const Hypothesis& best = ranking_.front();
   if (!start_ || concluded_) return best;
   // Where the clouds can slide, higher odds mean only that more of them overlap.

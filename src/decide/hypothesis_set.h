@@ -30,8 +30,9 @@ class HypothesisSet {
   /// changes afterwards.
   void conclude(std::vector<Hypothesis> survivors, bool twins);
 
-  /// The likeliest, counting the guess's credit. There must be a hypothesis.
-  const Hypothesis& winner() const;
+  /// The likeliest, counting the guess's credit. There must be a hypothesis. It is a copy, since most steps
+  /// of a search rebuild the ranking.
+  Hypothesis winner() const;
   /// Highest log odds first, unless it is concluded.
   const std::vector<Hypothesis>& ranking() const { return ranking_; }
   /// The other answers.

@@ -134,7 +134,7 @@ class Candidates {
 
 }  // namespace
 
-std::vector<Pose> other_copies(Pipeline& scene, const Pose& chosen) {
+std::vector<Pose> other_copies(Pipeline& scene) {
   const Estimator& estimator = scene.estimator;
   const HypothesisSet& hypotheses = scene.hypotheses;
   // With a free scale, small versions of a part fit in many places.
@@ -153,8 +153,9 @@ std::vector<Pose> other_copies(Pipeline& scene, const Pose& chosen) {
     if (is_sure(copy.hypothesis)) others.push_back(copy.hypothesis.pose);
   }
   if (others.size() < 2) return {};
-  const auto is_chosen = [&](const Pose& pose) { return hypotheses.same_answer(pose, chosen); };
-  others.erase(std::remove_if(others.begin(), others.end(), is_chosen), others.end());
+  const Pose winner = hypotheses.winner().pose;
+  const auto is_winner = [&](const Pose& pose) { return hypotheses.same_answer(pose, winner); };
+  others.erase(std::remove_if(others.begin(), others.end(), is_winner), others.end());
   return others;
 }
 

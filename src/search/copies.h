@@ -14,8 +14,8 @@ struct Copy {
 };
 
 /// If the source is a closed model and the hypotheses hold several sure copies of it, the poses of those that
-/// are not the `chosen`.
-std::vector<Pose> other_copies(Pipeline& scene, const Pose& chosen);
+/// are not the winner.
+std::vector<Pose> other_copies(Pipeline& scene);
 
 /// Proposes poses on what the copies so far leave unexplained, until that gives no more. They come best
 /// first, and no two explain the same points.

@@ -86,9 +86,7 @@ Answer find_answer(const Problem& problem, const Options& options, BatchSolver& 
   Pipeline& pipeline = either_hand != nullptr ? *either_hand : as_given;
   const std::optional<Challenger> challenger = variants.challenge(pipeline);
   const bool is_guess = pipeline.hypotheses.is_guess(pipeline.hypotheses.winner());
-  const std::vector<Pose> copies = challenger || is_guess
-                                       ? std::vector<Pose>()
-                                       : other_copies(pipeline, pipeline.hypotheses.winner().pose);
+  const std::vector<Pose> copies = challenger || is_guess ? std::vector<Pose>() : other_copies(pipeline);
   if (either_hand == nullptr && !challenger && !settle_by_details(pipeline, options))
     pipeline.verify_at_full_resolution();
 

@@ -197,7 +197,7 @@ std::vector<Hypothesis> leaders_of(const HypothesisSet& hypotheses, double margi
 
 std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimator,
                                                        const HypothesisSet& hypotheses) {
-  const Hypothesis& winner = hypotheses.winner();
+  const Hypothesis winner = hypotheses.winner();
   if (!estimator.surfaces || !has_likely_winner(hypotheses)) return std::nullopt;
   const auto sheets = estimator.surfaces->sheets_within(winner.pose, hypotheses.answer_distance(winner.pose));
   return is_in_doubt(hypotheses) || sheets[0].gap + sheets[1].gap > 0 ? std::optional(sheets) : std::nullopt;

@@ -82,7 +82,7 @@ void Tracer::record(const char* stage, std::size_t proposed, const HypothesisSet
                     const char* note) const {
   if (!problem_.control.is_traced()) return;
   TraceRecord record = blank(stage, proposed, hypotheses.ranking().size(), note);
-  const Hypothesis& winner = hypotheses.winner();
+  const Hypothesis winner = hypotheses.winner();
   record.leaders.push_back(traced(winner, hypotheses, problem_));
   for (const Hypothesis& other : hypotheses.others_than(winner))
     record.leaders.push_back(traced(other, hypotheses, problem_));

@@ -34,7 +34,7 @@ std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipe
     return overrules(challenger, own.hypotheses);
   };
   // A contest that may be close is held on the same evidence for both.
-  const Hypothesis& best = variant.hypotheses.winner();
+  const Hypothesis best = variant.hypotheses.winner();
   if (wins() || (best.is_decisive() && best.log_odds > own.hypotheses.winner().log_odds)) {
     variant.check_free_space();
     own.check_free_space();
@@ -86,7 +86,7 @@ Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
     own.add(first.estimator.refine_each(poses_of(other.ranking())));
     // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
     // pose.
-    const Hypothesis& winner = other.winner();
+    const Hypothesis winner = other.winner();
     const bool stands_out =
         second.estimator.surfaces ? has_clear_winner(other) && winner.is_clean() : winner.is_decisive();
     const bool was_guessed = has_match(other) && problem.is_guessed && other.is_guess(winner);
@@ -201,7 +201,7 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
   if (own.estimator.kind != DataKind::Surfaces || problem.motion.is_linear() || problem.motion.has_scale())
     return std::nullopt;
   // Floor and walls fit cleanly whatever the unit of height, so only a close fit is above suspicion.
-  const Hypothesis& winner = own.hypotheses.winner();
+  const Hypothesis winner = own.hypotheses.winner();
   if (winner.is_unbeatable() && !winner.is_loose()) return std::nullopt;
   const double heights = suspected_height_scale(problem);
   const bool is_answer = has_likely_winner(own.hypotheses) || winner.covers_most();
