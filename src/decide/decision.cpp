@@ -74,10 +74,13 @@ Decision with_second_part(Decision decision, const Pose& other) {
           decision.probability / 2};
 }
 
-Decision with_other_copies(const Decision& decision, const std::vector<Pose>& copies,
+Decision with_other_copies(const Decision& decision, const Pose& chosen, const std::vector<Pose>& copies,
                            const HypothesisSet& hypotheses) {
   std::vector<Pose> rivals = decision.rivals;
+  int others = 0;
   for (const Pose& copy : copies) {
+    if (hypotheses.same_answer(copy, chosen)) continue;
+    ++others;
     const auto is_copy = [&](const Pose& rival) { return hypotheses.same_answer(rival, copy); };
     if (std::none_of(rivals.begin(), rivals.end(), is_copy)) rivals.push_back(copy);
   }
@@ -87,7 +90,7 @@ Decision with_other_copies(const Decision& decision, const std::vector<Pose>& co
           false,
           rivals,
           0,
-          std::min(decision.probability, 1 / static_cast<double>(1 + copies.size()))};
+          std::min(decision.probability, 1.0 / (1 + others))};
 }
 
 Decision decide_on_copies(double probability) {

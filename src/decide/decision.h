@@ -49,7 +49,7 @@ Decision decide(const HypothesisSet& hypotheses, const Hypothesis& chosen,
 /// The same, once the final fit has found that half of the scene fits under another pose.
 Decision with_second_part(Decision decision, const Pose& other);
 /// The same, once the target is known to hold copies of the source in these poses.
-Decision with_other_copies(const Decision& decision, const std::vector<Pose>& copies,
+Decision with_other_copies(const Decision& decision, const Pose& chosen, const std::vector<Pose>& copies,
                            const HypothesisSet& hypotheses);
 /// The verdict of a search for copies, from the probability of the best. That is zero if there is none.
 Decision decide_on_copies(double probability);

@@ -134,7 +134,7 @@ class Candidates {
 
 }  // namespace
 
-std::vector<Pose> other_copies(Pipeline& scene) {
+std::vector<Pose> sure_copies(Pipeline& scene) {
   const Estimator& estimator = scene.estimator;
   const HypothesisSet& hypotheses = scene.hypotheses;
   // With a free scale, small versions of a part fit in many places.
@@ -148,15 +148,11 @@ std::vector<Pose> other_copies(Pipeline& scene) {
   scene.check_free_space();
   Candidates candidates(estimator);
   candidates.add(hypotheses.ranking());
-  std::vector<Pose> others;
+  std::vector<Pose> poses;
   for (const Copy& copy : candidates.choose()) {
-    if (is_sure(copy.hypothesis)) others.push_back(copy.hypothesis.pose);
+    if (is_sure(copy.hypothesis)) poses.push_back(copy.hypothesis.pose);
   }
-  if (others.size() < 2) return {};
-  const Pose winner = hypotheses.winner().pose;
-  const auto is_winner = [&](const Pose& pose) { return hypotheses.same_answer(pose, winner); };
-  others.erase(std::remove_if(others.begin(), others.end(), is_winner), others.end());
-  return others;
+  return poses.size() < 2 ? std::vector<Pose>() : poses;
 }
 
 std::vector<Copy> search_for_copies(Pipeline& scene, const Options& options) {

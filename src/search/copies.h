@@ -13,9 +13,8 @@ struct Copy {
   double probability = 0;
 };
 
-/// If the source is a closed model and the hypotheses hold several sure copies of it, the poses of those that
-/// are not the winner.
-std::vector<Pose> other_copies(Pipeline& scene);
+/// If the source is a closed model and the hypotheses hold several sure copies of it, their poses.
+std::vector<Pose> sure_copies(Pipeline& scene);
 
 /// Proposes poses on what the copies so far leave unexplained, until that gives no more. They come best
 /// first, and no two explain the same points.

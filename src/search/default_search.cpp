@@ -37,7 +37,7 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
   const Hypothesis& judged = is_winner ? winner : chosen;
   Decision decision = decide(hypotheses, judged, challenger);
   if (fit.rival) decision = with_second_part(decision, *fit.rival);
-  if (!copies.empty()) decision = with_other_copies(decision, copies, hypotheses);
+  if (!copies.empty()) decision = with_other_copies(decision, chosen.pose, copies, hypotheses);
   pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
   const bool constrained = judged.is_constrained();
   return {estimator.problem, chosen, constrained, decision, fit, std::move(matching), pipeline.coverage};
@@ -86,7 +86,7 @@ Answer find_answer(const Problem& problem, const Options& options, BatchSolver& 
   Pipeline& pipeline = either_hand != nullptr ? *either_hand : as_given;
   const std::optional<Challenger> challenger = variants.challenge(pipeline);
   const bool is_guess = pipeline.hypotheses.is_guess(pipeline.hypotheses.winner());
-  const std::vector<Pose> copies = challenger || is_guess ? std::vector<Pose>() : other_copies(pipeline);
+  const std::vector<Pose> copies = challenger || is_guess ? std::vector<Pose>() : sure_copies(pipeline);
   if (either_hand == nullptr && !challenger && !settle_by_details(pipeline, options))
     pipeline.verify_at_full_resolution();
 

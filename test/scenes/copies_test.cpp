@@ -97,6 +97,9 @@ TEST(Copies, WithoutTheOptionASecondMakesTheVerdictAmbiguousUnlessAGuessChooses)
     const Result result = copies_in(bin.scan, part, 0);
     EXPECT_EQ(result.verdict, Verdict::Ambiguous) << seed;
     EXPECT_TRUE(!result.converged && result.copies.empty()) << seed;
+    const Pose pose = generator::as_pose(result.transform);
+    const Pair found{part.vertices, generator::moved(part.vertices, pose), pose};
+    for (const Transform& rival : result.rivals) EXPECT_GT(found.error(rival), 0.05) << seed;
     Options options;
     options.guess = generator::as_transform(bin.scan_from_part.back());
     EXPECT_TRUE(register_clouds(part.view(), generator::view(bin.scan), options).converged) << seed;
