@@ -47,10 +47,11 @@ class AutoSolver final : public BatchSolver {
       auto results = batch(*gpu_);
       used_ = gpu_->backend_used();
       return results;
-    } catch (const std::runtime_error&) {
+    } catch (const std::runtime_error& error) {
       // Nobody asked for a GPU, so losing it is no error. Many failures spoil its context for good.
       gpu_failed_ = true;
       gpu_.reset();
+      control_.trace("backend", std::string("the CPU takes over, because ") + error.what());
       return batch(*cpu_);
     }
   }

@@ -26,10 +26,12 @@ std::string to_string(const TraceRecord& record) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   text << std::fixed << std::setprecision(1) << std::setw(7) << 1000 * record.seconds << " ms  " << std::left
-       << std::setw(16) << record.stage << record.variant << ' ' << record.estimator;
+       << std::setw(16) << record.stage;
+  const bool has_subject = *record.variant != '\0';
+  if (has_subject) text << record.variant << ' ' << record.estimator;
   if (record.round > 0) text << ", round " << record.round;
   if (record.proposed > 0) text << ": " << record.proposed << " proposed, " << record.kept << " kept";
-  if (!record.note.empty()) text << ": " << record.note;
+  if (!record.note.empty()) text << (has_subject ? ": " : "") << record.note;
   text << '\n';
   for (std::size_t rank = 0; rank < std::min<std::size_t>(record.leaders.size(), 3); ++rank)
     write_leader(text, rank + 1, record.leaders[rank]);

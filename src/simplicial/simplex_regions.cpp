@@ -31,6 +31,7 @@ SimplexRegions::SimplexRegions(const PointSets& sets, const Motion& motion,
   } else {
     orthants_ = solver.enclose_orthants(sets, space_, energy_.form());
   }
+  control.trace("enclose", std::to_string(orthants_.size()) + " orthants");
 }
 
 void SimplexRegions::choose_weight(Regulariser regulariser) {
@@ -57,8 +58,14 @@ std::vector<SimplexRegions::Node> SimplexRegions::roots(Incumbent& best) {
   if (control_.interrupted()) return nodes;  // Some simplexes were never computed.
   if (options_.bound == Bound::LinearProgram) {
     bound(nodes, HUGE_VAL, best);
-    return nodes;
+  } else {
+    bound_roots_fast(nodes, best);
   }
+  control_.trace("bound_orthants", "");
+  return nodes;
+}
+
+void SimplexRegions::bound_roots_fast(std::vector<Node>& nodes, Incumbent& best) {
   const std::vector<Solution> solutions = solver_.bound_orthants(sets_, space_, energy_.form(), orthants_);
   for (Node& node : nodes) {
     node.bound = solutions[node.orthant].bound;
@@ -68,7 +75,6 @@ std::vector<SimplexRegions::Node> SimplexRegions::roots(Incumbent& best) {
         orthant_envelope(space_, energy_.form(), node.orthant, orthants_[node.orthant].leg);
     best.improve(evaluate(sets_, energy_, solve_matching(sets_, problem)));
   }
-  return nodes;
 }
 
 bool SimplexRegions::split(const Node& node, std::vector<Node>& halves) const {

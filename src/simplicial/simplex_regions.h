@@ -47,6 +47,7 @@ class SimplexRegions {
 
  private:
   void choose_weight(Regulariser regulariser);
+  void bound_roots_fast(std::vector<Node>& nodes, Incumbent& best);
   void bound_fast(std::vector<Node>& nodes, Incumbent& best);
   void bound_by_linear_programs(const std::vector<Node*>& nodes, double cutoff, Incumbent& best);
   /// Remembers a solution's pose, and says whether it may improve on `best`.

@@ -47,6 +47,14 @@ void Control::trace(TraceRecord record) const {
   stage_start_ = seconds();
 }
 
+void Control::trace(const char* stage, std::string note) const {
+  if (!is_traced()) return;
+  TraceRecord record;
+  record.stage = stage;
+  record.note = std::move(note);
+  trace(std::move(record));
+}
+
 void Control::repeat_report() const {
   constexpr double kLongestSilence = 0.1;
   if (std::this_thread::get_id() == owner_ && seconds() > last_report_.seconds + kLongestSilence)

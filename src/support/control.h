@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <string>
 #include <thread>
 
 namespace pcl::concave {
@@ -33,6 +34,8 @@ class Control {
   bool is_traced() const { return trace_ != nullptr; }
   /// Hands on a record, as that of a stage which began when the last one was handed on.
   void trace(TraceRecord record) const;
+  /// The same for a stage that ranks no poses, if the run is traced.
+  void trace(const char* stage, std::string note) const;
 
   /// Calls `run`, whose loops then need not each gather the threads anew.
   void keep_threads_for(const std::function<void()>& run) const;

@@ -85,6 +85,24 @@ TEST_F(Host, AutoTakesAGpuOnlyIfThereIsOneAndTheJobIsLong) {
   EXPECT_TRUE(is_refused<std::runtime_error>([&] { run(pair, options); }, "no driver"));
 }
 
+TEST_F(Host, AutoTracesOnceWhyItLeftTheGpu) {
+  Options options;
+  options.search = Search::Simplicial;
+  options.matches = 5;
+  std::vector<std::string> lines;
+  options.trace = [&](const TraceRecord& record) {
+    if (std::string(record.stage) == "backend") lines.push_back(to_string(record));
+  };
+  const Pair pair = generator::shapes(1, {Model::Rigid, 2, 6, 0.3});
+  run(pair, options);
+  EXPECT_TRUE(lines.empty());
+  emulator::device().has_driver = false;
+  run(pair, options);
+  ASSERT_EQ(lines.size(), 1U);
+  EXPECT_EQ(lines[0].substr(lines[0].find("backend")),
+            "backend         the CPU takes over, because the CUDA back end failed to find a GPU: no driver\n");
+}
+
 TEST_F(Host, AutoLeavesTheGpuAloneUntilABatchGoesThere) {
   const auto solver = make_batch_solver(Backend::Auto, true, control_);
   solver->solve(tiny_.sets, {problems_.begin(), problems_.begin() + 63}, nullptr);
