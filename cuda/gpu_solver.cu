@@ -10,8 +10,11 @@
 namespace pcl::concave::gpu {
 namespace {
 
-/// Fills the largest GPUs, and still ends soon enough for cancellation and for a display's watchdog.
-constexpr std::size_t kMostProblemsPerLaunch = 4096;
+/// A launch cannot be stopped, so each multiprocessor gets only this much of rows x columns x pairs.
+/// That is about 120 problems of 150 points, which fill it several times over.
+constexpr std::size_t kWorkPerMultiprocessor = std::size_t{1} << 28U;
+/// What starting a block and writing its result count for, in the same unit.
+constexpr std::size_t kWorkPerBlock = std::size_t{1} << 18U;
 /// The share of the free memory that one kind of batch may take. Other kinds keep their buffers too.
 constexpr std::size_t kFreeMemoryDivisor = 4;
 /// Kernels take at most this many bytes of parameters before CUDA 12.1.
@@ -32,6 +35,8 @@ class GpuSolver final : public BatchSolver {
     check(cudaDeviceGetAttribute(&shared_bytes, cudaDevAttrMaxSharedMemoryPerBlock, device),
           "read the GPU's limits");
     shared_limit_ = shared_bytes - attributes.sharedSizeBytes;
+    check(cudaDeviceGetAttribute(&multiprocessors_, cudaDevAttrMultiProcessorCount, device),
+          "read the GPU's limits");
     std::size_t total = 0;
     check(cudaMemGetInfo(&memory_budget_, &total), "read the GPU's free memory");
     memory_budget_ /= kFreeMemoryDivisor;
@@ -45,7 +50,7 @@ class GpuSolver final : public BatchSolver {
     const DevicePoints points = upload(sets);
     std::vector<Solution> solutions(problems.size());
     if (matchings != nullptr) matchings->assign(problems.size(), {});
-    in_pieces(problems.size(), formed_bytes(sets), [&](std::size_t first, std::size_t count) {
+    in_pieces(problems.size(), points.shape, formed_bytes(sets), [&](std::size_t first, std::size_t count) {
       int* columns = matchings != nullptr ? columns_.reserve(count * sets.rows()) : nullptr;
       solve_formed(points, problems_.upload(&problems[first], count), count, columns);
       solutions_.download(&solutions[first], count);
@@ -60,7 +65,7 @@ class GpuSolver final : public BatchSolver {
     const std::size_t bytes = sizeof(float) * entries + sizeof(int) * batch.rows;
     if (!takes(batch.count, dense_shared_bytes(shape), bytes)) return cpu_->solve_dense(batch);
     std::vector<Matching> matchings(batch.count);
-    in_pieces(batch.count, bytes, [&](std::size_t first, std::size_t count) {
+    in_pieces(batch.count, shape, bytes, [&](std::size_t first, std::size_t count) {
       launch(solve_dense_kernel, count, dense_shared_bytes(shape),
              dense_.upload(batch.costs + first * entries, count * entries), shape,
              columns_.reserve(count * batch.rows));
@@ -75,7 +80,7 @@ class GpuSolver final : public BatchSolver {
     if (!takes(sets, simplexes.size())) return cpu_->enclose_orthants(sets, space, form);
     const DevicePoints points = upload(sets);
     const OrthantSetting* setting = upload(space, form);
-    in_pieces(simplexes.size(), formed_bytes(sets), [&](std::size_t first, std::size_t count) {
+    in_pieces(simplexes.size(), points.shape, formed_bytes(sets), [&](std::size_t first, std::size_t count) {
       CostTerms* problems = problems_.reserve(count);
       launch(support_costs_kernel, count, 0, setting, first, problems);
       const Solution* supports = solve_formed(points, problems, count, nullptr);
@@ -93,7 +98,7 @@ class GpuSolver final : public BatchSolver {
     const DevicePoints points = upload(sets);
     const OrthantSetting* setting = upload(space, form);
     std::vector<Solution> solutions(simplexes.size());
-    in_pieces(simplexes.size(), formed_bytes(sets), [&](std::size_t first, std::size_t count) {
+    in_pieces(simplexes.size(), points.shape, formed_bytes(sets), [&](std::size_t first, std::size_t count) {
       CostTerms* problems = problems_.reserve(count);
       launch(envelope_costs_kernel, count, kOrthantSharedBytes, setting, first,
              simplexes_.upload(&simplexes[first], count), problems);
@@ -120,8 +125,12 @@ class GpuSolver final : public BatchSolver {
   }
 
   template <class Piece>
-  void in_pieces(std::size_t count, std::size_t bytes_each, const Piece& piece) {
-    const std::size_t most = std::min(kMostProblemsPerLaunch, memory_budget_ / bytes_each);
+  void in_pieces(std::size_t count, const Shape& shape, std::size_t bytes_each, const Piece& piece) {
+    const std::size_t work =
+        kWorkPerBlock + static_cast<std::size_t>(shape.rows) * shape.columns * shape.pairs;
+    const std::size_t most =
+        std::min(multiprocessors_ * std::max<std::size_t>(1, kWorkPerMultiprocessor / work),
+                 memory_budget_ / bytes_each);
     for (std::size_t first = 0; first < count && !control_.interrupted(); first += most) {
       piece(first, std::min(most, count - first));
       launched_ = true;
@@ -156,6 +165,7 @@ class GpuSolver final : public BatchSolver {
 
   const Control& control_;
   std::unique_ptr<BatchSolver> cpu_;
+  int multiprocessors_ = 0;
   std::size_t shared_limit_ = 0;
   std::size_t memory_budget_ = 0;
   bool launched_ = false;

@@ -59,6 +59,28 @@ TEST_F(Host, StopsBetweenLaunchesWhenCancelled) {
   EXPECT_EQ(solutions.back().bound, -HUGE_VAL);
 }
 
+TEST_F(Host, ALaunchShrinksAsProblemsGrowAndMultiprocessorsGetFewer) {
+  const auto first_launch = [](int size, int multiprocessors) {
+    std::atomic<bool> cancel{false};
+    emulator::device().multiprocessors = multiprocessors;
+    emulator::device().after_launch = [&] { cancel = true; };
+    Options options;
+    options.cancel = &cancel;
+    const Control control(options);
+    TinyProblem large(1, 3, size, size, size);
+    CostTerms terms = large.random_terms(CostTerms::Kind::Distance);
+    terms.cutoff = -1e30;  // Each ends after one path, which spares the emulator.
+    const std::vector<Solution> solutions =
+        make_cuda_solver(control)->solve(large.sets, std::vector(40, terms), nullptr);
+    return std::count_if(solutions.begin(), solutions.end(),
+                         [](const Solution& solution) { return solution.bound > -HUGE_VAL; });
+  };
+  EXPECT_EQ(first_launch(50, 1), 40);
+  EXPECT_EQ(first_launch(300, 1), 9);
+  EXPECT_EQ(first_launch(300, 3), 27);
+  EXPECT_EQ(first_launch(700, 3), 3);
+}
+
 TEST_F(Host, ReportsAFailureOfAnyCall) {
   std::vector<Matching> matchings;
   const auto solve = [&] { make_cuda_solver(control_)->solve(tiny_.sets, problems_, &matchings); };
@@ -99,8 +121,9 @@ TEST_F(Host, AutoTracesOnceWhyItLeftTheGpu) {
   emulator::device().has_driver = false;
   run(pair, options);
   ASSERT_EQ(lines.size(), 1U);
-  EXPECT_EQ(lines[0].substr(lines[0].find("backend")),
-            "backend         the CPU takes over, because the CUDA back end failed to find a GPU: no driver\n");
+  EXPECT_EQ(
+      lines[0].substr(lines[0].find("backend")),
+      "backend         the CPU takes over, because the CUDA back end failed to find a GPU: no driver\n");
 }
 
 TEST_F(Host, AutoLeavesTheGpuAloneUntilABatchGoesThere) {

@@ -28,7 +28,7 @@ enum cudaError_t {
   cudaErrorUnknown,
 };
 enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
-enum cudaDeviceAttr { cudaDevAttrMaxSharedMemoryPerBlock };
+enum cudaDeviceAttr { cudaDevAttrMaxSharedMemoryPerBlock, cudaDevAttrMultiProcessorCount };
 
 struct cudaFuncAttributes {
   std::size_t sharedSizeBytes;

@@ -16,6 +16,7 @@ enum class Order { Forwards, Backwards, Random };
 struct Device {
   Order order = Order::Forwards;
   bool has_driver = true;
+  int multiprocessors = 4;
   std::size_t memory_bytes = std::size_t{1} << 30U;
   /// If positive, the runtime call of this number fails, counting from 1.
   int failing_call = 0;

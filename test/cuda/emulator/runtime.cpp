@@ -57,8 +57,8 @@ cudaError_t cudaGetDevice(int* device) {
   return emulator::begin_call();
 }
 
-cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr /*attribute*/, int /*device*/) {
-  *value = kMaxSharedBytes;
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
+  *value = attribute == cudaDevAttrMultiProcessorCount ? device().multiprocessors : int{kMaxSharedBytes};
   return emulator::begin_call();
 }
 
