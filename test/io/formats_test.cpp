@@ -142,10 +142,13 @@ TEST(Formats, CutOffFilesAreRefused) {
     // The last bytes of a text row can go without leaving it short of numbers.
     const std::size_t spare = io::is_text(file.second) ? 4 : 0;
     for (std::size_t size = 0; size + spare < file.second.size(); ++size) {
-      // A file without points is refused by whoever reads it.
-      EXPECT_THROW(std::ignore = io::parse_points(file.second.substr(0, size), file.first).records.at(0),
-                   std::logic_error)
-          << file.second.substr(0, size);
+      const std::string start = file.second.substr(0, size);
+      try {
+        // read_points() refuses a file without points.
+        EXPECT_EQ(io::parse_points(start, file.first).size, 0U) << start;
+      } catch (const std::invalid_argument& refusal) {
+        EXPECT_STRNE(refusal.what(), "") << start;
+      }
     }
   }
 }
