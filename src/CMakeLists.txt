@@ -65,12 +65,12 @@ set_target_properties(pcl_concave_objects PROPERTIES
 if(PCL_CONCAVE_CLP)
   find_usable_header(CLP_INCLUDE_DIR coin/Clp_C_Interface.h)
 endif()
+# A unit of its own, so that the option recompiles nothing else.
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
-  add_folder(searches simplicial linear_program.cpp)
+  target_sources(pcl_concave_objects PRIVATE simplicial/linear_program.cpp)
   target_include_directories(pcl_concave_objects SYSTEM PRIVATE ${CLP_INCLUDE_DIR})
-  target_compile_definitions(pcl_concave_objects PRIVATE PCL_CONCAVE_CLP_LIBRARY="libClp.so.1")
 else()
-  add_folder(searches simplicial linear_program_absent.cpp)
+  target_sources(pcl_concave_objects PRIVATE simplicial/linear_program_absent.cpp)
 endif()
 
 # Always shared, so that its Eigen code is never merged with a caller's that was built with other flags.

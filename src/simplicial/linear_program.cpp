@@ -25,7 +25,7 @@ class Clp {
     return reinterpret_cast<Function*>(checked(dlsym(library_, name)));
   }
 
-  void* library_ = checked(dlopen(PCL_CONCAVE_CLP_LIBRARY, RTLD_NOW | RTLD_LOCAL));
+  void* library_ = checked(dlopen("libClp.so.1", RTLD_NOW | RTLD_LOCAL));
 
  public:
 #define PCL_CONCAVE_CLP(name) find<decltype(Clp_##name)>("Clp_" #name)
