@@ -41,15 +41,7 @@ PCL_CONCAVE_PORTABLE double best_correlation(const EnergyForm& form, const Momen
   if (form.kind == EnergyForm::Kind::RotationAboutZ) {
     return hypot(s[0][0] + s[1][1], s[0][1] - s[1][0]) + s[2][2];
   }
-  // The sum is a quadratic form in R's unit quaternion. This is its matrix, negated.
-  const double trace = s[0][0] + s[1][1] + s[2][2];
-  double negated[4][4];
-  negated[0][0] = -trace;
-  for (int a = 0; a < 3; ++a) {
-    negated[0][a + 1] = negated[a + 1][0] = s[(a + 2) % 3][(a + 1) % 3] - s[(a + 1) % 3][(a + 2) % 3];
-    for (int b = 0; b < 3; ++b) negated[a + 1][b + 1] = (a == b ? trace : 0) - s[a][b] - s[b][a];
-  }
-  return -least_eigenvalue(negated, 4);
+  return signed_singular_sum(s);
 }
 
 /// The scale in [low, high] that minimises s^2 spread - 2 s correlation. The spread may be negative.

@@ -51,6 +51,37 @@ PCL_CONCAVE_PORTABLE double least_eigenvalue(double (&matrix)[kRoom][kRoom], int
   return least;
 }
 
+/// The sum of a matrix's singular values, of which the least has the determinant's sign. One-sided Jacobi
+/// rotations make its rows orthogonal, and their lengths are those values.
+PCL_CONCAVE_PORTABLE double signed_singular_sum(double (&rows)[3][3]) {
+  constexpr int kMostTurns = 24;  // Convergence is quadratic.
+  const auto dot = [](const double* u, const double* v) { return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]; };
+  for (int turn = 0, orthogonal = 0; turn < kMostTurns && orthogonal < 3; ++turn, ++orthogonal) {
+    double *u = rows[turn % 3], *v = rows[(turn + 1) % 3];
+    const double uu = dot(u, u), vv = dot(v, v), uv = dot(u, v);
+    if (uv * uv <= 1e-28 * uu * vv) continue;
+    const double gap = (vv - uu) / 2;
+    const double adjacent = gap + copysign(sqrt(gap * gap + uv * uv), gap);
+    const double per_length = 1 / sqrt(adjacent * adjacent + uv * uv);
+    const double cosine = adjacent * per_length, sine = uv * per_length;
+    for (int a = 0; a < 3; ++a) {
+      const double old = u[a];
+      u[a] = cosine * old - sine * v[a];
+      v[a] = sine * old + cosine * v[a];
+    }
+    orthogonal = 0;
+  }
+  double sum = 0, least = HUGE_VAL, determinant = 0;
+  for (int a = 0; a < 3; ++a) {
+    const double length = sqrt(dot(rows[a], rows[a]));
+    sum += length;
+    least = length < least ? length : least;
+    const int b = (a + 1) % 3, c = (a + 2) % 3;
+    determinant += rows[0][a] * (rows[1][b] * rows[2][c] - rows[1][c] * rows[2][b]);
+  }
+  return determinant < 0 ? sum - 2 * least : sum;
+}
+
 /// A positive semi-definite matrix as L D L', where L is lower triangular with ones on its diagonal.
 /// Along a direction in which it is singular, solutions are zero.
 template <int kRoom>

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/random.h"
 
 namespace pcl::concave::test {
@@ -55,6 +57,26 @@ TEST(SmallMatrices, LeastEigenvalueIsThePlantedOne) {
       eigenvalues[at] += random.uniform(0, 3);
     Planted matrix(eigenvalues, random);
     EXPECT_NEAR(least_eigenvalue(matrix.entries, matrix.size), least, 1e-13) << "trial " << trial;
+  }
+}
+
+TEST(SmallMatrices, SignedSingularSumIsThePlantedOne) {
+  Random random(3);
+  // Equal and vanishing values are the hard cases, and the simplexes' vertices have them.
+  const double sizes[] = {0, 1e-9, 1, 1 + 1e-9, 2.5};
+  for (int trial = 0; trial < 1000; ++trial) {
+    std::vector<double> values = {sizes[trial % 5], sizes[trial / 5 % 5], sizes[trial / 25 % 5]};
+    std::sort(values.begin(), values.end());
+    if (trial % 2 == 1) values[0] *= -1;
+    const Planted symmetric(values, random);
+    const double angle = random.uniform(0, 7);
+    double turned[3][3];
+    for (int column = 0; column < 3; ++column) {
+      turned[0][column] = std::cos(angle) * symmetric(0, column) - std::sin(angle) * symmetric(1, column);
+      turned[1][column] = std::sin(angle) * symmetric(0, column) + std::cos(angle) * symmetric(1, column);
+      turned[2][column] = symmetric(2, column);
+    }
+    EXPECT_NEAR(signed_singular_sum(turned), values[0] + values[1] + values[2], 1e-13) << "trial " << trial;
   }
 }
 
