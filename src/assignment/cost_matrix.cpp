@@ -32,25 +32,28 @@ HWY_INLINE Vector distance_cost(Vector squared, float slack, float offset) {
 void write_costs(const CostTerms& terms, const std::vector<RowTerms>& rows, const PointColumns& columns,
                  AssignmentSolver& solver) {
   const Floats d;
-  const int lanes = static_cast<int>(hn::Lanes(d));
   const int stride = padded(columns.size);
   const float *xs = columns.x.data(), *ys = columns.y.data(), *zs = columns.z.data();
-  const Vector target_square = hn::Set(d, static_cast<float>(terms.target_square));
   const bool is_distance = terms.kind == CostTerms::Kind::Distance;
+  // The columns' own terms wait in the last row, which is the last to be overwritten.
+  float* own = solver.row(static_cast<int>(rows.size()) - 1);
+  for_each_vector(is_distance ? 0 : stride, [&](std::ptrdiff_t j) HWY_ATTR {
+    const Vector x = hn::Load(d, xs + j), y = hn::Load(d, ys + j), z = hn::Load(d, zs + j);
+    hn::Store(hn::Mul(all(terms.target_square), dot(x, y, z, x, y, z)), d, own + j);
+  });
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const RowTerms row = rows[i];
     float* costs = solver.row(static_cast<int>(i));
-    for (int j = 0; j < stride; j += lanes) {
+    for_each_vector(stride, [&](std::ptrdiff_t j) HWY_ATTR {
       const Vector x = hn::Load(d, xs + j), y = hn::Load(d, ys + j), z = hn::Load(d, zs + j);
       if (is_distance) {
         hn::Store(distance_cost(squared_distance(row, x, y, z), row.slack, row.offset), d, costs + j);
       } else {
         const Vector product =
             dot(hn::Set(d, row.point[0]), hn::Set(d, row.point[1]), hn::Set(d, row.point[2]), x, y, z);
-        const Vector own = hn::Add(hn::Mul(target_square, dot(x, y, z, x, y, z)), hn::Set(d, row.offset));
-        hn::Store(hn::Add(product, own), d, costs + j);
+        hn::Store(hn::Add(product, hn::Add(hn::Load(d, own + j), hn::Set(d, row.offset))), d, costs + j);
       }
-    }
+    });
     std::fill(costs + columns.size, costs + stride, 0.0F);
   }
 }

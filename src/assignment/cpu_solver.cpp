@@ -111,7 +111,7 @@ double solve_orthant(const PointSets& sets, const CostTerms& terms, std::uint32_
   Workspace& work = workspace_for(sets, terms);
   fill_costs(terms, work.rows, sets.target_columns, work.solver);
   work.solver.solve_from(prices.foretold(orthant).data(), sets.pairs);
-  prices.keep(orthant, work.solver.prices());
+  prices.keep(orthant, work.solver.best_bids());
   if (moments != nullptr) *moments = sets.moments(work.solver.column_of_row());
   return work.solver.dual_bound(sets.pairs);
 }
@@ -179,7 +179,7 @@ class CpuSolver final : public BatchSolver {
                                        const Task& task) const {
     std::vector<Output> outputs(std::size_t{1} << space.dimension);
     OrthantPrices prices(space.dimension, sets.columns());
-    for (std::vector<std::uint32_t> wave; !(wave = prices.next_wave()).empty();) {
+    for (std::vector<std::uint32_t> wave; !control_.interrupted() && !(wave = prices.next_wave()).empty();) {
       control_.for_each(wave.size(), [&](std::size_t index) {
         if (!control_.interrupted()) outputs[wave[index]] = task(wave[index], prices);
       });

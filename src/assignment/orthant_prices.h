@@ -11,7 +11,11 @@ namespace pcl::concave {
 /// signs, so they can be foretold from those of the orthants that have one or two negative signs less.
 class OrthantPrices {
  public:
-  OrthantPrices(int dimension, int columns) : columns_(columns), prices_(std::size_t{1} << dimension) {}
+  OrthantPrices(int dimension, int columns)
+      : dimension_(dimension),
+        columns_(columns),
+        prices_(std::size_t{1} << dimension),
+        pair_weights_(Eigen::ArrayXXf::Ones(dimension, dimension)) {}
 
   /// The orthants with one more negative sign than in the last wave, which must have been solved. They do not
   /// depend on each other. Empty at the end.
@@ -24,9 +28,13 @@ class OrthantPrices {
   }
 
  private:
-  int columns_;
+  void weigh_pairs();
+
+  int dimension_, columns_;
   int negative_signs_ = -1;
   std::vector<Eigen::ArrayXf> prices_;
+  /// For two axes, how far to trust that the effects of their signs add up.
+  Eigen::ArrayXXf pair_weights_;
 };
 
 }  // namespace pcl::concave

@@ -1,4 +1,4 @@
-// The steps of a search for augmenting paths. Highway compiles them once for each instruction set, so the
+// What both searches for augmenting paths share. Highway compiles it once for each instruction set, so the
 // guard is a toggle.
 #if defined(PCL_CONCAVE_ASSIGNMENT_PATH_STEPS_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PCL_CONCAVE_ASSIGNMENT_PATH_STEPS_H
@@ -19,7 +19,6 @@ using State = AssignmentSolver::State;
 
 inline constexpr float kInfinity = std::numeric_limits<float>::infinity();
 inline constexpr int kFanOut = 4;
-inline constexpr std::int32_t kMatchedRank = 1 << 30;
 inline constexpr std::int32_t kFreeRow = -1;
 
 inline void update_tree_node(State& state, int node) {
@@ -84,56 +83,14 @@ inline int take_cheapest_free_row(State& state, int column) {
   return row;
 }
 
-/// Offers each open column the path through `row`, and returns the nearest open column.
-template <bool kFirst>
-HWY_INLINE State::Visit relax(State& state, const float* HWY_RESTRICT costs, float base, std::int32_t row) {
-  const Floats d;
-  const Ints di;
-  const int lanes = static_cast<int>(hn::Lanes(d));
-  const int columns = state.columns;
-  const float* HWY_RESTRICT price = state.open_price.data();
-  const std::int32_t* HWY_RESTRICT tie_rank = state.tie_rank.data();
-  float* HWY_RESTRICT distance = state.distance.data();
-  std::int32_t* HWY_RESTRICT came_from = state.came_from.data();
-
-  auto nearest = hn::Set(d, kInfinity);
-  for (int j = 0; j < columns; j += lanes) {
-    auto offer = hn::Add(hn::Add(hn::Load(d, costs + j), hn::Load(d, price + j)), hn::Set(d, base));
-    auto origin = hn::Set(di, row);
-    if (!kFirst) {
-      const auto known = hn::Load(d, distance + j);
-      origin = hn::IfThenElse(hn::RebindMask(di, hn::Lt(offer, known)), origin, hn::Load(di, came_from + j));
-      offer = hn::Min(offer, known);
-    }
-    hn::Store(origin, di, came_from + j);
-    hn::Store(offer, d, distance + j);
-    nearest = hn::Min(nearest, offer);
-  }
-  nearest = hn::MinOfLanes(d, nearest);
-  const auto last_rank = hn::Set(di, std::numeric_limits<std::int32_t>::max());
-  auto rank = last_rank;
-  for (int j = 0; j < columns; j += lanes) {
-    const auto tied = hn::RebindMask(di, hn::Eq(hn::Load(d, distance + j), nearest));
-    rank = hn::Min(rank, hn::IfThenElse(tied, hn::Load(di, tie_rank + j), last_rank));
-  }
-  return {hn::GetLane(hn::MinOfLanes(di, rank)) & (kMatchedRank - 1), hn::GetLane(nearest)};
-}
-
-/// Makes each path to a visited column as dear as the one that ended the search.
-inline void raise_prices(State& state, float end_distance) {
-  for (const State::Visit& visit : state.visits) {
-    state.price[visit.column] += std::max(0.0F, end_distance - visit.distance);
-    state.open_price[visit.column] = state.price[visit.column];
-  }
-}
-
 /// A row's least cost plus price.
 HWY_INLINE float cheapest_offer(const State& state, int row) {
   const Floats d;
   const float* costs = costs_of(state, row);
   auto cheapest = hn::Set(d, kInfinity);
-  for (int j = 0; j < state.columns; j += static_cast<int>(hn::Lanes(d)))
+  for_each_vector(state.stride, [&](std::ptrdiff_t j) HWY_ATTR {
     cheapest = hn::Min(cheapest, hn::Add(hn::Load(d, costs + j), hn::Load(d, &state.price[j])));
+  });
   return hn::GetLane(hn::MinOfLanes(d, cheapest));
 }
 

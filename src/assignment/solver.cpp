@@ -9,6 +9,51 @@ HWY_BEFORE_NAMESPACE();
 namespace pcl::concave::HWY_NAMESPACE {
 namespace {
 
+constexpr std::int32_t kMatchedRank = 1 << 30;
+
+/// Offers each open column the path through `row`, and returns the nearest open column.
+template <bool kFirst>
+HWY_INLINE State::Visit relax(State& state, const float* HWY_RESTRICT costs, float base, std::int32_t row) {
+  const Floats d;
+  const Ints di;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  const int columns = state.columns;
+  const float* HWY_RESTRICT price = state.open_price.data();
+  const std::int32_t* HWY_RESTRICT tie_rank = state.tie_rank.data();
+  float* HWY_RESTRICT distance = state.distance.data();
+  std::int32_t* HWY_RESTRICT came_from = state.came_from.data();
+
+  auto nearest = hn::Set(d, kInfinity);
+  for (int j = 0; j < columns; j += lanes) {
+    auto offer = hn::Add(hn::Add(hn::Load(d, costs + j), hn::Load(d, price + j)), hn::Set(d, base));
+    auto origin = hn::Set(di, row);
+    if (!kFirst) {
+      const auto known = hn::Load(d, distance + j);
+      origin = hn::IfThenElse(hn::RebindMask(di, hn::Lt(offer, known)), origin, hn::Load(di, came_from + j));
+      offer = hn::Min(offer, known);
+    }
+    hn::Store(origin, di, came_from + j);
+    hn::Store(offer, d, distance + j);
+    nearest = hn::Min(nearest, offer);
+  }
+  nearest = hn::MinOfLanes(d, nearest);
+  const auto last_rank = hn::Set(di, std::numeric_limits<std::int32_t>::max());
+  auto rank = last_rank;
+  for (int j = 0; j < columns; j += lanes) {
+    const auto tied = hn::RebindMask(di, hn::Eq(hn::Load(d, distance + j), nearest));
+    rank = hn::Min(rank, hn::IfThenElse(tied, hn::Load(di, tie_rank + j), last_rank));
+  }
+  return {hn::GetLane(hn::MinOfLanes(di, rank)) & (kMatchedRank - 1), hn::GetLane(nearest)};
+}
+
+/// Makes each path to a visited column as dear as the one that ended the search.
+void raise_prices(State& state, float end_distance) {
+  for (const State::Visit& visit : state.visits) {
+    state.price[visit.column] += std::max(0.0F, end_distance - visit.distance);
+    state.open_price[visit.column] = state.price[visit.column];
+  }
+}
+
 /// Dijkstra's search to the nearest free column. Its distance is what one more pair costs.
 State::Visit find_shortest_path(State& state) {
   state.visits.clear();

@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <utility>
 #include <vector>
 
 #include "support/lanes.h"
@@ -25,8 +24,10 @@ class AssignmentSolver {
   /// Matches k pairs just as cheaply, starting from any finite price for each column. That is quicker if they
   /// are near the prices that it ends with.
   void solve_from(const float* prices, int k);
-  /// What a row pays for each column on top of its cost. Those that are left out are free.
-  const float* prices() const { return state_.price.data(); }
+  /// After solve_from(), the most that any row would pay for each column on top of its cost. That is the
+  /// price of a matched column. Those that are left out are free, and this says by how much they missed being
+  /// used.
+  const float* best_bids() const { return state_.best_bid.data(); }
 
   /// For each row, its column or -1.
   const std::vector<int>& column_of_row() const { return state_.column_of_row; }
@@ -54,10 +55,32 @@ class AssignmentSolver {
     std::vector<Visit> visits;
     /// What the last pair added to the total.
     float marginal = 0;
-    /// For solve_from(): the columns that are left out, and rows or columns with their prices.
+
+    // For solve_from().
+    /// A row or column with its price.
+    struct Ranked {
+      float value;
+      int index;
+    };
+    /// The row that has a column, with its costs and the one that it pays.
+    struct Holder {
+      const float* costs;
+      float cost;
+      int row;
+    };
+    /// A search went on from `row`, at `base` plus its costs, after it reached `column` at `distance`.
+    struct Step {
+      const float* costs;
+      float base;
+      int row, column;
+      float distance;
+    };
+    std::vector<Ranked> ranked;
+    std::vector<Holder> holders;
+    std::vector<Step> steps;
+    /// The columns that are left out.
     std::vector<int> spare;
-    std::vector<std::pair<float, int>> ranked;
-    LaneVector<float> zero_row;
+    LaneVector<float> zero_row, best_bid;
   };
 
  private:

@@ -96,7 +96,7 @@ struct Solution {
 /// plus price. Summed in doubles, this holds however badly rounding misled the float solver.
 PCL_CONCAVE_PORTABLE double dual_share(float cheapest, float threshold) {
   const double safe = static_cast<double>(cheapest) - kFloatSlop * fabs(static_cast<double>(cheapest));
-  return fmax(0.0, static_cast<double>(threshold) - safe);
+  return threshold > safe ? threshold - safe : 0;
 }
 
 }  // namespace pcl::concave

@@ -67,8 +67,14 @@ std::vector<SimplexRegions::Node> SimplexRegions::roots(Incumbent& best) {
 
 void SimplexRegions::bound_roots_fast(std::vector<Node>& nodes, Incumbent& best) {
   const std::vector<Solution> solutions = solver_.bound_orthants(sets_, space_, energy_.form(), orthants_);
+  // Few get among the best fits, and all threads can tell which.
+  std::vector<double> energies(solutions.size());
+  control_.for_each(solutions.size(), [&](std::size_t at) {
+    energies[at] = solutions[at].complete ? energy_.fit(solutions[at].moments).energy : HUGE_VAL;
+  });
   for (Node& node : nodes) {
     node.bound = solutions[node.orthant].bound;
+    if (best_fits_.size() == kDescentStarts && energies[node.orthant] > best_fits_.back().energy) continue;
     if (!record(solutions[node.orthant], best)) continue;
     // Only moments come back from the loop, so the few matchings that matter are solved again.
     const CostTerms problem =

@@ -96,6 +96,12 @@ TEST_P(EachTarget, SolverIsOptimalAcrossVectorWidths) {
         priced.solve_from(random_costs(1, columns, ties, random).data(), k);
         checked_cost(priced.column_of_row(), columns, k, [](int, int) { return 0.0; });
         EXPECT_FALSE(has_negative_cycle(costs, rows, columns, priced.column_of_row()));
+        // The orthants hand on these bids, so they must lead back to an optimum.
+        const std::vector<float> bids(priced.best_bids(), priced.best_bids() + columns);
+        const double bound = priced.dual_bound(k);
+        priced.solve_from(bids.data(), k);
+        EXPECT_FALSE(has_negative_cycle(costs, rows, columns, priced.column_of_row()));
+        EXPECT_NEAR(priced.dual_bound(k), bound, 1e-5 * (1 + std::abs(bound)));
       }
     }
   }

@@ -128,7 +128,8 @@ TEST_P(Kernels, InitialSimplexesEqualTheCpusForEveryModel) {
         // The CPU starts from foretold prices, so its floats round differently.
         ASSERT_NEAR(found[orthant].leg, expected[orthant].leg, 1e-5);
         ASSERT_NEAR(1 / found[orthant].least_curvature, 1 / expected[orthant].least_curvature, 1e-11);
-        ASSERT_NEAR(gpu_bounds[orthant].bound, cpu_bounds[orthant].bound, 1e-4);
+        const double bound = cpu_bounds[orthant].bound;  // Its allowance for rounding depends on the prices.
+        ASSERT_NEAR(gpu_bounds[orthant].bound, bound, 1e-4 + kFloatSlop * std::abs(bound));
       }
     }
   }
