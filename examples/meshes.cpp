@@ -101,12 +101,29 @@ Points scan(const Mesh& mesh, const Scanner& scanner, Random& random) {
   const std::vector<Polygon> polygons = polygons_of(mesh);
   const Point ahead = (scanner.aim - scanner.eye).normalized(), right = ahead.unitOrthogonal(),
               up = right.cross(ahead);
+  // A box around each face in the scanner's image spares most rays most faces.
+  std::vector<Eigen::AlignedBox2d> images(polygons.size());
+  for (std::size_t at = 0; at < polygons.size(); ++at) {
+    const Points& corners = polygons[at].corners;
+    const auto depth = [&](const Point& corner) { return ahead.dot(corner - scanner.eye); };
+    const auto is_ahead = [&](const Point& corner) { return depth(corner) > 0; };
+    if (std::all_of(corners.begin(), corners.end(), is_ahead)) {
+      for (const Point& corner : corners) {
+        const Point seen = (corner - scanner.eye) / (scanner.width * depth(corner));
+        images[at].extend(Eigen::Vector2d(right.dot(seen), up.dot(seen)));
+      }
+    } else if (std::any_of(corners.begin(), corners.end(), is_ahead)) {
+      images[at] = {Eigen::Vector2d(-1, -1), Eigen::Vector2d(1, 1)};
+    }
+  }
   Points points;
   while (points.size() < scanner.points) {
     const double x = random.uniform(-1, 1), y = random.uniform(-1, 1);
     const Point ray = (ahead + scanner.width * (x * right + y * up)).normalized();
     double range = HUGE_VAL;
-    for (const Polygon& face : polygons) {
+    for (std::size_t at = 0; at < polygons.size(); ++at) {
+      if (!images[at].contains(Eigen::Vector2d(x, y))) continue;
+      const Polygon& face = polygons[at];
       const double hit = face.normal.dot(face.corners[0] - scanner.eye) / face.normal.dot(ray);
       if (hit > 0 && hit < range && face.holds(face.flat(scanner.eye + hit * ray))) range = hit;
     }
