@@ -5,17 +5,6 @@
 namespace pcl::concave::test {
 namespace {
 
-CloudView with_appearance(const Points& points, const AppearanceView& appearance) {
-  CloudView view = generator::view(points);
-  view.appearance = appearance;
-  return view;
-}
-
-Result run_painted(const PaintedPair& pair, const Options& options = {}) {
-  return register_clouds(with_appearance(pair.source, {pair.source_paint.data(), 1}),
-                         with_appearance(pair.target, {pair.target_paint.data(), 1}), options);
-}
-
 TEST(Colour, PaintAlonePinsAWallHoweverFlatItIs) {
   Options ignoring;
   ignoring.ignore_colour = true;

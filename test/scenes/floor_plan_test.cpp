@@ -1,15 +1,10 @@
 // A 2D scan on a floor plan.
 
-#include "floor_plan.h"
 #include "support/probing.h"
+#include "support/scenes.h"
 
 namespace pcl::concave::test {
 namespace {
-
-Pair lost_in(const generator::FloorPlan& plan, std::size_t room, Random& random) {
-  const Pose pose = generator::random_pose(Model::Rigid, 2, random);
-  return {generator::moved(plan.sweep(room, random), pose.inverse()), plan.map(), pose};
-}
 
 TEST(FloorPlan, AFurnishedRoomIsPlacedAndTheOthersAreRuledOut) {
   int exhaustive = 0;

@@ -41,4 +41,15 @@ inline PaintedPair painted_wall(std::uint64_t seed, double noise = 0.002) {
   return {scrambled(source, target, random), paint(source, seed), paint(target, seed)};
 }
 
+inline CloudView with_appearance(const Points& points, const AppearanceView& appearance) {
+  CloudView view = generator::view(points);
+  view.appearance = appearance;
+  return view;
+}
+
+inline Result run_painted(const PaintedPair& pair, const Options& options = {}) {
+  return register_clouds(with_appearance(pair.source, {pair.source_paint.data(), 1}),
+                         with_appearance(pair.target, {pair.target_paint.data(), 1}), options);
+}
+
 }  // namespace pcl::concave::test

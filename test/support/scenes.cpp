@@ -87,4 +87,9 @@ generator::Pair laser_scans(std::uint64_t seed, int moved_boxes) {
   return {generator::moved(source, truth.inverse()), target, truth};
 }
 
+generator::Pair lost_in(const generator::FloorPlan& plan, std::size_t room, Random& random) {
+  const Pose pose = generator::random_pose(Model::Rigid, 2, random);
+  return {generator::moved(plan.sweep(room, random), pose.inverse()), plan.map(), pose};
+}
+
 }  // namespace pcl::concave::test

@@ -2,6 +2,7 @@
 
 // Seeded rooms, and pairs of scans.
 
+#include "floor_plan.h"
 #include "meshes.h"
 
 namespace pcl::concave::test {
@@ -21,5 +22,8 @@ generator::Pair room_views(std::uint64_t seed, double apart);
 
 /// Two sweeps of a 2D laser in a room with a few boxes, of which some were moved in between.
 generator::Pair laser_scans(std::uint64_t seed, int moved_boxes = 0);
+
+/// A laser's sweep of one room, in a frame of its own, and the whole plan.
+generator::Pair lost_in(const generator::FloorPlan& plan, std::size_t room, Random& random);
 
 }  // namespace pcl::concave::test
