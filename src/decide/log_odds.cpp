@@ -31,13 +31,8 @@ double appearance_of(const Features& features) {
 constexpr std::size_t kAppearance = 9;
 static_assert(std::string_view(kTermNames[kAppearance]) == "appearance");
 
-double weighted_sum(const Features& features, const Terms& weights) {
-  const Terms terms = terms_of(features);
-  return std::inner_product(terms.begin(), terms.end(), weights.begin(), 0.0);
-}
-
 double by_weights(const Features& features) {
-  const double sum = weighted_sum(features, weights_for(features)->values);
+  const double sum = weighted_sum(terms_of(features), *weights_for(features));
   if (sum <= 0) return sum;
   // Sparse curves are no likelier than their own points bear out. Those that chance explains keep their
   // order, and a guess can still make one of them likely.
@@ -58,6 +53,11 @@ Terms terms_of(const Features& features) {
           std::log(features.places),
           // Textures that differ may only belong to different sensors.
           std::max(0.0, appearance_of(features)), features.misfit ? std::log(*features.misfit + 0.02) : 0};
+}
+
+// Weak, so that the gate can put a sum with a spoiled weight in its place.
+[[gnu::weak]] double weighted_sum(const Terms& terms, const Weights& weights) {
+  return std::inner_product(terms.begin(), terms.end(), weights.values.begin(), 0.0);
 }
 
 std::optional<Weights> weights_for(const Features& features) {
@@ -84,7 +84,8 @@ double unlikeness_of(const Features& features) {
 }
 
 double log_odds_of_copy(const Features& features) {
-  return features.kind == DataKind::Surfaces ? weighted_sum(features, kCopiesWeights) : log_odds_of(features);
+  if (features.kind != DataKind::Surfaces) return log_odds_of(features);
+  return weighted_sum(terms_of(features), {"copies", kCopiesWeights});
 }
 
 double log_odds_of(const Features& features) {

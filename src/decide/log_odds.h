@@ -27,6 +27,7 @@ struct Weights {
   const char* name;
   const Terms& values;
 };
+double weighted_sum(const Terms& terms, const Weights& weights);
 /// Nothing for the other kinds, whose odds follow from a likelihood ratio.
 std::optional<Weights> weights_for(const Features& features);
 
