@@ -38,7 +38,7 @@ if(PCL_CONCAVE_CUDA)
 endif()
 
 if(with_cuda)
-  if(NOT CMAKE_CUDA_ARCHITECTURES)
+  if(NOT CMAKE_CUDA_ARCHITECTURES AND "$ENV{CUDAARCHS}" STREQUAL "")
     # Newer GPUs compile the PTX of the last one when they first load it.
     set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 87-real 90)
   endif()
