@@ -95,6 +95,19 @@ void write_jobs(const Path& folder) {
         folder / "sweep.xyz");
 }
 
+/// For the paper's similarity search: two thirds of the points have a partner.
+void write_shapes(const Path& folder) {
+  std::filesystem::create_directories(folder);
+  const auto write_pair = [&](const std::string& name, int seed, int dimension, std::size_t count) {
+    const generator::Pair pair =
+        generator::shapes(seed, {concave::Model::Similarity, dimension, count, 0.5, 0.02});
+    write(pair.source, dimension, folder / (name + "_source.xyz"));
+    write(pair.target, dimension, folder / (name + "_target.xyz"));
+  };
+  for (const int seed : {1, 2, 3}) write_pair("shape" + std::to_string(seed), seed, 3, 100);
+  write_pair("small", 1, 2, 8);
+}
+
 }  // namespace
 
 int main(int count, char** words) try {
@@ -107,6 +120,7 @@ int main(int count, char** words) try {
   write(generator::shape(1, 2, 100), 2, folder / "shape2d.txt");
   write(generator::shape(1, 3, 100), 3, folder / "shape3d.txt");
   write_jobs(folder);
+  write_shapes(folder / "shapes");
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -7,6 +7,7 @@ include(GoogleTest)
 add_compile_options(-O1)
 
 add_library(test_scenes STATIC support/scenes.cpp support/sites.cpp)
+set_target_properties(test_scenes PROPERTIES UNITY_BUILD ON)
 target_include_directories(test_scenes PUBLIC .)
 target_link_libraries(test_scenes PUBLIC pcl_concave_generator)
 
@@ -24,7 +25,7 @@ function(add_test_program name label)
   add_executable(${name} ${TEST_SOURCES})
   target_include_directories(${name} PRIVATE .)
   target_link_libraries(${name} PRIVATE ${TEST_LIBRARIES} test_scenes GTest::gtest_main)
-  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${label}
     TIMEOUT ${test_seconds})
 endfunction()
@@ -45,7 +46,8 @@ add_test_program(scene_tests scenes
           scenes/floor_plan_test.cpp scenes/guess_test.cpp scenes/level_scans_test.cpp scenes/limits_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
           scenes/as_scanned_test.cpp scenes/beads_test.cpp scenes/exchange_test.cpp scenes/sites_test.cpp scenes/trace_test.cpp
   LIBRARIES pcl_concave::core)
-add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave::core)
+add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp scenes/spoiled_weight.cpp
+  LIBRARIES pcl_concave_objects pcl_concave_gpu)
 
 add_test_program(join_tests join SOURCES join/join_test.cpp join/parts_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
@@ -65,17 +67,31 @@ add_library(emulated_gpu OBJECT cuda/emulator/emulator.cpp cuda/emulator/gpu_sol
 target_include_directories(emulated_gpu PUBLIC cuda/emulator ../cuda ../src ../include)
 target_compile_definitions(emulated_gpu PUBLIC PCL_CONCAVE_EMULATED)
 target_link_libraries(emulated_gpu PUBLIC Boost::context)
+set_target_properties(emulated_gpu PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_compile_options(emulated_gpu PRIVATE -O2)
 add_test_program(cuda_emulated_tests cuda-emulated
   SOURCES cuda/emulator_test.cpp cuda/host_test.cpp cuda/kernels_test.cpp cuda/steps_test.cpp
   LIBRARIES test_support pcl_concave_objects emulated_gpu)
+
+# For cuda/pack. With the libraries in emulated/, its programs run on the emulator.
+add_executable(time_batches cuda/time_batches.cpp)
+target_link_libraries(time_batches PRIVATE pcl_concave::core)
+add_library(emulated_core SHARED)
+target_link_libraries(emulated_core PRIVATE pcl_concave_objects emulated_gpu)
+get_target_property(core_version pcl_concave_core SOVERSION)
+set_target_properties(emulated_core PROPERTIES OUTPUT_NAME pcl_concave SOVERSION ${core_version})
+add_library(emulated_driver SHARED cuda/emulator/driver.cpp)
+set_target_properties(emulated_driver PROPERTIES OUTPUT_NAME cuda SOVERSION 1)
+set_target_properties(emulated_core emulated_driver PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/emulated)
 
 add_test(NAME Layout.FoldersIncludeOnlyDownwards COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers)
 add_test(NAME Package.RosHasTheSameVersion
   COMMAND grep -F "<version>${PROJECT_VERSION}</version>" ${PROJECT_SOURCE_DIR}/package.xml)
 add_test(NAME Example.Shapes2d COMMAND shapes_2d)
 add_test(NAME Example.JoinScans COMMAND join_scans)
-foreach(machine old-nvcc no-pcl pcl-versions missing-package unusable-header)
+foreach(machine old-nvcc cudaarchs no-pcl pcl-versions missing-package unusable-header)
   add_test(NAME Configure.${machine} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/configure ${machine})
+  set_tests_properties(Configure.${machine} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
 
 if(CMAKE_DISABLE_FIND_PACKAGE_PCL)

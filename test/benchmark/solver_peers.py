@@ -11,6 +11,7 @@ from pathlib import Path
 import lap
 import numpy as np
 from numpy.typing import NDArray
+from padding import padded
 from scipy.optimize import linear_sum_assignment
 
 Matrix = NDArray[np.float64]
@@ -18,14 +19,6 @@ PEERS: dict[str, Callable[[Matrix], NDArray[np.intp]]] = {
     "SciPy": lambda costs: linear_sum_assignment(costs)[1],
     "lap": lambda costs: lap.lapjv(costs, return_cost=False)[0],
 }
-
-
-def padded(costs: Matrix, pairs: int) -> Matrix:
-    """Dummy rows and columns take the unmatched points at no cost, and may not take each other."""
-    size = len(costs)
-    square = np.pad(costs - costs.min(), (0, size - pairs))
-    square[size:, size:] = 2 * square.max() + 1
-    return square
 
 
 def time_peer(name: str, matrices: Matrix, pairs: int) -> tuple[float, float]:
