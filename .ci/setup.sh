@@ -4,6 +4,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 python=$build/venv/bin/python
 
+is_installed() {
+  [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2> /dev/null)" = installed ]
+}
+
 install_packages() {
   if ! command -v apt-get > /dev/null; then
     echo "This is not Debian, so check that you have the equivalents of: $*" >&2
@@ -11,7 +15,7 @@ install_packages() {
   fi
   local missing=() package as_root=()
   for package in "$@"; do
-    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null)" = installed ] || missing+=("$package")
+    is_installed "$package" || missing+=("$package")
   done
   [ ${#missing[@]} -gt 0 ] || return 0
   echo "Installing ${missing[*]}" >&2
@@ -20,10 +24,32 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-build_tools=(g++ cmake ninja-build)
+build_tools=(g++ cmake ninja-build ccache)
 program_libraries=(libeigen3-dev libhwy-dev libnanoflann-dev nlohmann-json3-dev liblzf-dev
   libboost-program-options-dev coinor-libclp-dev libjs-three)
 test_libraries=(libgtest-dev libboost-context-dev)
+# Open3D loads OpenGL and libusb, though it draws nothing here.
+python_test_packages=(python3-venv python3-dev git chromium libegl1 libgl1 libusb-1.0-0 libgfortran5)
+
+# Usage: side_by_side FIRST SECOND   Runs two functions at once, and fails if either does. The second one's output
+# follows the first's. Call it as a plain command, since a condition around it would turn off `set -e` in both.
+side_by_side() {
+  local log first second status=0
+  log=$(mktemp)
+  # Without job control, a script's background jobs ignore Ctrl-C, and hand that on to the programs that they start.
+  (trap - INT QUIT && "$1") & first=$!
+  (trap - INT QUIT && "$2") > "$log" 2>&1 & second=$!
+  wait $first || status=$?
+  wait $second || status=$?
+  cat "$log" && rm "$log"
+  return $status
+}
+
+# With this cache, a wheel that is built inside build/ need not compile the library again.
+use_compiler_cache() {
+  command -v ccache > /dev/null || return 0
+  export CMAKE_CXX_COMPILER_LAUNCHER="env;CCACHE_DIR=$build/ccache;CCACHE_BASEDIR=$build;CCACHE_DEPEND=1;ccache"
+}
 
 # Usage: build_targets CMAKE_OPTION TARGET...   More options can be given in CMAKE_FLAGS.
 build_targets() {
@@ -31,7 +57,7 @@ build_targets() {
   local generator=()
   [ -f "$build/CMakeCache.txt" ] || generator=(-G Ninja)
   # shellcheck disable=SC2086
-  cmake -S "$root" -B "$build" "${generator[@]}" --log-level=WARNING "$1" ${CMAKE_FLAGS:-}
+  (use_compiler_cache && cmake -S "$root" -B "$build" "${generator[@]}" --log-level=WARNING "$1" ${CMAKE_FLAGS:-})
   cmake --build "$build" --parallel "$(nproc)" --target "${@:2}"
 }
 

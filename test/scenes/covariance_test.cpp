@@ -21,11 +21,14 @@ double surprise(const Pair& pair, const Result& result) {
 /// Of 200 pairs, how many have the truth inside the 95% ellipsoid. `limit` is that quantile of chi squared.
 template <class Maker>
 int covered_of_200(double limit, const Maker& make) {
+  // Ruling out the other poses takes most of the time, and does not move this one.
+  Options quick;
+  quick.node_limit = 1, quick.threads = 1;
   int covered = 0;
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     Random random(seed);
     const Pair pair = make(seed, random);
-    const double distance = surprise(pair, run(pair));
+    const double distance = surprise(pair, run(pair, quick));
     EXPECT_GE(distance, 0) << seed;
     covered += distance < limit ? 1 : 0;
   }
