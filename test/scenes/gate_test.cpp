@@ -204,7 +204,7 @@ TEST(Gate, PaintedWalls) {
     }
     return pair;
   });
-  EXPECT_GE(rates.right, 8);
+  EXPECT_GE(rates.right, 9);
   EXPECT_GE(rates.sure, 1);
   EXPECT_LE(rates.doubted, 4);
   EXPECT_LE(rates.misled, 1);
