@@ -109,11 +109,11 @@ Points scan(const Mesh& mesh, const Scanner& scanner, Random& random) {
     const auto is_ahead = [&](const Point& corner) { return depth(corner) > 0; };
     if (std::all_of(corners.begin(), corners.end(), is_ahead)) {
       for (const Point& corner : corners) {
-        const Point seen = (corner - scanner.eye) / (scanner.width * depth(corner));
+        const Point seen = (corner - scanner.eye) / depth(corner);
         images[at].extend(Eigen::Vector2d(right.dot(seen), up.dot(seen)));
       }
     } else if (std::any_of(corners.begin(), corners.end(), is_ahead)) {
-      images[at] = {Eigen::Vector2d(-1, -1), Eigen::Vector2d(1, 1)};
+      images[at] = {Eigen::Vector2d::Constant(-HUGE_VAL), Eigen::Vector2d::Constant(HUGE_VAL)};
     }
   }
   Points points;
@@ -122,7 +122,7 @@ Points scan(const Mesh& mesh, const Scanner& scanner, Random& random) {
     const Point ray = (ahead + scanner.width * (x * right + y * up)).normalized();
     double range = HUGE_VAL;
     for (std::size_t at = 0; at < polygons.size(); ++at) {
-      if (!images[at].contains(Eigen::Vector2d(x, y))) continue;
+      if (!images[at].contains(scanner.width * Eigen::Vector2d(x, y))) continue;
       const Polygon& face = polygons[at];
       const double hit = face.normal.dot(face.corners[0] - scanner.eye) / face.normal.dot(ray);
       if (hit > 0 && hit < range && face.holds(face.flat(scanner.eye + hit * ray))) range = hit;
