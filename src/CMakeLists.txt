@@ -111,8 +111,10 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     io/colmap.cpp io/colours.cpp io/column_layout.cpp io/column_names.cpp io/columns.cpp io/conventions.cpp
     io/coordinate_system.cpp io/degrees.cpp io/draft.cpp io/faces.cpp
     io/file_geometry.cpp io/files.cpp io/formats.cpp io/g2o.cpp io/kitti.cpp io/las_fields.cpp io/las_layout.cpp
-    io/las_reader.cpp io/las_writer.cpp io/merged_cloud.cpp io/move_table.cpp io/obj.cpp io/off.cpp io/pcd.cpp io/plot.cpp io/ply.cpp
-    io/ply_elements.cpp io/point_table.cpp io/ptx.cpp io/scan_files.cpp io/splats.cpp io/stl.cpp io/text_scanner.cpp)
+    io/las_reader.cpp io/las_writer.cpp io/merged_cloud.cpp io/move_table.cpp
+    io/obj.cpp io/off.cpp io/pcd.cpp io/plot.cpp io/ply.cpp
+    io/ply_elements.cpp io/point_table.cpp io/ptx.cpp io/scan_files.cpp
+    io/splats.cpp io/stl.cpp io/text_scanner.cpp)
   target_include_directories(pcl_concave_io PUBLIC .)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
   target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
@@ -124,15 +126,14 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   embed_page(${page_text})
   set_source_files_properties(${page_text} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
-    program/join_arguments.cpp program/join_outputs.cpp program/join_report.cpp program/join_run.cpp program/outputs.cpp
-    program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
+    program/join_arguments.cpp program/join_outputs.cpp program/join_report.cpp
+    program/join_run.cpp program/outputs.cpp program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
   target_compile_definitions(pcl_concave_program PUBLIC PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
   target_compile_options(pcl_concave_program PRIVATE $<$<CONFIG:Release>:-Og>) # None of this runs for long.
   set_target_properties(pcl_concave_io pcl_concave_program PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-  add_library(pcl_concave_arguments ALIAS pcl_concave_program) # Builds written for version 1.0 may name it so.
 
   add_executable(pcl_concave_align program/main.cpp)
   target_link_libraries(pcl_concave_align PRIVATE pcl_concave_program)
