@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
 # C is for VTK's package files, which PCL's load.
-project(pcl_concave VERSION 1.2.0 LANGUAGES C CXX
+project(pcl_concave VERSION 1.3.0 LANGUAGES C CXX
         DESCRIPTION "Registration of partially overlapping point clouds with no initial guess")
 
 if(POLICY CMP0167)

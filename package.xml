@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>pcl_concave</name>
-  <version>1.2.0</version>
+  <version>1.3.0</version>
   <description>Registration of partially overlapping point clouds with no initial guess</description>
   <maintainer email="nobody@example.invalid">The pcl_concave contributors</maintainer>
   <license>BSD-3-Clause</license>
