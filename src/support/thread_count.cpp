@@ -32,16 +32,30 @@ int startable(int threads) {
   return threads;
 }
 
+/// Version 2 has one file, which starts with "max" if there is no quota. Version 1 has two, and -1.
+double quota_of(const std::string& root, const std::string& group) {
+  double quota = 0, period = 0;
+  if (!(std::ifstream(root + group + "/cpu.max") >> quota >> period)) {
+    std::ifstream(root + "/cpu" + group + "/cpu.cfs_quota_us") >> quota;
+    std::ifstream(root + "/cpu" + group + "/cpu.cfs_period_us") >> period;
+  }
+  return quota > 0 && period > 0 ? quota / period : HUGE_VAL;
+}
+
 }  // namespace
 
-int processor_quota(const std::string& folder) {
-  double quota = 0, period = 0;
-  // Version 2 has one file, which starts with "max" if there is no quota. Version 1 has two, and -1.
-  if (!(std::ifstream(folder + "/cpu.max") >> quota >> period)) {
-    std::ifstream(folder + "/cpu/cpu.cfs_quota_us") >> quota;
-    std::ifstream(folder + "/cpu/cpu.cfs_period_us") >> period;
+int processor_quota(const std::string& root, const std::string& membership) {
+  double least = quota_of(root, "");
+  std::ifstream groups(membership);
+  // Each line has a number, the controllers and a path. Version 2 names no controllers.
+  for (std::string number, controllers, group; std::getline(groups, number, ':') &&
+                                               std::getline(groups, controllers, ':') &&
+                                               std::getline(groups, group);) {
+    if (!controllers.empty() && (',' + controllers + ',').find(",cpu,") == std::string::npos) continue;
+    for (std::size_t slash = 0; (slash = group.rfind('/')) != std::string::npos; group.resize(slash))
+      least = std::min(least, quota_of(root, group));
   }
-  return quota > 0 && period > 0 ? static_cast<int>(std::ceil(quota / period)) : 0;
+  return least < HUGE_VAL ? static_cast<int>(std::ceil(least)) : 0;
 }
 
 int usable_threads(int wanted) {

@@ -4,9 +4,10 @@
 
 namespace pcl::concave {
 
-/// The processors that a control group's quota amounts to, rounded up. Zero if it has none. `folder` is where
-/// the process's own group is mounted, as in a container.
-int processor_quota(const std::string& folder = "/sys/fs/cgroup");
+/// The processors that the tightest quota of the process's control group and its parents amounts to, rounded
+/// up. Zero if they have none. The groups are mounted at `root`, and `membership` lists those of the process.
+int processor_quota(const std::string& root = "/sys/fs/cgroup",
+                    const std::string& membership = "/proc/self/cgroup");
 
 /// How many threads a run should have if the caller asks for `wanted`, or zero for the default. They can all
 /// be started, since OpenMP ends the process when one cannot.

@@ -109,15 +109,33 @@ TEST(StepAside, StaysOnAProcessorThatItWasNotAskedToLeave) {
 TEST(Threads, AContainersQuotaIsReadInBothVersions) {
   const std::filesystem::path folder = testing::TempDir() + "quota_" + std::to_string(getpid());
   std::filesystem::create_directories(folder / "cpu");
-  EXPECT_EQ(processor_quota(folder), 0);
+  EXPECT_EQ(processor_quota(folder, ""), 0);
   std::ofstream(folder / "cpu.max") << "max 100000\n";
-  EXPECT_EQ(processor_quota(folder), 0);
+  EXPECT_EQ(processor_quota(folder, ""), 0);
   std::ofstream(folder / "cpu.max") << "250000 100000\n";
-  EXPECT_EQ(processor_quota(folder), 3);
+  EXPECT_EQ(processor_quota(folder, ""), 3);
   std::filesystem::remove(folder / "cpu.max");
   std::ofstream(folder / "cpu/cpu.cfs_quota_us") << "50000\n";
   std::ofstream(folder / "cpu/cpu.cfs_period_us") << "100000\n";
-  EXPECT_EQ(processor_quota(folder), 1);
+  EXPECT_EQ(processor_quota(folder, ""), 1);
+  std::filesystem::remove_all(folder);
+}
+
+TEST(Threads, TheQuotaOfAServiceOrOfItsSliceIsFound) {
+  const std::filesystem::path folder = testing::TempDir() + "slices_" + std::to_string(getpid());
+  std::filesystem::create_directories(folder / "work.slice/job.service");
+  std::ofstream(folder / "groups") << "3:cpuset:/other\n0::/work.slice/job.service\n";
+  EXPECT_EQ(processor_quota(folder, folder / "groups"), 0);
+  std::ofstream(folder / "work.slice/job.service/cpu.max") << "400000 100000\n";
+  EXPECT_EQ(processor_quota(folder, folder / "groups"), 4);
+  std::ofstream(folder / "work.slice/cpu.max") << "200000 100000\n";
+  EXPECT_EQ(processor_quota(folder, folder / "groups"), 2);
+
+  std::filesystem::create_directories(folder / "cpu/docker/box");
+  std::ofstream(folder / "cpu/docker/box/cpu.cfs_quota_us") << "300000\n";
+  std::ofstream(folder / "cpu/docker/box/cpu.cfs_period_us") << "100000\n";
+  std::ofstream(folder / "groups") << "4:cpu,cpuacct:/docker/box\n";
+  EXPECT_EQ(processor_quota(folder, folder / "groups"), 3);
   std::filesystem::remove_all(folder);
 }
 
