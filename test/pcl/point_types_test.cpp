@@ -10,6 +10,13 @@ struct EIGEN_ALIGN16 StampedPoint {
   PCL_MAKE_ALIGNED_OPERATOR_NEW
 };
 POINT_CLOUD_REGISTER_POINT_STRUCT(StampedPoint, (float, x, x)(float, y, y)(float, z, z)(double, stamp, stamp))
+
+struct EIGEN_ALIGN16 PlainColourPoint {
+  PCL_ADD_POINT4D;
+  float rgb;
+  PCL_MAKE_ALIGNED_OPERATOR_NEW
+};
+POINT_CLOUD_REGISTER_POINT_STRUCT(PlainColourPoint, (float, x, x)(float, y, y)(float, z, z)(float, rgb, rgb))
 // NOLINTEND
 
 namespace pcl::concave::test {
@@ -92,6 +99,18 @@ void expect_matches_by(Field Owner::*field) {
 TEST(PointTypes, ColourAndIntensityAreUsedAndRepaintingIsNoticed) {
   expect_matches_by<PointXYZRGB>(&PointXYZRGB::r);
   expect_matches_by<PointXYZI>(&PointXYZI::intensity);
+}
+
+TEST(PointTypes, APlainFloatHoldsColourAsPclPacksIt) {
+  PointCloud<PlainColourPoint> cloud(2, 1);
+  cloud[0].rgb = RGB(1, 2, 3).rgb;
+  cloud[1].rgb = RGB(1, 2, 4).rgb;
+  EXPECT_EQ(detail::appearanceOf(cloud).channels, 3);
+  const std::uint8_t* colour = detail::colourOf(cloud[1]);
+  EXPECT_EQ(std::vector<int>(colour, colour + 3), (std::vector{4, 2, 1}));
+  const std::size_t before = detail::fingerprintOf(cloud, {});
+  cloud[1].rgb = cloud[0].rgb;
+  EXPECT_NE(detail::fingerprintOf(cloud, {}), before);
 }
 
 }  // namespace

@@ -51,13 +51,21 @@ typename PointCloud<PointT>::Ptr verticesOf(const PolygonMesh& mesh) {
   return cloud;
 }
 
+/// Blue, green and red. Users' own point types may have only a plain `float rgb`.
+template <typename PointT>
+const std::uint8_t* colourOf(const PointT& point) {
+  using Field = std::conditional_t<traits::has_field<PointT, fields::rgba>::value, fields::rgba, fields::rgb>;
+  return reinterpret_cast<const std::uint8_t*>(&point) + traits::offset<PointT, Field>::value;
+}
+
 /// The colour, unless it is the same everywhere. Then the intensity, if the type has one.
 template <typename PointT>
 AppearanceView appearanceOf(const PointCloud<PointT>& cloud) {
   if (cloud.empty()) return {};
   if constexpr (traits::has_color_v<PointT>) {
-    const auto differs = [&](const PointT& point) { return point.rgba != cloud.front().rgba; };
-    if (std::any_of(cloud.begin(), cloud.end(), differs)) return {&cloud.front().b, 3, sizeof(PointT)};
+    const std::uint8_t* first = colourOf(cloud.front());
+    const auto differs = [&](const PointT& point) { return !std::equal(first, first + 3, colourOf(point)); };
+    if (std::any_of(cloud.begin(), cloud.end(), differs)) return {first, 3, sizeof(PointT)};
   }
   if constexpr (traits::has_intensity_v<PointT>) {
     // Users' own point types may hold it as anything.
@@ -100,7 +108,7 @@ std::size_t fingerprintOf(const PointCloud<PointT>& cloud, const Polygons& faces
       if constexpr (traits::has_normal_v<PointT>)
         numbers.insert(numbers.end(), {point.normal_x, point.normal_y, point.normal_z});
       if constexpr (traits::has_color_v<PointT>)
-        numbers.push_back(static_cast<float>(point.r + point.g + point.b));
+        numbers.insert(numbers.end(), colourOf(point), colourOf(point) + 3);
       if constexpr (traits::has_intensity_v<PointT>) numbers.push_back(static_cast<float>(point.intensity));
     }
     add(numbers);
