@@ -63,19 +63,7 @@ std::string stretch_advice(const Stretch& stretch) {
   return text.str();
 }
 
-}  // namespace
-
-std::string limit_advice(const MotionLimits& limits, const Pose& pose) {
-  const bool turn = limits.stops_rotation(pose), shift = limits.stops_translation(pose);
-  if (!turn && !shift) return "";
-  return std::string("; the pose lies on the limit of its ") +
-         (turn && shift ? "rotation and translation"
-          : turn        ? "rotation"
-                        : "translation") +
-         ", so a better fit may lie beyond that";
-}
-
-std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
+std::string finding_of(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
   const std::string advice = !decision.converged
                                  ? "; give a starting pose, or scan more of what tells the poses apart"
                              : problem.is_guessed ? "; the guess was kept"
@@ -105,6 +93,28 @@ std::string reason_for(const Decision& decision, const Problem& problem, const U
   }
   return "the best pose found fits no better than unrelated clouds do; check that the clouds show the same "
          "thing, and give more overlap or a starting pose";
+}
+
+}  // namespace
+
+std::string limit_advice(const MotionLimits& limits, const Pose& pose) {
+  const bool turn = limits.stops_rotation(pose), shift = limits.stops_translation(pose);
+  if (!turn && !shift) return "";
+  return std::string("; the pose lies on the limit of its ") +
+         (turn && shift ? "rotation and translation"
+          : turn        ? "rotation"
+                        : "translation") +
+         ", so a better fit may lie beyond that";
+}
+
+std::string reason_for(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
+  const std::optional<Stop> stop = problem.control.interruption();
+  if (!stop || decision.converged) return finding_of(decision, problem, uncertainty);
+  const std::string ended =
+      stop == Stop::TimeLimit ? "the search ran out of time" : "the search was cancelled";
+  return decision.cause == Cause::WeakFit
+             ? ended + " before it had found a pose that fits; allow it more time"
+             : ended + ", and as far as it got, " + finding_of(decision, problem, uncertainty);
 }
 
 }  // namespace pcl::concave

@@ -137,5 +137,16 @@ TEST(Verdict, EveryRivalLaysALineOnTheOther) {
   }
 }
 
+TEST(Verdict, ASearchThatWasCutShortDoesNotBlameTheClouds) {
+  const Pair pair = generator::scans(1, 8000);
+  Options hurried;
+  hurried.time_limit = 1e-9;
+  EXPECT_EQ(run(pair, hurried).reason.rfind("the search ran out of time", 0), 0U);
+  const std::atomic<bool> cancel{true};
+  Options cancelled;
+  cancelled.cancel = &cancel;
+  EXPECT_EQ(run(pair, cancelled).reason.rfind("the search was cancelled", 0), 0U);
+}
+
 }  // namespace
 }  // namespace pcl::concave::test
