@@ -1,6 +1,7 @@
 #include "report/result.h"
 
 #include "report/reasons.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {
@@ -31,13 +32,39 @@ void report_matching(const MatchingSearch& matching, Result& result) {
             [](const Match& a, const Match& b) { return a.source < b.source; });
 }
 
+/// The verifier measures to samples of a mesh, which cut its corners. This measures to the faces themselves.
+double rmse_of(const Problem& problem, const Hypothesis& chosen) {
+  const bool onto_target = problem.target.faces() != nullptr;
+  const Scan &mesh = onto_target ? problem.target : problem.source,
+             &scan = onto_target ? problem.source : problem.target;
+  if (chosen.features.kind != DataKind::Surfaces || !mesh.faces()) return chosen.features.rmse;
+  const Pose mesh_from_scan = onto_target ? chosen.pose : inverted(chosen.pose);
+  const double to_target = onto_target ? 1 : problem.motion.scale_of(chosen.pose);
+  const std::vector<Point> points = spaced_sample(scan.points, 2 * kLargeSample);
+  std::vector<double> squares(points.size(), NAN);
+  problem.control.for_chunks(
+      points.size(), kSmallSample, [&, faces = mesh.faces()](std::size_t begin, std::size_t end) {
+        for (std::size_t at = begin; at < end; ++at) {
+          const Point place = mesh_from_scan * points[at];
+          if (const auto foot = faces->nearest_within(place, chosen.features.inlier_distance / to_target))
+            squares[at] = (place - foot->point).squaredNorm();
+        }
+      });
+  squares.erase(
+      std::remove_if(squares.begin(), squares.end(), [](double square) { return std::isnan(square); }),
+      squares.end());
+  if (squares.empty()) return chosen.features.rmse;
+  return to_target * std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0) /
+                               static_cast<double>(squares.size()));
+}
+
 void report_pose(const Answer& answer, Result& result) {
   const Problem& problem = answer.problem;
   const Hypothesis& chosen = answer.chosen;
   const double unit = problem.user_unit(chosen.pose);
   result.transform = problem.in_user_coordinates(chosen.pose);
   result.overlap = chosen.features.overlap;
-  result.rmse = chosen.features.rmse * unit;
+  result.rmse = rmse_of(problem, chosen) * unit;
   result.inlier_distance = chosen.features.inlier_distance * unit;
   result.refinement_iterations = answer.fit.iterations;
 

@@ -53,6 +53,16 @@ TEST(Mesh, TheFinalFitIsToTheTriangles) {
     EXPECT_LT(std::max(match.source, match.target), part.vertices.size());
 }
 
+TEST(Mesh, TheRmseIsTheScansDistanceFromTheFaces) {
+  const Mesh part = bracket(2);
+  for (const double noise : {0.0003, 0.002}) {
+    Random random(2);
+    const Pair pair = scrambled(sampled_all_round(part, 20'000, noise, random), part.vertices, random);
+    EXPECT_NEAR(register_clouds(generator::view(pair.source), part.view()).rmse / noise, 1, 0.1);
+    EXPECT_NEAR(register_clouds(part.view(), generator::view(pair.source)).rmse / noise, 1, 0.1);
+  }
+}
+
 TEST(Mesh, ConcaveFacesAreSampledEvenlyAndOnlyInside) {
   Mesh angle;
   angle.add_prism({{3, 1}, {1, 1}, {1, 3}, {0, 3}, {0, 0}, {3, 0}}, 0, 1);
