@@ -147,6 +147,34 @@ Contacts ContactFinder::under(const Pose& pose, double reach) const {
   return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;
 }
 
+std::optional<Pose> ContactFinder::onto_shared_points(const Pose& pose) const {
+  constexpr double kFarCloser = 10;
+  if (!anchors_ || reversed_) return std::nullopt;
+  std::vector<std::pair<Point, Point>> pairs;
+  for (const int index : spaced_indices(samples_.size(), kSmallSample)) {
+    if (const auto anchor = anchors_->nearest_within(pose * samples_[index], onto_.voxel, trails_[index]))
+      pairs.emplace_back(samples_[index], anchor->point);
+  }
+  if (2 * pairs.size() < kSmallSample) return std::nullopt;
+  const auto median_gap = [&](const Pose& under) {
+    std::vector<double> gaps;
+    for (const auto& [own, theirs] : pairs) gaps.push_back((under * own - theirs).norm());
+    return median(gaps);
+  };
+  const double gap = median_gap(pose);
+  Moments moments;
+  int count = 0;
+  for (const auto& [own, theirs] : pairs) {
+    if ((pose * own - theirs).norm() > 2 * gap) continue;
+    moments.add_pair(own.data(), theirs.data());
+    ++count;
+  }
+  const Motion& motion = surfaces_.problem.motion;
+  const Pose fitted = motion.fit(moments, count);
+  return kFarCloser * median_gap(fitted) < gap && motion.limits.allows(fitted) ? std::optional(fitted)
+                                                                               : std::nullopt;
+}
+
 double ContactFinder::response(const Pose& pose, double reach, double lift,
                                const std::function<double(const Contact&)>& influence) const {
   constexpr std::size_t kLifted = 400;

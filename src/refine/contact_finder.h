@@ -40,6 +40,9 @@ class ContactFinder {
   double response(const Pose& pose, double reach, double lift,
                   const std::function<double(const Contact&)>& influence) const;
 
+  /// The pose that lays the samples on their nearest anchors, if that makes them all but coincide.
+  std::optional<Pose> onto_shared_points(const Pose& pose) const;
+
   /// Of the overlapping part of the source.
   const Spread& spread() const { return spread_; }
 

@@ -28,6 +28,21 @@ TEST(Colour, TheFinalFitResolvesPaintToAFractionOfAVoxel) {
   EXPECT_LT(errors / 6, 0.001);
 }
 
+TEST(Colour, ASparsePaintedCloudFindsItsOwnCopyExactly) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    Random random(seed);
+    Points ground(1000);
+    for (Point& point : ground) {
+      point = {random.uniform(0, 2), random.uniform(0, 2), 0.002 * random.normal()};
+      point.z() += 0.02 * std::sin(3 * point.x()) * std::cos(2 * point.y() * point.y());
+    }
+    const std::vector<float> shades =
+        paint(generator::moved(ground, Pose(Eigen::Scaling(0.3, 0.3, 0.3))), seed);
+    const PaintedPair pair{scrambled(ground, ground, random), shades, shades};
+    EXPECT_LT(pair.error(run_painted(pair).transform), 1e-6) << seed;
+  }
+}
+
 TEST(Colour, LevelFloorsAreMatchedInTheirPlane) {
   PaintedPair pair = painted_wall(7, 0);
   Random random(7);
