@@ -3,12 +3,11 @@
 #include "decide/hypothesis.h"
 #include "decide/thresholds.h"
 #include "support/distinct_poses.h"
+#include "support/units.h"
 
 namespace pcl::concave {
 namespace {
 
-/// A metre in millimetres, centimetres, inches and feet, and an inch and a centimetre in millimetres.
-constexpr double kUnitRatios[] = {1000, 100, 1 / 0.0254, 1 / 0.3048, 25.4, 10};
 constexpr std::size_t kPartnersTried = 4;
 
 SharedScan multiplied(const Scan& scan, double factor) {
@@ -47,9 +46,7 @@ std::optional<double> missing_unit_factor(std::size_t scan, const Assembly& asse
   std::optional<double> found;
   // Trying several factors gives chance more poses, so only odds that it never reaches will do.
   double best = kUnbeatable - kSureLead;
-  for (const double ratio : kUnitRatios) {
-    const double factor = size > 1 ? 1 / ratio : ratio, misfit = std::abs(std::log(size * factor));
-    if (misfit > std::min(std::log(kSuspectSizes), std::abs(std::log(size)))) continue;
+  for (const double factor : unit_factors_for(size, kSuspectSizes)) {
     const SharedScan given = runner.scan_at(scan);
     const double odds =
         given ? odds_in_group(multiplied(*given, factor), members, assembly.scans, runner) : -HUGE_VAL;

@@ -180,6 +180,16 @@ Problem Problem::with_options(const Options& options) const {
   return pose_problem({given.shared_source_, given.shared_target_}, options, control);
 }
 
+Problem Problem::in_other_units(double factor, const Options& options) const {
+  Options scaled = options;
+  scaled.model = Model::Similarity;
+  scaled.min_scale = scaled.max_scale = factor;
+  // The frames take up the middle of a range of scales, which leaves a rigid problem.
+  Problem other = with_options(scaled);
+  other.motion = {options.model, other.motion.dimension};
+  return other;
+}
+
 Problem Problem::with_heights_scaled(double factor, const Options& options) const {
   const Problem given = in_callers_order();
   Cloud cloud;

@@ -37,6 +37,8 @@ class Problem {
   Problem mirrored(const Transform& user_guess) const;
   /// The same clouds with another model, or another range of scales.
   Problem with_options(const Options& options) const;
+  /// The same for a model without a scale, if one unit of the caller's source is `factor` of its target.
+  Problem in_other_units(double factor, const Options& options) const;
   /// The same, after the z of the caller's source has been multiplied by `factor`.
   Problem with_heights_scaled(double factor, const Options& options) const;
   /// The same for some of each cloud's points. They stay where they are, so a pose is one of both problems.

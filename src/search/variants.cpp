@@ -3,6 +3,7 @@
 #include "decide/thresholds.h"
 #include "search/stretch.h"
 #include "support/distinct_poses.h"
+#include "support/units.h"
 
 namespace pcl::concave {
 namespace {
@@ -155,7 +156,7 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   const Problem& problem = as_given_.problem;
   const HypothesisSet& hypotheses = own.hypotheses;
   const Hypothesis winner = hypotheses.winner();
-  if (other_units_) return other_units_;
+  if (other_units_) return challenge_by_units(own).value_or(*other_units_);
   // Limits say that the clouds already share their units and their hand.
   if (problem.motion.limits.any()) return std::nullopt;
   if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
@@ -177,6 +178,7 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   // A scan that fits a map has its units, and a free scale would only shrink it into a corner.
   if (winner.features.misfit && has_match(hypotheses)) return std::nullopt;
   if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
+  if (auto challenger = challenge_by_units(own)) return challenger;
   return challenge_by_scale(own, has_match(hypotheses) ? kOneRound : kBriefEffort);
 }
 
@@ -191,6 +193,31 @@ std::optional<Challenger> Variants::challenge_by_scale(Pipeline& own, const Effo
   if (!challenger || !scale) return std::nullopt;
   challenger->scale = *scale;
   return challenger;
+}
+
+std::optional<Challenger> Variants::challenge_by_units(Pipeline& own) {
+  // A scan may show a part of its model, or the surroundings too. A free scale is found to within a tenth.
+  constexpr double kWidestSizes = 10, kFreeScaleError = 1.1;
+  const Problem given = as_given_.problem.in_callers_order();
+  const bool is_placed = has_match(own.hypotheses) && own.hypotheses.winner().is_constrained();
+  if (!suspects_units() || (is_placed && !other_units_)) return std::nullopt;
+  const Options options = inherited_by_variants(options_);
+  const std::vector<double> factors =
+      other_units_
+          ? unit_factors_for(1 / other_units_->scale, kFreeScaleError)
+          : unit_factors_for(given.source.given_radius() / given.target.given_radius(), kWidestSizes);
+  std::optional<Challenger> best;
+  for (const double factor : factors) {
+    if (given.control.interrupted() || (best && best->winner.is_decisive())) break;
+    Variant converted("other_units", given.in_other_units(factor, options), options);
+    Pipeline& rigid = converted.search(has_match(own.hypotheses) && !other_units_ ? kBriefEffort : Effort{});
+    // Each ratio is another chance for a wrong pose.
+    const Hypothesis winner = rigid.hypotheses.winner();
+    const double least = best ? best->winner.log_odds : kSureLead + std::log(factors.size());
+    if (!winner.is_constrained() || winner.log_odds < least || !forbidden_scale(rigid, given)) continue;
+    if (auto challenger = compete({Cause::Scale, {}, false, factor, true}, rigid, own)) best = challenger;
+  }
+  return best;
 }
 
 std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {

@@ -48,6 +48,9 @@ class Variants {
 
  private:
   std::optional<Challenger> challenge_by_scale(Pipeline& own, const Effort& effort);
+  /// Tries the ratios of known units outright, since a rigid search finds much that one at a free scale
+  /// misses.
+  std::optional<Challenger> challenge_by_units(Pipeline& own);
   std::optional<Challenger> challenge_by_stretch(Pipeline& own);
   bool needs_hypotheses() const;
   bool suspects_units() const;

@@ -72,7 +72,7 @@ TEST(Scale, OtherUnitsAreNamedAsTheCauseWithTheirFactor) {
     ASSERT_EQ(result.cause, Cause::Scale) << factor << ": " << result.reason;
     EXPECT_FALSE(result.converged);
     EXPECT_NE(result.reason.find("Options::any_scale"), std::string::npos);
-    EXPECT_NEAR(result.suggested_scale / factor, 1, 0.02);
+    EXPECT_NEAR(result.suggested_scale / factor, 1, 1e-9) << "the ratio of known units is exact";
   }
 }
 
