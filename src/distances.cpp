@@ -58,7 +58,8 @@ class SidedSurface {
 }  // namespace
 
 std::vector<float> signed_distances(const CloudView& source, const CloudView& target,
-                                    const Transform& target_from_source, int threads) {
+                                    const Transform& target_from_source, int threads,
+                                    const std::function<void()>& poll) {
   Options options;
   options.threads = threads;
   validate_options(options);
@@ -78,11 +79,16 @@ std::vector<float> signed_distances(const CloudView& source, const CloudView& ta
   const Point centre = scan->frame.centre;
   const SidedSurface surface(std::move(scan), control);
   std::vector<float> distances(source.size);
-  control.for_chunks(source.size, kLargeSample, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t at = begin; at < end; ++at)
-      distances[at] =
-          static_cast<float>(unit * surface.height_of((pose * point_at(source, at) - centre) / unit));
-  });
+  constexpr std::size_t kBetweenPolls = 32 * kLargeSample;
+  for (std::size_t first = 0; first < source.size; first += kBetweenPolls) {
+    if (poll) poll();
+    control.for_chunks(
+        std::min(kBetweenPolls, source.size - first), kLargeSample, [&](std::size_t begin, std::size_t end) {
+          for (std::size_t at = first + begin; at < first + end; ++at)
+            distances[at] =
+                static_cast<float>(unit * surface.height_of((pose * point_at(source, at) - centre) / unit));
+        });
+  }
   return distances;
 }
 

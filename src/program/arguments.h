@@ -22,6 +22,8 @@ struct Arguments {
   bool json = false;
   bool verbose = false;
   Options options;
+  /// Called now and then while the outputs are made. It may throw.
+  std::function<void()> poll;
 };
 
 /// Throws an exception whose message names the flag at fault.

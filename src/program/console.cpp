@@ -63,6 +63,10 @@ const std::atomic<bool>& catch_interrupt() {
   return interrupted;
 }
 
+void end_on_interrupt() {
+  handle(SIGINT, end_by);
+}
+
 void warn(const char* name, const io::Warnings& warnings) {
   for (const std::string& warning : warnings) std::cerr << name << ": warning: " << warning << '\n';
 }

@@ -20,6 +20,9 @@ int run_as_process(const char* name, const std::function<int()>& run);
 /// From now on, the first Ctrl-C sets this flag. A second one ends the program as usual.
 const std::atomic<bool>& catch_interrupt();
 
+/// From now on, any Ctrl-C ends the program, and leaves no file half written.
+void end_on_interrupt();
+
 void warn(const char* name, const io::Warnings& warnings);
 
 /// Rewrites one line of the terminal, and clears it at the end. Quick runs show nothing.

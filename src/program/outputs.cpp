@@ -23,9 +23,9 @@ io::Warnings write_moved(const Arguments& arguments, const io::Path& path, const
                          const Input& target, const Result& result, const io::Codecs& codecs) {
   io::PointTable table = io::moved(source.table, result.transform);
   if (arguments.distances)
-    add_distances(
-        signed_distances(source.geometry.view(), target.view(), result.transform, arguments.options.threads),
-        table);
+    add_distances(signed_distances(source.geometry.view(), target.view(), result.transform,
+                                   arguments.options.threads, arguments.poll),
+                  table);
   // The points now lie in the target's frame.
   table.coordinate_system = target.table.coordinate_system;
   io::Warnings warnings = io::write_points(std::move(table), path, codecs);

@@ -50,6 +50,7 @@ int run(const Arguments& arguments, const io::Codecs& codecs) {
   warn(kAlignName, differences_between(source, target));
 
   const Result result = register_with_progress(source, target, arguments);
+  end_on_interrupt();
   std::cout << (arguments.json ? json_report(result) : text_report(result)) << std::flush;
   warn(kAlignName, write_outputs(arguments, source, target, result, codecs));
   return result.converged ? kSucceeded : kInconclusive;

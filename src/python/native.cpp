@@ -105,6 +105,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     io::reject("--prior needs --search simplicial");
   if (prior) arguments.options.simplicial.prior = prior;
   for (const io::Path& path : paths_of(source, target)) arguments.inputs.push_back(path);
+  arguments.poll = raise_signals;
   program::check_destinations(arguments);
   if (arguments.output) io::check_output_format(source.table, *arguments.output, kCodecs);
 
@@ -135,7 +136,7 @@ nb::bytearray distances(const Input& source, const Input& target, const Transfor
   std::vector<float> found;
   {
     const GilReleased released;
-    found = signed_distances(source.geometry.view(), target.view(), transform);
+    found = signed_distances(source.geometry.view(), target.view(), transform, 0, raise_signals);
   }
   return bytes_of(found);
 }

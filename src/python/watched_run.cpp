@@ -26,6 +26,11 @@ void Watch::rethrow() const {
   if (raised_) std::rethrow_exception(raised_);
 }
 
+void raise_signals() {
+  const GilAcquired acquired;
+  if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+}
+
 // The run stays on the caller's thread: one of its own would start a new team each time, which doubles a
 // short run.
 Result register_watched(const CloudView& source, const CloudView& target, Options options,

@@ -28,6 +28,9 @@ class Watch {
   double last_seconds_ = 0;
 };
 
+/// Throws KeyboardInterrupt after Ctrl-C. It takes the GIL for that.
+void raise_signals();
+
 /// Registers without the GIL. `show` may be empty. If it or `options.trace` raises an exception, the run ends
 /// and that is passed on.
 Result register_watched(const CloudView& source, const CloudView& target, Options options,

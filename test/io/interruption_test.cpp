@@ -58,6 +58,19 @@ TEST_F(Interruption, ASignalDuringAWriteLeavesNoDraft) {
   }
 }
 
+TEST_F(Interruption, AfterTheSearchOneCtrlCEndsTheProgram) {
+  const pid_t child = fork();
+  if (child == 0) {
+    std::signal(SIGINT, SIG_DFL);
+    program::catch_interrupt();
+    program::end_on_interrupt();
+    io::write_whole("kept.txt", [](std::ostream&) { std::raise(SIGINT); });
+    _exit(0);
+  }
+  EXPECT_EQ(finish(child).status, -SIGINT);
+  expect_only_the_old_file();
+}
+
 TEST_F(Interruption, ASignalThatTheParentIgnoresStaysIgnored) {
   for (const int signal : {SIGHUP, SIGINT}) EXPECT_EQ(status_after(signal, SIG_IGN), 0);
   EXPECT_EQ(contents("kept.txt"), "new");

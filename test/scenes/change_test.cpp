@@ -68,5 +68,19 @@ TEST(Distances, OnGroundTheyAreHeightsUnlessTheScannerStoodBelow) {
   EXPECT_TRUE(is_refused([&] { signed_distances(PreparedCloud(target), target, kIdentity); }, "prepared"));
 }
 
+TEST(Distances, AnExceptionFromThePollEndsThem) {
+  const Pair pair = generator::scans(1, 3000);
+  const Points many(100'000, pair.target.front());
+  int polls = 0;
+  const auto stop_at_second = [&] {
+    if (++polls == 2) throw std::runtime_error("stopped");
+  };
+  EXPECT_TRUE(is_refused<std::runtime_error>(
+      [&] {
+        signed_distances(generator::view(many), generator::view(pair.target), kIdentity, 0, stop_at_second);
+      },
+      "stopped"));
+}
+
 }  // namespace
 }  // namespace pcl::concave::test

@@ -2,6 +2,7 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include <functional>
 #include <vector>
 
 namespace pcl::concave {
@@ -12,8 +13,9 @@ namespace pcl::concave {
 /// The front is the side of a mesh's faces, of the target's normals, or of a viewpoint other than the origin.
 /// Without those it is up, or for a steep face the side towards the target's centroid. Throws
 /// std::invalid_argument for bad input. The source must not be a PreparedCloud, which does not keep all of
-/// its points.
+/// its points. `poll` is called now and then on the calling thread, and an exception from it ends the work.
 PCL_CONCAVE_API std::vector<float> signed_distances(const CloudView& source, const CloudView& target,
-                                                    const Transform& target_from_source, int threads = 0);
+                                                    const Transform& target_from_source, int threads = 0,
+                                                    const std::function<void()>& poll = {});
 
 }  // namespace pcl::concave
