@@ -14,12 +14,17 @@ constexpr std::size_t kMaxStride = std::size_t{1} << 24U;
 /// LZF's longest copy makes 264 bytes from 3.
 constexpr std::size_t kMaxExpansion = 88;
 
+/// A comment that stands for VIEWPOINT, by which pcl_viewer and CloudCompare would move the points once more.
+constexpr const char* kSensorPose = "SENSOR_POSE";
+
 using PcdHeader = std::map<std::string, Words>;
 
 PcdHeader read_pcd_header(LineReader& lines) {
   PcdHeader header;
   for (Words words; header.count("data") == 0;) {
     if (!lines.next_words(words)) reject("the PCD header ends before its DATA line: is the file cut off?");
+    if (words.size() == 9 && words[0] == "#" && words[1] == kSensorPose)
+      header[kSensorPose].assign(words.begin() + 2, words.end());
     if (words[0][0] == '#') continue;
     std::string key = lower_case(words[0]);
     if (key == "columns") key = "fields";
@@ -77,7 +82,8 @@ PointTable describe(const PcdHeader& header) {
   }
   if (width * height != 0) table.height = height;
   for (std::size_t index = 0; index < table.viewpoint.size(); ++index) {
-    const auto text = entry(header, "viewpoint", index, table.viewpoint.size());
+    const auto text = entry(header, header.count(kSensorPose) > 0 ? kSensorPose : "viewpoint", index,
+                            table.viewpoint.size());
     table.has_viewpoint = text.has_value();
     if (text) table.viewpoint[index] = parse_number(*text).value_or(table.viewpoint[index]);
   }
@@ -186,13 +192,18 @@ void write_pcd(const PointTable& table, std::ostream& out) {
     for (const Field& field : table.fields) out << ' ' << property(field);
     out << '\n';
   };
-  out << "# .PCD v0.7 - Point Cloud Data file format\nVERSION 0.7\n";
+  out << "# .PCD v0.7 - Point Cloud Data file format\n";
+  if (table.has_viewpoint) {
+    out << "# " << kSensorPose;
+    for (const double& value : table.viewpoint) out << ' ' << number_text(value + 0.0);
+    out << '\n';
+  }
+  out << "VERSION 0.7\n";
   line("FIELDS", [](const Field& field) { return header_word(field.name); });
   line("SIZE", [](const Field& field) { return field.type.size; });
   line("TYPE", [](const Field& field) { return field.type.kind; });
   line("COUNT", [](const Field& field) { return field.count; });
-  out << "WIDTH " << table.size / table.height << "\nHEIGHT " << table.height << "\nVIEWPOINT";
-  for (const double& value : table.viewpoint) out << ' ' << number_text(value + 0.0);
+  out << "WIDTH " << table.size / table.height << "\nHEIGHT " << table.height << "\nVIEWPOINT 0 0 0 1 0 0 0";
   out << "\nPOINTS " << table.size << "\nDATA binary\n";
   out.write(table.records.data(), static_cast<std::streamsize>(table.records.size()));
 }

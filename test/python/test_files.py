@@ -152,7 +152,8 @@ def test_e57_scans_are_put_in_their_poses(scans):
     np.testing.assert_allclose(read("two.e57"), scans[0] + MAP, rtol=0, atol=1e-6)
     write_e57("one.e57", scans[0], [[1, 2, 3]])
     result = align("one.e57", scans[1], output="moved.pcd")
-    viewpoint = Path("moved.pcd").read_bytes().split(b"VIEWPOINT")[1].split()[:3]
+    assert b"VIEWPOINT 0 0 0 1 0 0 0\n" in Path("moved.pcd").read_bytes()
+    viewpoint = Path("moved.pcd").read_bytes().split(b"# SENSOR_POSE")[1].split()[:3]
     np.testing.assert_allclose([np.array(viewpoint, float)], result.apply([[1, 2, 3]]))
     np.testing.assert_allclose(open3d.io.read_point_cloud("moved.pcd").colors[0], [1, 0.2, 0])
 
