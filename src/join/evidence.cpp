@@ -25,20 +25,27 @@ bool is_told_by_texture(const Proposal& proposal) {
   return proposal.hypothesis.features.likeness > 2 * kChanceLikeness;
 }
 
+std::size_t model_of(const Features& features) {
+  return criteria_for(features.kind).pointwise ? 1 : 0;
+}
+
 }  // namespace
 
-void ChanceLevel::add(double log_odds, double unlikeness) {
-  ++count_;
-  for (std::vector<double>& odds : odds_) {
+void ChanceLevel::add(const Features& first, const PairOutcome::Found& second) {
+  Searches& searches = by_model_[model_of(first)];
+  ++searches.count;
+  double log_odds = second.log_odds;
+  for (std::vector<double>& odds : searches.odds) {
     if (log_odds > 0)
       odds.insert(std::upper_bound(odds.begin(), odds.end(), log_odds, std::greater<>()), log_odds);
-    log_odds -= unlikeness;
+    log_odds -= unlikeness_of(second.features);
   }
 }
 
-double ChanceLevel::reached_by(double share, bool by_texture) const {
-  const std::vector<double>& odds = odds_[by_texture ? 1 : 0];
-  const auto rank = static_cast<std::size_t>(share * static_cast<double>(count_));
+double ChanceLevel::reached_by(double share, const Proposal& proposal) const {
+  const Searches& searches = by_model_[model_of(proposal.hypothesis.features)];
+  const std::vector<double>& odds = searches.odds[is_told_by_texture(proposal) ? 1 : 0];
+  const auto rank = static_cast<std::size_t>(share * static_cast<double>(searches.count));
   return rank < odds.size() ? odds[rank] : 0;
 }
 
@@ -58,9 +65,8 @@ void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double cred
          credit + std::min(found.credit, kClearLead),
          std::exp(found.log_odds) / total});
   }
-  const PairOutcome::Found& second = outcome.found[1];
   for (ChanceLevel* level : {&chance_, &chance_of_scan_[pair.first], &chance_of_scan_[pair.second]})
-    level->add(second.log_odds, unlikeness_of(second.features));
+    level->add(outcome.found[0].features, outcome.found[1]);
 }
 
 void Evidence::add(const Proposal& proposal) {
@@ -160,11 +166,10 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
 }
 
 double Evidence::chance_against(const Proposal& proposal) const {
-  const bool by_texture = is_told_by_texture(proposal);
   // A scan has fewer searches than the set, so less of their tail can be measured.
-  return std::max({chance_.reached_by(0.03, by_texture),
-                   chance_of_scan_[proposal.source].reached_by(0.1, by_texture),
-                   chance_of_scan_[proposal.target].reached_by(0.1, by_texture)});
+  return std::max({chance_.reached_by(0.03, proposal),
+                   chance_of_scan_[proposal.source].reached_by(0.1, proposal),
+                   chance_of_scan_[proposal.target].reached_by(0.1, proposal)});
 }
 
 double Evidence::lead_over(const Proposal& chosen, const std::vector<Proposal>& answers) const {

@@ -32,14 +32,20 @@ struct Ruling {
 /// scenes.
 class ChanceLevel {
  public:
-  void add(double log_odds, double unlikeness);
-  /// The log odds that this share of them reach, or zero if that is more.
-  double reached_by(double share, bool by_texture) const;
+  /// The second pose of a search whose first has these features.
+  void add(const Features& first, const PairOutcome::Found& second);
+  /// The log odds that this share of the searches like a proposal's own reach, or zero if that is more.
+  double reached_by(double share, const Proposal& proposal) const;
 
  private:
-  std::size_t count_ = 0;
-  /// Those above zero, the highest first: as they are, and less their unlikeness.
-  std::array<std::vector<double>, 2> odds_;
+  struct Searches {
+    std::size_t count = 0;
+    /// Those above zero, the highest first: as they are, and less their unlikeness.
+    std::array<std::vector<double>, 2> odds;
+  };
+  /// The odds of surfaces and of single points rest on different models, so neither says anything of the
+  /// other.
+  std::array<Searches, 2> by_model_;
 };
 
 /// All that the searches have found, and what it says about two groups.

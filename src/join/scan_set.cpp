@@ -20,6 +20,7 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   if (store.unit() == 0 && !control.interrupted())
     throw std::invalid_argument("no scan is of use: " + faults.front());
   set_aside_repeats();
+  set_aside_scraps();
   choose_dimension();
 }
 
@@ -49,6 +50,19 @@ void ScanSet::set_aside_repeats() {
     originals[scan] = first_with.try_emplace(moments, scan).first->second;
     if (originals[scan] == scan) continue;
     faults[scan] = "the scan repeats scan " + std::to_string(originals[scan]) + ", and is given its pose";
+    sketches[scan].reset();
+  }
+}
+
+void ScanSet::set_aside_scraps() {
+  // So few points fit somewhere in any dense scan, and ruling that out takes longer than the whole join.
+  constexpr std::size_t kFewPoints = 50;
+  const auto is_dense = [](const auto& sketch) { return sketch && sketch->points >= 20 * kFewPoints; };
+  if (std::count_if(sketches.begin(), sketches.end(), is_dense) < 2) return;
+  for (std::size_t scan = 0; scan < size(); ++scan) {
+    if (!takes_part(scan) || sketches[scan]->points >= kFewPoints) continue;
+    faults[scan] = "the scan has only " + std::to_string(sketches[scan]->points) +
+                   " points, too few to be placed among dense ones: align it with the model instead";
     sketches[scan].reset();
   }
 }

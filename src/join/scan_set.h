@@ -30,6 +30,7 @@ struct ScanSet {
  private:
   void read(std::size_t scan, const Control& control);
   void set_aside_repeats();
+  void set_aside_scraps();
   void choose_dimension();
 };
 

@@ -18,6 +18,7 @@ void copy_shape(const Surface& from, Surface& to) {
 }  // namespace
 
 Sketch::Sketch(const SharedScan& scan) : spread(scan->spread), is_level(scan->shape.level) {
+  points = scan->size();
   const Control control = Control::on_one_thread();
   const Problem alone = pose_problem({scan, scan}, {}, control);
   dimension = is_level && alone.shape_dimension == 2 ? 2 : 3;

@@ -32,6 +32,8 @@ struct Sketch {
   /// From the centroid to the farthest surfel.
   double extent = 0;
   Signature signature;
+  /// Of the scan.
+  std::size_t points = 0;
 };
 
 }  // namespace pcl::concave
