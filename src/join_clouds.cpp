@@ -29,7 +29,7 @@ class Join {
     const std::map<std::size_t, double> unit_factors = groups_in_other_units(assembly);
 
     control_.report({"adjusting"});
-    const Adjustment adjustment = adjust(assembly, runner_, control_);
+    const Adjustment adjustment = adjust(assembly, runner_, options_, control_);
     const bool interrupted = control_.interrupted();
     JoinResult result = join_result_of(assembly, linker, adjustment, unit_factors);
     result.interrupted = interrupted;

@@ -1,6 +1,7 @@
 #include "join/adjustment.h"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "support/distinct_poses.h"
@@ -55,14 +56,33 @@ std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& ru
   return fits;
 }
 
+/// Among a group's scans, the index of the one whose frame is most worth keeping.
+std::size_t best_frame(const ScanList& members, const ScanSet& scans, const JoinOptions& options) {
+  // No scanner's own frame lies so far off, in metres or feet, and in the scan's radii.
+  constexpr double kMapCoordinates = 1e5, kMapRadii = 100;
+  const auto worth = [&](std::size_t scan) {
+    if (options.has_coordinate_system && options.has_coordinate_system(scan)) return 2;
+    const double far = std::max(kMapCoordinates, kMapRadii * scans[scan].radius() * scans.store.unit());
+    return scans.store.centre(scan).norm() > far ? 1 : 0;
+  };
+  return std::max_element(members.begin(), members.end(),
+                          [&](std::size_t a, std::size_t b) { return worth(a) < worth(b); }) -
+         members.begin();
+}
+
 }  // namespace
 
-Adjustment adjust(Assembly& assembly, PairRunner& runner, const Control& control) {
+Adjustment adjust(Assembly& assembly, PairRunner& runner, const JoinOptions& options,
+                  const Control& control) {
   Adjustment adjustment{tie_by_points(assembly, runner, control),
-                        std::vector<Matrix6>(assembly.scans.size(), Matrix6::Zero())};
+                        std::vector<Matrix6>(assembly.scans.size(), Matrix6::Zero()),
+                        std::vector<std::size_t>(assembly.scans.size())};
+  std::iota(adjustment.frames.begin(), adjustment.frames.end(), 0);
   for (const std::size_t group : assembly.groups()) {
     const ScanList& scans = assembly.fellows(group);
-    const PoseGraph graph(scans, assembly.ties_of(group), assembly.scans.motion);
+    const std::size_t frame = best_frame(scans, assembly.scans, options);
+    adjustment.frames[group] = scans[frame];
+    const PoseGraph graph(scans, assembly.ties_of(group), assembly.scans.motion, frame);
     graph.solve(assembly.poses);
     const std::vector<Matrix6> covariances = graph.covariances(assembly.poses, control);
     for (std::size_t at = 0; at < scans.size(); ++at) adjustment.covariances[scans[at]] = covariances[at];

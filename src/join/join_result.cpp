@@ -20,7 +20,10 @@ void report_scans(const Assembly& assembly, const Adjustment& adjustment,
     const std::size_t scan = scans.originals[position], first = assembly.group_of(scan);
     JoinedScan joined;
     joined.group = position == first ? result.groups++ : result.scans[first].group;
-    if (scan != first) joined.transform = scans.store.to_user(assembly.poses[scan], scan, first);
+    joined.frame = adjustment.frames[first];
+    if (scan != joined.frame)
+      joined.transform = scans.store.to_user(assembly.between(scan, joined.frame), scan, joined.frame);
+    Point::Map(joined.centre.data()) = scans.store.centre(scan);
     const Vector6 variances = adjustment.covariances[scan].diagonal();
     joined.rotation_deviation = std::sqrt(variances.head<3>().sum()) * 180 / M_PI;
     joined.translation_deviation = std::sqrt(variances.tail<3>().sum()) * scans.store.unit();

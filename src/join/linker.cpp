@@ -57,11 +57,13 @@ Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& option
       merger_(assembly, evidence_, control) {}
 
 void Linker::run() {
-  search(guessed_pairs(scans_, options_.poses));
+  search(guessed_pairs(scans_, options_));
   // Scans are often in order even if nobody says so.
   search(successive_pairs(scans_), Kind::ShortSearch);
   for (const LinkingRound& round : kLinkingRounds) {
     search_similar(round.pairs);
+    // The searches that were done still count, but with the caution of an early round.
+    if (control_.interrupted()) return merge(kLinkingRounds[1].least_lead);
     merge(round.least_lead);
   }
   // Each merge changes what the rest can be tried against.
@@ -70,6 +72,7 @@ void Linker::run() {
     search_promising_fully();
     merge(std::rbegin(kLinkingRounds)->least_lead);
     search_models();
+    if (control_.interrupted()) return;
     merge(kLeadToJoin);
     if (assembly_.groups().size() == groups) break;
   }

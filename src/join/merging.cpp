@@ -35,7 +35,7 @@ ScanList Merger::merge_once_through(double least_lead) {
   ScanList merged;
   for (const int index : best_first(scores)) {
     std::size_t source = open[index]->source, target = open[index]->target;
-    if (assembly_.are_joined(source, target) || control_.interrupted() ||
+    if (assembly_.are_joined(source, target) ||
         !heard.insert(std::minmax(assembly_.group_of(source), assembly_.group_of(target))).second)
       continue;
     if (assembly_.is_in_smaller_group(target, source)) std::swap(source, target);

@@ -45,18 +45,18 @@ Matrix6 adjoint(const Pose& pose) {
 }
 
 PoseGraph::PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints,
-                     const Motion& motion)
-    : scans_(std::move(scans)), constraints_(std::move(constraints)) {
+                     const Motion& motion, std::size_t fixed)
+    : scans_(std::move(scans)), constraints_(std::move(constraints)), fixed_(fixed) {
   for (int entry = 3 - motion.rotation_axes(); entry < 3 + motion.dimension; ++entry) free_.push_back(entry);
 }
 
 int PoseGraph::row_of(std::size_t scan) const {
-  const auto node = std::lower_bound(scans_.begin(), scans_.end(), scan) - scans_.begin();
-  return static_cast<int>((node - 1) * static_cast<int>(free_.size()));
+  const std::size_t node = std::lower_bound(scans_.begin(), scans_.end(), scan) - scans_.begin();
+  return node == fixed_ ? -1 : static_cast<int>((node > fixed_ ? node - 1 : node) * free_.size());
 }
 
 PoseGraph::Equations PoseGraph::equations_at(const std::vector<Pose>& poses) const {
-  const auto width = static_cast<int>(free_.size()), size = row_of(scans_.back()) + width;
+  const auto width = static_cast<int>(free_.size()), size = width * static_cast<int>(scans_.size() - 1);
   Equations equations{SparseMatrix(size, size), Eigen::VectorXd::Zero(size)};
   std::vector<Eigen::Triplet<double>> entries;
   for (const Constraint& constraint : constraints_) {
@@ -96,7 +96,8 @@ void PoseGraph::solve(std::vector<Pose>& poses) const {
     if (factors.info() != Eigen::Success) return;
     const Eigen::VectorXd step = -factors.solve(equations.gradient);
     if (!step.allFinite()) return;
-    for (std::size_t node = 1; node < scans_.size(); ++node) {
+    for (std::size_t node = 0; node < scans_.size(); ++node) {
+      if (node == fixed_) continue;
       Vector6 motion = Vector6::Zero();
       int row = row_of(scans_[node]);
       for (const int entry : free_) motion(entry) = step(row++);
@@ -115,13 +116,14 @@ std::vector<Matrix6> PoseGraph::covariances(const std::vector<Pose>& poses, cons
   if (factors.info() != Eigen::Success) return all;
   const auto redundancy = static_cast<double>((constraints_.size() + 1 - scans_.size()) * free_.size());
   const double variance_factor = std::max(1.0, equations.squared_error / std::max(1.0, redundancy));
-  control.for_each(scans_.size() - 1, [&](std::size_t at) {
-    const int first = row_of(scans_[at + 1]), width = static_cast<int>(free_.size());
+  control.for_each(scans_.size(), [&](std::size_t at) {
+    if (at == fixed_) return;
+    const int first = row_of(scans_[at]), width = static_cast<int>(free_.size());
     for (int column = 0; column < width; ++column) {
       Eigen::VectorXd unit = Eigen::VectorXd::Zero(equations.gradient.size());
       unit(first + column) = variance_factor;
       const Eigen::VectorXd solved = factors.solve(unit);
-      for (int row = 0; row < width; ++row) all[at + 1](free_[row], free_[column]) = solved(first + row);
+      for (int row = 0; row < width; ++row) all[at](free_[row], free_[column]) = solved(first + row);
     }
   });
   return all;

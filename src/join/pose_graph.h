@@ -36,8 +36,9 @@ Matrix6 inverse_of(const Matrix6& matrix);
 /// The least-squares poses of some scans, which the constraints must connect.
 class PoseGraph {
  public:
-  /// The first of the `scans` stays where it is.
-  PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints, const Motion& motion);
+  /// The scan at the index `fixed` among them stays where it is.
+  PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints, const Motion& motion,
+            std::size_t fixed = 0);
 
   /// Improves the poses of its scans, among those of all, by Gauss-Newton steps with Cauchy's weights.
   void solve(std::vector<Pose>& poses) const;
@@ -55,6 +56,7 @@ class PoseGraph {
   /// In rising order.
   std::vector<std::size_t> scans_;
   std::vector<Constraint> constraints_;
+  std::size_t fixed_;
   /// The entries of a small motion that the model has.
   std::vector<int> free_;
 };

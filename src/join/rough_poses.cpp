@@ -4,8 +4,10 @@
 
 namespace pcl::concave {
 
-std::vector<PairTask> guessed_pairs(const ScanSet& scans, const std::vector<Transform>& poses) {
+std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options) {
   constexpr std::size_t kGuessesPerScan = 6;
+  const std::vector<Transform>& poses = options.poses;
+  const std::vector<std::size_t>& groups = options.pose_groups;
   const auto centre_of = [&](std::size_t scan) {
     return Point(as_pose(poses[scan]) * scans.store.centre(scan));
   };
@@ -14,6 +16,7 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const std::vector<Tran
     std::vector<std::size_t> others;
     std::vector<double> nearness;
     for (std::size_t other = 0; other < poses.size() && scans.takes_part(scan); ++other) {
+      if (!groups.empty() && groups[other] != groups[scan]) continue;
       const double distance = (centre_of(other) - centre_of(scan)).norm() / scans.store.unit();
       if (other == scan || !scans.takes_part(other) || !scans[scan].may_meet(scans[other], distance))
         continue;

@@ -6,6 +6,6 @@
 namespace pcl::concave {
 
 /// Searches with a guess, from each scan to the few that the caller's rough poses put nearest to it.
-std::vector<PairTask> guessed_pairs(const ScanSet& scans, const std::vector<Transform>& poses);
+std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options);
 
 }  // namespace pcl::concave

@@ -100,6 +100,8 @@ void validate_join(const JoinOptions& options, std::size_t scans) {
           "scans are joined by the rigid or the yaw model only");
   require(options.poses.empty() || options.poses.size() == scans, "there are ", options.poses.size(),
           " rough poses for ", scans, " scans");
+  require(options.pose_groups.empty() || options.pose_groups.size() == options.poses.size(), "there are ",
+          options.pose_groups.size(), " groups for ", options.poses.size(), " rough poses");
   for (const Transform& pose : options.poses) {
     validate_transform(pose, "a rough pose");
     require(std::abs(as_pose(pose).linear().determinant() - 1) < 0.1,

@@ -15,7 +15,9 @@ Json json_of(const JoinedScan& scan, const JoinInput& input) {
           {"rotation_deviation", scan.rotation_deviation},
           {"translation_deviation", scan.translation_deviation},
           {"usable", scan.usable},
-          {"fault", scan.fault}};
+          {"fault", scan.fault},
+          {"frame", scan.frame},
+          {"centre", numbers_of(scan.centre.data(), 3)}};
 }
 
 Json json_of(const JoinLink& link) {

@@ -197,6 +197,65 @@ TEST(Join, NamesEachBadScanAndJoinsTheRest) {
   EXPECT_EQ(result.groups, 6U);
 }
 
+TEST(Join, PosesOfDifferentGroupsSettleNothing) {
+  const generator::FloorPlan hotel(1, 1, true);
+  Random random(1);
+  Survey survey;
+  for (int sweep = 0; sweep < 3; ++sweep) survey.add(hotel.sweep(2, random), Model::Rigid, 2, random);
+  JoinOptions options;
+  for (const Pose& truth : survey.scene_from_scan) options.poses.push_back(as_transform(truth));
+  options.pose_groups = {0, 1, 2};
+  EXPECT_EQ(transforms_of(join_clouds(survey.views(), options)), transforms_of(join_clouds(survey.views())));
+}
+
+TEST(Join, AFewStrayRowsKeepNoScansApart) {
+  const Survey survey = generator::turntable(1, 5, 3000);
+  for (const int rows : {3, 30, 70}) {
+    const Points scrap(survey.scans[1].begin(), survey.scans[1].begin() + rows);
+    std::vector<CloudView> views = survey.views();
+    views.push_back(generator::view(scrap));
+    const JoinResult result = join_clouds(views);
+    for (std::size_t scan = 0; scan < 5; ++scan) EXPECT_EQ(result.scans[scan].group, 0U) << rows;
+    EXPECT_EQ(result.scans[5].usable, rows == 70);
+  }
+}
+
+TEST(Join, AGroupKeepsTheFrameOfItsFirstGeoreferencedScan) {
+  Survey survey = generator::turntable(1, 5, 3000);
+  const Pose onto_map(Eigen::Translation3d(500'000, 5'400'000, 300));
+  for (const std::size_t scan : {2, 3}) {
+    survey.scans[scan] = generator::moved(survey.scans[scan], onto_map);
+    survey.scene_from_scan[scan] = survey.scene_from_scan[scan] * onto_map.inverse();
+  }
+  JoinOptions options;
+  for (const std::size_t frame : {2, 3}) {
+    if (frame == 3) options.has_coordinate_system = [](std::size_t scan) { return scan >= 3; };
+    const JoinResult result = join_clouds(survey.views(), options);
+    EXPECT_EQ(result.scans[frame].transform, kIdentity);
+    for (std::size_t scan = 0; scan < 5; ++scan) {
+      EXPECT_EQ(result.scans[scan].frame, frame);
+      EXPECT_EQ(result.scans[scan].translation_deviation == 0, scan == frame);
+      EXPECT_LT(survey.error(result.scans[scan].transform, scan, frame), 0.005);
+    }
+  }
+}
+
+TEST(Join, KeepsTheLinksThatItHadFoundWhenItIsCancelled) {
+  const Survey survey = generator::turntable(1, 8, 3000);
+  std::atomic<bool> cancel{false};
+  JoinOptions options;
+  options.cancel = &cancel;
+  // The first jobs are the successive pairs, and the next come before any merge.
+  options.run_jobs = [&, calls = 0](const std::vector<std::string>& jobs) mutable {
+    cancel = ++calls > 1;
+    return std::vector<std::string>(jobs.size());
+  };
+  const JoinResult result = join_clouds(survey.views(), options);
+  EXPECT_TRUE(result.interrupted);
+  EXPECT_LT(result.groups, 4U);
+  EXPECT_LT(largest_error(survey, result), 0.02);
+}
+
 TEST(Join, RefusesBadOptionsByName) {
   const Survey survey = generator::turntable(1, 2, 500);
   const auto refuses = [&](const std::function<void(JoinOptions&)>& spoil, const char* cause) {

@@ -47,12 +47,18 @@ struct JoinOptions {
   /// If set, the pairs are registered elsewhere. It is called on the thread that started the join, and
   /// returns what run_join_job() gives for each job. A job whose answer it leaves empty is run here.
   std::function<std::vector<std::string>(const std::vector<std::string>& jobs)> run_jobs;
+
+  /// Empty, or a number for each of the `poses`. Only those with the same number share a frame, as in the
+  /// groups of an earlier join.
+  std::vector<std::size_t> pose_groups;
+  /// If set, it says whether the scan at a position has one. It is asked only after the scan was read.
+  std::function<bool(std::size_t)> has_coordinate_system;
 };
 
 struct JoinedScan {
   /// Groups are numbered from 0 in the order of their first scans.
   std::size_t group = 0;
-  /// Into the frame of the first scan of its group.
+  /// Into the frame of its group.
   Transform transform = kIdentity;
   /// The RMS error to expect in that: of its rotation in degrees, and of where it puts the scan's centroid.
   double rotation_deviation = 0, translation_deviation = 0;
@@ -60,6 +66,11 @@ struct JoinedScan {
   bool usable = true;
   /// What is wrong with the scan, as words for people. Usually empty.
   std::string fault;
+  /// The position of the scan whose frame its group has. That is the first which has a coordinate system, or
+  /// else the first which lies as far from the origin as map coordinates do, or else the first.
+  std::size_t frame = 0;
+  /// Its centroid, in its own coordinates.
+  std::array<double, 3> centre{};
 };
 
 /// A pair of scans that was searched, or that touch in the model.

@@ -15,7 +15,7 @@ class JoinedScan:
     file: str
     #: Groups are numbered from 0 in the order of their first scans.
     group: int
-    #: 4 x 4, into the frame of the first scan of its group.
+    #: 4 x 4, into the frame of its group.
     transform: Floats
     index_in_file: int
     #: The RMS error to expect: in degrees, and at the scan's centroid.
@@ -24,6 +24,10 @@ class JoinedScan:
     #: False if it took no part. The fault says what is wrong with a scan, and is usually empty.
     usable: bool
     fault: str
+    #: The position of the scan whose frame its group has.
+    frame: int
+    #: Its centroid, in its own coordinates.
+    centre: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +85,14 @@ class JoinResult:
         for key, kind in (("scans", JoinedScan), ("links", JoinLink), ("needed", NeededLink)):
             parts[key] = [kind(**_with_arrays(record)) for record in parts[key]]
         return cls(**parts, _json=report, _text=text)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle whose scans name no frame has each group in that of its first."""
+        vars(self).update(state)
+        firsts: dict[int, int] = {}
+        for at, scan in enumerate(self.scans):
+            vars(scan).setdefault("frame", firsts.setdefault(scan.group, at))
+            vars(scan).setdefault("centre", np.full(3, np.nan))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, in plain lists and numbers."""
