@@ -12,8 +12,12 @@ void write_numbers(const std::vector<double>& numbers, std::ostream& out) {
   for (const double number : numbers) out << ' ' << number_text(number + 0.0);
 }
 
-std::vector<double> numbers_of(const Transform& transform, bool planar) {
-  const Eigen::Affine3d pose = as_pose(transform);
+/// From a vertex's frame to its scan's. About a far origin, a solver's small turn would be a long way.
+Eigen::Translation3d scan_from_vertex(const JoinedScan& scan) {
+  return Eigen::Translation3d(Eigen::Vector3d(scan.centre.data()));
+}
+
+std::vector<double> numbers_of(const Eigen::Affine3d& pose, bool planar) {
   const Eigen::Vector3d place = pose.translation();
   if (planar) return {place.x(), place.y(), std::atan2(pose(1, 0), pose(0, 0))};
   const Eigen::Quaterniond turn(pose.linear());
@@ -22,8 +26,8 @@ std::vector<double> numbers_of(const Transform& transform, bool planar) {
 
 /// g2o's error is a motion of the source's frame: a translation, and then a quaternion's vector part, which
 /// is half the rotation vector. In 2D it is the whole angle.
-std::vector<double> upper_triangle(const JoinLink& link, bool planar) {
-  const Eigen::Affine3d pose = as_pose(link.transform);
+std::vector<double> upper_triangle(const JoinLink& link, const JoinedScan& source, bool planar) {
+  const Eigen::Affine3d pose = as_pose(link.transform) * scan_from_vertex(source);
   const Eigen::Vector3d arm = pose.translation() - Eigen::Vector3d(link.centre.data());
   Information ours_from_theirs = Information::Zero();
   for (int axis = 0; axis < 3; ++axis) {
@@ -53,14 +57,20 @@ void write_g2o(const JoinResult& result, std::ostream& out) {
   for (std::size_t scan = 0; scan < linked.size(); ++scan) {
     if (!linked[scan]) continue;
     out << "VERTEX_" << kind << ' ' << scan;
-    write_numbers(numbers_of(result.scans[scan].transform, planar), out);
+    write_numbers(
+        numbers_of(as_pose(result.scans[scan].transform) * scan_from_vertex(result.scans[scan]), planar),
+        out);
     out << '\n';
   }
   for (const JoinLink& link : result.links) {
     if (!link.used) continue;
     out << "EDGE_" << kind << ' ' << link.target << ' ' << link.source;
-    write_numbers(numbers_of(link.transform, planar), out);
-    write_numbers(upper_triangle(link, planar), out);
+    const JoinedScan &source = result.scans[link.source], &target = result.scans[link.target];
+    write_numbers(
+        numbers_of(scan_from_vertex(target).inverse() * as_pose(link.transform) * scan_from_vertex(source),
+                   planar),
+        out);
+    write_numbers(upper_triangle(link, source, planar), out);
     out << '\n';
   }
 }
