@@ -1,5 +1,7 @@
 #include "io/file_geometry.h"
 
+#include "io/no_data.h"
+
 namespace pcl::concave::io {
 
 FileGeometry::FileGeometry(const PointTable& table)
@@ -7,6 +9,11 @@ FileGeometry::FileGeometry(const PointTable& table)
   if (table.has_viewpoint) viewpoint = {table.viewpoint[0], table.viewpoint[1], table.viewpoint[2]};
   if (const std::vector<Triple> sets = table.normal_fields(); !sets.empty())
     normals = table.values_of<double>(table.fields_at(sets.front()));
+  if (const std::optional<double> mark = faces.sizes.empty() ? no_data_height(xyz) : std::nullopt) {
+    for (std::size_t point = 0; point < table.size; ++point) {
+      if (xyz[3 * point + 2] == *mark) withhold(point);
+    }
+  }
   if (table.format != Format::Las) return;
   constexpr char kLowNoise = 7, kHighNoise = 18;
   const Field &flag = table.fields[table.find("withheld")],
@@ -18,8 +25,8 @@ FileGeometry::FileGeometry(const PointTable& table)
 }
 
 void FileGeometry::withhold(std::size_t point) {
-  if (withheld++ == 0) matched = xyz;
-  matched.at(3 * point) = NAN;
+  if (withheld == 0) matched = xyz;
+  if (!std::isnan(std::exchange(matched.at(3 * point), NAN))) ++withheld;
 }
 
 CloudView FileGeometry::view() const {

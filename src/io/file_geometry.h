@@ -16,8 +16,8 @@ struct FileGeometry {
   CloudView view() const;
 
   std::vector<double> xyz;
-  /// If LAS marks any points as deleted or as noise: their number, and the coordinates with NaN in their
-  /// place.
+  /// If the file marks any points as deleted, as noise or as having no height: their number, and the
+  /// coordinates with NaN in their place.
   std::size_t withheld = 0;
   std::vector<double> matched;
   Faces faces;

@@ -6,6 +6,7 @@
 
 #include "io/conventions.h"
 #include "io/faces.h"
+#include "io/no_data.h"
 #include "io/ply_elements.h"
 #include "io/splats.h"
 #include "io/vector_fields.h"
@@ -61,10 +62,18 @@ PointTable moved(PointTable table, const Transform& transform) {
   std::vector<double> xyz = table.coordinates();
   table.step = stated_step(table, xyz) * pose.linear().colwise().norm().maxCoeff();
   bool leaves_plane = false;
+  // An empty cell keeps its mark, and goes where it would if it had the height of one that is not.
+  const double mark = faces_of(table).sizes.empty() ? no_data_height(xyz).value_or(NAN) : NAN;
+  double usual_height = NAN;
+  for (std::size_t at = 2; !std::isnan(mark) && !std::isfinite(usual_height); at += 3)
+    usual_height = xyz[at] != mark ? xyz[at] : NAN;
   for (std::size_t point = 0; point < table.size; ++point) {
     Eigen::Map<Eigen::Vector3d> position(&xyz[3 * point]);
     if (!position.allFinite()) continue;
+    const bool is_empty = position.z() == mark;
+    if (is_empty) position.z() = usual_height;
     position = (pose * Eigen::Vector3d(position)).array() + 0.0;  // No zero is left negative.
+    if (is_empty) position.z() = mark;
     leaves_plane = leaves_plane || position.z() != 0;
   }
   const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz, table.step);
