@@ -54,7 +54,7 @@ add_test_program(join_tests join SOURCES join/join_test.cpp join/parts_test.cpp
 
 add_test_program(io_tests io
   SOURCES io/formats_test.cpp io/interruption_test.cpp io/join_program_test.cpp io/output_test.cpp io/program_test.cpp
-          io/survey_files_test.cpp
+          io/poses_test.cpp io/survey_files_test.cpp
   LIBRARIES pcl_concave_program)
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>"
   PCL_CONCAVE_JOIN_PROGRAM="$<TARGET_FILE:pcl_concave_join>" PCL_CONCAVE_STORED="${CMAKE_CURRENT_SOURCE_DIR}/stored")

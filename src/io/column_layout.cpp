@@ -156,6 +156,32 @@ bool is_comment(std::string_view line) {
   return !line.empty() && (line[0] == '#' || line[0] == '%' || line.substr(0, 2) == "//");
 }
 
+bool starts_with_error(std::string_view line) {
+  line = trim(line);
+  constexpr std::string_view kErrors[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  return std::any_of(std::begin(kErrors), std::end(kErrors),
+                     [&](std::string_view error) { return line.substr(0, error.size()) == error; });
+}
+
+bool has_numbers(std::string_view line) {
+  Words cells;
+  return separator_of(line, cells) != 0;
+}
+
+bool has_rows_of_numbers(std::string_view text) {
+  constexpr int kRowsAlike = 3;
+  Words cells;
+  std::size_t last = 0;
+  int alike = 0;
+  for (LineReader lines(text); const auto line = next_row(lines);) {
+    if (trim(*line).empty()) continue;
+    const std::size_t numbers = separator_of(*line, cells) != 0 ? numeric_columns(cells).size() : 0;
+    alike = std::exchange(last, numbers) == numbers ? alike + 1 : 1;
+    if (numbers > 0 && alike == kRowsAlike) return true;
+  }
+  return false;
+}
+
 std::optional<std::string_view> next_row(LineReader& lines) {
   const std::optional<std::string_view> first = lines.next();
   const std::size_t quote = first ? first->rfind('"') : std::string_view::npos;
@@ -181,9 +207,7 @@ bool ColumnLayout::skips(std::string_view line, const Words& cells) const {
   if (!is_comment(line)) return false;
   if (!has_hash_name(line) || cells.size() > columns) return true;
   // A spreadsheet's error in place of a coordinate must be reported.
-  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
-    if (cells[0] == error) return false;
-  }
+  if (starts_with_error(line)) return false;
   return std::any_of(axes.begin(), axes.end(), [&](int axis) {
     return axis == 0 || (axis > 0 && (axis >= static_cast<int>(cells.size()) || !parse_cell(cells[axis])));
   });

@@ -22,6 +22,13 @@ std::string text_of(std::string_view cell);
 std::optional<double> parse_cell(std::string_view cell);
 
 bool is_comment(std::string_view line);
+/// Whether its first cell is a spreadsheet's error, such as #DIV/0!, which is no comment.
+bool starts_with_error(std::string_view line);
+
+/// Whether some separator gives it two or more cells that are numbers.
+bool has_numbers(std::string_view line);
+/// Whether a few lines in a row have equally many.
+bool has_rows_of_numbers(std::string_view text);
 
 /// The next line, with those that a quoted cell runs on to.
 std::optional<std::string_view> next_row(LineReader& lines);

@@ -45,10 +45,12 @@ struct Meaning {
         std::any_of(words.begin(), words.end(), [](auto word) { return is_among(word, kAttributes); });
     for (int at = 0; at < 3 && !is_attribute; ++at) {
       for (const std::string_view word : words) {
-        const bool is_letter = word == kAxisNames[at];
+        // TUM's trajectories call a translation tx, ty and tz.
+        const bool is_letter = word == kAxisNames[at] || word == std::string("t") + kAxisNames[at];
         if (!is_letter && !is_among(word, kSynonyms[at])) continue;
+        const bool is_qualified = words.size() > 1 || (is_letter && word.size() > 1);
         const auto own =
-            static_cast<Rank>((is_letter ? Letter : Synonym) + (words.size() > 1 ? QualifiedLetter : 0));
+            static_cast<Rank>((is_letter ? Letter : Synonym) + (is_qualified ? QualifiedLetter : 0));
         if (own < rank) rank = own, axis = at;
       }
     }

@@ -5,6 +5,7 @@
 
 #include "io/column_layout.h"
 #include "io/formats.h"
+#include "io/poses.h"
 
 namespace pcl::concave::io {
 namespace {
@@ -118,6 +119,19 @@ void refuse_row_numbers(const ColumnLayout& layout, const PointTable& table) {
          kColumnsAdvice);
 }
 
+/// A track has its times first. No x is as large as the seconds since 1970, or is named as a time.
+void refuse_times(const ColumnLayout& layout, const PointTable& table) {
+  constexpr double kYear2001 = 1e9;
+  if (layout.named || table.size == 0 || layout.columns < 3) return;
+  const Field& first = table.fields[layout.axes[0]];
+  const std::string name = lower_case(first.name);
+  double before = kYear2001;
+  const auto is_later = [&](double value) { return value >= std::exchange(before, value); };
+  if (name == "t" || name.find("time") != std::string::npos ||
+      (layout.columns > 3 && table.all_of(first, is_later)))
+    reject("column ", layout.axes[0] + 1, " seems to hold times, so it may not be x: ", kColumnsAdvice);
+}
+
 /// Open3D's names for files say what their last three columns are.
 void name_by_extension(std::string_view extension, PointTable& table) {
   if (table.has_names || table.fields.size() != 6 || table.axes != AxisColumns{0, 1, 2}) return;
@@ -176,7 +190,12 @@ PointTable parse_columns(std::string_view text, std::string_view extension, std:
     reject("the file is cut off: it promises ", promised, " points, and holds ", table.size);
   }
   rows.check_thousands();
+  if (!layout.named && is_tum_track(table)) {
+    table.axes = {1, 2, 3};
+    return table;
+  }
   refuse_row_numbers(layout, table);
+  refuse_times(layout, table);
   if (layout.named && !layout.named->is_obvious) table.doubts.push_back(taken_columns(table));
   name_by_extension(extension, table);
   return table;
