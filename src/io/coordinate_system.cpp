@@ -21,6 +21,21 @@ double last_value_in(std::string_view text, std::initializer_list<std::string_vi
   return parse_number(text.substr(0, text.find_first_of("\",]"))).value_or(0);
 }
 
+/// The numbers that define a projection, in rising order. ESRI and the OGC name and order them differently,
+/// and either may leave out those that are zero or one.
+std::vector<double> defining_numbers(std::string_view text) {
+  std::vector<double> numbers;
+  if (text.find("PARAMETER[") == std::string_view::npos) return numbers;
+  for (const std::string_view node : {"PARAMETER[", "SPHEROID[", "ELLIPSOID["}) {
+    for (std::size_t at = 0; (at = text.find(node, at)) != std::string_view::npos; ++at) {
+      const double value = last_value_in(text.substr(at, text.find(']', at) + 1 - at), {node});
+      if (std::isfinite(value) && value != 0 && value != 1) numbers.push_back(value);
+    }
+  }
+  std::sort(numbers.begin(), numbers.end());
+  return numbers;
+}
+
 /// The two kinds of foot differ by two parts in a million, which no pair of scans shows.
 bool are_other_units(double one, double other) {
   return one > 0 && other > 0 && std::abs(one / other - 1) > 1e-4;
@@ -59,6 +74,7 @@ void CoordinateSystem::read_wkt(std::string_view text) {
       horizontal.size(), horizontal.find("]],", std::min(horizontal.size(), horizontal.rfind("UNIT["))));
   const double own_code = last_value_in(horizontal.substr(unit_end), {"AUTHORITY[", "ID["});
   code = own_code > 0 && own_code < UINT32_MAX ? static_cast<std::size_t>(own_code) : 0;
+  parameters = defining_numbers(horizontal);
   const std::size_t first = std::min(horizontal.size(), horizontal.find('"') + 1);
   name = horizontal.substr(first, horizontal.find('"', first) - first);
 }
@@ -93,7 +109,13 @@ Warnings CoordinateSystem::differences_from(const CoordinateSystem& other) const
     return {"the files differ in their units of height: one has " + unit_name(height_unit) +
             ", and the other " + unit_name(other.height_unit)};
   const bool by_code = code > 0 && other.code > 0;
-  if (by_code ? code == other.code : name.empty() || other.name.empty() || name == other.name) return {};
+  const auto are_close = [](double a, double b) { return std::abs(a - b) <= 1e-8 * std::abs(a); };
+  const bool same_projection =
+      !parameters.empty() && std::equal(parameters.begin(), parameters.end(), other.parameters.begin(),
+                                        other.parameters.end(), are_close);
+  if (by_code ? code == other.code
+              : same_projection || name.empty() || other.name.empty() || name == other.name)
+    return {};
   const auto named = [&](const CoordinateSystem& system) {
     return by_code ? "EPSG:" + std::to_string(system.code) : excerpt(system.name);
   };

@@ -16,9 +16,10 @@ struct CoordinateSystem {
   bool is_geographic = false;
   /// In metres.
   double unit = 0, height_unit = 0;
-  /// Of the horizontal system: its EPSG code, and its name.
+  /// Of the horizontal system: its EPSG code, its name, and the numbers of its ellipsoid and projection.
   std::size_t code = 0;
   std::string name;
+  std::vector<double> parameters;
 
  private:
   void read_wkt(std::string_view text);

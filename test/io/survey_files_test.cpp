@@ -4,6 +4,7 @@
 #include "io/file_geometry.h"
 #include "io/formats.h"
 #include "io/las_layout.h"
+#include "io/move_table.h"
 #include "support/file_bytes.h"
 #include "support/registering.h"
 
@@ -84,6 +85,46 @@ TEST(SurveyFiles, UnitsAndSystemsAreCompared) {
   EXPECT_NE(keys(26911, 9001).differences_from(metres).at(0).find("EPSG:26911 and EPSG:26910"),
             std::string::npos);
   EXPECT_NE(keys(2992, 9002).differences_from(metres).at(0).find("in feet"), std::string::npos);
+}
+
+TEST(SurveyFiles, OneProjectionInTwoDialectsIsOneSystem) {
+  const auto wkt = [](const std::string& text) {
+    return io::CoordinateSystem({{"LASF_Projection", 2112, "", text}});
+  };
+  const io::CoordinateSystem ogc = wkt(
+      R"(PROJCS["WGS 84 / UTM zone 32N",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]]],)"
+      R"(PARAMETER["central_meridian",9],PARAMETER["scale_factor",0.9996],PARAMETER["false_easting",500000],)"
+      R"(UNIT["metre",1,AUTHORITY["EPSG","9001"]],AUTHORITY["EPSG","32632"]])");
+  const auto esri = [&](const std::string& meridian) {
+    return wkt(
+        R"(PROJCS["WGS_1984_UTM",GEOGCS["GCS",DATUM["D",SPHEROID["WGS_1984",6378137.0,298.257223563]]],)"
+        R"(PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",)" +
+        meridian + R"(],PARAMETER["Scale_Factor",0.9996],UNIT["Meter",1.0]])");
+  };
+  EXPECT_TRUE(esri("9.0").differences_from(ogc).empty());
+  EXPECT_EQ(esri("15.0").differences_from(ogc).size(), 1U);
+}
+
+TEST(SurveyFiles, TheEmptyCellsOfARasterAreNotMatchedAndKeepTheirMark) {
+  for (const char* mark : {"-9999", "-32768", "-3.4028235e38"}) {
+    const io::PointTable table =
+        io::parse_points("0 0 "s + mark + "\n1 0 52\n0 1 53\n1 1 " + mark + "\n2 1 55\n", ".xyz");
+    EXPECT_EQ(io::FileGeometry(table).withheld, 2U) << mark;
+    const std::vector<double> moved =
+        io::moved(table, {1, 0, 0, 1, 0, 1, 0, 2, 0, 0, 1, 3, 0, 0, 0, 1}).coordinates();
+    EXPECT_EQ(std::vector(moved.begin(), moved.begin() + 6),
+              (std::vector<double>{1, 2, std::stod(mark), 2, 2, 55}));
+  }
+  // The top of something that is as high.
+  EXPECT_EQ(io::FileGeometry(io::parse_points("0 0 999\n1 0 999\n0 1 700\n1 1 0\n", ".xyz")).withheld, 0U);
+}
+
+TEST(SurveyFiles, TheTimesOfATrackAreNeverTakenForX) {
+  const std::string rows = "0.1 1 2 3 0 0 0 1\n0.2 4 5 6 0 0.6 0 0.8\n0.3 7 8 9 1 0 0 0\n";
+  for (const char* header : {"", "# timestamp tx ty tz qx qy qz qw\n", "timestamp tx ty tz qx qy qz qw\n"})
+    EXPECT_EQ(io::parse_points(header + rows, ".txt").axes, (std::array{1, 2, 3})) << header;
+  EXPECT_TRUE(
+      is_refused([] { io::parse_points("1700000000.5 1.5 2 3\n1700000001.5 4 5 6\n", ".txt"); }, "times"));
 }
 
 TEST(SurveyFiles, WithheldAndNoisePointsOfLasAreNotMatched) {
