@@ -112,6 +112,17 @@ void pack_colour(PointTable& table) {
     std::copy_n(packed[point].data(), 4, table.at(point, field));
 }
 
+void find_packed_colour(PointTable& table) {
+  const auto is_packed = [](double value) {
+    return value >= 0 && value <= UINT32_MAX && value == std::floor(value);
+  };
+  std::vector<FieldChange> changes = table.layout();
+  for (const int field : {table.find("rgb"), table.find("rgba")}) {
+    if (field >= 0 && table.all_of(table.fields[field], is_packed)) changes[field].type = kUnsigned;
+  }
+  table.rearrange(changes);
+}
+
 void narrow_colour(PointTable& table) {
   const std::optional<Triple> colours = colour_fields(table);
   const std::optional<double> full = colours ? full_brightness(table, *colours) : std::nullopt;

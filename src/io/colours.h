@@ -25,6 +25,9 @@ Appearance appearance_of(const PointTable& table);
 void unpack_colour(PointTable& table);
 void pack_colour(PointTable& table);
 
+/// Gives a column of text that is named as PCL's packed colour that type, if it has only such values.
+void find_packed_colour(PointTable& table);
+
 /// Makes red, green and blue bytes. Finer values are kept too.
 void narrow_colour(PointTable& table);
 

@@ -21,35 +21,15 @@ void rename(PointTable& table, const std::array<int, 3>& fields, const Names& na
   for (std::size_t axis = 0; axis < 3; ++axis) table.fields[fields[axis]].name = names[axis];
 }
 
-void drop_padding(PointTable& table) {
-  std::vector<FieldChange> changes = table.layout();
-  const auto is_padding = [](const FieldChange& field) {
-    return field.name == "_" || field.from->count == 0;
-  };
-  changes.erase(std::remove_if(changes.begin(), changes.end(), is_padding), changes.end());
-  table.rearrange(changes);
-}
-
-/// Whether a float has this value, or is printed with the same digits.
-bool suits_float(double value) {
-  const auto single = static_cast<float>(value);
-  if (single == value || std::isnan(value)) return true;
-  return parse_number(kFloat.format(reinterpret_cast<const char*>(&single))) == value;
-}
-
 /// PCL loads a field only if it has the type of the point's member, and nearly all of those are floats.
 void prefer_floats(PointTable& table) {
+  if (table.format == Format::Text) find_packed_colour(table);
   std::vector<FieldChange> changes = table.layout();
   for (FieldChange& change : changes) {
     const std::string name = lower_case(change.name);
     const bool untyped = table.format == Format::Text;
-    const auto is_packed = [](double value) {
-      return value >= 0 && value <= UINT32_MAX && value == std::floor(value);
-    };
-    if (untyped && (name == "rgb" || name == "rgba") && table.all_of(*change.from, is_packed)) {
-      change.type = kUnsigned;
-    } else if ((untyped || name == "intensity" || name == "curvature") &&
-               table.all_of(*change.from, suits_float)) {
+    if (((untyped && change.type == kDouble) || name == "intensity" || name == "curvature") &&
+        table.all_of(*change.from, suits_float)) {
       change.type = kFloat;
     }
   }
@@ -125,6 +105,21 @@ void make_names_distinct(PointTable& table) {
 
 }  // namespace
 
+void drop_padding(PointTable& table) {
+  std::vector<FieldChange> changes = table.layout();
+  const auto is_padding = [](const FieldChange& field) {
+    return field.name == "_" || field.from->count == 0;
+  };
+  changes.erase(std::remove_if(changes.begin(), changes.end(), is_padding), changes.end());
+  table.rearrange(changes);
+}
+
+bool suits_float(double value) {
+  const auto single = static_cast<float>(value);
+  if (single == value || std::isnan(value)) return true;
+  return parse_number(kFloat.format(reinterpret_cast<const char*>(&single))) == value;
+}
+
 /// Judges by the middle half of each axis, so that strays and no-return points do not hide a far offset.
 bool needs_doubles(const std::vector<double>& xyz, double step) {
   constexpr std::size_t kSampleSize = 2000;
@@ -162,9 +157,19 @@ void store_coordinates(PointTable& table, const std::vector<double>& xyz, Scalar
   }
 }
 
-int add_new_field(const std::string& name, ScalarType type, PointTable& table) {
+std::string free_name(const std::string& name, const PointTable& table) {
   std::string free = name;
   for (int number = 2; table.find(free) >= 0; ++number) free = name + '_' + std::to_string(number);
+  return free;
+}
+
+void rename_field(int field, const std::string& name, PointTable& table) {
+  if (table.format == Format::Las) rename_extra_bytes(table.fields[field].name, name, table);
+  table.fields[field].name = name;
+}
+
+int add_new_field(const std::string& name, ScalarType type, PointTable& table) {
+  const std::string free = free_name(name, table);
   if (table.format == Format::Las) describe_new_field(free, type, table);
   std::vector<FieldChange> layout = table.layout();
   layout.push_back({free, type});

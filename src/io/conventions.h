@@ -8,8 +8,17 @@ namespace pcl::concave::io {
 /// the step to which they are known.
 bool needs_doubles(const std::vector<double>& xyz, double step);
 
+/// Whether a float has this value, or is printed with the same digits.
+bool suits_float(double value);
+
+void drop_padding(PointTable& table);
+
 /// Replaces the coordinates and their type, and adds a z field if asked.
 void store_coordinates(PointTable& table, const std::vector<double>& xyz, ScalarType type, bool add_z);
+
+/// The lower-case name, with a number if a field has it already.
+std::string free_name(const std::string& name, const PointTable& table);
+void rename_field(int field, const std::string& name, PointTable& table);
 
 /// Adds a field of zeros, and returns its index. A field of that name may hold an earlier survey's values, so
 /// it is kept, and the new one gets a number.

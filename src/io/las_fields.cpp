@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "io/colours.h"
@@ -15,12 +16,33 @@ namespace {
 /// As many as one record can describe.
 constexpr std::size_t kMostExtras = UINT16_MAX / las::kExtraEntrySize;
 
+bool can_hold(const las::Attribute& attribute, double value) {
+  char bytes[8];
+  attribute.type.store(value, bytes);
+  return attribute.type.load(bytes) == value && (attribute.bits == 0 || value < (1U << attribute.bits));
+}
+
 bool can_hold(const las::Attribute& attribute, const PointTable& table, const Field& field) {
-  return field.count == 1 && table.all_of(field, [&](double value) {
-    char bytes[8];
-    attribute.type.store(value, bytes);
-    return attribute.type.load(bytes) == value && (attribute.bits == 0 || value < (1U << attribute.bits));
-  });
+  return field.count == 1 && table.all_of(field, [&](double value) { return can_hold(attribute, value); });
+}
+
+/// The older formats are for GeoTIFF keys and angles in whole degrees, but only if they hold as much.
+std::size_t point_format_for(const PointTable& table) {
+  const bool coloured = table.find(kColourNames).has_value();
+  const std::size_t older = coloured ? 3 : 1, newer = table.find("nir") >= 0 ? 8 : (coloured ? 7 : 6);
+  const bool has_keys = !table.coordinate_system.empty() && !has_wkt(table);
+  if (!has_keys && table.find("scan_angle_rank") < 0) return newer;
+  const std::vector<las::Attribute> narrow = las::standard_attributes(older);
+  for (const las::Attribute& wide : las::standard_attributes(newer)) {
+    const int field = table.find(wide.name);
+    if (field < 0) continue;
+    const auto same = std::find_if(narrow.begin(), narrow.end(),
+                                   [&](const las::Attribute& other) { return other.name == wide.name; });
+    const Field& values = table.fields[field];
+    if (same == narrow.end() || (!can_hold(*same, table, values) && can_hold(wide, table, values)))
+      return newer;
+  }
+  return older;
 }
 
 /// LAS colours span 16 bits.
@@ -45,6 +67,30 @@ std::string extra_entry(const std::string& name, const ScalarType& type) {
                             std::begin(las::kExtraTypes),
                         entry);
   return entry.replace(las::kExtraNameOffset, name.size(), name);
+}
+
+/// Takes out the entries that describe the extra bytes of the files that the table came from, by their names.
+std::map<std::string, std::string> take_descriptions(std::vector<LasRecord>& records) {
+  std::map<std::string, std::string> entries;
+  for (LasRecord& record : std::exchange(records, {})) {
+    if (!record.is(las::kSpecUser, las::kExtraBytesId)) {
+      records.push_back(std::move(record));
+      continue;
+    }
+    for (std::size_t at = 0; at + las::kExtraEntrySize <= record.data.size(); at += las::kExtraEntrySize) {
+      const std::string entry = record.data.substr(at, las::kExtraEntrySize);
+      entries.emplace(las::padded_text(entry.substr(las::kExtraNameOffset, las::kTextSize)), entry);
+    }
+  }
+  return entries;
+}
+
+/// For a field that was extra bytes before. It keeps its name, its parts and its description, but no scale.
+std::string renewed_entry(const Field& field, const std::string& old) {
+  std::string entry = extra_entry(field.name, field.type);
+  las::kExtraType.store(las::kExtraType.count(entry) + (field.count - 1) * std::size(las::kExtraTypes),
+                        entry);
+  return entry.replace(las::kExtraDescriptionOffset, las::kTextSize, old, las::kExtraDescriptionOffset);
 }
 
 /// Adds each number of a field as an attribute, under a name that fits and that is not `taken`.
@@ -87,12 +133,22 @@ void describe_new_field(const std::string& name, const ScalarType& type, PointTa
   las::kPointSize.store(point_size, header);
 }
 
+void rename_extra_bytes(const std::string& old, std::string name, PointTable& table) {
+  name.resize(las::kTextSize);
+  for (LasRecord& record : table.las_records) {
+    for (std::size_t at = las::kExtraNameOffset;
+         record.is(las::kSpecUser, las::kExtraBytesId) && at + las::kTextSize <= record.data.size();
+         at += las::kExtraEntrySize) {
+      if (las::padded_text(record.data.substr(at, las::kTextSize)) == old)
+        record.data.replace(at, name.size(), name);
+    }
+  }
+}
+
 void give_las_fields(PointTable& table, Warnings& warnings) {
   widen_colour(table);
-  const bool coloured = table.find(kColourNames).has_value();
-  // The newer point formats allow no GeoTIFF keys.
-  const bool old = !table.coordinate_system.empty() && !has_wkt(table);
-  const std::size_t format = old ? (coloured ? 3 : 1) : (coloured ? 7 : 6);
+  const std::size_t format = point_format_for(table);
+  const std::map<std::string, std::string> described = take_descriptions(table.las_records);
 
   std::vector<FieldChange> changes;
   std::set<int> placed(table.axes.begin(), table.axes.end());
@@ -100,13 +156,15 @@ void give_las_fields(PointTable& table, Warnings& warnings) {
   for (std::size_t axis = 0; axis < 3; ++axis)
     changes.push_back({kAxisNames[axis], kDouble, table.fields[table.axes[axis]]});
   const std::vector<las::Attribute> standard = las::standard_attributes(format);
-  std::vector<int> unknown_returns;
-  for (const las::Attribute& attribute : standard) {
+  // For each attribute that cannot take over a field whole, the values of that field.
+  std::map<std::size_t, std::vector<double>> partly_held;
+  for (std::size_t at = 0; at < standard.size(); ++at) {
+    const las::Attribute& attribute = standard[at];
     const int field = table.find(attribute.name);
     const bool held =
         field >= 0 && can_hold(attribute, table, table.fields[field]) && placed.insert(field).second;
-    if (!held && attribute.name.find("return") != std::string::npos)
-      unknown_returns.push_back(static_cast<int>(changes.size()));
+    if (!held)
+      partly_held[at] = field < 0 ? std::vector<double>() : table.values_of<double>({table.fields[field]});
     changes.push_back(
         {attribute.name, attribute.type, held ? std::optional(table.fields[field]) : std::nullopt});
     taken.insert(attribute.name);
@@ -120,13 +178,26 @@ void give_las_fields(PointTable& table, Warnings& warnings) {
       warnings.push_back("LAS has no room for the field " + excerpt(field.name));
       continue;
     }
-    add_extras(field, taken, changes, entries);
+    const auto old = described.find(field.name);
+    const auto has_its_name = [&](const FieldChange& other) { return other.name == field.name; };
+    if (old != described.end() && field.count <= 3 &&
+        std::none_of(changes.begin(), changes.end(), has_its_name)) {
+      changes.push_back({field.name, field.type, field});
+      entries += renewed_entry(field, old->second);
+      taken.insert(lower_case(field.name));
+    } else {
+      add_extras(field, taken, changes, entries);
+    }
     point_size += field.type.size * field.count;
   }
   table.rearrange(changes);
-  // Each point is then the first of one return, as zero is not allowed.
-  for (std::size_t point = 0; point < table.size; ++point) {
-    for (const int field : unknown_returns) table.store(point, field, 1);
+  for (const auto& [at, values] : partly_held) {
+    // A point whose return is unknown is the first of one, as zero is not allowed.
+    const double unknown = standard[at].name.find("return") != std::string::npos ? 1 : 0;
+    for (std::size_t point = 0; point < table.size && (unknown != 0 || !values.empty()); ++point) {
+      const bool held = !values.empty() && can_hold(standard[at], values[point]);
+      table.store(point, static_cast<int>(3 + at), held ? values[point] : unknown);
+    }
   }
 
   if (!entries.empty())

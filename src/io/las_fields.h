@@ -11,6 +11,8 @@ void give_las_fields(PointTable& table, Warnings& warnings);
 /// Makes room in the header and the records of a table from LAS for a field that is to be its last.
 void describe_new_field(const std::string& name, const ScalarType& type, PointTable& table);
 
+void rename_extra_bytes(const std::string& old, std::string name, PointTable& table);
+
 /// Whether the coordinate system is given as well-known text, rather than only by GeoTIFF keys.
 bool has_wkt(const PointTable& table);
 

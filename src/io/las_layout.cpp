@@ -37,8 +37,10 @@ Attribute extra_attribute(std::string_view entry, std::size_t offset) {
   // Ten types, then pairs and triples of them.
   extra.type = kExtraTypes[(type - 1) % std::size(kExtraTypes)];
   extra.count = 1 + (type - 1) / std::size(kExtraTypes);
-  if ((options & kHasScale) != 0) extra.scale = kExtraScale.load(entry);
-  if ((options & kHasOffset) != 0) extra.shift = kExtraOffset.load(entry);
+  for (std::size_t n = 0; n < std::min(extra.count, extra.scale.size()); ++n) {
+    if ((options & kHasScale) != 0) extra.scale[n] = kExtraScale.load(entry, n);
+    if ((options & kHasOffset) != 0) extra.shift[n] = kExtraOffset.load(entry, n);
+  }
   return extra;
 }
 

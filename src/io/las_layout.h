@@ -35,7 +35,7 @@ inline constexpr Slot kEncoding{6, kWord}, kMajorVersion{24, kByte}, kMinorVersi
     kWavesStart{227, kLong}, kExtendedStart{235, kLong}, kExtendedCount{243, kUnsigned},
     kPointCount{247, kLong}, kReturnCounts{255, kLong};
 inline constexpr std::size_t kSoftwareOffset = 58, kTextSize = 32;
-inline constexpr unsigned kWavesInsideBit = 2, kWktBit = 16;
+inline constexpr unsigned kStandardTimeBit = 1, kWavesInsideBit = 2, kWktBit = 16;
 
 constexpr std::size_t header_size(std::size_t minor_version) {
   return minor_version < 3 ? 227 : (minor_version == 3 ? 235 : 375);
@@ -56,7 +56,7 @@ inline constexpr const char* kProjectionUser = "LASF_Projection";
 inline constexpr int kExtraBytesId = 4, kWavesId = 65535, kWktId = 2112, kGeoKeysId = 34735;
 
 /// One entry of the record that describes extra bytes.
-inline constexpr std::size_t kExtraEntrySize = 192, kExtraNameOffset = 4;
+inline constexpr std::size_t kExtraEntrySize = 192, kExtraNameOffset = 4, kExtraDescriptionOffset = 160;
 inline constexpr Slot kExtraType{2, kByte}, kExtraOptions{3, kByte}, kExtraScale{112, kDouble},
     kExtraOffset{136, kDouble};
 inline constexpr ScalarType kExtraTypes[] = {{'U', 1}, {'I', 1}, {'U', 2}, {'I', 2}, {'U', 4},
@@ -77,7 +77,7 @@ struct Attribute {
   unsigned first_bit = 0, bits = 0;
   /// For extra bytes.
   std::size_t count = 1;
-  double scale = 1, shift = 0;
+  std::array<double, 3> scale = {1, 1, 1}, shift = {};
 };
 
 inline constexpr std::size_t kLastPointFormat = 10, kFirstNewPointFormat = 6;

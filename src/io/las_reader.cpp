@@ -165,7 +165,8 @@ PointTable parse_las(std::string_view bytes, Need need, const Decompress& decomp
 void scale_extra_bytes(PointTable& table) {
   const std::vector<las::Attribute> attributes = las::attributes_of(table.native.bytes, table.las_records);
   const auto is_scaled = [&](std::size_t at) {
-    return attributes[at].count == 1 && (attributes[at].scale != 1 || attributes[at].shift != 0);
+    const las::Attribute unscaled{};
+    return attributes[at].scale != unscaled.scale || attributes[at].shift != unscaled.shift;
   };
   std::vector<FieldChange> changes = table.layout();
   for (std::size_t at = 0; at < attributes.size(); ++at) {
@@ -173,9 +174,13 @@ void scale_extra_bytes(PointTable& table) {
   }
   table.rearrange(changes);
   for (std::size_t at = 0; at < attributes.size(); ++at) {
-    const auto field = static_cast<int>(3 + at);
-    for (std::size_t point = 0; point < table.size && is_scaled(at); ++point)
-      table.store(point, field, table.load(point, field) * attributes[at].scale + attributes[at].shift);
+    const las::Attribute& attribute = attributes[at];
+    for (std::size_t n = 0; n < std::min(attribute.count, attribute.scale.size()) && is_scaled(at); ++n) {
+      for (std::size_t point = 0; point < table.size; ++point) {
+        char* bytes = table.at(point, table.fields[3 + at]) + n * kDouble.size;
+        kDouble.store(kDouble.load(bytes) * attribute.scale[n] + attribute.shift[n], bytes);
+      }
+    }
   }
 }
 

@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t kOldReturns = 5, kReturns = 15;
 
 Eigen::Vector3d position_of(const PointTable& table, std::size_t point) {
-  return {table.load(point, 0), table.load(point, 1), table.load(point, 2)};
+  return {table.load(point, table.axes[0]), table.load(point, table.axes[1]),
+          table.axes[2] < 0 ? 0 : table.load(point, table.axes[2])};
 }
 
 double power_of_ten(double exponent) {
@@ -131,7 +132,10 @@ void LasWriter::count(const PointTable& piece) {
     ++(place.allFinite() ? finite_ : others_);
     if (!place.allFinite()) continue;
     box_.extend(place);
-    ++returns_[static_cast<std::size_t>(piece.load(point, number))];
+    // A number that LAS cannot hold is written as the first return.
+    const double given = number < 0 ? 1 : piece.load(point, number);
+    ++returns_[given >= 0 && given <= kReturns && given == std::floor(given) ? static_cast<std::size_t>(given)
+                                                                             : 1];
   }
 }
 

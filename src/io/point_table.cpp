@@ -102,8 +102,8 @@ void PointTable::add_point(const std::vector<double>& values) {
 
 int PointTable::find(std::string_view name) const {
   for (std::size_t index = 0; index < fields.size(); ++index) {
-    const bool is_axis = std::count(axes.begin(), axes.end(), static_cast<int>(index)) > 0;
-    if (!is_axis && lower_case(fields[index].name) == name) return static_cast<int>(index);
+    if (!is_axis(static_cast<int>(index)) && lower_case(fields[index].name) == name)
+      return static_cast<int>(index);
   }
   return -1;
 }

@@ -125,6 +125,7 @@ struct PointTable {
   /// The index of the field with this name, in any case, or -1. Never an axis: columns of text become those
   /// by their place, whatever their names.
   int find(std::string_view name) const;
+  bool is_axis(int field) const { return axes[0] == field || axes[1] == field || axes[2] == field; }
   /// Nothing unless all three are there, with one number each.
   std::optional<Triple> find(const Names& names) const;
   /// Sets `axes` from the fields named x, y and z, or throws.
