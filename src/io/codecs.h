@@ -1,10 +1,12 @@
-// Debian has no library for LAZ or E57, so the Python package brings the code that converts them.
+// Debian has no library for LAZ, E57 and some others, so the Python package brings the code that converts
+// them.
 
 #pragma once
 
 #include <filesystem>
 #include <functional>
 
+#include "io/other_formats.h"
 #include "io/point_table.h"
 
 namespace pcl::concave::io {
@@ -35,6 +37,9 @@ struct Codecs {
   std::function<std::size_t(const Path&)> count_scans;
   /// One of them, or all.
   std::function<PointTable(const Path&, std::optional<std::size_t>)> read_scans;
+  /// PLY as E57.
+  std::function<std::string(const std::string&)> to_e57;
+  std::function<PointTable(const Path&, const OtherFormat&)> read_other;
 };
 
 }  // namespace pcl::concave::io

@@ -53,6 +53,12 @@ void naming_faults(const Path& path, const std::function<void()>& action) {
   }
 }
 
+/// Null for a format that is written directly.
+const std::function<std::string(const std::string&)>* converter_for(const Path& path, const Codecs& codecs) {
+  const std::string extension = extension_of(path);
+  return extension == ".laz" ? &codecs.compress : (extension == ".e57" ? &codecs.to_e57 : nullptr);
+}
+
 }  // namespace
 
 std::string extension_of(const Path& path) {
@@ -70,6 +76,9 @@ PointTable read_points(const Path& path, const Codecs& codecs, std::string_view 
       table = codecs.read_scans(path, std::nullopt);
     } else if (is_las(bytes)) {
       table = parse_las(bytes, need, codecs.decompress);
+    } else if (const OtherFormat* other = other_format_of(bytes, extension_of(path));
+               other && codecs.read_other) {
+      table = codecs.read_other(path, *other);
     } else {
       table = parse_points(bytes, lower_case(path.filename().string()), columns);
     }
@@ -81,8 +90,9 @@ PointTable read_points(const Path& path, const Codecs& codecs, std::string_view 
 void check_output_format(const PointTable& table, const Path& path, const Codecs& codecs) {
   naming_faults(path, [&] {
     check_format(table, extension_of(path));
-    if (extension_of(path) == ".laz" && !codecs.compress)
-      reject("LAZ is written by the pcl_concave_align that this installs: ", kCodecRoute);
+    if (const auto* convert = converter_for(path, codecs); convert != nullptr && !*convert)
+      reject(extension_of(path) == ".laz" ? "LAZ" : "E57",
+             " is written by the pcl_concave_align that this installs: ", kCodecRoute);
   });
 }
 
@@ -95,12 +105,12 @@ Warnings write_points(PointTable table, const Path& path, const Codecs& codecs) 
 Warnings write_cloud_file(const Path& path, const Codecs& codecs,
                           const std::function<void(std::ostream&, Warnings&)>& write) {
   Warnings warnings;
-  const bool compressed = extension_of(path) == ".laz";
+  const auto* convert = converter_for(path, codecs);
   write_whole(path, [&](std::ostream& out) {
     naming_faults(path, [&] {
-      std::ostringstream las;
-      write(compressed ? las : out, warnings);
-      if (compressed) out << codecs.compress(las.str());
+      std::ostringstream plain;
+      write(convert != nullptr ? plain : out, warnings);
+      if (convert != nullptr) out << (*convert)(plain.str());
     });
   });
   for (std::string& warning : warnings) warning.insert(0, path.string() + ": ");

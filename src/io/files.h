@@ -20,7 +20,7 @@ PointTable read_points(const Path& path, const Codecs& codecs = {}, std::string_
 void check_output_format(const PointTable& table, const Path& path, const Codecs& codecs = {});
 /// The warnings say what the file lacks, or what its readers may get wrong.
 Warnings write_points(PointTable table, const Path& path, const Codecs& codecs = {});
-/// The same for a function that writes the format, or LAS in place of LAZ.
+/// The same for a function that writes the format, or LAS in place of LAZ, or PLY in place of E57.
 Warnings write_cloud_file(const Path& path, const Codecs& codecs,
                           const std::function<void(std::ostream&, Warnings&)>& write);
 

@@ -4,6 +4,8 @@
 
 #include "io/conventions.h"
 #include "io/faces.h"
+#include "io/las_layout.h"
+#include "io/other_formats.h"
 #include "io/text_scanner.h"
 
 namespace pcl::concave::io {
@@ -29,6 +31,24 @@ void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) 
   for (const std::string& part : lost) warnings.push_back("it lacks " + part);
 }
 
+/// The Python package makes E57 of a PLY file that has only points, and the coordinate system as a comment.
+PointTable on_the_way_to_e57(PointTable table, Warnings& warnings) {
+  table.ply_comments.clear();
+  for (const LasRecord& record : table.coordinate_system) {
+    if (record.id != las::kWktId) continue;
+    std::string wkt = las::padded_text(record.data);
+    std::replace_if(
+        wkt.begin(), wkt.end(), [](char letter) { return letter == '\n' || letter == '\r'; }, ' ');
+    table.ply_comments = "comment " + wkt + '\n';
+  }
+  if (!table.ply_comments.empty()) table.coordinate_system.clear();
+  warn_of_losses(table, Format::Other, warnings);
+  table.ply_elements.clear();
+  if (table.format == Format::Ply) table.format = Format::Other;
+  Warnings about_readers_of_ply;
+  return for_format(std::move(table), Format::Ply, about_readers_of_ply);
+}
+
 }  // namespace
 
 PointTable parse_points(std::string_view bytes, std::string_view name, std::string_view columns) {
@@ -38,6 +58,7 @@ PointTable parse_points(std::string_view bytes, std::string_view name, std::stri
   if (extension == ".las" || extension == ".laz") reject("a LAS file must start with \"LASF\"");
   if (extension == ".e57") reject("an E57 file must start with \"ASTM-E57\"");
   if (extension == ".stl") return parse_stl(bytes);
+  refuse_other_formats(bytes, extension);
 
   std::string storage;
   const std::string_view text = decode_text(bytes, storage);
@@ -48,11 +69,11 @@ PointTable parse_points(std::string_view bytes, std::string_view name, std::stri
   if (extension == ".ply") reject("a PLY file must start with the line \"ply\"");
   if (extension == ".pcd" || text.substr(0, 6) == "# .PCD") return parse_pcd(text);
   if (extension == ".bin" && !is_text(bytes)) return parse_kitti(bytes);
-  // These are text with numbers in it, which would pass for points.
-  if (extension == ".vtk" || extension == ".json")
-    reject(extension, " files are not supported: convert to PCD, PLY or text columns");
   if (text.substr(0, 4096).find('\0') != std::string_view::npos)
-    reject("the file is binary, but in no format that its start or its name shows");
+    reject(
+        "the file is binary, but in no format that its start or its name shows. If it is text, save it as "
+        "UTF-8, ",
+        "or as UTF-16 with a byte-order mark");
   if (extension == ".obj") return parse_obj(text);
   if (extension == ".off") return parse_off(text);
   if (extension == ".ptx") return parse_ptx(text);
@@ -65,7 +86,7 @@ Format output_format(std::string_view extension) {
       {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".las", Format::Las},  {".laz", Format::Las},
       {".stl", Format::Stl},  {".obj", Format::Obj},  {".xyz", Format::Text}, {".xy", Format::Text},
       {".txt", Format::Text}, {".csv", Format::Text}, {".tsv", Format::Text}, {".asc", Format::Text},
-      {".pts", Format::Text}};
+      {".pts", Format::Text}, {".e57", Format::Ply}};
   std::string list;
   for (const auto& [known, format] : kOutputs) {
     if (extension == known) return format;
@@ -81,13 +102,14 @@ char output_separator(std::string_view extension) {
 void check_format(const PointTable& table, std::string_view extension) {
   const Format format = output_format(extension);
   if (format != Format::Text && !table.labels.empty())
-    reject("the source has a column of text, which only a text format such as .csv can keep");
+    reject("an input has a column of text, which only a text format such as .csv can keep");
   if (format == Format::Stl && faces_of(table).sizes.empty())
     reject("STL holds only faces, and the source has none");
 }
 
 PointTable prepared_for(PointTable table, std::string_view extension, Warnings& warnings) {
   const Format format = output_format(extension);
+  if (extension == ".e57") return on_the_way_to_e57(std::move(table), warnings);
   warn_of_losses(table, format, warnings);
   return for_format(std::move(table), format, warnings);
 }

@@ -132,16 +132,11 @@ std::string excerpt(std::string_view text) {
 
 std::string_view decode_text(std::string_view bytes, std::string& storage) {
   if (starts_with(bytes, "\xEF\xBB\xBF")) return bytes.substr(3);
-  const bool marked = starts_with(bytes, "\xFF\xFE") || starts_with(bytes, "\xFE\xFF");
-  // Without a mark, UTF-16 shows by the zero in every other byte of plain text.
-  const auto zero = [&](std::size_t at) { return bytes[at] == 0; };
-  if (!marked && !(bytes.size() >= 4 && zero(0) != zero(1) && zero(0) == zero(2) && zero(1) == zero(3))) {
-    return bytes;
-  }
-  const std::size_t high = (marked ? bytes[0] == '\xFE' : zero(0)) ? 0 : 1;
+  if (!starts_with(bytes, "\xFF\xFE") && !starts_with(bytes, "\xFE\xFF")) return bytes;
+  const std::size_t high = bytes[0] == '\xFE' ? 0 : 1;
   std::u16string wide;
   wide.reserve(bytes.size() / 2);
-  for (std::size_t at = marked ? 2 : 0; at + 1 < bytes.size(); at += 2) {
+  for (std::size_t at = 2; at + 1 < bytes.size(); at += 2) {
     wide.push_back(static_cast<char16_t>(static_cast<unsigned char>(bytes[at + high]) << 8U |
                                          static_cast<unsigned char>(bytes[at + 1 - high])));
   }

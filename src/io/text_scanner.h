@@ -52,7 +52,7 @@ std::string excerpt(std::string_view text);
 /// Whether the start of a file has none of the control characters that only binary data has.
 bool is_text(std::string_view bytes);
 
-/// Removes a byte-order mark. UTF-16 is converted to UTF-8, in `storage`.
+/// Removes a byte-order mark. UTF-16 that has one is converted to UTF-8, in `storage`.
 std::string_view decode_text(std::string_view bytes, std::string& storage);
 
 }  // namespace pcl::concave::io

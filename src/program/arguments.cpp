@@ -148,7 +148,7 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
     std::ostringstream help;
     help << kUsage << "\n\nFinds the transform that lays SOURCE on TARGET, with no initial guess.\n"
          << "Reads PCD, PLY, LAS, PTX, STL, OBJ, OFF, KITTI's .bin, COLMAP's points3D.txt and text columns.\n"
-         << "LAZ and E57 need the command that this installs: " << io::kCodecRoute << "\n\n"
+         << "LAZ, E57 and some others need the command that this installs: " << io::kCodecRoute << "\n\n"
          << described << "\nExit status: 0 converged, 1 not converged, 2 bad usage or input.\n";
     arguments.notice = help.str();
   } else if (flags.has("version")) {

@@ -13,7 +13,7 @@ po::options_description describe_join_flags() {
   auto add = flags.add_options();
   add("model", word("NAME"), "rigid (default) or yaw");
   add("ordered", "each scan was taken right after the one before it");
-  add("poses", word("FILE"), "a rough 4x4 matrix for each scan, or an earlier JSON report");
+  add("poses", word("FILE"), "a rough pose for each scan: matrices, TUM, .log, .aln, or a JSON report");
   add("ignore-colour", "match by shape alone");
   add("columns", word("X,Y,Z"), "of text files, by name or from 1");
   add("threads", word("N"), "default: one for each core");
@@ -41,7 +41,7 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
             "initial guess.\n"
          << "Each SCAN is a file that pcl_concave_align reads, or a folder of them. PTX and E57 may hold "
             "several.\n"
-         << "LAZ and E57 need the command that this installs: " << io::kCodecRoute << "\n\n"
+         << "LAZ, E57 and some others need the command that this installs: " << io::kCodecRoute << "\n\n"
          << described << "\nExit status: 0 one group, 1 several groups, 2 bad usage or no usable input.\n";
     arguments.notice = help.str();
   } else if (flags.has("version")) {
