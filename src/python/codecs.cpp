@@ -2,12 +2,14 @@
 
 #include "io/formats.h"
 #include "io/las_layout.h"
+#include "io/text_scanner.h"
 #include "python/conversions.h"
 
 namespace pcl::concave::python {
 namespace {
 
-constexpr const char *kLaz = "pcl_concave._laz", *kE57 = "pcl_concave._e57";
+constexpr const char *kLaz = "pcl_concave._laz", *kE57 = "pcl_concave._e57",
+                     *kE57Writer = "pcl_concave._e57_writer", *kReaders = "pcl_concave._readers";
 
 nb::bytes bytes_from(std::string_view text) {
   return nb::bytes(text.data(), text.size());
@@ -49,23 +51,47 @@ std::size_t count_scans(const io::Path& path) {
   });
 }
 
+io::PointTable table_of(const nb::object& converted) {
+  const auto ply = nb::cast<nb::bytes>(converted.attr("ply"));
+  const std::string_view bytes(ply.c_str(), ply.size());
+  io::PointTable table = without_gil([&] { return io::parse_ply(bytes); });
+  // PLY was only the way in, so its types were nobody's choice.
+  table.format = io::Format::Other;
+  table.not_kept = nb::cast<io::Warnings>(converted.attr("not_kept"));
+  if (const auto wkt = nb::cast<std::string>(converted.attr("wkt")); !wkt.empty())
+    table.coordinate_system = {{io::las::kProjectionUser, io::las::kWktId, "OGC WKT", wkt + '\0'}};
+  return table;
+}
+
 io::PointTable read_scans(const io::Path& path, std::optional<std::size_t> index) {
   return with_function(kE57, "read_scans", [&](const nb::object& function) {
-    const nb::object scans = function(bytes_from(path.native()), index);
-    const auto ply = nb::cast<nb::bytes>(scans.attr("ply"));
-    const std::string_view bytes(ply.c_str(), ply.size());
-    io::PointTable table = without_gil([&] { return io::parse_ply(bytes); });
-    // PLY was only the way in, so its types were nobody's choice.
-    table.format = io::Format::Other;
-    table.not_kept = nb::cast<io::Warnings>(scans.attr("not_kept"));
-    if (const auto wkt = nb::cast<std::string>(scans.attr("wkt")); !wkt.empty())
-      table.coordinate_system = {{io::las::kProjectionUser, io::las::kWktId, "OGC WKT", wkt + '\0'}};
-    return table;
+    return table_of(function(bytes_from(path.native()), index));
+  });
+}
+
+io::PointTable read_other(const io::Path& path, const io::OtherFormat& format) {
+  return with_function(kReaders, format.reader, [&](const nb::object& function) {
+    return table_of(function(bytes_from(path.native())));
+  });
+}
+
+std::string to_e57(const std::string& ply) {
+  const io::PointTable table = io::parse_ply(ply);
+  const std::string_view comment = io::trim(table.ply_comments);
+  const std::string wkt(comment.substr(comment.find(' ') + 1));
+  return with_function(kE57Writer, "write", [&](const nb::object& function) {
+    nb::list fields;
+    for (const io::Field& field : table.fields)
+      fields.append(nb::make_tuple(text_of(field.name), '<' + io::lower_case({&field.type.kind, 1}) +
+                                                            std::to_string(field.type.size)));
+    const std::array<double, 3> viewpoint = {table.viewpoint[0], table.viewpoint[1], table.viewpoint[2]};
+    return string_of(nb::cast<nb::bytes>(
+        function(bytes_from({table.records.data(), table.records.size()}), fields, viewpoint, text_of(wkt))));
   });
 }
 
 }  // namespace
 
-const io::Codecs kCodecs = {decompress, compress, count_scans, read_scans};
+const io::Codecs kCodecs = {decompress, compress, count_scans, read_scans, to_e57, read_other};
 
 }  // namespace pcl::concave::python

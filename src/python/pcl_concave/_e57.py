@@ -2,28 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pcl_concave._arrays import Floats
-from pcl_concave._codecs import POINTS_AT_ONCE, blaming, package
+from pcl_concave._codecs import AXES, POINTS_AT_ONCE, Converted, as_ply, blaming, package, stacked
 
-_AXES = ("x", "y", "z")
 _NORMALS = ("nx", "ny", "nz")
 _COLOURS = {"colorRed": "red", "colorGreen": "green", "colorBlue": "blue"}
 # Other fields keep their names.
 _NAMES = _COLOURS | {"rowIndex": "row", "columnIndex": "column", "normalX": "nx", "normalY": "ny", "normalZ": "nz"}
 _SYSTEMS = {"cartesian": ("X", "Y", "Z"), "spherical": ("Range", "Azimuth", "Elevation")}
 _FULL_BYTE, _FULL_WORD = 255, 65535
-
-
-class Scans(NamedTuple):
-    ply: bytes
-    #: The coordinate system, if it is given as well-known text.
-    wkt: str
-    #: What the file holds besides, in words.
-    not_kept: list[str]
 
 
 class _Scan:
@@ -40,7 +31,7 @@ class _Scan:
             values = {name: column[state == 0] for name, column in values.items()}
 
         rotation, self.position = _pose_of(header)
-        self.columns = dict(zip(_AXES, rotation @ _points_in(system, values) + self.position[:, None], strict=True))
+        self.columns = dict(zip(AXES, rotation @ _points_in(system, values) + self.position[:, None], strict=True))
         for name, column in values.items():
             if not name.startswith(tuple(_SYSTEMS)):
                 self.columns[self._free_name(name)] = column
@@ -121,21 +112,13 @@ def _share_colour_range(scans: list[_Scan]) -> None:
 
 
 def _as_ply(scans: list[_Scan]) -> bytes:
-    """A scan that lacks a field of another's gets zeros there."""
-    names = list(dict.fromkeys([*_AXES, *(name for scan in scans for name in scan.columns)]))
-    types = {name: "int" if name in ("row", "column", "scan") else "double" for name in names}
-    layout = [(name, "<i4" if kind == "int" else "<f8") for name, kind in types.items()]
-    tables = [np.zeros(len(scan.columns["x"]), layout) for scan in scans]
-    for scan, table in zip(scans, tables, strict=True):
-        for name, column in scan.columns.items():
-            table[name] = column
-    lines = ["ply", "format binary_little_endian 1.0", f"element vertex {sum(map(len, tables))}"]
-    lines += [f"property {kind} {name}" for name, kind in types.items()]
+    columns = stacked([scan.columns for scan in scans])
+    for name in {"row", "column", "scan"} & set(columns):
+        if np.array_equal(whole := np.nan_to_num(columns[name]).astype(np.int32), columns[name]):
+            columns[name] = whole
+    # Scans from several places have no one viewpoint.
     positions = {tuple(scan.position) for scan in scans}
-    if len(positions) == 1:  # Scans from several places have no one viewpoint.
-        lines += ["element camera 1", *(f"property double view_p{axis}" for axis in _AXES)]
-        tables.append(np.array(list(positions)))
-    return b"".join(["\n".join([*lines, "end_header\n"]).encode(), *(table.data for table in tables)])
+    return as_ply(columns, viewpoint=positions.pop() if len(positions) == 1 else None)
 
 
 @contextmanager
@@ -155,7 +138,7 @@ def count_scans(path: bytes) -> int:
         return int(file.scan_count)
 
 
-def read_scans(path: bytes, chosen: int | None) -> Scans:
+def read_scans(path: bytes, chosen: int | None) -> Converted:
     """One scan, or all of them."""
     with _opened(path) as file:
         wanted = range(file.scan_count) if chosen is None else [chosen]
@@ -171,4 +154,4 @@ def read_scans(path: bytes, chosen: int | None) -> Scans:
         if len(scans) > 1 and "row" in scan.columns:  # Each scan counts its own rows and columns.
             scan.columns["scan"] = np.full(len(scan.columns["row"]), index)
     _share_colour_range(list(scans.values()))
-    return Scans(_as_ply(list(scans.values())), system if is_wkt else "", not_kept)
+    return Converted(_as_ply(list(scans.values())), system if is_wkt else "", not_kept)
