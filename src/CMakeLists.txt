@@ -113,7 +113,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     io/file_geometry.cpp io/files.cpp io/formats.cpp io/g2o.cpp io/kitti.cpp io/las_fields.cpp io/las_layout.cpp
     io/las_reader.cpp io/las_writer.cpp io/merge_schema.cpp io/merged_cloud.cpp io/move_table.cpp
     io/no_data.cpp io/obj.cpp io/off.cpp io/other_formats.cpp io/pcd.cpp io/plot.cpp io/ply.cpp
-    io/ply_elements.cpp io/point_table.cpp io/poses.cpp io/ptx.cpp io/scan_files.cpp
+    io/ply_elements.cpp io/point_table.cpp io/poses.cpp io/ptx.cpp io/scan_files.cpp io/side_files.cpp
     io/splats.cpp io/stl.cpp io/text_scanner.cpp)
   target_include_directories(pcl_concave_io PUBLIC .)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
@@ -126,7 +126,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   embed_page(${page_text})
   set_source_files_properties(${page_text} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
-    program/join_arguments.cpp program/join_outputs.cpp program/join_report.cpp
+    program/join_arguments.cpp program/join_destinations.cpp program/join_outputs.cpp program/join_report.cpp
     program/join_run.cpp program/outputs.cpp program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)

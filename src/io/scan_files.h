@@ -18,8 +18,12 @@ struct ScanFile {
   std::string columns = {};
 };
 
-/// The scans of a file, or of those files in a folder whose extensions are those of clouds. Numbers in their
-/// names are sorted by value. A file that cannot be read counts as one scan, and reading that says why.
-std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs, const std::string& columns);
+/// Whether a file of a folder would be taken for a scan.
+bool is_scan_file(const Path& path);
+
+/// The scans of a file, or of a folder's files in the order of their names. The warnings name those that look
+/// like scans and are none. A file that cannot be read counts as one scan, and reading that says why.
+std::vector<ScanFile> scans_in(const Path& path, const Codecs& codecs, const std::string& columns,
+                               Warnings& warnings);
 
 }  // namespace pcl::concave::io

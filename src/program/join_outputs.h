@@ -5,10 +5,20 @@
 
 namespace pcl::concave::program {
 
-/// Throws, before any work is done, if an output would replace an input or cannot be written.
-void check_destinations(const JoinArguments& arguments, const JoinInputs& scans, const io::Codecs& codecs);
+/// What a join learns of one scan's file as it reads it.
+struct ScanFacts {
+  std::vector<io::LasRecord> coordinate_system;
+  /// The numbers that it takes in a merged cloud. A model that is joined again has one for each of its scans.
+  std::size_t numbers = 1;
+};
 
-io::Warnings write_outputs(const JoinArguments& arguments, const JoinInputs& scans, const JoinResult& result,
+struct JoinedFiles {
+  JoinResult result;
+  std::vector<ScanFacts> facts;
+};
+
+/// The warnings say what the outputs lack.
+io::Warnings write_outputs(const JoinArguments& arguments, const JoinInputs& scans, const JoinedFiles& joined,
                            const io::Codecs& codecs);
 
 }  // namespace pcl::concave::program

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pcl/concave/options.h>
+#include <pcl/concave/join_clouds.h>
 
 #include "io/files.h"
 
@@ -8,7 +8,7 @@ namespace pcl::concave::program {
 
 /// A 4x4 matrix row by row, with or without its last row, or a report written by --json.
 Transform read_transform(const io::Path& path);
-/// The same for several, one after another, or for those in the report of a join.
-std::vector<Transform> read_transforms(const io::Path& path, std::size_t count);
+/// Gives the options a pose for each of the named scans, from any form of parse_poses() or a join's report.
+void read_rough_poses(const io::Path& path, const std::vector<std::string>& scans, JoinOptions& options);
 
 }  // namespace pcl::concave::program

@@ -12,14 +12,16 @@ namespace pcl::concave::python {
 namespace {
 
 /// Each is an Input, which the list keeps alive, or a path.
-program::JoinInputs join_inputs_of(const nb::list& scans, const std::string& columns) {
+program::JoinInputs join_inputs_of(const nb::list& scans, const std::string& columns,
+                                   io::Warnings& warnings) {
   program::JoinInputs inputs;
   for (const nb::handle scan : scans) {
     if (nb::isinstance<program::Input>(scan)) {
       inputs.push_back({{}, nb::cast<const program::Input*>(scan)});
       continue;
     }
-    for (const io::ScanFile& file : io::scans_in(string_of(nb::cast<nb::bytes>(scan)), kCodecs, columns))
+    for (const io::ScanFile& file :
+         io::scans_in(string_of(nb::cast<nb::bytes>(scan)), kCodecs, columns, warnings))
       inputs.push_back({file});
   }
   return inputs;
@@ -49,13 +51,16 @@ std::vector<std::string> run_jobs_by(const nb::object& run_jobs, const std::vect
 /// `look` is given the progress, and returns whether to stop. `keep` is given the report as JSON and as text,
 /// even if an exception ends the join. Returns the warnings.
 nb::list join(const nb::list& scans, const Words& flags, const std::vector<Transform>& poses,
-              const nb::object& look, const nb::object& run_jobs, const nb::object& keep) {
+              const std::vector<std::size_t>& pose_groups, const nb::object& look, const nb::object& run_jobs,
+              const nb::object& keep) {
   const CommandLine line(flags);
   program::JoinArguments arguments = program::parse_join_arguments(line.count(), line.words.data());
-  const program::JoinInputs inputs = join_inputs_of(scans, arguments.columns);
+  io::Warnings warnings;
+  const program::JoinInputs inputs = join_inputs_of(scans, arguments.columns, warnings);
   Watch watch;
   JoinOptions& options = arguments.options;
   options.poses = poses;
+  options.pose_groups = pose_groups;
   options.cancel = &watch.cancel;
   options.progress = [&](const JoinProgress& now) {
     watch.now_and_then(now.stage, now.seconds, [&] {
@@ -72,14 +77,14 @@ nb::list join(const nb::list& scans, const Words& flags, const std::vector<Trans
   io::Codecs codecs = kCodecs;
   codecs.decompress = watched(kCodecs.decompress, watch);
   codecs.read_scans = watched(kCodecs.read_scans, watch);
+  codecs.read_other = watched(kCodecs.read_other, watch);
 
-  io::Warnings warnings;
-  const JoinResult result =
+  const program::JoinedFiles joined =
       without_gil([&] { return program::join_inputs(inputs, arguments, codecs, warnings); });
-  keep(program::json_report(result, inputs), text_of(program::text_report(result, inputs)));
+  keep(program::json_report(joined.result, inputs), text_of(program::text_report(joined.result, inputs)));
   watch.rethrow();
   for (const std::string& warning :
-       without_gil([&] { return program::write_outputs(arguments, inputs, result, kCodecs); }))
+       without_gil([&] { return program::write_outputs(arguments, inputs, joined, kCodecs); }))
     warnings.push_back(warning);
   return texts_of(warnings);
 }
@@ -97,7 +102,8 @@ int run_join_program(const Words& words) {
 }  // namespace
 
 void define_join(nb::module_& module) {
-  module.def("join", &join, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("join", &join, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg());
   module.def("run_job", &run_job);
   module.def("run_join_program", &run_join_program);
 }

@@ -6,7 +6,6 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from functools import partial
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -15,7 +14,7 @@ from pcl_concave import _native
 from pcl_concave._arrays import as_matrix
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
 from pcl_concave._flags import naming_options, words_for
-from pcl_concave._jobs import run_jobs
+from pcl_concave._jobs import JobRunner
 from pcl_concave._join_result import JoinResult
 from pcl_concave._progress import JoinProgress, ProgressLine
 
@@ -84,27 +83,28 @@ def join(
     options = {name: value for name, value in locals().items() if value is not None}
     for name in ("scans", "appearances", "executor", "progress", "cancel"):
         options.pop(name, None)
-    matrices = []
+    matrices, groups = [], []
     if "poses" in options and not is_path(poses):
         given = options.pop("poses")
         rough = [scan.transform for scan in given.scans] if isinstance(given, JoinResult) else given
         matrices = [as_matrix(pose, "poses") for pose in rough]
+        groups = [scan.group for scan in given.scans] if isinstance(given, JoinResult) else []
     flags = [word for name, value in options.items() for word in words_for(name, value)]
     inputs = _inputs_of(scans, appearances)
 
     line = ProgressLine()
     show = progress if callable(progress) else line.show if progress else None
     watcher = _Watcher(show, cancel, math.inf if time_limit is None else float(time_limit))
-    elsewhere = None if executor is None else partial(run_jobs, executor, watcher.should_stop)
+    elsewhere = None if executor is None else JobRunner(executor, watcher.should_stop)
     try:
         with naming_options():
-            cautions = _native.join(inputs, flags, matrices, watcher.look, elsewhere, watcher.keep)
+            cautions = _native.join(inputs, flags, matrices, groups, watcher.look, elsewhere, watcher.keep)
     except KeyboardInterrupt as interrupt:
         vars(interrupt)["result"] = watcher.result
         raise
     finally:
         line.clear()
-    for caution in cautions:
+    for caution in cautions + (elsewhere.warnings() if elsewhere else []):
         warnings.warn(caution, stacklevel=2)
     assert watcher.result is not None
     return watcher.result

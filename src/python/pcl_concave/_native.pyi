@@ -51,6 +51,7 @@ def join(
     scans: list[Input | bytes],
     flags: list[bytes],
     poses: list[list[float]],
+    pose_groups: list[int],
     look: Callable[[str, float, int, int, int], bool],
     run_jobs: Callable[[list[bytes]], list[bytes]] | None,
     keep: Callable[[str, str], None],
