@@ -1,6 +1,7 @@
 // Runs pcl_concave_join as a user does.
 
 #include "io/files.h"
+#include "program/transform_file.h"
 #include "support/in_folder.h"
 #include "surveys.h"
 
@@ -53,7 +54,7 @@ TEST_F(JoinProgram, ReportsTheLibrarysAnswerForAFolder) {
 
   std::ofstream("earlier.json") << outcome.out;
   EXPECT_NE(join("in --poses earlier.json --ordered").out.find("5 scans in 1 group"), std::string::npos);
-  EXPECT_NE(join("in/s8.xyz in/s9.xyz --poses earlier.json").err.find("for each of 2 scans, found 80"),
+  EXPECT_NE(join("in/s8.xyz in/s9.xyz --poses earlier.json").err.find("for each of 2 scans, found 5"),
             std::string::npos);
 }
 
@@ -115,6 +116,71 @@ TEST_F(JoinProgram, RefusesBeforeAnyWorkToWriteOverAnInput) {
     EXPECT_EQ(outcome.out, "") << flags;
   }
   EXPECT_EQ(contents(name_of(0)), before);
+}
+
+TEST_F(JoinProgram, LeavesOutNotesPosesAndItsOwnModelAndSortsAsPeopleDo) {
+  ASSERT_EQ(join("in --output in/model.ply").status, 0);
+  std::ofstream("in/README.txt") << "Scanned on 2026 12 24\n3 stations, 1 2 3\n";
+  std::ofstream("in/where.txt") << "1 0 0 0 0 1 0 0 0 0 1 0\n1 0 0 5 0 1 0 0 0 0 1 0\n";
+  fs::rename(name_of(3), "in/S011.xyz");
+  const Outcome outcome = join("in --json");
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  for (const char* name : {"model.ply", "README.txt", "where.txt"})
+    EXPECT_NE(outcome.err.find(name + std::string(": it is left out")), std::string::npos) << outcome.err;
+  const json scans = json::parse(outcome.out)["scans"];
+  ASSERT_EQ(scans.size(), 5U);
+  EXPECT_EQ(scans[3]["file"], "in/S011.xyz");
+}
+
+TEST_F(JoinProgram, AModelThatIsJoinedAgainKeepsItsScansApart) {
+  for (const std::string model : {"monday.las", "monday.csv"}) {
+    ASSERT_EQ(join("in/s8.xyz in/s9.xyz in/s10.xyz --output " + model).status, 0);
+    ASSERT_EQ(join(model + " in/s11.xyz in/s12.xyz --output tuesday.las").status, 0);
+    const io::PointTable table = io::read_points("tuesday.las");
+    for (std::size_t row = 0; row < table.size; row += 97)
+      ASSERT_EQ(table.load(row, table.find("scan")), row / kPoints);
+  }
+}
+
+TEST_F(JoinProgram, AnOutputFolderHoldsEachScanAndNothingInAnotherFrame) {
+  fs::copy_file(name_of(1), "in/again.xyz");
+  fs::create_directories("moved/group_1");
+  fs::copy_file(name_of(2), "moved/group_1/s10.xyz");
+  ASSERT_EQ(join("in --output moved").status, 0);
+  EXPECT_EQ(contents("moved/again.xyz"), contents("moved/s9.xyz"));
+  EXPECT_EQ(std::distance(fs::directory_iterator("moved"), {}), 6);
+
+  const Outcome fewer = join("in/s9.xyz in/s10.xyz --output moved");
+  EXPECT_EQ(fewer.status, 2);
+  EXPECT_NE(fewer.err.find("another frame"), std::string::npos) << fewer.err;
+  EXPECT_EQ(std::distance(fs::directory_iterator("moved"), {}), 6);
+}
+
+TEST_F(JoinProgram, AStoppedJoinReplacesNoFinishedOutput) {
+  ASSERT_EQ(join("in --output all.ply --graph all.g2o").status, 0);
+  const std::string model = contents("all.ply"), graph = contents("all.g2o");
+  EXPECT_EQ(join("in --output all.ply --graph all.g2o --time-limit 1e-6").status, 1);
+  EXPECT_EQ(contents("all.ply"), model);
+  EXPECT_EQ(contents("all.g2o"), graph);
+  EXPECT_TRUE(fs::exists("all.partial.g2o"));
+}
+
+TEST_F(JoinProgram, AColumnThatTheOutputCannotHoldIsRefusedBeforeTheSearch) {
+  write(name_of(3), survey_.scans[3], "x y z code\n", " kerb");
+  const Outcome outcome = join("in --output all.ply");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_EQ(outcome.out, "");
+  EXPECT_NE(outcome.err.find("column of text"), std::string::npos) << outcome.err;
+}
+
+TEST_F(JoinProgram, ReadsBackAReportOfVersionOne) {
+  const json stored = json::parse(contents(PCL_CONCAVE_STORED "/join-1.2.json"));
+  JoinOptions options;
+  program::read_rough_poses(PCL_CONCAVE_STORED "/join-1.2.json",
+                            std::vector<std::string>(stored["scans"].size()), options);
+  EXPECT_EQ(options.pose_groups, (std::vector<std::size_t>{0, 0, 0, 1, 1}));
+  for (std::size_t scan = 0; scan < options.poses.size(); ++scan)
+    EXPECT_EQ(options.poses[scan], transform_of(stored["scans"][scan]));
 }
 
 TEST_F(JoinProgram, TakesEachScanOfAPtxFileWithItsOwnViewpoint) {

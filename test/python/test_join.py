@@ -1,5 +1,6 @@
 """pcl_concave.join, its executors, and the files that it writes as other packages read them."""
 
+import json
 import os
 import pickle
 import signal
@@ -8,11 +9,12 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
+import gtsam
 import laspy
 import numpy as np
 import pye57
 import pytest
-from conftest import COMMAND, report_of, run
+from conftest import COMMAND, ROOT, report_of, run
 from distributed import Client, LocalCluster
 from graphslam.graph import Graph
 
@@ -96,14 +98,16 @@ class Deadly:
 def test_threads_and_a_broken_pool_give_the_same_answer(views, joined):
     with ThreadPoolExecutor(2) as pool:
         assert np.array_equal(transforms(join(views, executor=pool)), transforms(joined))
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool, pytest.warns(UserWarning, match="BrokenProcessPool"):
         assert np.array_equal(transforms(join(views, executor=Deadly(pool))), transforms(joined))
     assert Path("died").exists()
 
 
-def test_a_dead_dask_worker_costs_only_a_retry(views, joined):
+def test_a_dead_dask_worker_costs_a_retry_and_a_lost_scheduler_a_warning(views, joined):
     with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster, Client(cluster) as client:
-        result = join(views, executor=Deadly(client.get_executor(pure=False)))
+        result = join(views, executor=Deadly(executor := client.get_executor(pure=False)))
+    with pytest.warns(UserWarning, match="were run here"):
+        assert np.array_equal(transforms(join(views, executor=executor)), transforms(joined))
     assert np.array_equal(transforms(result), transforms(joined))
     assert Path("died").exists() and len(list(Path().glob("ran *"))) > 2
 
@@ -136,6 +140,29 @@ def test_another_solver_finds_our_graph_at_its_optimum(views, samples, flat):
     assert graph.calc_chi2() == pytest.approx(ours, rel=0.01)
     graph.optimize(verbose=False)
     assert graph.calc_chi2() > 0.9 * ours
+
+
+def test_gtsam_leaves_a_graph_in_map_coordinates_where_it_is(views):
+    result = join([points + np.array([690_000, 5_400_000, 300]) for points in views], graph="graph.g2o")
+    places = [scan.transform[:3] @ [*scan.centre, 1] for scan in result.scans]
+    tolerance = max(scan.translation_deviation for scan in result.scans)
+
+    graph, start = gtsam.readG2o("graph.g2o", True)
+    graph.add(gtsam.NonlinearEqualityPose3(0, start.atPose3(0)))
+    end = gtsam.LevenbergMarquardtOptimizer(graph, start).optimize()
+    np.testing.assert_allclose([end.atPose3(at).translation() for at in range(8)], places, 0, 3 * tolerance)
+
+
+def test_a_result_that_version_1_2_pickled_opens_whole():
+    stored = ROOT / "test/stored"
+    result, report = (
+        pickle.loads((stored / "join-1.2.pickle").read_bytes()),
+        json.loads((stored / "join-1.2.json").read_text()),
+    )
+    assert result.to_dict() == report and "5 scans in 2 groups" in repr(result)
+    assert [scan.transform.tolist() for scan in result.scans] == [scan["transform"] for scan in report["scans"]]
+    assert [scan.frame for scan in result.scans] == [0, 0, 0, 3, 3] and "centre=" in repr(result.scans[0])
+    assert (len(result.links), len(result.needed)) == (len(report["links"]), 1)
 
 
 def test_each_scan_of_an_e57_file_is_joined_and_merged_as_laz(views, joined):
