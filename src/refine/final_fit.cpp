@@ -122,25 +122,11 @@ class PointFitter {
     });
   }
 
-  /// Clouds that share their points have an exact pose, which planes reach slowly and interpolated edges
-  /// miss.
-  Pose on_shared_points(const Pose& pose) {
-    const std::optional<Pose> exact =
-        contacts_.empty() ? std::nullopt : finders_.front()->onto_shared_points(pose);
-    if (!exact) return pose;
-    // The points of two grids in one plane coincide under many poses, so the shape must gain too.
-    const double before = median_size(contacts_, &Contact::residual);
-    touch(*exact, voxel_);
-    if (!contacts_.empty() && median_size(contacts_, &Contact::residual) + kFloatRounding < before)
-      return *exact;
-    touch(pose, voxel_);
-    return pose;
-  }
-
   const Contacts& contacts() const { return contacts_; }
 
   /// Adds what holds the pose, for its covariance.
   FinalFit with_contacts(FinalFit fit) {
+    if (fit.iterations > 0) fit.pose = on_shared_points(fit.pose);
     if (fit.iterations == 0) touch(fit.pose, voxel_);
     if (contacts_.empty()) return fit;
     for (const Contact& contact : contacts_) fit.contacts.push_back(weighing_.weighed(contact));
@@ -153,6 +139,21 @@ class PointFitter {
 
  private:
   const Spread& spread() const { return finders_.front()->spread(); }
+
+  /// Clouds that share their points have an exact pose, which planes reach slowly and interpolated edges
+  /// miss.
+  Pose on_shared_points(const Pose& pose) {
+    const std::optional<Pose> exact =
+        contacts_.empty() ? std::nullopt : finders_.front()->onto_shared_points(pose);
+    if (!exact) return pose;
+    // The points of two grids in one plane coincide under many poses, so the shape must gain too.
+    const double before = median_size(contacts_, &Contact::residual);
+    touch(*exact, voxel_);
+    if (!contacts_.empty() && median_size(contacts_, &Contact::residual) + kFloatRounding * voxel_ < before)
+      return *exact;
+    touch(pose, voxel_);
+    return pose;
+  }
 
   Contacts edges_under(const Pose& pose) const {
     if (textures_ == nullptr) return {};
@@ -222,7 +223,6 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   PointFitter fitter(surfaces, dense, textures, start, stage, damped);
   FinalFit whole = fitter.iterate(start, options);
   if (stage == Stage::Trial) return whole;
-  whole.pose = fitter.on_shared_points(whole.pose);
   const Problem& problem = surfaces.problem;
   const std::optional<StablePart> part =
       damped ? std::nullopt
