@@ -30,15 +30,43 @@ bool holds_rigid_poses(std::string_view text) {
   }
 }
 
-/// Why a file of text is no scan, or null if it may be one. An empty or damaged scan must still be reported.
-const char* why_no_scan(const Path& path, std::string_view bytes) {
-  constexpr std::string_view kForAnyText[] = {".txt", ".csv", ".tsv", ".asc"};
-  if (std::count(std::begin(kForAnyText), std::end(kForAnyText), extension_of(path)) == 0) return nullptr;
+/// Whether a header is that of a table of stations or cameras.
+bool names_a_rotation(std::string_view header) {
+  const std::string names = lower_case(header);
+  const auto has = [&](const char* name) { return names.find(name) != std::string::npos; };
+  return (has("qx") && has("qw")) || (has("omega") && has("kappa"));
+}
+
+bool is_for_any_text(const Path& path) {
+  constexpr std::string_view kExtensions[] = {".txt", ".csv", ".tsv", ".asc"};
+  return std::count(std::begin(kExtensions), std::end(kExtensions), extension_of(path)) > 0;
+}
+
+/// Why a file of text is no scan, or null if it may be one. An empty or damaged scan must still be reported,
+/// so a short table is passed over only if it is `unlike_the_scans` in its format.
+const char* why_no_scan(const Path& path, std::string_view bytes, bool unlike_the_scans) {
+  constexpr std::ptrdiff_t kFewRows = 50;
+  if (!is_for_any_text(path)) return nullptr;
   std::string storage;
   const std::string_view text = decode_text(bytes.substr(0, kStartOfFile), storage);
-  if (holds_rigid_poses(text)) return "it holds poses";
+  if (holds_rigid_poses(text) || names_a_rotation(text.substr(0, text.find('\n')))) return "it holds poses";
   const bool is_notes = lower_case(path.stem().string()).rfind("readme", 0) == 0;
-  return is_notes || (is_text(text) && !has_rows_of_numbers(text)) ? "it holds no rows of points" : nullptr;
+  if (is_notes || (is_text(text) && !has_rows_of_numbers(text))) return "it holds no rows of points";
+  return unlike_the_scans && std::count(text.begin(), text.end(), '\n') < kFewRows
+             ? "it is a short table among scans of another format"
+             : nullptr;
+}
+
+/// The extension of the file that is largest, if that is dense.
+std::optional<std::string> format_of_scans(const std::vector<ScanFile>& scans) {
+  std::uintmax_t most = kStartOfFile;
+  std::optional<std::string> extension;
+  for (const ScanFile& scan : scans) {
+    std::error_code error;
+    if (const auto size = std::filesystem::file_size(scan.path, error); !error && size > most)
+      most = size, extension = extension_of(scan.path);
+  }
+  return extension;
 }
 
 /// Whether a header may name the field `scan`. It spares reading all files whole.
@@ -72,10 +100,25 @@ struct Fingerprint {
   double squares = 0;
 };
 
+/// Without a header, the numbers of the scans are a column that counts up.
+void name_scan_numbers(PointTable& table) {
+  for (int field = 0; !table.has_names && table.size > 0 && field < static_cast<int>(table.fields.size());
+       ++field) {
+    double before = 0;
+    const auto counts_on = [&](double value) { return value >= std::exchange(before, value); };
+    if (table.is_axis(field) || !table.all_of(table.fields[field], counts_on) ||
+        before == table.load(0, field))
+      continue;
+    table.fields[field].name = "scan";
+    return;
+  }
+}
+
 /// Of each of the scans that were merged into the file. None if it cannot be read.
 std::vector<Fingerprint> fingerprints_of(const ScanFile& scan, const Codecs& codecs) {
   try {
-    const PointTable table = scan.read(codecs, Need::Matching);
+    PointTable table = scan.read(codecs, Need::Matching);
+    name_scan_numbers(table);
     const std::vector<double> xyz = table.coordinates();
     std::vector<Fingerprint> parts(count_merged_scans(table).value_or(1));
     const int field = parts.size() > 1 ? table.find("scan") : -1;
@@ -114,12 +157,14 @@ std::vector<bool> find_models(const std::vector<ScanFile>& scans, const std::vec
 Warnings drop_side_files(std::vector<ScanFile>& scans, const Codecs& codecs) {
   std::vector<const char*> reasons(scans.size());
   std::vector<bool> suspects(scans.size());
+  const std::optional<std::string> usual = format_of_scans(scans);
   for (std::size_t at = 0; at < scans.size(); ++at) {
     try {
       read_bytes(scans[at].path, [&](std::string_view bytes) {
-        reasons[at] = why_no_scan(scans[at].path, bytes);
-        // E57 has its header at the end.
-        suspects[at] = !scans[at].index && (is_e57(bytes) || may_be_model(bytes));
+        reasons[at] = why_no_scan(scans[at].path, bytes, usual && *usual != extension_of(scans[at].path));
+        // E57 has its header at the end, and PTS has none.
+        suspects[at] = !scans[at].index &&
+                       (is_e57(bytes) || extension_of(scans[at].path) == ".pts" || may_be_model(bytes));
       });
     } catch (const std::invalid_argument&) {  // The join says why it cannot be read.
     }

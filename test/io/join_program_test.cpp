@@ -119,13 +119,15 @@ TEST_F(JoinProgram, RefusesBeforeAnyWorkToWriteOverAnInput) {
 }
 
 TEST_F(JoinProgram, LeavesOutNotesPosesAndItsOwnModelAndSortsAsPeopleDo) {
-  ASSERT_EQ(join("in --output in/model.ply").status, 0);
+  for (const char* model : {"in/model.pts", "in/model.ply"})
+    ASSERT_EQ(join(std::string("in --output ") + model).status, 0);
+  std::ofstream("in/control.csv") << "name,x,y,z\nA,1,2,3\nB,4,5,7\nC,9,8,1\n";
   std::ofstream("in/README.txt") << "Scanned on 2026 12 24\n3 stations, 1 2 3\n";
   std::ofstream("in/where.txt") << "1 0 0 0 0 1 0 0 0 0 1 0\n1 0 0 5 0 1 0 0 0 0 1 0\n";
   fs::rename(name_of(3), "in/S011.xyz");
   const Outcome outcome = join("in --json");
   ASSERT_EQ(outcome.status, 0) << outcome.err;
-  for (const char* name : {"model.ply", "README.txt", "where.txt"})
+  for (const char* name : {"model.ply", "model.pts", "control.csv", "README.txt", "where.txt"})
     EXPECT_NE(outcome.err.find(name + std::string(": it is left out")), std::string::npos) << outcome.err;
   const json scans = json::parse(outcome.out)["scans"];
   ASSERT_EQ(scans.size(), 5U);

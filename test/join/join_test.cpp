@@ -150,12 +150,17 @@ TEST(Join, ReadsEachScanOnceIfTheCacheHoldsThem) {
   EXPECT_EQ(reads, std::vector<int>(6, 1));
 }
 
-TEST(Join, RoughPosesSettleLookAlikesAndWrongOnesDoNoHarm) {
-  // Each of these rooms is as like the others as it is like itself.
+/// Each of these rooms is as like the others as it is like itself.
+Survey hotel_room(Random& random) {
   const generator::FloorPlan hotel(1, 1, true);
-  Random random(1);
   Survey survey;
   for (int sweep = 0; sweep < 3; ++sweep) survey.add(hotel.sweep(2, random), Model::Rigid, 2, random);
+  return survey;
+}
+
+TEST(Join, RoughPosesSettleLookAlikesAndWrongOnesDoNoHarm) {
+  Random random(1);
+  Survey survey = hotel_room(random);
   JoinOptions options;
   for (const Pose& truth : survey.scene_from_scan)
     options.poses.push_back(as_transform(Eigen::Translation3d(random.uniform(-0.1, 0.1), 0.05, 0) * truth));
@@ -198,10 +203,8 @@ TEST(Join, NamesEachBadScanAndJoinsTheRest) {
 }
 
 TEST(Join, PosesOfDifferentGroupsSettleNothing) {
-  const generator::FloorPlan hotel(1, 1, true);
   Random random(1);
-  Survey survey;
-  for (int sweep = 0; sweep < 3; ++sweep) survey.add(hotel.sweep(2, random), Model::Rigid, 2, random);
+  const Survey survey = hotel_room(random);
   JoinOptions options;
   for (const Pose& truth : survey.scene_from_scan) options.poses.push_back(as_transform(truth));
   options.pose_groups = {0, 1, 2};

@@ -31,9 +31,8 @@ def _add_field(columns: _Columns, name: str, values: NDArray[Any]) -> None:
 def read_npy(path: bytes) -> Converted:
     """Rows that start with x, y and z, or records that name them."""
     with blaming("the NumPy file is damaged, or holds objects"):
-        array = np.load(os.fsdecode(path), mmap_mode="r", allow_pickle=False)
-        names = array.dtype.names
-    if names is None:
+        array: NDArray[Any] = np.lib.format.open_memmap(os.fsdecode(path), "r")
+    if (names := array.dtype.names) is None:
         # An organised cloud has the rows and columns of an image.
         array = array.reshape(-1, 3) if array.ndim == 3 and array.shape[2] == 3 else array
         array = array.T if array.ndim == 2 and array.shape[0] in (2, 3) and array.shape[1] > 16 else array
