@@ -161,18 +161,22 @@ std::optional<Pose> ContactFinder::onto_shared_points(const Pose& pose) const {
     for (const auto& [own, theirs] : pairs) gaps.push_back((under * own - theirs).norm());
     return median(gaps);
   };
-  const double gap = median_gap(pose);
-  Moments moments;
-  int count = 0;
-  for (const auto& [own, theirs] : pairs) {
-    if ((pose * own - theirs).norm() > 2 * gap) continue;
-    moments.add_pair(own.data(), theirs.data());
-    ++count;
-  }
   const Motion& motion = surfaces_.problem.motion;
-  const Pose fitted = motion.fit(moments, count);
-  return kFarCloser * median_gap(fitted) < gap && motion.limits.allows(fitted) ? std::optional(fitted)
-                                                                               : std::nullopt;
+  Pose fitted = pose;
+  // The second pass is rid of the few samples that lay nearer to another point than to their own.
+  for (int pass = 0; pass < 2; ++pass) {
+    const double reach = 2 * median_gap(fitted);
+    Moments moments;
+    int count = 0;
+    for (const auto& [own, theirs] : pairs) {
+      if ((fitted * own - theirs).norm() > reach) continue;
+      moments.add_pair(own.data(), theirs.data());
+      ++count;
+    }
+    fitted = motion.fit(moments, count);
+  }
+  const bool coincide = kFarCloser * median_gap(fitted) < median_gap(pose);
+  return coincide && motion.limits.allows(fitted) ? std::optional(fitted) : std::nullopt;
 }
 
 double ContactFinder::response(const Pose& pose, double reach, double lift,
