@@ -25,8 +25,9 @@ set_source_files_properties(${entry_points} PROPERTIES UNITY_GROUP searches)
 add_folder(joins join adjustment.cpp assembly.cpp evidence.cpp group_pair.cpp job.cpp join_result.cpp linker.cpp
   loops.cpp merging.cpp model_search.cpp pair_runner.cpp pair_task.cpp pose_graph.cpp rough_poses.cpp scan_set.cpp
   scan_store.cpp signature.cpp sketch.cpp ties.cpp units.cpp)
-add_folder(searches search alternatives.cpp claim_tracker.cpp copies.cpp default_search.cpp details.cpp estimator.cpp
-  estimators.cpp exhaustive.cpp full_resolution.cpp matching.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
+add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp matching.cpp
+  pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
+add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp full_resolution.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp

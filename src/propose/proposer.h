@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// A source of poses that are worth trying. To add one, list it in search/estimators.cpp.
+/// A source of poses that are worth trying. To add one, list it in estimate/choice.cpp.
 class Proposer {
  public:
   virtual ~Proposer() = default;

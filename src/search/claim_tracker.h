@@ -2,7 +2,7 @@
 
 #include "certified/fit_regions.h"
 #include "decide/decision.h"
-#include "search/estimator.h"
+#include "estimate/estimator.h"
 
 namespace pcl::concave {
 

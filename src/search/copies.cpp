@@ -5,7 +5,7 @@
 
 #include "decide/log_odds.h"
 #include "decide/thresholds.h"
-#include "search/estimators.h"
+#include "estimate/choice.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {

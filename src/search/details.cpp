@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "decide/thresholds.h"
-#include "search/estimators.h"
+#include "estimate/choice.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {

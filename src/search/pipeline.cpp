@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "decide/thresholds.h"
+#include "estimate/alternatives.h"
+#include "estimate/full_resolution.h"
 #include "propose/texture_proposer.h"
 #include "refine/surface_refiner.h"
-#include "search/alternatives.h"
 #include "search/exhaustive.h"
-#include "search/full_resolution.h"
 #include "support/distinct_poses.h"
 #include "verify/surface_verifier.h"
 

@@ -3,7 +3,7 @@
 #include <climits>
 
 #include "decide/decision.h"
-#include "search/estimator.h"
+#include "estimate/estimator.h"
 #include "search/ruled_out.h"
 #include "search/tracer.h"
 

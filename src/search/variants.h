@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "search/estimators.h"
+#include "estimate/choice.h"
 #include "search/pipeline.h"
 
 namespace pcl::concave {

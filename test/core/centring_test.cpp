@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "search/alternatives.h"
-#include "search/estimators.h"
+#include "estimate/alternatives.h"
+#include "estimate/choice.h"
 #include "support/scenes.h"
 
 namespace pcl::concave::test {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "search/estimator.h"
+#include "estimate/estimator.h"
 
 namespace pcl::concave {
 

@@ -1,4 +1,4 @@
-#include "search/estimator.h"
+#include "estimate/estimator.h"
 
 #include "decide/log_odds.h"
 #include "decide/thresholds.h"

@@ -1,6 +1,6 @@
 // Which proposers, refiner and verifier suit each kind of data.
 
-#include "search/estimators.h"
+#include "estimate/choice.h"
 
 #include "propose/axis_proposer.h"
 #include "propose/base_proposer.h"

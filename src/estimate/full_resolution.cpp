@@ -1,10 +1,10 @@
-#include "search/full_resolution.h"
+#include "estimate/full_resolution.h"
 
 #include <algorithm>
 
 #include "decide/thresholds.h"
+#include "estimate/alternatives.h"
 #include "refine/final_fit.h"
-#include "search/alternatives.h"
 #include "verify/residual_test.h"
 
 namespace pcl::concave {

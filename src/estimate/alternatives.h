@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "search/estimator.h"
+#include "estimate/estimator.h"
 
 namespace pcl::concave {
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "decide/decision.h"
-#include "search/estimator.h"
+#include "estimate/estimator.h"
 
 namespace pcl::concave {
 

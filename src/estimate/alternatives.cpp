@@ -1,4 +1,4 @@
-#include "search/alternatives.h"
+#include "estimate/alternatives.h"
 
 #include <algorithm>
 
