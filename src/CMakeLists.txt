@@ -27,7 +27,8 @@ add_folder(joins join adjustment.cpp assembly.cpp evidence.cpp group_pair.cpp jo
   scan_store.cpp signature.cpp sketch.cpp ties.cpp units.cpp)
 add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp matching.cpp
   pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
-add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp full_resolution.cpp)
+add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp exhaustive_task.cpp featureless.cpp
+  full_resolution.cpp maps.cpp points.cpp probes.cpp surface_features.cpp surfaces.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp
@@ -37,10 +38,8 @@ add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp 
 add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp uncertainty.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
   pair_feature_table.cpp texture_proposer.cpp)
-add_folder(poses refine contact_finder.cpp convergence.cpp featureless_refiner.cpp final_fit.cpp plane_fit.cpp
-  point_refiner.cpp probe_refiner.cpp stable_part.cpp surface_refiner.cpp)
-add_folder(poses verify contact_statistics.cpp curve_points.cpp featureless_verifier.cpp information_matrix.cpp
-  inliers.cpp point_verifier.cpp probe_verifier.cpp residual_test.cpp surface_verifier.cpp)
+add_folder(poses refine contact_finder.cpp convergence.cpp final_fit.cpp plane_fit.cpp stable_part.cpp)
+add_folder(poses verify contact_statistics.cpp curve_points.cpp information_matrix.cpp inliers.cpp residual_test.cpp)
 add_folder(poses decide decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <optional>
 
 namespace pcl::concave {
 
@@ -9,6 +8,8 @@ namespace pcl::concave {
 enum class DataKind {
   Surfaces,
   Curves,
+  /// One curve in a 2D map.
+  Map,
   /// Individual points correspond.
   Points,
   /// A few points lie on a dense surface.
@@ -54,7 +55,7 @@ struct Features {
   double likeness = 0, textured = 0;
 
   /// Only of a scan in a 2D map: one less the mean of the map's likelihood field, evenly along the scan.
-  std::optional<double> misfit = std::nullopt;
+  double misfit = 0;
 
   // Of single points.
   /// That they are as near to the other cloud as they are because they belong there, against by chance.

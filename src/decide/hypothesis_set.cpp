@@ -118,4 +118,10 @@ std::vector<Hypothesis> HypothesisSet::rivals_of(const Hypothesis& chosen, doubl
   return rivals;
 }
 
+std::vector<Hypothesis> HypothesisSet::leaders(double margin) const {
+  std::vector<Hypothesis> found = rivals_of(winner(), margin);
+  found.insert(found.begin(), winner());
+  return found;
+}
+
 }  // namespace pcl::concave

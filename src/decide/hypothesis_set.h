@@ -39,6 +39,8 @@ class HypothesisSet {
   std::vector<Hypothesis> others_than(const Hypothesis& chosen) const;
   /// Those that are likelier than no match, and at most `margin` behind.
   std::vector<Hypothesis> rivals_of(const Hypothesis& chosen, double margin) const;
+  /// The winner, and then those rivals.
+  std::vector<Hypothesis> leaders(double margin) const;
   /// Whether it was concluded for this pose, and a symmetry makes each of its rivals as right.
   bool has_only_twins(const Hypothesis& chosen) const { return twins_ && is_concluded_for(chosen); }
 

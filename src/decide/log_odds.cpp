@@ -52,7 +52,7 @@ Terms terms_of(const Features& features) {
           std::log1p(5.5 * contradiction_of(features)), std::log1p(20 * features.diverging),
           std::log(features.places),
           // Textures that differ may only belong to different sensors.
-          std::max(0.0, appearance_of(features)), features.misfit ? std::log(*features.misfit + 0.02) : 0};
+          std::max(0.0, appearance_of(features)), std::log(features.misfit + 0.02)};
 }
 
 // Weak, so that the gate can put a sum with a spoiled weight in its place.
@@ -61,8 +61,8 @@ Terms terms_of(const Features& features) {
 }
 
 std::optional<Weights> weights_for(const Features& features) {
+  if (features.kind == DataKind::Map) return Weights{"maps", kMapsWeights};
   if (features.kind != DataKind::Surfaces && features.kind != DataKind::Curves) return std::nullopt;
-  if (features.misfit) return Weights{"maps", kMapsWeights};
   // A plain part or a corridor has few facets even in the right pose, so these two count area too.
   if (features.information <= kLeastInformation) return Weights{"slides", kSlidesWeights};
   if (features.models > 0) return Weights{"models", kModelsWeights};
@@ -95,6 +95,7 @@ double log_odds_of(const Features& features) {
   switch (features.kind) {
     case DataKind::Surfaces:
     case DataKind::Curves:
+    case DataKind::Map:
       return by_weights(features);
     case DataKind::Points:
       return by_ratio(features.log_likelihood_ratio, features.log_chance_level);

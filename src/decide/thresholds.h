@@ -42,7 +42,7 @@ struct Criteria {
 };
 
 constexpr Criteria criteria_for(DataKind kind) {
-  if (kind == DataKind::Surfaces || kind == DataKind::Curves) return {7, 9, false};
+  if (kind == DataKind::Surfaces || kind == DataKind::Curves || kind == DataKind::Map) return {7, 9, false};
   if (kind == DataKind::Points || kind == DataKind::Probes) return {kClearLead, kClearLead, true};
   // A plane or a line fits wherever it is put, so a guess can only break the tie.
   return {HUGE_VAL, kSureLead, false};

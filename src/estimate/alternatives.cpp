@@ -25,13 +25,13 @@ constexpr std::size_t kMostStationSamples = 1200;
 constexpr std::size_t kBestStations = 8;
 
 /// Follows a slide in one direction, bending with the surfaces, until they stop fitting or it has gone round.
-std::vector<Pose> walk(const Estimator& estimator, const Pose& start, Twist way, double step) {
-  const SurfacePair& surfaces = *estimator.surfaces;
+std::vector<Pose> walk(const SurfaceEstimator& estimator, const Pose& start, Twist way, double step) {
+  const SurfacePair& surfaces = estimator.surfaces;
   std::vector<Pose> stations;
   Pose pose = start;
   double turned = 0;
   while (stations.size() < kStationsEachWay && turned < M_PI && !surfaces.problem.control.interrupted()) {
-    pose = estimator.refiner->refine(way.applied(pose, step), Refinement::Nudge);
+    pose = estimator.move(way.applied(pose, step), Refinement::Nudge);
     turned += std::abs(step) * way.turn.norm();
     const Hypothesis station = estimator.verify(pose);
     if (!station.fits() || station.log_odds < 0) break;
@@ -50,9 +50,9 @@ std::vector<Pose> walk(const Estimator& estimator, const Pose& start, Twist way,
   return stations;
 }
 
-std::vector<Pose> stations_of(const Estimator& estimator, const std::vector<Hypothesis>& starts,
+std::vector<Pose> stations_of(const SurfaceEstimator& estimator, const std::vector<Hypothesis>& starts,
                               double step) {
-  const SurfacePair& surfaces = *estimator.surfaces;
+  const SurfacePair& surfaces = estimator.surfaces;
   std::vector<Pose> stations;
   for (const Hypothesis& start : starts) {
     const auto is_passed = [&](const Pose& station) {
@@ -78,15 +78,15 @@ bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& seco
   return surfaces.fine_sample.spread.displacement(first, second) < distance;
 }
 
-std::vector<Twist> free_motions_at(const Estimator& estimator, const Pose& pose) {
-  std::vector<Twist> motions = estimator.verifier->motions(pose);
+std::vector<Twist> free_motions_at(const SurfaceEstimator& estimator, const Pose& pose) {
+  std::vector<Twist> motions = estimator.motions(pose);
   while (!motions.empty() && motions.back().information > kWeakInformation) motions.pop_back();
   return untangled(motions);
 }
 
-std::vector<Hypothesis> with_twins(const Estimator& estimator, std::vector<Hypothesis> tied,
+std::vector<Hypothesis> with_twins(const SurfaceEstimator& estimator, std::vector<Hypothesis> tied,
                                    double least_log_odds, double resolution, std::size_t most) {
-  const SurfacePair& surfaces = *estimator.surfaces;
+  const SurfacePair& surfaces = estimator.surfaces;
   std::vector<Pose> generators, tried = poses_of(tied);
   for (std::size_t at = 1; at < std::min(tied.size(), kMostGenerators + 1); ++at)
     generators.push_back(tied[at].pose * inverted(tied.front().pose));
@@ -101,7 +101,7 @@ std::vector<Hypothesis> with_twins(const Estimator& estimator, std::vector<Hypot
       tried.push_back(product);
       const Pose start = surfaces.problem.motion.nearest(product, Point::Zero());
       const Refinement pass = tied.front().is_constrained() ? Refinement::Full : Refinement::Damped;
-      const Hypothesis twin = estimator.verify(estimator.refiner->refine(start, pass));
+      const Hypothesis twin = estimator.verify(estimator.move(start, pass));
       if (twin.fits() && twin.log_odds > least_log_odds && is_new(poses_of(tied), twin.pose))
         tied.push_back(twin);
     }
@@ -134,9 +134,9 @@ std::vector<Pose> across_sheet(const DensePair& dense, const Pose& pose, double 
   return starts;
 }
 
-std::vector<Pose> best_along_slides(const Estimator& estimator, const DensePair& dense,
+std::vector<Pose> best_along_slides(const SurfaceEstimator& estimator, const DensePair& dense,
                                     const std::vector<Hypothesis>& starts) {
-  const SurfacePair& surfaces = *estimator.surfaces;
+  const SurfacePair& surfaces = estimator.surfaces;
   const double length =
       std::max(surfaces.target.bounds.sizes().norm(), surfaces.source.bounds.sizes().norm());
   const double step = std::max(kStationVoxels * surfaces.target.voxel, length / (2 * kStationsEachWay));
@@ -158,12 +158,12 @@ std::vector<Pose> best_along_slides(const Estimator& estimator, const DensePair&
   return poses_of(by_misfit);
 }
 
-std::optional<Pose> centred_on_model(const Estimator& estimator, const Pose& start) {
+std::optional<Pose> centred_on_model(const SurfaceEstimator& estimator, const Pose& start) {
   // The play ends where this share of the contacts is lost. The motions interact, so each is centred several
   // times.
   constexpr double kMostLost = 0.02;
   constexpr int kSweeps = 6, kSteps = 24;
-  const SurfacePair& surfaces = *estimator.surfaces;
+  const SurfacePair& surfaces = estimator.surfaces;
   if (surfaces.source.closed == surfaces.target.closed) return std::nullopt;
   const double step = kStationVoxels * surfaces.target.voxel;
   const std::vector<Twist> free = free_motions_at(estimator, start);
@@ -185,8 +185,9 @@ std::optional<Pose> centred_on_model(const Estimator& estimator, const Pose& sta
   return are_within(surfaces, start, pose, surfaces.target.voxel) ? std::nullopt : std::optional(pose);
 }
 
-Pose centred_in_holes(const Estimator& estimator, const DensePair& dense, Pose pose, std::size_t samples) {
-  const SurfacePair& surfaces = *estimator.surfaces;
+Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense, Pose pose,
+                      std::size_t samples) {
+  const SurfacePair& surfaces = estimator.surfaces;
   for (const Twist& twist : free_motions_at(estimator, pose)) {
     for (const double voxels : {2.0, 1.5, 1.0}) {
       const double step = voxels * surfaces.target.voxel;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "estimate/estimator.h"
+#include "estimate/surfaces.h"
 
 namespace pcl::concave {
 
@@ -12,11 +12,11 @@ namespace pcl::concave {
 bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& second, double distance);
 
 /// The motions that a pose resists weakly or not at all, translations first.
-std::vector<Twist> free_motions_at(const Estimator& estimator, const Pose& pose);
+std::vector<Twist> free_motions_at(const SurfaceEstimator& estimator, const Pose& pose);
 
 /// The tied poses, and the rest of the symmetries that they generate, as far as their log odds are above
 /// `least_log_odds`.
-std::vector<Hypothesis> with_twins(const Estimator& estimator, std::vector<Hypothesis> tied,
+std::vector<Hypothesis> with_twins(const SurfaceEstimator& estimator, std::vector<Hypothesis> tied,
                                    double least_log_odds, double resolution, std::size_t most);
 
 /// Starts on each face of a sheet that is `gap` thick, from a pose on either or between them.
@@ -24,15 +24,16 @@ std::vector<Pose> across_sheet(const DensePair& dense, const Pose& pose, double 
 
 /// Slides those of the poses that can slide as far as they fit, and gives the places where the points agree
 /// best.
-std::vector<Pose> best_along_slides(const Estimator& estimator, const DensePair& dense,
+std::vector<Pose> best_along_slides(const SurfaceEstimator& estimator, const DensePair& dense,
                                     const std::vector<Hypothesis>& starts);
 
 /// Moves a pose that only holes constrain to the middle of its play, by looking at `samples` points of each
 /// cloud.
-Pose centred_in_holes(const Estimator& estimator, const DensePair& dense, Pose pose, std::size_t samples);
+Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense, Pose pose,
+                      std::size_t samples);
 
 /// A view of a flat face has some play before it leaves the model, and the middle of that is the best
 /// estimate. Nothing if neither cloud is a closed model, or the pose is within a voxel of there.
-std::optional<Pose> centred_on_model(const Estimator& estimator, const Pose& start);
+std::optional<Pose> centred_on_model(const SurfaceEstimator& estimator, const Pose& start);
 
 }  // namespace pcl::concave

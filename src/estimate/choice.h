@@ -1,25 +1,17 @@
 #pragma once
 
-#include <optional>
-
 #include "estimate/estimator.h"
 
 namespace pcl::concave {
 
 /// One way to see two clouds.
 struct EstimatorChoice {
-  /// DataKind::Surfaces stands for curves too.
-  DataKind kind;
-  /// What surfaces must be like.
-  Thin thin = Thin::None;
+  MakeEstimator make;
   /// Whether any doubt calls for the next way, rather than only there being no match.
   bool needs_second_opinion = false;
 };
 
 /// The ways to see a problem's clouds, in the order to try them. A `brief` search is that of a variant.
 std::vector<EstimatorChoice> choose_estimators(const Problem& problem, const Options& options, bool brief);
-
-/// Nothing if the clouds turn out not to suit it.
-std::optional<Estimator> make_estimator(const Problem& problem, const EstimatorChoice& choice);
 
 }  // namespace pcl::concave

@@ -2,9 +2,8 @@
 
 #include "decide/log_odds.h"
 #include "decide/thresholds.h"
+#include "propose/axis_proposer.h"
 #include "support/distinct_poses.h"
-#include "verify/probe_verifier.h"
-#include "verify/residual_test.h"
 
 namespace pcl::concave {
 namespace {
@@ -28,10 +27,18 @@ auto map_poses(const std::vector<Pose>& poses, const Control& control, const Ste
 
 }  // namespace
 
+Estimator::Estimator(const Problem& pair, const Options& settings, DataKind data)
+    : problem(pair), options(settings), kind(data), make_for_parts(estimator_of_points) {}
+
+void Estimator::add_axis_proposer(const Spread& spread,
+                                  std::vector<std::unique_ptr<Proposer>>& proposers) const {
+  proposers.push_back(std::make_unique<AxisProposer>(spread, problem.target.spread, problem.motion));
+}
+
 std::vector<Pose> Estimator::shortlist(const std::vector<Pose>& poses, std::size_t count) const {
   std::vector<ScoredPose> scored = map_poses(poses, problem.control, [&](const Pose& pose) {
-    const Pose rough = refiner->refine(pose, Refinement::Coarse);
-    return ScoredPose{rough, verifier->coarse_score(rough)};
+    const Pose rough = move(pose, Refinement::Coarse);
+    return ScoredPose{rough, coarse_score(rough)};
   });
   keep_distinct(scored, source, resolution, count);
   return poses_of(scored);
@@ -39,15 +46,15 @@ std::vector<Pose> Estimator::shortlist(const std::vector<Pose>& poses, std::size
 
 Hypothesis Estimator::verify(const Pose& pose) const {
   const Pose allowed = problem.motion.limits.nearest(pose, problem.source.spread.centroid);
-  const Features features = within_share_of_poses(verifier->measure(allowed), problem.share_of_poses());
+  const Features features = within_share_of_poses(measure(allowed), problem.share_of_poses());
   return {allowed, features, log_odds_of(features)};
 }
 
 Hypothesis Estimator::refine(const Pose& pose) const {
-  Hypothesis free = verify(refiner->refine(pose, Refinement::Full));
+  Hypothesis free = verify(move(pose, Refinement::Full));
   if (free.is_constrained() || !free.fits()) return free;
   // A pose that can slide has drifted, so it is refined again with damping, if it fits that way too.
-  const Hypothesis damped = verify(refiner->refine(pose, Refinement::Damped));
+  const Hypothesis damped = verify(move(pose, Refinement::Damped));
   return damped.fits() ? damped : free;
 }
 
@@ -58,28 +65,28 @@ std::vector<Hypothesis> Estimator::refine_each(const std::vector<Pose>& poses) c
 std::vector<Hypothesis> Estimator::perturb(const std::vector<Pose>& poses, Random& random) const {
   std::vector<Pose> starts;
   for (const Pose& pose : poses) {
-    for (const Pose& start : refiner->perturbations(pose, random)) starts.push_back(start);
+    for (const Pose& start : perturbations(pose, random)) starts.push_back(start);
   }
   return map_poses(starts, problem.control,
-                   [&](const Pose& start) { return verify(refiner->refine(start, Refinement::Narrow)); });
+                   [&](const Pose& start) { return verify(move(start, Refinement::Narrow)); });
 }
 
 std::vector<Hypothesis> Estimator::slide(const Pose& pose, double distance) const {
-  const std::vector<Twist> motions = verifier->motions(pose);
-  if (motions.empty()) return {};
-  return refine_each({motions.front().applied(pose, distance), motions.front().applied(pose, -distance)});
+  const std::vector<Twist> weakest = motions(pose);
+  if (weakest.empty()) return {};
+  return refine_each({weakest.front().applied(pose, distance), weakest.front().applied(pose, -distance)});
 }
 
 Hypothesis Estimator::climb(Hypothesis hypothesis) const {
   // In voxels: past the reach of a refinement, and far short of another answer.
   constexpr double kStride = 2;
   constexpr std::size_t kMotions = 3, kMostStrides = 5;
-  for (std::size_t stride = 0; surfaces && stride < kMostStrides && hypothesis.may_improve(); ++stride) {
-    const std::vector<Twist> motions = verifier->motions(hypothesis.pose);
+  for (std::size_t stride = 0; voxel > 0 && stride < kMostStrides && hypothesis.may_improve(); ++stride) {
+    const std::vector<Twist> weakest = motions(hypothesis.pose);
     std::vector<Pose> starts;
-    for (std::size_t at = 0; at < std::min(kMotions, motions.size()); ++at) {
+    for (std::size_t at = 0; at < std::min(kMotions, weakest.size()); ++at) {
       for (const double voxels : {-kStride, kStride})
-        starts.push_back(motions[at].applied(hypothesis.pose, voxels * surfaces->target.voxel));
+        starts.push_back(weakest[at].applied(hypothesis.pose, voxels * voxel));
     }
     const std::vector<Hypothesis> around = refine_each(starts);
     const Hypothesis& best = around[best_first(around).front()];
@@ -87,11 +94,6 @@ Hypothesis Estimator::climb(Hypothesis hypothesis) const {
     hypothesis = best;
   }
   return hypothesis;
-}
-
-bool Estimator::are_twins(const Pose& first, const Pose& second) const {
-  if (probes) return concave::are_twins(*probes, first, second);
-  return surfaces && concave::are_twins(DensePair(*surfaces, {}), first, second);
 }
 
 }  // namespace pcl::concave

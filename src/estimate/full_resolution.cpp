@@ -40,9 +40,10 @@ bool is_worth_more_samples(const Finalists& finalists) {
 class Elimination {
  public:
   /// `winner` sets the scale of the distances.
-  Elimination(const Estimator& estimator, const DensePair& dense, const Pose& winner, double answer_distance)
+  Elimination(const SurfaceEstimator& estimator, const DensePair& dense, const Pose& winner,
+              double answer_distance)
       : estimator_(estimator),
-        surfaces_(*estimator.surfaces),
+        surfaces_(estimator.surfaces),
         dense_(dense),
         answer_distance_(answer_distance),
         gap_(dense.motion.scale_of(winner) * dense.source.sheet.gap + dense.target.sheet.gap),
@@ -178,7 +179,7 @@ class Elimination {
     });
   }
 
-  const Estimator& estimator_;
+  const SurfaceEstimator& estimator_;
   const SurfacePair& surfaces_;
   const DensePair& dense_;
   double answer_distance_, gap_;
@@ -186,28 +187,13 @@ class Elimination {
   double resolution_;
 };
 
-/// The winner, and then its rivals.
-std::vector<Hypothesis> leaders_of(const HypothesisSet& hypotheses, double margin) {
-  std::vector<Hypothesis> leaders = hypotheses.rivals_of(hypotheses.winner(), margin);
-  leaders.insert(leaders.begin(), hypotheses.winner());
-  return leaders;
-}
-
 }  // namespace
 
-std::optional<std::array<Sheet, 2>> sheets_if_in_doubt(const Estimator& estimator,
-                                                       const HypothesisSet& hypotheses) {
-  const Hypothesis winner = hypotheses.winner();
-  if (!estimator.surfaces || !has_likely_winner(hypotheses)) return std::nullopt;
-  const auto sheets = estimator.surfaces->sheets_within(winner.pose, hypotheses.answer_distance(winner.pose));
-  return is_in_doubt(hypotheses) || sheets[0].gap + sheets[1].gap > 0 ? std::optional(sheets) : std::nullopt;
-}
-
-const char* conclude_at_full_resolution(const Estimator& estimator, const DensePair& dense,
+const char* conclude_at_full_resolution(const SurfaceEstimator& estimator, const DensePair& dense,
                                         HypothesisSet& hypotheses) {
   const Hypothesis winner = hypotheses.winner();
   if (!winner.fits()) return "the winner does not fit";
-  std::vector<Hypothesis> contenders = leaders_of(hypotheses, kClearLead);
+  std::vector<Hypothesis> contenders = hypotheses.leaders(kClearLead);
   contenders.resize(std::min(contenders.size(), HypothesisSet::kMostContenders));
   const Elimination elimination(estimator, dense, winner.pose, hypotheses.answer_distance(winner.pose));
   Finalists left = elimination.survivors(elimination.gather(contenders));
@@ -245,14 +231,6 @@ const char* conclude_at_full_resolution(const Estimator& estimator, const DenseP
   }
   hypotheses.conclude(std::move(survivors), twins);
   return by_points ? "the points chose the pose" : "the points bear the winner out";
-}
-
-void conclude_with_twins(const Estimator& estimator, HypothesisSet& hypotheses) {
-  if (!hypotheses.winner().is_constrained()) return;
-  std::vector<Hypothesis> tied = leaders_of(hypotheses, kSureLead);
-  const auto is_twin = [&](const Hypothesis& rival) { return estimator.are_twins(tied[0].pose, rival.pose); };
-  const bool twins = std::all_of(tied.begin() + 1, tied.end(), is_twin);
-  hypotheses.conclude(std::move(tied), twins);
 }
 
 }  // namespace pcl::concave

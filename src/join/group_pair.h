@@ -23,7 +23,7 @@ class GroupPair {
   /// Moves the source, as one body, into the nearest good fit. That is `damped` where it may slide.
   Pose refine(const Pose& pose, bool damped) const;
 
-  /// As a SurfaceVerifier does for two scans, but for the number of places.
+  /// As a SurfaceEstimator does for two scans, but for the number of places.
   Features measure(const Pose& pose) const;
 
  private:

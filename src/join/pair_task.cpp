@@ -7,7 +7,7 @@ namespace pcl::concave {
 namespace {
 
 PairOutcome::Found found_from(const Hypothesis& hypothesis, const Pipeline& pipeline) {
-  const Problem& problem = pipeline.estimator.problem;
+  const Problem& problem = pipeline.estimator->problem;
   return {problem.in_user_coordinates(hypothesis.pose), hypothesis.features, hypothesis.log_odds,
           pipeline.hypotheses.posterior(hypothesis) - hypothesis.log_odds};
 }
@@ -17,7 +17,7 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
   Pipeline& pipeline = pair.search(effort);
   const HypothesisSet& hypotheses = pipeline.hypotheses;
   // In a set of scans, chance has too many tries for a pose to pass on its contacts alone.
-  pipeline.check_free_space();
+  pipeline.raise_to(Level::FreeSpace);
   std::vector<Hypothesis> leaders = hypotheses.others_than(hypotheses.winner());
   leaders.insert(leaders.begin(), hypotheses.winner());
 
@@ -32,10 +32,9 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
 
 PairOutcome fit_pair(Variant& pair) {
   Pipeline& pipeline = pair.search({0});
-  if (!pipeline.hypotheses.winner().is_unbeatable()) pipeline.add_textures();
-  const Estimator& estimator = pipeline.estimator;
-  const Hypothesis start = estimator.verify(pair.problem.guess);
-  const FinalFit fit = estimator.refiner->final_fit(start.pose, !start.is_constrained(), {});
+  Estimator& estimator = *pipeline.estimator;
+  if (!pipeline.hypotheses.winner().is_unbeatable()) estimator.add_evidence(Level::Appearance);
+  const FinalFit fit = estimator.final_fit(pair.problem.guess, {}, false);
   const Hypothesis fitted = estimator.verify(fit.pose);
 
   PairOutcome outcome;

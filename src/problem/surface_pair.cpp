@@ -44,7 +44,7 @@ bool SurfacePair::is_thin(Thin required) const {
   };
   if (required == Thin::Roughly)
     return is_mostly_thin(problem.source, source) && is_mostly_thin(problem.target, target);
-  return required == Thin::None || (is_clearly_thin(source) && is_clearly_thin(target));
+  return is_clearly_thin(source) && is_clearly_thin(target);
 }
 
 std::array<Sheet, 2> SurfacePair::sheets_within(const Pose& pose, double depth) const {

@@ -16,7 +16,7 @@ constexpr double thickest_in(int dimension) {
 }
 
 /// How much each cloud must look like a sampled surface (or curve, in 2D). Clutter passes for roughly thin.
-enum class Thin { None, Roughly, Clearly };
+enum class Thin { Roughly, Clearly };
 
 /// Two clouds as surfaces of one resolution.
 struct SurfacePair {

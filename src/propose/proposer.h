@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// A source of poses that are worth trying. To add one, list it in estimate/choice.cpp.
+/// A source of poses that are worth trying. To add one, list it in its estimator's constructor.
 class Proposer {
  public:
   virtual ~Proposer() = default;

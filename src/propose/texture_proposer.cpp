@@ -105,8 +105,9 @@ ScoredPose consensus_with(const KeypointMatch& seed, const std::vector<KeypointM
 
 }  // namespace
 
-TextureProposer::TextureProposer(const TexturePair& textures)
-    : textures_(textures), waiting_(edges_of(*textures.source)) {
+void TextureProposer::find_edges() {
+  const TexturePair& textures = textures_;
+  waiting_ = edges_of(*textures.source);
   std::vector<int> edges = edges_of(*textures.target);
   edges.resize(std::min(edges.size(), kMostTargets));
   targets_.resize(edges.size());
@@ -118,6 +119,7 @@ TextureProposer::TextureProposer(const TexturePair& textures)
 }
 
 std::vector<Pose> TextureProposer::propose(int /*round*/, Random& random) {
+  if (!std::exchange(has_edges_, true)) find_edges();
   const SurfacePair& surfaces = textures_.surfaces;
   std::vector<int> chosen;
   while (chosen.size() < kKeypoints && !waiting_.empty() && !targets_.empty()) {

@@ -11,7 +11,7 @@ namespace pcl::concave {
 /// pose. Those that most other matches agree with are proposed.
 class TextureProposer final : public Proposer {
  public:
-  explicit TextureProposer(const TexturePair& textures);
+  explicit TextureProposer(const TexturePair& textures) : textures_(textures) {}
 
   std::vector<Pose> propose(int round, Random& random) override;
 
@@ -25,7 +25,10 @@ class TextureProposer final : public Proposer {
   };
 
  private:
+  void find_edges();
+
   const TexturePair& textures_;
+  bool has_edges_ = false;
   /// The source's surfels that lie on edges and have not been tried.
   std::vector<int> waiting_;
   std::vector<Keypoint> targets_;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "decide/thresholds.h"
+#include "problem/probe_pair.h"
 
 namespace pcl::concave {
 namespace {
@@ -33,8 +34,10 @@ int count_of(double share, std::size_t points) {
 
 }  // namespace
 
-ClaimTracker::ClaimTracker(const ExhaustiveTask& task, HypothesisSet& hypotheses, Random& random)
-    : task_(task),
+ClaimTracker::ClaimTracker(const Estimator& estimator, const ExhaustiveTask& task, HypothesisSet& hypotheses,
+                           Random& random)
+    : estimator_(estimator),
+      task_(task),
       hypotheses_(hypotheses),
       random_(random),
       spread_(task.probes),
@@ -60,12 +63,12 @@ bool ClaimTracker::start_pass() {
 
 void ClaimTracker::examine(const std::vector<Pose>& suspects, bool unresolved) {
   const Hypothesis earlier = hypotheses_.winner();
-  const std::vector<Hypothesis> refined = task_.estimator.refine_each(suspects);
+  const std::vector<Hypothesis> refined = estimator_.refine_each(suspects);
   hypotheses_.add(refined);
   const Hypothesis winner = hypotheses_.winner();
   const bool new_winner =
       winner.fits() && !(earlier.fits() && hypotheses_.same_answer(earlier.pose, winner.pose));
-  if (new_winner) hypotheses_.add(task_.estimator.perturb({winner.pose}, random_));
+  if (new_winner) hypotheses_.add(estimator_.perturb({winner.pose}, random_));
 
   const std::size_t known = claim_.known.size();
   follow_winner();
@@ -95,7 +98,7 @@ std::vector<double> ClaimTracker::distances_under(const Pose& pose) const {
 bool ClaimTracker::is_unknown(const Pose& pose) const {
   return std::none_of(claim_.known.begin(), claim_.known.end(), [&](const Pose& known) {
     return spread_.displacement(known, pose) <
-           Claim::kNear * task_.estimator.problem.motion.scale_of(known) * spread_.radius();
+           Claim::kNear * estimator_.problem.motion.scale_of(known) * spread_.radius();
   });
 }
 

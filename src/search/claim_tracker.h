@@ -6,31 +6,14 @@
 
 namespace pcl::concave {
 
-/// The clouds as an exhaustive search sees them: some of the source's points, and all of the target's.
-struct ExhaustiveTask {
-  const Estimator& estimator;
-  Points probes;
-  /// Holds the target's points, or most of them.
-  std::shared_ptr<const KdTree> target;
-  /// How far a point can be from the target's points and still be on the surface that they sample.
-  double gap;
-  /// In runs of distances read, so that answers repeat.
-  struct Budget {
-    std::size_t in_doubt, beside_winner;
-  } budget;
-  /// Whether most probes may lie outside the overlap. The tolerance is then the gap, whatever they need.
-  bool is_partial = false;
-  /// The winner so far after its final fit, which on dense scans may move it by more than a claim allows.
-  std::optional<Pose> fitted = std::nullopt;
-};
-
 /// Adds the poses that an exhaustive search meets to the hypotheses, and fits its claim to their winner.
 ///
 /// The noise and the strays are unknown, and a wider claim takes much longer to show. So a search is made in
 /// passes, each wider than the last, until a strong winner says what they are.
 class ClaimTracker final : public Referee {
  public:
-  ClaimTracker(const ExhaustiveTask& task, HypothesisSet& hypotheses, Random& random);
+  ClaimTracker(const Estimator& estimator, const ExhaustiveTask& task, HypothesisSet& hypotheses,
+               Random& random);
 
   /// Sets the claim for the next pass. False if none is needed.
   bool start_pass();
@@ -59,6 +42,7 @@ class ClaimTracker final : public Referee {
   /// would not fit that with some room to spare.
   bool narrow();
 
+  const Estimator& estimator_;
   const ExhaustiveTask& task_;
   HypothesisSet& hypotheses_;
   Random& random_;

@@ -5,7 +5,6 @@
 
 #include "decide/log_odds.h"
 #include "decide/thresholds.h"
-#include "estimate/choice.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -30,8 +29,9 @@ class Candidates {
   explicit Candidates(const Estimator& estimator)
       : problem_(estimator.problem),
         part_(problem_.source.tree()),
-        samples_(estimator.surfaces ? problem_.target.subset(estimator.surfaces->target.representative).points
-                                    : problem_.target.points) {
+        samples_(estimator.target_samples != nullptr
+                     ? problem_.target.subset(*estimator.target_samples).points
+                     : problem_.target.points) {
     for (const Point& point : problem_.source.points) bounds_.extend(point);
   }
 
@@ -135,17 +135,15 @@ class Candidates {
 }  // namespace
 
 std::vector<Pose> sure_copies(Pipeline& scene) {
-  const Estimator& estimator = scene.estimator;
+  const Estimator& estimator = *scene.estimator;
   const HypothesisSet& hypotheses = scene.hypotheses;
   // With a free scale, small versions of a part fit in many places.
-  if (estimator.problem.motion.has_scale()) return {};
-  if (!estimator.surfaces || !estimator.surfaces->source.closed || estimator.surfaces->target.closed)
-    return {};
+  if (estimator.problem.motion.has_scale() || !estimator.seeks_part) return {};
   const auto is_sure = [](const Hypothesis& each) {
     return each.fits() && log_odds_of_copy(each.features) > kClearLead;
   };
   if (std::count_if(hypotheses.ranking().begin(), hypotheses.ranking().end(), is_sure) < 2) return {};
-  scene.check_free_space();
+  scene.raise_to(Level::FreeSpace);
   Candidates candidates(estimator);
   candidates.add(hypotheses.ranking());
   std::vector<Pose> poses;
@@ -158,9 +156,9 @@ std::vector<Pose> sure_copies(Pipeline& scene) {
 std::vector<Copy> search_for_copies(Pipeline& scene, const Options& options) {
   // The later rounds are slow, and are left for when these find nothing new.
   constexpr std::size_t kQuickRounds = 2, kFinalists = 80;
-  const Estimator& whole = scene.estimator;
+  const Estimator& whole = *scene.estimator;
   const Control& control = whole.problem.control;
-  scene.check_free_space();
+  scene.raise_to(Level::FreeSpace);
   Candidates candidates(whole);
   candidates.add(scene.hypotheses.all());
   Random random(options.seed);
@@ -170,9 +168,8 @@ std::vector<Copy> search_for_copies(Pipeline& scene, const Options& options) {
   do {
     known = copies.size();
     const std::optional<Problem> rest = candidates.unexplained_by(copies);
-    std::optional<Estimator> estimator =
-        rest ? make_estimator(*rest, {whole.surfaces ? DataKind::Surfaces : DataKind::Points}) : std::nullopt;
-    if (!estimator) break;
+    if (!rest) break;
+    const std::unique_ptr<Estimator> estimator = whole.make_for_parts(*rest, options);
     for (std::size_t round = 0; round < estimator->rounds.size() && !control.interrupted(); ++round) {
       if (round >= kQuickRounds && copies.size() > known) break;
       control.report({"seeding"});

@@ -9,7 +9,7 @@ namespace {
 /// Fits the final pose, which is the likeliest hypothesis or else the matching's, and decides on it.
 Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional<Challenger>& challenger,
                 const std::vector<Pose>& copies, const Options& options) {
-  const Estimator& estimator = pipeline.estimator;
+  const Estimator& estimator = *pipeline.estimator;
   HypothesisSet& hypotheses = pipeline.hypotheses;
   Pose start = matching.pose();
   if (matching.has_new_pose()) {
@@ -24,8 +24,8 @@ Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional
   RefinementOptions limits = options.refinement;
   // The least energy of all points needs no more fitting.
   if (by_energy && matching.sample.whole) limits.max_iterations = 0;
-  const FinalFit fit = by_energy ? pipeline.final_fit(start, limits, false)
-                                 : pipeline.final_fit(winner.pose, limits, !hypotheses.is_start(winner));
+  const FinalFit fit = by_energy ? estimator.final_fit(start, limits, false)
+                                 : estimator.final_fit(winner.pose, limits, !hypotheses.is_start(winner));
   Hypothesis chosen;
   estimator.problem.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = estimator.verify(fit.pose);
@@ -52,8 +52,8 @@ Answer find_copies(const Problem& problem, const Options& options, BatchSolver& 
   std::optional<FinalFit> first;
   if (copies.size() > options.copies) copies.resize(options.copies);
   for (Copy& copy : copies) {
-    const FinalFit fit = scene.final_fit(copy.hypothesis.pose, options.refinement, false);
-    copy.hypothesis = scene.estimator.verify(fit.pose);
+    const FinalFit fit = scene.estimator->final_fit(copy.hypothesis.pose, options.refinement, false);
+    copy.hypothesis = scene.estimator->verify(fit.pose);
     if (!first) first = fit;
   }
   const Hypothesis chosen = first ? copies.front().hypothesis : scene.hypotheses.winner();
@@ -87,10 +87,9 @@ Answer find_answer(const Problem& problem, const Options& options, BatchSolver& 
   const std::optional<Challenger> challenger = variants.challenge(pipeline);
   const bool is_guess = pipeline.hypotheses.is_guess(pipeline.hypotheses.winner());
   const std::vector<Pose> copies = challenger || is_guess ? std::vector<Pose>() : sure_copies(pipeline);
-  if (either_hand == nullptr && !challenger && !settle_by_details(pipeline, options))
-    pipeline.verify_at_full_resolution();
+  if (either_hand == nullptr && !challenger && !settle_by_details(pipeline)) pipeline.look_closer();
 
-  MatchingSearch matching(pipeline.estimator.problem, pipeline.hypotheses, options, pipeline.coverage.nodes,
+  MatchingSearch matching(pipeline.estimator->problem, pipeline.hypotheses, options, pipeline.coverage.nodes,
                           solver);
   problem.control.report({"refining"});
   return conclude(pipeline, std::move(matching), challenger, copies, options);

@@ -8,6 +8,6 @@ namespace pcl::concave {
 ///
 /// Such planes take up nearly all voxels, and fit in many poses. So the points off them are registered alone,
 /// at a resolution of their own. Gives whether `whole` was concluded for their poses.
-bool settle_by_details(Pipeline& whole, const Options& options);
+bool settle_by_details(Pipeline& whole);
 
 }  // namespace pcl::concave

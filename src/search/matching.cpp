@@ -45,7 +45,8 @@ void MatchingSearch::search_briefly(const HypothesisSet& hypotheses, std::size_t
   // dozen cells can neither beat it nor raise the bound.
   // Nor can they in a map, and the energy knows of no limits.
   const bool in_doubt = !has_clear_winner(hypotheses),
-             worth_branching = (sample.whole || in_doubt) && !hypotheses.winner().features.misfit &&
+             worth_branching = (sample.whole || in_doubt) &&
+                               hypotheses.winner().features.kind != DataKind::Map &&
                                !posed.motion.limits.any();
   const Pose seed = across(hypotheses.winner().pose);
   start_ = worth_branching ? descend(sets_, energy_, seed, posed.control)

@@ -23,7 +23,7 @@ inline constexpr Effort kBriefEffort{2, true};
 class Pipeline {
  public:
   /// Starts with the guess.
-  Pipeline(Estimator chosen, const char* variant, const Options& options);
+  Pipeline(std::unique_ptr<Estimator> chosen, const char* variant);
 
   /// Proposes, refines and verifies poses until they decide, or `effort` is spent. Another call goes on from
   /// there.
@@ -31,19 +31,12 @@ class Pipeline {
 
   /// Branches over every pose, if the clouds are small or flat enough for that to have a chance.
   void rule_out_others();
-  /// Adds what the scanners saw through to every pose's features, now and later. An easy pair does without.
-  void check_free_space();
-  /// Adds the textures to the refiner and the verifier. Returns false if there are none, or they were added
-  /// before.
-  bool add_textures();
-  /// Lets the clouds' own points choose among the leaders, where the log odds cannot. If it looks at those,
-  /// the final fit uses them too.
-  void verify_at_full_resolution();
-  /// Fits a pose to the caller's own points. If it `may_centre`, one that has play on a closed model first
-  /// goes to the middle of that.
-  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, bool may_centre) const;
+  /// Measures every pose at that level too, now and later, if the clouds have such evidence.
+  void raise_to(Level level);
+  /// Lets the clouds' own points choose among the leaders, where the log odds cannot.
+  void look_closer();
 
-  Estimator estimator;
+  const std::unique_ptr<Estimator> estimator;
   HypothesisSet hypotheses;
   Coverage coverage;
   Tracer tracer;
@@ -51,22 +44,14 @@ class Pipeline {
  private:
   std::vector<Pose> propose(const std::vector<std::unique_ptr<Proposer>>& proposers);
   void refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed);
-  /// Adds the textures to the proposers too, and tries every pose again with them.
-  void consult_appearance();
-  /// For what is known of the surfaces by now.
-  void renew_refiner_and_verifier();
-  void place_probes(bool brief);
-  void record_exhaustive_search() const;
+  void branch_over(const ExhaustiveTask& task);
   bool was_cut_short() const;
 
-  const Options& options_;
   const Control& control_;
   Random random_;
   int rounds_done_ = 0;
   /// Null while more poses are wanted.
   const char* stopped_ = nullptr;
-  bool knows_free_space_ = false;
-  std::unique_ptr<const DensePair> dense_;
 };
 
 }  // namespace pcl::concave

@@ -26,7 +26,7 @@ std::vector<TracedPose::Feature> named(const Features& of, double unit) {
          {"off_model", of.off_model},
          {"slides_stopped", of.slides_stopped}});
   }
-  if (of.misfit) add({{"misfit", *of.misfit}});
+  if (of.kind == DataKind::Map) add({{"misfit", of.misfit}});
   if (of.textured > 0) add({{"likeness", of.likeness}, {"textured", of.textured}});
   if (std::isfinite(of.log_likelihood_ratio)) add({{"log_likelihood_ratio", of.log_likelihood_ratio}});
   if (of.kind == DataKind::Points)
@@ -58,7 +58,7 @@ TracedPose traced(const Hypothesis& hypothesis, const HypothesisSet& among, cons
 
 TraceRecord Tracer::blank(const char* stage, std::size_t proposed, std::size_t kept, std::string note) const {
   const char* estimator =
-      std::array{"surfaces", "curves", "points", "probes", "plane", "line"}[static_cast<int>(kind_)];
+      std::array{"surfaces", "curves", "map", "points", "probes", "plane", "line"}[static_cast<int>(kind_)];
   return {stage, variant_, estimator, round, 0, proposed, kept, {}, std::move(note)};
 }
 

@@ -20,7 +20,7 @@ bool has_mirror_image(const Problem& problem) {
 /// The scale of a variant's winner in the caller's units, if the problem does not allow it.
 std::optional<double> forbidden_scale(const Pipeline& rescaled, const Problem& problem) {
   const Problem given = problem.in_callers_order();
-  const Transform found = rescaled.estimator.problem.in_user_coordinates(rescaled.hypotheses.winner().pose);
+  const Transform found = rescaled.estimator->problem.in_user_coordinates(rescaled.hypotheses.winner().pose);
   const double scale = given.motion.scale_of(given.normalised(found));
   if (scale * kLeastRescaling > given.motion.min_scale && scale < kLeastRescaling * given.motion.max_scale)
     return std::nullopt;
@@ -37,8 +37,8 @@ std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipe
   // A contest that may be close is held on the same evidence for both.
   const Hypothesis best = variant.hypotheses.winner();
   if (wins() || (best.is_decisive() && best.log_odds > own.hypotheses.winner().log_odds)) {
-    variant.check_free_space();
-    own.check_free_space();
+    variant.raise_to(Level::FreeSpace);
+    own.raise_to(Level::FreeSpace);
   }
   const bool won = wins();
   variant.tracer.record("challenge", 0, 0,
@@ -67,9 +67,8 @@ Pipeline& Variant::search(const Effort& effort) {
 Pipeline* Variant::search_from(std::size_t choice, const Effort& effort) {
   if (choice == choices_.size()) return nullptr;
   if (choice == pipelines_.size()) {
-    std::optional<Estimator> estimator = make_estimator(problem, choices_[choice]);
-    pipelines_.push_back(estimator ? std::make_unique<Pipeline>(std::move(*estimator), name_, options_)
-                                   : nullptr);
+    std::unique_ptr<Estimator> estimator = choices_[choice].make(problem, options_);
+    pipelines_.push_back(estimator ? std::make_unique<Pipeline>(std::move(estimator), name_) : nullptr);
   }
   Pipeline* first = pipelines_[choice].get();
   if (first == nullptr) return search_from(choice + 1, effort);
@@ -83,13 +82,13 @@ Pipeline* Variant::search_from(std::size_t choice, const Effort& effort) {
 
 Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
   HypothesisSet &own = first.hypotheses, &other = second.hypotheses;
-  if (first.estimator.probes) {
-    own.add(first.estimator.refine_each(poses_of(other.ranking())));
+  if (first.estimator->rounds.empty()) {
+    own.add(first.estimator->refine_each(poses_of(other.ranking())));
     // A few dozen points give normals so poor that unrelated shapes get high odds, though seldom in just one
     // pose.
     const Hypothesis winner = other.winner();
     const bool stands_out =
-        second.estimator.surfaces ? has_clear_winner(other) && winner.is_clean() : winner.is_decisive();
+        second.estimator->voxel > 0 ? has_clear_winner(other) && winner.is_clean() : winner.is_decisive();
     const bool was_guessed = has_match(other) && problem.is_guessed && other.is_guess(winner);
     return !has_match(own) && (stands_out || was_guessed) ? second : first;
   }
@@ -125,14 +124,14 @@ Pipeline* Variants::likelier_hand(Pipeline& own) {
   const bool convincing = own.hypotheses.winner().is_decisive() && own.hypotheses.winner().is_clean();
   Pipeline& image = mirrored_variant().search(convincing ? kBriefEffort : Effort{});
   if (has_match(own.hypotheses) && has_match(image.hypotheses)) {
-    own.check_free_space();
-    image.check_free_space();
+    own.raise_to(Level::FreeSpace);
+    image.raise_to(Level::FreeSpace);
   }
   // Tied hands leave the source as it is.
   const bool mirrored = odds_if_matched(image.hypotheses) >
                         odds_if_matched(own.hypotheses) + (has_match(own.hypotheses) ? kSureLead : 0);
   Pipeline &chosen = mirrored ? image : own, &other = mirrored ? own : image;
-  chosen.verify_at_full_resolution();
+  chosen.look_closer();
   std::optional<RuledOut>& ruled_out = chosen.coverage.ruled_out;
   if (ruled_out && !(other.coverage.ruled_out && other.coverage.ruled_out->leaves_none_like(*ruled_out)))
     ruled_out.reset();
@@ -144,7 +143,7 @@ Pipeline* Variants::likelier_hand(Pipeline& own) {
       rival.log_odds > winner.log_odds - kSureLead) {
     std::vector<Hypothesis> tied = chosen.hypotheses.rivals_of(winner, kSureLead);
     const bool twins = (tied.empty() || chosen.hypotheses.has_only_twins(winner)) &&
-                       chosen.estimator.are_twins(winner.pose, rival.pose);
+                       chosen.estimator->are_twins(winner.pose, rival.pose);
     tied.insert(tied.begin(), winner);
     tied.push_back(rival);
     chosen.hypotheses.conclude(std::move(tied), twins);
@@ -176,7 +175,7 @@ std::optional<Challenger> Variants::challenge(Pipeline& own) {
   }
 
   // A scan that fits a map has its units, and a free scale would only shrink it into a corner.
-  if (winner.features.misfit && has_match(hypotheses)) return std::nullopt;
+  if (winner.features.kind == DataKind::Map && has_match(hypotheses)) return std::nullopt;
   if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
   if (auto challenger = challenge_by_units(own)) return challenger;
   return challenge_by_scale(own, has_match(hypotheses) ? kOneRound : kBriefEffort);
@@ -225,7 +224,7 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
   constexpr double kAffineReach = 1.25;
   constexpr int kRefinements = 3;
   const Problem& problem = as_given_.problem;
-  if (own.estimator.kind != DataKind::Surfaces || problem.motion.is_linear() || problem.motion.has_scale())
+  if (own.estimator->kind != DataKind::Surfaces || problem.motion.is_linear() || problem.motion.has_scale())
     return std::nullopt;
   // Floor and walls fit cleanly whatever the unit of height, so only a close fit is above suspicion.
   const Hypothesis winner = own.hypotheses.winner();
@@ -243,15 +242,15 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
 
   options.model = Model::Affine;
   options.min_scale = 1 / kAffineReach, options.max_scale = kAffineReach;
-  options.guess = rigid.estimator.problem.in_user_coordinates(rigid.hypotheses.winner().pose);
-  Variant free("stretched", rigid.estimator.problem.with_options(options), options);
+  options.guess = rigid.estimator->problem.in_user_coordinates(rigid.hypotheses.winner().pose);
+  Variant free("stretched", rigid.estimator->problem.with_options(options), options);
   Pipeline& affine = free.search({0, true});
   for (int pass = 1; pass < kRefinements; ++pass)
-    affine.hypotheses.add({affine.estimator.refine(affine.hypotheses.ranking().front().pose)});
+    affine.hypotheses.add({affine.estimator->refine(affine.hypotheses.ranking().front().pose)});
 
   if (!affine.hypotheses.winner().is_decisive()) return std::nullopt;
-  const Transform found =
-      free.problem.in_user_coordinates(affine.final_fit(affine.hypotheses.winner().pose, {}, false).pose);
+  const Transform found = free.problem.in_user_coordinates(
+      affine.estimator->final_fit(affine.hypotheses.winner().pose, {}, false).pose);
   const Eigen::Matrix3d linear = as_pose(found).linear();
   const std::optional<Stretch> stretch = single_stretch(linear * Point(1, 1, heights).asDiagonal());
   if (!stretch) return std::nullopt;

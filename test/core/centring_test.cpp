@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include "estimate/alternatives.h"
-#include "estimate/choice.h"
 #include "support/scenes.h"
 
 namespace pcl::concave::test {
@@ -21,7 +20,8 @@ TEST(Centring, TakesAViewOfOneFlatFaceToTheMiddleOfItsPlay) {
   const Points model = sampled_all_round(plate, 30'000, 0, random);
   const Control control;
   const Problem problem = prepare_problem(generator::view(face), generator::view(model), {}, control);
-  const Estimator estimator = make_estimator(problem, {DataKind::Surfaces}).value();
+  const Options options;
+  const SurfaceEstimator estimator{SurfacePair(problem), options, DataKind::Surfaces};
   const Pose truth = problem.normalised(kIdentity);
   EXPECT_FALSE(centred_on_model(estimator, truth));
   for (const Point& play : {Point(0.13, 0.13, 0), Point(-0.13, 0.1, 0), Point(0, 0, 0.11)}) {
