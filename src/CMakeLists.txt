@@ -40,7 +40,7 @@ add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp
   pair_feature_table.cpp texture_proposer.cpp)
 add_folder(poses refine contact_finder.cpp convergence.cpp final_fit.cpp plane_fit.cpp stable_part.cpp)
 add_folder(poses verify contact_statistics.cpp curve_points.cpp information_matrix.cpp inliers.cpp residual_test.cpp)
-add_folder(poses decide decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
+add_folder(poses decide calibration.cpp decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp
   search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
@@ -51,7 +51,12 @@ add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
 add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp
   thread_count.cpp)
 
-target_include_directories(pcl_concave_objects PUBLIC . ../include)
+file(STRINGS decide/weights.txt weights REGEX "^[a-z]")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS decide/weights.txt)
+string(REGEX REPLACE "([a-z]+) ([a-z_]+) ([^;]+);?" "weight(\"\\1\", \"\\2\") = \\3;\n" weights "${weights}")
+file(CONFIGURE OUTPUT generated/built_in_weights.inc CONTENT "${weights}" @ONLY)
+
+target_include_directories(pcl_concave_objects PUBLIC . ../include PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(pcl_concave_objects
   PUBLIC Eigen3::Eigen OpenMP::OpenMP_CXX hwy::hwy ${CMAKE_DL_LIBS}
   PRIVATE nanoflann::nanoflann)

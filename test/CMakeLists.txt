@@ -46,8 +46,7 @@ add_test_program(scene_tests scenes
           scenes/floor_plan_test.cpp scenes/guess_test.cpp scenes/level_scans_test.cpp scenes/limits_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
           scenes/as_scanned_test.cpp scenes/beads_test.cpp scenes/exchange_test.cpp scenes/sites_test.cpp scenes/trace_test.cpp
   LIBRARIES pcl_concave::core)
-add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp scenes/spoiled_weight.cpp
-  LIBRARIES pcl_concave_objects pcl_concave_gpu)
+add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave_objects pcl_concave_gpu)
 
 add_test_program(join_tests join SOURCES join/join_test.cpp join/parts_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)

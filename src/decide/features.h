@@ -4,12 +4,14 @@
 
 namespace pcl::concave {
 
-/// How two clouds are seen. Each kind has an estimator of its own.
+/// How two clouds are seen. The first four have a table of weights each.
 enum class DataKind {
   Surfaces,
   Curves,
   /// One curve in a 2D map.
   Map,
+  /// The surface of a part, against there being no copy of it at that place.
+  Copy,
   /// Individual points correspond.
   Points,
   /// A few points lie on a dense surface.

@@ -24,7 +24,7 @@ double odds_in_place(const Hypothesis& hypothesis) {
 bool Hypothesis::fits() const {
   // As many contacts as the pose has freedoms can be laid on anything.
   return features.redundancy > 0 && features.agreement > kLeastAgreement &&
-         features.overlap > (features.kind == DataKind::Plane ? kChanceCover : kLeastOverlap) &&
+         features.overlap > criteria_for(features.kind).least_overlap &&
          surplus(features, kMatchingsCharged) > kSureLead;
 }
 

@@ -31,21 +31,31 @@ inline constexpr double kMatchingsCharged = 0.55;
 /// They are strong only with four hundred to one left after paying for both in full.
 inline constexpr double kStrongSurplus = 6;
 
-/// The thresholds that depend on the kind of data.
+/// What depends on the kind of data.
 struct Criteria {
+  const char* name;
   /// Few wrong poses between similar scenes have odds above these, so searching on would be wasted.
   double strong;
-  /// Chance seldom brings a wrong pose near a guess, so a pose there gains this.
+  /// Chance seldom brings a wrong pose near a guess, so a pose there gains this. A plane or a line fits
+  /// wherever it is put, so there a guess can only break the tie.
   double guess_credit;
   /// Single points fit by chance in many ways. A pose that is not strong then counts only if it has no rival.
-  bool pointwise;
+  bool pointwise = false;
+  /// Rounded coordinates lie on a lattice, and so a few points of any two large clouds can coincide exactly.
+  double least_overlap = 0.03;
 };
+/// In the order of DataKind. Any two patches of a plane can be laid on each other for a good part.
+inline constexpr Criteria kCriteria[] = {{"surfaces", 7, 9},
+                                         {"curves", 7, 9},
+                                         {"maps", 7, 9},
+                                         {"copies", 7, 9},
+                                         {"points", kClearLead, kClearLead, true},
+                                         {"probes", kClearLead, kClearLead, true},
+                                         {"plane", HUGE_VAL, kSureLead, false, 0.3},
+                                         {"line", HUGE_VAL, kSureLead}};
 
-constexpr Criteria criteria_for(DataKind kind) {
-  if (kind == DataKind::Surfaces || kind == DataKind::Curves || kind == DataKind::Map) return {7, 9, false};
-  if (kind == DataKind::Points || kind == DataKind::Probes) return {kClearLead, kClearLead, true};
-  // A plane or a line fits wherever it is put, so a guess can only break the tie.
-  return {HUGE_VAL, kSureLead, false};
+constexpr const Criteria& criteria_for(DataKind kind) {
+  return kCriteria[static_cast<int>(kind)];
 }
 
 /// A hundred to one. Two groups of scans are merged only with this lead, since a join makes many such
@@ -56,10 +66,6 @@ inline constexpr double kMostGainInContext = 9;
 
 // Features.
 
-/// Rounded coordinates lie on a lattice, and so a few points of any two large clouds can coincide exactly.
-inline constexpr double kLeastOverlap = 0.03;
-/// Any two patches of a plane can be laid on each other this far.
-inline constexpr double kChanceCover = 0.3;
 /// A distorted scan of a part has a quarter of its contacts in agreement, and points in a volume a tenth.
 inline constexpr double kLeastAgreement = 0.18;
 /// Right poses of real scans have more than this, unless they are bent or show foliage.

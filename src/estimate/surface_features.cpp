@@ -93,7 +93,7 @@ Features SurfaceEstimator::measure(const Pose& pose) const {
   const auto [forward, backward] = contacts_under(pose);
   Features features = features_from(forward, backward, pose);
   // The points can only lower the odds, and are slow to try.
-  if (const double most = curve_points_ ? log_odds_of(features) : 0; most > 0)
+  if (const double most = curve_points_ ? log_odds_of(features, options.calibration) : 0; most > 0)
     features.log_likelihood_ratio = curve_points_->log_odds(pose, most);
   return features;
 }

@@ -31,14 +31,13 @@ std::size_t model_of(const Features& features) {
 
 }  // namespace
 
-void ChanceLevel::add(const Features& first, const PairOutcome::Found& second) {
+void ChanceLevel::add(const Features& first, double log_odds, double unlikeness) {
   Searches& searches = by_model_[model_of(first)];
   ++searches.count;
-  double log_odds = second.log_odds;
   for (std::vector<double>& odds : searches.odds) {
     if (log_odds > 0)
       odds.insert(std::upper_bound(odds.begin(), odds.end(), log_odds, std::greater<>()), log_odds);
-    log_odds -= unlikeness_of(second.features);
+    log_odds -= unlikeness;
   }
 }
 
@@ -66,7 +65,8 @@ void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double cred
          std::exp(found.log_odds) / total});
   }
   for (ChanceLevel* level : {&chance_, &chance_of_scan_[pair.first], &chance_of_scan_[pair.second]})
-    level->add(outcome.found[0].features, outcome.found[1]);
+    level->add(outcome.found[0].features, outcome.found[1].log_odds,
+               unlikeness_of(outcome.found[1].features, calibration_));
 }
 
 void Evidence::add(const Proposal& proposal) {
@@ -154,7 +154,7 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
     }
     const bool is_refuted =
         std::min(source.size(), target.size()) >= kSeveralScans && features.seen_through > kMostContradiction;
-    return Hypothesis{pose, features, is_refuted ? -kUnbeatable : log_odds_of(features)};
+    return Hypothesis{pose, features, is_refuted ? -kUnbeatable : log_odds_of(features, calibration_)};
   };
   // Shape alone would let a pose that its texture holds slide off.
   const Hypothesis as_found = verify(alone.pose), refined = verify(groups.refine(alone.pose, false));
@@ -180,8 +180,9 @@ double Evidence::lead_over(const Proposal& chosen, const std::vector<Proposal>& 
     if (apart < kSameAnswer) continue;
     // A near rival is often a version that stopped short, so it need only be as far behind as in a pair.
     const double discount = apart < 2 * kSameAnswer ? kLeadToJoin - kSureLead : 0;
-    others += std::exp(score_of(answer) - discount -
-                       (is_told_by_texture(chosen) ? unlikeness_of(answer.hypothesis.features) : 0));
+    others +=
+        std::exp(score_of(answer) - discount -
+                 (is_told_by_texture(chosen) ? unlikeness_of(answer.hypothesis.features, calibration_) : 0));
   }
   return score_of(chosen) - std::log(others);
 }

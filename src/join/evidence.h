@@ -33,7 +33,7 @@ struct Ruling {
 class ChanceLevel {
  public:
   /// The second pose of a search whose first has these features.
-  void add(const Features& first, const PairOutcome::Found& second);
+  void add(const Features& first, double log_odds, double unlikeness);
   /// The log odds that this share of the searches like a proposal's own reach, or zero if that is more.
   double reached_by(double share, const Proposal& proposal) const;
 
@@ -51,8 +51,11 @@ class ChanceLevel {
 /// All that the searches have found, and what it says about two groups.
 class Evidence {
  public:
-  explicit Evidence(const Assembly& assembly)
-      : assembly_(assembly), by_scan_(assembly.scans.size()), chance_of_scan_(assembly.scans.size()) {}
+  Evidence(const Assembly& assembly, const Calibration& calibration)
+      : assembly_(assembly),
+        calibration_(calibration),
+        by_scan_(assembly.scans.size()),
+        chance_of_scan_(assembly.scans.size()) {}
 
   /// Adds the poses of a pair's search, each with this `credit` besides its own.
   void add(const ScanPair& pair, const PairOutcome& outcome, double credit);
@@ -80,6 +83,7 @@ class Evidence {
   double lead_over(const Proposal& chosen, const std::vector<Proposal>& answers) const;
 
   const Assembly& assembly_;
+  const Calibration calibration_;
   std::vector<Proposal> proposals_;
   /// For each scan, the indices of its proposals.
   std::vector<std::vector<std::size_t>> by_scan_;

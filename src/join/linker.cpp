@@ -53,7 +53,7 @@ Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& option
       options_(options),
       control_(control),
       partners_(rank_partners(signatures_of(scans_), kMostPartners, control)),
-      evidence_(assembly),
+      evidence_(assembly, options.calibration),
       merger_(assembly, evidence_, control) {}
 
 void Linker::run() {

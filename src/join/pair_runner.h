@@ -12,7 +12,7 @@ class PairRunner {
       : store_(store),
         options_(options),
         control_(control),
-        settings_{options.model, options.ignore_colour, options.seed} {}
+        settings_{options.model, options.ignore_colour, options.seed, options.calibration} {}
 
   /// Tasks that share scans should follow each other, so that those are still prepared.
   std::vector<PairOutcome> run(const std::vector<PairTask>& tasks);

@@ -55,6 +55,7 @@ PairOutcome run_pair_task(const PairTask& task, const SharedScan& source, const 
   options.model = settings.model;
   options.ignore_colour = settings.ignore_colour;
   options.seed = settings.seed;
+  options.calibration = settings.calibration;
   // Without a guess they start far apart, since the frames of two scanners say nothing of where they stood.
   const double apart = 100 * (source->given_radius() + target->given_radius());
   options.guess = task.guess.value_or(as_transform(Pose(Eigen::Translation3d(apart, 0, 0))));

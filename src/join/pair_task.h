@@ -15,6 +15,7 @@ struct PairSettings {
   Model model;
   bool ignore_colour;
   std::uint64_t seed;
+  Calibration calibration;
 };
 
 struct PairTask {

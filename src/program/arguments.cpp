@@ -51,6 +51,7 @@ po::options_description describe_flags() {
   add("max-rotation", number("DEGREES"), "from the guess, or from the identity; 0 leaves translation only");
   add("max-translation", number("DISTANCE"), "of the source's centroid from there, in the target's units");
   add("copies", word("N"), "find up to so many copies of the source in the target, or 'all'");
+  add("calibration", word("FILE"), "weights of the log odds that were fitted to your sensor");
   add("search", word("NAME"), "auto (default), simplicial or certified");
   add("backend", word("NAME"), "auto (default), cpu or cuda");
   add("threads", word("N"), "default: one for each core");
@@ -129,6 +130,7 @@ Options registration_options(const Flags& flags) {
   options.max_translation = flags.get<double>("max-translation").value_or(options.max_translation);
   options.copies = flags.get<std::string>("copies") == "all" ? kAllCopies : flags.count("copies").value_or(0);
   if (flags.has("copies") && options.copies == 0) reject("--copies takes a number from 1 up, or 'all'");
+  if (const auto path = flags.get<std::string>("calibration")) options.calibration = Calibration::read(*path);
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.seed = flags.count("seed").value_or(0);
   options.time_limit = flags.get<double>("time-limit").value_or(options.time_limit);
@@ -163,7 +165,7 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
     arguments.target = files[1];
     arguments.inputs = {arguments.source, arguments.target};
   }
-  for (const char* flag : {"guess", "prior"}) {
+  for (const char* flag : {"guess", "prior", "calibration"}) {
     if (const auto path = flags.get<std::string>(flag)) arguments.inputs.emplace_back(*path);
   }
   const std::string columns = flags.get<std::string>("columns").value_or("");

@@ -15,6 +15,7 @@ po::options_description describe_join_flags() {
   add("ordered", "each scan was taken right after the one before it");
   add("poses", word("FILE"), "a rough pose for each scan: matrices, TUM, .log, .aln, or a JSON report");
   add("ignore-colour", "match by shape alone");
+  add("calibration", word("FILE"), "weights of the log odds that were fitted to your sensor");
   add("columns", word("X,Y,Z"), "of text files, by name or from 1");
   add("threads", word("N"), "default: one for each core");
   add("cache", word("N"), "keep so many scans in memory (default 100)");
@@ -59,6 +60,7 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   options.model = flags.choice<int>("model", {"rigid", "yaw"}) == 0 ? Model::Rigid : Model::Yaw;
   options.ordered = flags.has("ordered");
   options.ignore_colour = flags.has("ignore-colour");
+  if (const auto path = flags.get<std::string>("calibration")) options.calibration = Calibration::read(*path);
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.cache = flags.count("cache").value_or(options.cache);
   options.seed = flags.count("seed").value_or(0);

@@ -12,7 +12,7 @@ void write_leader(std::ostream& text, std::size_t rank, const TracedPose& pose) 
   if (pose.guess_credit > 0) text << ", and " << pose.guess_credit << " more as the guess";
   for (const TracedPose::Term& term : pose.terms) {
     if (&term == pose.terms.data()) text << " (as " << pose.weights << ":";
-    if (term.weight != 0) text << ' ' << term.name << ' ' << term.weight * term.value + 0.0;
+    if (term.weight * term.value != 0) text << ' ' << term.name << ' ' << term.weight * term.value + 0.0;
   }
   text << (pose.terms.empty() ? "" : ")") << "\n      " << std::defaultfloat << std::setprecision(3);
   for (const TracedPose::Feature& feature : pose.features)

@@ -13,6 +13,13 @@ namespace {
 /// Parts that touch share the points along that line, and no more than this share of either's.
 constexpr double kMostShared = 0.25;
 
+/// With the odds of there being a copy at its place, whatever other copies there are.
+Hypothesis as_copy(Hypothesis hypothesis, const Estimator& estimator) {
+  if (hypothesis.features.kind == DataKind::Surfaces) hypothesis.features.kind = DataKind::Copy;
+  hypothesis.log_odds = log_odds_of(hypothesis.features, estimator.options.calibration);
+  return hypothesis;
+}
+
 struct Candidate {
   Hypothesis hypothesis;
   /// The scene's samples that lie on the part, in rising order.
@@ -27,7 +34,8 @@ double score_of(const Candidate& candidate) {
 class Candidates {
  public:
   explicit Candidates(const Estimator& estimator)
-      : problem_(estimator.problem),
+      : estimator_(estimator),
+        problem_(estimator.problem),
         part_(problem_.source.tree()),
         samples_(estimator.target_samples != nullptr
                      ? problem_.target.subset(*estimator.target_samples).points
@@ -39,8 +47,7 @@ class Candidates {
     const std::size_t first = all_.size();
     all_.resize(first + hypotheses.size());
     problem_.control.for_each(hypotheses.size(), [&](std::size_t at) {
-      Candidate& candidate = all_[first + at] = {hypotheses[at], {}};
-      candidate.hypothesis.log_odds = log_odds_of_copy(candidate.hypothesis.features);
+      Candidate& candidate = all_[first + at] = {as_copy(hypotheses[at], estimator_), {}};
       if (candidate.hypothesis.fits() && candidate.hypothesis.log_odds > -kClearLead)
         candidate.explained = on_part(samples_, candidate.hypothesis);
     });
@@ -125,6 +132,7 @@ class Candidates {
            (1 - kNegligibleShare / 2) * static_cast<double>(moved.size());
   }
 
+  const Estimator& estimator_;
   const Problem& problem_;
   std::shared_ptr<const KdTree> part_;
   Eigen::AlignedBox3d bounds_;
@@ -139,8 +147,8 @@ std::vector<Pose> sure_copies(Pipeline& scene) {
   const HypothesisSet& hypotheses = scene.hypotheses;
   // With a free scale, small versions of a part fit in many places.
   if (estimator.problem.motion.has_scale() || !estimator.seeks_part) return {};
-  const auto is_sure = [](const Hypothesis& each) {
-    return each.fits() && log_odds_of_copy(each.features) > kClearLead;
+  const auto is_sure = [&](const Hypothesis& each) {
+    return each.fits() && as_copy(each, estimator).log_odds > kClearLead;
   };
   if (std::count_if(hypotheses.ranking().begin(), hypotheses.ranking().end(), is_sure) < 2) return {};
   scene.raise_to(Level::FreeSpace);
@@ -175,9 +183,12 @@ std::vector<Copy> search_for_copies(Pipeline& scene, const Options& options) {
       control.report({"seeding"});
       const std::vector<Pose> proposed =
           estimator->competing.front()->propose(static_cast<int>(round), random);
-      candidates.add(whole.refine_each(estimator->shortlist(proposed, kFinalists)));
+      std::vector<Hypothesis> tried = whole.refine_each(estimator->shortlist(proposed, kFinalists));
+      candidates.add(tried);
       copies = candidates.choose();
-      scene.tracer.record("copies", proposed.size(), copies.size());
+      for (Hypothesis& each : tried) each = as_copy(each, whole);
+      keep_distinct(tried, whole.source, whole.resolution);
+      scene.tracer.record("copies", tried, copies.size());
     }
   } while (copies.size() > known && copies.size() < options.copies);
   return copies;

@@ -50,10 +50,9 @@ Pipeline::Pipeline(std::unique_ptr<Estimator> chosen, const char* variant)
       hypotheses(estimator->problem.source.spread, estimator->problem.target.spread,
                  estimator->problem.motion,
                  std::min(estimator->problem.source.size(), estimator->problem.target.size())),
-      tracer(estimator->problem, variant, estimator->kind),
+      tracer(*estimator, variant),
       control_(estimator->problem.control),
       random_(estimator->options.seed) {
-  tracer.record_preparation(estimator->voxel);
   hypotheses.add_start(estimator->problem.guess, estimator->refine(estimator->problem.guess),
                        estimator->problem.is_guessed);
   stopped_ = reason_to_stop(hypotheses, 0);

@@ -4,18 +4,19 @@
 #include <sstream>
 
 #include "decide/log_odds.h"
+#include "decide/thresholds.h"
 
 namespace pcl::concave {
 namespace {
 
 /// Those that its kind of data has. `unit` converts lengths.
-std::vector<TracedPose::Feature> named(const Features& of, double unit) {
+std::vector<TracedPose::Feature> named(const Features& of, bool has_terms, double unit) {
   std::vector<TracedPose::Feature> features = {
       {"overlap", of.overlap}, {"rmse", of.rmse * unit}, {"information", of.information}};
   const auto add = [&](std::initializer_list<TracedPose::Feature> more) {
     features.insert(features.end(), more);
   };
-  if (weights_for(of)) {
+  if (has_terms) {
     add({{"facets", of.facets},
          {"contact_share", of.contact_share},
          {"places", of.places},
@@ -38,31 +39,32 @@ std::vector<TracedPose::Feature> named(const Features& of, double unit) {
   return features;
 }
 
-TracedPose traced(const Hypothesis& hypothesis, const HypothesisSet& among, const Problem& problem) {
-  TracedPose pose{problem.in_user_coordinates(hypothesis.pose),
+TracedPose traced(const Hypothesis& hypothesis, double credit, const Estimator& estimator) {
+  const Features& features = hypothesis.features;
+  const Calibration::Table* weights = weights_for(features, estimator.options.calibration);
+  TracedPose pose{estimator.problem.in_user_coordinates(hypothesis.pose),
                   hypothesis.log_odds,
-                  among.posterior(hypothesis) - hypothesis.log_odds,
-                  named(hypothesis.features, problem.user_unit(hypothesis.pose)),
+                  credit,
+                  named(features, weights != nullptr, estimator.problem.user_unit(hypothesis.pose)),
                   {},
                   ""};
-  if (const std::optional<Weights> weights = weights_for(hypothesis.features)) {
-    pose.weights = weights->name;
-    const Terms terms = terms_of(hypothesis.features);
-    for (std::size_t at = 0; at < terms.size(); ++at)
-      pose.terms.push_back({kTermNames[at], terms[at], weights->values[at]});
-  }
+  if (weights == nullptr) return pose;
+  pose.weights = criteria_for(features.kind).name;
+  const Calibration::Table terms = terms_of(features);
+  for (std::size_t at = 0; at < kTermNames.size(); ++at)
+    pose.terms.push_back({kTermNames[at], terms[at], (*weights)[at]});
+  if (features.kind != DataKind::Copy) pose.terms.push_back({"places", std::log(features.places), -1});
   return pose;
 }
 
 }  // namespace
 
 TraceRecord Tracer::blank(const char* stage, std::size_t proposed, std::size_t kept, std::string note) const {
-  const char* estimator =
-      std::array{"surfaces", "curves", "map", "points", "probes", "plane", "line"}[static_cast<int>(kind_)];
-  return {stage, variant_, estimator, round, 0, proposed, kept, {}, std::move(note)};
+  return {stage, variant_, criteria_for(estimator_.kind).name, round, 0, proposed, kept, {}, std::move(note)};
 }
 
-void Tracer::record_preparation(double resolution) const {
+Tracer::Tracer(const Estimator& estimator, const char* variant)
+    : estimator_(estimator), problem_(estimator.problem), variant_(variant) {
   if (!problem_.control.is_traced()) return;
   std::ostringstream note;
   note.imbue(std::locale::classic());
@@ -70,7 +72,8 @@ void Tracer::record_preparation(double resolution) const {
   const char *moved = problem_.swapped ? "target" : "source", *fixed = problem_.swapped ? "source" : "target";
   note << "the " << moved << "'s " << problem_.source.size() << " points move over the " << fixed << "'s "
        << problem_.target.size();
-  if (resolution > 0) note << ", whose voxels are " << resolution * problem_.target.frame.unit << " wide";
+  if (estimator.voxel > 0)
+    note << ", whose voxels are " << estimator.voxel * problem_.target.frame.unit << " wide";
   problem_.control.trace(blank("prepare", 0, 0, note.str()));
 }
 
@@ -83,9 +86,17 @@ void Tracer::record(const char* stage, std::size_t proposed, const HypothesisSet
   if (!problem_.control.is_traced()) return;
   TraceRecord record = blank(stage, proposed, hypotheses.ranking().size(), note);
   const Hypothesis winner = hypotheses.winner();
-  record.leaders.push_back(traced(winner, hypotheses, problem_));
-  for (const Hypothesis& other : hypotheses.others_than(winner))
-    record.leaders.push_back(traced(other, hypotheses, problem_));
+  std::vector<Hypothesis> leaders = hypotheses.others_than(winner);
+  leaders.insert(leaders.begin(), winner);
+  for (const Hypothesis& each : leaders)
+    record.leaders.push_back(traced(each, hypotheses.posterior(each) - each.log_odds, estimator_));
+  problem_.control.trace(std::move(record));
+}
+
+void Tracer::record(const char* stage, const std::vector<Hypothesis>& tried, std::size_t kept) const {
+  if (!problem_.control.is_traced()) return;
+  TraceRecord record = blank(stage, tried.size(), kept, "");
+  for (const Hypothesis& each : tried) record.leaders.push_back(traced(each, 0, estimator_));
   problem_.control.trace(std::move(record));
 }
 

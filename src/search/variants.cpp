@@ -49,6 +49,7 @@ std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipe
 Options inherited_by_variants(const Options& given) {
   Options options;
   options.seed = given.seed;
+  options.calibration = given.calibration;
   options.ignore_colour = given.ignore_colour;
   return options;
 }

@@ -5,7 +5,6 @@ The exit status is 2 for bad input.
 
 import argparse
 import json
-import re
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -23,34 +22,33 @@ Indices = NDArray[np.intp]
 Bounds = Sequence[tuple[float | None, float | None]] | None
 #: Terms overlap, so a free fit may turn one round. A pose with less in contact would then beat its own superset.
 SIGNS: dict[str, tuple[float | None, float | None]] = {
-    **dict.fromkeys(("facets", "contact_share", "outline", "information", "appearance"), (0, None)),
+    **dict.fromkeys(("facets", "contact_share", "outline", "information", "appearance", "area"), (0, None)),
     **dict.fromkeys(("rmse", "contradiction", "diverging", "misfit"), (None, 0)),
     # A prior rather than evidence: the search takes it back out of the odds of a guess.
     "places": (-1, -1),
 }
-#: Keeps the weights finite where a few scenes can be told apart perfectly. It is a prior deviation of ten.
-RIDGE = 0.01
+#: Draws each weight to its present value, with a deviation of three. One that the pairs say nothing of stays there.
+RIDGE = 0.1
 #: A few truths are themselves wrong, so no pair may cost more than one of this likelihood.
 WRONG_TRUTHS = 1e-4
 FEWEST_SCENES = 3
 BANDS = (0, 0.1, 0.5, 0.8, 0.9, 0.99, 1)
-#: The sets of weights that known poses can say anything about.
-FITTED = ("surfaces", "curves", "maps", "models")
 
 
 def rows_of(pair: Pair, program: str, within: float) -> list[Row]:
-    """A row for each pose that the program found, as it stood when the rounds of proposals ended."""
-    trace = pair.run(program, "--verbose").trace
-    ranked = [each for each in trace if each["variant"] == "as_given" and each["stage"] in ("guess", "decide")]
+    """A row for each pose as it stood when the rounds of proposals ended, or for each that was tried as a copy."""
+    trace = [record for record in pair.run(program, "--verbose").trace if record["variant"] == "as_given"]
+    ranked = {record["estimator"]: record for record in trace if record["stage"] in ("guess", "decide")}
+    records = [record for record in trace if record["stage"] == "copies"] or list(ranked.values())
     judge = Judge(pair, program)
     rows = []
-    for record in {each["estimator"]: each for each in ranked}.values():
-        for rank, pose in enumerate(record["leaders"]):
-            error = judge.error(pose["transform"])
-            # Just outside the tolerance, it may be the truth that is off.
-            if pose["weights"] in FITTED and not within <= error < 2 * within:
-                labels = {"pair": pair.name, "scene": pair.scene, "rank": rank}
-                rows.append(labels | {"right": error < within} | pose)
+    for number, pose in enumerate(pose for record in records for pose in record["leaders"]):
+        error = judge.error(pose["transform"])
+        # Just outside the tolerance, it may be the truth that is off. And no truth says whether a slide is right.
+        if pose["terms"] and not within <= error < 2 * within and pose["terms"]["play"][0] == 0:
+            # Copies do not compete with each other.
+            contest = f"{pair.name} {number}" if pose["weights"] == "copies" else pair.name
+            rows.append({"pair": contest, "scene": pair.scene, "right": error < within} | pose)
     return rows
 
 
@@ -67,24 +65,24 @@ def likelihoods_of(log_odds: Array, right: Array, pair: Indices) -> Array:
     return np.where(np.bincount(pair, right) > 0, np.bincount(pair, shares * right), none)
 
 
-def fit(terms: Array, right: Array, pair: Indices, bounds: Bounds = None) -> Array:
+def fit(terms: Array, right: Array, pair: Indices, present: Array, bounds: Bounds = None) -> Array:
     """A conditional logit model, by maximum likelihood: the poses of a pair compete with each other and with none."""
 
     def loss(weights: Array) -> tuple[float, Array]:
         shares, likelihoods = shares_of(terms @ weights, pair)[0], likelihoods_of(terms @ weights, right, pair)
         slopes = (shares * likelihoods[pair] - shares * right) / (likelihoods[pair] + WRONG_TRUTHS)
-        cost = -np.log(likelihoods + WRONG_TRUTHS).sum() + RIDGE * weights @ weights / 2
-        return float(cost), terms.T @ slopes + RIDGE * weights
+        cost = -np.log(likelihoods + WRONG_TRUTHS).sum() + RIDGE * ((weights - present) ** 2).sum() / 2
+        return float(cost), terms.T @ slopes + RIDGE * (weights - present)
 
-    return minimize(loss, np.zeros(terms.shape[1]), jac=True, method="L-BFGS-B", bounds=bounds).x
+    return minimize(loss, present, jac=True, method="L-BFGS-B", bounds=bounds).x
 
 
-def held_out_log_odds(terms: Array, right: Array, pair: Indices, scenes: Sequence[str], bounds: Bounds = None) -> Array:
+def held_out_log_odds(terms: Array, right: Array, pair: Indices, scenes: Sequence[str], present: Array, bounds: Bounds = None) -> Array:
     """Each pose's log odds, by weights that were fitted without its scene."""
     log_odds = np.zeros(len(right))
     for scene in set(scenes):
         out = np.array(scenes) == scene
-        log_odds[out] = terms[out] @ fit(terms[~out], right[~out], pair[~out], bounds)
+        log_odds[out] = terms[out] @ fit(terms[~out], right[~out], pair[~out], present, bounds)
     return log_odds
 
 
@@ -103,55 +101,45 @@ def print_reliability(right: Array, pair: Indices, by_name: dict[str, Array]) ->
         print(f"  {label:14}{''.join(f'{cell:>28}' for cell in cells)}")
 
 
-def calibrate_weights(name: str, rows: Sequence[Row]) -> Array | None:
-    """Prints how the present and the refitted weights do. None if these rows cannot show that."""
+def calibrate_weights(name: str, rows: Sequence[Row]) -> dict[str, float]:
+    """Prints how the present and the refitted weights do. Empty if these rows cannot show that."""
     right = np.array([row["right"] for row in rows], np.float64)
     pair = np.unique([row["pair"] for row in rows], return_inverse=True)[1]
     scenes = [row["scene"] for row in rows]
     print(f"{name}: {len(rows)} poses, {pair.max() + 1} pairs, {len(set(scenes))} scenes, {int(right.sum())} right")
     if min(len({row["scene"] for row in rows if row["right"] == kind}) for kind in (True, False)) < FEWEST_SCENES:
         print(f"  Not fitted: that takes right poses and wrong ones from {FEWEST_SCENES} scenes each.")
-        return None
+        return {}
     terms = np.array([[value for value, _ in row["terms"].values()] for row in rows])
     present = np.array([weight for _, weight in rows[0]["terms"].values()])
     bounds = [SIGNS.get(term, (None, None)) for term in rows[0]["terms"]]
-    weights = fit(terms, right, pair, bounds)
+    weights = fit(terms, right, pair, present, bounds)
     for term, before, after in zip(rows[0]["terms"], present, weights, strict=True):
         print(f"  {term:24}{before:8.2f} >{after:7.2f}")
-    held_out = held_out_log_odds(terms, right, pair, scenes, bounds)
+    held_out = held_out_log_odds(terms, right, pair, scenes, present, bounds)
     print_reliability(right, pair, {"right, as it is": terms @ present, "refitted, scene left out": held_out})
-    return weights
-
-
-def with_weights(header: str, name: str, weights: Array) -> str:
-    numbers = ", ".join(f"{weight + 0.0:.2f}" for weight in weights)
-    header, count = re.subn(rf"(k{name.title()}Weights = \{{)[^}}]*", rf"\g<1>{numbers}", header)
-    if count != 1:
-        raise ToolError(f"the header has no weights for {name}: it must be src/decide/weights.h or a copy")
-    return header
+    return {term: weight for term, weight in zip(rows[0]["terms"], weights, strict=True) if term != "places"}
 
 
 def calibrate(arguments: argparse.Namespace) -> None:
-    if arguments.features and arguments.features.exists():
-        raise ToolError(f"{arguments.features} exists, and is not overwritten")
-    header = arguments.write.read_text() if arguments.write else ""
+    for path in (arguments.features, arguments.write):
+        if path and path.exists():
+            raise ToolError(f"{path} exists, and is not overwritten")
     pairs = find_pairs(arguments.folders)
     with ThreadPoolExecutor(arguments.jobs) as pool:
         by_pair = pool.map(lambda pair: rows_of(pair, arguments.program, arguments.within), pairs)
         rows = [row for of_pair in by_pair for row in of_pair]
     if arguments.features:
         arguments.features.write_text("".join(json.dumps(row) + "\n" for row in rows))
-    fitted = {}
-    for name in sorted({row["weights"] for row in rows}):
-        weights = calibrate_weights(name, [row for row in rows if row["weights"] == name])
-        if weights is not None:
-            fitted[name] = weights
-    if not fitted:
+    lines = [
+        f"{name} {term} {round(weight, 2) + 0.0:g}\n"
+        for name in sorted({row["weights"] for row in rows})
+        for term, weight in calibrate_weights(name, [row for row in rows if row["weights"] == name]).items()
+    ]
+    if not lines:
         raise ToolError(f"nothing was fitted: it takes surfaces or curves of at least {FEWEST_SCENES} scenes")
     if arguments.write:
-        for name, weights in fitted.items():
-            header = with_weights(header, name, weights)
-        arguments.write.write_text(header)
+        arguments.write.write_text("".join(lines))
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -159,7 +147,7 @@ def main(words: Sequence[str] | None = None) -> int:
     parser.add_argument("program", help="a pcl_concave_align, with any flags of its own in the same word")
     parser.add_argument("folders", nargs="+", type=Path, help="of pairs with known poses")
     parser.add_argument("--features", type=Path, help="write every pose with its features here, as lines of JSON")
-    parser.add_argument("--write", type=Path, metavar="HEADER", help="put the weights into src/decide/weights.h")
+    parser.add_argument("--write", type=Path, metavar="FILE", help="write the weights, for --calibration")
     parser.add_argument("--within", type=float, default=0.2, help="the error of a right pose, in radii (default 0.2)")
     parser.add_argument("--jobs", type=int, default=1, help="pairs to run at once (default 1)")
     try:

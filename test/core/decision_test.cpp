@@ -206,7 +206,7 @@ TEST(LogOdds, RiseWithWhatSpeaksForAPoseAndFallWithWhatSpeaksAgainstIt) {
     const auto change_by = [&](double Features::*feature) {
       Features more = usual;
       more.*feature += 0.05;
-      return log_odds_of(more) - log_odds_of(usual);
+      return log_odds_of(more, {}) - log_odds_of(usual, {});
     };
     EXPECT_GT(change_by(&Features::facets), 0);
     EXPECT_GE(change_by(&Features::contact_share), 0);

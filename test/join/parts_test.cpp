@@ -116,7 +116,7 @@ TEST(Assembly, AReviewUndoesTheWrongSeamAndNoOther) {
     tiles.assembly.merge(scan, scan - 1, tiles.truth(scan, scan - 1));
   // About ten units off.
   tiles.assembly.merge(3, 2, tiles.truth(3, 2) * Eigen::Translation3d(0.3, 0, 0));
-  const Evidence evidence(tiles.assembly);
+  const Evidence evidence(tiles.assembly, {});
   Merger merger(tiles.assembly, evidence, tiles.control);
   EXPECT_TRUE(merger.review());
   EXPECT_EQ(tiles.assembly.fellows(0), (ScanList{0, 1, 2}));

@@ -18,8 +18,19 @@ struct Rates {
   int sure = 0;
 };
 
+/// With SPOILED_WEIGHT="surfaces facets 0.6" in the environment, that weight is multiplied by that factor.
+Calibration calibration_to_try() {
+  Calibration calibration;
+  const char* spoiled = std::getenv("SPOILED_WEIGHT");
+  std::istringstream words(spoiled != nullptr ? spoiled : "");
+  std::string table, term;
+  if (double factor = 1; words >> table >> term >> factor) calibration.weight(table, term) *= factor;
+  return calibration;
+}
+
 Options on_one_thread() {
   Options options;
+  options.calibration = calibration_to_try();
   options.threads = 1;
   return options;
 }
@@ -220,12 +231,14 @@ TEST(Gate, WallsWithOtherPaint) {
 }
 
 TEST(Gate, CopiesInBins) {
+  Options options = on_one_thread();
+  options.copies = kAllCopies;
   std::size_t truths = 0, found = 0, reported = 0;
   for (int seed = kFirstSeed; seed < kFirstSeed + 8; ++seed) {
     Random random(seed);
     const Mesh part = bracket(seed);
     const generator::Bin bin = generator::filled_bin(part, 10, 0.015, random);
-    const Result result = copies_in(bin.scan, part, kAllCopies, 1);
+    const Result result = register_clouds(part.view(), generator::view(bin.scan), options);
     for (const int finds : finds_of(bin.scan_from_part, part.vertices, result)) found += finds > 0 ? 1 : 0;
     truths += bin.scan_from_part.size(), reported += result.copies.size();
   }

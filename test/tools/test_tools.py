@@ -3,8 +3,6 @@
 import io
 import json
 import os
-import re
-import shutil
 import tempfile
 import unittest
 from collections.abc import Callable, Sequence
@@ -18,7 +16,6 @@ import pairs
 from scipy.spatial.transform import Rotation
 
 PROGRAM = str(Path(os.environ["PCL_CONCAVE_PROGRAM"]).resolve())
-WEIGHTS = Path(__file__).resolve().parents[2] / "src/decide/weights.h"
 
 
 def write_pair(folder: Path, scene: int, random: np.random.Generator, target_scene: int | None = None) -> None:
@@ -87,27 +84,28 @@ class ToolsTest(unittest.TestCase):
         # Each pair has three poses, and a fourth choice of none. Gumbel noise draws one of them by its odds.
         choices = np.c_[(terms @ weights).reshape(-1, 3), np.zeros(20_000)] + random.gumbel(size=(20_000, 4))
         right = np.eye(4)[choices.argmax(axis=1), :3].ravel()
-        np.testing.assert_allclose(calibrate.fit(terms, right, np.arange(60_000) // 3), weights, atol=0.1)
+        np.testing.assert_allclose(calibrate.fit(terms, right, np.arange(60_000) // 3, np.zeros(3)), weights, atol=0.1)
 
     def test_a_scene_has_no_say_in_its_own_odds(self) -> None:
         # The third scene contradicts the two others, and is larger than both together.
         terms = np.array([[1.0], [-1.0]] * 10)
         right = np.array([1.0, 0] * 4 + [0, 1.0] * 6)
-        log_odds = calibrate.held_out_log_odds(terms, right, np.arange(20), ["a"] * 4 + ["b"] * 4 + ["c"] * 12)
-        self.assertLess(calibrate.fit(terms, right, np.arange(20))[0], 0)
-        self.assertGreater(log_odds[8], 3)
+        log_odds = calibrate.held_out_log_odds(terms, right, np.arange(20), ["a"] * 4 + ["b"] * 4 + ["c"] * 12, np.zeros(1))
+        self.assertLess(calibrate.fit(terms, right, np.arange(20), np.zeros(1))[0], 0)
+        self.assertGreater(log_odds[8], 2)
 
-    def test_calibrating_dumps_the_features_and_rewrites_only_the_weights_that_it_fitted(self) -> None:
-        header, features = Path(shutil.copy(WEIGHTS, self.scratch)), self.scratch / "features.jsonl"
-        status, text = output_of(calibrate.main, PROGRAM, self.folder, "--write", header, "--features", features)
+    def test_the_program_takes_the_fitted_weights_and_those_without_data_stay(self) -> None:
+        written, features = self.scratch / "weights.txt", self.scratch / "features.jsonl"
+        status, text = output_of(calibrate.main, PROGRAM, self.folder, "--write", written, "--features", features)
         self.assertEqual(status, 0, text)
         self.assertIn("4 scenes, 12 right", text)
-        changed = set(header.read_text().splitlines()) - set(WEIGHTS.read_text().splitlines())
-        self.assertEqual([re.findall(r"k\w+Weights", line) for line in changed], [["kSurfacesWeights"]])
-        weights = np.array(re.findall(r"-?\d+\.\d+", changed.pop()), float)
-        for row in map(json.loads, features.read_text().splitlines()):
-            if row["right"]:
-                self.assertGreater(weights @ [value for value, _ in row["terms"].values()], 0)
+        weights = {(table, term): float(value) for table, term, value in map(str.split, written.read_text().splitlines())}
+        before = json.loads(features.read_text().splitlines()[0])["terms"]
+        self.assertEqual(weights["surfaces", "appearance"], before["appearance"][1])
+        self.assertNotEqual(weights["surfaces", "bias"], before["bias"][1])
+        run = pairs.find_pairs([self.folder])[1].run(PROGRAM, "--verbose", "--calibration", str(written))
+        self.assertTrue(run.report["converged"])
+        self.assertEqual(run.trace[-1]["leaders"][0]["terms"]["bias"][1], weights["surfaces", "bias"])
         self.assertIn("is not overwritten", output_of(calibrate.main, PROGRAM, self.folder, "--features", features)[1])
 
     def test_bad_input_is_named(self) -> None:

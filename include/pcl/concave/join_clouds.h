@@ -53,6 +53,8 @@ struct JoinOptions {
   std::vector<std::size_t> pose_groups;
   /// If set, it says whether the scan at a position has one. It is asked only after the scan was read.
   std::function<bool(std::size_t)> has_coordinate_system;
+
+  Calibration calibration;
 };
 
 struct JoinedScan {

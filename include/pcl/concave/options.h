@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pcl/concave/calibration.h>
+
 #include <array>
 #include <atomic>
 #include <cstddef>
@@ -154,6 +156,8 @@ struct Options {
   /// If not zero, the source is a part and the target a scene, in which up to so many copies of it are found.
   /// It needs Search::Auto, a model without stretch, and no mirror image.
   std::size_t copies = 0;
+
+  Calibration calibration;
 };
 
 }  // namespace pcl::concave

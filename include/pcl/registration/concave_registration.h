@@ -58,6 +58,7 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   void setAllowMirror(bool allow = true) { options_.allow_mirror = allow; }
   /// Matches by shape alone. By default, `rgb` or `intensity` is used if both point types have one.
   void setIgnoreColour(bool ignore = true) { options_.ignore_colour = ignore; }
+  void setCalibration(const concave::Calibration& calibration) { options_.calibration = calibration; }
   /// From the guess. Infinity lifts a limit.
   void setMaxRotation(double degrees) { options_.max_rotation = degrees; }
   void setMaxTranslation(double distance) { options_.max_translation = distance; }

@@ -30,6 +30,7 @@ def align(
     ignore_colour: bool = False,
     source_appearance: ArrayLike | None = None,
     target_appearance: ArrayLike | None = None,
+    calibration: FilePath | None = None,
     columns: str | None = None,
     guess: ArrayLike | Result | FilePath | None = None,
     max_rotation: float | None = None,

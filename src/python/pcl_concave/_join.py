@@ -59,6 +59,7 @@ def join(
     poses: Iterable[ArrayLike] | JoinResult | FilePath | None = None,
     ignore_colour: bool = False,
     appearances: Iterable[ArrayLike | None] | None = None,
+    calibration: FilePath | None = None,
     columns: str | None = None,
     threads: int | None = None,
     cache: int | None = None,
