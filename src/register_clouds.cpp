@@ -27,7 +27,9 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
 
     const Problem problem = prepare_problem(source, target, options, control);
     unit = problem.in_callers_order().target.frame.unit;
-    result = result_of(find_answer(problem, options, *solver));
+    // A stretch along each axis takes up that of degrees.
+    const bool in_degrees = (source.in_degrees || target.in_degrees) && !problem.motion.is_linear();
+    result = result_of(find_answer(problem, options, in_degrees, *solver));
     result.backend = solver->backend_used();
   });
   result.seconds = control.seconds();

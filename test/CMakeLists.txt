@@ -31,7 +31,8 @@ function(add_test_program name label)
 endfunction()
 
 add_test_program(core_tests core
-  SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/centring_test.cpp core/certified_test.cpp
+  SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/calibration_test.cpp
+  core/centring_test.cpp core/certified_test.cpp
           core/decision_test.cpp core/energy_test.cpp core/matching_test.cpp core/scan_test.cpp
           core/exhaustive_test.cpp core/fork_test.cpp core/landings_test.cpp core/mesh_test.cpp core/neighbours_test.cpp core/registration_test.cpp
           core/run_maxima_test.cpp core/simplicial_test.cpp core/small_matrices_test.cpp core/threads_test.cpp

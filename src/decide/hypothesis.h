@@ -1,5 +1,9 @@
 #pragma once
 
+#include <pcl/concave/result.h>
+
+#include <optional>
+
 #include "decide/features.h"
 #include "support/geometry.h"
 
@@ -46,5 +50,22 @@ struct Hypothesis {
 inline double score_of(const Hypothesis& hypothesis) {
   return hypothesis.log_odds;
 }
+
+/// A scale along one axis of the caller's source.
+struct Stretch {
+  double factor;
+  Point axis;
+};
+
+/// The hypothesis that no allowed pose is right, since the clouds differ by a mirror image or a scale.
+struct Mismatch {
+  Cause cause;
+  /// The log odds of the best pose of that kind, plus the log of its prior.
+  double posterior = 0;
+  /// From source to target, in the caller's units, or zero unless it is one scale.
+  double scale = 0;
+  std::optional<Stretch> stretch = std::nullopt;
+  bool in_degrees = false;
+};
 
 }  // namespace pcl::concave

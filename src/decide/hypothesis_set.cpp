@@ -26,7 +26,6 @@ double HypothesisSet::answer_distance(const Pose& pose) const {
 }
 
 void HypothesisSet::add(const std::vector<Hypothesis>& hypotheses) {
-  if (concluded_) return;
   std::vector<Hypothesis> all = std::exchange(ranking_, {});
   all.insert(all.end(), hypotheses.begin(), hypotheses.end());
   for (const int index : best_first(all)) {
@@ -49,25 +48,37 @@ std::vector<Hypothesis> HypothesisSet::all() const {
 }
 
 void HypothesisSet::replace_all(std::vector<Hypothesis> remeasured) {
-  if (concluded_) return;
   if (start_) start_ = remeasured.back();
   ranking_.clear();
   add(remeasured);
 }
 
-void HypothesisSet::conclude(std::vector<Hypothesis> survivors, bool twins) {
+void HypothesisSet::keep_only(std::vector<Hypothesis> survivors, bool twins) {
+  start_ = is_start(survivors.front()) ? std::optional(survivors.front()) : std::nullopt;
   ranking_ = std::move(survivors);
-  concluded_ = true;
   twins_ = twins;
+}
+
+void HypothesisSet::add_equals(const std::vector<Pose>& poses, double least_log_odds) {
+  if (poses.empty()) return;
+  std::vector<Hypothesis> all = {winner()};
+  all[0].log_odds = std::max(posterior(all[0]), least_log_odds);
+  for (const Pose& pose : poses) all.push_back({pose, all[0].features, all[0].log_odds});
+  for (const Hypothesis& other : others()) {
+    const auto is_other = [&](const Pose& pose) { return same_answer(pose, other.pose); };
+    if (std::none_of(poses.begin(), poses.end(), is_other)) all.push_back(other);
+  }
+  start_.reset();
+  keep_only(std::move(all));
 }
 
 Hypothesis HypothesisSet::winner() const {
   const Hypothesis& best = ranking_.front();
-  if (!start_ || concluded_) return best;
+  if (!start_) return best;
   // Where the clouds can slide, higher odds mean only that more of them overlap.
   if (same_answer(best.pose, start_->pose))
     return start_->is_constrained() && best.is_decisive() ? best : *start_;
-  if (guessed_) return start_->log_odds + start_->guess_credit() >= best.log_odds ? *start_ : best;
+  if (guessed_) return posterior(*start_) >= best.log_odds ? *start_ : best;
   // A mere start yields to a pose that less speaks against, as when it leaves a part on a table unmatched.
   if (contradiction_of(start_->features) > contradiction_of(best.features) + kNegligibleShare / 2 &&
       best.is_likely())
@@ -82,44 +93,56 @@ double HypothesisSet::posterior(const Hypothesis& chosen) const {
   return chosen.log_odds + (is_guess(chosen) && !chosen.is_contradicted() ? start_->guess_credit() : 0);
 }
 
-double HypothesisSet::probability(const Hypothesis& chosen) const {
-  if (!chosen.fits()) return 0;
-  // In multiples of the chosen pose's odds. There being no match has odds of one.
-  const double own = posterior(chosen);
+double HypothesisSet::probability() const {
+  if (!winner().fits()) return 0;
+  // In multiples of the winner's odds. There being no match has odds of one.
+  const double own = posterior(winner());
   double right = 1, wrong = std::exp(-own);
-  for (const Hypothesis& other : others_than(chosen)) {
-    if (other.fits() || concluded_)
-      (has_only_twins(chosen) ? right : wrong) += std::exp(other.log_odds - own);
-  }
+  for (const Hypothesis& other : others())
+    (twins_ ? right : wrong) += other.fits() ? std::exp(other.log_odds - own) : 0;
+  for (const Mismatch& mismatch : mismatches_) wrong += right * std::exp(mismatch.posterior - own);
   return 1 / (1 + wrong / right);
 }
 
-double HypothesisSet::lead(const Hypothesis& chosen) const {
-  const std::vector<Hypothesis> rivals = rivals_of(chosen, HUGE_VAL);
-  return posterior(chosen) - (rivals.empty() ? 0 : rivals.front().log_odds);
+double HypothesisSet::lead() const {
+  const std::vector<Hypothesis> next = rivals(HUGE_VAL);
+  return posterior(winner()) - (next.empty() ? 0 : next.front().log_odds);
 }
 
-std::vector<Hypothesis> HypothesisSet::others_than(const Hypothesis& chosen) const {
-  // The two faces of a sheet are nearer than two answers otherwise are.
-  if (is_concluded_for(chosen)) return {ranking_.begin() + 1, ranking_.end()};
-  std::vector<Hypothesis> others;
-  std::copy_if(ranking_.begin(), ranking_.end(), std::back_inserter(others),
-               [&](const Hypothesis& other) { return !same_answer(chosen.pose, other.pose); });
-  return others;
+bool HypothesisSet::is_overruled_by(const Mismatch& mismatch) const {
+  const Hypothesis best = winner();
+  return mismatch.posterior >= kLeastOdds &&
+         (!best.fits() || posterior(best) - mismatch.posterior < kLeastOdds);
 }
 
-std::vector<Hypothesis> HypothesisSet::rivals_of(const Hypothesis& chosen, double margin) const {
-  std::vector<Hypothesis> rivals = others_than(chosen);
-  const auto is_behind = [&](const Hypothesis& other) {
-    return !(other.log_odds > std::max(0.0, chosen.log_odds - margin));
-  };
-  if (!is_concluded_for(chosen))
-    rivals.erase(std::remove_if(rivals.begin(), rivals.end(), is_behind), rivals.end());
-  return rivals;
+const Mismatch* HypothesisSet::overruling() const {
+  const auto found = std::find_if(mismatches_.rbegin(), mismatches_.rend(),
+                                  [&](const Mismatch& each) { return is_overruled_by(each); });
+  return found != mismatches_.rend() ? &*found : nullptr;
+}
+
+std::vector<Hypothesis> HypothesisSet::others() const {
+  const Pose chosen = winner().pose;
+  // A closer look may have left poses that are nearer than two answers otherwise are, such as the faces of a
+  // sheet.
+  if (same_answer(chosen, ranking_.front().pose)) return {ranking_.begin() + 1, ranking_.end()};
+  std::vector<Hypothesis> found;
+  std::copy_if(ranking_.begin(), ranking_.end(), std::back_inserter(found),
+               [&](const Hypothesis& other) { return !same_answer(chosen, other.pose); });
+  return found;
+}
+
+std::vector<Hypothesis> HypothesisSet::rivals(double margin) const {
+  std::vector<Hypothesis> found = others();
+  const double least = std::max(0.0, winner().log_odds - margin);
+  found.erase(std::remove_if(found.begin(), found.end(),
+                             [&](const Hypothesis& other) { return !(other.log_odds > least); }),
+              found.end());
+  return found;
 }
 
 std::vector<Hypothesis> HypothesisSet::leaders(double margin) const {
-  std::vector<Hypothesis> found = rivals_of(winner(), margin);
+  std::vector<Hypothesis> found = rivals(margin);
   found.insert(found.begin(), winner());
   return found;
 }

@@ -229,7 +229,7 @@ const char* conclude_at_full_resolution(const SurfaceEstimator& estimator, const
       rival.pose = centred_in_holes(estimator, dense, rival.pose, kLevels[1] / 5);
     twins = twins && are_twins(dense, survivors[0].pose, rival.pose);
   }
-  hypotheses.conclude(std::move(survivors), twins);
+  hypotheses.keep_only(std::move(survivors), twins);
   return by_points ? "the points chose the pose" : "the points bear the winner out";
 }
 

@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// Concludes the hypotheses with those that the points do not refute, unless they say no more than voxels do.
+/// Leaves the hypotheses that the points do not refute, unless they say no more than voxels do.
 /// Returns what it found, for the trace.
 const char* conclude_at_full_resolution(const SurfaceEstimator& estimator, const DensePair& dense,
                                         HypothesisSet& hypotheses);

@@ -131,7 +131,7 @@ class ProbeEstimator final : public Estimator {
     std::vector<Hypothesis> tied = hypotheses.leaders(kSureLead);
     const auto is_twin = [&](const Hypothesis& rival) { return are_twins(tied[0].pose, rival.pose); };
     const bool twins = std::all_of(tied.begin() + 1, tied.end(), is_twin);
-    hypotheses.conclude(std::move(tied), twins);
+    hypotheses.keep_only(std::move(tied), twins);
     return "each rival was tested for being a twin";
   }
 

@@ -18,7 +18,7 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
   const HypothesisSet& hypotheses = pipeline.hypotheses;
   // In a set of scans, chance has too many tries for a pose to pass on its contacts alone.
   pipeline.raise_to(Level::FreeSpace);
-  std::vector<Hypothesis> leaders = hypotheses.others_than(hypotheses.winner());
+  std::vector<Hypothesis> leaders = hypotheses.others();
   leaders.insert(leaders.begin(), hypotheses.winner());
 
   PairOutcome outcome;
@@ -26,7 +26,7 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
     if (leader.fits() && outcome.count < PairOutcome::kMostFound)
       outcome.found[outcome.count++] = found_from(leader, pipeline);
   }
-  outcome.probability = hypotheses.probability(leaders.front());
+  outcome.probability = hypotheses.probability();
   return outcome;
 }
 

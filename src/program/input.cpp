@@ -35,7 +35,7 @@ io::Warnings differences_between(const Input& source, const Input& target) {
       .differences_from(io::CoordinateSystem(target.table.coordinate_system));
 }
 
-Result with_what_files_say(Result result, const Input& source, const Input& target, Model model) {
+Result with_what_files_say(Result result, const Input& source, const Input& target) {
   // The library saw them as points that are not finite.
   const auto recount = [](IgnoredPoints& ignored, const Input& input) {
     ignored.withheld = input.geometry.withheld;
@@ -45,16 +45,6 @@ Result with_what_files_say(Result result, const Input& source, const Input& targ
   recount(result.ignored.target, target);
   if (result.cause == Cause::Mirrored && (source.is_text || target.is_text))
     result.reason += std::string("; if one file has northing before easting, ") + io::kColumnsAdvice;
-  if (!(source.in_degrees || target.in_degrees) || model == Model::Affine || model == Model::AxisScale)
-    return result;
-  result.converged = result.exhaustive = false;
-  result.exhaustive_distance = result.exhaustive_strays = result.probability = result.suggested_scale = 0;
-  result.verdict = Verdict::NoMatch;
-  result.cause = Cause::Scale;
-  result.rivals.clear();
-  result.reason =
-      "the coordinates are degrees of latitude and longitude, whose axes have different scales, so no rigid "
-      "pose is right: project the clouds first, for example to UTM";
   return result;
 }
 

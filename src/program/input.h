@@ -12,7 +12,11 @@ struct Input {
   /// `label` stands for it in warnings.
   Input(io::PointTable read, const std::string& label);
 
-  CloudView view() const { return prepared ? *prepared : geometry.view(); }
+  CloudView view() const {
+    CloudView whole = prepared ? *prepared : geometry.view();
+    whole.in_degrees = in_degrees;
+    return whole;
+  }
 
   /// The file that it came from, if any.
   std::optional<io::Path> path;
@@ -35,7 +39,8 @@ io::Warnings doubts_about(const io::PointTable& table, const std::string& label)
 /// Warnings about two files together.
 io::Warnings differences_between(const Input& source, const Input& target);
 
-/// Adds what only the files can tell: which points they withheld, and whether they are in degrees.
-Result with_what_files_say(Result result, const Input& source, const Input& target, Model model);
+/// Adds what only the files can tell: which points they withheld, and that their columns may be in another
+/// order.
+Result with_what_files_say(Result result, const Input& source, const Input& target);
 
 }  // namespace pcl::concave::program

@@ -29,7 +29,7 @@ Result register_with_progress(const Input& source, const Input& target, const Ar
   Result result = register_clouds(source.view(), target.view(), options);
   result.reason =
       detail::with_names(result.reason, {"--allow-mirror", "--model similarity --scale-range any"});
-  return with_what_files_say(std::move(result), source, target, options.model);
+  return with_what_files_say(std::move(result), source, target);
 }
 
 int run(const Arguments& arguments, const io::Codecs& codecs) {

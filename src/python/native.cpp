@@ -120,7 +120,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     };
   Result result = register_watched(source.view(), target.view(), arguments.options, show);
   result.reason = detail::with_names(result.reason, {"allow_mirror=True", "scale_range='any'"});
-  result = program::with_what_files_say(std::move(result), source, target, arguments.options.model);
+  result = program::with_what_files_say(std::move(result), source, target);
   io::Warnings warnings;
   {
     const GilReleased released;

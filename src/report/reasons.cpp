@@ -46,20 +46,21 @@ std::string free_motions(const Uncertainty& uncertainty, const Frame& frame) {
   return list;
 }
 
-std::string scale_advice(double scale) {
+std::string scale_advice(const Mismatch& mismatch) {
+  if (mismatch.in_degrees)
+    return "the coordinates are degrees of latitude and longitude, whose axes have different scales, so no "
+           "rigid "
+           "pose is right: project the clouds first, for example to UTM";
   std::ostringstream text;
   text.imbue(std::locale::classic());
-  text << "the source fits clearly better when scaled by " << std::setprecision(4) << scale
-       << ": convert its units, or use " << detail::kOptionNames.any_scale;
-  return text.str();
-}
-
-std::string stretch_advice(const Stretch& stretch) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  text << "the source fits clearly better when scaled by " << std::setprecision(3) << stretch.factor
-       << " along " << direction_of(stretch.axis, {})
-       << " alone: convert the units of that axis, or use the axis-scale model for a stretch under 20%";
+  text << "the source fits clearly better when scaled by ";
+  if (const std::optional<Stretch>& stretch = mismatch.stretch) {
+    text << std::setprecision(3) << stretch->factor << " along " << direction_of(stretch->axis, {})
+         << " alone: convert the units of that axis, or use the axis-scale model for a stretch under 20%";
+  } else {
+    text << std::setprecision(4) << mismatch.scale << ": convert its units, or use "
+         << detail::kOptionNames.any_scale;
+  }
   return text.str();
 }
 
@@ -85,7 +86,7 @@ std::string finding_of(const Decision& decision, const Problem& problem, const U
              "negate one of them, or use " +
              std::string(detail::kOptionNames.allow_mirror);
     case Cause::Scale:
-      return decision.stretch ? stretch_advice(*decision.stretch) : scale_advice(decision.suggested_scale);
+      return scale_advice(decision.mismatch.value_or(Mismatch{}));
     case Cause::TooFewPoints:
       return "so few points could fit as well by chance; give more points, or more exact ones";
     case Cause::WeakFit:

@@ -73,7 +73,7 @@ void report_pose(const Answer& answer, Result& result) {
   result.converged = decision.converged;
   result.cause = decision.cause;
   result.probability = decision.probability;
-  result.suggested_scale = decision.suggested_scale;
+  result.suggested_scale = decision.mismatch ? decision.mismatch->scale : 0;
   for (const auto& [hypothesis, probability] : answer.copies)
     result.copies.push_back(
         {problem.in_user_coordinates(hypothesis.pose), probability, hypothesis.features.overlap});

@@ -108,7 +108,7 @@ void ClaimTracker::follow_winner() {
   if (!has_likely_winner(hypotheses_)) return;
   claim_.known = {task_.fitted && hypotheses_.same_answer(*task_.fitted, winner.pose) ? *task_.fitted
                                                                                       : winner.pose};
-  for (const Hypothesis& rival : hypotheses_.rivals_of(winner, kSureLead)) claim_.known.push_back(rival.pose);
+  for (const Hypothesis& rival : hypotheses_.rivals(kSureLead)) claim_.known.push_back(rival.pose);
   refuted_ = refuted_ || !winner.is_constrained() || claim_.known.size() > HypothesisSet::kMostRanked - 2;
 
   const std::size_t count = task_.probes.size();

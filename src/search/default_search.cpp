@@ -1,50 +1,57 @@
 #include "search/default_search.h"
 
+#include "decide/thresholds.h"
 #include "search/details.h"
 #include "search/variants.h"
 
 namespace pcl::concave {
 namespace {
 
-/// Fits the final pose, which is the likeliest hypothesis or else the matching's, and decides on it.
-Answer conclude(Pipeline& pipeline, MatchingSearch matching, const std::optional<Challenger>& challenger,
-                const std::vector<Pose>& copies, const Options& options) {
+void add_what_is_known(bool in_degrees, Pipeline& pipeline) {
+  if (in_degrees) pipeline.hypotheses.add(Mismatch{Cause::Scale, HUGE_VAL, 0, std::nullopt, true});
+}
+
+void add_other_copies(std::vector<Pose> copies, HypothesisSet& hypotheses) {
+  const auto is_winner = [&](const Pose& copy) {
+    return hypotheses.same_answer(copy, hypotheses.winner().pose);
+  };
+  copies.erase(std::remove_if(copies.begin(), copies.end(), is_winner), copies.end());
+  hypotheses.add_equals(copies, kClearLead);
+}
+
+/// Fits the final pose, which is the likeliest hypothesis or else the matching's. That one then is the
+/// winner.
+std::pair<FinalFit, Hypothesis> fit_finally(Pipeline& pipeline, MatchingSearch& matching,
+                                            const Pose& of_matching) {
   const Estimator& estimator = *pipeline.estimator;
   HypothesisSet& hypotheses = pipeline.hypotheses;
-  Pose start = matching.pose();
-  if (matching.has_new_pose()) {
-    const Hypothesis refined = estimator.refine(start);
-    hypotheses.add({refined});
-    if (!matching.sample.whole) start = refined.pose;
-  }
   const Hypothesis winner = hypotheses.winner();
   const bool by_energy = matching.decides(hypotheses);
-  pipeline.tracer.record("matching", 0, 0,
-                         by_energy ? "the least energy gives the pose" : "the log odds give the pose");
-  RefinementOptions limits = options.refinement;
+  RefinementOptions limits = estimator.options.refinement;
   // The least energy of all points needs no more fitting.
   if (by_energy && matching.sample.whole) limits.max_iterations = 0;
-  const FinalFit fit = by_energy ? estimator.final_fit(start, limits, false)
-                                 : estimator.final_fit(winner.pose, limits, !hypotheses.is_start(winner));
+  const FinalFit fit = estimator.final_fit(by_energy ? of_matching : winner.pose, limits,
+                                           !by_energy && !hypotheses.is_start(winner));
   Hypothesis chosen;
   estimator.problem.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = estimator.verify(fit.pose);
     if (part == 1 && !by_energy) matching.match_under(fit.pose);
   });
-  pipeline.tracer.record("final_fit", 0, 0);
+  pipeline.tracer.record("final_fit", 0, 0,
+                         by_energy ? "the least energy gives the pose" : "the log odds give the pose");
   // A version of the winner shares its verdict, but one that the energy chose must fit as it is.
-  const bool is_winner = hypotheses.same_answer(winner.pose, chosen.pose) && (!by_energy || chosen.fits());
-  const Hypothesis& judged = is_winner ? winner : chosen;
-  Decision decision = decide(hypotheses, judged, challenger);
-  if (fit.rival) decision = with_second_part(decision, *fit.rival);
-  if (!copies.empty()) decision = with_other_copies(decision, chosen.pose, copies, hypotheses);
-  pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
-  const bool constrained = judged.is_constrained();
-  return {estimator.problem, chosen, constrained, decision, fit, std::move(matching), pipeline.coverage};
+  if (!hypotheses.same_answer(winner.pose, chosen.pose) || (by_energy && !chosen.fits())) {
+    std::vector<Hypothesis> all = {chosen};
+    std::copy_if(hypotheses.ranking().begin(), hypotheses.ranking().end(), std::back_inserter(all),
+                 [&](const Hypothesis& other) { return !hypotheses.same_answer(other.pose, chosen.pose); });
+    hypotheses.keep_only(std::move(all));
+  }
+  if (fit.rival) hypotheses.add_equals({*fit.rival});
+  return {fit, chosen};
 }
 
 /// The first copy is the answer. `problem` is in the caller's order.
-Answer find_copies(const Problem& problem, const Options& options, BatchSolver& solver) {
+Answer find_copies(const Problem& problem, const Options& options, bool in_degrees, BatchSolver& solver) {
   Variant as_given("as_given", problem, options);
   Pipeline& scene = as_given.search({1});
   std::vector<Copy> copies = search_for_copies(scene, options);
@@ -57,8 +64,9 @@ Answer find_copies(const Problem& problem, const Options& options, BatchSolver& 
     if (!first) first = fit;
   }
   const Hypothesis chosen = first ? copies.front().hypothesis : scene.hypotheses.winner();
-  const Decision decision = decide_on_copies(first ? copies.front().probability : 0);
-  scene.hypotheses.conclude({chosen}, false);
+  scene.hypotheses.keep_only({chosen});
+  add_what_is_known(in_degrees, scene);
+  const Decision decision = decide_on_copies(scene.hypotheses, first ? copies.front().probability : 0);
   Options unbranched = options;
   unbranched.node_limit = 0;
   MatchingSearch matching(problem, scene.hypotheses, unbranched, 0, solver);
@@ -76,23 +84,41 @@ Answer find_copies(const Problem& problem, const Options& options, BatchSolver& 
 
 }  // namespace
 
-Answer find_answer(const Problem& problem, const Options& options, BatchSolver& solver) {
-  if (options.copies > 0) return find_copies(problem.in_callers_order(), options, solver);
+Answer find_answer(const Problem& problem, const Options& options, bool in_degrees, BatchSolver& solver) {
+  if (options.copies > 0) return find_copies(problem.in_callers_order(), options, in_degrees, solver);
   Variants variants(problem, options);
   Pipeline& as_given = variants.search_as_given();
   as_given.rule_out_others();
+  Pipeline& pipeline = variants.likelier_hand(as_given);
+  const Estimator& estimator = *pipeline.estimator;
+  HypothesisSet& hypotheses = pipeline.hypotheses;
+  variants.add_mismatches(pipeline);
+  add_what_is_known(in_degrees, pipeline);
 
-  Pipeline* const either_hand = variants.likelier_hand(as_given);
-  Pipeline& pipeline = either_hand != nullptr ? *either_hand : as_given;
-  const std::optional<Challenger> challenger = variants.challenge(pipeline);
-  const bool is_guess = pipeline.hypotheses.is_guess(pipeline.hypotheses.winner());
-  const std::vector<Pose> copies = challenger || is_guess ? std::vector<Pose>() : sure_copies(pipeline);
-  if (either_hand == nullptr && !challenger && !settle_by_details(pipeline)) pipeline.look_closer();
+  MatchingSearch matching(estimator.problem, hypotheses, options, pipeline.coverage.nodes, solver);
+  Pose of_matching = matching.pose();
+  if (matching.has_new_pose()) {
+    const Hypothesis refined = estimator.refine(of_matching);
+    hypotheses.add({refined});
+    if (!matching.sample.whole) of_matching = refined.pose;
+  }
+  pipeline.tracer.record("matching", 0, 0);
 
-  MatchingSearch matching(pipeline.estimator->problem, pipeline.hypotheses, options, pipeline.coverage.nodes,
-                          solver);
   problem.control.report({"refining"});
-  return conclude(pipeline, std::move(matching), challenger, copies, options);
+  if (hypotheses.overruling() == nullptr) {
+    const std::vector<Pose> copies =
+        hypotheses.is_guess(hypotheses.winner()) ? std::vector<Pose>() : sure_copies(pipeline);
+    if (!settle_by_details(pipeline)) pipeline.look_closer();
+    variants.add_other_hand(pipeline);
+    add_other_copies(copies, hypotheses);
+  }
+  auto [fit, chosen] = fit_finally(pipeline, matching, of_matching);
+
+  const Decision decision = decide(hypotheses);
+  pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
+  return {estimator.problem, chosen,         hypotheses.winner().is_constrained(),
+          decision,          std::move(fit), std::move(matching),
+          pipeline.coverage};
 }
 
 }  // namespace pcl::concave

@@ -22,6 +22,6 @@ struct Answer {
 };
 
 /// docs/method.md describes each step.
-Answer find_answer(const Problem& problem, const Options& options, BatchSolver& solver);
+Answer find_answer(const Problem& problem, const Options& options, bool in_degrees, BatchSolver& solver);
 
 }  // namespace pcl::concave

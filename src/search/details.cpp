@@ -36,7 +36,7 @@ bool settle_by_details(Pipeline& whole) {
     each.features = whole.estimator->verify(each.pose).features;
     each.features.slides_stopped = pinned ? 1 : 0;
   }
-  whole.hypotheses.conclude(std::move(chosen), false);
+  whole.hypotheses.keep_only(std::move(chosen));
   return true;
 }
 

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "decide/decision.h"
+#include "decide/hypothesis.h"
 #include "problem/problem.h"
 
 namespace pcl::concave {

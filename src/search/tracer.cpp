@@ -86,7 +86,7 @@ void Tracer::record(const char* stage, std::size_t proposed, const HypothesisSet
   if (!problem_.control.is_traced()) return;
   TraceRecord record = blank(stage, proposed, hypotheses.ranking().size(), note);
   const Hypothesis winner = hypotheses.winner();
-  std::vector<Hypothesis> leaders = hypotheses.others_than(winner);
+  std::vector<Hypothesis> leaders = hypotheses.others();
   leaders.insert(leaders.begin(), winner);
   for (const Hypothesis& each : leaders)
     record.leaders.push_back(traced(each, hypotheses.posterior(each) - each.log_odds, estimator_));

@@ -17,33 +17,62 @@ bool has_mirror_image(const Problem& problem) {
          problem.shape_dimension == problem.motion.dimension;
 }
 
-/// The scale of a variant's winner in the caller's units, if the problem does not allow it.
-std::optional<double> forbidden_scale(const Pipeline& rescaled, const Problem& problem) {
+/// The scale of a variant's winner in the caller's units, if it is over `least_change` beyond what the
+/// problem allows.
+std::optional<double> forbidden_scale(const Pipeline& rescaled, const Problem& problem,
+                                      double least_change = kLeastRescaling) {
   const Problem given = problem.in_callers_order();
   const Transform found = rescaled.estimator->problem.in_user_coordinates(rescaled.hypotheses.winner().pose);
   const double scale = given.motion.scale_of(given.normalised(found));
-  if (scale * kLeastRescaling > given.motion.min_scale && scale < kLeastRescaling * given.motion.max_scale)
+  if (scale * least_change > given.motion.min_scale && scale < least_change * given.motion.max_scale)
     return std::nullopt;
   return scale * given.target.frame.unit / given.source.frame.unit;
 }
 
-/// Completes `challenger` with the variant's winner, and gives it back if that overrules `own`.
-std::optional<Challenger> compete(Challenger challenger, Pipeline& variant, Pipeline& own) {
-  const auto wins = [&] {
-    challenger.winner = variant.hypotheses.winner();
-    challenger.is_match = has_match(variant.hypotheses);
-    return overrules(challenger, own.hypotheses);
-  };
-  // A contest that may be close is held on the same evidence for both.
-  const Hypothesis best = variant.hypotheses.winner();
-  if (wins() || (best.is_decisive() && best.log_odds > own.hypotheses.winner().log_odds)) {
-    variant.raise_to(Level::FreeSpace);
-    own.raise_to(Level::FreeSpace);
-  }
-  const bool won = wins();
+/// A variant's winner as a mismatch of `own`, or nothing if chance could fit as well. Mismatches are rare,
+/// and trying for them gives chance more poses, unless the clouds' sizes or contacts have `foretold` this
+/// one.
+std::optional<Mismatch> weighed(Mismatch mismatch, const HypothesisSet& variant, const HypothesisSet& own,
+                                bool foretold) {
+  const Hypothesis other = variant.winner(), holder = own.winner();
+  mismatch.posterior = other.log_odds - (foretold ? 0 : kClearLead);
+  if (foretold)
+    return (!holder.fits() || other.is_decisive()) && has_match(variant) ? std::optional(mismatch)
+                                                                         : std::nullopt;
+  // The odds of single points and of surfaces rest on different models, so neither unseats a match of the
+  // other.
+  if (other.features.kind != holder.features.kind && has_likely_winner(own)) return std::nullopt;
+  // Unrelated clouds fit loosely in any variant, but a mirror image of surfaces that outdoes a match is no
+  // accident.
+  const bool outdoes_match = mismatch.cause == Cause::Mirrored && has_likely_winner(own) &&
+                             other.features.kind == DataKind::Surfaces;
+  return other.is_decisive() && (other.is_clean() || outdoes_match) ? std::optional(mismatch) : std::nullopt;
+}
+
+/// Brings both to one level of evidence, unless the variant is out of the running.
+bool level_up(Pipeline& variant, Pipeline& own) {
+  const Hypothesis other = variant.hypotheses.winner(), holder = own.hypotheses.winner();
+  if (holder.fits() ? !other.is_decisive() || other.log_odds < holder.log_odds - kLeastOdds
+                    : !has_match(variant.hypotheses))
+    return false;
+  variant.raise_to(Level::FreeSpace);
+  own.raise_to(Level::FreeSpace);
+  return true;
+}
+
+/// Returns whether the mismatch overrules the problem as it was given.
+bool add_mismatch(const Mismatch& found, const Pipeline& variant, Pipeline& own, bool foretold) {
+  const std::optional<Mismatch> mismatch = weighed(found, variant.hypotheses, own.hypotheses, foretold);
+  if (mismatch) own.hypotheses.add(*mismatch);
+  const bool overrules = mismatch && own.hypotheses.is_overruled_by(*mismatch);
   variant.tracer.record("challenge", 0, 0,
-                        won ? "it overrules the problem as given" : "it is not clearly likelier");
-  return won ? std::optional(challenger) : std::nullopt;
+                        overrules ? "it overrules the problem as given" : "it is not clearly likelier");
+  return overrules;
+}
+
+/// A speck on the other cloud fits nowhere, or slides on any flat place.
+bool is_placed(const HypothesisSet& hypotheses) {
+  return hypotheses.winner().fits() && hypotheses.winner().is_constrained();
 }
 
 Options inherited_by_variants(const Options& given) {
@@ -96,7 +125,7 @@ Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
   if (!has_match(own) || !has_match(other)) return has_match(other) ? second : first;
   // The second also takes over an answer that both share.
   const bool shared = own.same_answer(own.winner().pose, other.winner().pose);
-  return shared || other.lead(other.winner()) > own.lead(own.winner()) ? second : first;
+  return shared || other.lead() > own.lead() ? second : first;
 }
 
 Pipeline& Variants::search_as_given() {
@@ -107,21 +136,19 @@ Pipeline& Variants::search_as_given() {
     // Looking on for a small cloud all over a large one is slow, and in vain if only their units differ.
     Pipeline& first = as_given_.search({1});
     if (has_clear_winner(first.hypotheses) && first.hypotheses.winner().is_clean()) return first;
-    const bool decisive = rescaled_variant().search(kBriefEffort).hypotheses.winner().is_decisive();
-    const std::optional<Challenger> challenger =
-        decisive ? challenge_by_scale(first, kBriefEffort) : std::nullopt;
     // A lesser scale is no change of units, and must beat a full search.
-    if (challenger && std::max(challenger->scale, 1 / challenger->scale) > kSuspectSizes) {
-      other_units_ = challenger;
+    if (rescaled_variant().search(kBriefEffort).hypotheses.winner().is_decisive() &&
+        try_any_scale(first, kBriefEffort, kSuspectSizes))
       return first;
-    }
   }
   return as_given_.search({});
 }
 
-Pipeline* Variants::likelier_hand(Pipeline& own) {
+Pipeline& Variants::likelier_hand(Pipeline& own) {
   const Problem& problem = as_given_.problem;
-  if (!options_.allow_mirror || !has_mirror_image(problem) || problem.control.interrupted()) return nullptr;
+  if (!options_.allow_mirror || !has_mirror_image(problem) || problem.control.interrupted() ||
+      own.hypotheses.overruling() != nullptr)
+    return own;
   const bool convincing = own.hypotheses.winner().is_decisive() && own.hypotheses.winner().is_clean();
   Pipeline& image = mirrored_variant().search(convincing ? kBriefEffort : Effort{});
   if (has_match(own.hypotheses) && has_match(image.hypotheses)) {
@@ -131,115 +158,117 @@ Pipeline* Variants::likelier_hand(Pipeline& own) {
   // Tied hands leave the source as it is.
   const bool mirrored = odds_if_matched(image.hypotheses) >
                         odds_if_matched(own.hypotheses) + (has_match(own.hypotheses) ? kSureLead : 0);
-  Pipeline &chosen = mirrored ? image : own, &other = mirrored ? own : image;
-  chosen.look_closer();
+  Pipeline& chosen = mirrored ? image : own;
+  other_hand_ = mirrored ? &own : &image;
   std::optional<RuledOut>& ruled_out = chosen.coverage.ruled_out;
-  if (ruled_out && !(other.coverage.ruled_out && other.coverage.ruled_out->leaves_none_like(*ruled_out)))
-    ruled_out.reset();
-
-  const Hypothesis winner = chosen.hypotheses.winner();
-  Hypothesis rival = other.hypotheses.winner();
-  rival.pose.linear().col(0) *= -1;
-  if (has_match(other.hypotheses) && winner.is_constrained() &&
-      rival.log_odds > winner.log_odds - kSureLead) {
-    std::vector<Hypothesis> tied = chosen.hypotheses.rivals_of(winner, kSureLead);
-    const bool twins = (tied.empty() || chosen.hypotheses.has_only_twins(winner)) &&
-                       chosen.estimator->are_twins(winner.pose, rival.pose);
-    tied.insert(tied.begin(), winner);
-    tied.push_back(rival);
-    chosen.hypotheses.conclude(std::move(tied), twins);
-  }
-  return &chosen;
+  const std::optional<RuledOut>& of_other = other_hand_->coverage.ruled_out;
+  if (ruled_out && !(of_other && of_other->leaves_none_like(*ruled_out))) ruled_out.reset();
+  return chosen;
 }
 
-std::optional<Challenger> Variants::challenge(Pipeline& own) {
-  const Problem& problem = as_given_.problem;
+void Variants::add_other_hand(Pipeline& chosen) const {
+  if (other_hand_ == nullptr || !has_match(other_hand_->hypotheses)) return;
+  std::vector<Hypothesis> tied = chosen.hypotheses.leaders(kSureLead);
+  Hypothesis rival = other_hand_->hypotheses.winner();
+  rival.pose.linear().col(0) *= -1;
+  if (!tied[0].is_constrained() || rival.log_odds <= tied[0].log_odds - kSureLead) return;
+  const bool twins = (tied.size() == 1 || chosen.hypotheses.has_only_twins()) &&
+                     chosen.estimator->are_twins(tied[0].pose, rival.pose);
+  tied.push_back(rival);
+  chosen.hypotheses.keep_only(std::move(tied), twins);
+}
+
+void Variants::add_mismatches(Pipeline& own) {
+  // A free scale is found to within a tenth. A scan may show a part of its model, or the surroundings too.
+  constexpr double kFreeScaleError = 1.1, kWidestSizes = 10;
+  const Problem given = as_given_.problem.in_callers_order();
   const HypothesisSet& hypotheses = own.hypotheses;
-  const Hypothesis winner = hypotheses.winner();
-  if (other_units_) return challenge_by_units(own).value_or(*other_units_);
+  if (const Mismatch* known = hypotheses.overruling()) {
+    try_units(own, unit_factors_for(1 / known->scale, kFreeScaleError), {});
+    return;
+  }
   // Limits say that the clouds already share their units and their hand.
-  if (problem.motion.limits.any()) return std::nullopt;
-  if (!needs_hypotheses() || problem.is_collinear() || problem.control.interrupted()) return std::nullopt;
-  const bool convincing = winner.is_clean() && winner.is_decisive();
-  if (auto challenger = challenge_by_stretch(own)) return challenger;
+  if (given.motion.limits.any() || !needs_hypotheses() || given.is_collinear() || given.control.interrupted())
+    return;
+  const Hypothesis winner = hypotheses.winner();
+  if (try_stretch(own)) return;
   // The wrong hand of a part can lie cleanly on most of its model, and that of a room on its furniture.
-  const bool is_off_model = winner.features.off_model > kNegligibleShare;
-  if (convincing && !is_off_model && !winner.may_be_beaten()) return std::nullopt;
+  const bool convincing = winner.is_clean() && winner.is_decisive(),
+             is_off_model = winner.features.off_model > kNegligibleShare;
+  if (convincing && !is_off_model && !winner.may_be_beaten()) return;
 
   // A corner of a room fits its mirror image cleanly too, but then no guess points to it, and it cannot
   // slide.
   const bool trusted =
       winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_start(winner));
-  if (has_mirror_image(problem) && !options_.allow_mirror && !trusted) {
+  if (has_mirror_image(given) && !options_.allow_mirror && !trusted) {
     Pipeline& image = mirrored_variant().search(convincing && !is_off_model ? kOneRound : kBriefEffort);
-    if (auto challenger = compete({Cause::Mirrored, {}}, image, own)) return challenger;
+    if (level_up(image, own) && add_mismatch({Cause::Mirrored}, image, own, false)) return;
   }
 
   // A scan that fits a map has its units, and a free scale would only shrink it into a corner.
-  if (winner.features.kind == DataKind::Map && has_match(hypotheses)) return std::nullopt;
-  if (options_.any_scale || convincing || problem.control.interrupted()) return std::nullopt;
-  if (auto challenger = challenge_by_units(own)) return challenger;
-  return challenge_by_scale(own, has_match(hypotheses) ? kOneRound : kBriefEffort);
+  const bool matches = has_match(hypotheses);
+  if ((matches && winner.features.kind == DataKind::Map) || options_.any_scale || convincing ||
+      given.control.interrupted())
+    return;
+  const double size = given.source.given_radius() / given.target.given_radius();
+  if (suspects_units() && !(matches && is_placed(hypotheses)) &&
+      try_units(own, unit_factors_for(size, kWidestSizes), matches ? kBriefEffort : Effort{}))
+    return;
+  try_any_scale(own, matches ? kOneRound : kBriefEffort, kLeastRescaling);
 }
 
-std::optional<Challenger> Variants::challenge_by_scale(Pipeline& own, const Effort& effort) {
-  const Problem& problem = as_given_.problem;
+bool Variants::try_any_scale(Pipeline& own, const Effort& effort, double least_change) {
   Pipeline& rescaled = rescaled_variant().search(effort);
-  if (!forbidden_scale(rescaled, problem)) return std::nullopt;
-  std::optional<Challenger> challenger =
-      compete({Cause::Scale, {}, false, 0, suspects_units()}, rescaled, own);
+  if (!forbidden_scale(rescaled, as_given_.problem, least_change) || !level_up(rescaled, own)) return false;
   // Free space may have changed its winner.
-  const std::optional<double> scale = forbidden_scale(rescaled, problem);
-  if (!challenger || !scale) return std::nullopt;
-  challenger->scale = *scale;
-  return challenger;
+  const std::optional<double> scale = forbidden_scale(rescaled, as_given_.problem, least_change);
+  return scale && add_mismatch({Cause::Scale, 0, *scale}, rescaled, own,
+                               suspects_units() && !is_placed(own.hypotheses));
 }
 
-std::optional<Challenger> Variants::challenge_by_units(Pipeline& own) {
-  // A scan may show a part of its model, or the surroundings too. A free scale is found to within a tenth.
-  constexpr double kWidestSizes = 10, kFreeScaleError = 1.1;
-  const Problem given = as_given_.problem.in_callers_order();
-  const bool is_placed = has_match(own.hypotheses) && own.hypotheses.winner().is_constrained();
-  if (!suspects_units() || (is_placed && !other_units_)) return std::nullopt;
+/// A rigid search finds much that one at a free scale misses.
+bool Variants::try_units(Pipeline& own, const std::vector<double>& factors, const Effort& effort) {
+  const Problem& problem = as_given_.problem;
   const Options options = inherited_by_variants(options_);
-  const std::vector<double> factors =
-      other_units_
-          ? unit_factors_for(1 / other_units_->scale, kFreeScaleError)
-          : unit_factors_for(given.source.given_radius() / given.target.given_radius(), kWidestSizes);
-  std::optional<Challenger> best;
-  for (const double factor : factors) {
-    if (given.control.interrupted() || (best && best->winner.is_decisive())) break;
-    Variant converted("other_units", given.in_other_units(factor, options), options);
-    Pipeline& rigid = converted.search(has_match(own.hypotheses) && !other_units_ ? kBriefEffort : Effort{});
-    // Each ratio is another chance for a wrong pose.
+  // Each ratio is another chance for a wrong pose.
+  double least = kSureLead + std::log(factors.size());
+  bool overrules = false;
+  for (auto factor = factors.begin(); factor != factors.end() && !problem.control.interrupted(); ++factor) {
+    Variant converted("other_units", problem.in_other_units(*factor, options), options);
+    Pipeline& rigid = converted.search(effort);
     const Hypothesis winner = rigid.hypotheses.winner();
-    const double least = best ? best->winner.log_odds : kSureLead + std::log(factors.size());
-    if (!winner.is_constrained() || winner.log_odds < least || !forbidden_scale(rigid, given)) continue;
-    if (auto challenger = compete({Cause::Scale, {}, false, factor, true}, rigid, own)) best = challenger;
+    if (!winner.is_constrained() || winner.log_odds < least || !forbidden_scale(rigid, problem) ||
+        !level_up(rigid, own) ||
+        !add_mismatch({Cause::Scale, 0, *factor}, rigid, own, !is_placed(own.hypotheses)))
+      continue;
+    if (winner.is_decisive()) return true;
+    overrules = true;
+    least = winner.log_odds;
   }
-  return best;
+  return overrules;
 }
 
-std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
+bool Variants::try_stretch(Pipeline& own) {
   // An affine fit finds what is left of a stretch within this factor.
   constexpr double kAffineReach = 1.25;
   constexpr int kRefinements = 3;
   const Problem& problem = as_given_.problem;
   if (own.estimator->kind != DataKind::Surfaces || problem.motion.is_linear() || problem.motion.has_scale())
-    return std::nullopt;
+    return false;
   // Floor and walls fit cleanly whatever the unit of height, so only a close fit is above suspicion.
   const Hypothesis winner = own.hypotheses.winner();
-  if (winner.is_unbeatable() && !winner.is_loose()) return std::nullopt;
+  if (winner.is_unbeatable() && !winner.is_loose()) return false;
   const double heights = suspected_height_scale(problem);
   const bool is_answer = has_likely_winner(own.hypotheses) || winner.covers_most();
   if (heights == 1 && (!is_answer || (winner.is_decisive() && winner.is_clean() && !winner.is_loose())))
-    return std::nullopt;
+    return false;
 
   Options options = inherited_by_variants(options_);
   std::optional<Variant> levelled;
   if (heights != 1) levelled.emplace("stretched", problem.with_heights_scaled(heights, options), options);
   const Pipeline& rigid = levelled ? levelled->search(kBriefEffort) : own;
-  if (!rigid.hypotheses.winner().fits()) return std::nullopt;
+  if (!rigid.hypotheses.winner().fits()) return false;
 
   options.model = Model::Affine;
   options.min_scale = 1 / kAffineReach, options.max_scale = kAffineReach;
@@ -249,13 +278,16 @@ std::optional<Challenger> Variants::challenge_by_stretch(Pipeline& own) {
   for (int pass = 1; pass < kRefinements; ++pass)
     affine.hypotheses.add({affine.estimator->refine(affine.hypotheses.ranking().front().pose)});
 
-  if (!affine.hypotheses.winner().is_decisive()) return std::nullopt;
+  if (!affine.hypotheses.winner().is_decisive()) return false;
   const Transform found = free.problem.in_user_coordinates(
       affine.estimator->final_fit(affine.hypotheses.winner().pose, {}, false).pose);
   const Eigen::Matrix3d linear = as_pose(found).linear();
   const std::optional<Stretch> stretch = single_stretch(linear * Point(1, 1, heights).asDiagonal());
-  if (!stretch) return std::nullopt;
-  return compete({Cause::Scale, {}, false, 0, false, stretch}, affine, own);
+  if (!stretch || !level_up(affine, own)) return false;
+  // A small stretch stays within a voxel, and so shows in the agreement rather than in the odds.
+  const bool tightens =
+      affine.hypotheses.winner().features.agreement > winner.features.agreement + kLooseAgreement / 2;
+  return add_mismatch({Cause::Scale, 0, 0, stretch}, affine, own, tightens);
 }
 
 bool Variants::needs_hypotheses() const {

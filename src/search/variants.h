@@ -39,19 +39,19 @@ class Variants {
 
   /// Searches the problem as it was given.
   Pipeline& search_as_given();
-  /// If the caller allows a mirror image, searches that too. The likelier hand is verified at full
-  /// resolution, and gets the other as one more rival if that fits as well. Otherwise null.
-  Pipeline* likelier_hand(Pipeline& own);
+  /// If the caller allows a mirror image, searches that too, and gives the likelier hand.
+  Pipeline& likelier_hand(Pipeline& own);
+  /// Gives that the winner of the other hand as one more rival, if it fits as well.
+  void add_other_hand(Pipeline& chosen) const;
   /// Where the fit is not both strong and clean, briefly searches the variants that the caller did not allow,
-  /// and gives the first that overrules it.
-  std::optional<Challenger> challenge(Pipeline& own);
+  /// and adds the mismatches that they show, until one overrules it.
+  void add_mismatches(Pipeline& own);
 
  private:
-  std::optional<Challenger> challenge_by_scale(Pipeline& own, const Effort& effort);
-  /// Tries the ratios of known units outright, since a rigid search finds much that one at a free scale
-  /// misses.
-  std::optional<Challenger> challenge_by_units(Pipeline& own);
-  std::optional<Challenger> challenge_by_stretch(Pipeline& own);
+  // Each returns whether it overrules.
+  bool try_stretch(Pipeline& own);
+  bool try_units(Pipeline& own, const std::vector<double>& factors, const Effort& effort);
+  bool try_any_scale(Pipeline& own, const Effort& effort, double least_change);
   bool needs_hypotheses() const;
   bool suspects_units() const;
   Variant& mirrored_variant();
@@ -60,8 +60,7 @@ class Variants {
   const Options& options_;
   Variant as_given_;
   std::optional<Variant> mirrored_, rescaled_;
-  /// Another scale that overruled the problem as it was given after its first round.
-  std::optional<Challenger> other_units_;
+  const Pipeline* other_hand_ = nullptr;
 };
 
 }  // namespace pcl::concave

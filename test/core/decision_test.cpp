@@ -40,40 +40,36 @@ HypothesisSet guessed(const Hypothesis& refined, const std::vector<Hypothesis>& 
   return set;
 }
 
-Decision verdict_on(const HypothesisSet& set, const std::optional<Challenger>& challenger = std::nullopt) {
-  return decide(set, set.winner(), challenger);
-}
-
 TEST(Decision, APoseMustBeLikelyAndLeadItsRivalsByNineToOne) {
-  const Decision aligned = verdict_on(set_of({fit_at(0, 9), fit_at(1, 6.7)}));
+  const Decision aligned = decide(set_of({fit_at(0, 9), fit_at(1, 6.7)}));
   EXPECT_EQ(aligned.verdict, Verdict::Aligned);
   EXPECT_TRUE(aligned.converged);
 
-  const Decision tied = verdict_on(set_of({fit_at(0, 9), fit_at(1, 6.9), fit_at(2, 3)}));
+  const Decision tied = decide(set_of({fit_at(0, 9), fit_at(1, 6.9), fit_at(2, 3)}));
   EXPECT_EQ(tied.cause, Cause::Rivals);
   EXPECT_FALSE(tied.converged);
   ASSERT_EQ(tied.rivals.size(), 1U);
   EXPECT_EQ(tied.rivals[0].translation().x(), 1);
 
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 1.4)})).cause, Cause::None);
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 1.3)})).cause, Cause::WeakFit);
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 1.3)}, 8)).cause, Cause::TooFewPoints);
+  EXPECT_EQ(decide(set_of({fit_at(0, 1.4)})).cause, Cause::None);
+  EXPECT_EQ(decide(set_of({fit_at(0, 1.3)})).cause, Cause::WeakFit);
+  EXPECT_EQ(decide(set_of({fit_at(0, 1.3)}, 8)).cause, Cause::TooFewPoints);
 }
 
 TEST(Decision, VersionsOfOneAnswerAreNoRivals) {
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 9), fit_at(0.19, 8.9)})).verdict, Verdict::Aligned);
-  EXPECT_EQ(verdict_on(set_of({fit_at(0, 9), fit_at(0.21, 8.9)})).verdict, Verdict::Ambiguous);
+  EXPECT_EQ(decide(set_of({fit_at(0, 9), fit_at(0.19, 8.9)})).verdict, Verdict::Aligned);
+  EXPECT_EQ(decide(set_of({fit_at(0, 9), fit_at(0.21, 8.9)})).verdict, Verdict::Ambiguous);
 }
 
 TEST(Decision, HighOddsDoNotMakeUpForWhatTheFeaturesLack) {
   const Hypothesis sure = fit_at(0, 20);
-  EXPECT_EQ(verdict_on(set_of({with(sure, &Features::agreement, 0.1)})).cause, Cause::WeakFit);
-  EXPECT_EQ(verdict_on(set_of({with(sure, &Features::redundancy, 0)})).cause, Cause::WeakFit);
+  EXPECT_EQ(decide(set_of({with(sure, &Features::agreement, 0.1)})).cause, Cause::WeakFit);
+  EXPECT_EQ(decide(set_of({with(sure, &Features::redundancy, 0)})).cause, Cause::WeakFit);
   const Hypothesis flat = with(sure, &Features::information, 0);
-  const Decision sliding = verdict_on(set_of({flat, fit_at(1, 1)}));
+  const Decision sliding = decide(set_of({flat, fit_at(1, 1)}));
   EXPECT_EQ(sliding.cause, Cause::Sliding);
   EXPECT_EQ(sliding.rivals.size(), 1U);
-  EXPECT_EQ(verdict_on(set_of({with(flat, &Features::slides_stopped, 1)})).cause, Cause::None);
+  EXPECT_EQ(decide(set_of({with(flat, &Features::slides_stopped, 1)})).cause, Cause::None);
 }
 
 TEST(Decision, PointsThatChanceCouldMatchCountOnlyWithoutARival) {
@@ -81,56 +77,59 @@ TEST(Decision, PointsThatChanceCouldMatchCountOnlyWithoutARival) {
   marginal.features.kind = DataKind::Points;
   marginal.features.log_matchings = 40;
   marginal.features.log_likelihood_ratio = 30;
-  EXPECT_EQ(verdict_on(set_of({marginal})).verdict, Verdict::Aligned);
-  EXPECT_EQ(verdict_on(set_of({marginal, fit_at(1, 7)})).verdict, Verdict::NoMatch);
+  EXPECT_EQ(decide(set_of({marginal})).verdict, Verdict::Aligned);
+  EXPECT_EQ(decide(set_of({marginal, fit_at(1, 7)})).verdict, Verdict::NoMatch);
   const Hypothesis strong = with(marginal, &Features::log_likelihood_ratio, 50);
-  EXPECT_EQ(verdict_on(set_of({strong, fit_at(1, 7)})).verdict, Verdict::Ambiguous);
-  EXPECT_EQ(verdict_on(set_of({with(marginal, &Features::log_likelihood_ratio, 20)})).verdict,
-            Verdict::NoMatch);
+  EXPECT_EQ(decide(set_of({strong, fit_at(1, 7)})).verdict, Verdict::Ambiguous);
+  EXPECT_EQ(decide(set_of({with(marginal, &Features::log_likelihood_ratio, 20)})).verdict, Verdict::NoMatch);
 }
 
 TEST(Decision, AGuessIsKeptUnlessItMovedOrIsFarBehindOrContradicted) {
   const HypothesisSet kept = guessed(fit_at(0.1, 1), {fit_at(1, 9)});
   EXPECT_EQ(kept.winner().log_odds, 1);
-  EXPECT_EQ(verdict_on(kept).cause, Cause::Rivals);
-  EXPECT_TRUE(verdict_on(kept).converged);
+  EXPECT_EQ(decide(kept).cause, Cause::Rivals);
+  EXPECT_TRUE(decide(kept).converged);
   EXPECT_EQ(guessed(fit_at(0.4, 1), {fit_at(1, 9)}).winner().log_odds, 9);
   EXPECT_EQ(guessed(fit_at(0.1, 1), {fit_at(1, 11)}).winner().log_odds, 11);
-  EXPECT_TRUE(verdict_on(guessed(fit_at(0.1, 1), {})).converged);
-  EXPECT_FALSE(verdict_on(guessed(with(fit_at(0.1, 1), &Features::diverging, 0.5), {})).converged);
+  EXPECT_TRUE(decide(guessed(fit_at(0.1, 1), {})).converged);
+  EXPECT_FALSE(decide(guessed(with(fit_at(0.1, 1), &Features::diverging, 0.5), {})).converged);
 }
 
-TEST(Decision, WhatFullResolutionLeavesStandsWhateverTheOdds) {
+TEST(Decision, AContradictedGuessYieldsToALikelierPose) {
+  const Hypothesis floor_on_floor = with(fit_at(0.1, 1), &Features::diverging, 0.5);
+  const HypothesisSet set = guessed(floor_on_floor, {fit_at(1, 6)});
+  EXPECT_EQ(set.winner().log_odds, 6);
+  EXPECT_EQ(decide(set).verdict, Verdict::Aligned);
+}
+
+TEST(Decision, WhatACloserLookLeavesStandsInItsOrderHoweverNear) {
   HypothesisSet set = set_of({fit_at(0, 9), fit_at(1, 8.5), fit_at(2, 8)});
-  set.conclude({fit_at(1, 8.5), fit_at(1.05, 8)}, true);
-  set.add({fit_at(3, 30)});
-  EXPECT_EQ(set.winner().log_odds, 8.5);
-  EXPECT_EQ(verdict_on(set).cause, Cause::Symmetry);
-  EXPECT_EQ(verdict_on(set).rivals.size(), 1U);
-  EXPECT_EQ(decide(set, fit_at(5, 9)).cause, Cause::Rivals);
+  set.keep_only({fit_at(1, 8), fit_at(1.05, 8.5)}, true);
+  EXPECT_EQ(set.winner().log_odds, 8);
+  EXPECT_EQ(decide(set).cause, Cause::Symmetry);
+  EXPECT_EQ(decide(set).rivals.size(), 1U);
 }
 
-TEST(Decision, AVariantMustBeCredibleAndMakeUpForItsLowerPrior) {
-  const auto cause_against = [](double own, const Hypothesis& other) {
-    return verdict_on(set_of({fit_at(0, own)}), Challenger{Cause::Mirrored, other, true}).cause;
+TEST(Decision, AMismatchTakesItsShareAndIsNamedOnceThePoseIsNoLongerProbable) {
+  const auto against = [](double own, double posterior) {
+    HypothesisSet set = set_of({fit_at(0, own)});
+    set.add(Mismatch{Cause::Scale, posterior, 25.4});
+    return decide(set);
   };
-  EXPECT_EQ(cause_against(5, fit_at(0, 9.5)), Cause::Mirrored);
-  EXPECT_EQ(cause_against(5, fit_at(0, 9.3)), Cause::None);
-  EXPECT_EQ(cause_against(8, fit_at(0, 10.3)), Cause::Mirrored);
-  const Hypothesis unclean = with(fit_at(0, 20), &Features::diverging, 0.2);
-  EXPECT_EQ(cause_against(1, unclean), Cause::WeakFit);
-  EXPECT_EQ(cause_against(5, unclean), Cause::Mirrored);
+  EXPECT_EQ(against(9, 7).verdict, Verdict::Aligned);
+  EXPECT_NEAR(against(9, 7).probability, 1 / (1 + std::exp(-2) + std::exp(-9)), 1e-12);
+  EXPECT_EQ(against(9, 8).cause, Cause::Scale);
+  EXPECT_EQ(against(9, 8).mismatch.value_or(Mismatch{}).scale, 25.4);
+  EXPECT_EQ(against(-5, 1).cause, Cause::WeakFit);
+  EXPECT_EQ(against(30, HUGE_VAL).probability, 0);
+}
 
-  Hypothesis of_points = fit_at(0, 20);
-  of_points.features.kind = DataKind::Points;
-  EXPECT_EQ(cause_against(5, of_points), Cause::None);
-  EXPECT_EQ(cause_against(1, of_points), Cause::Mirrored);
-
-  const HypothesisSet speck = set_of({with(fit_at(0, -5), &Features::redundancy, 0)});
-  EXPECT_EQ(verdict_on(speck, Challenger{Cause::Scale, fit_at(0, 3), true, 25.4, false}).cause,
-            Cause::WeakFit);
-  EXPECT_EQ(verdict_on(speck, Challenger{Cause::Scale, fit_at(0, 3), true, 25.4, true}).suggested_scale,
-            25.4);
+TEST(Decision, NoGuessChoosesAmongEquals) {
+  HypothesisSet set = guessed(fit_at(0, 15), {});
+  set.add_equals({fit_at(0.01, 0).pose});
+  EXPECT_EQ(decide(set).cause, Cause::Rivals);
+  EXPECT_FALSE(decide(set).converged);
+  EXPECT_NEAR(decide(set).probability, 0.5, 1e-6);
 }
 
 TEST(Decision, ProposalsStopOnlyForAClearWinnerOrASlide) {
@@ -155,7 +154,7 @@ TEST(Decision, FollowsFromTheOddsInAnyOrder) {
     double total = 1;
     for (const double each : odds) total += std::exp(each);
     const double probability = std::exp(odds[0]) / total;
-    const Decision decision = verdict_on(set_of(hypotheses));
+    const Decision decision = decide(set_of(hypotheses));
     EXPECT_NEAR(decision.probability, probability, 1e-12) << trial;
     EXPECT_EQ(decision.converged, probability >= 0.8 && odds[1] <= std::max(0.0, odds[0] - 2.2)) << trial;
   }
@@ -164,25 +163,25 @@ TEST(Decision, FollowsFromTheOddsInAnyOrder) {
 TEST(Decision, TwinsShareTheirProbabilityAndRivalsSplitIt) {
   for (const bool twins : {false, true}) {
     HypothesisSet set = set_of({fit_at(0, 20)});
-    set.conclude({fit_at(0, 20), fit_at(1, 20), fit_at(2, 20), fit_at(3, 20)}, twins);
-    EXPECT_NEAR(verdict_on(set).probability, twins ? 1 : 0.25, 1e-6);
+    set.keep_only({fit_at(0, 20), fit_at(1, 20), fit_at(2, 20), fit_at(3, 20)}, twins);
+    EXPECT_NEAR(decide(set).probability, twins ? 1 : 0.25, 1e-6);
   }
 }
 
 TEST(Decision, AMereStartBreaksTiesButGetsNoCredit) {
   const HypothesisSet tied = guessed(fit_at(0.1, 9), {fit_at(1, 10)}, false);
   EXPECT_EQ(tied.winner().log_odds, 9);
-  EXPECT_TRUE(verdict_on(tied).converged);
-  EXPECT_LT(verdict_on(tied).probability, 0.5);
+  EXPECT_TRUE(decide(tied).converged);
+  EXPECT_LT(decide(tied).probability, 0.5);
   EXPECT_EQ(guessed(fit_at(0.1, 7), {fit_at(1, 10)}, false).winner().log_odds, 10);
-  EXPECT_FALSE(verdict_on(guessed(fit_at(0.1, 1), {}, false)).converged);
-  EXPECT_FALSE(verdict_on(guessed(fit_at(0.1, 4), {fit_at(1, 4)}, false)).converged);
+  EXPECT_FALSE(decide(guessed(fit_at(0.1, 1), {}, false)).converged);
+  EXPECT_FALSE(decide(guessed(fit_at(0.1, 4), {fit_at(1, 4)}, false)).converged);
 
   const auto slide = [](double place, double log_odds, double overlap) {
     return with(with(fit_at(place, log_odds), &Features::information, 0), &Features::overlap, overlap);
   };
-  EXPECT_TRUE(verdict_on(guessed(slide(0, 4, 0.7), {slide(1, 9, 1)}, false)).converged);
-  EXPECT_FALSE(verdict_on(guessed(slide(0, 4, 0.4), {}, false)).converged);
+  EXPECT_TRUE(decide(guessed(slide(0, 4, 0.7), {slide(1, 9, 1)}, false)).converged);
+  EXPECT_FALSE(decide(guessed(slide(0, 4, 0.4), {}, false)).converged);
   EXPECT_EQ(guessed(with(slide(0, 8, 0.9), &Features::diverging, 0.04), {slide(1, 9, 0.8)}, false)
                 .winner()
                 .log_odds,
@@ -192,7 +191,7 @@ TEST(Decision, AMereStartBreaksTiesButGetsNoCredit) {
 
 TEST(Decision, AnUnlikelyPoseThatCoversMostIsDoubtedRatherThanRefused) {
   const Decision decision =
-      verdict_on(set_of({with(fit_at(0, -1), &Features::contact_share, 0.7), fit_at(1, -2)}));
+      decide(set_of({with(fit_at(0, -1), &Features::contact_share, 0.7), fit_at(1, -2)}));
   EXPECT_EQ(decision.verdict, Verdict::Ambiguous);
   EXPECT_FALSE(decision.converged);
 }
@@ -213,6 +212,19 @@ TEST(LogOdds, RiseWithWhatSpeaksForAPoseAndFallWithWhatSpeaksAgainstIt) {
     EXPECT_GT(change_by(&Features::information), 0);
     EXPECT_LT(change_by(&Features::diverging), 0);
     EXPECT_LT(change_by(&Features::seen_through), 0);
+  }
+}
+
+TEST(LogOdds, DoNotJumpWhereAPoseStartsToSlide) {
+  for (const double facets : {2, 30}) {
+    Features features = fit_at(0, 0).features;
+    features.contact_share = 0.7, features.inlier_distance = 1, features.facets = facets,
+    features.information = 0;
+    for (int step = 0; step < 300; ++step) {
+      const double before = log_odds_of(features, {});
+      features.information += 1e-5;
+      ASSERT_NEAR(log_odds_of(features, {}), before, 0.2) << features.information;
+    }
   }
 }
 

@@ -21,6 +21,15 @@ TEST(Sites, APartOutweighsItsTurntable) {
   }
 }
 
+TEST(Sites, TheDetailsAreConsultedIfAMirrorImageIsAllowedToo) {
+  Options allowed;
+  allowed.allow_mirror = true;
+  for (std::uint64_t seed = 0; seed < 2; ++seed) {
+    const Pair pair = part_on_turntable(seed);
+    EXPECT_LT(pair.error(run(pair, allowed).transform), 0.02) << seed;
+  }
+}
+
 TEST(Sites, AGuessHoldsWhereOnlyAPartOnTheFloorHasMoved) {
   Options guessing;
   guessing.identity_is_guess = true;

@@ -70,7 +70,7 @@ TEST(Trace, ShowsTheVariantThatOverrules) {
   ASSERT_EQ(traced.result.cause, Cause::Mirrored);
   EXPECT_NE(traced.stages_of("as_given").find("free_space"), std::string::npos);
   EXPECT_NE(traced.stages_of("mirrored").find("challenge"), std::string::npos);
-  EXPECT_EQ(traced.records.back().note, "a variant is clearly likelier");
+  EXPECT_EQ(traced.records.back().note, "a mismatch is likely");
 }
 
 TEST(Trace, ChangesNoAnswer) {

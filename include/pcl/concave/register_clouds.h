@@ -69,6 +69,9 @@ struct CloudView {
 
   /// If both clouds have one, it helps wherever their shape leaves a doubt.
   AppearanceView appearance;
+
+  /// Its x and y are longitude and latitude, so that no pose without a stretch is right.
+  bool in_degrees = false;
 };
 
 /// A cloud that is registered many times, such as a map or a model. It goes wherever a CloudView does, and
