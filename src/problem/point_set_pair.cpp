@@ -13,7 +13,7 @@ constexpr double kPartnerReach = 2;
 constexpr std::size_t kLargeSet = 10'000;
 
 std::shared_ptr<const PointSet> point_set_of(const Scan& scan, const Problem& problem) {
-  return scan.derived.get({},
+  return scan.derived.get({static_cast<double>(problem.shape_dimension)},
                           [&] { return PointSet(scan.points, problem.shape_dimension, problem.control); });
 }
 
@@ -48,8 +48,8 @@ PointSetPair::PointSetPair(const Problem& pair)
     : problem(pair),
       shared_source(point_set_of(pair.source, pair)),
       shared_target(point_set_of(pair.target, pair)),
-      shared_grid(
-          pair.target.derived.get({}, [&] { return grid_for(*shared_target, pair.shape_dimension); })),
+      shared_grid(pair.target.derived.get({static_cast<double>(pair.shape_dimension)},
+                                          [&] { return grid_for(*shared_target, pair.shape_dimension); })),
       source(*shared_source),
       target(*shared_target),
       target_grid(*shared_grid),

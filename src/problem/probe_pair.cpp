@@ -24,7 +24,7 @@ ProbePair::ProbePair(const Problem& pair) : problem(pair), probes(pair.source.po
   spread = Spread(probes);
   const Scan& target = pair.target;
   const auto with_at_most = [&](std::size_t most) {
-    return target.derived.get({static_cast<double>(most)}, [&] {
+    return target.derived.get({static_cast<double>(most), static_cast<double>(dimension)}, [&] {
       return DenseSurface(target, kCoarsePoints, most, dimension, DenseSurface::Fitting::OnDemand,
                           pair.control);
     });

@@ -128,7 +128,8 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   std::array<std::optional<PatchFitter>, 2> fitters;
   const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
   control.for_each(2, [&](std::size_t side) {
-    if (clouds[side] == nullptr || (surfaces[side] = clouds[side]->derived.find<Surface>({voxels[side]})))
+    if (clouds[side] == nullptr || (surfaces[side] = clouds[side]->derived.find<Surface>(
+                                        {voxels[side], static_cast<double>(dimension)})))
       return;
     Surface& surface = *(made[side] = std::make_shared<Surface>());
     surface.voxel = voxels[side];
@@ -151,7 +152,8 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
     summarise(fitters[side]->patches, dimension, *made[side]);
     if (!clouds[side]->brightness.empty())
       made[side]->neighbourhoods = std::move(fitters[side]->neighbourhoods);
-    surfaces[side] = clouds[side]->derived.keep<Surface>({voxels[side]}, made[side]);
+    surfaces[side] =
+        clouds[side]->derived.keep<Surface>({voxels[side], static_cast<double>(dimension)}, made[side]);
   });
   return surfaces;
 }

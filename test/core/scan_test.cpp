@@ -3,7 +3,9 @@
 #include <gtest/gtest.h>
 
 #include "generator.h"
+#include "problem/point_set_pair.h"
 #include "propose/pair_feature_proposer.h"
+#include "surface/surface.h"
 
 namespace pcl::concave::test {
 namespace {
@@ -40,6 +42,23 @@ TEST(PreparedCloud, KeepsItsSurfaceAndItsPointPairsAsASource) {
   }
   EXPECT_EQ(surfaces[0], surfaces[1]);
   EXPECT_EQ(tables[0], tables[1]);
+}
+
+TEST(Scan, WhatItDerivesInAPlaneIsNotTakenForThatInSpace) {
+  const Points flat = generator::shape(1, 2, 2000);
+  const Control control;
+  const auto derived = [&](std::initializer_list<int> dimensions) {
+    Problem problem = prepare_problem(generator::view(flat), generator::view(flat), {}, control);
+    std::pair<double, double> last;
+    for (const int dimension : dimensions) {
+      problem.shape_dimension = dimension;
+      last = {surfaces_of({&problem.source, nullptr}, {0.1, 0.1}, dimension, control)[0]->reach,
+              PointSetPair(problem).source.log_room[0]};
+    }
+    return last;
+  };
+  EXPECT_EQ(derived({2, 3}).first, derived({3}).first);
+  EXPECT_EQ(derived({2, 3}).second, derived({3}).second);
 }
 
 }  // namespace
