@@ -87,7 +87,7 @@ SimplicialOptions simplicial_options(const Flags& flags, Search search) {
   }
   SimplicialOptions options;
   options.max_depth = static_cast<int>(flags.count("max-depth", INT_MAX).value_or(options.max_depth));
-  options.bound = flags.choice<Bound>("bound", {"fast", "lp"});
+  options.bound = flags.choice<Bound>("bound");
   options.descent = !flags.has("no-descent");
   options.regularised = flags.has("regularised");
   if (const auto path = flags.get<std::string>("prior")) options.prior = read_transform(*path);
@@ -116,9 +116,9 @@ void read_scale_range(const Flags& flags, Options& options) {
 
 Options registration_options(const Flags& flags) {
   Options options;
-  options.model = flags.choice<Model>("model", {"rigid", "similarity", "affine", "axis-scale", "yaw"});
-  options.search = flags.choice<Search>("search", {"auto", "simplicial", "certified"});
-  options.backend = flags.choice<Backend>("backend", {"auto", "cpu", "cuda"});
+  options.model = flags.choice<Model>("model");
+  options.search = flags.choice<Search>("search");
+  options.backend = flags.choice<Backend>("backend");
   options.matches = flags.count("matches");
   options.overlap = flags.get<double>("overlap");
   read_scale_range(flags, options);
@@ -141,7 +141,9 @@ Options registration_options(const Flags& flags) {
   return options;
 }
 
-Arguments parse_line(int count, const char* const* words, bool with_files) {
+}  // namespace
+
+Arguments parse_arguments(int count, const char* const* words) {
   const po::options_description described = describe_flags();
   const Flags flags(words_to_parse(count, words), described);
 
@@ -159,12 +161,10 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
   if (!arguments.notice.empty()) return arguments;
 
   const std::vector<std::string>& files = flags.files;
-  if (with_files) {
-    if (files.size() != 2) reject("expected two files, got ", files.size(), "\n", kUsage, " (see --help)");
-    arguments.source = files[0];
-    arguments.target = files[1];
-    arguments.inputs = {arguments.source, arguments.target};
-  }
+  if (files.size() != 2) reject("expected two files, got ", files.size(), "\n", kUsage, " (see --help)");
+  arguments.source = files[0];
+  arguments.target = files[1];
+  arguments.inputs = {arguments.source, arguments.target};
   for (const char* flag : {"guess", "prior", "calibration"}) {
     if (const auto path = flags.get<std::string>(flag)) arguments.inputs.emplace_back(*path);
   }
@@ -180,16 +180,6 @@ Arguments parse_line(int count, const char* const* words, bool with_files) {
   arguments.verbose = flags.has("verbose");
   arguments.options = registration_options(flags);
   return arguments;
-}
-
-}  // namespace
-
-Arguments parse_arguments(int count, const char* const* words) {
-  return parse_line(count, words, true);
-}
-
-Arguments parse_flags(int count, const char* const* words) {
-  return parse_line(count, words, false);
 }
 
 }  // namespace pcl::concave::program

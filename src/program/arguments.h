@@ -28,7 +28,5 @@ struct Arguments {
 
 /// Throws an exception whose message names the flag at fault.
 Arguments parse_arguments(int count, const char* const* words);
-/// The same for a line that names no source and target.
-Arguments parse_flags(int count, const char* const* words);
 
 }  // namespace pcl::concave::program

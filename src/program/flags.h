@@ -2,10 +2,7 @@
 
 #include <boost/program_options.hpp>
 
-#include <algorithm>
-
-#include "io/point_table.h"
-#include "io/text_scanner.h"
+#include "program/choices.h"
 
 namespace pcl::concave::program {
 
@@ -49,15 +46,10 @@ class Flags {
     return value;
   }
 
-  /// `names` follow the order of the enumeration, whose first value is the default.
+  /// The first value of the enumeration is the default.
   template <class Enum>
-  Enum choice(const char* flag, const std::vector<std::string>& names) const {
-    const std::string text = get<std::string>(flag).value_or(names.front());
-    const auto found = std::find(names.begin(), names.end(), text);
-    if (found != names.end()) return static_cast<Enum>(found - names.begin());
-    std::string list;
-    for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
-    io::reject("--", flag, " takes one of ", list, "; not ", io::excerpt(text));
+  Enum choice(const char* flag) const {
+    return has(flag) ? choice_named<Enum>(values_[flag].as<std::string>(), std::string("--") + flag) : Enum();
   }
 
   /// The words that belong to no flag.

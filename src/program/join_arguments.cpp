@@ -50,6 +50,7 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   }
   arguments.scans.assign(flags.files.begin(), flags.files.end());
   arguments.poses = flags.get<std::string>("poses");
+  arguments.calibration = flags.get<std::string>("calibration");
   arguments.output = flags.get<std::string>("output");
   arguments.graph = flags.get<std::string>("graph");
   arguments.plot = flags.get<std::string>("plot");
@@ -57,10 +58,9 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   arguments.json = flags.has("json");
 
   JoinOptions& options = arguments.options;
-  options.model = flags.choice<int>("model", {"rigid", "yaw"}) == 0 ? Model::Rigid : Model::Yaw;
+  options.model = flags.choice<Model>("model");
   options.ordered = flags.has("ordered");
   options.ignore_colour = flags.has("ignore-colour");
-  if (const auto path = flags.get<std::string>("calibration")) options.calibration = Calibration::read(*path);
   options.threads = static_cast<int>(flags.count("threads", INT_MAX).value_or(0));
   options.cache = flags.count("cache").value_or(options.cache);
   options.seed = flags.count("seed").value_or(0);

@@ -11,7 +11,7 @@ struct JoinArguments {
   std::string notice;
   /// Files and folders.
   std::vector<io::Path> scans;
-  std::optional<io::Path> poses, output, graph, plot;
+  std::optional<io::Path> poses, calibration, output, graph, plot;
   std::string columns;
   bool json = false;
   JoinOptions options;

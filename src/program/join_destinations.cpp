@@ -47,7 +47,9 @@ JoinDestinations::JoinDestinations(const JoinArguments& arguments, const JoinInp
   for (const JoinInput& scan : scans) {
     if (const auto path = scan.held != nullptr ? scan.held->path : scan.file.path) inputs_.push_back(*path);
   }
-  if (arguments.poses) inputs_.push_back(*arguments.poses);
+  for (const auto& path : {arguments.poses, arguments.calibration}) {
+    if (path) inputs_.push_back(*path);
+  }
   for (const auto& path : {arguments.graph, arguments.plot}) {
     if (!path) continue;
     check(*path);

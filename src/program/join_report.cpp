@@ -5,54 +5,9 @@
 #include "program/json.h"
 
 namespace pcl::concave::program {
-namespace {
-
-Json json_of(const JoinedScan& scan, const JoinInput& input) {
-  return {{"file", input.held != nullptr ? input.held->name : input.file.path.string()},
-          {"group", scan.group},
-          {"transform", rows_of(scan.transform)},
-          {"index_in_file", input.file.index.value_or(0)},
-          {"rotation_deviation", scan.rotation_deviation},
-          {"translation_deviation", scan.translation_deviation},
-          {"usable", scan.usable},
-          {"fault", scan.fault},
-          {"frame", scan.frame},
-          {"centre", numbers_of(scan.centre.data(), 3)}};
-}
-
-Json json_of(const JoinLink& link) {
-  return {{"source", link.source},
-          {"target", link.target},
-          {"transform", rows_of(link.transform)},
-          {"overlap", link.overlap},
-          {"probability", link.probability},
-          {"residual", link.residual},
-          {"used", link.used},
-          {"information", link.used ? rows_of(link.information, 6) : Json()},
-          {"centre", link.used ? numbers_of(link.centre.data(), 3) : Json()}};
-}
-
-Json json_of(const NeededLink& link) {
-  return {{"source", link.source},
-          {"target", link.target},
-          {"transform", rows_of(link.transform)},
-          {"probability", link.probability},
-          {"reason", link.reason}};
-}
-
-}  // namespace
 
 std::string json_report(const JoinResult& result, const JoinInputs& scans) {
-  Json report = {{"scans", Json::array()},        {"groups", result.groups},
-                 {"links", Json::array()},        {"needed", Json::array()},
-                 {"dimension", result.dimension}, {"interrupted", result.interrupted},
-                 {"seconds", result.seconds}};
-  for (std::size_t at = 0; at < scans.size(); ++at)
-    report["scans"].push_back(json_of(result.scans[at], scans[at]));
-  for (const JoinLink& link : result.links) report["links"].push_back(json_of(link));
-  for (const NeededLink& link : result.needed) report["needed"].push_back(json_of(link));
-  // File names need not be UTF-8.
-  return report.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+  return json_text(NamedJoin{result, scans});
 }
 
 std::string text_report(const JoinResult& result, const JoinInputs& scans) {

@@ -96,6 +96,7 @@ JoinedFiles join_inputs(const JoinInputs& scans, const JoinArguments& arguments,
                         io::Warnings& warnings) {
   OutputTrial trial(arguments, scans, codecs);
   JoinOptions options = arguments.options;
+  if (arguments.calibration) options.calibration = Calibration::read(*arguments.calibration);
   if (arguments.poses) {
     std::vector<std::string> names;
     for (const JoinInput& scan : scans) names.push_back(scan.label());

@@ -9,61 +9,19 @@
 namespace pcl::concave::program {
 namespace {
 
-Json counts_of(const IgnoredPoints& ignored) {
-  return {{"non_finite", ignored.non_finite}, {"repeated", ignored.repeated},
-          {"no_return", ignored.no_return},   {"stray", ignored.stray},
-          {"thinned", ignored.thinned},       {"withheld", ignored.withheld}};
-}
-
 /// A line with the reasons that apply, if any do.
 std::string ignored_line(const IgnoredPoints& ignored, const std::string& role) {
-  const Json counts = counts_of(ignored);
   std::string list;
-  for (const auto& entry : counts.items()) {
-    if (entry.value() != 0) list += (list.empty() ? "" : ", ") + entry.value().dump() + ' ' + entry.key();
-  }
+  for_each_key(ignored, [&](const char* reason, std::size_t count) {
+    if (count > 0) list += (list.empty() ? "" : ", ") + std::to_string(count) + ' ' + reason;
+  });
   return list.empty() ? "" : "ignored    in the " + role + ": " + list + '\n';
 }
 
 }  // namespace
 
 std::string json_report(const Result& result) {
-  Json rivals = Json::array();
-  for (const Transform& rival : result.rivals) rivals.push_back(rows_of(rival));
-  Json copies = Json::array();
-  for (const auto& [transform, probability, overlap] : result.copies)
-    copies.push_back({{"transform", rows_of(transform)}, {"probability", probability}, {"overlap", overlap}});
-  const Json report = {
-      {"transform", rows_of(result.transform)},
-      {"converged", result.converged},
-      {"verdict", to_string(result.verdict)},
-      {"reason", result.reason},
-      {"rivals", rivals},
-      {"stop", to_string(result.stop)},
-      {"energy", result.energy},
-      {"lower_bound", result.lower_bound + 0.0},
-      {"nodes", result.nodes},
-      {"matches", result.pairs.size()},
-      {"overlap", result.overlap},
-      {"rmse", result.rmse},
-      {"backend", to_string(result.backend)},
-      {"seconds", result.seconds},
-      {"source_sample_size", result.source_sample_size},
-      {"target_sample_size", result.target_sample_size},
-      {"ignored",
-       {{"source", counts_of(result.ignored.source)}, {"target", counts_of(result.ignored.target)}}},
-      {"cause", to_string(result.cause)},
-      {"covariance", rows_of(result.covariance, 6)},
-      {"centre", numbers_of(result.centre.data(), 3)},
-      {"exhaustive", result.exhaustive},
-      {"exhaustive_distance", result.exhaustive_distance},
-      {"exhaustive_strays", result.exhaustive_strays},
-      {"cut_short", result.cut_short},
-      {"suggested_scale", result.suggested_scale},
-      {"probability", result.probability},
-      {"on_limit", result.on_limit},
-      {"copies", copies}};
-  return report.dump() + '\n';
+  return json_text(result);
 }
 
 std::string text_report(const Result& result) {
@@ -112,22 +70,7 @@ std::string text_report(const Result& result) {
 }
 
 std::string json_line(const TraceRecord& record) {
-  Json leaders = Json::array();
-  for (const TracedPose& pose : record.leaders) {
-    Json features = Json::object(), terms = Json::object();
-    for (const auto& [name, value] : pose.features) features[name] = value;
-    for (const auto& [name, value, weight] : pose.terms) terms[name] = {value, weight};
-    leaders.push_back({{"transform", rows_of(pose.transform)},
-                       {"log_odds", pose.log_odds},
-                       {"guess_credit", pose.guess_credit},
-                       {"features", features},
-                       {"terms", terms},
-                       {"weights", pose.weights}});
-  }
-  const Json line = {{"stage", record.stage}, {"variant", record.variant}, {"estimator", record.estimator},
-                     {"round", record.round}, {"seconds", record.seconds}, {"proposed", record.proposed},
-                     {"kept", record.kept},   {"leaders", leaders},        {"note", record.note}};
-  return line.dump() + '\n';
+  return json_text(record);
 }
 
 std::string progress_line(const Progress& progress) {
