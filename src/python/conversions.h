@@ -1,4 +1,4 @@
-// What the parts of the extension module share. Paths and flags come as bytes.
+// What the parts of the extension module share. Paths come as bytes.
 
 #pragma once
 

@@ -6,6 +6,8 @@
 #include "program/run.h"
 #include "python/codecs.h"
 #include "python/conversions.h"
+#include "python/options.h"
+#include "python/reports.h"
 #include "python/watched_run.h"
 
 namespace pcl::concave::python {
@@ -48,19 +50,15 @@ std::vector<std::string> run_jobs_by(const nb::object& run_jobs, const std::vect
   return answers;
 }
 
-/// `look` is given the progress, and returns whether to stop. `keep` is given the report as JSON and as text,
-/// even if an exception ends the join. Returns the warnings.
-nb::list join(const nb::list& scans, const Words& flags, const std::vector<Transform>& poses,
-              const std::vector<std::size_t>& pose_groups, const nb::object& look, const nb::object& run_jobs,
-              const nb::object& keep) {
-  const CommandLine line(flags);
-  program::JoinArguments arguments = program::parse_join_arguments(line.count(), line.words.data());
+/// `look` is given the progress, and returns whether to stop. `keep` is given the report as attributes and as
+/// text, even if an exception ends the join. Returns the warnings.
+nb::list join(const nb::list& scans, const nb::dict& keywords, const nb::object& look,
+              const nb::object& run_jobs, const nb::object& keep) {
+  program::JoinArguments arguments = join_arguments_from(keywords);
   io::Warnings warnings;
   const program::JoinInputs inputs = join_inputs_of(scans, arguments.columns, warnings);
   Watch watch;
   JoinOptions& options = arguments.options;
-  options.poses = poses;
-  options.pose_groups = pose_groups;
   options.cancel = &watch.cancel;
   options.progress = [&](const JoinProgress& now) {
     watch.now_and_then(now.stage, now.seconds, [&] {
@@ -81,7 +79,8 @@ nb::list join(const nb::list& scans, const Words& flags, const std::vector<Trans
 
   const program::JoinedFiles joined =
       without_gil([&] { return program::join_inputs(inputs, arguments, codecs, warnings); });
-  keep(program::json_report(joined.result, inputs), text_of(program::text_report(joined.result, inputs)));
+  keep(attributes_of(program::NamedJoin{joined.result, inputs}),
+       text_of(program::text_report(joined.result, inputs)));
   watch.rethrow();
   for (const std::string& warning :
        without_gil([&] { return program::write_outputs(arguments, inputs, joined, kCodecs); }))
@@ -102,8 +101,7 @@ int run_join_program(const Words& words) {
 }  // namespace
 
 void define_join(nb::module_& module) {
-  module.def("join", &join, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
-             nb::arg());
+  module.def("join", &join, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
   module.def("run_job", &run_job);
   module.def("run_join_program", &run_join_program);
 }

@@ -10,11 +10,12 @@
 
 #include "program/outputs.h"
 #include "program/page.h"
-#include "program/report.h"
 #include "program/run.h"
 #include "python/codecs.h"
 #include "python/conversions.h"
 #include "python/join.h"
+#include "python/options.h"
+#include "python/reports.h"
 #include "python/watched_run.h"
 
 namespace pcl::concave::python {
@@ -95,15 +96,9 @@ std::vector<io::Path> paths_of(const Input& source, const Input& target) {
   return paths;
 }
 
-nb::tuple align(const Input& source, const Input& target, const Words& flags,
-                const std::optional<Transform>& guess, const std::optional<Transform>& prior,
+nb::tuple align(const Input& source, const Input& target, const nb::dict& keywords,
                 const nb::object& progress, const nb::object& trace) {
-  const CommandLine line(flags);
-  program::Arguments arguments = program::parse_flags(line.count(), line.words.data());
-  if (guess) arguments.options.guess = *guess, arguments.options.identity_is_guess = true;
-  if (prior && arguments.options.search != Search::Simplicial)
-    io::reject("--prior needs --search simplicial");
-  if (prior) arguments.options.simplicial.prior = prior;
+  program::Arguments arguments = arguments_from(keywords);
   for (const io::Path& path : paths_of(source, target)) arguments.inputs.push_back(path);
   arguments.poll = raise_signals;
   program::check_destinations(arguments);
@@ -116,7 +111,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
     };
   if (!trace.is_none())
     arguments.options.trace = [&](const TraceRecord& record) {
-      trace(program::json_line(record), to_string(record));
+      trace(attributes_of(record), to_string(record));
     };
   Result result = register_watched(source.view(), target.view(), arguments.options, show);
   result.reason = detail::with_names(result.reason, {"allow_mirror=True", "scale_range='any'"});
@@ -128,7 +123,7 @@ nb::tuple align(const Input& source, const Input& target, const Words& flags,
   }
   for (const std::string& difference : program::differences_between(source, target))
     warnings.push_back(difference);
-  return nb::make_tuple(program::json_report(result), texts_of(warnings),
+  return nb::make_tuple(attributes_of(result), texts_of(warnings),
                         matching_options(arguments.options, result));
 }
 
@@ -224,8 +219,7 @@ NB_MODULE(_native, module) {
   module.def("read", &python::read);
   module.def("read_coordinates", &python::read_coordinates);
   module.def("from_arrays", &python::from_arrays);
-  module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none(), arg().none(),
-             arg().none());
+  module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none());
   module.def("distances", &python::distances);
   // Python only hands these from align() on to pairs().
   const nanobind::class_<pcl::concave::MatchingOptions> matching_options(module, "MatchingOptions");

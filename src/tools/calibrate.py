@@ -77,7 +77,9 @@ def fit(terms: Array, right: Array, pair: Indices, present: Array, bounds: Bound
     return minimize(loss, present, jac=True, method="L-BFGS-B", bounds=bounds).x
 
 
-def held_out_log_odds(terms: Array, right: Array, pair: Indices, scenes: Sequence[str], present: Array, bounds: Bounds = None) -> Array:
+def held_out_log_odds(
+    terms: Array, right: Array, pair: Indices, scenes: Sequence[str], present: Array, bounds: Bounds = None
+) -> Array:
     """Each pose's log odds, by weights that were fitted without its scene."""
     log_odds = np.zeros(len(right))
     for scene in set(scenes):

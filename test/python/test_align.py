@@ -11,7 +11,7 @@ import pytest
 import trimesh
 from conftest import COMMAND, ENDLESS, PROGRAM, ROOT, report_of, run
 
-from pcl_concave import PreparedCloud, align, read
+from pcl_concave import PreparedCloud, align, join, read
 
 
 def answer(report):
@@ -238,3 +238,13 @@ def test_columns_are_chosen_in_files_and_capitals_name_the_fields_of_records(sca
     records = np.rec.fromarrays(target.T, names="X,Y,Z")
     result = align("source.csv", records, columns="3,2,4")
     assert np.array_equal(result.transform, align(source, target).transform) and len(result.pairs) > 1000
+
+
+def test_a_calibration_reaches_pairs_and_joins_and_is_never_overwritten(scans):
+    Path("doubts.txt").write_text("surfaces bias -40\n")
+    assert align(*scans).converged and not align(*scans, calibration=Path("doubts.txt")).converged
+    assert join(scans, calibration="doubts.txt").groups == 2
+    with pytest.raises(ValueError, match="refusing"):
+        align(*scans, calibration="doubts.txt", output="doubts.txt")
+    with pytest.raises(ValueError, match="refusing"):
+        join(scans, calibration="doubts.txt", graph="doubts.txt")

@@ -53,7 +53,7 @@ def test_every_flag_is_an_option():
 
 def test_hints_and_bad_options(views, joined):
     assert np.allclose(transforms(join(views, poses=joined, ordered=True)), transforms(joined), atol=0.01)
-    for options, cause in (({"model": "affine"}, "model takes"), ({"poses": [np.eye(4)]}, "1 rough poses for 8")):
+    for options, cause in (({"model": "affine"}, "rigid or the yaw"), ({"poses": [np.eye(4)]}, "1 rough poses for 8")):
         with pytest.raises(ValueError, match=cause):
             join(views, **options)
 
@@ -159,8 +159,8 @@ def test_a_result_that_version_1_2_pickled_opens_whole():
         pickle.loads((stored / "join-1.2.pickle").read_bytes()),
         json.loads((stored / "join-1.2.json").read_text()),
     )
-    assert result.to_dict() == report and "5 scans in 2 groups" in repr(result)
-    assert [scan.transform.tolist() for scan in result.scans] == [scan["transform"] for scan in report["scans"]]
+    assert result.to_dict() | {"scans": 0} == report | {"scans": 0} and "5 scans in 2 groups" in repr(result)
+    assert all(old.items() <= new.items() for old, new in zip(report["scans"], result.to_dict()["scans"], strict=True))
     assert [scan.frame for scan in result.scans] == [0, 0, 0, 3, 3] and "centre=" in repr(result.scans[0])
     assert (len(result.links), len(result.needed)) == (len(report["links"]), 1)
 

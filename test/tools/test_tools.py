@@ -90,7 +90,9 @@ class ToolsTest(unittest.TestCase):
         # The third scene contradicts the two others, and is larger than both together.
         terms = np.array([[1.0], [-1.0]] * 10)
         right = np.array([1.0, 0] * 4 + [0, 1.0] * 6)
-        log_odds = calibrate.held_out_log_odds(terms, right, np.arange(20), ["a"] * 4 + ["b"] * 4 + ["c"] * 12, np.zeros(1))
+        log_odds = calibrate.held_out_log_odds(
+            terms, right, np.arange(20), ["a"] * 4 + ["b"] * 4 + ["c"] * 12, np.zeros(1)
+        )
         self.assertLess(calibrate.fit(terms, right, np.arange(20), np.zeros(1))[0], 0)
         self.assertGreater(log_odds[8], 2)
 
@@ -99,7 +101,9 @@ class ToolsTest(unittest.TestCase):
         status, text = output_of(calibrate.main, PROGRAM, self.folder, "--write", written, "--features", features)
         self.assertEqual(status, 0, text)
         self.assertIn("4 scenes, 12 right", text)
-        weights = {(table, term): float(value) for table, term, value in map(str.split, written.read_text().splitlines())}
+        weights = {
+            (table, term): float(value) for table, term, value in map(str.split, written.read_text().splitlines())
+        }
         before = json.loads(features.read_text().splitlines()[0])["terms"]
         self.assertEqual(weights["surfaces", "appearance"], before["appearance"][1])
         self.assertNotEqual(weights["surfaces", "bias"], before["bias"][1])

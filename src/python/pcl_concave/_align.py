@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcl_concave import _native
-from pcl_concave._arrays import as_matrix
+from pcl_concave._arrays import as_matrix, as_numbers
 from pcl_concave._clouds import Cloud, FilePath, is_path, load, with_columns
-from pcl_concave._flags import naming_options, words_for
 from pcl_concave._matching import Matcher
 from pcl_concave._progress import Progress, ProgressLine
 from pcl_concave._result import Result
@@ -68,16 +67,13 @@ def align(
     Clouds that do not match are no error: look at the result's `converged`. Bad input raises ValueError.
     """
     options = {name: value for name, value in locals().items() if value is not None}
-    for name in ("source", "target", "source_appearance", "target_appearance", "progress", "verbose"):
-        options.pop(name, None)
     if isinstance(pairs, bool):
         del options["pairs"]
-    matrices = {}
-    for name in ("guess", "prior"):
-        if name in options and not is_path(options[name]):
-            given = options.pop(name)
-            matrices[name] = as_matrix(given.transform if isinstance(given, Result) else given, name)
-    flags = [word for name, value in options.items() for word in words_for(name, value)]
+    for name in {"guess", "prior"} & set(options):
+        given = options[name].transform if isinstance(options[name], Result) else options[name]
+        options[name] = given if is_path(given) else as_matrix(given, name)
+    if prior_weight is not None:
+        options["prior_weight"] = as_numbers(prior_weight, "prior_weight").ravel().tolist()
     choices = columns.split("/", 1) if isinstance(columns, str) else [columns]
     source, target = with_columns(source, choices[0]), with_columns(target, choices[-1])
     inputs = (
@@ -91,23 +87,20 @@ def align(
     def watch(*state: Any) -> None:
         show(Progress(*state))
 
-    def tell(line: str, text: str) -> None:
+    def tell(attributes: dict[str, Any], text: str) -> None:
         if callable(verbose):
-            verbose(TraceRecord._from_json(line, text))
+            verbose(TraceRecord._from_native(attributes, text))
         else:
             print(text, end="", file=sys.stderr, flush=True)
 
     callbacks = watch if progress else None, tell if verbose else None
     try:
-        with naming_options():
-            report, cautions, matching = _native.align(
-                *inputs, flags, matrices.get("guess"), matrices.get("prior"), *callbacks
-            )
+        attributes, cautions, matching = _native.align(*inputs, options, *callbacks)
     finally:
         line.clear()
     for caution in cautions:
         warnings.warn(caution, stacklevel=2)
-    result, matcher = Result._from_json(report), Matcher(source, target, matching)
+    result, matcher = Result._from_native(attributes), Matcher(source, target, matching)
     vars(result)["_matcher"] = matcher
     if pairs is True:
         vars(result)["pairs"] = matcher.pairs_of(inputs, result.transform)

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from pcl_concave import _native
 from pcl_concave._arrays import as_matrix
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
-from pcl_concave._flags import naming_options, words_for
 from pcl_concave._jobs import JobRunner
 from pcl_concave._join_result import JoinResult
 from pcl_concave._progress import JoinProgress, ProgressLine
@@ -36,8 +35,8 @@ class _Watcher:
             self._show(JoinProgress(*state))
         return self.should_stop()
 
-    def keep(self, report: str, text: str) -> None:
-        self.result = JoinResult._from_report(report, text)
+    def keep(self, attributes: dict[str, Any], text: str) -> None:
+        self.result = JoinResult._from_native(attributes, text)
 
 
 def _inputs_of(scans: Iterable[Cloud] | FilePath, appearances: Iterable[ArrayLike | None] | None) -> list[Any]:
@@ -82,15 +81,11 @@ def join(
     far. After Ctrl-C, they are the `result` attribute of the KeyboardInterrupt.
     """
     options = {name: value for name, value in locals().items() if value is not None}
-    for name in ("scans", "appearances", "executor", "progress", "cancel"):
-        options.pop(name, None)
-    matrices, groups = [], []
-    if "poses" in options and not is_path(poses):
-        given = options.pop("poses")
-        rough = [scan.transform for scan in given.scans] if isinstance(given, JoinResult) else given
-        matrices = [as_matrix(pose, "poses") for pose in rough]
-        groups = [scan.group for scan in given.scans] if isinstance(given, JoinResult) else []
-    flags = [word for name, value in options.items() for word in words_for(name, value)]
+    if isinstance(poses, JoinResult):
+        options["pose_groups"] = [scan.group for scan in poses.scans]
+        options["poses"] = [scan.transform for scan in poses.scans]
+    if poses is not None and not is_path(poses):
+        options["rough_poses"] = [as_matrix(pose, "poses") for pose in options.pop("poses")]
     inputs = _inputs_of(scans, appearances)
 
     line = ProgressLine()
@@ -98,8 +93,7 @@ def join(
     watcher = _Watcher(show, cancel, math.inf if time_limit is None else float(time_limit))
     elsewhere = None if executor is None else JobRunner(executor, watcher.should_stop)
     try:
-        with naming_options():
-            cautions = _native.join(inputs, flags, matrices, groups, watcher.look, elsewhere, watcher.keep)
+        cautions = _native.join(inputs, options, watcher.look, elsewhere, watcher.keep)
     except KeyboardInterrupt as interrupt:
         vars(interrupt)["result"] = watcher.result
         raise

@@ -1,7 +1,7 @@
 """The answer of a join. The attributes are the keys of the program's JSON report."""
 
-import json
-from dataclasses import dataclass, field
+import math
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -60,8 +60,11 @@ class NeededLink:
     reason: str
 
 
-def _with_arrays(record: dict[str, Any]) -> dict[str, Any]:
-    return {key: np.array(value, np.float64) if isinstance(value, list) else value for key, value in record.items()}
+def _as_in_json(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    plain = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in items if key[0] != "_"}
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in plain.items()
+    }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,17 +77,13 @@ class JoinResult:
     dimension: int
     interrupted: bool
     seconds: float
-    _json: str = field(default="", repr=False)
     _text: str = field(default="", repr=False)
 
     @classmethod
-    def _from_report(cls, report: str, text: str) -> "JoinResult":
-        parts = json.loads(report)
-        for link in parts["links"]:  # JSON has null for a number that is not finite.
-            link["residual"] = np.nan if link["residual"] is None else link["residual"]
+    def _from_native(cls, attributes: dict[str, Any], text: str) -> "JoinResult":
         for key, kind in (("scans", JoinedScan), ("links", JoinLink), ("needed", NeededLink)):
-            parts[key] = [kind(**_with_arrays(record)) for record in parts[key]]
-        return cls(**parts, _json=report, _text=text)
+            attributes[key] = [kind(**record) for record in attributes[key]]
+        return cls(**attributes, _text=text)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle whose scans name no frame has each group in that of its first."""
@@ -96,7 +95,7 @@ class JoinResult:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, in plain lists and numbers."""
-        return dict(json.loads(self._json))
+        return asdict(self, dict_factory=_as_in_json)
 
     def __repr__(self) -> str:
         return self._text.rstrip()

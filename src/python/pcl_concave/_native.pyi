@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,13 +36,11 @@ def from_arrays(
 def align(
     source: Input,
     target: Input,
-    flags: Sequence[bytes],
-    guess: Sequence[float] | None,
-    prior: Sequence[float] | None,
+    keywords: dict[str, Any],
     progress: Callable[[str, float, int, float, float], object] | None,
-    trace: Callable[[str, str], object] | None,
+    trace: Callable[[dict[str, Any], str], object] | None,
     /,
-) -> tuple[str, list[str], MatchingOptions]: ...
+) -> tuple[dict[str, Any], list[str], MatchingOptions]: ...
 def distances(source: Input, target: Input, transform: Sequence[float], /) -> bytearray: ...
 def pairs(source: Input, target: Input, transform: Sequence[float], options: MatchingOptions, /) -> bytearray: ...
 def assignments(costs: NDArray[np.float32], k: int, backend: int, threads: int, /) -> bytearray: ...
@@ -49,12 +48,10 @@ def page(source: Input, target: Input, report: str, path: bytes | None, /) -> st
 def run_program(words: Sequence[bytes], /) -> int: ...
 def join(
     scans: list[Input | bytes],
-    flags: list[bytes],
-    poses: list[list[float]],
-    pose_groups: list[int],
+    keywords: dict[str, Any],
     look: Callable[[str, float, int, int, int], bool],
     run_jobs: Callable[[list[bytes]], list[bytes]] | None,
-    keep: Callable[[str, str], None],
+    keep: Callable[[dict[str, Any], str], None],
 ) -> list[str]: ...
 def run_job(job: bytes) -> bytes: ...
 def run_join_program(words: list[bytes]) -> int: ...

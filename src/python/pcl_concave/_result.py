@@ -89,14 +89,9 @@ class Result:
     copies: Sequence[Instance] = ()
 
     @classmethod
-    def _from_json(cls, text: str) -> "Result":
-        # JSON has null for a number that is not finite.
-        report: dict[str, Any] = {key: np.nan if value is None else value for key, value in json.loads(text).items()}
-        for key in ("transform", "covariance", "centre"):
-            report[key] = np.array(report[key], np.float64)
-        report["rivals"] = [np.array(rival, np.float64) for rival in report["rivals"]]
-        report["copies"] = [Instance(**copy | {"transform": np.array(copy["transform"])}) for copy in report["copies"]]
-        return cls(**report)
+    def _from_native(cls, attributes: dict[str, Any]) -> "Result":
+        attributes["copies"] = [Instance(**copy) for copy in attributes["copies"]]
+        return cls(**attributes)
 
     @cached_property
     def pairs(self) -> Indices:

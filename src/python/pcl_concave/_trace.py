@@ -1,9 +1,7 @@
 """What each stage of a registration did. docs/troubleshooting.md explains the stages and the features."""
 
-import json
 from dataclasses import dataclass, field
-
-import numpy as np
+from typing import Any
 
 from pcl_concave._arrays import Floats
 
@@ -39,13 +37,11 @@ class TraceRecord:
     _text: str = field(repr=False)
 
     @classmethod
-    def _from_json(cls, line: str, text: str) -> "TraceRecord":
-        record = json.loads(line)
-        for pose in record["leaders"]:
-            pose["transform"] = np.array(pose["transform"], np.float64)
+    def _from_native(cls, attributes: dict[str, Any], text: str) -> "TraceRecord":
+        for pose in attributes["leaders"]:
             pose["terms"] = {name: tuple(term) for name, term in pose["terms"].items()}
-        record["leaders"] = [TracedPose(**pose) for pose in record["leaders"]]
-        return cls(**record, _text=text)
+        attributes["leaders"] = [TracedPose(**pose) for pose in attributes["leaders"]]
+        return cls(**attributes, _text=text)
 
     def __str__(self) -> str:
         return self._text.rstrip("\n")
