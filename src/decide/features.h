@@ -45,7 +45,7 @@ struct Features {
   double facets = 0;
   /// How many times the smaller surface goes into the larger. Each place is a chance for a wrong pose.
   double places = 1;
-  /// How many of the two clouds are models rather than scans: closed, or only lines in space.
+  /// Not zero if a cloud is a model rather than a scan: closed, or only lines in space.
   int models = 0;
   /// For each contact: those that agree in direction and within the noise, those at the border of both scans,
   /// samples that are over the other surface but clear of it, and samples where its scanner saw nothing.

@@ -7,17 +7,10 @@
 #include "estimate/exhaustive_task.h"
 #include "propose/proposer.h"
 #include "refine/convergence.h"
+#include "refine/schedule.h"
 #include "verify/information_matrix.h"
 
 namespace pcl::concave {
-
-enum class Refinement {
-  Coarse,  ///< Cheap enough for every proposed pose.
-  Full,    ///< Into the nearest good fit.
-  Damped,  ///< The same, but without drifting where the problem can slide.
-  Nudge,   ///< Damped, for a pose one small step from a fit.
-  Narrow,  ///< For a pose that is very near a fit already.
-};
 
 /// What can be measured besides shape. Each takes longer than all else in an easy pair, which does without.
 enum class Level { Appearance, FreeSpace };

@@ -47,16 +47,14 @@ std::array<ContactStatistics, 2> SurfaceEstimator::contacts_under(const Pose& po
 Features SurfaceEstimator::features_from(const ContactStatistics& forward, const ContactStatistics& backward,
                                          const Pose& pose) const {
   const Surface &from = surfaces.source, &onto = surfaces.target;
-  // A shrunken source touches little of the target, which the geometric mean punishes.
+  ContactTotals on_target, on_source;
+  on_target.add(forward, 1), on_target.on_closed = onto.closed;
+  on_source.add(backward, 1), on_source.on_closed = from.closed;
   const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);
-  const auto per_contact = [&](double ContactStatistics::*count) {
-    return (forward.*count + backward.*count) / (2 * contacts);
-  };
   const auto sources = static_cast<double>(source_sample_.surfels.size()),
              targets = static_cast<double>(target_sample_.surfels.size());
-  const bool on_model = from.closed != onto.closed;
 
-  Features features{kind};
+  Features features = shares_of_contacts(kind, on_target, on_source, 1);
   features.overlap = std::max(forward.contacts / sources, backward.contacts / targets);
   features.rmse = std::sqrt(forward.squared_heights / std::max(1.0, forward.contacts));
   features.inlier_distance = onto.voxel;
@@ -70,22 +68,9 @@ Features SurfaceEstimator::features_from(const ContactStatistics& forward, const
   features.facets = std::sqrt(forward.facets * static_cast<double>(from.surfels.size()) / sources *
                               backward.facets * static_cast<double>(onto.surfels.size()) / targets);
   features.places = std::max(sources, targets) / std::min(sources, targets);
-  const auto is_model = [&](const Surface& surface, const Scan& scan) {
-    return surface.closed || (problem.shape_dimension == 3 && scan.shape.traced) ? 1 : 0;
-  };
-  features.models = is_model(from, problem.source) + is_model(onto, problem.target);
-  features.agreement = std::sqrt(forward.agreement.weight() * backward.agreement.weight()) / contacts;
-  features.outline = from.closed || onto.closed
-                         ? kMostOutline
-                         : std::min(per_contact(&ContactStatistics::outline), kMostOutline);
-  // The far side of a closed model lies behind a scan of its near side, which is no fault.
-  // The scan of a whole room is closed too.
-  features.diverging = from.closed || onto.closed ? std::min(onto.closed ? forward.diverging : HUGE_VAL,
-                                                             from.closed ? backward.diverging : HUGE_VAL) /
-                                                        contacts
-                                                  : per_contact(&ContactStatistics::diverging);
-  features.seen_through = per_contact(&ContactStatistics::seen_through);
-  features.off_model = on_model ? 1 - features.overlap : 0;
+  features.off_model = features.models == 1 ? 1 - features.overlap : 0;
+  if (problem.shape_dimension == 3 && (problem.source.shape.traced || problem.target.shape.traced))
+    ++features.models;
   return features;
 }
 

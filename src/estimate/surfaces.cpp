@@ -13,21 +13,6 @@
 namespace pcl::concave {
 namespace {
 
-/// The steps of a refinement, over which the tolerance shrinks from `widest` to `tightest`.
-struct Schedule {
-  int steps;
-  double widest, tightest;
-};
-
-/// In voxels. A vote is off by up to a coarse voxel, a rough refinement by a fine one, and a perturbed pose
-/// by less.
-Schedule schedule_of(Refinement kind) {
-  if (kind == Refinement::Coarse) return {4, 3.5, 1.5};
-  if (kind == Refinement::Nudge) return {3, 0.8, 0.6};
-  if (kind == Refinement::Narrow) return {10, 0.5, 0.3};
-  return {kind == Refinement::Damped ? 12 : 8, 1.8, 0.6};
-}
-
 PlaneFit fit_samples(const SurfelSample& samples, const Surface& target, const Motion& motion,
                      const Pose& pose, double tolerance) {
   PlaneFit fit(motion, pose * samples.spread.centroid,
@@ -80,18 +65,11 @@ Pose SurfaceEstimator::move(const Pose& pose, Refinement refinement) const {
   const bool rough = refinement == Refinement::Coarse;
   const SurfelSample& samples = rough ? surfaces.coarse_sample : surfaces.fine_sample;
   const Motion motion = rough ? problem.motion.without_stretch() : problem.motion;
-  const auto [steps, widest, tightest] = schedule_of(refinement);
-  Pose refined = pose;
-  for (int step = 0; step < steps; ++step) {
-    const double tolerance = voxel * widest * std::pow(tightest / widest, step / (steps - 1.0));
-    PlaneFit fit = fit_samples(samples, surfaces.target, motion, refined, tolerance);
-    if (textures && !rough) fit.add(textures->under(refined, samples.surfels.size()).contacts);
-    const std::optional<Pose> next =
-        fit.step(refined, refinement == Refinement::Damped || refinement == Refinement::Nudge);
-    if (!next) break;
-    refined = *next;
-  }
-  return refined;
+  return refine_by_schedule(pose, refinement, [&](const Pose& present, double voxels) {
+    PlaneFit fit = fit_samples(samples, surfaces.target, motion, present, voxels * voxel);
+    if (textures && !rough) fit.add(textures->under(present, samples.surfels.size()).contacts);
+    return fit;
+  });
 }
 
 std::vector<Pose> SurfaceEstimator::perturbations(const Pose& pose, Random& random) const {

@@ -142,9 +142,6 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
   const Hypothesis alone = proposal.hypothesis;
   const auto verify = [&](const Pose& pose) {
     Features features = groups.measure(pose);
-    // The odds stay on the scale of the pair's own, against which chance is measured.
-    features.models = alone.features.models;
-    if (features.models > 0) features.outline = alone.features.outline;
     // Sketches have no texture, so that of the pair speaks for the groups.
     const Sketch& sketch = scans[proposal.source];
     features.textured = alone.features.textured;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "refine/plane_fit.h"
+#include "refine/schedule.h"
 #include "verify/contact_statistics.h"
 
 namespace pcl::concave {
@@ -66,9 +66,10 @@ Contact moved(Contact contact, const Eigen::Affine3f& move) {
 }
 
 /// What the samples of one group find on the other.
-struct GroupStatistics {
+struct GroupStatistics : ContactTotals {
   GroupStatistics(const PlacedScans& from, const PlacedScans& onto, const Pose& pose)
       : information(Point::Zero()) {
+    on_closed = onto.front().sketch->surface.closed;
     for (std::size_t at = 0; at < from.size(); ++at) {
       const Sketch& sketch = *from[at].sketch;
       std::vector<Neighbour> touched;
@@ -87,11 +88,7 @@ struct GroupStatistics {
     const ContactStatistics found(sketch.sample, surface, other.sketch->views, other.move.cast<double>(),
                                   expected_residual(sketch.surface.noise, surface));
     const double area = sketch.area_per_sample;
-    contacts += area * found.contacts;
-    outline += area * found.outline;
-    agreement += area * found.agreement.weight();
-    diverging += area * found.diverging;
-    seen_through += area * found.seen_through;
+    add(found, area);
     squared_heights += area * found.squared_heights / (surface.voxel * surface.voxel);
     largest_share =
         std::max(largest_share, area * found.contacts / std::min(sketch.area(), other.sketch->area()));
@@ -117,9 +114,9 @@ struct GroupStatistics {
     }
   }
 
-  /// Summed over all pairs of scans, as areas, so that their ratios are those of an ordinary pair. If any
-  /// scan could object for its group, a right pose would fare worse the larger the groups are.
-  double contacts = 0, outline = 0, agreement = 0, diverging = 0, seen_through = 0, squared_heights = 0;
+  /// This and the totals are summed over all pairs of scans, so that their ratios are those of an ordinary
+  /// pair. If any scan could object for its group, a right pose would fare worse the larger the groups are.
+  double squared_heights = 0;
   /// Of the smaller scan, in the pair that has most in contact.
   double largest_share = 0;
   /// These count each place once, so that ten views of one wall are no more evidence than one.
@@ -160,19 +157,19 @@ Contacts GroupPair::contacts_under(const Pose& pose, double voxels) const {
 }
 
 Pose GroupPair::refine(const Pose& start, bool damped) const {
-  Pose pose = start;
-  // The tolerance shrinks as in the refinement of a pair.
-  for (const double voxels : {1.8, 1.5, 1.2, 1.0, 0.8, 0.7, 0.6, 0.6}) {
-    const Contacts contacts = contacts_under(pose, voxels);
-    if (static_cast<int>(contacts.size()) <= motion_.degrees_of_freedom()) break;
-    Points places;
-    for (const Contact& contact : contacts) places.emplace_back(contact.place.cast<double>());
-    const Spread overlap(places);
-    PlaneFit fit(motion_, overlap.centroid, overlap.radius());
-    fit.add(contacts);
-    pose = fit.step(pose, damped).value_or(pose);
-  }
-  return pose;
+  return refine_by_schedule(start, damped ? Refinement::Damped : Refinement::Full,
+                            [&](const Pose& pose, double voxels) {
+                              const Contacts contacts = contacts_under(pose, voxels);
+                              if (static_cast<int>(contacts.size()) <= motion_.degrees_of_freedom())
+                                return PlaneFit(motion_, Point::Zero(), 1);
+                              Points places;
+                              for (const Contact& contact : contacts)
+                                places.emplace_back(contact.place.cast<double>());
+                              const Spread overlap(places);
+                              PlaneFit fit(motion_, overlap.centroid, overlap.radius());
+                              fit.add(contacts);
+                              return fit;
+                            });
 }
 
 Features GroupPair::measure(const Pose& pose) const {
@@ -180,21 +177,15 @@ Features GroupPair::measure(const Pose& pose) const {
   const Sketch& first = *source_.front().sketch;
   const double contacts = first.area_per_sample + std::sqrt(forward.contacts * backward.contacts);
   const double covered = first.area_per_sample + std::sqrt(forward.covered * backward.covered);
-  const auto per_contact = [&](double GroupStatistics::*area) {
-    return (forward.*area + backward.*area) / (2 * contacts);
-  };
-  Features features{first.dimension == 2 ? DataKind::Curves : DataKind::Surfaces};
+  Features features = shares_of_contacts(first.dimension == 2 ? DataKind::Curves : DataKind::Surfaces,
+                                         forward, backward, first.area_per_sample);
   features.contact_share = features.overlap =
       std::clamp(std::sqrt(forward.largest_share * backward.largest_share), 1.0 / kLargeSample, 1.0);
-  features.rmse = std::sqrt(per_contact(&GroupStatistics::squared_heights));
+  features.rmse = std::sqrt((forward.squared_heights + backward.squared_heights) / (2 * contacts));
   features.inlier_distance = 1;
   features.redundancy = covered / first.area_per_sample - motion_.degrees_of_freedom();
   features.information = forward.information.motions(motion_, first.dimension).front().information;
   features.facets = std::sqrt(forward.facets * backward.facets);
-  features.agreement = std::sqrt(forward.agreement * backward.agreement) / contacts;
-  features.outline = std::min(per_contact(&GroupStatistics::outline), kMostOutline);
-  features.diverging = per_contact(&GroupStatistics::diverging);
-  features.seen_through = per_contact(&GroupStatistics::seen_through);
   return features;
 }
 

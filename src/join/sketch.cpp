@@ -12,6 +12,7 @@ void copy_shape(const Surface& from, Surface& to) {
   to.records = from.records;
   to.grid = from.grid;
   to.bounds = from.bounds;
+  to.closed = from.closed;
   to.voxel = from.voxel, to.reach = from.reach, to.noise = from.noise, to.thickness = from.thickness;
 }
 

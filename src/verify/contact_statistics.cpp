@@ -50,4 +50,37 @@ ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface&
   seen_through = *std::min_element(sums.in_front, sums.in_front + views.size());
 }
 
+void ContactTotals::add(const ContactStatistics& found, double area_per_sample) {
+  contacts += area_per_sample * found.contacts;
+  outline += area_per_sample * found.outline;
+  agreement += area_per_sample * found.agreement.weight();
+  diverging += area_per_sample * found.diverging;
+  seen_through += area_per_sample * found.seen_through;
+}
+
+Features shares_of_contacts(DataKind kind, const ContactTotals& forward, const ContactTotals& backward,
+                            double sample) {
+  // More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
+  // closed model has none to offer, and is not held to that.
+  constexpr double kMostOutline = 0.1;
+  // A shrunken source touches little of the target, which the geometric mean punishes.
+  const double contacts = sample + std::sqrt(forward.contacts * backward.contacts);
+  const auto per_contact = [&](double ContactTotals::*count) {
+    return (forward.*count + backward.*count) / (2 * contacts);
+  };
+  Features features{kind};
+  features.models = (forward.on_closed ? 1 : 0) + (backward.on_closed ? 1 : 0);
+  features.agreement = std::sqrt(forward.agreement * backward.agreement) / contacts;
+  features.seen_through = per_contact(&ContactTotals::seen_through);
+  features.outline =
+      features.models > 0 ? kMostOutline : std::min(per_contact(&ContactTotals::outline), kMostOutline);
+  // The far side of a closed model lies behind a scan of its near side, which is no fault. The scan of a
+  // whole room is closed too.
+  features.diverging = features.models == 0 ? per_contact(&ContactTotals::diverging)
+                                            : std::min(forward.on_closed ? forward.diverging : HUGE_VAL,
+                                                       backward.on_closed ? backward.diverging : HUGE_VAL) /
+                                                  contacts;
+  return features;
+}
+
 }  // namespace pcl::concave

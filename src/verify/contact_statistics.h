@@ -2,14 +2,11 @@
 
 #include <vector>
 
+#include "decide/features.h"
 #include "surface/free_space.h"
 #include "verify/information_matrix.h"
 
 namespace pcl::concave {
-
-/// More outline than this coincides only if it is the scanner's own pattern, such as a lidar's rings. A
-/// closed model has none to offer, and is not held to that.
-inline constexpr double kMostOutline = 0.1;
 
 /// The size of the residuals that a right pose leaves between a surface and samples with this noise.
 double expected_residual(double sample_noise, const Surface& onto);
@@ -32,5 +29,19 @@ struct ContactStatistics {
   /// In front of the surface or in space that its scanner saw through, from the view that objects least.
   double seen_through = 0;
 };
+
+/// The same for a scan or a whole group of them, in any unit of area.
+struct ContactTotals {
+  void add(const ContactStatistics& found, double area_per_sample);
+
+  double contacts = 0, outline = 0, agreement = 0, diverging = 0, seen_through = 0;
+  /// Whether the surface that they were found on is closed.
+  bool on_closed = false;
+};
+
+/// The features that are shares of the contacts, from what each side finds on the other. `sample` is the area
+/// of one.
+Features shares_of_contacts(DataKind kind, const ContactTotals& forward, const ContactTotals& backward,
+                            double sample);
 
 }  // namespace pcl::concave
