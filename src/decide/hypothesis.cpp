@@ -78,12 +78,6 @@ bool Hypothesis::may_be_beaten() const {
          odds_in_place(*this) < kUnbeatable - kSureLead;
 }
 
-bool Hypothesis::may_improve() const {
-  const bool is_at_peak =
-      is_clean() && odds_in_place(*this) > kUnbeatable && features.information > kHalfHold;
-  return fits() && is_constrained() && log_odds > -kSureLead && !is_at_peak;
-}
-
 double Hypothesis::guess_credit() const {
   // A guess names one place, and so need not pay for the others.
   return fits() && !is_marginal() ? criteria_for(features.kind).guess_credit + std::log(features.places) : 0;

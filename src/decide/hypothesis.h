@@ -37,8 +37,6 @@ struct Hypothesis {
   bool is_unbeatable() const;
   /// It is of surfaces or in a map, and leaves room for a variant's pose to be clearly likelier.
   bool may_be_beaten() const;
-  /// It is a candidate, and a version of it nearby might be a better one.
-  bool may_improve() const;
   /// What its log odds gain if the caller's guess was here.
   double guess_credit() const;
 

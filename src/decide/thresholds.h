@@ -20,8 +20,6 @@ inline constexpr double kSureLead = 2.2;
 /// With the next pose this far behind, neither further rounds nor full resolution are likely to change the
 /// winner. It is also the prior against a mirror image or a scale that the caller did not allow.
 inline constexpr double kClearLead = 2 * kSureLead;
-/// Versions of one pose differ by up to this through their sampling alone.
-inline constexpr double kLeastGain = 0.5;
 /// With a guess's credit, a surface with these odds would beat a perfect fit.
 inline constexpr double kUnbeatable = 13;
 

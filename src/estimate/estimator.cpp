@@ -1,7 +1,6 @@
 #include "estimate/estimator.h"
 
 #include "decide/log_odds.h"
-#include "decide/thresholds.h"
 #include "propose/axis_proposer.h"
 #include "support/distinct_poses.h"
 
@@ -75,25 +74,6 @@ std::vector<Hypothesis> Estimator::slide(const Pose& pose, double distance) cons
   const std::vector<Twist> weakest = motions(pose);
   if (weakest.empty()) return {};
   return refine_each({weakest.front().applied(pose, distance), weakest.front().applied(pose, -distance)});
-}
-
-Hypothesis Estimator::climb(Hypothesis hypothesis) const {
-  // In voxels: past the reach of a refinement, and far short of another answer.
-  constexpr double kStride = 2;
-  constexpr std::size_t kMotions = 3, kMostStrides = 5;
-  for (std::size_t stride = 0; voxel > 0 && stride < kMostStrides && hypothesis.may_improve(); ++stride) {
-    const std::vector<Twist> weakest = motions(hypothesis.pose);
-    std::vector<Pose> starts;
-    for (std::size_t at = 0; at < std::min(kMotions, weakest.size()); ++at) {
-      for (const double voxels : {-kStride, kStride})
-        starts.push_back(weakest[at].applied(hypothesis.pose, voxels * voxel));
-    }
-    const std::vector<Hypothesis> around = refine_each(starts);
-    const Hypothesis& best = around[best_first(around).front()];
-    if (best.log_odds < hypothesis.log_odds + kLeastGain) break;
-    hypothesis = best;
-  }
-  return hypothesis;
 }
 
 }  // namespace pcl::concave

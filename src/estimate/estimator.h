@@ -65,9 +65,6 @@ class Estimator {
   std::vector<Hypothesis> perturb(const std::vector<Pose>& poses, Random& random) const;
   /// The poses `distance` to either side, which fit as well if the clouds can slide along each other.
   std::vector<Hypothesis> slide(const Pose& pose, double distance) const;
-  /// Rough or rolling surfaces stop a refinement a few voxels short of the truth. This steps along the
-  /// weakest motions and refines again, for as long as the odds rise.
-  Hypothesis climb(Hypothesis hypothesis) const;
 
   const Problem& problem;
   const Options& options;

@@ -74,7 +74,6 @@ void Pipeline::refine_and_verify(const std::vector<Pose>& finalists, std::size_t
   hypotheses.add(refined);
   keep_distinct(refined, estimator->source, estimator->resolution, perturbed);
   hypotheses.add(estimator->perturb(poses_of(refined), random_));
-  hypotheses.add({estimator->climb(hypotheses.ranking().front())});
   // A pose that can slide must have rivals to show for it.
   const Pose leader = hypotheses.winner().pose;
   hypotheses.add(estimator->slide(leader, kSlideReach * hypotheses.answer_distance(leader)));
