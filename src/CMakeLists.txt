@@ -26,7 +26,7 @@ add_folder(joins join adjustment.cpp assembly.cpp evidence.cpp group_pair.cpp jo
   loops.cpp merging.cpp model_search.cpp pair_runner.cpp pair_task.cpp pose_graph.cpp rough_poses.cpp scan_set.cpp
   scan_store.cpp signature.cpp sketch.cpp ties.cpp units.cpp)
 add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp matching.cpp
-  pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
+  mismatches.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp exhaustive_task.cpp featureless.cpp
   full_resolution.cpp maps.cpp points.cpp probes.cpp surface_features.cpp surfaces.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp

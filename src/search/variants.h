@@ -52,6 +52,9 @@ class Variants {
   bool try_stretch(Pipeline& own);
   bool try_units(Pipeline& own, const std::vector<double>& factors, const Effort& effort);
   bool try_any_scale(Pipeline& own, const Effort& effort, double least_change);
+  bool has_mirror_image() const;
+  /// The options that every variant shares.
+  Options inherited() const;
   bool needs_hypotheses() const;
   bool suspects_units() const;
   Variant& mirrored_variant();
