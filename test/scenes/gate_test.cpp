@@ -188,7 +188,7 @@ PairWithModel close_view(const Mesh& part, const Mesh& model, int seed) {
 TEST(Gate, ScansOfModelledParts) {
   const Rates rates = rates_of(40, [](int seed) { return close_view(bracket(seed), bracket(seed), seed); });
   EXPECT_GE(rates.right, 35);
-  EXPECT_GE(rates.sure, 13);
+  EXPECT_GE(rates.sure, 18);
   EXPECT_LE(rates.doubted, 10);
   EXPECT_LE(rates.misled, 1);
 }
