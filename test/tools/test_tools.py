@@ -7,6 +7,7 @@ import tempfile
 import unittest
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 import calibrate
@@ -111,6 +112,13 @@ class ToolsTest(unittest.TestCase):
         self.assertTrue(run.report["converged"])
         self.assertEqual(run.trace[-1]["leaders"][0]["terms"]["bias"][1], weights["surfaces", "bias"])
         self.assertIn("is not overwritten", output_of(calibrate.main, PROGRAM, self.folder, "--features", features)[1])
+
+    def test_each_pose_that_is_tried_as_a_copy_is_a_contest_of_its_own(self) -> None:
+        pair = replace(pairs.find_pairs([self.folder])[1], flags=["--copies", "all"])
+        rows = calibrate.rows_of(pair, PROGRAM, 0.2)
+        self.assertEqual({row["weights"] for row in rows}, {"copies"})
+        self.assertEqual({row["right"] for row in rows}, {True, False})
+        self.assertEqual(len({row["pair"] for row in rows}), len(rows))
 
     def test_bad_input_is_named(self) -> None:
         write_pair(self.scratch / "one", 0, np.random.default_rng(2))
