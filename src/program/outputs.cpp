@@ -56,7 +56,7 @@ void check_destinations(const Arguments& arguments) {
   if (const auto& path = arguments.output; path && arguments.distances) {
     const std::string extension = io::extension_of(*path);
     if (extension == ".obj" || extension == ".stl")
-      io::reject(path->string(), ": this format has no place for --distances; write PLY instead");
+      io::reject(path->string(), ": this format has no place for distances; write PLY instead");
   }
   if (!arguments.plot || io::extension_of(*arguments.plot) == ".svg") return;
   if (!is_page(*arguments.plot))
