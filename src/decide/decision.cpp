@@ -103,7 +103,7 @@ const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
   const Hypothesis winner = hypotheses.winner();
   const Hypothesis& best = hypotheses.ranking().front();
   if (rounds == 0)
-    return winner.is_unbeatable() && hypotheses.is_start(winner) ? "the start is unbeatable" : nullptr;
+    return winner.is_unbeatable() && hypotheses.is_guess(winner) ? "the guess is unbeatable" : nullptr;
   if (has_clear_winner(hypotheses)) return "one pose stands out";
   // The first round may have missed a look-alike place, but none can be better than an unbeatable one.
   if (rounds > 1 && winner.is_unbeatable() && hypotheses.lead() > kSureLead) return "one pose is unbeatable";
