@@ -38,7 +38,8 @@ add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp 
 add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp uncertainty.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
   pair_feature_table.cpp texture_proposer.cpp)
-add_folder(poses refine contact_finder.cpp convergence.cpp final_fit.cpp plane_fit.cpp stable_part.cpp)
+add_folder(poses refine contact_finder.cpp convergence.cpp final_fit.cpp plane_fit.cpp stable_part.cpp
+  weighing.cpp)
 add_folder(poses verify contact_statistics.cpp curve_points.cpp information_matrix.cpp inliers.cpp residual_test.cpp)
 add_folder(poses decide calibration.cpp decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)

@@ -8,6 +8,7 @@
 #include "propose/texture_proposer.h"
 #include "refine/final_fit.h"
 #include "refine/plane_fit.h"
+#include "refine/weighing.h"
 #include "verify/residual_test.h"
 
 namespace pcl::concave {
@@ -68,6 +69,7 @@ Pose SurfaceEstimator::move(const Pose& pose, Refinement refinement) const {
   return refine_by_schedule(pose, refinement, [&](const Pose& present, double voxels) {
     PlaneFit fit = fit_samples(samples, surfaces.target, motion, present, voxels * voxel);
     if (textures && !rough) fit.add(textures->under(present, samples.surfels.size()).contacts);
+    fit.add(surfaces.contacts_across_plane(present));
     return fit;
   });
 }
@@ -100,7 +102,12 @@ FinalFit SurfaceEstimator::final_fit(const Pose& pose, const RefinementOptions& 
   // Bent scans can pull the fit far along a weak motion, away from where their outlines meet.
   constexpr int kShortFit = 5;
   steps.max_iterations = std::min(steps.max_iterations, kShortFit);
-  return fit_points(pose, true, steps);
+  const FinalFit near = fit_points(pose, true, steps);
+  // The voxels favour an average of parts that differ, such as a face and its hair, but the points do not.
+  constexpr double kFarCloser = 1.5;
+  const bool is_closer = !fit.contacts.empty() && !near.contacts.empty() &&
+                         kFarCloser * core_residual(fit.contacts) < core_residual(near.contacts);
+  return is_closer ? fit : near;
 }
 
 bool SurfaceEstimator::are_twins(const Pose& first, const Pose& second) const {

@@ -16,8 +16,7 @@ struct Contact {
   Eigen::Vector3f normal = Eigen::Vector3f::Zero(), other_normal = Eigen::Vector3f::Zero();
   /// In the fit.
   float weight = 1;
-  /// The variance of both surfaces about their planes there, in their voxels. Zero where the planes are finer
-  /// than voxels.
+  /// The variance of both surfaces about their planes there, in their voxels. Zero on a triangle.
   float roughness = 0;
   /// The part of the weight that follows from that, with a mean of one.
   float precision = 1;

@@ -57,6 +57,19 @@ std::array<Sheet, 2> SurfacePair::sheets_within(const Pose& pose, double depth) 
   return sheets[0].gap > 0 && sheets[1].gap > 0 ? std::array<Sheet, 2>() : sheets;
 }
 
+Contacts SurfacePair::contacts_across_plane(const Pose& pose) const {
+  Contacts contacts;
+  if (problem.shape_dimension == problem.motion.dimension) return contacts;
+  const Eigen::Affine3f move = pose.cast<float>();
+  const Eigen::Vector3f up = Eigen::Vector3f::UnitZ();
+  for (const Surfel& surfel : coarse_sample.surfels) {
+    const Eigen::Vector3f place = move * surfel.point;
+    if (const Surfel* partner = target.near(place, static_cast<float>(Surface::kSideways * target.voxel)))
+      contacts.push_back({place, place.z() - partner->point.z(), up, up});
+  }
+  return contacts;
+}
+
 std::shared_ptr<const FreeSpaces> free_spaces_of(const Scan& scan, const Surface& surface,
                                                  const Problem& problem) {
   return surface.derived.get({}, [&] {

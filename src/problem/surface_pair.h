@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "problem/contact.h"
 #include "problem/problem.h"
 #include "problem/voxel_sizes.h"
 #include "surface/dense_surface.h"
@@ -29,6 +30,8 @@ struct SurfacePair {
   /// The faces of a sheet that are within about `depth` of each other under a pose, in the source and in the
   /// target. If both clouds show both faces there is nothing to choose, and neither counts as a sheet.
   std::array<Sheet, 2> sheets_within(const Pose& pose, double depth) const;
+  /// What keeps two curves in one plane, if they lie in space and the motion could tilt them.
+  Contacts contacts_across_plane(const Pose& pose) const;
 
   const Problem& problem;
   VoxelSizes sizes;

@@ -102,7 +102,9 @@ Contact ContactFinder::lay_on_fine_planes(const Point& moved, const Point& lift,
   const float height = normal.dot(offset);
   // Past its edge, a patch says nothing.
   if (!patch->narrow && (offset - height * normal).norm() > patch->radius) return {};
-  return {moved.cast<float>(), height, normal};
+  Contact contact{moved.cast<float>(), height, normal};
+  contact.roughness = static_cast<float>(std::pow(patch->noise / onto_.voxel, 2));
+  return contact;
 }
 
 Contact ContactFinder::contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn,

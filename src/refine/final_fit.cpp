@@ -1,63 +1,23 @@
 #include "refine/final_fit.h"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 #include "refine/plane_fit.h"
 #include "refine/stable_part.h"
+#include "refine/weighing.h"
 
 namespace pcl::concave {
 namespace {
 
 // Distances are in voxels.
-/// Residuals count up to this many times their median, which is over three deviations, and up to the floor.
-constexpr double kMediansTolerated = 5;
+/// Residuals up to this always count in a fit of the whole.
 constexpr double kLeastTolerance = 0.1;
 /// Changing partners keep the pose trembling by about this much.
 constexpr double kStill = 5e-3;
-
-/// Of the median. A contact this rough has half the weight of a smooth one, so ground and walls outweigh
-/// foliage.
-constexpr double kHalvingRoughness = 1.0 / 6;
-/// The roughest contacts keep this share of the weight of the smoothest, since only they may pin some motion.
-constexpr float kLeastPrecision = 1.0F / 16;
-
-/// Weighs contacts by how rough the surfaces are there, and by whether they are outliers.
-class Weighing {
- public:
-  Weighing() = default;
-  Weighing(const Contacts& contacts, double least_tolerance, const Control& control) {
-    control.for_each(2, [&](std::size_t part) {
-      if (part == 0) {
-        tolerance = static_cast<float>(
-            std::max(kMediansTolerated * median_size(contacts, &Contact::residual), least_tolerance));
-        return;
-      }
-      halving_roughness_ =
-          std::max(static_cast<float>(kHalvingRoughness * median_size(contacts, &Contact::roughness)),
-                   std::numeric_limits<float>::min());
-      double total = 0;
-      for (const Contact& contact : contacts) total += smoothness(contact);
-      most_precision_ = static_cast<float>(static_cast<double>(contacts.size()) / total);
-    });
-  }
-
-  Contact weighed(Contact contact) const {
-    contact.precision = most_precision_ * smoothness(contact);
-    contact.weight = contact.precision * robust_weight(contact.residual / tolerance);
-    return contact;
-  }
-
-  float tolerance = 0;
-
- private:
-  float smoothness(const Contact& contact) const {
-    return std::max(kLeastPrecision, halving_roughness_ / (halving_roughness_ + contact.roughness));
-  }
-
-  float halving_roughness_ = 1, most_precision_ = 1;
-};
+/// A part must have a core residual this many times smaller than the whole. The regions of a scan that its
+/// sensor has bent seldom do.
+constexpr double kClearlyCloser = 1.12;
 
 /// Adds the contacts to a `fit` that has none yet, and returns their mean squared residual.
 double add_weighed(const Contacts& contacts, const Weighing& weighing, const Control& control,
@@ -98,7 +58,8 @@ class PointFitter {
  public:
   PointFitter(const SurfacePair& surfaces, const DensePair* dense, const TexturePair* textures,
               const Pose& start, Stage stage, bool damped)
-      : motion_(surfaces.problem.motion),
+      : surfaces_(surfaces),
+        motion_(surfaces.problem.motion),
         control_(surfaces.problem.control),
         textures_(textures),
         stage_(stage),
@@ -113,26 +74,36 @@ class PointFitter {
     if (directions.front().eye) slack_ = 2 * voxel_;
   }
 
-  /// No residual counts that is above `widest_tolerance`.
-  FinalFit iterate(const Pose& start, const RefinementOptions& options, double widest_tolerance = HUGE_VAL) {
-    widest_tolerance_ = static_cast<float>(widest_tolerance);
+  FinalFit iterate(const Pose& start, const RefinementOptions& options, Support support = Support::Whole) {
+    support_ = support;
     before_ = leapt_from_ = std::nullopt;
-    return iterate_refinement(start, spread(), kStill * voxel_, options, control_, [&](const Pose& pose) {
+    // A core's narrow tolerance makes for short steps.
+    const double still = (support == Support::Core ? kStill / 4 : kStill) * voxel_;
+    return iterate_refinement(start, spread(), still, options, control_, [&](const Pose& pose) {
       return step(pose, std::min(voxel_, options.max_distance));
     });
   }
 
   const Contacts& contacts() const { return contacts_; }
 
+  /// The last contacts, weighed as a core's are. There must be one.
+  Contacts core() const { return Weighing(contacts_, Support::Core, 0, control_).weighed(contacts_); }
+
+  /// Infinite if there is no contact.
+  double core_residual_under(const Pose& pose) {
+    touch(pose, voxel_);
+    return contacts_.empty() ? HUGE_VAL : core_residual(core());
+  }
+
   /// Adds what holds the pose, for its covariance.
   FinalFit with_contacts(FinalFit fit) {
     if (fit.iterations > 0) fit.pose = on_shared_points(fit.pose);
     if (fit.iterations == 0) touch(fit.pose, voxel_);
     if (contacts_.empty()) return fit;
-    for (const Contact& contact : contacts_) fit.contacts.push_back(weighing_.weighed(contact));
+    fit.contacts = weighing_.weighed(contacts_);
     for (const Contact& edge : edges_under(fit.pose)) fit.contacts.push_back(edge);
     fit.response = finders_.front()->response(
-        fit.pose, voxel_, weighing_.tolerance / kMediansTolerated,
+        fit.pose, voxel_, weighing_.tolerance / Weighing::kTypicalTolerated,
         [&](const Contact& contact) { return contact.residual * weighing_.weighed(contact).weight; });
     return fit;
   }
@@ -155,8 +126,9 @@ class PointFitter {
     return pose;
   }
 
+  /// What holds the pose where the surfaces cannot: the edges of their textures, or the plane of two curves.
   Contacts edges_under(const Pose& pose) const {
-    if (textures_ == nullptr) return {};
+    if (textures_ == nullptr) return surfaces_.contacts_across_plane(pose);
     return stage_ == Stage::Final ? textures_->sharp_edges_under(pose)
                                   : textures_->under(pose, kLargeSample).contacts;
   }
@@ -167,8 +139,8 @@ class PointFitter {
       const Contacts found = finder->under(pose, reach);
       contacts_.insert(contacts_.end(), found.begin(), found.end());
     }
-    if (!contacts_.empty()) weighing_ = {contacts_, std::max(kLeastTolerance * voxel_, slack_), control_};
-    weighing_.tolerance = std::min(weighing_.tolerance, widest_tolerance_);
+    if (!contacts_.empty())
+      weighing_ = {contacts_, support_, std::max(kLeastTolerance * voxel_, slack_), control_};
     slack_ /= 2;
   }
 
@@ -198,6 +170,7 @@ class PointFitter {
     return leap.value_or(next);
   }
 
+  const SurfacePair& surfaces_;
   const Motion& motion_;
   const Control& control_;
   /// May be null.
@@ -206,15 +179,35 @@ class PointFitter {
   double voxel_;
   bool damped_;
   std::vector<std::optional<ContactFinder>> finders_;
-  /// The least tolerance of the next step, and the greatest of all.
+  /// The least tolerance of the next step.
   double slack_ = 0;
-  float widest_tolerance_ = HUGE_VALF;
+  Support support_ = Support::Whole;
   /// Where the last step began: the second if it was a leap, and otherwise the first.
   std::optional<Pose> before_, leapt_from_;
   double leap_share_ = 1;
   Contacts contacts_;
   Weighing weighing_;
 };
+
+/// Fits a part that stayed put, if that does end closer than the `whole`. A core is often closer than the
+/// planes of voxels are true, so this takes those of the full resolution.
+FinalFit on_stable_part(StablePart part, const FinalFit& whole, PointFitter fitter,
+                        const RefinementOptions& options, const Problem& problem) {
+  // New partners may show a closer core still.
+  constexpr int kMostRestarts = 3;
+  const double averaged = fitter.core_residual_under(whole.pose);
+  FinalFit stable = whole;
+  double residual = averaged;
+  for (int restart = 0; restart < kMostRestarts; ++restart) {
+    stable = fitter.iterate(part.pose, options, Support::Core);
+    residual = fitter.core_residual_under(stable.pose);
+    if (fitter.contacts().empty()) return whole;
+    part = find_stable_part(fitter.core(), stable.pose, problem.motion, problem.control);
+    if (kClearlyCloser * part.residual > residual) break;
+  }
+  stable.rival = part.rival;
+  return kClearlyCloser * residual < averaged ? fitter.with_contacts(stable) : whole;
+}
 
 }  // namespace
 
@@ -223,18 +216,15 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   PointFitter fitter(surfaces, dense, textures, start, stage, damped);
   FinalFit whole = fitter.iterate(start, options);
   if (stage == Stage::Trial) return whole;
-  const Problem& problem = surfaces.problem;
-  const std::optional<StablePart> part =
-      damped ? std::nullopt
-             : find_stable_part(fitter.contacts(), whole.pose, problem.motion, problem.control);
-  if (!part) return fitter.with_contacts(whole);
+  whole = fitter.with_contacts(whole);
+  if (damped || whole.iterations == 0 || !shares_residuals(fitter.contacts())) return whole;
 
-  RefinementOptions rest = options;
-  rest.max_iterations -= whole.iterations;
-  FinalFit stable = fitter.with_contacts(fitter.iterate(part->pose, rest, part->tolerance));
-  stable.iterations += whole.iterations;
-  stable.rival = part->rival;
-  return stable;
+  const Problem& problem = surfaces.problem;
+  const Contacts core = fitter.core();
+  const StablePart part = find_stable_part(core, whole.pose, problem.motion, problem.control);
+  if (kClearlyCloser * part.residual > core_residual(core)) return whole;
+  const DensePair fine = dense != nullptr ? *dense : DensePair(surfaces, {});
+  return on_stable_part(part, whole, {surfaces, &fine, textures, part.pose, stage, false}, options, problem);
 }
 
 }  // namespace pcl::concave

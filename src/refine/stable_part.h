@@ -8,19 +8,21 @@
 
 namespace pcl::concave {
 
+/// Whether neighbours share their residuals, as where a fit averages parts that moved against each other.
+bool shares_residuals(const Contacts& contacts);
+
 /// What stayed put in a scene of which another part moved.
 struct StablePart {
-  /// Fits the largest part to within `tolerance`, which follows from the noise.
   Pose pose;
-  double tolerance;
-  /// Fits the next largest, if that is about as large.
+  /// The core residual that it would have, if each contact kept its partner.
+  double residual;
+  /// Fits the next largest part, if that is about as large.
   std::optional<Pose> rival;
 };
 
-/// A fit of a changed scene averages its parts, and leaves residuals that neighbours share. If the `contacts`
-/// under `pose` have such, this fits regions of them alone. Nothing unless one fit has far more within the
-/// noise than `pose` has.
-std::optional<StablePart> find_stable_part(const Contacts& contacts, const Pose& pose, const Motion& motion,
-                                           const Control& control);
+/// Fits regions of the weighed `contacts` under `pose` alone, grows each by the contacts that agree with it,
+/// and gives the one with the least core residual.
+StablePart find_stable_part(const Contacts& contacts, const Pose& pose, const Motion& motion,
+                            const Control& control);
 
 }  // namespace pcl::concave
