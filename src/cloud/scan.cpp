@@ -81,11 +81,11 @@ SharedScan Scan::mirrored() const {
   });
 }
 
-SharedScan Scan::part(const std::vector<int>& indices) const {
-  auto part = std::make_shared<Scan>(subset(indices));
-  part->frame = frame;
-  part->is_normalised_ = is_normalised_;
-  return part;
+SharedScan Scan::replaced_by(Cloud cloud) const {
+  auto other = std::make_shared<Scan>(std::move(cloud));
+  other->frame = frame;
+  other->is_normalised_ = is_normalised_;
+  return other;
 }
 
 std::shared_ptr<const KdTree> Scan::tree() const {

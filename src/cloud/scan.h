@@ -31,8 +31,8 @@ class Scan : public Cloud {
   /// With x negated.
   std::shared_ptr<const Scan> mirrored() const;
 
-  /// Some of its points, in the same frame.
-  std::shared_ptr<const Scan> part(const std::vector<int>& indices) const;
+  /// Other points in the same frame.
+  std::shared_ptr<const Scan> replaced_by(Cloud cloud) const;
 
   /// Of all its points.
   std::shared_ptr<const KdTree> tree() const;

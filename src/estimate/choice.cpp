@@ -1,5 +1,6 @@
 #include "estimate/choice.h"
 
+#include "problem/point_set_pair.h"
 #include "problem/surface_pair.h"
 
 namespace pcl::concave {
@@ -9,28 +10,30 @@ std::unique_ptr<Estimator> estimator_of_thin_surfaces(const Problem& problem, co
   return SurfacePair(problem).is_thin(Thin::Roughly) ? estimator_of_surfaces(problem, options) : nullptr;
 }
 
-/// Whether most of a flat cloud's points lie midway between two of their neighbours.
-bool is_grid(const Scan& scan) {
-  const auto tree = scan.tree();
-  const Points tried = spaced_sample(scan.points, kSmallSample);
-  const auto is_between = [&](const Point& point) {
-    std::uint32_t nearest[5];
-    double squared[5];
-    if (tree->nearest(point, 5, nearest, squared) < 5) return false;
-    const Eigen::Vector2d opposite = (2 * point - scan.points[nearest[1]]).head<2>();
-    // Of random points, one in twenty-five has a neighbour this near to the opposite place.
-    return std::any_of(nearest + 2, nearest + 5, [&](std::uint32_t other) {
-      return (scan.points[other].head<2>() - opposite).squaredNorm() < squared[1] / 25;
-    });
+/// What is no solid may be a very noisy scan.
+std::unique_ptr<Estimator> estimator_of_thick_clouds(const Problem& problem, const Options& options) {
+  std::unique_ptr<Estimator> of_solids = estimator_of_solids(problem, options);
+  return of_solids ? std::move(of_solids) : estimator_of_surfaces(problem, options);
+}
+
+/// Whether two flat clouds that look thick are curves all the same: cluttered walls, or a very noisy outline.
+bool are_thick_curves(const SurfacePair& pair) {
+  // Patches of a filled area have about 0.6.
+  constexpr double kThickestCurve = 0.5, kCoarser = 4;
+  const SharedSurfaces coarse =
+      surfaces_of({&pair.problem.source, &pair.problem.target},
+                  {kCoarser * pair.source.voxel, kCoarser * pair.target.voxel}, 2, pair.problem.control);
+  const auto is_curve = [&](int side) {
+    return std::min(pair.shared[side]->thickness, coarse[side]->thickness) < kThickestCurve;
   };
-  return 2 * static_cast<std::size_t>(std::count_if(tried.begin(), tried.end(), is_between)) > tried.size();
+  return is_curve(0) && is_curve(1);
 }
 
 std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options& options, bool brief) {
   const auto [fewest, most] = std::minmax({problem.source.size(), problem.target.size()});
   const bool sparse = fewest < fewest_with_normals(problem.shape_dimension), small = most <= kWholeSetSize;
   const EstimatorChoice points{estimator_of_points}, surfaces{estimator_of_surfaces},
-      thin_surfaces{estimator_of_thin_surfaces}, plane{estimator_of_featureless};
+      thin_surfaces{estimator_of_thin_surfaces};
   if (sparse && small) return {points};
   // A count says that individual points correspond.
   if (sparse || (small && options.matches)) return {points, thin_surfaces};
@@ -45,13 +48,19 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
     if (brief) return {surfaces};
     return {{surfaces.make, true}, points};
   }
-  // Points of two pixel grids coincide wherever the grids do, which says nothing of the scene.
-  if (problem.shape_dimension == 2 && is_grid(problem.source) && is_grid(problem.target)) return {plane};
-  // Many points that fill part of a plane are a scan of that plane. A thick cloud may be a very noisy scan.
-  if (problem.shape_dimension == 2) return {points, plane};
-  // Matching so many single points takes ten times as long, which a brief search spares if it can.
-  if (brief) return {surfaces, points};
-  return {points, surfaces};
+  std::vector<EstimatorChoice> choices;
+  if (lattice_overlap(problem) < 1) choices.push_back(points);
+  if (problem.shape_dimension == 3) {
+    // Matching so many single points takes ten times as long, which a brief search spares if it can.
+    choices.insert(brief ? choices.begin() : choices.end(), {estimator_of_thick_clouds});
+    return choices;
+  }
+  if (are_thick_curves(pair)) choices.insert(choices.begin(), {surfaces.make, !brief});
+  // The outline of a flat scan in space is only the scanner's field of view.
+  if (problem.motion.dimension == 2) choices.push_back({estimator_of_solids});
+  // Many points that fill part of a plane may be a scan of that plane.
+  choices.push_back({estimator_of_featureless});
+  return choices;
 }
 
 }  // namespace

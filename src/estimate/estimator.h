@@ -69,6 +69,10 @@ class Estimator {
   const Problem& problem;
   const Options& options;
   const DataKind kind;
+  /// The caller's clouds, which differ from those of `problem` if that is of their boundaries. Poses are the
+  /// same.
+  const Problem* whole = &problem;
+  std::unique_ptr<const Problem> stand_in;
 
   /// Poses from the first compete for a place on the shortlist. The second give so few that all get one.
   std::vector<std::unique_ptr<Proposer>> competing, admitted;
@@ -101,6 +105,8 @@ class Estimator {
 std::unique_ptr<Estimator> estimator_of_surfaces(const Problem& problem, const Options& options);
 std::unique_ptr<Estimator> estimator_of_points(const Problem& problem, const Options& options);
 std::unique_ptr<Estimator> estimator_of_probes(const Problem& problem, const Options& options);
+/// For points that fill a volume, or an area in 2D. It sees their boundaries as surfaces.
+std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Options& options);
 /// For collinear or identical points, or else for points that fill part of the plane z = 0.
 std::unique_ptr<Estimator> estimator_of_featureless(const Problem& problem, const Options& options);
 

@@ -9,11 +9,11 @@ namespace pcl::concave {
 namespace {
 
 /// For sets whose individual points correspond. It measures how much more exactly they land on their partners
-/// than chance would have it. Such points cannot slide, and a lattice's shifts are all proposed.
+/// than chance would have it. Such points cannot slide.
 class PointEstimator final : public Estimator {
  public:
   PointEstimator(const Problem& pair, const Options& settings)
-      : Estimator(pair, settings, DataKind::Points), sets_(pair) {
+      : Estimator(pair, settings, DataKind::Points), sets_(pair), lattice_overlap_(lattice_overlap(pair)) {
     competing.push_back(std::make_unique<BaseProposer>(sets_));
     add_axis_proposer(source = problem.source.spread, admitted);
     rounds.assign(3, {16, 0});
@@ -47,7 +47,7 @@ class PointEstimator final : public Estimator {
         kFloatRounding, pairing.pairs.empty() ? 0 : std::sqrt(pairing.pairs.back().squared_distance));
     // A pair holds its point along every axis.
     features.information = 1;
-    features.log_likelihood_ratio = pairing.log_ratio;
+    features.log_likelihood_ratio = features.overlap > lattice_overlap_ ? pairing.log_ratio : 0;
     features.log_matchings = log_choices(sampled, count);
     // The places and turns, each to within one radius.
     features.log_poses = problem.shape_dimension == 2 ? 5 : 9;
@@ -90,6 +90,7 @@ class PointEstimator final : public Estimator {
   }
 
   const PointSetPair sets_;
+  double lattice_overlap_;
 };
 
 }  // namespace

@@ -121,7 +121,8 @@ bool SurfaceEstimator::add_evidence(Level level) {
     admitted.push_back(std::make_unique<TextureProposer>(*textures));
     return true;
   }
-  if (std::exchange(knows_free_space_, true)) return false;
+  // No scanner looked at the boundary of a solid.
+  if (stand_in || std::exchange(knows_free_space_, true)) return false;
   source_views_ = free_spaces_of(problem.source, surfaces.source, problem);
   if (has_one_target_view_) target_views_ = free_spaces_of(problem.target, surfaces.target, problem);
   return true;
@@ -146,13 +147,13 @@ std::optional<Problem> SurfaceEstimator::details() const {
   const std::vector<int> from = details_of(problem.source, surfaces.source, large),
                          onto = details_of(problem.target, surfaces.target, large);
   if (std::min(from.size(), onto.size()) < fewest_with_normals(3)) return std::nullopt;
-  const Problem parts = problem.of_parts(from, onto);
+  const Problem parts = problem.of_stand_ins(problem.source.subset(from), problem.target.subset(onto));
   return parts.is_collinear() ? std::nullopt : std::optional(parts);
 }
 
 std::optional<ExhaustiveTask> SurfaceEstimator::exhaustive_task(const HypothesisSet& hypotheses,
                                                                 bool /*brief*/) const {
-  if (!suits_exhaustive_search(problem, options)) return std::nullopt;
+  if (stand_in || !suits_exhaustive_search(problem, options)) return std::nullopt;
   if (auto task = task_for_few_points(problem, hypotheses, 1)) return task;
   const bool is_level = problem.motion.model == Model::Yaw,
              is_certified = options.search == Search::Certified;

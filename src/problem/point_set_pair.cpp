@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/sampling.h"
+#include "surface/solid.h"
 
 namespace pcl::concave {
 namespace {
@@ -43,6 +44,13 @@ Pairing pair_up(const PointSetPair& sets, const Pose& pose, const std::vector<in
 }
 
 }  // namespace
+
+double lattice_overlap(const Problem& problem) {
+  if (std::max(problem.source.size(), problem.target.size()) <= kWholeSetSize) return 0;
+  const auto [sparser, fuller] = std::minmax({lattice_share(problem.source), lattice_share(problem.target)});
+  // The search picks the best of many shifts, and the densest places.
+  return sparser > 0 ? 2 * fuller : 0;
+}
 
 PointSetPair::PointSetPair(const Problem& pair)
     : problem(pair),

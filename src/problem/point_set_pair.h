@@ -31,4 +31,8 @@ struct PointSetPair {
   std::vector<int> samples;
 };
 
+/// The share of the smaller cloud that may have partners only because both lie on one lattice. Zero for small
+/// sets, whose shifted poses are all found as rivals.
+double lattice_overlap(const Problem& problem);
+
 }  // namespace pcl::concave

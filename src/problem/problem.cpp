@@ -200,8 +200,9 @@ Problem Problem::with_heights_scaled(double factor, const Options& options) cons
   return pose_problem({std::make_shared<Scan>(std::move(cloud)), given.shared_target_}, options, control);
 }
 
-Problem Problem::of_parts(const std::vector<int>& of_source, const std::vector<int>& of_target) const {
-  Problem parts = with_scans(source.part(of_source), target.part(of_target));
+Problem Problem::of_stand_ins(Cloud for_source, Cloud for_target) const {
+  Problem parts =
+      with_scans(source.replaced_by(std::move(for_source)), target.replaced_by(std::move(for_target)));
   parts.guess = guess;
   parts.uses_appearance = false;
   return parts;

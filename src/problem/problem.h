@@ -41,8 +41,9 @@ class Problem {
   Problem in_other_units(double factor, const Options& options) const;
   /// The same, after the z of the caller's source has been multiplied by `factor`.
   Problem with_heights_scaled(double factor, const Options& options) const;
-  /// The same for some of each cloud's points. They stay where they are, so a pose is one of both problems.
-  Problem of_parts(const std::vector<int>& of_source, const std::vector<int>& of_target) const;
+  /// The same for other points in the same frames, such as parts or boundaries. A pose is one of both
+  /// problems.
+  Problem of_stand_ins(Cloud for_source, Cloud for_target) const;
 
   const Scan &source, &target;
   const Control& control;

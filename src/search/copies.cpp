@@ -95,7 +95,8 @@ class Candidates {
     const std::size_t part = problem_.source.size();
     if (left.size() < 2 + std::min(part, fewest_with_normals(problem_.shape_dimension)) / 2)
       return std::nullopt;
-    const Problem rest = problem_.of_parts(spaced_indices(part, SIZE_MAX), left);
+    const Problem rest = problem_.of_stand_ins(problem_.source.subset(spaced_indices(part, SIZE_MAX)),
+                                               problem_.target.subset(left));
     return rest.is_collinear() ? std::nullopt : std::optional(rest);
   }
 

@@ -95,7 +95,7 @@ Answer find_answer(const Problem& problem, const Options& options, bool in_degre
   variants.add_mismatches(pipeline);
   add_what_is_known(in_degrees, pipeline);
 
-  MatchingSearch matching(estimator.problem, hypotheses, options, pipeline.coverage.nodes, solver);
+  MatchingSearch matching(*estimator.whole, hypotheses, options, pipeline.coverage.nodes, solver);
   Pose of_matching = matching.pose();
   if (matching.has_new_pose()) {
     const Hypothesis refined = estimator.refine(of_matching);
@@ -116,8 +116,8 @@ Answer find_answer(const Problem& problem, const Options& options, bool in_degre
 
   const Decision decision = decide(hypotheses);
   pipeline.tracer.record("verdict", 0, hypotheses, decision.rule);
-  return {estimator.problem, chosen,         hypotheses.winner().is_constrained(),
-          decision,          std::move(fit), std::move(matching),
+  return {*estimator.whole, chosen,         hypotheses.winner().is_constrained(),
+          decision,         std::move(fit), std::move(matching),
           pipeline.coverage};
 }
 

@@ -10,6 +10,12 @@ double odds_if_matched(const HypothesisSet& hypotheses) {
   return has_match(hypotheses) ? hypotheses.posterior(hypotheses.winner()) : 0;
 }
 
+/// A doubted pose that holds most of a cloud says more than a likely one that slides.
+int merit_of(const HypothesisSet& hypotheses) {
+  if (has_match(hypotheses)) return hypotheses.winner().is_constrained() ? 3 : 1;
+  return hypotheses.winner().covers_most() ? 2 : 0;
+}
+
 }  // namespace
 
 Pipeline& Variant::search(const Effort& effort) {
@@ -45,7 +51,7 @@ Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
     const bool was_guessed = has_match(other) && problem.is_guessed && other.is_guess(winner);
     return !has_match(own) && (stands_out || was_guessed) ? second : first;
   }
-  if (!has_match(own) || !has_match(other)) return has_match(other) ? second : first;
+  if (!has_match(own) || !has_match(other)) return merit_of(other) > merit_of(own) ? second : first;
   // The second also takes over an answer that both share.
   const bool shared = own.same_answer(own.winner().pose, other.winner().pose);
   return shared || other.lead() > own.lead() ? second : first;
