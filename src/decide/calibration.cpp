@@ -5,12 +5,11 @@
 #include <sstream>
 
 #include "decide/log_odds.h"
-#include "decide/thresholds.h"
 
 namespace pcl::concave {
 
 Calibration::Calibration() noexcept {
-    // NOLINT(bugprone-exception-escape): the built-in names exist.
+// NOLINT(bugprone-exception-escape): the built-in names exist.
 // The build makes an assignment of each line in weights.txt.
 #include <built_in_weights.inc>
 }
@@ -40,7 +39,7 @@ Calibration Calibration::read(const std::string& path) {
 double& Calibration::weight(std::string_view table, std::string_view term) {
   const auto* const found = std::find(kTermNames.begin(), kTermNames.end(), term);
   for (std::size_t at = 0; at < tables_.size() && found != kTermNames.end(); ++at) {
-    if (table == kCriteria[at].name) return tables_[at][found - kTermNames.begin()];
+    if (table == kTableNames[at]) return tables_[at][found - kTermNames.begin()];
   }
   throw std::invalid_argument("there is no such table and term of the log odds");
 }

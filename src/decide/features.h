@@ -50,6 +50,12 @@ struct Features {
   /// For each contact: those that agree in direction and within the noise, those at the border of both scans,
   /// samples that are over the other surface but clear of it, and samples where its scanner saw nothing.
   double agreement = 1, outline = 0, diverging = 0, seen_through = 0;
+  /// The number of facets where the other scanner saw nothing. A table that only one cloud has counts as one.
+  double facets_seen_through = 0;
+  /// The share of the contacts that the scanners would have seen from opposite sides.
+  double opposed = 0;
+  /// The share of each cloud that lies behind the other's floor and outer walls, by the sizes of those.
+  double beyond = 0;
   /// If just one cloud is a closed model, the share of the other that is not on it.
   double off_model = 0;
   /// The correlation of the two textures, and the number of surfels that show it. Zero until they are

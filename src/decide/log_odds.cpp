@@ -39,13 +39,13 @@ double by_weights(const Features& features, const Calibration::Table& weights) {
 
 Calibration::Table terms_of(const Features& features) {
   const double information = std::max(features.information, kLeastInformation);
-  // A corridor or a plain part has few facets even in the right pose, so its area counts instead. That sets
+  // A corridor has few facets even in the right pose, so its area counts instead. That sets
   // in gradually as the pose loses its hold. A place in a map or a round part in a bin is no less likely for
   // sliding.
   const double play = features.kind <= DataKind::Curves
                           ? std::clamp(3 - 3 * features.information / kLeastInformation, 0.0, 1.0)
                           : 0;
-  const double hold = 1 - play, model = features.models > 0 ? hold : 0, plain = play + model;
+  const double hold = 1 - play;
   const double share = std::log(features.contact_share),
                contradiction = std::log1p(5.5 * contradiction_of(features));
   // Each log levels off where its feature is too small to measure, so that zero is not infinitely good or
@@ -56,12 +56,13 @@ Calibration::Table terms_of(const Features& features) {
           std::log1p(20 * features.diverging),
           // Textures that differ may only belong to different sensors.
           std::max(0.0, appearance_of(features)),
-          features.kind == DataKind::Map ? std::log(features.misfit + 0.02) : 0, model, play, plain * share,
-          plain * contradiction};
+          features.kind == DataKind::Map ? std::log(features.misfit + 0.02) : 0, play, play * share,
+          play * contradiction, std::log1p(features.facets_seen_through), features.opposed * features.opposed,
+          std::log1p(100 * features.beyond)};
 }
 
 const Calibration::Table* weights_for(const Features& features, const Calibration& calibration) {
-  return has_weights(features.kind) ? &calibration.table(static_cast<std::size_t>(features.kind)) : nullptr;
+  return has_weights(features.kind) ? &calibration.table(table_for(features)) : nullptr;
 }
 
 Features within_share_of_poses(Features features, double share) {

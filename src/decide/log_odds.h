@@ -16,10 +16,30 @@ double log_odds_of(const Features& features, const Calibration& calibration);
 double unlikeness_of(const Features& features, const Calibration& calibration);
 
 /// For surfaces and curves, the odds are a weighted sum of these terms, divided by the number of places.
-inline constexpr std::array kTermNames = {
-    "bias",      "facets",     "contact_share", "outline", "information", "rmse", "contradiction",
-    "diverging", "appearance", "misfit",        "model",   "play",        "area", "area_contradiction"};
+inline constexpr std::array kTermNames = {"bias",
+                                          "facets",
+                                          "contact_share",
+                                          "outline",
+                                          "information",
+                                          "rmse",
+                                          "contradiction",
+                                          "diverging",
+                                          "appearance",
+                                          "misfit",
+                                          "play",
+                                          "area",
+                                          "area_contradiction",
+                                          "facets_seen_through",
+                                          "opposed",
+                                          "beyond"};
 Calibration::Table terms_of(const Features& features);
+/// The first four are those of DataKind. A closed model has few facets and no outline, and so weights of its
+/// own.
+inline constexpr std::array kTableNames = {"surfaces", "curves", "maps", "copies", "models"};
+inline std::size_t table_for(const Features& features) {
+  return features.kind == DataKind::Surfaces && features.models > 0 ? kTableNames.size() - 1
+                                                                    : static_cast<std::size_t>(features.kind);
+}
 /// Null for the other kinds, whose odds follow from a likelihood ratio.
 const Calibration::Table* weights_for(const Features& features, const Calibration& calibration);
 

@@ -21,7 +21,9 @@ class MapEstimator final : public SurfaceEstimator {
     features.misfit = misfit_under(pose);
     features.agreement = 1 - features.misfit;
     features.diverging = 0;
-    features.seen_through = backward.seen_through / std::max(samples, backward.contacts);
+    features.seen_through =
+        std::min(backward.sight.seen_through[0], backward.sight.seen_through[source_views_->size() / 2]) /
+        std::max(samples, backward.contacts);
     features.overlap = forward.contacts / samples;
     features.facets = forward.facets * static_cast<double>(surfaces.source.surfels.size()) / samples;
     return features;

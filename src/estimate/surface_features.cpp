@@ -16,8 +16,10 @@ double SurfaceEstimator::coarse_score(const Pose& pose) const {
   const ContactStatistics found(surfaces.coarse_sample, surfaces.target, {}, pose, voxel / 2);
   const double agreement = found.agreement.weight();
   // The scale makes up for the missing count from the target's side, which penalises shrinking.
-  return problem.motion.scale_of(pose) * std::sqrt(found.agreement.variety(problem.shape_dimension)) *
-         agreement * std::pow(agreement / (agreement + found.diverging + 1), 2);
+  // Area and facets count alike, since a wall outweighs the furniture in one, and is too little in the other.
+  return problem.motion.scale_of(pose) *
+         std::sqrt(found.agreement.variety(problem.shape_dimension) * agreement * found.facets) *
+         std::pow(agreement / (agreement + found.diverging + 1), 2);
 }
 
 std::vector<Twist> SurfaceEstimator::motions(const Pose& pose) const {
@@ -39,20 +41,27 @@ double SurfaceEstimator::noise_under(const Pose& pose) const {
 
 std::array<ContactStatistics, 2> SurfaceEstimator::contacts_under(const Pose& pose) const {
   const double noise = noise_under(pose);
-  return {ContactStatistics(source_sample_, surfaces.target, *target_views_, pose, noise),
-          ContactStatistics(target_sample_, surfaces.source, *source_views_, inverted(pose),
+  std::optional<Views> forward, backward;
+  if (knows_free_space_)
+    forward.emplace(Views{*source_views_, *target_views_}),
+        backward.emplace(Views{*target_views_, *source_views_});
+  return {ContactStatistics(source_sample_, surfaces.target, forward, pose, noise),
+          ContactStatistics(target_sample_, surfaces.source, backward, inverted(pose),
                             noise / problem.motion.scale_of(pose))};
 }
 
 Features SurfaceEstimator::features_from(const ContactStatistics& forward, const ContactStatistics& backward,
                                          const Pose& pose) const {
   const Surface &from = surfaces.source, &onto = surfaces.target;
-  ContactTotals on_target, on_source;
-  on_target.add(forward, 1), on_target.on_closed = onto.closed;
-  on_source.add(backward, 1), on_source.on_closed = from.closed;
   const double contacts = 1 + std::sqrt(forward.contacts * backward.contacts);
   const auto sources = static_cast<double>(source_sample_.surfels.size()),
              targets = static_cast<double>(target_sample_.surfels.size());
+  const double per_source = static_cast<double>(from.surfels.size()) / sources,
+               per_target = static_cast<double>(onto.surfels.size()) / targets;
+  const ChosenViews views(forward.sight, backward.sight, {*source_views_, *target_views_}, contacts);
+  ContactTotals on_target, on_source;
+  on_target.add(forward, views.own, views.theirs, 1, per_source), on_target.on_closed = onto.closed;
+  on_source.add(backward, views.theirs, views.own, 1, per_target), on_source.on_closed = from.closed;
 
   Features features = shares_of_contacts(kind, on_target, on_source, 1);
   features.overlap = std::max(forward.contacts / sources, backward.contacts / targets);
@@ -65,8 +74,7 @@ Features SurfaceEstimator::features_from(const ContactStatistics& forward, const
   features.likeness = likeness.correlation;
   features.textured = likeness.support;
   features.contact_share = contacts / std::min(sources, targets);
-  features.facets = std::sqrt(forward.facets * static_cast<double>(from.surfels.size()) / sources *
-                              backward.facets * static_cast<double>(onto.surfels.size()) / targets);
+  features.facets = std::sqrt(forward.facets * per_source * backward.facets * per_target);
   features.places = std::max(sources, targets) / std::min(sources, targets);
   features.off_model = features.models == 1 ? 1 - features.overlap : 0;
   if (problem.shape_dimension == 3 && (problem.source.shape.traced || problem.target.shape.traced))

@@ -85,10 +85,12 @@ struct GroupStatistics : ContactTotals {
   /// Returns whether the two touch.
   bool add_pair(const Sketch& sketch, const Neighbour& other) {
     const Surface& surface = other.sketch->surface;
-    const ContactStatistics found(sketch.sample, surface, other.sketch->views, other.move.cast<double>(),
+    const Views views{sketch.views, other.sketch->views};
+    const ContactStatistics found(sketch.sample, surface, views, other.move.cast<double>(),
                                   expected_residual(sketch.surface.noise, surface));
     const double area = sketch.area_per_sample;
-    add(found, area);
+    const ChosenViews chosen(found.sight, {}, views, 1 + found.contacts / 2);
+    add(found, chosen.own, chosen.theirs, area, area / sketch.area_per_surfel());
     squared_heights += area * found.squared_heights / (surface.voxel * surface.voxel);
     largest_share =
         std::max(largest_share, area * found.contacts / std::min(sketch.area(), other.sketch->area()));

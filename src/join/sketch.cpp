@@ -12,6 +12,7 @@ void copy_shape(const Surface& from, Surface& to) {
   to.records = from.records;
   to.grid = from.grid;
   to.bounds = from.bounds;
+  to.outer_planes = from.outer_planes;
   to.closed = from.closed;
   to.voxel = from.voxel, to.reach = from.reach, to.noise = from.noise, to.thickness = from.thickness;
 }
@@ -30,7 +31,7 @@ Sketch::Sketch(const SharedScan& scan) : spread(scan->spread), is_level(scan->sh
   copy_shape(*made[0], surface);
   is_surface = scan->size() >= fewest_with_normals(dimension) && surface.thickness <= thickest_in(dimension);
 
-  for (const Eigen::Vector3f& eye : find_viewpoints(surface, scan->viewpoint, dimension, control))
+  for (const Viewpoint& eye : find_viewpoints(*made[0], scan->viewpoint, dimension, control))
     views.emplace_back(surface, eye, dimension);
   sample = SurfelSample(surface.sample(kLargeSample));
   area_per_sample = area() / static_cast<double>(sample.surfels.size());

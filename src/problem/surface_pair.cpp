@@ -12,6 +12,17 @@ Sheet sheet_of(const Scan& scan, const Surface& surface, double depth) {
   return *surface.derived.get({depth}, [&] { return find_sheet_faces(scan.points, surface, depth); });
 }
 
+/// Favours small facets, which are all that pins a small overlap.
+Surfels salient_sample(const Surface& surface, std::size_t count) {
+  // The smallest facets have the noisiest normals, and so get far less than their due.
+  constexpr double kPower = 0.3;
+  std::vector<double> weights;
+  for (const Surfel& surfel : surface.surfels) weights.push_back(std::pow(surfel.salience, kPower));
+  Surfels sample;
+  for (const int index : weighted_indices(weights, count)) sample.push_back(surface.surfels[index]);
+  return sample;
+}
+
 }  // namespace
 
 SurfacePair::SurfacePair(const Problem& pair)
@@ -21,7 +32,7 @@ SurfacePair::SurfacePair(const Problem& pair)
                          pair.shape_dimension, pair.control)),
       source(*shared[0]),
       target(*shared[1]),
-      coarse_sample(source.sample(2 * kSmallSample)),
+      coarse_sample(salient_sample(source, 2 * kSmallSample)),
       fine_sample(source.sample(kLargeSample)) {}
 
 bool SurfacePair::is_clearly_thin(const Surface& surface) const {
@@ -73,7 +84,7 @@ Contacts SurfacePair::contacts_across_plane(const Pose& pose) const {
 std::shared_ptr<const FreeSpaces> free_spaces_of(const Scan& scan, const Surface& surface,
                                                  const Problem& problem) {
   return surface.derived.get({}, [&] {
-    const std::vector<Eigen::Vector3f> eyes =
+    const std::vector<Viewpoint> eyes =
         find_viewpoints(surface, scan.viewpoint, problem.shape_dimension, problem.control);
     FreeSpaces views(eyes.size());
     problem.control.for_each(eyes.size(), [&](std::size_t at) {

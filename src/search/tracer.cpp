@@ -24,6 +24,9 @@ std::vector<TracedPose::Feature> named(const Features& of, bool has_terms, doubl
          {"outline", of.outline},
          {"diverging", of.diverging},
          {"seen_through", of.seen_through},
+         {"facets_seen_through", of.facets_seen_through},
+         {"opposed", of.opposed},
+         {"beyond", of.beyond},
          {"off_model", of.off_model},
          {"slides_stopped", of.slides_stopped}});
   }
@@ -49,7 +52,7 @@ TracedPose traced(const Hypothesis& hypothesis, double credit, const Estimator& 
                   {},
                   ""};
   if (weights == nullptr) return pose;
-  pose.weights = criteria_for(features.kind).name;
+  pose.weights = kTableNames[table_for(features)];
   const Calibration::Table terms = terms_of(features);
   for (std::size_t at = 0; at < kTermNames.size(); ++at)
     pose.terms.push_back({kTermNames[at], terms[at], (*weights)[at]});

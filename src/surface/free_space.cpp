@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "surface/viewpoints.h"
-
 namespace pcl::concave {
 namespace {
 
@@ -20,11 +18,12 @@ std::uint64_t bits_from(const std::vector<std::uint64_t>& words, int first) {
 
 }  // namespace
 
-FreeSpace::FreeSpace(const Surface& surface, const Eigen::Vector3f& eye, int dimension) : eye_(eye) {
+FreeSpace::FreeSpace(const Surface& surface, const Viewpoint& viewpoint, int dimension)
+    : eye_(viewpoint.eye), doubt_(viewpoint.doubt) {
   // The other cloud overlaps this one, so space farther off than this one's size is of no interest.
   Eigen::AlignedBox3f box = surface.bounds;
   const float margin = box.sizes().maxCoeff() / 2;
-  box.extend(Eigen::Vector3f(eye.array().max(box.min().array() - margin).min(box.max().array() + margin)));
+  box.extend(Eigen::Vector3f(eye_.array().max(box.min().array() - margin).min(box.max().array() + margin)));
   const float cell = std::max(static_cast<float>(kVoxelsPerCell * surface.voxel),
                               box.sizes().maxCoeff() / kMostCellsPerSide);
   per_unit_ = 1 / cell;
@@ -35,7 +34,7 @@ FreeSpace::FreeSpace(const Surface& surface, const Eigen::Vector3f& eye, int dim
   PointColumns places;
   places.reset(static_cast<int>(surface.surfels.size()));
   for (int index = 0; index < places.size; ++index) places.set(index, surface.surfels[index].point.data());
-  for (const int index : find_hidden(surface, places, eye)) hidden[index] = true;
+  for (const int index : find_hidden(surface, places, eye_)) hidden[index] = true;
   for (std::size_t index = 0; index < hidden.size(); ++index) {
     if (!hidden[index]) cross(surface.surfels[index].point, crossed);
   }

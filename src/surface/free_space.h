@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "surface/surface.h"
+#include "surface/viewpoints.h"
 
 namespace pcl::concave {
 
@@ -11,9 +11,10 @@ namespace pcl::concave {
 class FreeSpace {
  public:
   FreeSpace() = default;
-  FreeSpace(const Surface& surface, const Eigen::Vector3f& eye, int dimension);
+  FreeSpace(const Surface& surface, const Viewpoint& viewpoint, int dimension);
 
   const Eigen::Vector3f& eye() const { return eye_; }
+  double doubt() const { return doubt_; }
 
   /// It saw through nothing outside these.
   Eigen::AlignedBox3f bounds() const { return {low_, low_ + sides_.cast<float>() / per_unit_}; }
@@ -36,6 +37,7 @@ class FreeSpace {
   Eigen::Vector3f eye_ = Eigen::Vector3f::Zero(), low_ = Eigen::Vector3f::Zero();
   Eigen::Vector3i sides_ = Eigen::Vector3i::Zero();
   float per_unit_ = 1;
+  double doubt_ = 0;
   /// A bit for each cell.
   std::vector<std::uint64_t> empty_;
 };

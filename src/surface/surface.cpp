@@ -148,7 +148,8 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   });
   control.for_each(2, [&](std::size_t side) {
     if (!made[side]) return;
-    weigh_by_facets(fitters[side]->patches, fitters[side]->neighbourhoods, voxels[side]);
+    made[side]->outer_planes =
+        weigh_by_facets(fitters[side]->patches, fitters[side]->neighbourhoods, voxels[side]);
     summarise(fitters[side]->patches, dimension, *made[side]);
     if (!clouds[side]->brightness.empty())
       made[side]->neighbourhoods = std::move(fitters[side]->neighbourhoods);

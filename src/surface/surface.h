@@ -9,7 +9,7 @@
 #include "neighbours/voxel_points.h"
 #include "support/control.h"
 #include "support/sampling.h"
-#include "surface/patch.h"
+#include "surface/facets.h"
 
 namespace pcl::concave {
 
@@ -60,6 +60,8 @@ struct Surface {
   std::unique_ptr<const Voxels> voxels;
 
   std::vector<int> surfel_of_voxel;
+
+  std::vector<OuterPlane> outer_planes;
 
   NearestGrid grid;
   Eigen::AlignedBox3f bounds;

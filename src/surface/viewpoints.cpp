@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/correlation.h"
 #include "surface/sight_lines.h"
 
 namespace pcl::concave {
@@ -14,8 +15,11 @@ constexpr std::size_t kRays = 300;
 constexpr double kGrazingCost = 0.3;
 /// More is hidden than this from any one place only if the scanner moved.
 constexpr double kMostHidden = 0.15;
-/// A view from the other side is kept unless it costs this much more.
-constexpr double kDoubtfulMargin = 0.12;
+/// The log odds of a side, for each unit of its cost and of its fit to the density. They were fitted to scans
+/// whose scanners are known.
+constexpr double kOddsOfCost = -67, kOddsOfDensity = 31;
+/// A side with more doubt than this is dropped.
+constexpr double kMostDoubt = 6;
 /// In radii from the centroid: in a room, at its door, and before an object.
 constexpr double kStartDistances[] = {0.6, 1.8, 6};
 constexpr int kMostClimbs = 14;
@@ -78,6 +82,22 @@ class StandSearch {
   int dimension_;
 };
 
+/// The correlation, in logs, of the points in each voxel with those that a scanner at `eye` would put there.
+/// A convex thing hides no more of itself from behind, so only this tells its front.
+double fit_to_density(const Surface& surface, const Vector3f& eye, int dimension) {
+  constexpr double kEdgeOn = 0.1;
+  Correlation correlation;
+  for (const int index : spaced_indices(surface.surfels.size(), 2 * kLargeSample)) {
+    const Surfel& surfel = surface.surfels[index];
+    const double range = (eye - surfel.point).norm() + surface.voxel,
+                 facing = std::abs(surfel.normal.dot(eye - surfel.point)) / range;
+    correlation.add(
+        std::log(surface.voxels->counts[surface.voxels->voxel_of_point[surface.representative[index]]]),
+        std::log(facing + kEdgeOn) - (dimension - 1) * std::log(range));
+  }
+  return correlation.value();
+}
+
 std::vector<Vector3f> starting_places(const Spread& spread, int dimension) {
   // Along the cloud's own axes, so that its pose does not matter.
   const Eigen::Matrix3d axes = PrincipalAxes(spread.covariance).axes;
@@ -102,8 +122,8 @@ std::vector<int> find_hidden(const Surface& surface, const PointColumns& places,
                             static_cast<float>(surface.reach)});
 }
 
-std::vector<Vector3f> find_viewpoints(const Surface& surface, const std::optional<Point>& hint, int dimension,
-                                      const Control& control) {
+std::vector<Viewpoint> find_viewpoints(const Surface& surface, const std::optional<Point>& hint,
+                                       int dimension, const Control& control) {
   const StandSearch search(surface, dimension);
   std::vector<Vector3f> places = starting_places(search.spread(), dimension);
   if (hint && std::isfinite(hint->cast<float>().squaredNorm())) places.emplace_back(hint->cast<float>());
@@ -118,13 +138,19 @@ std::vector<Vector3f> find_viewpoints(const Surface& surface, const std::optiona
   });
   if (other != stands.end()) sides.push_back(*other);
   control.for_each(sides.size(), [&](std::size_t side) { sides[side] = search.climb(sides[side]); });
-  std::stable_sort(sides.begin(), sides.end(), cheaper);
-  std::vector<Vector3f> eyes;
+  std::vector<Viewpoint> found;
   for (const Stand& side : sides) {
-    if (side.hidden < kMostHidden && side.cost < sides.front().cost + kDoubtfulMargin)
-      eyes.push_back(side.eye);
+    if (side.hidden >= kMostHidden) continue;
+    found.push_back(
+        {side.eye, -kOddsOfCost * side.cost - kOddsOfDensity * fit_to_density(surface, side.eye, dimension)});
   }
-  return eyes;
+  if (found.size() == 2) {
+    if (found[1].doubt < found[0].doubt) std::swap(found[0], found[1]);
+    found[1].doubt -= found[0].doubt;
+    if (found[1].doubt > kMostDoubt) found.pop_back();
+  }
+  if (!found.empty()) found[0].doubt = 0;
+  return found;
 }
 
 }  // namespace pcl::concave

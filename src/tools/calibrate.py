@@ -24,6 +24,7 @@ Bounds = Sequence[tuple[float | None, float | None]] | None
 SIGNS: dict[str, tuple[float | None, float | None]] = {
     **dict.fromkeys(("facets", "contact_share", "outline", "information", "appearance", "area"), (0, None)),
     **dict.fromkeys(("rmse", "contradiction", "diverging", "misfit"), (None, 0)),
+    **dict.fromkeys(("facets_seen_through", "opposed", "beyond"), (None, 0)),
     # A prior rather than evidence: the search takes it back out of the odds of a guess.
     "places": (-1, -1),
 }

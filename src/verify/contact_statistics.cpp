@@ -11,51 +11,37 @@ double expected_residual(double sample_noise, const Surface& onto) {
 }
 
 ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface& onto,
-                                     const std::vector<FreeSpace>& views, const Pose& pose, double noise)
+                                     const std::optional<Views>& views, const Pose& pose, double noise)
     : agreement(pose.translation()) {
   const auto voxel = static_cast<float>(onto.voxel);
-  ContactSumTerms terms{lane_pose(pose),
-                        {},
-                        voxel,
-                        static_cast<float>(onto.reach),
-                        Surface::kSideways * voxel,
-                        static_cast<float>(noise),
-                        {},
-                        0,
-                        {}};
+  ContactSumTerms terms{
+      lane_pose(pose),           {}, voxel, static_cast<float>(onto.reach), Surface::kSideways * voxel,
+      static_cast<float>(noise), {}};
   Eigen::Vector3f::Map(terms.origin) = pose.translation().cast<float>();
   Eigen::AlignedBox3f region = onto.bounds;
-  for (const FreeSpace& view : views) {
-    Eigen::Vector3f::Map(terms.eyes[terms.eye_count++]) = view.eye();
-    region.extend(view.bounds());
+  if (views) {
+    for (const FreeSpace& view : views->theirs) region.extend(view.bounds());
   }
   terms.region = lane_box(region, onto.reach);
-  thread_local std::vector<std::uint64_t> clear;
-  ContactSums sums = sum_contacts(samples.columns, onto.table(), terms, clear);
+  thread_local std::vector<Landed> landed;
+  const ContactSums sums = sum_contacts(samples.columns, onto.table(), terms, views ? &landed : nullptr);
   contacts = sums.contacts, outline = sums.outline, diverging = sums.diverging;
   squared_heights = sums.squared_heights, facets = sums.facets;
   agreement.add(sums);
-  if (views.empty()) return;
-
-  const Eigen::Affine3f move = pose.cast<float>();
-  for (std::size_t block = 0; block < clear.size(); ++block) {
-    for (std::uint64_t left = clear[block]; left != 0; left &= left - 1) {
-      const std::size_t sample = block * SurfelColumns::kBlock + __builtin_ctzll(left);
-      if (sample >= samples.surfels.size()) break;
-      const Eigen::Vector3f moved = move * samples.surfels[sample].point;
-      for (std::size_t at = 0; at < views.size(); ++at)
-        sums.in_front[at] += views[at].saw_through(moved) ? 1 : 0;
-    }
-  }
-  seen_through = *std::min_element(sums.in_front, sums.in_front + views.size());
+  if (views) sight = SightStatistics(samples, landed, onto, *views, pose);
 }
 
-void ContactTotals::add(const ContactStatistics& found, double area_per_sample) {
+void ContactTotals::add(const ContactStatistics& found, int own, int theirs, double area_per_sample,
+                        double surfels) {
   contacts += area_per_sample * found.contacts;
   outline += area_per_sample * found.outline;
   agreement += area_per_sample * found.agreement.weight();
   diverging += area_per_sample * found.diverging;
-  seen_through += area_per_sample * found.seen_through;
+  const SightStatistics& sight = found.sight;
+  seen_through += area_per_sample * sight.seen_through[theirs];
+  facets_seen_through += surfels * sight.facets_seen_through[theirs];
+  opposed += area_per_sample * found.contacts * sight.opposed[own][theirs];
+  beyond += area_per_sample * found.contacts * sight.beyond;
 }
 
 Features shares_of_contacts(DataKind kind, const ContactTotals& forward, const ContactTotals& backward,
@@ -72,6 +58,9 @@ Features shares_of_contacts(DataKind kind, const ContactTotals& forward, const C
   features.models = (forward.on_closed ? 1 : 0) + (backward.on_closed ? 1 : 0);
   features.agreement = std::sqrt(forward.agreement * backward.agreement) / contacts;
   features.seen_through = per_contact(&ContactTotals::seen_through);
+  features.facets_seen_through = forward.facets_seen_through + backward.facets_seen_through;
+  features.opposed = per_contact(&ContactTotals::opposed);
+  features.beyond = per_contact(&ContactTotals::beyond);
   features.outline =
       features.models > 0 ? kMostOutline : std::min(per_contact(&ContactTotals::outline), kMostOutline);
   // The far side of a closed model lies behind a scan of its near side, which is no fault. The scan of a

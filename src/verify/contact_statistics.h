@@ -1,10 +1,10 @@
 #pragma once
 
-#include <vector>
+#include <optional>
 
 #include "decide/features.h"
-#include "surface/free_space.h"
 #include "verify/information_matrix.h"
+#include "verify/sight_statistics.h"
 
 namespace pcl::concave {
 
@@ -13,8 +13,8 @@ double expected_residual(double sample_noise, const Surface& onto);
 
 /// What one cloud's samples find on the other's surface.
 struct ContactStatistics {
-  /// `noise` is the size of the residuals to expect. `views` are those of `onto`.
-  ContactStatistics(const SurfelSample& samples, const Surface& onto, const std::vector<FreeSpace>& views,
+  /// `noise` is the size of the residuals to expect. Without `views`, `sight` stays empty.
+  ContactStatistics(const SurfelSample& samples, const Surface& onto, const std::optional<Views>& views,
                     const Pose& pose, double noise);
 
   /// Within a voxel of the surface, and those of them that are at the border of both scans.
@@ -26,15 +26,18 @@ struct ContactStatistics {
   InformationMatrix agreement;
   /// Over the surface but clear of it, away from its border.
   double diverging = 0;
-  /// In front of the surface or in space that its scanner saw through, from the view that objects least.
-  double seen_through = 0;
+  SightStatistics sight;
 };
 
 /// The same for a scan or a whole group of them, in any unit of area.
 struct ContactTotals {
-  void add(const ContactStatistics& found, double area_per_sample);
+  /// `own` and `theirs` are the views to believe. A facet's salience is summed over all surfels, of which
+  /// each sample stands for `surfels`.
+  void add(const ContactStatistics& found, int own, int theirs, double area_per_sample, double surfels);
 
   double contacts = 0, outline = 0, agreement = 0, diverging = 0, seen_through = 0;
+  /// The first is a count. The others are shares, times the contacts.
+  double facets_seen_through = 0, opposed = 0, beyond = 0;
   /// Whether the surface that they were found on is closed.
   bool on_closed = false;
 };

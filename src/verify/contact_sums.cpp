@@ -32,16 +32,16 @@ HWY_INLINE void set_information_row(BlockColumns<8>& rows, int at, const Triple&
 }  // namespace
 
 ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surface,
-                           const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
+                           const ContactSumTerms& terms, std::vector<Landed>* landed) {
   ContactSums found;
   ProductSums<false> products;
   alignas(32) float sums[6][kSumLanes] = {};
   Landings landings;
   BlockColumns<8> own_rows, their_rows;
-  clear.assign(terms.eye_count > 0 ? samples.balls.size() : 0, 0);
+  if (landed != nullptr) landed->assign(samples.balls.size(), {});
   for (int block = 0; block < static_cast<int>(samples.balls.size()); ++block) {
     if (!comes_into(terms.region, samples.balls[block], terms.pose)) continue;
-    if (terms.eye_count > 0) clear[block] = UINT64_MAX;
+    if (landed != nullptr) (*landed)[block].clear = UINT64_MAX;
     const int count = landings.land(samples, block, terms.pose, surface), earlier = found.contacts;
     for (int at = 0; at < count; at += kSampleLanes) {
       const int in_block = landings.kept_at(at), sample = block * kSampleBlock + in_block;
@@ -57,12 +57,13 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
       found.diverging += how_many(diverging);
       found.outline +=
           how_many(hn::And(hn::And(touching, at_border), lanes_at(&samples.border[sample]) > each(0.0F)));
-      for (int eye = 0; eye < terms.eye_count; ++eye)
-        found.in_front[eye] += how_many(hn::And(
-            diverging, height * inner(theirs, difference(each(terms.eyes[eye]), partner)) > each(0.0F)));
-      if (terms.eye_count > 0)
-        clear[block] ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
-                        << in_block;
+      if (landed != nullptr) {
+        Landed& bits = (*landed)[block];
+        bits.touching |= bits_of(touching) << in_block;
+        bits.diverging |= bits_of(diverging) << in_block;
+        bits.clear ^= bits_of(squared <= each(kClearance * terms.voxel * kClearance * terms.voxel))
+                      << in_block;
+      }
 
       Triple own = turned_normal(samples, sample, terms.pose);
       const Lanes agreement = inner(own, theirs);
@@ -104,8 +105,8 @@ namespace pcl::concave {
 HWY_EXPORT(count_landings);
 
 ContactSums sum_contacts(const SurfelColumns& samples, const SurfelTable& surface,
-                         const ContactSumTerms& terms, std::vector<std::uint64_t>& clear) {
-  return HWY_DYNAMIC_DISPATCH(count_landings)(samples, surface, terms, clear);
+                         const ContactSumTerms& terms, std::vector<Landed>* landed) {
+  return HWY_DYNAMIC_DISPATCH(count_landings)(samples, surface, terms, landed);
 }
 
 }  // namespace pcl::concave

@@ -10,8 +10,6 @@ namespace pcl::concave {
 inline constexpr float kClearance = 2.5F;
 
 struct ContactSumTerms {
-  static constexpr int kMostEyes = 2;
-
   LanePose pose;
   /// Samples outside this count for nothing.
   Box region;
@@ -20,24 +18,26 @@ struct ContactSumTerms {
   float voxel, reach, sideways, noise;
   /// Of the InformationMatrix.
   float origin[3];
-  int eye_count;
-  float eyes[kMostEyes][3];
 };
 
 /// What the SIMD code contributes to a ContactStatistics.
 struct ContactSums {
   int contacts = 0, outline = 0, diverging = 0;
-  /// The diverging samples that lie on each eye's side of the surface.
-  int in_front[ContactSumTerms::kMostEyes] = {};
   float squared_heights = 0, facets = 0;
   /// For the InformationMatrix.
   RowProducts products{};
   float arms[3] = {}, squared_arms = 0;
 };
 
-/// If there are eyes, `clear` gets a word for each block, with a bit for each sample that is well clear of
-/// the surface.
+/// A bit for each sample of a block.
+struct Landed {
+  std::uint64_t touching = 0, diverging = 0;
+  /// Well clear of the surface, and yet in the region.
+  std::uint64_t clear = 0;
+};
+
+/// Fills `landed` for each block, unless it is null.
 ContactSums sum_contacts(const SurfelColumns& samples, const SurfelTable& surface,
-                         const ContactSumTerms& terms, std::vector<std::uint64_t>& clear);
+                         const ContactSumTerms& terms, std::vector<Landed>* landed);
 
 }  // namespace pcl::concave
