@@ -28,7 +28,7 @@ add_folder(joins join adjustment.cpp assembly.cpp evidence.cpp group_pair.cpp jo
 add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp matching.cpp
   mismatches.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp exhaustive_task.cpp featureless.cpp
-  full_resolution.cpp maps.cpp points.cpp probes.cpp solids.cpp surface_features.cpp surfaces.cpp)
+  full_resolution.cpp hidden_twin.cpp maps.cpp points.cpp probes.cpp stand_ins.cpp surface_features.cpp surfaces.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp
@@ -40,13 +40,14 @@ add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp
   pair_feature_table.cpp texture_proposer.cpp)
 add_folder(poses refine contact_finder.cpp convergence.cpp final_fit.cpp plane_fit.cpp stable_part.cpp
   weighing.cpp)
-add_folder(poses verify contact_statistics.cpp curve_points.cpp information_matrix.cpp inliers.cpp residual_test.cpp)
+add_folder(poses verify contact_statistics.cpp curve_points.cpp information_matrix.cpp inliers.cpp residual_test.cpp
+  sight_statistics.cpp)
 add_folder(poses decide calibration.cpp decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp
   search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp solid.cpp
-  surface.cpp texture.cpp viewpoints.cpp)
+  surface.cpp texture.cpp town.cpp viewpoints.cpp)
 add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
 add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp

@@ -51,7 +51,13 @@ Decision verdict_given(double probability, const HypothesisSet& hypotheses) {
 Decision decide(const HypothesisSet& hypotheses) {
   const double probability = hypotheses.probability();
   if (const Mismatch* mismatch = hypotheses.overruling())
-    return {Verdict::NoMatch, mismatch->cause, "a mismatch is likely", false, {}, probability, *mismatch};
+    return {mismatch->tilted ? Verdict::Ambiguous : Verdict::NoMatch,
+            mismatch->cause,
+            "a mismatch is likely",
+            false,
+            {},
+            probability,
+            *mismatch};
   Decision decision = verdict_given(probability, hypotheses);
   decision.probability = probability;
   return decision;

@@ -74,8 +74,7 @@ bool Hypothesis::is_unbeatable() const {
 bool Hypothesis::may_be_beaten() const {
   // Plain rooms fit on a plan whose y runs the other way, as that of an image does.
   if (features.kind == DataKind::Map) return true;
-  return features.kind == DataKind::Surfaces && !is_unbeatable() &&
-         odds_in_place(*this) < kUnbeatable - kSureLead;
+  return features.kind == DataKind::Surfaces && !is_unbeatable() && odds_in_place(*this) < kUnbeatable;
 }
 
 double Hypothesis::guess_credit() const {

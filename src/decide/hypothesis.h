@@ -55,7 +55,8 @@ struct Stretch {
   Point axis;
 };
 
-/// The hypothesis that no allowed pose is right, since the clouds differ by a mirror image or a scale.
+/// The hypothesis that no allowed pose is right, since the clouds differ by a mirror image, a scale or a
+/// tilt.
 struct Mismatch {
   Cause cause;
   /// The log odds of the best pose of that kind, plus the log of its prior.
@@ -64,6 +65,9 @@ struct Mismatch {
   double scale = 0;
   std::optional<Stretch> stretch = std::nullopt;
   bool in_degrees = false;
+  /// For Cause::Rivals, the pose that tilts the source, between the caller's clouds. The model keeps it
+  /// level.
+  std::optional<std::array<double, 16>> tilted = std::nullopt;
 };
 
 }  // namespace pcl::concave

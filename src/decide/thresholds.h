@@ -98,6 +98,9 @@ inline constexpr double kSlideReach = 1.6;
 /// A guess that moves farther than this as it is refined was only a start, and gets no credit.
 inline constexpr double kNearGuess = 0.3;
 
+/// A smaller tilt, of about two degrees, is a vehicle's sway, which a level pose lives with.
+inline constexpr double kLeastTilt = 0.025;
+
 /// A chain of scans bends by up to this share of its length.
 inline constexpr double kDrift = 0.05;
 

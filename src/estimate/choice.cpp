@@ -41,7 +41,10 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   if (small && pair.is_thin(Thin::Clearly)) return {surfaces};
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{points.make, true}, thin_surfaces};
-  if (pair.is_thin(Thin::Roughly)) return {surfaces};
+  if (pair.is_thin(Thin::Roughly)) {
+    if (brief) return {surfaces};
+    return {{surfaces.make, true}, {estimator_of_towns}};
+  }
   // A map that many scans were laid into has thick walls, but a sweep of a laser still fits it as a curve.
   // So does a curve of points among outliers, which their partners may tell better.
   if (problem.shape_dimension == 2 && (pair.is_scan_in_map() || pair.is_clearly_thin(pair.source))) {

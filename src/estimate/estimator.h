@@ -39,6 +39,10 @@ class Estimator {
   /// Whether the poses differ by a symmetry of either cloud, which may be a reflection.
   virtual bool are_twins(const Pose& /*first*/, const Pose& /*second*/) const { return false; }
 
+  /// A pose that would be as right as the winner, if the sides of a thing that neither scan shows are like
+  /// the others.
+  virtual std::optional<Pose> unseen_rival(const Hypothesis& /*winner*/) const { return std::nullopt; }
+
   /// Uses that evidence from now on. False if the clouds have none, or it is in use already.
   virtual bool add_evidence(Level /*level*/) { return false; }
   /// Whether it can tell more of these hypotheses than their log odds do.
@@ -69,10 +73,12 @@ class Estimator {
   const Problem& problem;
   const Options& options;
   const DataKind kind;
-  /// The caller's clouds, which differ from those of `problem` if that is of their boundaries. Poses are the
+  /// The caller's clouds, which differ from those of `problem` if others stand in for them. Poses are the
   /// same.
   const Problem* whole = &problem;
   std::unique_ptr<const Problem> stand_in;
+  /// False for the boundaries of solids, which have no free space.
+  bool had_scanners = true;
 
   /// Poses from the first compete for a place on the shortlist. The second give so few that all get one.
   std::vector<std::unique_ptr<Proposer>> competing, admitted;
@@ -101,12 +107,13 @@ class Estimator {
   void add_axis_proposer(const Spread& spread, std::vector<std::unique_ptr<Proposer>>& proposers) const;
 };
 
-// Each has a file of its own.
 std::unique_ptr<Estimator> estimator_of_surfaces(const Problem& problem, const Options& options);
 std::unique_ptr<Estimator> estimator_of_points(const Problem& problem, const Options& options);
 std::unique_ptr<Estimator> estimator_of_probes(const Problem& problem, const Options& options);
 /// For points that fill a volume, or an area in 2D. It sees their boundaries as surfaces.
 std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Options& options);
+/// For a scan from the street, in a town that lacks its walls or its ground.
+std::unique_ptr<Estimator> estimator_of_towns(const Problem& problem, const Options& options);
 /// For collinear or identical points, or else for points that fill part of the plane z = 0.
 std::unique_ptr<Estimator> estimator_of_featureless(const Problem& problem, const Options& options);
 

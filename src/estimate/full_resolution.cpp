@@ -77,8 +77,10 @@ class Elimination {
       finalist.hypothesis.pose = fitted;
     });
     // A few stray points must not put a pose in the place of one that the shape makes far likelier.
+    // On a model every point has its place, so there they say more.
+    const double margin = winner.features.models > 0 ? kClearLead : kSureLead;
     const auto is_hopeless = [&](const Finalist& each) {
-      return winner.is_constrained() && each.hypothesis.log_odds < winner.log_odds - kClearLead;
+      return winner.is_constrained() && each.hypothesis.log_odds < winner.log_odds - margin;
     };
     all.erase(std::remove_if(all.begin(), all.end(), is_hopeless), all.end());
     return distinct(all);

@@ -4,6 +4,7 @@
 #include "decide/thresholds.h"
 #include "estimate/alternatives.h"
 #include "estimate/full_resolution.h"
+#include "estimate/hidden_twin.h"
 #include "propose/pair_feature_proposer.h"
 #include "propose/texture_proposer.h"
 #include "refine/final_fit.h"
@@ -114,6 +115,10 @@ bool SurfaceEstimator::are_twins(const Pose& first, const Pose& second) const {
   return concave::are_twins(DensePair(surfaces, {}), first, second);
 }
 
+std::optional<Pose> SurfaceEstimator::unseen_rival(const Hypothesis& winner) const {
+  return hidden_twin(*this, winner);
+}
+
 bool SurfaceEstimator::add_evidence(Level level) {
   if (level == Level::Appearance) {
     if (problem.shape_dimension == 2 || !problem.uses_appearance || textures) return false;
@@ -121,8 +126,8 @@ bool SurfaceEstimator::add_evidence(Level level) {
     admitted.push_back(std::make_unique<TextureProposer>(*textures));
     return true;
   }
-  // No scanner looked at the boundary of a solid.
-  if (stand_in || std::exchange(knows_free_space_, true)) return false;
+  if (std::exchange(knows_free_space_, true)) return false;
+  if (!had_scanners) return true;
   source_views_ = free_spaces_of(problem.source, surfaces.source, problem);
   if (has_one_target_view_) target_views_ = free_spaces_of(problem.target, surfaces.target, problem);
   return true;

@@ -21,6 +21,7 @@ class SurfaceEstimator : public Estimator {
   std::vector<Twist> motions(const Pose& pose) const override;
   std::vector<Pose> perturbations(const Pose& pose, Random& random) const override;
   bool are_twins(const Pose& first, const Pose& second) const override;
+  std::optional<Pose> unseen_rival(const Hypothesis& winner) const override;
   bool add_evidence(Level level) override;
   bool can_look_closer(const HypothesisSet& hypotheses) override;
   const char* look_closer(HypothesisSet& hypotheses) override;

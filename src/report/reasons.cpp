@@ -64,6 +64,12 @@ std::string scale_advice(const Mismatch& mismatch) {
   return text.str();
 }
 
+std::string tilt_advice(const Transform& tilted) {
+  const long degrees = std::lround(std::acos(std::clamp(as_pose(tilted)(2, 2), -1.0, 1.0)) * 180 / M_PI);
+  return "the source fits better when tilted by about " + std::to_string(std::max(1L, degrees)) +
+         " degrees, as in the rival: level both clouds, or use the rigid model";
+}
+
 std::string finding_of(const Decision& decision, const Problem& problem, const Uncertainty& uncertainty) {
   const std::string advice = !decision.converged
                                  ? "; give a starting pose, or scan more of what tells the poses apart"
@@ -76,6 +82,7 @@ std::string finding_of(const Decision& decision, const Problem& problem, const U
       return std::string("the shape is symmetric, so this pose and each of its rivals are equally right") +
              (decision.converged ? advice : "; accept any, or give a starting pose to choose one");
     case Cause::Rivals:
+      if (decision.mismatch && decision.mismatch->tilted) return tilt_advice(*decision.mismatch->tilted);
       return "other poses fit about as well" + advice;
     case Cause::Sliding:
       if (problem.is_collinear())

@@ -79,6 +79,7 @@ void report_pose(const Answer& answer, Result& result) {
         {problem.in_user_coordinates(hypothesis.pose), probability, hypothesis.features.overlap});
   const MotionLimits& limits = problem.motion.limits;
   result.on_limit = limits.stops_rotation(chosen.pose) || limits.stops_translation(chosen.pose);
+  if (decision.mismatch && decision.mismatch->tilted) result.rivals.push_back(*decision.mismatch->tilted);
   for (const Pose& rival : decision.rivals)
     result.rivals.push_back(
         problem.in_user_coordinates(limits.nearest(rival, problem.source.spread.centroid)));

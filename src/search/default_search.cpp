@@ -19,6 +19,17 @@ void add_other_copies(std::vector<Pose> copies, HypothesisSet& hypotheses) {
   hypotheses.add_equals(copies, kClearLead);
 }
 
+void add_unseen_rival(Pipeline& pipeline) {
+  HypothesisSet& hypotheses = pipeline.hypotheses;
+  const Hypothesis winner = hypotheses.winner();
+  if (!has_match(hypotheses) || !winner.is_constrained() || hypotheses.is_guess(winner) ||
+      !hypotheses.rivals(kSureLead).empty() || !pipeline.estimator->unseen_rival(winner))
+    return;
+  pipeline.raise_to(Level::FreeSpace);
+  if (const std::optional<Pose> rival = pipeline.estimator->unseen_rival(winner))
+    hypotheses.keep_only({winner, {*rival, winner.features, winner.log_odds}});
+}
+
 /// Fits the final pose, which is the likeliest hypothesis or else the matching's. That one then is the
 /// winner.
 std::pair<FinalFit, Hypothesis> fit_finally(Pipeline& pipeline, MatchingSearch& matching,
@@ -111,6 +122,7 @@ Answer find_answer(const Problem& problem, const Options& options, bool in_degre
     if (!settle_by_details(pipeline)) pipeline.look_closer();
     variants.add_other_hand(pipeline);
     add_other_copies(copies, hypotheses);
+    add_unseen_rival(pipeline);
   }
   auto [fit, chosen] = fit_finally(pipeline, matching, of_matching);
 

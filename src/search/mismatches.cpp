@@ -64,6 +64,21 @@ bool add_mismatch(const Mismatch& found, const Pipeline& variant, Pipeline& own,
   return overrules;
 }
 
+/// A symmetric piece of furniture fits in either hand, but only the right hand fits the room around it too.
+bool explains_far_more(Pipeline& image, Pipeline& own) {
+  constexpr double kFarMore = 1.5;
+  const auto holds = [&] {
+    const Hypothesis other = image.hypotheses.winner(), holder = own.hypotheses.winner();
+    return has_likely_winner(own.hypotheses) && other.is_constrained() && has_match(image.hypotheses) &&
+           other.log_odds > own.hypotheses.posterior(holder) &&
+           other.features.contact_share > kFarMore * holder.features.contact_share;
+  };
+  if (!holds()) return false;
+  image.raise_to(Level::FreeSpace);
+  own.raise_to(Level::FreeSpace);
+  return holds();
+}
+
 /// A speck on the other cloud fits nowhere, or slides on any flat place.
 bool is_placed(const HypothesisSet& hypotheses) {
   return hypotheses.winner().fits() && hypotheses.winner().is_constrained();
@@ -84,7 +99,7 @@ void Variants::add_mismatches(Pipeline& own) {
   if (given.motion.limits.any() || !needs_hypotheses() || given.is_collinear() || given.control.interrupted())
     return;
   const Hypothesis winner = hypotheses.winner();
-  if (try_stretch(own)) return;
+  if (try_tilt(own) || try_stretch(own)) return;
   // The wrong hand of a part can lie cleanly on most of its model, and that of a room on its furniture.
   const bool convincing = winner.is_clean() && winner.is_decisive(),
              is_off_model = winner.features.off_model > kNegligibleShare;
@@ -96,6 +111,11 @@ void Variants::add_mismatches(Pipeline& own) {
       winner.is_clean() && has_match(hypotheses) && (!winner.is_constrained() || hypotheses.is_start(winner));
   if (has_mirror_image() && !options_.allow_mirror && !trusted) {
     Pipeline& image = mirrored_variant().search(convincing && !is_off_model ? kOneRound : kBriefEffort);
+    if (explains_far_more(image, own)) {
+      own.hypotheses.add(Mismatch{Cause::Mirrored, image.hypotheses.winner().log_odds});
+      image.tracer.record("challenge", 0, 0, "it explains far more than the problem as given");
+      return;
+    }
     if (level_up(image, own) && add_mismatch({Cause::Mirrored}, image, own, false)) return;
   }
 
@@ -140,6 +160,28 @@ bool Variants::try_units(Pipeline& own, const std::vector<double>& factors, cons
     least = winner.log_odds;
   }
   return overrules;
+}
+
+bool Variants::try_tilt(Pipeline& own) {
+  const Problem& problem = as_given_.problem;
+  if (problem.motion.model != Model::Yaw || own.estimator->kind != DataKind::Surfaces) return false;
+  const Hypothesis level = own.hypotheses.winner();
+  Options options = inherited();
+  options.guess = problem.in_user_coordinates(level.pose);
+  Variant free("tilted", problem.with_options(options), options);
+  // A convincing pose can only be a little off.
+  Pipeline& rigid = free.search(level.is_unbeatable() ? Effort{0, true} : kBriefEffort);
+  const Hypothesis best = rigid.hypotheses.ranking().front();
+  const Transform found = free.problem.in_user_coordinates(best.pose);
+  const Pose tilted = problem.normalised(found), levelled = problem.motion.nearest(tilted, Point::Zero());
+  if (!best.is_decisive() ||
+      problem.source.spread.displacement(tilted, levelled) < kLeastTilt * problem.source.spread.radius())
+    return false;
+  // The tilt was measured, so it need only fit as well.
+  if (best.log_odds < level.log_odds) return false;
+  own.hypotheses.add(Mismatch{Cause::Rivals, best.log_odds + kClearLead, 0, std::nullopt, false, found});
+  rigid.tracer.record("challenge", 0, 0, "it overrules the problem as given");
+  return true;
 }
 
 bool Variants::try_stretch(Pipeline& own) {

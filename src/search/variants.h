@@ -7,7 +7,8 @@
 
 namespace pcl::concave {
 
-/// One way to take the caller's clouds: as they were given, mirrored, stretched, or with a free scale.
+/// One way to take the caller's clouds: as they were given, mirrored, stretched, tilted, or with a free
+/// scale.
 class Variant {
  public:
   Variant(const char* name, Problem posed, Options options)
@@ -50,6 +51,7 @@ class Variants {
  private:
   // Each returns whether it overrules.
   bool try_stretch(Pipeline& own);
+  bool try_tilt(Pipeline& own);
   bool try_units(Pipeline& own, const std::vector<double>& factors, const Effort& effort);
   bool try_any_scale(Pipeline& own, const Effort& effort, double least_change);
   bool has_mirror_image() const;

@@ -1,0 +1,71 @@
+// Estimators for clouds that share no surface as they are given. Each makes points that stand in for them.
+
+#include "estimate/surfaces.h"
+#include "surface/solid.h"
+#include "surface/town.h"
+
+namespace pcl::concave {
+namespace {
+
+std::unique_ptr<Estimator> estimator_of_stand_ins(const Problem& problem, const Options& options,
+                                                  std::array<Points, 2> points) {
+  std::array<Cloud, 2> clouds;
+  for (const int side : {0, 1}) {
+    clouds[side].origin.resize(points[side].size());
+    clouds[side].points = std::move(points[side]);
+  }
+  auto stand_in =
+      std::make_unique<const Problem>(problem.of_stand_ins(std::move(clouds[0]), std::move(clouds[1])));
+  std::unique_ptr<Estimator> estimator = std::make_unique<SurfaceEstimator>(
+      SurfacePair(*stand_in), options, problem.shape_dimension == 2 ? DataKind::Curves : DataKind::Surfaces);
+  estimator->stand_in = std::move(stand_in);
+  estimator->whole = &problem;
+  return estimator;
+}
+
+/// Whether it has walls too, whichever way is up.
+bool is_from_the_street(const Surface& surface) {
+  Eigen::Matrix3f scatter = Eigen::Matrix3f::Zero();
+  for (const Surfel& surfel : surface.surfels) scatter += surfel.normal * surfel.normal.transpose();
+  return share_along(surface, PrincipalAxes(scatter.cast<double>()).axes.col(0).cast<float>()) < kMostlyLevel;
+}
+
+}  // namespace
+
+std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Options& options) {
+  const SurfacePair pair(problem);
+  const int dimension = problem.shape_dimension;
+  const Scan* scans[] = {&problem.source, &problem.target};
+  const double scales[] = {pair.sizes.likely_scale, 1};
+  // Both are smoothed alike, so that their corners are equally round.
+  double cell = 0;
+  for (const int side : {0, 1}) {
+    if (!pair.is_clearly_thin(*pair.shared[side]))
+      cell = std::max(cell, scales[side] * solid_cell_of(*scans[side], dimension));
+  }
+  std::array<Points, 2> boundaries;
+  problem.control.for_each(2, [&](std::size_t side) {
+    const Points& points = scans[side]->points;
+    boundaries[side] = pair.is_clearly_thin(*pair.shared[side])
+                           ? points
+                           : boundary_of(points, cell / scales[side], dimension);
+  });
+  if (std::min(boundaries[0].size(), boundaries[1].size()) < fewest_with_normals(dimension)) return nullptr;
+  std::unique_ptr<Estimator> estimator = estimator_of_stand_ins(problem, options, std::move(boundaries));
+  estimator->had_scanners = false;
+  return estimator;
+}
+
+std::unique_ptr<Estimator> estimator_of_towns(const Problem& problem, const Options& options) {
+  const SurfacePair pair(problem);
+  if (problem.shape_dimension == 2 || pair.target.surfels.size() < 2 * pair.source.surfels.size() ||
+      pair.source.closed || !is_from_the_street(pair.source))
+    return nullptr;
+  Points town = missing_ground(problem.target, pair.target);
+  if (town.empty()) town = missing_walls(problem.target, pair.target);
+  if (town.empty()) return nullptr;
+  town.insert(town.end(), problem.target.points.begin(), problem.target.points.end());
+  return estimator_of_stand_ins(problem, options, {problem.source.points, std::move(town)});
+}
+
+}  // namespace pcl::concave
