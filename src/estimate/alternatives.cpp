@@ -72,7 +72,29 @@ std::vector<Pose> stations_of(const SurfaceEstimator& estimator, const std::vect
   return stations;
 }
 
+/// Loose fits of a bent scan give a symmetry only roughly, so the cloud is first fitted to itself from there.
+bool is_near_symmetry(const DensePair::Side& cloud, const Pose& rough, int dimension) {
+  if (maps_onto_itself(cloud, rough)) return true;
+  const SurfelSample samples(cloud.surface.sample(kLargeSample));
+  const Spread& spread = samples.spread;
+  const Motion motion{Model::Rigid, dimension};
+  const Pose fitted = refine_by_schedule(rough, Refinement::Full, [&](const Pose& pose, double voxels) {
+    PlaneFit fit(motion, spread.centroid, spread.radius());
+    fit.add(samples, cloud.surface, pose, voxels * cloud.surface.voxel);
+    return fit;
+  });
+  // Two versions of one pose, or the two faces of a sheet, lead back to the identity.
+  const double reach =
+      std::min(kSameAnswer * spread.radius(), spread.displacement(rough, Pose::Identity()) / 2);
+  return spread.displacement(rough, fitted) < reach && maps_onto_itself(cloud, fitted);
+}
+
 }  // namespace
+
+bool are_twins(const DensePair& dense, const Pose& first, const Pose& second) {
+  return is_near_symmetry(dense.target, second * inverted(first), dense.motion.dimension) ||
+         is_near_symmetry(dense.source, inverted(first) * second, dense.motion.dimension);
+}
 
 bool are_within(const SurfacePair& surfaces, const Pose& first, const Pose& second, double distance) {
   return surfaces.fine_sample.spread.displacement(first, second) < distance;

@@ -36,4 +36,7 @@ Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense,
 /// estimate. Nothing if neither cloud is a closed model, or the pose is within a voxel of there.
 std::optional<Pose> centred_on_model(const SurfaceEstimator& estimator, const Pose& start);
 
+/// Whether two poses differ by a symmetry of either cloud.
+bool are_twins(const DensePair& dense, const Pose& first, const Pose& second);
+
 }  // namespace pcl::concave

@@ -43,7 +43,7 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   if (small) return {{points.make, true}, thin_surfaces};
   if (pair.is_thin(Thin::Roughly)) {
     if (brief) return {surfaces};
-    return {{surfaces.make, true}, {estimator_of_towns}};
+    return {{estimator_of_towns}, surfaces};
   }
   // A map that many scans were laid into has thick walls, but a sweep of a laser still fits it as a curve.
   // So does a curve of points among outliers, which their partners may tell better.
@@ -60,7 +60,7 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   }
   if (are_thick_curves(pair)) choices.insert(choices.begin(), {surfaces.make, !brief});
   // The outline of a flat scan in space is only the scanner's field of view.
-  if (problem.motion.dimension == 2) choices.push_back({estimator_of_solids});
+  if (problem.motion.dimension == 2) choices.push_back({estimator_of_solids, true});
   // Many points that fill part of a plane may be a scan of that plane.
   choices.push_back({estimator_of_featureless});
   return choices;

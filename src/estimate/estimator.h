@@ -51,6 +51,8 @@ class Estimator {
   virtual const char* look_closer(HypothesisSet& /*hypotheses*/) { return ""; }
   /// The parts of the clouds that are too small for it to resolve, if they may tell poses apart.
   virtual std::optional<Problem> details() const { return std::nullopt; }
+  /// Whether the only large facet of each cloud is one plane, under which there is nothing.
+  virtual bool stands_on_table() const { return false; }
   /// Nothing unless branching over every pose has a chance, and is worth its time.
   virtual std::optional<ExhaustiveTask> exhaustive_task(const HypothesisSet& /*hypotheses*/,
                                                         bool /*brief*/) const {
@@ -77,8 +79,6 @@ class Estimator {
   /// same.
   const Problem* whole = &problem;
   std::unique_ptr<const Problem> stand_in;
-  /// False for the boundaries of solids, which have no free space.
-  bool had_scanners = true;
 
   /// Poses from the first compete for a place on the shortlist. The second give so few that all get one.
   std::vector<std::unique_ptr<Proposer>> competing, admitted;

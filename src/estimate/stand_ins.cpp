@@ -7,6 +7,28 @@
 namespace pcl::concave {
 namespace {
 
+class SolidEstimator final : public SurfaceEstimator {
+ public:
+  using SurfaceEstimator::SurfaceEstimator;
+
+  /// No scanner looked at a boundary.
+  bool add_evidence(Level /*level*/) override { return false; }
+};
+
+class TownEstimator final : public SurfaceEstimator {
+ public:
+  using SurfaceEstimator::SurfaceEstimator;
+
+  /// A town has as little border as a model has, but any street fits it about as well as a part does its
+  /// model.
+  Features measure(const Pose& pose) const override {
+    Features features = SurfaceEstimator::measure(pose);
+    features.models = 0;
+    return features;
+  }
+};
+
+template <class Made>
 std::unique_ptr<Estimator> estimator_of_stand_ins(const Problem& problem, const Options& options,
                                                   std::array<Points, 2> points) {
   std::array<Cloud, 2> clouds;
@@ -16,7 +38,7 @@ std::unique_ptr<Estimator> estimator_of_stand_ins(const Problem& problem, const 
   }
   auto stand_in =
       std::make_unique<const Problem>(problem.of_stand_ins(std::move(clouds[0]), std::move(clouds[1])));
-  std::unique_ptr<Estimator> estimator = std::make_unique<SurfaceEstimator>(
+  std::unique_ptr<Estimator> estimator = std::make_unique<Made>(
       SurfacePair(*stand_in), options, problem.shape_dimension == 2 ? DataKind::Curves : DataKind::Surfaces);
   estimator->stand_in = std::move(stand_in);
   estimator->whole = &problem;
@@ -51,9 +73,7 @@ std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Opt
                            : boundary_of(points, cell / scales[side], dimension);
   });
   if (std::min(boundaries[0].size(), boundaries[1].size()) < fewest_with_normals(dimension)) return nullptr;
-  std::unique_ptr<Estimator> estimator = estimator_of_stand_ins(problem, options, std::move(boundaries));
-  estimator->had_scanners = false;
-  return estimator;
+  return estimator_of_stand_ins<SolidEstimator>(problem, options, std::move(boundaries));
 }
 
 std::unique_ptr<Estimator> estimator_of_towns(const Problem& problem, const Options& options) {
@@ -65,7 +85,7 @@ std::unique_ptr<Estimator> estimator_of_towns(const Problem& problem, const Opti
   if (town.empty()) town = missing_walls(problem.target, pair.target);
   if (town.empty()) return nullptr;
   town.insert(town.end(), problem.target.points.begin(), problem.target.points.end());
-  return estimator_of_stand_ins(problem, options, {problem.source.points, std::move(town)});
+  return estimator_of_stand_ins<TownEstimator>(problem, options, {problem.source.points, std::move(town)});
 }
 
 }  // namespace pcl::concave

@@ -41,12 +41,10 @@ double SurfaceEstimator::noise_under(const Pose& pose) const {
 
 std::array<ContactStatistics, 2> SurfaceEstimator::contacts_under(const Pose& pose) const {
   const double noise = noise_under(pose);
-  std::optional<Views> forward, backward;
-  if (knows_free_space_)
-    forward.emplace(Views{*source_views_, *target_views_}),
-        backward.emplace(Views{*target_views_, *source_views_});
-  return {ContactStatistics(source_sample_, surfaces.target, forward, pose, noise),
-          ContactStatistics(target_sample_, surfaces.source, backward, inverted(pose),
+  const Views forward = views(), backward{forward.theirs, forward.own, forward.sided};
+  const auto if_known = [&](const Views& some) { return knows_free_space_ ? &some : nullptr; };
+  return {ContactStatistics(source_sample_, surfaces.target, if_known(forward), pose, noise),
+          ContactStatistics(target_sample_, surfaces.source, if_known(backward), inverted(pose),
                             noise / problem.motion.scale_of(pose))};
 }
 
@@ -58,10 +56,10 @@ Features SurfaceEstimator::features_from(const ContactStatistics& forward, const
              targets = static_cast<double>(target_sample_.surfels.size());
   const double per_source = static_cast<double>(from.surfels.size()) / sources,
                per_target = static_cast<double>(onto.surfels.size()) / targets;
-  const ChosenViews views(forward.sight, backward.sight, {*source_views_, *target_views_}, contacts);
+  const ChosenViews chosen(forward.sight, backward.sight, views(), contacts);
   ContactTotals on_target, on_source;
-  on_target.add(forward, views.own, views.theirs, 1, per_source), on_target.on_closed = onto.closed;
-  on_source.add(backward, views.theirs, views.own, 1, per_target), on_source.on_closed = from.closed;
+  on_target.add(forward, chosen.own, chosen.theirs, 1, per_source), on_target.on_closed = onto.closed;
+  on_source.add(backward, chosen.theirs, chosen.own, 1, per_target), on_source.on_closed = from.closed;
 
   Features features = shares_of_contacts(kind, on_target, on_source, 1);
   features.overlap = std::max(forward.contacts / sources, backward.contacts / targets);

@@ -10,7 +10,6 @@
 #include "refine/final_fit.h"
 #include "refine/plane_fit.h"
 #include "refine/weighing.h"
-#include "verify/residual_test.h"
 
 namespace pcl::concave {
 namespace {
@@ -127,7 +126,6 @@ bool SurfaceEstimator::add_evidence(Level level) {
     return true;
   }
   if (std::exchange(knows_free_space_, true)) return false;
-  if (!had_scanners) return true;
   source_views_ = free_spaces_of(problem.source, surfaces.source, problem);
   if (has_one_target_view_) target_views_ = free_spaces_of(problem.target, surfaces.target, problem);
   return true;
@@ -154,6 +152,16 @@ std::optional<Problem> SurfaceEstimator::details() const {
   if (std::min(from.size(), onto.size()) < fewest_with_normals(3)) return std::nullopt;
   const Problem parts = problem.of_stand_ins(problem.source.subset(from), problem.target.subset(onto));
   return parts.is_collinear() ? std::nullopt : std::optional(parts);
+}
+
+bool SurfaceEstimator::stands_on_table() const {
+  const auto has_one_plane = [](const Surface& surface) {
+    const std::vector<OuterPlane>& planes = surface.outer_planes;
+    return !planes.empty() && std::all_of(planes.begin(), planes.end(), [&](const OuterPlane& plane) {
+      return plane.outward.dot(planes.front().outward) > kAgreeingCosine;
+    });
+  };
+  return has_one_plane(surfaces.source) && has_one_plane(surfaces.target);
 }
 
 std::optional<ExhaustiveTask> SurfaceEstimator::exhaustive_task(const HypothesisSet& hypotheses,

@@ -26,6 +26,7 @@ class SurfaceEstimator : public Estimator {
   bool can_look_closer(const HypothesisSet& hypotheses) override;
   const char* look_closer(HypothesisSet& hypotheses) override;
   std::optional<Problem> details() const override;
+  bool stands_on_table() const override;
   std::optional<ExhaustiveTask> exhaustive_task(const HypothesisSet& hypotheses, bool brief) const override;
 
   const SurfacePair surfaces;
@@ -46,6 +47,9 @@ class SurfaceEstimator : public Estimator {
 
  private:
   FinalFit fit_points(const Pose& pose, bool damped, const RefinementOptions& steps) const;
+  Views views() const {
+    return {*source_views_, *target_views_, !surfaces.source.closed && !surfaces.target.closed};
+  }
   double noise_under(const Pose& pose) const;
   /// Adds the hold of the textures to that of the shape.
   Likeness add_likeness(const Pose& pose, InformationMatrix& information) const;

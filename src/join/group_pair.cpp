@@ -85,8 +85,8 @@ struct GroupStatistics : ContactTotals {
   /// Returns whether the two touch.
   bool add_pair(const Sketch& sketch, const Neighbour& other) {
     const Surface& surface = other.sketch->surface;
-    const Views views{sketch.views, other.sketch->views};
-    const ContactStatistics found(sketch.sample, surface, views, other.move.cast<double>(),
+    const Views views{sketch.views, other.sketch->views, !sketch.surface.closed && !surface.closed};
+    const ContactStatistics found(sketch.sample, surface, &views, other.move.cast<double>(),
                                   expected_residual(sketch.surface.noise, surface));
     const double area = sketch.area_per_sample;
     const ChosenViews chosen(found.sight, {}, views, 1 + found.contacts / 2);

@@ -6,7 +6,9 @@
 namespace pcl::concave {
 
 bool settle_by_details(Pipeline& whole) {
-  if (!is_in_doubt(whole.hypotheses) || whole.estimator->problem.control.interrupted()) return false;
+  const bool on_table = !has_clear_winner(whole.hypotheses) && whole.estimator->stands_on_table();
+  if (!(on_table || is_in_doubt(whole.hypotheses)) || whole.estimator->problem.control.interrupted())
+    return false;
   // The details have no say over a pose that the paint on the planes speaks for.
   if (whole.hypotheses.winner().features.likeness > kChanceLikeness) return false;
   const std::optional<Problem> problem = whole.estimator->details();
@@ -20,6 +22,9 @@ bool settle_by_details(Pipeline& whole) {
   for (const Hypothesis& each : details.hypotheses.ranking()) {
     if (whole.estimator->verify(each.pose).is_likely()) admitted.push_back(each);
   }
+  // But if it fits far better that way than any other, it was turned over.
+  const Hypothesis best = details.hypotheses.ranking().front();
+  if (on_table && has_clear_winner(details.hypotheses)) admitted = {best};
   std::vector<Hypothesis> chosen = chosen_by_details(
       whole.hypotheses, admitted, details.estimator->refine(whole.hypotheses.winner().pose));
   details.tracer.record("challenge", details.hypotheses.ranking().size(), chosen.size(),
@@ -33,7 +38,8 @@ bool settle_by_details(Pipeline& whole) {
       if (known.is_constrained() && whole.hypotheses.same_answer(known.pose, each.pose))
         each.pose = known.pose;
     }
-    each.features = whole.estimator->verify(each.pose).features;
+    if (const Hypothesis of_whole = whole.estimator->verify(each.pose); of_whole.fits())
+      each.features = of_whole.features;
     each.features.slides_stopped = pinned ? 1 : 0;
   }
   whole.hypotheses.keep_only(std::move(chosen));

@@ -10,10 +10,18 @@ double odds_if_matched(const HypothesisSet& hypotheses) {
   return has_match(hypotheses) ? hypotheses.posterior(hypotheses.winner()) : 0;
 }
 
-/// A doubted pose that holds most of a cloud says more than a likely one that slides.
-int merit_of(const HypothesisSet& hypotheses) {
-  if (has_match(hypotheses)) return hypotheses.winner().is_constrained() ? 3 : 1;
-  return hypotheses.winner().covers_most() ? 2 : 0;
+/// A doubted pose that holds most of a cloud says more than a likely one that slides. But an outline that
+/// fits in several ways is only a window on a plane.
+int merit_of(const Pipeline& pipeline) {
+  const HypothesisSet& hypotheses = pipeline.hypotheses;
+  const Hypothesis winner = hypotheses.winner();
+  const bool matches = has_match(hypotheses);
+  if (!matches && !winner.covers_most()) return 0;
+  const std::vector<Hypothesis> others = hypotheses.others();
+  if (pipeline.estimator->stand_in && !others.empty() &&
+      others.front().log_odds > winner.log_odds - kLeastOdds)
+    return 1;
+  return !winner.is_constrained() ? 2 : matches ? 4 : 3;
 }
 
 }  // namespace
@@ -51,7 +59,8 @@ Pipeline& Variant::clearer_of(Pipeline& first, Pipeline& second) const {
     const bool was_guessed = has_match(other) && problem.is_guessed && other.is_guess(winner);
     return !has_match(own) && (stands_out || was_guessed) ? second : first;
   }
-  if (!has_match(own) || !has_match(other)) return merit_of(other) > merit_of(own) ? second : first;
+  if (!has_match(own) || !has_match(other) || second.estimator->kind == DataKind::Plane)
+    return merit_of(second) > merit_of(first) ? second : first;
   // The second also takes over an answer that both share.
   const bool shared = own.same_answer(own.winner().pose, other.winner().pose);
   return shared || other.lead() > own.lead() ? second : first;

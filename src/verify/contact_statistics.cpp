@@ -10,8 +10,8 @@ double expected_residual(double sample_noise, const Surface& onto) {
   return std::max(kLeastRoughness * onto.voxel, kNoiseFactor * std::hypot(sample_noise, onto.noise));
 }
 
-ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface& onto,
-                                     const std::optional<Views>& views, const Pose& pose, double noise)
+ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface& onto, const Views* views,
+                                     const Pose& pose, double noise)
     : agreement(pose.translation()) {
   const auto voxel = static_cast<float>(onto.voxel);
   ContactSumTerms terms{
@@ -19,16 +19,17 @@ ContactStatistics::ContactStatistics(const SurfelSample& samples, const Surface&
       static_cast<float>(noise), {}};
   Eigen::Vector3f::Map(terms.origin) = pose.translation().cast<float>();
   Eigen::AlignedBox3f region = onto.bounds;
-  if (views) {
+  if (views != nullptr) {
     for (const FreeSpace& view : views->theirs) region.extend(view.bounds());
   }
   terms.region = lane_box(region, onto.reach);
   thread_local std::vector<Landed> landed;
-  const ContactSums sums = sum_contacts(samples.columns, onto.table(), terms, views ? &landed : nullptr);
+  const ContactSums sums =
+      sum_contacts(samples.columns, onto.table(), terms, views != nullptr ? &landed : nullptr);
   contacts = sums.contacts, outline = sums.outline, diverging = sums.diverging;
   squared_heights = sums.squared_heights, facets = sums.facets;
   agreement.add(sums);
-  if (views) sight = SightStatistics(samples, landed, onto, *views, pose);
+  if (views != nullptr) sight = SightStatistics(samples, landed, onto, *views, pose);
 }
 
 void ContactTotals::add(const ContactStatistics& found, int own, int theirs, double area_per_sample,

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "decide/features.h"
 #include "verify/information_matrix.h"
 #include "verify/sight_statistics.h"
@@ -14,8 +12,8 @@ double expected_residual(double sample_noise, const Surface& onto);
 /// What one cloud's samples find on the other's surface.
 struct ContactStatistics {
   /// `noise` is the size of the residuals to expect. Without `views`, `sight` stays empty.
-  ContactStatistics(const SurfelSample& samples, const Surface& onto, const std::optional<Views>& views,
-                    const Pose& pose, double noise);
+  ContactStatistics(const SurfelSample& samples, const Surface& onto, const Views* views, const Pose& pose,
+                    double noise);
 
   /// Within a voxel of the surface, and those of them that are at the border of both scans.
   double contacts = 0, outline = 0;

@@ -173,20 +173,6 @@ bool is_spared(const std::array<Flaws, 2>& own, const std::array<Flaws, 2>& othe
                                                                                  kTimesWorse, deviations);
 }
 
-bool maps_onto_itself(const DensePair::Side& cloud, const Pose& symmetry) {
-  constexpr std::size_t kSymmetrySamples = 4000;
-  const std::vector<int> samples = spaced_indices(cloud.dense->points.size(), kSymmetrySamples);
-  double allowance = kMostUnmapped * static_cast<double>(samples.size());
-  for (const int index : samples) {
-    // Two fitted poses give the symmetry only to within part of a voxel.
-    const double reach = std::hypot(cloud.dense->patch_at(index).radius, cloud.surface.voxel);
-    if (cloud.dense->tree->nearest_within(symmetry * cloud.dense->points[index], reach) < 0 &&
-        --allowance < 0)
-      return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 ResidualTest::ResidualTest(const DensePair& pair, const Pose& pose, std::size_t samples, Scope scope) {
@@ -223,9 +209,18 @@ double ResidualTest::depth_in_holes() const {
   return (sides_[0].depth_in_holes + sides_[1].depth_in_holes) / (1 + covered());
 }
 
-bool are_twins(const DensePair& pair, const Pose& first, const Pose& second) {
-  return maps_onto_itself(pair.target, second * inverted(first)) ||
-         maps_onto_itself(pair.source, inverted(first) * second);
+bool maps_onto_itself(const DensePair::Side& cloud, const Pose& symmetry) {
+  constexpr std::size_t kSymmetrySamples = 4000;
+  const std::vector<int> samples = spaced_indices(cloud.dense->points.size(), kSymmetrySamples);
+  double allowance = kMostUnmapped * static_cast<double>(samples.size());
+  for (const int index : samples) {
+    // Two fitted poses give the symmetry only to within part of a voxel.
+    const double reach = std::hypot(cloud.dense->patch_at(index).radius, cloud.surface.voxel);
+    if (cloud.dense->tree->nearest_within(symmetry * cloud.dense->points[index], reach) < 0 &&
+        --allowance < 0)
+      return false;
+  }
+  return true;
 }
 
 }  // namespace pcl::concave

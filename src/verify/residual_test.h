@@ -52,7 +52,7 @@ class ResidualTest {
   std::array<Flaws, 2> sides_;
 };
 
-/// Whether two poses differ by a symmetry of either cloud.
-bool are_twins(const DensePair& pair, const Pose& first, const Pose& second);
+/// Whether a motion of the cloud is a symmetry of it.
+bool maps_onto_itself(const DensePair::Side& cloud, const Pose& symmetry);
 
 }  // namespace pcl::concave

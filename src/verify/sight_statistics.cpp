@@ -56,7 +56,7 @@ SightStatistics::SightStatistics(const SurfelSample& samples, const std::vector<
     }
   });
 
-  if (views.own.empty() || views.theirs.empty()) return;
+  if (!views.sided || views.own.empty() || views.theirs.empty()) return;
   // Contacts count by how squarely both scanners face them.
   double faced[kMostViews][kMostViews] = {};
   const Eigen::Matrix3f turn = move.linear() / move.linear().col(0).norm();

@@ -10,6 +10,8 @@ namespace pcl::concave {
 /// Where the scanners of some samples, and of the surface that they are laid on, may have stood.
 struct Views {
   const std::vector<FreeSpace>&own, &theirs;
+  /// False if either is closed. A convex model seems to have been scanned from within.
+  bool sided;
 };
 
 /// What one cloud's samples find when each is looked at singly, which takes as long again as the contacts.
