@@ -36,7 +36,7 @@ add_test_program(core_tests core
           core/decision_test.cpp core/energy_test.cpp core/matching_test.cpp core/scan_test.cpp
           core/exhaustive_test.cpp core/fork_test.cpp core/landings_test.cpp core/mesh_test.cpp core/neighbours_test.cpp core/registration_test.cpp
           core/run_maxima_test.cpp core/simplicial_test.cpp core/small_matrices_test.cpp core/threads_test.cpp
-          core/verdict_test.cpp
+          core/sight_test.cpp core/verdict_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
 if(PCL_CONCAVE_CLP AND CLP_INCLUDE_DIR)
   target_compile_definitions(core_tests PRIVATE PCL_CONCAVE_HAS_CLP)
@@ -46,6 +46,7 @@ add_test_program(scene_tests scenes
   SOURCES scenes/change_test.cpp scenes/clutter_test.cpp scenes/colour_test.cpp scenes/copies_test.cpp scenes/covariance_test.cpp scenes/curve_test.cpp scenes/details_test.cpp
           scenes/floor_plan_test.cpp scenes/guess_test.cpp scenes/level_scans_test.cpp scenes/limits_test.cpp scenes/map_test.cpp scenes/mirror_and_scale_test.cpp scenes/probe_test.cpp
           scenes/as_scanned_test.cpp scenes/beads_test.cpp scenes/exchange_test.cpp scenes/sites_test.cpp scenes/trace_test.cpp
+          scenes/solids_test.cpp scenes/unseen_test.cpp
   LIBRARIES pcl_concave::core)
 add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave_objects pcl_concave_gpu)
 

@@ -61,6 +61,10 @@ bool Hypothesis::slides_throughout() const {
   return !is_constrained() && is_clean() && features.overlap > kMostOfACloud;
 }
 
+bool Hypothesis::is_told_by_texture() const {
+  return features.likeness > 2 * kChanceLikeness;
+}
+
 bool Hypothesis::is_contradicted() const {
   return contradiction_of(features) > kMostContradiction;
 }

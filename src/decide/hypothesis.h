@@ -31,6 +31,8 @@ struct Hypothesis {
   bool covers_most() const;
   /// Most of the smaller cloud lies cleanly on the other and can slide there, as along a corridor.
   bool slides_throughout() const;
+  /// Its textures are so alike that those of a wrong pose speak against that by differing.
+  bool is_told_by_texture() const;
   /// So much speaks against it that a guess is no reason to believe it.
   bool is_contradicted() const;
   /// With the credit of a guess, it would beat a perfect fit.
@@ -43,6 +45,8 @@ struct Hypothesis {
   Pose pose = Pose::Identity();
   Features features;
   double log_odds = 0;
+  /// What it loses against a pose that is told by its texture.
+  double unlikeness = 0;
 };
 
 inline double score_of(const Hypothesis& hypothesis) {

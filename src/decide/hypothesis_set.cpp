@@ -122,14 +122,18 @@ const Mismatch* HypothesisSet::overruling() const {
 }
 
 std::vector<Hypothesis> HypothesisSet::others() const {
-  const Pose chosen = winner().pose;
+  const Hypothesis chosen = winner();
   // A closer look may have left poses that are nearer than two answers otherwise are, such as the faces of a
   // sheet.
-  if (same_answer(chosen, ranking_.front().pose)) return {ranking_.begin() + 1, ranking_.end()};
+  const bool is_first = same_answer(chosen.pose, ranking_.front().pose);
   std::vector<Hypothesis> found;
-  std::copy_if(ranking_.begin(), ranking_.end(), std::back_inserter(found),
-               [&](const Hypothesis& other) { return !same_answer(chosen, other.pose); });
-  return found;
+  std::copy_if(ranking_.begin() + (is_first ? 1 : 0), ranking_.end(), std::back_inserter(found),
+               [&](const Hypothesis& other) { return is_first || !same_answer(chosen.pose, other.pose); });
+  if (!chosen.is_told_by_texture()) return found;
+  for (Hypothesis& other : found) other.log_odds -= std::exchange(other.unlikeness, 0);
+  std::vector<Hypothesis> ranked;
+  for (const int index : best_first(found)) ranked.push_back(found[index]);
+  return ranked;
 }
 
 std::vector<Hypothesis> HypothesisSet::rivals(double margin) const {

@@ -58,7 +58,9 @@ Calibration::Table terms_of(const Features& features) {
           std::max(0.0, appearance_of(features)),
           features.kind == DataKind::Map ? std::log(features.misfit + 0.02) : 0, play, play * share,
           play * contradiction, std::log1p(features.facets_seen_through), features.opposed * features.opposed,
-          std::log1p(100 * features.beyond)};
+          std::log1p(100 * features.beyond / std::max(1.0, features.places)),
+          // Noise breaks a line into many pieces, which are not as many chances to differ.
+          hold * std::log(std::max(1.0, features.facets / 3))};
 }
 
 const Calibration::Table* weights_for(const Features& features, const Calibration& calibration) {

@@ -31,7 +31,8 @@ inline constexpr std::array kTermNames = {"bias",
                                           "area_contradiction",
                                           "facets_seen_through",
                                           "opposed",
-                                          "beyond"};
+                                          "beyond",
+                                          "many_facets"};
 Calibration::Table terms_of(const Features& features);
 /// The first four are those of DataKind. A closed model has few facets and no outline, and so weights of its
 /// own.

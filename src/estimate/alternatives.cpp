@@ -207,9 +207,10 @@ std::optional<Pose> centred_on_model(const SurfaceEstimator& estimator, const Po
   return are_within(surfaces, start, pose, surfaces.target.voxel) ? std::nullopt : std::optional(pose);
 }
 
-Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense, Pose pose,
+Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense, const Pose& start,
                       std::size_t samples) {
   const SurfacePair& surfaces = estimator.surfaces;
+  Pose pose = start;
   for (const Twist& twist : free_motions_at(estimator, pose)) {
     for (const double voxels : {2.0, 1.5, 1.0}) {
       const double step = voxels * surfaces.target.voxel;
@@ -225,7 +226,11 @@ Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense,
           pose, (step - surfaces.target.voxel / 2) * (roots[0] - roots[1]) / (roots[0] + roots[1]));
     }
   }
-  return pose;
+  // Chance gaps between points pass for holes too, and must not pull a pose off the shape that holds it.
+  const auto test_of = [&](const Pose& each) {
+    return ResidualTest(dense, each, samples, ResidualTest::Scope::Overlap);
+  };
+  return pose.isApprox(start) || test_of(start).fits_closer_than(test_of(pose)) ? start : pose;
 }
 
 }  // namespace pcl::concave

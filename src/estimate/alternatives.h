@@ -29,7 +29,7 @@ std::vector<Pose> best_along_slides(const SurfaceEstimator& estimator, const Den
 
 /// Moves a pose that only holes constrain to the middle of its play, by looking at `samples` points of each
 /// cloud.
-Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense, Pose pose,
+Pose centred_in_holes(const SurfaceEstimator& estimator, const DensePair& dense, const Pose& start,
                       std::size_t samples);
 
 /// A view of a flat face has some play before it leaves the model, and the middle of that is the best

@@ -46,7 +46,8 @@ std::vector<Pose> Estimator::shortlist(const std::vector<Pose>& poses, std::size
 Hypothesis Estimator::verify(const Pose& pose) const {
   const Pose allowed = problem.motion.limits.nearest(pose, problem.source.spread.centroid);
   const Features features = within_share_of_poses(measure(allowed), problem.share_of_poses());
-  return {allowed, features, log_odds_of(features, options.calibration)};
+  return {allowed, features, log_odds_of(features, options.calibration),
+          unlikeness_of(features, options.calibration)};
 }
 
 Hypothesis Estimator::refine(const Pose& pose) const {

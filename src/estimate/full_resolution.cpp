@@ -73,7 +73,10 @@ class Elimination {
 
     for_each(all, [&](Finalist& finalist) {
       const Pose fitted = fit_to_points(finalist.hypothesis.pose, false, kTrialSteps);
-      if (!finalist.hypothesis.fits()) finalist.hypothesis = estimator_.verify(fitted);
+      // A scan that lay on the far faces of its walls gains by the fit.
+      const Hypothesis again = estimator_.verify(fitted);
+      if (!finalist.hypothesis.fits() || (gap_ > 0 && again.log_odds > finalist.hypothesis.log_odds))
+        finalist.hypothesis = again;
       finalist.hypothesis.pose = fitted;
     });
     // A few stray points must not put a pose in the place of one that the shape makes far likelier.

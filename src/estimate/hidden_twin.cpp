@@ -43,11 +43,8 @@ std::optional<Pose> hidden_twin(const SurfaceEstimator& estimator, const Hypothe
     return std::nullopt;
   const SurfacePair& surfaces = estimator.surfaces;
   for (const Surface* surface : {&surfaces.target, &surfaces.source}) {
-    const auto floor =
-        std::max_element(surface->outer_planes.begin(), surface->outer_planes.end(),
-                         [](const OuterPlane& a, const OuterPlane& b) { return a.share < b.share; });
     const std::optional<Pose> turn =
-        floor != surface->outer_planes.end() ? half_turn_of(*surface, *floor) : std::nullopt;
+        surface->outer_planes.empty() ? std::nullopt : half_turn_of(*surface, surface->outer_planes.front());
     if (!turn) continue;
     const Pose turned = surface == &surfaces.target ? *turn * winner.pose : winner.pose * *turn;
     if (!estimator.problem.motion.limits.allows(turned)) continue;

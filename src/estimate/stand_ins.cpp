@@ -7,25 +7,25 @@
 namespace pcl::concave {
 namespace {
 
-class SolidEstimator final : public SurfaceEstimator {
+/// Stand-ins have as little border as a model has, but are smooth or plain, so that any two fit as well as a
+/// part does its model. They are judged as scans.
+class StandInEstimator : public SurfaceEstimator {
  public:
   using SurfaceEstimator::SurfaceEstimator;
 
-  /// No scanner looked at a boundary.
-  bool add_evidence(Level /*level*/) override { return false; }
-};
-
-class TownEstimator final : public SurfaceEstimator {
- public:
-  using SurfaceEstimator::SurfaceEstimator;
-
-  /// A town has as little border as a model has, but any street fits it about as well as a part does its
-  /// model.
   Features measure(const Pose& pose) const override {
     Features features = SurfaceEstimator::measure(pose);
     features.models = 0;
     return features;
   }
+};
+
+class SolidEstimator final : public StandInEstimator {
+ public:
+  using StandInEstimator::StandInEstimator;
+
+  /// No scanner looked at a boundary.
+  bool add_evidence(Level /*level*/) override { return false; }
 };
 
 template <class Made>
@@ -59,18 +59,18 @@ std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Opt
   const int dimension = problem.shape_dimension;
   const Scan* scans[] = {&problem.source, &problem.target};
   const double scales[] = {pair.sizes.likely_scale, 1};
+  const bool is_surface[] = {pair.is_clearly_thin(pair.source) && !pair.is_sliced(0),
+                             pair.is_clearly_thin(pair.target) && !pair.is_sliced(1)};
   // Both are smoothed alike, so that their corners are equally round.
   double cell = 0;
   for (const int side : {0, 1}) {
-    if (!pair.is_clearly_thin(*pair.shared[side]))
-      cell = std::max(cell, scales[side] * solid_cell_of(*scans[side], dimension));
+    if (!is_surface[side])
+      cell = std::max(cell, scales[side] * solid_cell_of(*scans[side], *pair.shared[side], dimension));
   }
   std::array<Points, 2> boundaries;
   problem.control.for_each(2, [&](std::size_t side) {
     const Points& points = scans[side]->points;
-    boundaries[side] = pair.is_clearly_thin(*pair.shared[side])
-                           ? points
-                           : boundary_of(points, cell / scales[side], dimension);
+    boundaries[side] = is_surface[side] ? points : boundary_of(points, cell / scales[side], dimension);
   });
   if (std::min(boundaries[0].size(), boundaries[1].size()) < fewest_with_normals(dimension)) return nullptr;
   return estimator_of_stand_ins<SolidEstimator>(problem, options, std::move(boundaries));
@@ -78,14 +78,14 @@ std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Opt
 
 std::unique_ptr<Estimator> estimator_of_towns(const Problem& problem, const Options& options) {
   const SurfacePair pair(problem);
-  if (problem.shape_dimension == 2 || pair.target.surfels.size() < 2 * pair.source.surfels.size() ||
+  if (problem.shape_dimension == 2 || problem.target.spread.radius() < 1.5 * problem.source.spread.radius() ||
       pair.source.closed || !is_from_the_street(pair.source))
     return nullptr;
   Points town = missing_ground(problem.target, pair.target);
   if (town.empty()) town = missing_walls(problem.target, pair.target);
   if (town.empty()) return nullptr;
   town.insert(town.end(), problem.target.points.begin(), problem.target.points.end());
-  return estimator_of_stand_ins<TownEstimator>(problem, options, {problem.source.points, std::move(town)});
+  return estimator_of_stand_ins<StandInEstimator>(problem, options, {problem.source.points, std::move(town)});
 }
 
 }  // namespace pcl::concave

@@ -156,10 +156,10 @@ std::optional<Problem> SurfaceEstimator::details() const {
 
 bool SurfaceEstimator::stands_on_table() const {
   const auto has_one_plane = [](const Surface& surface) {
-    const std::vector<OuterPlane>& planes = surface.outer_planes;
-    return !planes.empty() && std::all_of(planes.begin(), planes.end(), [&](const OuterPlane& plane) {
-      return plane.outward.dot(planes.front().outward) > kAgreeingCosine;
-    });
+    double across = 0;
+    for (const OuterPlane& plane : surface.outer_planes)
+      across += plane.outward.dot(surface.outer_planes.front().outward) < kAgreeingCosine ? plane.share : 0;
+    return !surface.outer_planes.empty() && across < 2 * kLargeFacet;
   };
   return has_one_plane(surfaces.source) && has_one_plane(surfaces.target);
 }

@@ -20,11 +20,6 @@ constexpr std::size_t kSeveralScans = 4;
 /// The votes of a pose that no pair's search ranked well, such as one from a search against the model.
 constexpr double kLeastSupport = 0.1;
 
-/// Its textures are so alike that those of a wrong pose speak against that by differing.
-bool is_told_by_texture(const Proposal& proposal) {
-  return proposal.hypothesis.features.likeness > 2 * kChanceLikeness;
-}
-
 std::size_t model_of(const Features& features) {
   return criteria_for(features.kind).pointwise ? 1 : 0;
 }
@@ -43,7 +38,7 @@ void ChanceLevel::add(const Features& first, double log_odds, double unlikeness)
 
 double ChanceLevel::reached_by(double share, const Proposal& proposal) const {
   const Searches& searches = by_model_[model_of(proposal.hypothesis.features)];
-  const std::vector<double>& odds = searches.odds[is_told_by_texture(proposal) ? 1 : 0];
+  const std::vector<double>& odds = searches.odds[proposal.hypothesis.is_told_by_texture() ? 1 : 0];
   const auto rank = static_cast<std::size_t>(share * static_cast<double>(searches.count));
   return rank < odds.size() ? odds[rank] : 0;
 }
@@ -177,9 +172,10 @@ double Evidence::lead_over(const Proposal& chosen, const std::vector<Proposal>& 
     if (apart < kSameAnswer) continue;
     // A near rival is often a version that stopped short, so it need only be as far behind as in a pair.
     const double discount = apart < 2 * kSameAnswer ? kLeadToJoin - kSureLead : 0;
-    others +=
-        std::exp(score_of(answer) - discount -
-                 (is_told_by_texture(chosen) ? unlikeness_of(answer.hypothesis.features, calibration_) : 0));
+    others += std::exp(score_of(answer) - discount -
+                       (chosen.hypothesis.is_told_by_texture()
+                            ? unlikeness_of(answer.hypothesis.features, calibration_)
+                            : 0));
   }
   return score_of(chosen) - std::log(others);
 }

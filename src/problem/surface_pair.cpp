@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "surface/solid.h"
 #include "surface/viewpoints.h"
 
 namespace pcl::concave {
@@ -37,6 +38,11 @@ SurfacePair::SurfacePair(const Problem& pair)
 
 bool SurfacePair::is_clearly_thin(const Surface& surface) const {
   return surface.thickness <= thickest_in(problem.shape_dimension) / 2;
+}
+
+bool SurfacePair::is_sliced(int side) const {
+  return problem.shape_dimension == 3 &&
+         slice_gap(side == 0 ? problem.source : problem.target, *shared[side]) > 0;
 }
 
 bool SurfacePair::is_scan_in_map() const {

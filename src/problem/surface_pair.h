@@ -25,6 +25,8 @@ struct SurfacePair {
 
   bool is_thin(Thin required) const;
   bool is_clearly_thin(const Surface& surface) const;
+  /// Whether a cloud is the voxels of a solid, in slices that each look like a surface.
+  bool is_sliced(int side) const;
   /// Whether the target is a 2D map or floor plan, and the source one scan in it.
   bool is_scan_in_map() const;
   /// The faces of a sheet that are within about `depth` of each other under a pose, in the source and in the

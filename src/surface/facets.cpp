@@ -68,6 +68,8 @@ std::vector<OuterPlane> weigh_by_facets(std::vector<Patch>& patches,
     const OuterPlane plane{points / static_cast<float>(growing.size()), normals.normalized(), share};
     if (const std::optional<OuterPlane> outer = as_outer(plane, patches, voxel)) planes.push_back(*outer);
   }
+  const auto smaller = [](const OuterPlane& a, const OuterPlane& b) { return a.share < b.share; };
+  if (!planes.empty()) std::swap(planes.front(), *std::max_element(planes.begin(), planes.end(), smaller));
   return planes;
 }
 

@@ -71,11 +71,33 @@ double lattice_share(const Scan& scan) {
   return std::max(share_within(0.05), share_within(0.25));
 }
 
-double solid_cell_of(const Scan& scan, int dimension) {
+double slice_gap(const Scan& scan, const Surface& surface) {
+  constexpr int kWidestGap = 8;
+  const auto voxel = static_cast<float>(surface.voxel);
+  const auto gap_along = [&](const Surfel& surfel, float side) {
+    for (int steps = 2; steps <= kWidestGap; ++steps) {
+      const Surfel* next =
+          surface.near(surfel.point + side * static_cast<float>(steps) * voxel * surfel.normal, voxel);
+      if (next != nullptr) return std::abs(surfel.normal.dot(next->point - surfel.point));
+    }
+    return 0.0F;
+  };
+  std::vector<double> gaps;
+  for (const Surfel& surfel : surface.sample(kSmallSample / 4))
+    gaps.push_back(std::min(gap_along(surfel, 1), gap_along(surfel, -1)));
+  const double gap = median(gaps);
+  return gap > 0 && lattice_share(scan) > 0.5 ? gap : 0;
+}
+
+double solid_cell_of(const Scan& scan, const Surface& surface, int dimension) {
   // The smoothed count of random points is then good to a tenth. More cells would be finer than the surfels.
-  constexpr double kPointsInCell = 8;
+  // A full lattice has no such noise.
+  const double in_cell = lattice_share(scan) > 0.5 ? 3 : 8;
   const double most_cells = dimension == 2 ? 3000 : 15'000;
-  return scan.voxel_size_for(std::min(most_cells, static_cast<double>(scan.size()) / kPointsInCell));
+  // Half a cell must hold a slice most of the time.
+  constexpr double kGapsInCell = 1.4;
+  return std::max(scan.voxel_size_for(std::min(most_cells, static_cast<double>(scan.size()) / in_cell)),
+                  surface.thickness < 0.5 ? kGapsInCell * slice_gap(scan, surface) : 0);
 }
 
 Points boundary_of(const Points& points, double cell, int dimension) {

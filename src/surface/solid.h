@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cloud/scan.h"
+#include "surface/surface.h"
 
 namespace pcl::concave {
 
@@ -8,8 +8,12 @@ namespace pcl::concave {
 /// lattice's places that are taken, and zero if there is no lattice.
 double lattice_share(const Scan& scan);
 
+/// The distance between the slices of a lattice, if they are so far apart that each looks like a surface.
+/// Otherwise zero.
+double slice_gap(const Scan& scan, const Surface& surface);
+
 /// The least cell in which enough of its points lie to tell a solid's inside from its outside.
-double solid_cell_of(const Scan& scan, int dimension);
+double solid_cell_of(const Scan& scan, const Surface& surface, int dimension);
 
 /// Points where the density, smoothed over a few cells, is half of that inside. None unless the cloud fills
 /// a volume evenly, or an area in 2D.

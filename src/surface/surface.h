@@ -61,6 +61,7 @@ struct Surface {
 
   std::vector<int> surfel_of_voxel;
 
+  /// The largest comes first.
   std::vector<OuterPlane> outer_planes;
 
   NearestGrid grid;

@@ -65,10 +65,15 @@ Points missing_ground(const Scan& town, const Surface& surface) {
   const double step = std::max(surface.voxel / 2, std::sqrt(sizes.x() * sizes.y() / (2 * kMostDensePoints)));
   const Eigen::Array3i steps = (sizes / step).cast<int>().array() + 1;
   Points ground;
+  int buildings_met = 0;
+  bool was_built = false;
   for (int node = 0; node < steps.x() * steps.y(); ++node) {
     const int row = node / steps.x();
     Point place(low.x() + step * (node % steps.x()), low.y() + step * row, 0);
-    if (built.nearest_within(place, surface.voxel / 2) >= 0) continue;
+    const bool is_built = built.nearest_within(place, surface.voxel / 2) >= 0;
+    buildings_met += is_built && !was_built ? 1 : 0;
+    was_built = is_built;
+    if (is_built) continue;
     // The nearest corner that is no roof's.
     const std::vector<std::uint32_t> near = around(posts, place);
     double lowest = HUGE_VAL;
@@ -78,8 +83,10 @@ Points missing_ground(const Scan& town, const Surface& surface) {
     })];
     ground.push_back(place);
   }
-  // A part with a few holes is no town.
-  return 3 * static_cast<int>(ground.size()) > steps.x() * steps.y() ? ground : Points();
+  // A flat part is no town, whether it is one piece or has holes.
+  const bool is_town =
+      buildings_met > 2 * steps.y() && 3 * static_cast<int>(ground.size()) > steps.x() * steps.y();
+  return is_town ? ground : Points();
 }
 
 double share_along(const Surface& surface, const Eigen::Vector3f& up) {

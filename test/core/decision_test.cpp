@@ -211,7 +211,9 @@ TEST(LogOdds, RiseWithWhatSpeaksForAPoseAndFallWithWhatSpeaksAgainstIt) {
     EXPECT_GE(change_by(&Features::contact_share), 0);
     EXPECT_GT(change_by(&Features::information), 0);
     EXPECT_LT(change_by(&Features::diverging), 0);
-    EXPECT_LT(change_by(&Features::seen_through), 0);
+    for (const auto objection :
+         {&Features::seen_through, &Features::facets_seen_through, &Features::opposed, &Features::beyond})
+      EXPECT_LT(change_by(objection), 0);
   }
 }
 

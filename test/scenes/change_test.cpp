@@ -16,6 +16,27 @@ TEST(Change, TheFitRestsOnTheGroundThatStayed) {
   }
 }
 
+TEST(Change, AHollowWithGentleSidesDoesNotTiltTheFit) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    Pair pair = sunken_hills(seed, 0);
+    const Point centre(700, 350, 0);
+    for (Point& point : pair.target)
+      point.z() -= 1.5 * std::clamp((330 - (point - centre).head<2>().norm()) / 150, 0.0, 1.0);
+    EXPECT_TRUE(aligns(pair, run(pair), 2.5e-4)) << seed;
+  }
+}
+
+TEST(Change, HairIsNotAveragedWithAFace) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    Random random(seed);
+    Points seen = generator::scan_object(seed, Point::UnitZ(), 12'000, random);
+    for (Point& point : seen)
+      point *= 1 + (0.05 + 0.015 * std::sin(9 * point.y())) * std::clamp(8 * (point.x() - 0.1), 0.0, 1.0);
+    const Pair pair = scrambled(seen, generator::scan_object(seed, Point::UnitZ(), 12'000, random), random);
+    EXPECT_LT(pair.error(run(pair).transform), 0.004) << seed;
+  }
+}
+
 TEST(Change, HalvesOfOneSizeAreRivals) {
   for (std::uint64_t seed = 0; seed < 3; ++seed) {
     const Pair pair = sunken_hills(seed, 0.5);

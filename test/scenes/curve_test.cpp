@@ -1,4 +1,4 @@
-// Smooth outlines with few points, any two of which have a long stretch that nearly agrees.
+// Smooth outlines, any two of which have a long stretch that nearly agrees.
 
 #include "support/registering.h"
 
@@ -6,7 +6,8 @@ namespace pcl::concave::test {
 namespace {
 
 /// Points at random along a `share` of a closed outline of about unit radius, which the seed picks.
-Points smooth_outline(std::uint64_t seed, std::size_t count, double share, Random& random) {
+Points smooth_outline(std::uint64_t seed, std::size_t count, double share, Random& random,
+                      double noise = 0.002) {
   Random of_shape(seed);
   std::vector<std::pair<double, double>> waves;
   for (int lobes = 2; lobes < 8; ++lobes) {
@@ -16,7 +17,7 @@ Points smooth_outline(std::uint64_t seed, std::size_t count, double share, Rando
   Points points;
   while (points.size() < count) {
     const double angle = random.uniform(0, 2 * M_PI * share);
-    double radius = 1 + 0.002 * random.normal();
+    double radius = 1 + noise * random.normal();
     for (std::size_t wave = 0; wave < waves.size(); ++wave)
       radius += waves[wave].first * std::cos(static_cast<double>(wave + 2) * angle + waves[wave].second);
     points.emplace_back(radius * std::cos(angle), radius * std::sin(angle), 0);
@@ -52,6 +53,37 @@ TEST(SparseCurves, ConvergeOnTheirOwnOutline) {
       EXPECT_TRUE(result.converged) << seed << ": " << result.reason;
       EXPECT_LT(pair.error(result.transform), 0.02) << seed;
     }
+  }
+}
+
+TEST(DenseCurves, ConvergeThoughTheyAreFarDenserThanTheirNoise) {
+  for (int seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    const double noise = seed % 2 == 0 ? 0.015 : 0.025;
+    const Pose truth = generator::random_pose(Model::Rigid, 2, random);
+    const Points source = generator::moved(smooth_outline(seed, 5000, 0.85, random, noise), truth.inverse());
+    const Pair pair{source, smooth_outline(seed, 5000, 1, random, noise), truth};
+    EXPECT_TRUE(aligns(pair, run(pair), 0.02)) << seed;
+  }
+}
+
+TEST(DenseCurves, ATrackStaysInThePlaneOfItsFixes) {
+  for (int seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    const auto along = [&](double first, int count, double noise) {
+      Points points;
+      for (int at = 0; at < count; ++at) {
+        const double way = first + 5.0 * at / count;
+        points.emplace_back(Point(100 * way + 40 * std::sin(3 * way + seed),
+                                  90 * std::sin(1.3 * way) + 8 * way * way, std::sin(way)) +
+                            noise * generator::scatter(1, 3, random).front());
+      }
+      return points;
+    };
+    const Pose truth = generator::random_pose(Model::Rigid, 3, random);
+    const Points source = generator::moved(along(0.5, 1300, 0), truth.inverse());
+    const Pair pair{source, along(0, 130, 0.1), truth};
+    EXPECT_TRUE(aligns(pair, run(pair), 0.002)) << seed;
   }
 }
 

@@ -27,13 +27,13 @@ testing::AssertionResult is_same_answer(const Result& first, const Result& secon
 TEST(Maps, HoldAPatchOfAHundredthOfTheirSizeEitherWayRound) {
   Random random(1);
   const Points map = town(1, {0, 0}, 500, random);
-  for (int seed = 0; seed < 2; ++seed) {
+  for (int seed = 1; seed < 3; ++seed) {
     const Pair pair = patch_of_town(map, seed, 50);
     const Result result =
-        seed == 0 ? run(pair) : register_clouds(generator::view(map), generator::view(pair.source));
+        seed == 1 ? run(pair) : register_clouds(generator::view(map), generator::view(pair.source));
     const Pose found = generator::as_pose(result.transform);
     EXPECT_EQ(result.verdict, Verdict::Aligned);
-    EXPECT_LT(pair.error(generator::as_transform(seed == 0 ? found : found.inverse())), 0.002);
+    EXPECT_LT(pair.error(generator::as_transform(seed == 1 ? found : found.inverse())), 0.002);
   }
 }
 

@@ -60,8 +60,7 @@ TEST(Sites, ARoomGoesOnTheFacesOfItsWallsThatLookAtIt) {
   }
 }
 
-TEST(Sites, MostScansSettleOnTheirFaceOfASheetThatHardlyHoldsThem) {
-  int settled = 0;
+TEST(Sites, ScansSettleOnTheirFaceOfASheetThatHardlyHoldsThem) {
   for (std::uint64_t seed = 0; seed < 8; ++seed) {
     Random random(seed);
     const auto face = [&](double lift, Points points) {
@@ -79,10 +78,8 @@ TEST(Sites, MostScansSettleOnTheirFaceOfASheetThatHardlyHoldsThem) {
     };
     const Points top = face(0, {});
     const Pair pair = scrambled(top, face(-0.03, face(0, {})), random);
-    settled += pair.error(run(pair).transform) < 0.002 ? 1 : 0;
+    EXPECT_TRUE(aligns(pair, run(pair), 0.002)) << seed;
   }
-  // The two faces are so nearly congruent that some scans still end on the other.
-  EXPECT_GE(settled, 6);
 }
 
 }  // namespace

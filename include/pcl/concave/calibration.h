@@ -13,7 +13,7 @@ namespace pcl::concave {
 /// them to your own sensor.
 class Calibration {
  public:
-  using Table = std::array<double, 16>;
+  using Table = std::array<double, 24>;
 
   /// The built-in weights.
   PCL_CONCAVE_API Calibration() noexcept;
