@@ -198,7 +198,9 @@ const char* conclude_at_full_resolution(const SurfaceEstimator& estimator, const
                                         HypothesisSet& hypotheses) {
   const Hypothesis winner = hypotheses.winner();
   if (!winner.fits()) return "the winner does not fit";
-  std::vector<Hypothesis> contenders = hypotheses.leaders(kClearLead);
+  // The right place may have been found only on the far faces of its walls, which costs it much.
+  const bool has_sheet = dense.source.sheet.gap + dense.target.sheet.gap > 0;
+  std::vector<Hypothesis> contenders = hypotheses.leaders(has_sheet ? 2 * kClearLead : kClearLead);
   contenders.resize(std::min(contenders.size(), HypothesisSet::kMostContenders));
   const Elimination elimination(estimator, dense, winner.pose, hypotheses.answer_distance(winner.pose));
   Finalists left = elimination.survivors(elimination.gather(contenders));

@@ -45,11 +45,11 @@ std::unique_ptr<Estimator> estimator_of_stand_ins(const Problem& problem, const 
   return estimator;
 }
 
-/// Whether it has walls too, whichever way is up.
-bool is_from_the_street(const Surface& surface) {
+/// The share of a scan that is walls, whichever way is up.
+double walls_of(const Surface& surface) {
   Eigen::Matrix3f scatter = Eigen::Matrix3f::Zero();
   for (const Surfel& surfel : surface.surfels) scatter += surfel.normal * surfel.normal.transpose();
-  return share_along(surface, PrincipalAxes(scatter.cast<double>()).axes.col(0).cast<float>()) < kMostlyLevel;
+  return upright_share(surface, PrincipalAxes(scatter.cast<double>()).axes.col(0).cast<float>());
 }
 
 }  // namespace
@@ -77,12 +77,18 @@ std::unique_ptr<Estimator> estimator_of_solids(const Problem& problem, const Opt
 }
 
 std::unique_ptr<Estimator> estimator_of_towns(const Problem& problem, const Options& options) {
-  const SurfacePair pair(problem);
-  if (problem.shape_dimension == 2 || problem.target.spread.radius() < 1.5 * problem.source.spread.radius() ||
-      pair.source.closed || !is_from_the_street(pair.source))
+  // A scan from the street is much smaller than its town, and has several times the walls of a view from
+  // above.
+  constexpr double kLarger = 1.5, kFewestWalls = 0.15, kMoreWalls = 4;
+  if (problem.shape_dimension == 2 ||
+      problem.target.spread.radius() < kLarger * problem.source.spread.radius())
     return nullptr;
+  const SurfacePair pair(problem);
+  const double walls = walls_of(pair.source);
+  if (pair.source.closed || walls < kFewestWalls) return nullptr;
   Points town = missing_ground(problem.target, pair.target);
-  if (town.empty()) town = missing_walls(problem.target, pair.target);
+  if (town.empty() && kMoreWalls * upright_share(pair.target, Eigen::Vector3f::UnitZ()) < walls)
+    town = missing_walls(problem.target, pair.target);
   if (town.empty()) return nullptr;
   town.insert(town.end(), problem.target.points.begin(), problem.target.points.end());
   return estimator_of_stand_ins<StandInEstimator>(problem, options, {problem.source.points, std::move(town)});

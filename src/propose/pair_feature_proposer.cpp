@@ -17,6 +17,9 @@ struct Ballot {
 /// One for each round. Most pairs are settled by the first, even though it is coarse. The last two are for
 /// overlaps too small to hold long pairs.
 constexpr Ballot kBallots[] = {{48, 1.4, 1.5, 3}, {144, 1, 1.5, 6}, {432, 1, 1.0, 12}, {900, 0.5, 0.35, 12}};
+/// The last round for a source of a few planes, whose short pairs are all alike.
+constexpr Ballot kPlainBallot = {900, 0.65, 0.6, 12};
+constexpr double kFewFacets = 10;
 /// A round's work is bounded, counted in source surfels for each reference. Refining its peaks costs as much
 /// as these.
 constexpr double kMostWork = 8e6, kWorkOfPeaks = 200;
@@ -24,6 +27,12 @@ constexpr double kMostWork = 8e6, kWorkOfPeaks = 200;
 constexpr double kRung = 1.08;
 /// Bounds the table of shapes for a source with a long thin tail.
 constexpr double kMostSteps = 200;
+
+double count_facets(const Surfels& surfels) {
+  double count = 0;
+  for (const Surfel& surfel : surfels) count += surfel.salience;
+  return count;
+}
 
 /// A random order in which salient surfels tend to vote sooner, which is from the back. Small facets have the
 /// noisiest normals, so they get only the root of their due.
@@ -83,7 +92,9 @@ std::vector<double> PairFeatureProposer::scales_for(int round) const {
 
 std::vector<ScoredPose> PairFeatureProposer::collect_peaks(int round, Random& random) {
   const Control& control = surfaces_.problem.control;
-  const Ballot& plan = kBallots[round];
+  const bool is_last = round + 1 == static_cast<int>(std::size(kBallots));
+  const Ballot& plan =
+      is_last && count_facets(surfaces_.source.surfels) < kFewFacets ? kPlainBallot : kBallots[round];
   const double step = std::max(surfaces_.sizes.fine, plan.spacing * surfaces_.sizes.coarse);
   const double likely = surfaces_.sizes.likely_scale;
   const double longest =

@@ -13,7 +13,10 @@ namespace {
 class RegionFitter {
  public:
   RegionFitter(const Contacts& given, const Pose& pose, const Motion& motion)
-      : contacts(spaced_sample(given, kLargeSample)), all_(given), pose_(pose), motion_(motion) {
+      : contacts(spaced_sample(given, 3 * kLargeSample / 5)),
+        all_(spaced_sample(given, 3 * kLargeSample + 1)),
+        pose_(pose),
+        motion_(motion) {
     Points places;
     for (const Contact& contact : contacts) places.emplace_back(contact.place.cast<double>());
     spread_ = Spread(places);
@@ -70,8 +73,8 @@ class RegionFitter {
     return fit.step(pose, false).value_or(pose);
   }
 
-  /// A fit is judged on all, since it can be made to suit a sample.
-  const Contacts& all_;
+  /// A fit is judged on many more, since it can be made to suit a sample.
+  Contacts all_;
   Pose pose_;
   const Motion& motion_;
   Spread spread_;
@@ -92,7 +95,7 @@ bool shares_residuals(const Contacts& contacts) {
 
 StablePart find_stable_part(const Contacts& contacts, const Pose& pose, const Motion& motion,
                             const Control& control) {
-  constexpr std::size_t kRegions = 12;
+  constexpr std::size_t kRegions = 10;
   // Of the largest part. Which of two such parts has moved is anyone's guess.
   constexpr double kAboutAsLarge = 0.85;
   const RegionFitter fitter(contacts, pose, motion);

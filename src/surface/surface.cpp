@@ -34,7 +34,9 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
     surface.roughness.push_back(patch.noise);
   }
 
+  Points places;
   for (const int index : spaced_indices(patches.size(), kLargeSample)) {
+    places.emplace_back(patches[index].surfel.point.cast<double>());
     noises.push_back(patches[index].noise);
     thicknesses.push_back(patches[index].thickness);
   }
@@ -42,8 +44,11 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
   surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0, 0});
   const auto borders = std::count_if(patches.begin(), patches.end(),
                                      [](const Patch& patch) { return patch.surfel.on_border; });
-  surface.closed =
-      dimension == 3 && static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
+  // A large wall has little border too, but encloses nothing.
+  const bool is_flat =
+      4 * std::sqrt(std::abs(PrincipalAxes(Spread(places).covariance).variances(2))) < surface.voxel;
+  surface.closed = dimension == 3 && !is_flat &&
+                   static_cast<double>(borders) < kClosedBorder * static_cast<double>(patches.size());
   surface.noise = median(std::move(noises));
   surface.thickness = median(std::move(thicknesses));
 }

@@ -29,7 +29,7 @@ std::vector<std::uint32_t> around(const KdTree& tree, const Point& place) {
 }  // namespace
 
 Points missing_walls(const Scan& town, const Surface& surface) {
-  if (!is_wide_and_low(surface) || share_along(surface, Eigen::Vector3f::UnitZ()) < kMostlyLevel) return {};
+  if (!is_wide_and_low(surface)) return {};
   const Points plan = in_plan(town.points);
   const KdTree tree(plan);
   const double step = surface.voxel / 2;
@@ -89,9 +89,9 @@ Points missing_ground(const Scan& town, const Surface& surface) {
   return is_town ? ground : Points();
 }
 
-double share_along(const Surface& surface, const Eigen::Vector3f& up) {
-  const auto is_level = [&](const Surfel& surfel) { return std::abs(surfel.normal.dot(up)) > 0.5F; };
-  return static_cast<double>(std::count_if(surface.surfels.begin(), surface.surfels.end(), is_level)) /
+double upright_share(const Surface& surface, const Eigen::Vector3f& up) {
+  const auto is_upright = [&](const Surfel& surfel) { return std::abs(surfel.normal.dot(up)) < 0.5F; };
+  return static_cast<double>(std::count_if(surface.surfels.begin(), surface.surfels.end(), is_upright)) /
          static_cast<double>(surface.surfels.size());
 }
 

@@ -6,12 +6,10 @@
 
 namespace pcl::concave {
 
-/// The share of the surfels that slope by under 60 degrees, if this way is up.
-double share_along(const Surface& surface, const Eigen::Vector3f& up);
-/// A view from above has more than this, and one from the street less.
-inline constexpr double kMostlyLevel = 0.85;
+/// The share of the surfels that slope by over 60 degrees, if this way is up.
+double upright_share(const Surface& surface, const Eigen::Vector3f& up);
 
-/// The walls under the edges of its roofs, if it was seen from above alone.
+/// The walls under the edges of its roofs, which a view from above lacks.
 Points missing_walls(const Scan& town, const Surface& surface);
 
 /// The ground between its buildings, if it is a mesh of those alone.

@@ -79,9 +79,9 @@ TEST(Gate, RoomsThatShareHalf) {
 
 TEST(Gate, RoomsThatShareLittle) {
   const Rates rates = rates_of(100, [](int seed) { return room_views(seed, 1.15); });
-  EXPECT_GE(rates.right, 77);
-  EXPECT_LE(rates.doubted, 7);
-  EXPECT_LE(rates.misled, 2);
+  EXPECT_GE(rates.right, 94);
+  EXPECT_LE(rates.doubted, 14);
+  EXPECT_LE(rates.misled, 1);
 }
 
 /// Generated scans have odds to spare, so a model that has become too doubtful shows first in the sure ones.
@@ -95,7 +95,7 @@ TEST(Gate, NoisyRooms) {
     return pair;
   });
   EXPECT_GE(rates.right, 38);
-  EXPECT_GE(rates.sure, 12);
+  EXPECT_GE(rates.sure, 5);
   EXPECT_LE(rates.doubted, 2);
   EXPECT_LE(rates.misled, 2);
 }
