@@ -78,7 +78,7 @@ inline constexpr double kNegligibleShare = 0.06;
 /// well.
 inline constexpr double kChanceLikeness = 0.3;
 /// Where a guess lays only floor on floor, the contradiction is above this.
-inline constexpr double kMostContradiction = 0.36;
+inline constexpr double kMostContradiction = 0.45;
 /// In radii. Look-alike shapes can fit probes this closely, however many there are.
 inline constexpr double kLookAlikeNoise = 0.015;
 /// Clouds that share this much have more in common than the one wall of a hard pair.

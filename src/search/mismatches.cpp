@@ -69,9 +69,9 @@ bool explains_far_more(Pipeline& image, Pipeline& own) {
   constexpr double kFarMore = 1.5;
   const auto holds = [&] {
     const Hypothesis other = image.hypotheses.winner(), holder = own.hypotheses.winner();
+    const double times = other.features.contact_share / holder.features.contact_share;
     return has_likely_winner(own.hypotheses) && other.is_constrained() && has_match(image.hypotheses) &&
-           other.log_odds > own.hypotheses.posterior(holder) &&
-           other.features.contact_share > kFarMore * holder.features.contact_share;
+           times > kFarMore && other.log_odds + 2 * std::log(times) > own.hypotheses.posterior(holder);
   };
   if (!holds()) return false;
   image.raise_to(Level::FreeSpace);
@@ -112,7 +112,9 @@ void Variants::add_mismatches(Pipeline& own) {
   if (has_mirror_image() && !options_.allow_mirror && !trusted) {
     Pipeline& image = mirrored_variant().search(convincing && !is_off_model ? kOneRound : kBriefEffort);
     if (explains_far_more(image, own)) {
-      own.hypotheses.add(Mismatch{Cause::Mirrored, image.hypotheses.winner().log_odds});
+      own.hypotheses.add(Mismatch{
+          Cause::Mirrored,
+          std::max(image.hypotheses.winner().log_odds, own.hypotheses.posterior(own.hypotheses.winner()))});
       image.tracer.record("challenge", 0, 0, "it explains far more than the problem as given");
       return;
     }
