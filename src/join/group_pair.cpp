@@ -80,6 +80,8 @@ struct GroupStatistics : ContactTotals {
       const std::vector<Neighbour> earlier = neighbours_of(sketch, from[at].pose, from, at);
       for (const Surfel& sample : sketch.sample.surfels) add_once(sample, from[at], touched, earlier);
     }
+    // It is a count, which must not grow with the number of scans that show one place.
+    if (contacts > covered) facets_seen_through *= covered / contacts;
   }
 
   /// Returns whether the two touch.
