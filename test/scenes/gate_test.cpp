@@ -203,7 +203,7 @@ TEST(Gate, ScansAgainstTheModelOfAnotherPart) {
     }
     return close_view(blocks, bracket(seed), seed);
   };
-  EXPECT_LE(rates_of(12, unrelated, 0).misled, 2);
+  EXPECT_LE(rates_of(12, unrelated, 0).misled, 1);
 }
 
 TEST(Gate, PaintedWalls) {
