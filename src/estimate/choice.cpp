@@ -41,9 +41,8 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   if (small && pair.is_thin(Thin::Clearly)) return {surfaces};
   // Clutter passes for curves too easily, so the points go first.
   if (small) return {{points.make, true}, thin_surfaces};
-  if (pair.is_thin(Thin::Roughly) && (pair.is_sliced(0) || pair.is_sliced(1)))
-    return {{estimator_of_thick_clouds}};
   if (pair.is_thin(Thin::Roughly)) {
+    if (pair.is_sliced(0) || pair.is_sliced(1)) return {{estimator_of_thick_clouds}};
     if (brief) return {surfaces};
     return {{estimator_of_towns}, surfaces};
   }

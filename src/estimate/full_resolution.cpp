@@ -74,9 +74,10 @@ class Elimination {
     for_each(all, [&](Finalist& finalist) {
       const Pose fitted = fit_to_points(finalist.hypothesis.pose, false, kTrialSteps);
       // A scan that lay on the far faces of its walls gains by the fit.
-      const Hypothesis again = estimator_.verify(fitted);
-      if (!finalist.hypothesis.fits() || (gap_ > 0 && again.log_odds > finalist.hypothesis.log_odds))
-        finalist.hypothesis = again;
+      if (const bool fitted_before = finalist.hypothesis.fits(); !fitted_before || gap_ > 0) {
+        const Hypothesis again = estimator_.verify(fitted);
+        if (!fitted_before || again.log_odds > finalist.hypothesis.log_odds) finalist.hypothesis = again;
+      }
       finalist.hypothesis.pose = fitted;
     });
     // A few stray points must not put a pose in the place of one that the shape makes far likelier.

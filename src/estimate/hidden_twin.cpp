@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "decide/log_odds.h"
 #include "decide/thresholds.h"
 
 namespace pcl::concave {

@@ -33,7 +33,7 @@ SurfacePair::SurfacePair(const Problem& pair)
                          pair.shape_dimension, pair.control)),
       source(*shared[0]),
       target(*shared[1]),
-      coarse_sample(salient_sample(source, 2 * kSmallSample)),
+      coarse_sample(*source.derived.get({}, [&] { return salient_sample(source, 2 * kSmallSample); })),
       fine_sample(source.sample(kLargeSample)) {}
 
 bool SurfacePair::is_clearly_thin(const Surface& surface) const {

@@ -12,8 +12,6 @@ class Correlation {
     xx_ += x * x, yy_ += y * y, xy_ += x * y;
   }
 
-  double count() const { return count_; }
-
   /// Zero if either number is the same throughout.
   double value() const {
     constexpr double kRounding = 1e-9;
