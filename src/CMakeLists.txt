@@ -43,11 +43,11 @@ add_folder(poses refine contact_finder.cpp convergence.cpp final_fit.cpp plane_f
 add_folder(poses verify contact_statistics.cpp curve_points.cpp information_matrix.cpp inliers.cpp residual_test.cpp
   sight_statistics.cpp)
 add_folder(poses decide calibration.cpp decision.cpp hypothesis.cpp hypothesis_set.cpp log_odds.cpp)
-add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxel_points.cpp voxels.cpp)
+add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp
   search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp solid.cpp
-  surface.cpp texture.cpp town.cpp viewpoints.cpp)
+  surface.cpp surfel_points.cpp texture.cpp town.cpp viewpoints.cpp)
 add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
 add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp

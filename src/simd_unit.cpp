@@ -12,6 +12,7 @@
 #include "neighbours/distance_grid.cpp"
 #include "neighbours/grid_cells.cpp"
 #include "neighbours/neighbourhoods.cpp"
+#include "neighbours/point_runs.cpp"
 #include "neighbours/translation_sweep.cpp"
 #include "propose/pair_features.cpp"
 #include "propose/run_maxima.cpp"

@@ -30,8 +30,7 @@ std::vector<int> details_of(const Scan& scan, const Surface& surface, double lar
   if (static_cast<double>(details) > kMostDetail * static_cast<double>(surface.surfels.size())) return {};
   std::vector<int> kept;
   for (int index = 0; index < static_cast<int>(scan.size()); ++index) {
-    if (is_detail(surface.surfels[surface.surfel_of_voxel[surface.voxels->voxel_of_point[index]]]))
-      kept.push_back(index);
+    if (is_detail(surface.surfels[surface.surfel_of_point(index)])) kept.push_back(index);
   }
   return kept;
 }

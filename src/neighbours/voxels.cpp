@@ -46,8 +46,9 @@ std::vector<int> VoxelNumbers::numbers_of(const Points& points) {
   return numbers;
 }
 
-Voxels::Voxels(const Points& points, double size)
-    : numbers(size), voxel_of_point(numbers.numbers_of(points)) {
+Voxels::Voxels(const Points& points, double size) {
+  VoxelNumbers numbers(size);
+  voxel_of_point = numbers.numbers_of(points);
   counts.resize(numbers.count());
   centroids.resize(numbers.count(), Point::Zero());
   for (std::size_t i = 0; i < points.size(); ++i) {

@@ -21,11 +21,6 @@ class VoxelNumbers {
   /// The number of each point's cube.
   std::vector<int> numbers_of(const Points& points);
 
-  /// -1 for a cube that was never seen.
-  int find(std::int64_t x, std::int64_t y, std::int64_t z) const {
-    return slots_[place_of(key_of(x, y, z))].number;
-  }
-
  private:
   static constexpr std::size_t kFirstCapacity = 8192;
   struct Slot {
@@ -60,7 +55,6 @@ struct Voxels {
   /// For each cube, the point nearest its centroid.
   std::vector<int> representatives(const Points& points) const;
 
-  VoxelNumbers numbers;
   Points centroids;
   std::vector<int> counts, voxel_of_point;
 };

@@ -18,7 +18,7 @@ Contacts exchanged(Contacts contacts, const Pose& inverse, double scale) {
   for (Contact& contact : contacts) {
     contact.place = move * (contact.place - contact.residual * contact.normal);
     contact.residual *= static_cast<float>(-scale);
-    contact.normal = (turn * contact.normal).normalized();
+    contact.normal = unit_along(turn * contact.normal);
     contact.other_normal = (turn * contact.other_normal).normalized();
   }
   return contacts;

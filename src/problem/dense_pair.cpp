@@ -6,6 +6,14 @@
 
 namespace pcl::concave {
 
+DensePair::Side DensePair::side_of(const Scan& scan, const Surface& surface, const Sheet& sheet,
+                                   const Problem& problem) {
+  const std::shared_ptr<const DenseSurface> dense = dense_surface_of(scan, surface, problem);
+  const auto filed = surface.derived.get(
+      {PointRuns::kLongest}, [&] { return SurfelPoints(dense->points, surface, PointRuns::kLongest); });
+  return {surface, dense, filed, free_spaces_of(scan, surface, problem), sheet};
+}
+
 std::optional<Sight> sight_of(const DensePair::Side& scan, const DensePair::Side& other, const Pose& pose,
                               std::size_t samples) {
   // One side is ruled out if this much more of the scan is hidden from it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/surface_pair.h"
+#include "surface/surfel_points.h"
 
 namespace pcl::concave {
 
@@ -9,6 +10,8 @@ struct DensePair {
   struct Side {
     const Surface& surface;
     std::shared_ptr<const DenseSurface> dense;
+    /// Of the dense surface's points.
+    std::shared_ptr<const SurfelPoints> filed;
     std::shared_ptr<const FreeSpaces> views;
     /// Its two faces, if only this cloud shows both.
     Sheet sheet;
@@ -24,9 +27,7 @@ struct DensePair {
   Motion motion;
 
  private:
-  static Side side_of(const Scan& scan, const Surface& surface, const Sheet& sheet, const Problem& problem) {
-    return {surface, dense_surface_of(scan, surface, problem), free_spaces_of(scan, surface, problem), sheet};
-  }
+  static Side side_of(const Scan& scan, const Surface& surface, const Sheet& sheet, const Problem& problem);
 };
 
 /// How one scan's scanner could have seen it, with the other cloud in the way.

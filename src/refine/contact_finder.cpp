@@ -15,6 +15,18 @@ constexpr std::size_t kMostContacts = 3500;
 /// A partner whose normal differs by more lies round a corner, or in foliage.
 constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
+/// More no longer improve a pose.
+constexpr int kAnchorsPerSurfel = 16;
+
+/// A normal, or its opposite if that is nearer to `side`.
+Eigen::Vector3f to_side_of(const Eigen::Vector3f& side, const Eigen::Vector3f& normal) {
+  return std::copysign(1.0F, normal.dot(side)) * normal;
+}
+
+float roughness_of(float noise, const Surface& surface) {
+  const float voxels = noise / static_cast<float>(surface.voxel);
+  return voxels * voxels;
+}
 
 /// Where the scanner of one cloud stood, if that is sure, and the other is a building around it whose
 /// faces can be told apart.
@@ -52,110 +64,136 @@ std::vector<Direction> directions_for(const Problem& problem, const DensePair* d
 
 ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start,
                              Stage stage, Direction direction)
-    : surfaces_(surfaces),
+    : problem_(surfaces.problem),
       reversed_(direction.from_target),
       onto_(reversed_ ? surfaces.source : surfaces.target),
-      dense_(dense != nullptr ? (reversed_ ? dense->source : dense->target).dense.get() : nullptr),
-      from_(reversed_ ? surfaces.target : surfaces.source),
-      eye_(direction.eye) {
-  const Problem& problem = surfaces.problem;
-  const Cloud& sampled = reversed_ ? problem.target : problem.source;
-  const Scan& anchored = reversed_ ? problem.source : problem.target;
+      is_lifted_(direction.eye) {
+  const Surface& from = reversed_ ? surfaces.target : surfaces.source;
+  const Cloud& sampled = reversed_ ? problem_.target : problem_.source;
+  const Scan& anchored = reversed_ ? problem_.source : problem_.target;
   const Pose onto_from = reversed_ ? inverted(start) : start;
   const Sheet sheet = dense != nullptr ? (reversed_ ? dense->target : dense->source).sheet : Sheet();
-  if (sheet.mixed) face_depth_ = problem.motion.scale_of(onto_from) * sheet.gap / 2;
+  if (sheet.mixed) face_depth_ = problem_.motion.scale_of(onto_from) * sheet.gap / 2;
 
   const Eigen::Affine3f move = onto_from.cast<float>();
   std::vector<int> close;
-  for (std::size_t index = 0; index < from_.surfels.size(); ++index) {
-    if (onto_.near(move * from_.surfels[index].point, static_cast<float>(kOverlapReach * onto_.voxel)) !=
+  for (std::size_t index = 0; index < from.surfels.size(); ++index) {
+    if (onto_.near(move * from.surfels[index].point, static_cast<float>(kOverlapReach * onto_.voxel)) !=
         nullptr)
       close.push_back(static_cast<int>(index));
   }
+  close = spaced_sample(close, stage == Stage::Final ? kMostContacts : kLargeSample);
   Points on_source;
-  for (const int rank : spaced_indices(close.size(), stage == Stage::Final ? kMostContacts : kLargeSample)) {
-    const Point& sample =
-        samples_.emplace_back(sampled.points[from_.representative[surfels_.emplace_back(close[rank])]]);
-    on_source.push_back(reversed_ ? onto_from * sample : sample);
+  samples_.reserve(close.size());
+  for (const int index : close) {
+    const Surfel& surfel = from.surfels[index];
+    const Point& point = sampled.points[from.representative[index]];
+    // Seen from a voxel towards the scanner, the face that looks at it is the nearer one.
+    const double lift =
+        is_lifted_ ? std::copysign(onto_.voxel, surfel.normal.dot(*direction.eye - surfel.point)) : 0;
+    samples_.push_back(
+        {point, surfel.normal, roughness_of(from.roughness[index], from), static_cast<float>(lift)});
+    on_source.push_back(reversed_ ? onto_from * point : point);
   }
   spread_ = Spread(on_source);
-  if (stage == Stage::Final || eye_) faces_ = anchored.faces();
-  if (faces_ || dense_ != nullptr) return;
-  anchors_ = onto_.derived.get({}, [&] { return VoxelPoints(anchored.points, *onto_.voxels, onto_.voxel); });
-  trails_.resize(samples_.size());
+  if (stage == Stage::Final || is_lifted_) faces_ = anchored.faces();
+  if (faces_) return;
+  if (dense != nullptr) {
+    const DensePair::Side& side = reversed_ ? dense->source : dense->target;
+    dense_ = side.dense.get(), anchors_ = side.filed;
+    return;
+  }
+  anchors_ = onto_.derived.get({kAnchorsPerSurfel},
+                               [&] { return SurfelPoints(anchored.points, onto_, kAnchorsPerSurfel); });
 }
 
-Contact ContactFinder::lay_on_fine_planes(const Point& moved, const Point& lift, double reach) const {
-  reach += lift.norm();
-  if (faces_) {
-    const std::optional<TriangleTree::Foot> foot = faces_->nearest_within(moved + lift, reach);
-    if (!foot) return {};
-    return {moved.cast<float>(), static_cast<float>(foot->normal.dot(moved - foot->point)),
-            foot->normal.cast<float>()};
+ContactFinder::Samples ContactFinder::moved(Samples samples, const Pose& pose) const {
+  const Pose onto_from = reversed_ ? inverted(pose) : pose;
+  const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
+  for (Sample& sample : samples) {
+    sample.point = onto_from * sample.point;
+    sample.normal = unit_along(turn * sample.normal);
   }
-  const std::optional<Patch> patch = dense_->near(moved + lift, reach);
-  if (!patch) return {};
+  return samples;
+}
+
+Contacts ContactFinder::lay(const Samples& samples, double reach) const {
+  Points lifted(samples.size());
+  for (std::size_t at = 0; at < samples.size(); ++at)
+    lifted[at] = samples[at].point + (samples[at].lift * samples[at].normal).cast<double>();
+  if (is_lifted_) reach += onto_.voxel;
+  Contacts contacts(samples.size());
+  if (faces_) {
+    for (std::size_t at = 0; at < samples.size(); ++at)
+      contacts[at] = on_triangle(samples[at], lifted[at], reach);
+    return contacts;
+  }
+  const std::vector<SurfelPoints::Nearest> found = anchors_->nearest_within(lifted, reach);
+  for (std::size_t at = 0; at < samples.size(); ++at) {
+    if (found[at].index < 0) continue;
+    contacts[at] =
+        dense_ != nullptr ? on_patch(samples[at], found[at].index) : on_surfel(samples[at], found[at]);
+  }
+  return contacts;
+}
+
+Contact ContactFinder::on_triangle(const Sample& sample, const Point& lifted, double reach) const {
+  const std::optional<TriangleTree::Foot> foot = faces_->nearest_within(lifted, reach);
+  if (!foot) return {};
+  const Eigen::Vector3f normal = foot->normal.cast<float>();
+  return {sample.point.cast<float>(), static_cast<float>(foot->normal.dot(sample.point - foot->point)),
+          normal, to_side_of(normal, sample.normal)};
+}
+
+Contact ContactFinder::on_patch(const Sample& sample, int anchor) const {
+  const Patch patch = dense_->patch_at(anchor);
   const Surfel* coarse =
-      patch->narrow ? onto_.near(patch->surfel.point, static_cast<float>(onto_.reach)) : nullptr;
-  const Eigen::Vector3f normal = (coarse != nullptr ? *coarse : patch->surfel).normal;
-  const Eigen::Vector3f offset = moved.cast<float>() - patch->surfel.point;
+      patch.narrow ? onto_.near(patch.surfel.point, static_cast<float>(onto_.reach)) : nullptr;
+  const Eigen::Vector3f normal = (coarse != nullptr ? *coarse : patch.surfel).normal;
+  const Eigen::Vector3f place = sample.point.cast<float>(), offset = place - patch.surfel.point;
   const float height = normal.dot(offset);
   // Past its edge, a patch says nothing.
-  if (!patch->narrow && (offset - height * normal).norm() > patch->radius) return {};
-  Contact contact{moved.cast<float>(), height, normal};
-  contact.roughness = static_cast<float>(std::pow(patch->noise / onto_.voxel, 2));
-  return contact;
+  if (!patch.narrow && (offset - height * normal).norm() > patch.radius) return {};
+  return {place, height, normal, to_side_of(normal, sample.normal), 1, roughness_of(patch.noise, onto_)};
 }
 
-Contact ContactFinder::contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn,
-                                  double reach) const {
-  const Eigen::Vector3f own = (turn * from_.surfels[surfels_[sample]].normal).normalized();
-  if (faces_ || dense_ != nullptr) {
-    // Seen from a voxel towards the scanner, the face that looks at it is the nearer one.
-    const Surfel& surfel = from_.surfels[surfels_[sample]];
-    const double lift = eye_ ? std::copysign(onto_.voxel, surfel.normal.dot(*eye_ - surfel.point)) : 0;
-    Contact contact = lay_on_fine_planes(moved, lift * own.cast<double>(), reach);
-    contact.other_normal = std::copysign(1.0F, own.dot(contact.normal)) * own;
-    return contact;
-  }
-  const std::optional<VoxelPoints::Nearest> anchor = anchors_->nearest_within(moved, reach, trails_[sample]);
-  if (!anchor) return {};
+Contact ContactFinder::on_surfel(const Sample& sample, const SurfelPoints::Nearest& anchor) const {
   // Plane to plane: the mean of both normals cancels curvature, and rough planes say less.
-  const int surfel = onto_.surfel_of_voxel[anchor->voxel];
-  const Eigen::Vector3f offset = (moved - anchor->point).cast<float>(), normal = onto_.surfels[surfel].normal;
-  const Eigen::Vector3f other = std::copysign(1.0F, own.dot(normal)) * own;
-  Contact contact{moved.cast<float>(), (normal + other).normalized().dot(offset), normal, other};
-  const auto theirs = static_cast<float>(onto_.roughness[surfel] / onto_.voxel),
-             ours = static_cast<float>(from_.roughness[surfels_[sample]] / from_.voxel);
-  contact.roughness = theirs * theirs + ours * ours;
-  return contact;
+  const int surfel = onto_.surfel_of_point(anchor.index);
+  const Eigen::Vector3f normal = onto_.surfels[surfel].normal, other = to_side_of(normal, sample.normal);
+  return {sample.point.cast<float>(),
+          unit_along(normal + other).dot(anchor.offset),
+          normal,
+          other,
+          1,
+          roughness_of(onto_.roughness[surfel], onto_) + sample.roughness};
 }
 
-Contacts ContactFinder::under(const Pose& pose, double reach) const {
-  const Pose onto_from = reversed_ ? inverted(pose) : pose;
-  const double unit = reversed_ ? surfaces_.problem.motion.scale_of(pose) : 1;
-  const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
-  Contacts contacts(samples_.size());
-  surfaces_.problem.control.for_chunks(
-      samples_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t i = begin; i < end; ++i)
-          contacts[i] = contact_of(i, onto_from * samples_[i], turn, reach / unit);
-      });
+void ContactFinder::add_under(const Pose& pose, double reach, Contacts& contacts) const {
+  const double unit = reversed_ ? problem_.motion.scale_of(pose) : 1;
   const auto missed = [&](const Contact& contact) {
     return !(std::abs(contact.residual) < face_depth_) ||
-           ((!faces_ || eye_) && contact.normal.dot(contact.other_normal) < kSameFaceCosine);
+           ((!faces_ || is_lifted_) && contact.normal.dot(contact.other_normal) < kSameFaceCosine);
   };
-  contacts.erase(std::remove_if(contacts.begin(), contacts.end(), missed), contacts.end());
-  return reversed_ ? exchanged(std::move(contacts), pose, unit) : contacts;
+  std::vector<Contacts> parts(samples_.size() / kContactsPerTask + 1);
+  problem_.control.for_chunks(samples_.size(), kContactsPerTask, [&](std::size_t begin, std::size_t end) {
+    Contacts part = lay(moved({samples_.data() + begin, samples_.data() + end}, pose), reach / unit);
+    part.erase(std::remove_if(part.begin(), part.end(), missed), part.end());
+    parts[begin / kContactsPerTask] = reversed_ ? exchanged(std::move(part), pose, unit) : std::move(part);
+  });
+  for (const Contacts& part : parts) contacts.insert(contacts.end(), part.begin(), part.end());
 }
 
 std::optional<Pose> ContactFinder::onto_shared_points(const Pose& pose) const {
   constexpr double kFarCloser = 10;
-  if (!anchors_ || reversed_) return std::nullopt;
+  if (faces_ || dense_ != nullptr || reversed_) return std::nullopt;
+  const Samples samples = spaced_sample(samples_, kSmallSample);
+  Points places;
+  for (const Sample& sample : samples) places.push_back(pose * sample.point);
+  const std::vector<SurfelPoints::Nearest> found = anchors_->nearest_within(places, onto_.voxel);
   std::vector<std::pair<Point, Point>> pairs;
-  for (const int index : spaced_indices(samples_.size(), kSmallSample)) {
-    if (const auto anchor = anchors_->nearest_within(pose * samples_[index], onto_.voxel, trails_[index]))
-      pairs.emplace_back(samples_[index], anchor->point);
+  for (std::size_t at = 0; at < samples.size(); ++at) {
+    if (found[at].index >= 0) pairs.emplace_back(samples[at].point, problem_.target.points[found[at].index]);
   }
   if (2 * pairs.size() < kSmallSample) return std::nullopt;
   const auto median_gap = [&](const Pose& under) {
@@ -163,7 +201,7 @@ std::optional<Pose> ContactFinder::onto_shared_points(const Pose& pose) const {
     for (const auto& [own, theirs] : pairs) gaps.push_back((under * own - theirs).norm());
     return median(gaps);
   };
-  const Motion& motion = surfaces_.problem.motion;
+  const Motion& motion = problem_.motion;
   Pose fitted = pose;
   // The second pass is rid of the few samples that lay nearer to another point than to their own.
   for (int pass = 0; pass < 2; ++pass) {
@@ -184,19 +222,19 @@ std::optional<Pose> ContactFinder::onto_shared_points(const Pose& pose) const {
 double ContactFinder::response(const Pose& pose, double reach, double lift,
                                const std::function<double(const Contact&)>& influence) const {
   constexpr std::size_t kLifted = 400;
-  const Pose onto_from = reversed_ ? inverted(pose) : pose;
-  const double unit = reversed_ ? surfaces_.problem.motion.scale_of(pose) : 1;
-  const Eigen::Matrix3f turn = normal_map(onto_from).cast<float>();
+  const double unit = reversed_ ? problem_.motion.scale_of(pose) : 1;
+  const Samples samples = moved(spaced_sample(samples_, kLifted), pose);
+  const Contacts level = lay(samples, reach / unit);
   double change = 0, lifts = 0;
-  for (const int index : spaced_indices(samples_.size(), kLifted)) {
-    const Point moved = onto_from * samples_[index];
-    const Contact level = contact_of(index, moved, turn, reach / unit);
-    if (!(std::abs(level.residual) < face_depth_)) continue;
-    for (const double side : {-1.0, 1.0}) {
-      Contact lifted =
-          contact_of(index, moved + side * lift / unit * level.normal.cast<double>(), turn, reach / unit);
-      lifted.residual *= static_cast<float>(std::copysign(unit, lifted.normal.dot(level.normal)));
-      if (std::isfinite(lifted.residual)) change += side * influence(lifted);
+  for (const double side : {-1.0, 1.0}) {
+    Samples raised = samples;
+    for (std::size_t at = 0; at < raised.size(); ++at)
+      raised[at].point += side * lift / unit * level[at].normal.cast<double>();
+    Contacts lifted = lay(raised, reach / unit);
+    for (std::size_t at = 0; at < lifted.size(); ++at) {
+      if (!(std::abs(level[at].residual) < face_depth_)) continue;
+      lifted[at].residual *= static_cast<float>(std::copysign(unit, lifted[at].normal.dot(level[at].normal)));
+      if (std::isfinite(lifted[at].residual)) change += side * influence(lifted[at]);
       lifts += lift;
     }
   }

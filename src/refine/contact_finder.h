@@ -31,8 +31,8 @@ class ContactFinder {
   ContactFinder(const SurfacePair& surfaces, const DensePair* dense, const Pose& start, Stage stage,
                 Direction direction);
 
-  /// Of points less than `reach` apart.
-  Contacts under(const Pose& pose, double reach) const;
+  /// Appends those of points less than `reach` apart.
+  void add_under(const Pose& pose, double reach, Contacts& contacts) const;
 
   /// By how much the `influence` of a contact changes, on average, for each unit that a point is lifted off
   /// the surface. A lifted point finds other partners among noisy ones, so this is below the slope of
@@ -47,29 +47,36 @@ class ContactFinder {
   const Spread& spread() const { return spread_; }
 
  private:
-  /// In the anchors' frame. The residual stays infinite if there is none.
-  Contact contact_of(std::size_t sample, const Point& moved, const Eigen::Matrix3f& turn, double reach) const;
-  /// On the plane that is nearest to `moved + lift`.
-  Contact lay_on_fine_planes(const Point& moved, const Point& lift, double reach) const;
+  /// A point, with what its surfel knows.
+  struct Sample {
+    Point point;
+    Eigen::Vector3f normal;
+    /// As a contact's, and how far along the normal its partner is looked for.
+    float roughness, lift;
+  };
+  using Samples = std::vector<Sample>;
 
-  const SurfacePair& surfaces_;
+  /// Into the anchors' frame.
+  Samples moved(Samples samples, const Pose& pose) const;
+  /// One for each moved sample. The residual stays infinite if it has no partner.
+  Contacts lay(const Samples& samples, double reach) const;
+  Contact on_triangle(const Sample& sample, const Point& lifted, double reach) const;
+  Contact on_patch(const Sample& sample, int anchor) const;
+  Contact on_surfel(const Sample& sample, const SurfelPoints::Nearest& anchor) const;
+
+  const Problem& problem_;
   /// Whether the samples are the target's, and the anchors that they are laid on the source's.
   bool reversed_;
   const Surface& onto_;
   /// May be null.
-  const DenseSurface* dense_;
+  const DenseSurface* dense_ = nullptr;
   /// A sample farther from the anchors' surface is on the other face of a sheet.
   double face_depth_ = HUGE_VAL;
-  const Surface& from_;
-  std::optional<Eigen::Vector3f> eye_;
-  Points samples_;
-  /// Each sample's.
-  std::vector<int> surfels_;
-  /// One of these, unless there is a dense surface.
+  bool is_lifted_;
+  Samples samples_;
+  /// The anchors are of the dense surface, if there is one. Triangles take their place.
+  std::shared_ptr<const SurfelPoints> anchors_;
   std::shared_ptr<const TriangleTree> faces_;
-  std::shared_ptr<const VoxelPoints> anchors_;
-  /// Of each sample among the anchors. The last steps of a fit seldom bring it nearer to another.
-  mutable std::vector<VoxelPoints::Trail> trails_;
   Spread spread_;
 };
 

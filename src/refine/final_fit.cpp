@@ -135,10 +135,7 @@ class PointFitter {
 
   void touch(const Pose& pose, double reach) {
     contacts_.clear();
-    for (const std::optional<ContactFinder>& finder : finders_) {
-      const Contacts found = finder->under(pose, reach);
-      contacts_.insert(contacts_.end(), found.begin(), found.end());
-    }
+    for (const std::optional<ContactFinder>& finder : finders_) finder->add_under(pose, reach, contacts_);
     if (!contacts_.empty())
       weighing_ = {contacts_, support_, std::max(kLeastTolerance * voxel_, slack_), control_};
     slack_ /= 2;

@@ -18,6 +18,11 @@ inline constexpr double kFloatRounding = 1e-6;
 /// The same for doubles, after a few steps of arithmetic.
 inline constexpr double kNegligibleLength = 1e-9;
 
+/// Quicker than normalized(), for a vector that is known not to be zero.
+inline Eigen::Vector3f unit_along(const Eigen::Vector3f& vector) {
+  return vector * (1 / vector.norm());
+}
+
 /// The centroid and covariance of some points.
 struct Spread {
   Spread() = default;

@@ -78,11 +78,6 @@ Patch DenseSurface::patch_at(int index) const {
   return patch;
 }
 
-std::optional<Patch> DenseSurface::near(const Point& point, double reach) const {
-  const int index = tree->nearest_within(point, reach);
-  return index >= 0 ? std::optional(patch_at(index)) : std::nullopt;
-}
-
 DenseSurface::Offset DenseSurface::offset_of(const Point& query, double widest_disc) const {
   const int index = std::max(0, tree->nearest_within(query, HUGE_VAL));
   const Patch patch = patch_at(index);

@@ -21,8 +21,6 @@ class DenseSurface {
                const Control& control);
 
   Patch patch_at(int index) const;
-  /// The patch of the nearest point closer than `reach`.
-  std::optional<Patch> near(const Point& point, double reach) const;
 
   struct Offset {
     /// The unit vector along which the distance grows. Beyond a disc's rim, it leans away from the normal.

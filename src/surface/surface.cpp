@@ -156,8 +156,7 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
     made[side]->outer_planes =
         weigh_by_facets(fitters[side]->patches, fitters[side]->neighbourhoods, voxels[side]);
     summarise(fitters[side]->patches, dimension, *made[side]);
-    if (!clouds[side]->brightness.empty())
-      made[side]->neighbourhoods = std::move(fitters[side]->neighbourhoods);
+    made[side]->neighbourhoods = std::move(fitters[side]->neighbourhoods);
     surfaces[side] =
         clouds[side]->derived.keep<Surface>({voxels[side], static_cast<double>(dimension)}, made[side]);
   });

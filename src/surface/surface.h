@@ -6,7 +6,7 @@
 #include "cloud/scan.h"
 #include "neighbours/nearest_grid.h"
 #include "neighbours/surfel_lanes.h"
-#include "neighbours/voxel_points.h"
+#include "neighbours/voxels.h"
 #include "support/control.h"
 #include "support/sampling.h"
 #include "surface/facets.h"
@@ -40,6 +40,9 @@ struct Surface {
                                                                                       : nullptr;
   }
 
+  /// That of the voxel which holds a point of the cloud.
+  int surfel_of_point(int index) const { return surfel_of_voxel[voxels->voxel_of_point[index]]; }
+
   SurfelTable table() const { return {grid.cells(), records.data(), static_cast<int>(surfels.size())}; }
 
   /// Merges the surfels within larger voxels.
@@ -54,11 +57,10 @@ struct Surface {
   std::vector<int> representative;
   /// For each surfel, how far its neighbours are from their plane.
   std::vector<float> roughness;
-  /// For each surfel, the nearest ones. Only a texture needs them, so a cloud without a brightness has none.
+  /// For each surfel, the nearest ones.
   std::vector<Neighbourhood> neighbourhoods;
   /// The cloud's own points by voxel, and each voxel's surfel.
   std::unique_ptr<const Voxels> voxels;
-
   std::vector<int> surfel_of_voxel;
 
   /// The largest comes first.

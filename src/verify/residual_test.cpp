@@ -78,40 +78,45 @@ Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const
   flaws.on_closed = onto.surface.closed && !has_scanner_amid(onto);
   const bool seeks_astray = flaws.on_closed && scope == ResidualTest::Scope::Everywhere;
   double past_border = 0;
-  for (const int index : spaced_indices(from.dense->points.size(), samples)) {
-    const Point moved = pose * from.dense->points[index];
-    const Vector3f place = moved.cast<float>();
-    const std::optional<Patch> patch = onto.dense->near(moved, seeks_astray ? HUGE_VAL : kLookout * voxel);
-    if (!patch) continue;
-    const Surfel* coarse = onto.surface.near(patch->surfel.point, static_cast<float>(onto.surface.reach));
+  const std::vector<int> indices = spaced_indices(from.dense->points.size(), samples);
+  Points moved(indices.size());
+  for (std::size_t at = 0; at < moved.size(); ++at) moved[at] = pose * from.dense->points[indices[at]];
+  const auto found = onto.filed->nearest_within(moved, kLookout * voxel);
+  for (std::size_t at = 0; at < moved.size(); ++at) {
+    const Vector3f place = moved[at].cast<float>();
+    const bool looks_on = found[at].index < 0 && seeks_astray;
+    const int nearest = looks_on ? onto.dense->tree->nearest_within(moved[at], HUGE_VAL) : found[at].index;
+    if (nearest < 0) continue;
+    const Patch patch = onto.dense->patch_at(nearest);
+    const Surfel* coarse = onto.surface.near(patch.surfel.point, static_cast<float>(onto.surface.reach));
     if (coarse == nullptr) continue;
-    const Vector3f offset = place - patch->surfel.point;
+    const Vector3f offset = place - patch.surfel.point;
     if (seeks_astray) {
       ++flaws.on_model;
       if (offset.norm() > kAstray * voxel)
-        ++(coarse->on_border && patch->surfel.on_border ? past_border : flaws.astray);
+        ++(coarse->on_border && patch.surfel.on_border ? past_border : flaws.astray);
     }
-    const Patch own = from.dense->patch_at(index);
-    if (offset.norm() > kLookout * voxel || patch->narrow) continue;
+    const Patch own = from.dense->patch_at(indices[at]);
+    if (offset.norm() > kLookout * voxel || patch.narrow) continue;
 
-    const Vector3f& normal = (onto.sheet.mixed ? *coarse : patch->surfel).normal;
-    const float height = std::abs(normal.dot(place - patch->centroid));
+    const Vector3f& normal = (onto.sheet.mixed ? *coarse : patch.surfel).normal;
+    const float height = std::abs(normal.dot(place - patch.centroid));
     const float aside = (offset - offset.dot(normal) * normal).norm();
     const float agreement = (turn * own.surfel.normal).normalized().dot(normal);
-    if (aside > patch->radius) {
+    if (aside > patch.radius) {
       if (!holes_count || height > voxel || !is_hole(onto, place, coarse->normal)) continue;
       ++flaws.in_holes;
-      flaws.depth_in_holes += (aside - patch->radius) / voxel;
+      flaws.depth_in_holes += (aside - patch.radius) / voxel;
       continue;
     }
-    if (patch->surfel.on_border && 2 * aside > patch->radius) continue;
+    if (patch.surfel.on_border && 2 * aside > patch.radius) continue;
     // A sheet's patches mix its faces, so its points are laid on the other cloud's, and only one face counts.
     const bool of_sheet = from.sheet.mixed;
     if (onto.sheet.mixed || (of_sheet && height > scale * from.sheet.gap / 2)) continue;
     const double own_noise = of_sheet ? from.sheet.noise : std::max<double>(own.noise, from.dense->noise);
     const auto noise =
-        static_cast<float>(std::hypot(std::max<double>(patch->noise, onto.dense->noise), scale * own_noise));
-    const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch->radius);
+        static_cast<float>(std::hypot(std::max<double>(patch.noise, onto.dense->noise), scale * own_noise));
+    const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch.radius);
     ++flaws.covered;
     flaws.off += excess > 1 ? 1 : 0;
     flaws.misfit += std::log1p(excess * excess);

@@ -7,9 +7,9 @@
 #include "neighbours/kd_tree.h"
 #include "neighbours/nearest_grid.h"
 #include "neighbours/neighbourhoods.h"
-#include "neighbours/voxel_points.h"
 #include "support/distinct_poses.h"
 #include "support/each_target.h"
+#include "surface/surfel_points.h"
 
 namespace pcl::concave::test {
 namespace {
@@ -105,33 +105,34 @@ TEST_P(EachTarget, GridFindsAPointNearlyAsNearAsTheNearest) {
   }
 }
 
-TEST(VoxelPoints, EqualBruteForceWithinAVoxelAndThinOnlyCrowdedOnes) {
-  constexpr double kSize = 0.3;
+TEST_P(EachTarget, SurfelPointsFindEachPointItselfAndNearlyAlwaysTheNearest) {
+  constexpr double kVoxel = 0.08;
   Random random(4);
-  const Points points = generator::scatter(1000, 3, random);
-  const Voxels voxels(points, kSize);
-  const VoxelPoints sparse(points, voxels, kSize);
-  VoxelPoints::Trail trail;
-  for (Point query : generator::scatter(500, 3, random)) {
-    // As in a fit, where each step is shorter than the last.
-    for (int step = 0; step < 8; ++step) {
-      query += std::ldexp(kSize, -step) * generator::scatter(1, 3, random)[0];
-      const double expected = std::sqrt(sorted_squares(points, query).front()),
-                   reach = random.uniform(0, kSize);
-      const auto found = sparse.nearest_within(query, reach, trail);
-      ASSERT_EQ(found.has_value(), expected < reach);
-      if (!found) continue;
-      EXPECT_NEAR((found->point - query).norm(), expected, 1e-6);
-      EXPECT_LT((found->point - voxels.centroids[found->voxel]).cwiseAbs().maxCoeff(), kSize);
-    }
+  Cloud cloud;
+  cloud.points = generator::scans(4, 6000).target;
+  const Scan scan(cloud);
+  const SharedSurfaces surfaces = surfaces_of({&scan, nullptr}, {kVoxel}, 3, Control());
+  const SurfelPoints all(scan.points, *surfaces[0], PointRuns::kLongest), few(scan.points, *surfaces[0], 1);
+  Points queries = spaced_sample(scan.points, 500);
+  for (Point& query : queries) query += 0.3 * kVoxel * generator::scatter(1, 3, random)[0];
+  const auto own = all.nearest_within(scan.points, kVoxel);
+  for (std::size_t at = 0; at < own.size(); ++at) ASSERT_EQ(own[at].index, static_cast<int>(at));
+  const auto found = all.nearest_within(queries, 2 * kVoxel);
+  int exact = 0;
+  for (std::size_t at = 0; at < queries.size(); ++at) {
+    ASSERT_GE(found[at].index, 0);
+    const Point offset = queries[at] - scan.points[found[at].index];
+    EXPECT_LT((offset - found[at].offset.cast<double>()).norm(), 1e-6);
+    const double excess = offset.norm() - std::sqrt(sorted_squares(scan.points, queries[at]).front());
+    EXPECT_LT(excess, kVoxel / 2);
+    exact += excess < 1e-4 ? 1 : 0;
   }
-  const Voxels one(points, 100);
-  const VoxelPoints crowded(points, one, 100);
-  trail = {};
-  const auto is_kept = [&](const Point& point) {
-    return crowded.nearest_within(point, 1e-4, trail).has_value();
-  };
-  EXPECT_EQ(std::count_if(points.begin(), points.end(), is_kept), 16);
+  EXPECT_GT(exact, 485);
+  const auto kept = few.nearest_within(scan.points, 1e-5);
+  const auto count =
+      std::count_if(kept.begin(), kept.end(), [](const auto& each) { return each.index >= 0; });
+  EXPECT_LE(count, surfaces[0]->surfels.size());
+  EXPECT_GT(2 * count, surfaces[0]->surfels.size());
 }
 
 TEST(DistinctPoses, AreThoseThatComparingAllWithAllKeeps) {
