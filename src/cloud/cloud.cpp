@@ -178,10 +178,18 @@ void remove_strays(Cloud& cloud) {
   // The largest coordinate, unlike the length, cannot overflow.
   const auto distance = [&](const Point& point) { return (point - centre).cwiseAbs().maxCoeff(); };
   const auto suspects = static_cast<std::ptrdiff_t>(cloud.size() / kStrayShareDivisor);
-  double farthest = 0;
-  for (const Point& point : cloud.points) farthest = std::max(farthest, distance(point));
-  const auto is_far = [&](const Point& point) { return kStrayGap * distance(point) >= farthest; };
-  if (std::count_if(cloud.points.begin(), cloud.points.end(), is_far) > suspects) return;
+  // Such a gap leaves a power of two of the distance empty, which is quicker to look for.
+  constexpr unsigned kFractionBits = 52;
+  std::vector<std::ptrdiff_t> by_exponent(1U << (63 - kFractionBits));
+  for (const Point& point : cloud.points) {
+    const double away = distance(point);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &away, sizeof bits);
+    ++by_exponent[bits >> kFractionBits];
+  }
+  auto octave =
+      std::find_if(by_exponent.rbegin(), by_exponent.rend(), [](std::ptrdiff_t count) { return count > 0; });
+  if (std::accumulate(octave, std::find(octave, by_exponent.rend(), 0), std::ptrdiff_t{0}) > suspects) return;
   std::vector<double> distances(cloud.size());
   std::transform(cloud.points.begin(), cloud.points.end(), distances.begin(), distance);
   const auto last_trusted = distances.end() - suspects - 1;

@@ -106,8 +106,7 @@ const LaneVector<std::uint16_t>& PairFeatureTable::count_votes(const std::vector
   std::memset(votes, 0, tally.size() * sizeof *votes);
   // The table outgrows the cache, so the shapes are all read first, and their entries fetched ahead.
   constexpr std::size_t kAhead = 4, kPerLine = 16;
-  thread_local std::vector<Shape> found;
-  found.assign(pairs.size() + kAhead, {});
+  std::vector<Shape> found(pairs.size() + kAhead);
   for (std::size_t pair = 0; pair < pairs.size(); ++pair) found[pair] = shapes_[pairs[pair] >> 8];
   for (std::size_t pair = 0; pair < pairs.size(); ++pair) {
     for (std::size_t at = 0; at < kMostVotes; at += kPerLine)
@@ -148,16 +147,20 @@ std::vector<ScoredPose> PairFeatureTable::vote(const SurfelSample& target, int r
 ScoredPose PairFeatureTable::highest_peak(const LaneVector<std::uint16_t>& tally, const Matrix3f& frame,
                                           const Vector3f& point, double scale, const Motion& motion) const {
   ScoredPose peak{Pose::Identity(), 0};
-  thread_local std::vector<std::uint16_t> maxima;
+  std::vector<std::uint16_t> maxima;
   find_run_maxima(tally, maxima);
   // Where any pose is allowed, only the highest of all can win.
   const MotionLimits& limits = motion.limits;
   std::uint16_t to_beat = 0;
   if (motion.rotation_axes() == 3 && !limits.any())
     to_beat = std::max<std::uint16_t>(1, *std::max_element(maxima.begin(), maxima.end())) - 1;
+  constexpr std::size_t kPerRun = kTallyRun / kTurnBins;
   for (std::size_t partner = 0; partner < size(); ++partner) {
     const std::uint16_t* votes = &tally[partner * kTurnBins];
-    if (maxima[partner * kTurnBins / kTallyRun] <= to_beat) continue;
+    if (maxima[partner / kPerRun] <= to_beat) {
+      partner |= kPerRun - 1;
+      continue;
+    }
     std::uint16_t most = 0;
     for (unsigned turn = 0; turn < kTurnBins; ++turn) most = std::max(most, votes[turn]);
     const Surfel& surfel = source_.surfels[partner];

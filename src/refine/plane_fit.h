@@ -31,7 +31,7 @@ class PlaneFit {
     const Eigen::Vector3f torque = arm.cross(normal);
     Row row;
     row << normal.x(), normal.y(), normal.z(), torque.z(), torque.y(), torque.x(), arm.dot(normal), residual;
-    sums_.noalias() += (weight * row) * row.transpose();
+    for (int column = 0; column < sums_.cols(); ++column) sums_.col(column) += weight * row(column) * row;
   }
 
   /// Contacts that have their weights.

@@ -9,16 +9,54 @@
 namespace pcl::concave {
 namespace {
 
-/// Fits poses near one to contacts that keep their partners.
+/// Contacts that keep their partners, so that each residual is linear in a change of the pose.
+class HeldContacts {
+ public:
+  HeldContacts(Contacts given, const Pose& pose)
+      : contacts(std::move(given)), undo_(inverted(pose)), terms_(contacts.size(), kTerms) {
+    for (int at = 0; at < terms_.rows(); ++at) {
+      const Contact& contact = contacts[at];
+      const Eigen::Vector3f normal = std::sqrt(contact.precision) * contact.normal;
+      for (int entry = 0; entry < kTerms - 1; ++entry)
+        terms_(at, entry) = normal(entry % 3) * (entry < 9 ? contact.place(entry / 3) : 1);
+      terms_(at, kTerms - 1) = std::sqrt(contact.precision) * contact.residual;
+    }
+  }
+
+  /// Signed, and scaled as scaled_size() is.
+  Eigen::ArrayXf residuals_under(const Pose& pose) const {
+    const Eigen::Matrix<float, 3, 4> change =
+        ((pose * undo_).affine() - Pose::Identity().affine()).cast<float>();
+    Eigen::ArrayXf residuals = terms_.col(kTerms - 1);
+    for (int entry = 0; entry < kTerms - 1; ++entry) residuals += change(entry) * terms_.col(entry);
+    return residuals;
+  }
+
+  const Contacts contacts;
+
+ private:
+  /// One for each entry of the change, and the residual without it.
+  static constexpr int kTerms = 13;
+  Pose undo_;
+  Eigen::ArrayXXf terms_;
+};
+
+double core_of(const Eigen::ArrayXf& residuals, double share) {
+  std::vector<float> sizes(residuals.size());
+  Eigen::ArrayXf::Map(sizes.data(), residuals.size()) = residuals.abs();
+  return core_residual(std::move(sizes), share);
+}
+
+/// Fits poses near the one that some contacts were found under.
 class RegionFitter {
  public:
   RegionFitter(const Contacts& given, const Pose& pose, const Motion& motion)
-      : contacts(spaced_sample(given, 3 * kLargeSample / 5)),
-        all_(spaced_sample(given, 3 * kLargeSample + 1)),
+      : sample(spaced_sample(given, 3 * kLargeSample / 5), pose),
+        all_(spaced_sample(given, 3 * kLargeSample + 1), pose),
         pose_(pose),
         motion_(motion) {
     Points places;
-    for (const Contact& contact : contacts) places.emplace_back(contact.place.cast<double>());
+    for (const Contact& contact : sample.contacts) places.emplace_back(contact.place.cast<double>());
     spread_ = Spread(places);
   }
 
@@ -26,55 +64,41 @@ class RegionFitter {
   ScoredPose fit_around(const Contact& seed) const {
     constexpr double kRegionShare = 0.15;
     constexpr int kRegionSteps = 4, kGrowths = 6;
-    Contacts region = contacts;
-    const auto end =
-        region.begin() + static_cast<std::ptrdiff_t>(kRegionShare * static_cast<double>(region.size()));
-    std::nth_element(region.begin(), end, region.end(), [&](const Contact& a, const Contact& b) {
-      return (a.place - seed.place).squaredNorm() < (b.place - seed.place).squaredNorm();
-    });
-    region.erase(end, region.end());
+    const auto distance_of = [&](const Contact& contact) {
+      return (contact.place - seed.place).squaredNorm();
+    };
+    std::vector<float> distances(sample.contacts.size());
+    std::transform(sample.contacts.begin(), sample.contacts.end(), distances.begin(), distance_of);
+    const float farthest = ranked_value(
+        distances, static_cast<std::size_t>(kRegionShare * static_cast<double>(distances.size())));
+    Contacts nearest;
+    std::copy_if(sample.contacts.begin(), sample.contacts.end(), std::back_inserter(nearest),
+                 [&](const Contact& contact) { return distance_of(contact) <= farthest; });
+    const HeldContacts region(std::move(nearest), pose_);
     Pose pose = pose_;
     for (int step = 0; step < kRegionSteps; ++step) pose = stepped(pose, region, 0.5);
-    for (int step = 0; step < kGrowths; ++step) pose = stepped(pose, contacts, kCoreShare);
-    return {pose, -core_residual(under(pose, all_))};
+    for (int step = 0; step < kGrowths; ++step) pose = stepped(pose, sample, kCoreShare);
+    return {pose, -core_of(all_.residuals_under(pose), kCoreShare)};
   }
 
-  /// The contacts that fit within `tolerance` under `pose`, and do not under `unless`.
-  double count_within(double tolerance, const Pose& pose, const std::optional<Pose>& unless = {}) const {
-    const Contacts own = under(pose, contacts), other = under(unless.value_or(pose), contacts);
-    double count = 0;
-    for (std::size_t at = 0; at < own.size(); ++at)
-      count += scaled_size(own[at]) < tolerance && !(unless && scaled_size(other[at]) < tolerance) ? 1 : 0;
-    return count;
-  }
-
-  const Contacts contacts;
+  const HeldContacts sample;
 
  private:
-  Contacts under(const Pose& pose, Contacts some) const {
-    const Eigen::Affine3f change = (pose * inverted(pose_)).cast<float>();
-    for (Contact& contact : some) {
-      const Eigen::Vector3f place = change * contact.place;
-      contact.residual += contact.normal.dot(place - contact.place);
-      contact.place = place;
-    }
-    return some;
-  }
-
   /// The tolerance follows the residual that a `share` of the contacts stay under.
-  Pose stepped(const Pose& pose, const Contacts& some, double share) const {
-    const Contacts moved = under(pose, some);
-    const auto tolerance = static_cast<float>(Weighing::kTypicalTolerated * core_residual(moved, share));
+  Pose stepped(const Pose& pose, const HeldContacts& some, double share) const {
+    const Eigen::ArrayXf residuals = some.residuals_under(pose);
+    const auto tolerance = static_cast<float>(Weighing::kTypicalTolerated * core_of(residuals, share));
     PlaneFit fit(motion_, spread_.centroid, spread_.radius() + tolerance);
-    for (const Contact& contact : moved) {
-      const float weight = contact.precision * robust_weight(scaled_size(contact) / tolerance);
-      if (weight > 0) fit.add(contact.place, contact.normal, contact.residual, weight);
+    for (int at = 0; at < residuals.size(); ++at) {
+      const Contact& contact = some.contacts[at];
+      fit.add(contact.place, contact.normal, residuals(at) / std::sqrt(contact.precision),
+              contact.precision * robust_weight(residuals(at) / tolerance));
     }
     return fit.step(pose, false).value_or(pose);
   }
 
   /// A fit is judged on many more, since it can be made to suit a sample.
-  Contacts all_;
+  HeldContacts all_;
   Pose pose_;
   const Motion& motion_;
   Spread spread_;
@@ -99,15 +123,19 @@ StablePart find_stable_part(const Contacts& contacts, const Pose& pose, const Mo
   // Of the largest part. Which of two such parts has moved is anyone's guess.
   constexpr double kAboutAsLarge = 0.85;
   const RegionFitter fitter(contacts, pose, motion);
-  const Contacts seeds = spaced_sample(fitter.contacts, kRegions);
+  const Contacts seeds = spaced_sample(fitter.sample.contacts, kRegions);
   std::vector<ScoredPose> fits(seeds.size());
   control.for_each(fits.size(), [&](std::size_t at) { fits[at] = fitter.fit_around(seeds[at]); });
   const ScoredPose best = fits[best_first(fits).front()];
 
   const double residual = -best.score, tolerance = Weighing::kTypicalTolerated * residual;
-  for (ScoredPose& fit : fits) fit.score = fitter.count_within(tolerance, fit.pose, best.pose);
+  const auto fitted_by = [&](const Pose& each) -> Eigen::ArrayX<bool> {
+    return fitter.sample.residuals_under(each).abs() < static_cast<float>(tolerance);
+  };
+  const Eigen::ArrayX<bool> of_best = fitted_by(best.pose);
+  for (ScoredPose& fit : fits) fit.score = static_cast<double>((fitted_by(fit.pose) && !of_best).count());
   const ScoredPose& second = fits[best_first(fits).front()];
-  const bool is_rival = second.score > kAboutAsLarge * fitter.count_within(tolerance, best.pose);
+  const bool is_rival = second.score > kAboutAsLarge * static_cast<double>(of_best.count());
   return {best.pose, residual, is_rival ? std::optional(second.pose) : std::nullopt};
 }
 

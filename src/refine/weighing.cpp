@@ -49,12 +49,15 @@ float Weighing::smoothness(const Contact& contact) const {
   return std::max(least, halving_roughness_ / (halving_roughness_ + contact.roughness));
 }
 
-double core_residual(const Contacts& weighed, double share) {
+double core_residual(std::vector<float> scaled_sizes, double share) {
+  const auto rank = static_cast<std::size_t>(share * static_cast<double>(scaled_sizes.size()));
+  return std::max<double>(ranked_value(scaled_sizes, rank), kFloatRounding);
+}
+
+double core_residual(const Contacts& weighed) {
   std::vector<float> sizes(weighed.size());
   std::transform(weighed.begin(), weighed.end(), sizes.begin(), scaled_size);
-  const auto rank = sizes.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(sizes.size()));
-  std::nth_element(sizes.begin(), rank, sizes.end());
-  return std::max<double>(*rank, kFloatRounding);
+  return core_residual(std::move(sizes), kCoreShare);
 }
 
 }  // namespace pcl::concave

@@ -47,6 +47,7 @@ inline float scaled_size(const Contact& contact) {
 inline constexpr double kCoreShare = 0.2;
 
 /// The scaled size that a `share` of the contacts stay under. There must be one.
-double core_residual(const Contacts& weighed, double share = kCoreShare);
+double core_residual(std::vector<float> scaled_sizes, double share);
+double core_residual(const Contacts& weighed);
 
 }  // namespace pcl::concave

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "support/sampling.h"
+
 namespace pcl::concave {
 
 Spread::Spread(const Points& points) {
@@ -43,9 +45,7 @@ Eigen::Matrix3d rotation_between(const Point& from, const Point& to) {
 }
 
 double median(std::vector<double> values) {
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
+  return ranked_value(values, values.size() / 2);
 }
 
 Eigen::Matrix3d normal_map(const Pose& pose) {

@@ -1,7 +1,5 @@
 #include "surface/patch.h"
 
-#include <Eigen/Eigenvalues>
-
 #include "neighbours/nearest_grid.h"
 
 namespace pcl::concave {
@@ -13,34 +11,60 @@ constexpr double kSurfaceBorder = 0.35;
 /// Of the length. Random points on a surface hardly ever have less width.
 constexpr double kNarrow = 0.25;
 
+/// The least eigenvector of a scatter matrix, in closed form.
+Point normal_of(Eigen::Matrix3d scatter) {
+  scatter.diagonal().array() -= scatter.trace() / 3;
+  const double size = std::sqrt(scatter.squaredNorm() / 6);
+  if (!(size > 0)) return Point::UnitX();
+  scatter *= 1 / size;
+  // Its eigenvalues are now twice the cosines of a third of an angle. The least is -2g, where
+  // (2g - 1) sqrt(g + 1) = s. One step of Newton's from a parabola finds that sooner than trigonometry does.
+  const double s = std::sqrt(std::max(0.0, 1 - scatter.determinant() / 2));
+  const double rough = 0.5 + s * (0.4018 - 0.0345 * s), root = std::sqrt(rough + 1);
+  scatter.diagonal().array() += 2 * (rough - 2 * root * ((2 * rough - 1) * root - s) / (6 * rough + 3));
+  const Point crosses[] = {scatter.col(1).cross(scatter.col(2)), scatter.col(2).cross(scatter.col(0)),
+                           scatter.col(0).cross(scatter.col(1))};
+  int best = crosses[1].y() > crosses[0].x() ? 1 : 0;
+  best = crosses[2].z() > crosses[best](best) ? 2 : best;
+  if (crosses[best](best) > kNegligibleLength) return crosses[best] * (1 / crosses[best].norm());
+  // The points lie on a line, and any direction across it will do.
+  scatter.diagonal().maxCoeff(&best);
+  return scatter.col(best).unitOrthogonal();
+}
+
 Patch patch_through(const Points& points, const Neighbourhood& nearest, const Point& centre, int dimension) {
   const auto& [indices, count] = nearest;
   Point mean = Point::Zero();
-  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
+  double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
   for (int n = 0; n < count; ++n) {
     const Point offset = points[indices[n]] - centre;
+    const double x = offset.x(), y = offset.y(), z = offset.z();
     mean += offset;
-    scatter.noalias() += offset * offset.transpose();
+    xx += x * x, xy += x * y, xz += x * z, yy += y * y, yz += y * z, zz += z * z;
   }
-  mean /= count;
-  const double mean_square = scatter.trace() / count;
-  scatter = scatter / count - mean * mean.transpose();
+  const double share = 1.0 / count, mean_square = share * (xx + yy + zz);
+  mean *= share;
+  Eigen::Matrix3d scatter;
+  scatter << xx, xy, xz, xy, yy, yz, xz, yz, zz;
+  scatter = share * scatter - mean * mean.transpose();
   if (dimension == 2) {  // Makes z the widest direction, so that the normal lies in the plane.
     scatter.row(2).setZero();
     scatter.col(2).setZero();
     scatter(2, 2) = 2 * scatter.trace();
   }
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
-  solver.computeDirect(scatter);
-  const Point normal = solver.eigenvectors().col(0);
-  const Point variances = solver.eigenvalues().cwiseMax(0);
+  const Point normal = normal_of(scatter);
+  // The other two variances follow from the sum of all, and from that of their squares.
+  const double least = std::max(0.0, normal.dot(scatter * normal)), middle = (scatter.trace() - least) / 2;
+  const double apart =
+      std::sqrt(std::max(0.0, (scatter.squaredNorm() - least * least) / 2 - middle * middle));
+  const Point variances(least, std::max(least, middle - apart), middle + apart);
 
   Patch patch;
   patch.surfel.point = centre.cast<float>();
   patch.surfel.normal = normal.cast<float>();
-  const double lopsidedness = (mean - normal * normal.dot(mean)).squaredNorm();
-  patch.surfel.on_border =
-      lopsidedness > std::pow(dimension == 2 ? kCurveBorder : kSurfaceBorder, 2) * mean_square;
+  const double lopsidedness = (mean - normal * normal.dot(mean)).squaredNorm(),
+               border = dimension == 2 ? kCurveBorder : kSurfaceBorder;
+  patch.surfel.on_border = lopsidedness > border * border * mean_square;
   patch.centroid = (centre + mean).cast<float>();
   patch.radius = static_cast<float>((points[indices[count - 1]] - centre).norm());
   patch.noise = static_cast<float>(std::sqrt(variances(0)));

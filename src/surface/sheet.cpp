@@ -34,10 +34,19 @@ std::vector<Points> drill(const Points& points, const Surface& surface, const st
   // A bit for each core that a voxel may reach into.
   const Voxels& voxels = *surface.voxels;
   std::vector<std::uint16_t> reached(voxels.centroids.size());
+  const auto reach = static_cast<float>(std::hypot(radius + surface.voxel, depth + surface.voxel));
+  const PointColumns centroids = columns_of(voxels.centroids);
+  const auto gaps_along = [&](const LaneVector<float>& axis, double from) {
+    return (Eigen::ArrayXf::Map(axis.data(), centroids.size) - static_cast<float>(from)).square();
+  };
   for (std::size_t core = 0; core < surfels.size(); ++core) {
-    for (std::size_t voxel = 0; voxel < reached.size(); ++voxel)
-      reached[voxel] |= static_cast<unsigned>(is_in(voxels.centroids[voxel], surfels[core], surface.voxel))
-                        << core;
+    const Point& start = points[surface.representative[surfels[core]]];
+    const Eigen::ArrayXf squares = gaps_along(centroids.x, start.x()) + gaps_along(centroids.y, start.y()) +
+                                   gaps_along(centroids.z, start.z());
+    for (int voxel = 0; voxel < centroids.size; ++voxel) {
+      if (squares(voxel) < reach * reach && is_in(voxels.centroids[voxel], surfels[core], surface.voxel))
+        reached[voxel] |= 1U << core;
+    }
   }
   std::vector<Points> cores(surfels.size());
   for (std::size_t at = 0; at < points.size(); ++at) {
@@ -118,8 +127,10 @@ Sheet sheet_in(const Points& core) {
       return other == at ? HUGE_VAL : (core[other] - core[at]).head<2>().squaredNorm();
     };
     std::size_t nearest = 0;
-    for (std::size_t other = 1; other < core.size(); ++other)
-      nearest = aside(other) < aside(nearest) ? other : nearest;
+    double least = HUGE_VAL;
+    for (std::size_t other = 0; other < core.size(); ++other) {
+      if (aside(other) < least) least = aside(nearest = other);
+    }
     mixed += sides[nearest] != sides[at] ? 1 : 0;
   }
   const double noise = std::sqrt(squares / static_cast<double>(core.size() - TwoFaces::kTerms));
