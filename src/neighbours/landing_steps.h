@@ -15,7 +15,7 @@ namespace pcl::concave::HWY_NAMESPACE {
 
 inline constexpr int kSampleBlock = SurfelColumns::kBlock;
 /// Sums are kept in this many lanes on every instruction set, so that all round alike.
-inline constexpr int kSumLanes = 8;
+inline constexpr int kSumLanes = 16;
 using SampleFloats = hn::CappedTag<float, kSumLanes>;
 using SampleInts = hn::RebindToSigned<SampleFloats>;
 using Lanes = hn::Vec<SampleFloats>;
@@ -32,9 +32,9 @@ HWY_INLINE void put(Lanes values, float* into) {
 }
 
 HWY_INLINE std::uint64_t bits_of(hn::Mask<SampleFloats> mask) {
-  std::uint8_t bits[8];
+  std::uint8_t bits[8] = {};
   hn::StoreMaskBits(SampleFloats(), mask, bits);
-  return bits[0];
+  return bits[0] | std::uint64_t{bits[1]} << 8U;
 }
 
 /// A point or a direction in each lane.
@@ -106,9 +106,15 @@ HWY_INLINE void transpose_records(const SurfelTable::Record* records, const std:
                                   Lanes (&columns)[4]) {
   const SampleFloats d;
   const auto half = [&](int lane) HWY_ATTR {
-    return hn::Load(hn::Half<SampleFloats>(), reinterpret_cast<const float*>(records + chosen[lane]) + first);
+    return hn::Load(hn::FixedTag<float, 4>(), reinterpret_cast<const float*>(records + chosen[lane]) + first);
   };
-  const auto row = [&](int lane) HWY_ATTR { return hn::Combine(d, half(lane + 4), half(lane)); };
+  const auto two = [&](int lane)
+                       HWY_ATTR { return hn::Combine(hn::FixedTag<float, 8>(), half(lane + 4), half(lane)); };
+#if HWY_TARGET == HWY_AVX2
+  const auto row = two;
+#else
+  const auto row = [&](int lane) HWY_ATTR { return hn::Combine(d, two(lane + 8), two(lane)); };
+#endif
   const Lanes rows[4] = {row(0), row(1), row(2), row(3)};
   const Lanes even_low = hn::InterleaveLower(d, rows[0], rows[2]),
               odd_low = hn::InterleaveLower(d, rows[1], rows[3]);
@@ -166,9 +172,16 @@ struct Landings : BlockColumns<3> {
     // Plain loads are quicker than gathers on most processors.
     const std::uint32_t* starts = grid.bricks.data();
     const std::int32_t* entries = grid.entries.data();
-    const int none = surface.count;
-    for (int at = 0; at < count; ++at)
-      records[at] = std::min(entries[starts[bricks[at]] + cells[at]] & GridCells::kIndexMask, none);
+#pragma GCC unroll 8
+    for (int at = 0; at < count; ++at) {
+      std::int32_t entry = entries[starts[bricks[at]] + cells[at]];
+      asm("" : "+r"(entry));  // Keeps the compiler from building vectors of them one by one.
+      records[at] = entry;
+    }
+    for (int at = 0; at < count; at += kSampleLanes) {
+      const auto index = hn::And(hn::Load(d, records + at), hn::Set(d, GridCells::kIndexMask));
+      hn::Store(hn::Min(index, hn::Set(d, surface.count)), d, records + at);
+    }
   }
 
   /// Moves a block of samples, and finds their partners. Most samples of most poses have none, so only the
@@ -208,12 +221,19 @@ struct Landings : BlockColumns<3> {
 
 HWY_INLINE Triple turned_normal(const SurfelColumns& samples, int at, const LanePose& pose) {
   const Triple normal = triple_at(samples.normals, at);
-  return unit({inner(each(pose.turn[0]), normal), inner(each(pose.turn[1]), normal),
-               inner(each(pose.turn[2]), normal)});
+  const Triple turned = {inner(each(pose.turn[0]), normal), inner(each(pose.turn[1]), normal),
+                         inner(each(pose.turn[2]), normal)};
+  return pose.keeps_angles ? turned : unit(turned);
 }
 
 HWY_INLINE float total_of(const float (&lanes)[kSumLanes]) {
-  return ((lanes[0] + lanes[1]) + (lanes[2] + lanes[3])) + ((lanes[4] + lanes[5]) + (lanes[6] + lanes[7]));
+  const hn::CappedTag<float, 4> d;
+  HWY_ALIGN float sums[4];
+  for (std::size_t at = 0; at < 4; at += hn::Lanes(d)) {
+    const auto quarter = [&](int which) HWY_ATTR { return hn::Load(d, lanes + 4 * which + at); };
+    hn::Store((quarter(0) + quarter(1)) + (quarter(2) + quarter(3)), d, sums + at);
+  }
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 /// RowProducts in the making. If they are symmetric, only half are summed.
@@ -250,7 +270,7 @@ class ProductSums {
     if constexpr (kRow < 7) add_row<kRow + 1>(left, right, lane, count);
   }
 
-  alignas(32) float sums_[8][8][kSumLanes] = {};
+  alignas(64) float sums_[8][8][kSumLanes] = {};
 };
 
 }  // namespace pcl::concave::HWY_NAMESPACE

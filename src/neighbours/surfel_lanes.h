@@ -45,6 +45,8 @@ struct LanePose {
   float move[3][4], turn[3][3];
   /// No length grows by more.
   float stretch;
+  /// Then `turn` keeps the length of a normal too.
+  bool keeps_angles;
 };
 
 /// The sum over some rows of eight numbers of each one's products with another such row.

@@ -26,8 +26,10 @@ RowProducts sum_sample_equations(const SurfelColumns& samples, const SurfelTable
       const auto counts = hn::And(inner(offset, offset) < each(terms.reach * terms.reach),
                                   hn::Abs(agreement) >= each(kRefiningCosine));
       // The mean of the two normals cancels the error that curvature causes between samples.
+      // Between agreeing normals, a line gives the inverse of their sum's length to a thousandth.
+      const Lanes per_length = each(0.635F) - each(0.135F) * hn::Abs(agreement);
       const Triple normal =
-          where(counts, unit(sum(theirs, scaled(own, hn::CopySign(each(1.0F), agreement)))));
+          where(counts, scaled(sum(theirs, scaled(own, hn::CopySign(each(1.0F), agreement))), per_length));
       const Triple arm = where(counts, scaled(difference(place, each(terms.centre)), each(terms.per_radius)));
       const Triple torque = cross(arm, normal);
       const Lanes residual = hn::IfThenElseZero(counts, inner(normal, offset)),

@@ -93,14 +93,15 @@ SurfelSample::SurfelSample(Surfels chosen) : surfels(std::move(chosen)), spread(
 LanePose lane_pose(const Pose& pose) {
   LanePose lanes{};
   Eigen::Matrix<float, 3, 4, Eigen::RowMajor>::Map(&lanes.move[0][0]) = pose.affine().cast<float>();
+  const Eigen::Matrix3d linear = pose.linear(), squares = linear.transpose() * linear;
+  const double most = squares.cwiseAbs().colwise().sum().maxCoeff();
+  lanes.stretch = static_cast<float>(std::sqrt(most));
+  lanes.keeps_angles = most < (1 + 100 * kFloatRounding) * squares.diagonal().minCoeff();
   // The cofactors turn normals as the inverse's transpose does, apart from their length.
-  const Eigen::Matrix3d linear = pose.linear();
   for (int column = 0; column < 3; ++column) {
-    const Point cofactors = linear.col((column + 1) % 3).cross(linear.col((column + 2) % 3));
+    const Point cofactors = linear.col((column + 1) % 3).cross(linear.col((column + 2) % 3)) * (1 / most);
     for (int row = 0; row < 3; ++row) lanes.turn[row][column] = static_cast<float>(cofactors(row));
   }
-  lanes.stretch =
-      static_cast<float>(std::sqrt((linear.transpose() * linear).cwiseAbs().colwise().sum().maxCoeff()));
   return lanes;
 }
 

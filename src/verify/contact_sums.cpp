@@ -35,7 +35,7 @@ ContactSums count_landings(const SurfelColumns& samples, const SurfelTable& surf
                            const ContactSumTerms& terms, std::vector<Landed>* landed) {
   ContactSums found;
   ProductSums<false> products;
-  alignas(32) float sums[6][kSumLanes] = {};
+  alignas(64) float sums[6][kSumLanes] = {};
   Landings landings;
   BlockColumns<8> own_rows, their_rows;
   if (landed != nullptr) landed->assign(samples.balls.size(), {});
