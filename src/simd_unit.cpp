@@ -7,6 +7,7 @@
 #include "assignment/cost_matrix.cpp"
 #include "assignment/priced_solver.cpp"
 #include "assignment/solver.cpp"
+#include "neighbours/bit_grid.cpp"
 #include "neighbours/distance_bricks.cpp"
 #include "neighbours/distance_field.cpp"
 #include "neighbours/distance_grid.cpp"

@@ -9,11 +9,11 @@ namespace {
 constexpr double kVoxelsPerCell = 1.5;
 constexpr float kMostCellsPerSide = 250;
 
-/// The 64 bits from `first` on. Those outside the words are zero.
-std::uint64_t bits_from(const std::vector<std::uint64_t>& words, int first) {
+/// The 32 bits from `first` on. Those outside the words are zero.
+std::uint32_t bits_from(const std::vector<std::uint32_t>& words, int first) {
   const auto word = [&](int at) { return at >= 0 && at < static_cast<int>(words.size()) ? words[at] : 0; };
-  const int skipped = first & 63, at = (first - skipped) / 64;
-  return skipped == 0 ? word(at) : word(at) >> skipped | word(at + 1) << (64 - skipped);
+  const int skipped = first & 31, at = (first - skipped) / 32;
+  return skipped == 0 ? word(at) : word(at) >> skipped | word(at + 1) << (32 - skipped);
 }
 
 }  // namespace
@@ -29,7 +29,7 @@ FreeSpace::FreeSpace(const Surface& surface, const Viewpoint& viewpoint, int dim
   per_unit_ = 1 / cell;
   low_ = box.min().array() - 2.5F * cell;
   sides_ = (box.sizes() * per_unit_).cast<int>().array() + 6;
-  std::vector<std::uint64_t> crossed(sides_.prod() / 64 + 1);
+  std::vector<std::uint32_t> crossed(sides_.prod() / 32 + 1);
   std::vector<bool> hidden(surface.surfels.size());
   PointColumns places;
   places.reset(static_cast<int>(surface.surfels.size()));
@@ -38,15 +38,21 @@ FreeSpace::FreeSpace(const Surface& surface, const Viewpoint& viewpoint, int dim
   for (std::size_t index = 0; index < hidden.size(); ++index) {
     if (!hidden[index]) cross(surface.surfels[index].point, crossed);
   }
-  empty_.resize(crossed.size());
+  empty_.sides = {sides_.x(), sides_.y(), sides_.z()};
+  empty_.words.resize(crossed.size());
   for (int word = 0; word < static_cast<int>(crossed.size()); ++word) {
-    if ((empty_[word] = crossed[word]) == 0) continue;
+    if ((empty_.words[word] = crossed[word]) == 0) continue;
     for (int axis = 0, stride = 1; axis < dimension; stride *= sides_(axis++))
-      empty_[word] &= bits_from(crossed, 64 * word - stride) & bits_from(crossed, 64 * word + stride);
+      empty_.words[word] &= bits_from(crossed, 32 * word - stride) & bits_from(crossed, 32 * word + stride);
   }
 }
 
-void FreeSpace::cross(const Eigen::Vector3f& start, std::vector<std::uint64_t>& crossed) const {
+LanePose FreeSpace::into_cells(const Pose& pose) const {
+  return lane_pose(make_pose(per_unit_ * Eigen::Matrix3d::Identity(), low_.cast<double>(), Point::Zero()) *
+                   pose);
+}
+
+void FreeSpace::cross(const Eigen::Vector3f& start, std::vector<std::uint32_t>& crossed) const {
   // In cells, with steps of half a cell.
   const Eigen::Array3f first = (start - low_) * per_unit_, step = (eye_ - start).normalized() / 2;
   float steps = std::min(2 * (eye_ - start).norm() * per_unit_, 4 * kMostCellsPerSide);
@@ -63,7 +69,7 @@ void FreeSpace::cross(const Eigen::Vector3f& start, std::vector<std::uint64_t>& 
        --left, x += stride.x(), y += stride.y(), z += stride.z()) {
     const auto index =
         static_cast<unsigned>(cell_at({x >> kFractionBits, y >> kFractionBits, z >> kFractionBits}));
-    crossed[index / 64] |= std::uint64_t{1} << index % 64;
+    crossed[index / 32] |= std::uint32_t{1} << index % 32;
   }
 }
 

@@ -7,14 +7,12 @@ namespace {
 
 using Eigen::Vector3f;
 
-template <class Visit>
-void for_each_bit(const SurfelSample& samples, const std::vector<Landed>& landed, std::uint64_t Landed::*kind,
-                  const Visit& visit) {
-  for (std::size_t block = 0; block < landed.size(); ++block) {
-    for (std::uint64_t left = landed[block].*kind; left != 0; left &= left - 1) {
-      const std::size_t sample = block * SurfelColumns::kBlock + __builtin_ctzll(left);
-      if (sample < samples.surfels.size()) visit(samples.surfels[sample]);
-    }
+/// `bits_of(block)` chooses the samples.
+template <class Bits, class Visit>
+void for_each_bit(const SurfelSample& samples, const Bits& bits_of, const Visit& visit) {
+  for (int block = 0; block < static_cast<int>(samples.columns.balls.size()); ++block) {
+    for (std::uint64_t left = bits_of(block); left != 0; left &= left - 1)
+      visit(samples.surfels[block * SurfelColumns::kBlock + __builtin_ctzll(left)]);
   }
 }
 
@@ -40,12 +38,16 @@ SightStatistics::SightStatistics(const SurfelSample& samples, const std::vector<
     ++seen_through[view];
     facets_seen_through[view] += sample.salience;
   };
-  for_each_bit(samples, landed, &Landed::clear, [&](const Surfel& sample) {
-    for (std::size_t view = 0; view < views.theirs.size(); ++view) {
-      if (views.theirs[view].saw_through(move * sample.point)) object(view, sample);
-    }
-  });
-  for_each_bit(samples, landed, &Landed::diverging, [&](const Surfel& sample) {
+  for (std::size_t view = 0; view < views.theirs.size(); ++view) {
+    const FreeSpace& space = views.theirs[view];
+    const auto seen = [&, into_cells = space.into_cells(pose)](int block) {
+      const std::uint64_t clear = landed[block].clear;
+      return clear == 0 ? 0 : clear & space.saw_through(samples.columns.points, block, into_cells);
+    };
+    for_each_bit(samples, seen, [&](const Surfel& sample) { object(view, sample); });
+  }
+  const auto diverging = [&](int block) { return landed[block].diverging; };
+  for_each_bit(samples, diverging, [&](const Surfel& sample) {
     const Vector3f place = move * sample.point;
     const Surfel* under = onto.near(place, HUGE_VALF);
     for (std::size_t view = 0; under != nullptr && view < views.theirs.size(); ++view) {
@@ -60,7 +62,9 @@ SightStatistics::SightStatistics(const SurfelSample& samples, const std::vector<
   // Contacts count by how squarely both scanners face them.
   double faced[kMostViews][kMostViews] = {};
   const Eigen::Matrix3f turn = move.linear() / move.linear().col(0).norm();
-  for_each_bit(samples, landed, &Landed::touching, [&](const Surfel& sample) {
+  // A quarter of them give the share well enough.
+  const auto touching = [&](int block) { return landed[block].touching & 0x1111111111111111U; };
+  for_each_bit(samples, touching, [&](const Surfel& sample) {
     const Surfel* partner = onto.near(move * sample.point, HUGE_VALF);
     const float cosine = partner != nullptr ? partner->normal.dot(turn * sample.normal) : 0;
     if (std::abs(cosine) < kAgreeingCosine) return;
@@ -75,7 +79,7 @@ SightStatistics::SightStatistics(const SurfelSample& samples, const std::vector<
     }
   });
   for (int pair = 0; pair < kMostViews * kMostViews; ++pair)
-    opposed[pair / kMostViews][pair % kMostViews] /= 1 + faced[pair / kMostViews][pair % kMostViews];
+    opposed[pair / kMostViews][pair % kMostViews] /= 0.25 + faced[pair / kMostViews][pair % kMostViews];
 }
 
 ChosenViews::ChosenViews(const SightStatistics& forward, const SightStatistics& backward, const Views& views,
