@@ -1,6 +1,7 @@
 #include "estimate/estimator.h"
 
 #include "decide/log_odds.h"
+#include "decide/thresholds.h"
 #include "propose/axis_proposer.h"
 #include "support/distinct_poses.h"
 
@@ -52,7 +53,7 @@ Hypothesis Estimator::verify(const Pose& pose) const {
 
 Hypothesis Estimator::refine(const Pose& pose) const {
   Hypothesis free = verify(move(pose, Refinement::Full));
-  if (free.is_constrained() || !free.fits()) return free;
+  if (free.is_constrained() || !free.fits() || free.log_odds < -kClearLead) return free;
   // A pose that can slide has drifted, so it is refined again with damping, if it fits that way too.
   const Hypothesis damped = verify(move(pose, Refinement::Damped));
   return damped.fits() ? damped : free;

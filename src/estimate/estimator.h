@@ -15,6 +15,15 @@ namespace pcl::concave {
 /// What can be measured besides shape. Each takes longer than all else in an easy pair, which does without.
 enum class Level { Appearance, FreeSpace };
 
+/// How far a final fit goes. Each includes the one before.
+enum class Finish {
+  Plain,
+  /// It rests on the part of a scene that stayed put, if the rest has moved.
+  Stable,
+  /// The pose was not the start, so it may also move to the middle of its play.
+  Centred,
+};
+
 class Estimator;
 /// Gives null if the clouds turn out not to suit it.
 using MakeEstimator = std::unique_ptr<Estimator> (*)(const Problem&, const Options&);
@@ -26,9 +35,8 @@ class Estimator {
 
   virtual Pose move(const Pose& pose, Refinement refinement) const = 0;
   virtual Features measure(const Pose& pose) const = 0;
-  /// Fits a pose to the caller's own points, within limits in the caller's units. A pose that `has_play` was
-  /// not the start, and so need not stay where it is.
-  virtual FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, bool has_play) const = 0;
+  /// Fits a pose to the caller's own points, within limits in the caller's units.
+  virtual FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, Finish finish) const = 0;
 
   /// A cheap number that only ranks the rough poses of competing proposers.
   virtual double coarse_score(const Pose& /*pose*/) const { return 0; }

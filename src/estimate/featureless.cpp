@@ -50,7 +50,7 @@ class FeaturelessEstimator final : public Estimator {
   }
 
   FinalFit final_fit(const Pose& pose, const RefinementOptions& /*limits*/,
-                     bool /*has_play*/) const override {
+                     Finish /*finish*/) const override {
     const Eigen::Matrix3d axes = PrincipalAxes(onto_.covariance).axes;
     FinalFit refined{pose};
     for (const int index : spaced_indices(problem.source.points.size(), kLargeSample)) {

@@ -57,7 +57,7 @@ class PointEstimator final : public Estimator {
     return features;
   }
 
-  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, bool /*has_play*/) const override {
+  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, Finish /*finish*/) const override {
     FinalFit refined = settle(pose, in_units(limits, problem.user_unit(pose)));
     for (const Landing& pair : sets_.pair_exactly(refined.pose).pairs) {
       const Point moved = refined.pose * problem.source.points[pair.source];

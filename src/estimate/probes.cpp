@@ -92,7 +92,7 @@ class ProbeEstimator final : public Estimator {
     return features;
   }
 
-  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, bool /*has_play*/) const override {
+  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, Finish /*finish*/) const override {
     FinalFit refined = settle(problem.source.points, pose, Grain::Fine, !verify(pose).is_constrained(),
                               in_units(limits, problem.user_unit(pose)));
     refined.contacts.clear();

@@ -83,25 +83,28 @@ std::vector<Pose> SurfaceEstimator::perturbations(const Pose& pose, Random& rand
   return perturbed;
 }
 
-FinalFit SurfaceEstimator::fit_points(const Pose& pose, bool damped, const RefinementOptions& steps) const {
+FinalFit SurfaceEstimator::fit_points(const Pose& pose, Stage stage, bool damped,
+                                      const RefinementOptions& steps) const {
   // The points' fit stays near its start, and the likeliest pose is often a version that had not quite
   // settled.
   const bool unsettled = steps.max_iterations > 0 && !damped && !dense_;
   return refine_on_points(surfaces, dense_.get(), textures.get(),
-                          unsettled ? move(pose, Refinement::Full) : pose, Stage::Final, damped, steps);
+                          unsettled ? move(pose, Refinement::Full) : pose, stage, damped, steps);
 }
 
-FinalFit SurfaceEstimator::final_fit(const Pose& pose, const RefinementOptions& limits, bool has_play) const {
-  const std::optional<Pose> centred = has_play ? centred_on_model(*this, pose) : std::nullopt;
+FinalFit SurfaceEstimator::final_fit(const Pose& pose, const RefinementOptions& limits, Finish finish) const {
+  const std::optional<Pose> centred =
+      finish == Finish::Centred ? centred_on_model(*this, pose) : std::nullopt;
   const Hypothesis start = verify(pose);
   const bool damped = centred || !start.is_constrained();
   RefinementOptions steps = in_units(limits, problem.user_unit(pose));
-  FinalFit fit = fit_points(centred.value_or(pose), damped, steps);
+  const Stage stage = finish == Finish::Plain ? Stage::Whole : Stage::Final;
+  FinalFit fit = fit_points(centred.value_or(pose), stage, damped, steps);
   if (damped || verify(fit.pose).log_odds > start.log_odds - kSureLead) return fit;
   // Bent scans can pull the fit far along a weak motion, away from where their outlines meet.
   constexpr int kShortFit = 5;
   steps.max_iterations = std::min(steps.max_iterations, kShortFit);
-  const FinalFit near = fit_points(pose, true, steps);
+  const FinalFit near = fit_points(pose, stage, true, steps);
   // The voxels favour an average of parts that differ, such as a face and its hair, but the points do not.
   constexpr double kFarCloser = 1.5;
   const bool is_closer = !fit.contacts.empty() && !near.contacts.empty() &&

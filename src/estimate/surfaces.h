@@ -3,6 +3,7 @@
 #include "estimate/estimator.h"
 #include "problem/dense_pair.h"
 #include "problem/texture_pair.h"
+#include "refine/contact_finder.h"
 #include "verify/contact_statistics.h"
 #include "verify/curve_points.h"
 
@@ -16,7 +17,7 @@ class SurfaceEstimator : public Estimator {
 
   Pose move(const Pose& pose, Refinement refinement) const override;
   Features measure(const Pose& pose) const override;
-  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, bool has_play) const override;
+  FinalFit final_fit(const Pose& pose, const RefinementOptions& limits, Finish finish) const override;
   double coarse_score(const Pose& pose) const override;
   std::vector<Twist> motions(const Pose& pose) const override;
   std::vector<Pose> perturbations(const Pose& pose, Random& random) const override;
@@ -46,7 +47,7 @@ class SurfaceEstimator : public Estimator {
   bool has_one_target_view_ = true;
 
  private:
-  FinalFit fit_points(const Pose& pose, bool damped, const RefinementOptions& steps) const;
+  FinalFit fit_points(const Pose& pose, Stage stage, bool damped, const RefinementOptions& steps) const;
   Views views() const {
     return {*source_views_, *target_views_, !surfaces.source.closed && !surfaces.target.closed};
   }

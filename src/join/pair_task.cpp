@@ -34,7 +34,7 @@ PairOutcome fit_pair(Variant& pair) {
   Pipeline& pipeline = pair.search({0});
   Estimator& estimator = *pipeline.estimator;
   if (!pipeline.hypotheses.winner().is_unbeatable()) estimator.add_evidence(Level::Appearance);
-  const FinalFit fit = estimator.final_fit(pair.problem.guess, {}, false);
+  const FinalFit fit = estimator.final_fit(pair.problem.guess, {}, Finish::Stable);
   const Hypothesis fitted = estimator.verify(fit.pose);
 
   PairOutcome outcome;

@@ -16,9 +16,9 @@ struct Ballot {
 };
 /// One for each round. Most pairs are settled by the first, even though it is coarse. The last two are for
 /// overlaps too small to hold long pairs.
-constexpr Ballot kBallots[] = {{48, 1.4, 1.5, 3}, {144, 1, 1.5, 6}, {432, 1, 1.0, 12}, {900, 0.5, 0.35, 12}};
+constexpr Ballot kBallots[] = {{48, 1.4, 1.5, 3}, {144, 1, 1.5, 6}, {300, 1, 1.0, 12}, {540, 0.5, 0.35, 12}};
 /// The last round for a source of a few planes, whose short pairs are all alike.
-constexpr Ballot kPlainBallot = {900, 0.65, 0.6, 12};
+constexpr Ballot kPlainBallot = {540, 0.65, 0.6, 12};
 constexpr double kFewFacets = 10;
 /// A round's work is bounded, counted in source surfels for each reference. Refining its peaks costs as much
 /// as these.

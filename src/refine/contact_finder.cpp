@@ -54,7 +54,7 @@ std::vector<Direction> directions_for(const Problem& problem, const DensePair* d
   // Triangles make the best anchors. Points from both faces of a sheet make the worst, as their patches mix.
   const auto merit = [&](const Cloud& cloud, const Sheet& sheet) {
     const int of_triangles = cloud.triangles.empty() ? 0 : 1;
-    return !sheet.mixed ? of_triangles : (stage == Stage::Final ? 3 * of_triangles : 0) - 1;
+    return !sheet.mixed ? of_triangles : (stage != Stage::Trial ? 3 * of_triangles : 0) - 1;
   };
   const int of_source = merit(problem.source, dense != nullptr ? dense->source.sheet : Sheet()),
             of_target = merit(problem.target, dense != nullptr ? dense->target.sheet : Sheet());
@@ -82,7 +82,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
         nullptr)
       close.push_back(static_cast<int>(index));
   }
-  close = spaced_sample(close, stage == Stage::Final ? kMostContacts : kLargeSample);
+  close = spaced_sample(close, stage != Stage::Trial ? kMostContacts : kLargeSample);
   Points on_source;
   samples_.reserve(close.size());
   for (const int index : close) {
@@ -96,7 +96,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
     on_source.push_back(reversed_ ? onto_from * point : point);
   }
   spread_ = Spread(on_source);
-  if (stage == Stage::Final || is_lifted_) faces_ = anchored.faces();
+  if (stage != Stage::Trial || is_lifted_) faces_ = anchored.faces();
   if (faces_) return;
   if (dense != nullptr) {
     const DensePair::Side& side = reversed_ ? dense->source : dense->target;

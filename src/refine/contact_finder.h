@@ -9,8 +9,9 @@
 
 namespace pcl::concave {
 
-/// A trial uses fewer points, and a mesh's samples rather than its triangles.
-enum class Stage { Trial, Final };
+/// A trial uses fewer points, and a mesh's samples rather than its triangles. Only the final stage looks
+/// for a stable part.
+enum class Stage { Trial, Whole, Final };
 
 /// Whose points are laid on the other cloud.
 struct Direction {

@@ -129,7 +129,7 @@ class PointFitter {
   /// What holds the pose where the surfaces cannot: the edges of their textures, or the plane of two curves.
   Contacts edges_under(const Pose& pose) const {
     if (textures_ == nullptr) return surfaces_.contacts_across_plane(pose);
-    return stage_ == Stage::Final ? textures_->sharp_edges_under(pose)
+    return stage_ != Stage::Trial ? textures_->sharp_edges_under(pose)
                                   : textures_->under(pose, kLargeSample).contacts;
   }
 
@@ -214,7 +214,8 @@ FinalFit refine_on_points(const SurfacePair& surfaces, const DensePair* dense, c
   FinalFit whole = fitter.iterate(start, options);
   if (stage == Stage::Trial) return whole;
   whole = fitter.with_contacts(whole);
-  if (damped || whole.iterations == 0 || !shares_residuals(fitter.contacts())) return whole;
+  if (stage == Stage::Whole || damped || whole.iterations == 0 || !shares_residuals(fitter.contacts()))
+    return whole;
 
   const Problem& problem = surfaces.problem;
   const Contacts core = fitter.core();

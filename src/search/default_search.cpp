@@ -41,8 +41,10 @@ std::pair<FinalFit, Hypothesis> fit_finally(Pipeline& pipeline, MatchingSearch& 
   RefinementOptions limits = estimator.options.refinement;
   // The least energy of all points needs no more fitting.
   if (by_energy && matching.sample.whole) limits.max_iterations = 0;
-  const FinalFit fit = estimator.final_fit(by_energy ? of_matching : winner.pose, limits,
-                                           !by_energy && !hypotheses.is_start(winner));
+  const Finish finish = !has_likely_winner(hypotheses)             ? Finish::Plain
+                        : by_energy || hypotheses.is_start(winner) ? Finish::Stable
+                                                                   : Finish::Centred;
+  const FinalFit fit = estimator.final_fit(by_energy ? of_matching : winner.pose, limits, finish);
   Hypothesis chosen;
   estimator.problem.control.for_each(2, [&](std::size_t part) {
     if (part == 0) chosen = estimator.verify(fit.pose);
@@ -70,7 +72,7 @@ Answer find_copies(const Problem& problem, const Options& options, bool in_degre
   std::optional<FinalFit> first;
   if (copies.size() > options.copies) copies.resize(options.copies);
   for (Copy& copy : copies) {
-    const FinalFit fit = scene.estimator->final_fit(copy.hypothesis.pose, options.refinement, false);
+    const FinalFit fit = scene.estimator->final_fit(copy.hypothesis.pose, options.refinement, Finish::Stable);
     copy.hypothesis = scene.estimator->verify(fit.pose);
     if (!first) first = fit;
   }

@@ -49,6 +49,11 @@ void MatchingSearch::search_briefly(const HypothesisSet& hypotheses, std::size_t
                                hypotheses.winner().features.kind != DataKind::Map &&
                                !posed.motion.limits.any();
   const Pose seed = across(hypotheses.winner().pose);
+  if (!worth_branching && !sample.whole && !options_.node_limit) {
+    // The matching is then made under the final pose.
+    outcome.best.pose = start_.pose = seed;
+    return;
+  }
   start_ = worth_branching ? descend(sets_, energy_, seed, posed.control)
                            : concave::match_under(sets_, energy_, seed);
   limits_.nodes = options_.node_limit ? limits_.nodes - std::min(limits_.nodes, spent_nodes)

@@ -215,11 +215,13 @@ bool Variants::try_stretch(Pipeline& own) {
   for (int pass = 1; pass < kRefinements; ++pass)
     affine.hypotheses.add({affine.estimator->refine(affine.hypotheses.ranking().front().pose)});
 
-  if (!affine.hypotheses.winner().is_decisive()) return false;
-  const Transform found = free.problem.in_user_coordinates(
-      affine.estimator->final_fit(affine.hypotheses.winner().pose, {}, false).pose);
-  const Eigen::Matrix3d linear = as_pose(found).linear();
-  const std::optional<Stretch> stretch = single_stretch(linear * Point(1, 1, heights).asDiagonal());
+  const auto linear_of = [&](const Pose& pose) -> Eigen::Matrix3d {
+    return as_pose(free.problem.in_user_coordinates(pose)).linear() * Point(1, 1, heights).asDiagonal();
+  };
+  const Hypothesis rough = affine.hypotheses.winner();
+  if (!rough.is_decisive() || !may_be_stretch(linear_of(rough.pose))) return false;
+  const std::optional<Stretch> stretch =
+      single_stretch(linear_of(affine.estimator->final_fit(rough.pose, {}, Finish::Plain).pose));
   if (!stretch || !level_up(affine, own)) return false;
   // A small stretch stays within a voxel, and so shows in the agreement rather than in the odds.
   const bool tightens =

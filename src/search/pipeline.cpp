@@ -22,7 +22,7 @@ void Pipeline::run(const Effort& effort) {
     const std::size_t count = proposed.size() + admitted.size();
     tracer.record("propose", count, count);
 
-    std::vector<Pose> finalists = estimator->shortlist(proposed, round.finalists);
+    std::vector<Pose> finalists = untried(estimator->shortlist(proposed, round.finalists), refined_);
     finalists.insert(finalists.end(), admitted.begin(), admitted.end());
     tracer.record("shortlist", count, finalists.size());
 
@@ -69,11 +69,26 @@ std::vector<Pose> Pipeline::propose(const std::vector<std::unique_ptr<Proposer>>
   return poses;
 }
 
+std::vector<Pose> Pipeline::untried(const std::vector<Pose>& poses, std::vector<Pose>& tried) const {
+  std::vector<Pose> fresh;
+  for (const Pose& pose : poses) {
+    const auto is_same = [&](const Pose& old) {
+      return estimator->source.displacement(old, pose) < estimator->resolution / 2;
+    };
+    if (std::none_of(tried.begin(), tried.end(), is_same)) fresh.push_back(pose);
+  }
+  tried.insert(tried.end(), fresh.begin(), fresh.end());
+  return fresh;
+}
+
 void Pipeline::refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed) {
   std::vector<Hypothesis> refined = estimator->refine_each(finalists);
   hypotheses.add(refined);
   keep_distinct(refined, estimator->source, estimator->resolution, perturbed);
-  hypotheses.add(estimator->perturb(poses_of(refined), random_));
+  // A perturbation seldom gains more than this.
+  const double least = hypotheses.ranking().front().log_odds - kClearLead - kLeastOdds;
+  while (!refined.empty() && refined.back().log_odds < least) refined.pop_back();
+  hypotheses.add(estimator->perturb(untried(poses_of(refined), perturbed_), random_));
   // A pose that can slide must have rivals to show for it.
   const Pose leader = hypotheses.winner().pose;
   hypotheses.add(estimator->slide(leader, kSlideReach * hypotheses.answer_distance(leader)));
@@ -97,7 +112,8 @@ void Pipeline::rule_out_others() {
       estimator->rounds.empty() ? std::nullopt : estimator->exhaustive_task(hypotheses, false);
   if (!task) return;
   if (task->is_partial)
-    task->fitted = estimator->final_fit(hypotheses.winner().pose, estimator->options.refinement, false).pose;
+    task->fitted =
+        estimator->final_fit(hypotheses.winner().pose, estimator->options.refinement, Finish::Stable).pose;
   const bool cut_short = coverage.cut_short;
   branch_over(*task);
   coverage.cut_short = cut_short;

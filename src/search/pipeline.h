@@ -43,12 +43,16 @@ class Pipeline {
 
  private:
   std::vector<Pose> propose(const std::vector<std::unique_ptr<Proposer>>& proposers);
+  /// Those that are not nearly among the `tried`, to which it adds them.
+  std::vector<Pose> untried(const std::vector<Pose>& poses, std::vector<Pose>& tried) const;
   void refine_and_verify(const std::vector<Pose>& finalists, std::size_t perturbed);
   void branch_over(const ExhaustiveTask& task);
   bool was_cut_short() const;
 
   const Control& control_;
   Random random_;
+  /// The starts of earlier rounds, which would only end where they did.
+  std::vector<Pose> refined_, perturbed_;
   int rounds_done_ = 0;
   /// Null while more poses are wanted.
   const char* stopped_ = nullptr;

@@ -27,6 +27,11 @@ double suspected_height_scale(const Problem& problem) {
   return suspect ? heights : 1;
 }
 
+bool may_be_stretch(const Eigen::Matrix3d& linear) {
+  const Point squares = PrincipalAxes(linear.transpose() * linear).variances;
+  return !is_near_one(std::sqrt(squares(0) / squares(2)), kLeastRescaling);
+}
+
 std::optional<Stretch> single_stretch(const Eigen::Matrix3d& linear) {
   const PrincipalAxes principal(linear.transpose() * linear);
   const Point factors = (principal.variances / principal.variances(1)).cwiseSqrt();
