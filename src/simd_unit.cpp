@@ -18,5 +18,6 @@
 #include "propose/pair_features.cpp"
 #include "propose/run_maxima.cpp"
 #include "refine/sample_fit.cpp"
+#include "surface/plane_lanes.cpp"
 #include "surface/sight_lines.cpp"
 #include "verify/contact_sums.cpp"

@@ -135,6 +135,37 @@ TEST_P(EachTarget, SurfelPointsFindEachPointItselfAndNearlyAlwaysTheNearest) {
   EXPECT_GT(2 * count, surfaces[0]->surfels.size());
 }
 
+TEST_P(EachTarget, PatchesHaveTheNormalAndNoiseOfAnEigenDecomposition) {
+  Random random(6);
+  for (int trial = 0; trial < 300; ++trial) {
+    // From balls to exact planes and lines, in any unit.
+    const double unit = std::pow(10, random.uniform(-12, 12));
+    const Point sides(1, trial % 5 == 0 ? 0 : random.uniform(0.1, 1),
+                      trial % 3 == 0 ? random.uniform(0, 1) : 0);
+    const Pose pose = generator::random_pose(Model::Rigid, 3, random);
+    Points points = generator::scatter(Patch::kMostPoints, 3, random);
+    for (Point& point : points) point = unit * (pose * point.cwiseProduct(sides));
+    const Patch patch = fit_patch(points, KdTree(points), points[0], 3, Patch::kMostPoints);
+    const Eigen::Matrix3d scatter = Spread(points).covariance / (unit * unit);
+    const Point variances = PrincipalAxes(scatter).variances, normal = patch.surfel.normal.cast<double>();
+    EXPECT_NEAR(normal.norm(), 1, 1e-6);
+    EXPECT_NEAR(normal.dot(scatter * normal), variances(2), 1e-5);
+    EXPECT_NEAR(patch.noise / unit, std::sqrt(variances(2)), 1e-3);
+  }
+}
+
+TEST(RankedValue, IsThatOfASortedList) {
+  Random random(7);
+  for (int trial = 0; trial < 200; ++trial) {
+    std::vector<float> values(1 + random.below(400));
+    const std::size_t kinds = 1 + random.below(trial % 2 == 0 ? 4 : 1000), rank = random.below(values.size());
+    for (float& value : values) value = static_cast<float>(random.below(kinds));
+    std::vector<float> sorted = values;
+    std::sort(sorted.begin(), sorted.end());
+    EXPECT_EQ(ranked_value(values, rank), sorted[rank]);
+  }
+}
+
 TEST(DistinctPoses, AreThoseThatComparingAllWithAllKeeps) {
   Random random(5);
   const Spread source(generator::scatter(50, 3, random));
