@@ -105,7 +105,7 @@ bool is_in_doubt(const HypothesisSet& hypotheses) {
          (!winner.is_constrained() || !hypotheses.rivals(kClearLead).empty());
 }
 
-const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
+const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds, bool has_held) {
   const Hypothesis winner = hypotheses.winner();
   const Hypothesis& best = hypotheses.ranking().front();
   if (rounds == 0)
@@ -113,6 +113,11 @@ const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds) {
   if (has_clear_winner(hypotheses)) return "one pose stands out";
   // The first round may have missed a look-alike place, but none can be better than an unbeatable one.
   if (rounds > 1 && winner.is_unbeatable() && hypotheses.lead() > kSureLead) return "one pose is unbeatable";
+  // A better pose has more in contact, and so draws votes sooner. Each round has several times the last
+  // one's.
+  if (has_held && rounds > 1 && winner.is_constrained() && winner.fits() &&
+      (winner.is_strong() || (rounds > 2 && winner.log_odds > kSureLead)))
+    return "a further round has found nothing better";
   // Once a second round has found nothing that holds the clouds in place, more will not either.
   const bool slides = best.fits() && best.log_odds > kSureLead && !best.is_constrained();
   return rounds > 1 && slides && best.features.overlap > kMostOfACloud ? "most of the smaller cloud slides"

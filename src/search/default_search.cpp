@@ -41,6 +41,10 @@ std::pair<FinalFit, Hypothesis> fit_finally(Pipeline& pipeline, MatchingSearch& 
   RefinementOptions limits = estimator.options.refinement;
   // The least energy of all points needs no more fitting.
   if (by_energy && matching.sample.whole) limits.max_iterations = 0;
+  // Further steps would only let a wrong pose creep.
+  constexpr int kStepsOfMisfit = 8;
+  if (!by_energy && hypotheses.posterior(winner) < -kLeastOdds)
+    limits.max_iterations = std::min(limits.max_iterations, kStepsOfMisfit);
   const Finish finish = !has_likely_winner(hypotheses)             ? Finish::Plain
                         : by_energy || hypotheses.is_start(winner) ? Finish::Stable
                                                                    : Finish::Centred;

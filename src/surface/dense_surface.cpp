@@ -65,10 +65,9 @@ void DenseSurface::summarise(std::size_t patches) {
   even = radii[radii.size() * 9 / 10] < kEvenRatio * radii[radii.size() / 10];
 }
 
-Patch DenseSurface::patch_at(int index) const {
+Patch DenseSurface::fit_once(int index) const {
   const bool on_demand = !states_.empty();
-  if (on_demand ? states_[index].load(std::memory_order_acquire) == State::Stored : !patches_.empty())
-    return patches_[index];
+  if (on_demand && states_[index].load(std::memory_order_acquire) == State::Stored) return patches_[index];
   Patch patch = fit_patch(points, *tree, points[index], dimension_, Patch::points_in(dimension_));
   State expected = State::Missing;
   if (on_demand && states_[index].compare_exchange_strong(expected, State::Claimed)) {

@@ -20,7 +20,9 @@ class DenseSurface {
   DenseSurface(const Cloud& cloud, std::size_t fewest, std::size_t most, int dimension, Fitting fitting,
                const Control& control);
 
-  Patch patch_at(int index) const;
+  Patch patch_at(int index) const {
+    return states_.empty() && !patches_.empty() ? patches_[index] : fit_once(index);
+  }
 
   struct Offset {
     /// The unit vector along which the distance grows. Beyond a disc's rim, it leans away from the normal.
@@ -45,6 +47,7 @@ class DenseSurface {
  private:
   enum class State : char { Missing, Claimed, Stored };
 
+  Patch fit_once(int index) const;
   void summarise(std::size_t patches);
 
   int dimension_;

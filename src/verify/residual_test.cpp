@@ -77,7 +77,8 @@ Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const
   // The scan of a whole room has no border either, but a scanner stood in it.
   flaws.on_closed = onto.surface.closed && !has_scanner_amid(onto);
   const bool seeks_astray = flaws.on_closed && scope == ResidualTest::Scope::Everywhere;
-  double past_border = 0;
+  // A product takes the place of most logarithms.
+  double past_border = 0, unlogged = 1;
   const std::vector<int> indices = spaced_indices(from.dense->points.size(), samples);
   Points moved(indices.size());
   for (std::size_t at = 0; at < moved.size(); ++at) moved[at] = pose * from.dense->points[indices[at]];
@@ -114,14 +115,15 @@ Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const
     const bool of_sheet = from.sheet.mixed;
     if (onto.sheet.mixed || (of_sheet && height > scale * from.sheet.gap / 2)) continue;
     const double own_noise = of_sheet ? from.sheet.noise : std::max<double>(own.noise, from.dense->noise);
-    const auto noise =
-        static_cast<float>(std::hypot(std::max<double>(patch.noise, onto.dense->noise), scale * own_noise));
+    const auto noise = static_cast<float>(
+        Eigen::Vector2d(std::max<double>(patch.noise, onto.dense->noise), scale * own_noise).norm());
     const float excess = height / std::max(kNoisesTolerated * noise, kLeastTolerated * patch.radius);
     ++flaws.covered;
     flaws.off += excess > 1 ? 1 : 0;
-    flaws.misfit += std::log1p(excess * excess);
+    if ((unlogged *= 1 + excess * excess) > 1e100) flaws.misfit += std::log(std::exchange(unlogged, 1));
     flaws.opposed += from.dense->sided && onto.dense->sided && agreement < 0 ? 1 : 0;
   }
+  flaws.misfit += std::log(unlogged);
   // A long pipe has as little border as a model, but what lies past its open ends is no fault.
   if (past_border > kPastOpenEnd * flaws.astray) flaws.on_model = 0;
   flaws.astray += past_border;

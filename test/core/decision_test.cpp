@@ -136,6 +136,11 @@ TEST(Decision, ProposalsStopOnlyForAClearWinnerOrASlide) {
   EXPECT_NE(reason_to_stop(set_of({fit_at(0, 9), fit_at(1, 4)}), 1), nullptr);
   EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 9), fit_at(1, 5)}), 1), nullptr);
   EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 6)}), 1), nullptr);
+  EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 9), fit_at(1, 8)}), 2, false), nullptr);
+  EXPECT_NE(reason_to_stop(set_of({fit_at(0, 9), fit_at(1, 8)}), 2, true), nullptr);
+  EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 4)}), 2, true), nullptr);
+  EXPECT_NE(reason_to_stop(set_of({fit_at(0, 4)}), 3, true), nullptr);
+  EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 2)}), 3, true), nullptr);
   EXPECT_EQ(reason_to_stop(set_of({fit_at(0, 20)}), 0), nullptr);
   EXPECT_NE(reason_to_stop(guessed(fit_at(0, 20), {}), 0), nullptr);
   const Hypothesis slide = with(with(fit_at(0, 9), &Features::information, 0), &Features::overlap, 0.9);
