@@ -22,10 +22,10 @@ std::vector<float> read_means(const AppearanceView& view, const std::vector<std:
 
 }  // namespace
 
-void gather_brightness(const AppearanceView& view, Cloud& cloud) {
-  if (view.data == nullptr) return;
+std::vector<float> brightness_of(const AppearanceView& view, const std::vector<std::size_t>& points) {
+  if (view.data == nullptr) return {};
   std::vector<float> values =
-      view.holds_bytes ? read_means<std::uint8_t>(view, cloud.origin) : read_means<float>(view, cloud.origin);
+      view.holds_bytes ? read_means<std::uint8_t>(view, points) : read_means<float>(view, points);
   double sum = 0, count = 0;
   float least = HUGE_VALF, most = -HUGE_VALF;
   for (const float value : values) {
@@ -33,11 +33,11 @@ void gather_brightness(const AppearanceView& view, Cloud& cloud) {
     sum += value, ++count;
     least = std::min(least, value), most = std::max(most, value);
   }
-  if (!(least < most)) return;
+  if (!(least < most)) return {};
   std::replace_if(
       values.begin(), values.end(), [](float value) { return !std::isfinite(value); },
       static_cast<float>(sum / count));
-  cloud.brightness = std::move(values);
+  return values;
 }
 
 }  // namespace pcl::concave

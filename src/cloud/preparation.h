@@ -3,7 +3,7 @@
 #include <array>
 #include <memory>
 
-#include "cloud/scan.h"
+#include "cloud/tiles.h"
 
 namespace pcl::concave {
 
@@ -22,12 +22,17 @@ enum class Content {
 /// A caller's cloud, cleaned but still in its own coordinates. A prepared one has been read already.
 SharedScan read_scan(const CloudView& view, Content content);
 
+/// All points of the caller's cloud, of which `scan` was read.
+std::shared_ptr<const Tiles> tiles_of(const CloudView& view, const Scan& scan);
+
 /// What a PreparedCloud holds.
 struct Preparation : std::enable_shared_from_this<Preparation> {
   explicit Preparation(const CloudView& view);
 
   /// By their Content. Those that are the same are shared.
   std::array<SharedScan, 3> scans;
+  /// Null unless the scans were thinned.
+  std::shared_ptr<const Tiles> tiles;
 };
 
 }  // namespace pcl::concave
