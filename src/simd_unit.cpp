@@ -15,6 +15,7 @@
 #include "neighbours/neighbourhoods.cpp"
 #include "neighbours/point_runs.cpp"
 #include "neighbours/translation_sweep.cpp"
+#include "place/page.cpp"
 #include "propose/pair_features.cpp"
 #include "propose/run_maxima.cpp"
 #include "refine/sample_fit.cpp"
