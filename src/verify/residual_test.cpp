@@ -67,6 +67,11 @@ bool is_hole(const DensePair::Side& cloud, const Vector3f& place, const Vector3f
   return std::none_of(cloud.views->begin(), cloud.views->end(), shades);
 }
 
+bool is_beside(const Patch& patch, const Vector3f& offset, float voxel) {
+  const float height = offset.dot(patch.surfel.normal);
+  return std::abs(height) <= voxel && offset.squaredNorm() - height * height > patch.radius * patch.radius;
+}
+
 Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const Pose& pose, double scale,
                  std::size_t samples, ResidualTest::Scope scope) {
   const Eigen::Matrix3f turn = normal_map(pose).cast<float>();
@@ -85,8 +90,11 @@ Flaws find_flaws(const DensePair::Side& from, const DensePair::Side& onto, const
   const auto found = onto.filed->nearest_within(moved, kLookout * voxel);
   for (std::size_t at = 0; at < moved.size(); ++at) {
     const Vector3f place = moved[at].cast<float>();
-    const bool looks_on = found[at].index < 0 && seeks_astray;
-    const int nearest = looks_on ? onto.dense->tree->nearest_within(moved[at], HUGE_VAL) : found[at].index;
+    int nearest = found[at].index;
+    // What seems to be over a hole or astray needs the very nearest point.
+    if (nearest < 0 ? seeks_astray
+                    : holes_count && is_beside(onto.dense->patch_at(nearest), found[at].offset, voxel))
+      nearest = onto.dense->tree->nearest_within(moved[at], HUGE_VAL);
     if (nearest < 0) continue;
     const Patch patch = onto.dense->patch_at(nearest);
     const Surfel* coarse = onto.surface.near(patch.surfel.point, static_cast<float>(onto.surface.reach));
