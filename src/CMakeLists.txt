@@ -25,9 +25,9 @@ set_source_files_properties(${entry_points} PROPERTIES UNITY_GROUP searches)
 add_folder(joins join adjustment.cpp assembly.cpp evidence.cpp group_pair.cpp job.cpp join_result.cpp linker.cpp
   loops.cpp merging.cpp model_search.cpp pair_runner.cpp pair_task.cpp pose_graph.cpp rough_poses.cpp scan_set.cpp
   scan_store.cpp signature.cpp sketch.cpp ties.cpp units.cpp)
-add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp matching.cpp
+add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp map_search.cpp matching.cpp
   mismatches.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
-add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp exhaustive_task.cpp featureless.cpp
+add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp excerpts.cpp exhaustive_task.cpp featureless.cpp
   full_resolution.cpp hidden_twin.cpp maps.cpp points.cpp probes.cpp stand_ins.cpp surface_features.cpp surfaces.cpp)
 add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cpp simplex_regions.cpp
   simplex_search.cpp)
@@ -48,7 +48,8 @@ add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.
   search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp solid.cpp
   surface.cpp surfel_points.cpp texture.cpp town.cpp viewpoints.cpp)
-add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp triangulate.cpp)
+add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp tiles.cpp triangulate.cpp)
+add_folder(places place footprint.cpp locator.cpp place_index.cpp relief.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
 add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp
   thread_count.cpp)

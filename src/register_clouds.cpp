@@ -1,6 +1,7 @@
 #include <pcl/concave/register_clouds.h>
 
 #include "report/result.h"
+#include "search/map_search.h"
 
 namespace pcl::concave {
 namespace {
@@ -29,7 +30,10 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
     unit = problem.in_callers_order().target.frame.unit;
     // A stretch along each axis takes up that of degrees.
     const bool in_degrees = (source.in_degrees || target.in_degrees) && !problem.motion.is_linear();
-    result = result_of(find_answer(problem, options, in_degrees, *solver));
+    const std::unique_ptr<Locator> locator =
+        in_degrees ? nullptr : locator_for(problem, options, source, target);
+    result = result_of(locator ? find_in_map(problem, *locator, options, *solver)
+                               : find_answer(problem, options, in_degrees, *solver));
     result.backend = solver->backend_used();
   });
   result.seconds = control.seconds();

@@ -4,12 +4,14 @@
 
 namespace pcl::concave {
 
-/// How two clouds are seen. The first four have a table of weights each.
+/// How two clouds are seen. The first five have a table of weights each.
 enum class DataKind {
   Surfaces,
   Curves,
   /// One curve in a 2D map.
   Map,
+  /// One scan in the places that were cut from a large 3D map.
+  Excerpt,
   /// The surface of a part, against there being no copy of it at that place.
   Copy,
   /// Individual points correspond.
@@ -24,6 +26,8 @@ enum class DataKind {
 /// What was measured of one pose. A feature that a kind of data does not have keeps its default, which says
 /// nothing against the pose. docs/troubleshooting.md explains them to users.
 struct Features {
+  bool is_of_map() const { return kind == DataKind::Map || kind == DataKind::Excerpt; }
+
   DataKind kind = DataKind::Surfaces;
 
   /// The share of the smaller cloud that has a partner.
@@ -62,7 +66,7 @@ struct Features {
   /// consulted.
   double likeness = 0, textured = 0;
 
-  /// Only of a scan in a 2D map: one less the mean of the map's likelihood field, evenly along the scan.
+  /// Only of a scan in a map: one less the mean of the map's likelihood field over the scan.
   double misfit = 0;
 
   // Of single points.

@@ -55,9 +55,9 @@ Calibration::Table terms_of(const Features& features) {
           hold * std::log(features.rmse / features.inlier_distance + 0.05), contradiction,
           std::log1p(20 * features.diverging),
           // Textures that differ may only belong to different sensors.
-          std::max(0.0, appearance_of(features)),
-          features.kind == DataKind::Map ? std::log(features.misfit + 0.02) : 0, play, play * share,
-          play * contradiction, std::log1p(features.facets_seen_through), features.opposed * features.opposed,
+          std::max(0.0, appearance_of(features)), features.is_of_map() ? std::log(features.misfit + 0.02) : 0,
+          play, play * share, play * contradiction, std::log1p(features.facets_seen_through),
+          features.opposed * features.opposed,
           std::log1p(100 * features.beyond / std::max(1.0, features.places)),
           // Noise breaks a line into many pieces, which are not as many chances to differ.
           hold * std::log(std::max(1.0, features.facets / 3))};

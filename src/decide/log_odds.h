@@ -34,9 +34,9 @@ inline constexpr std::array kTermNames = {"bias",
                                           "beyond",
                                           "many_facets"};
 Calibration::Table terms_of(const Features& features);
-/// The first four are those of DataKind. A closed model has few facets and no outline, and so weights of its
+/// The first five are those of DataKind. A closed model has few facets and no outline, and so weights of its
 /// own.
-inline constexpr std::array kTableNames = {"surfaces", "curves", "maps", "copies", "models"};
+inline constexpr std::array kTableNames = {"surfaces", "curves", "maps", "excerpts", "copies", "models"};
 inline std::size_t table_for(const Features& features) {
   return features.kind == DataKind::Surfaces && features.models > 0 ? kTableNames.size() - 1
                                                                     : static_cast<std::size_t>(features.kind);

@@ -46,6 +46,7 @@ struct Criteria {
 inline constexpr Criteria kCriteria[] = {{"surfaces", 7, 9},
                                          {"curves", 7, 9},
                                          {"maps", 7, 9},
+                                         {"excerpts", 7, 9},
                                          {"copies", 7, 9},
                                          {"points", kClearLead, kClearLead, true},
                                          {"probes", kClearLead, kClearLead, true},

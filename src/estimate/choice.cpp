@@ -71,6 +71,7 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
 
 std::vector<EstimatorChoice> choose_estimators(const Problem& problem, const Options& options, bool brief) {
   if (problem.is_collinear()) return {{estimator_of_featureless}};
+  if (!problem.leads.empty()) return {{estimator_of_surfaces}};
   // Voters also back up probes, whose search may be cut short, or over a fifth of which may be strays.
   std::vector<EstimatorChoice> choices = choose_voters(problem, options, brief);
   if (problem.is_probed() && !problem.motion.is_linear() && !options.any_scale &&

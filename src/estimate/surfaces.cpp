@@ -193,6 +193,7 @@ std::optional<ExhaustiveTask> SurfaceEstimator::exhaustive_task(const Hypothesis
 
 std::unique_ptr<Estimator> estimator_of_surfaces(const Problem& problem, const Options& options) {
   SurfacePair pair(problem);
+  if (!problem.leads.empty()) return estimator_of_excerpt(std::move(pair), options);
   if (pair.is_scan_in_map()) return estimator_of_map(std::move(pair), options);
   return std::make_unique<SurfaceEstimator>(
       std::move(pair), options, problem.shape_dimension == 2 ? DataKind::Curves : DataKind::Surfaces);

@@ -64,5 +64,7 @@ class SurfaceEstimator : public Estimator {
 
 /// For one scan in a 2D map or floor plan.
 std::unique_ptr<Estimator> estimator_of_map(SurfacePair pair, const Options& options);
+/// For one scan in an excerpt of a large map.
+std::unique_ptr<Estimator> estimator_of_excerpt(SurfacePair pair, const Options& options);
 
 }  // namespace pcl::concave

@@ -208,6 +208,15 @@ Problem Problem::of_stand_ins(Cloud for_source, Cloud for_target) const {
   return parts;
 }
 
+Problem Problem::of_excerpt(Cloud excerpt, double share, std::vector<Pose> poses) const {
+  Problem part = with_scans(shared_source_, target.replaced_by(std::move(excerpt)));
+  part.guess = guess;
+  part.share_of_map = share;
+  part.leads = std::move(poses);
+  part.uses_appearance = uses_appearance && !part.target.brightness.empty();
+  return part;
+}
+
 bool Problem::is_probed() const {
   return are_probes_on(source, target, shape_dimension);
 }

@@ -45,6 +45,9 @@ class Problem {
   /// problems.
   Problem of_stand_ins(Cloud for_source, Cloud for_target) const;
 
+  /// The same for an excerpt of the target, around some rough poses.
+  Problem of_excerpt(Cloud excerpt, double share, std::vector<Pose> poses) const;
+
   const Scan &source, &target;
   const Control& control;
   /// Whether the source is the caller's target.
@@ -53,6 +56,9 @@ class Problem {
   /// Where the search starts, and whether the caller gave that.
   Pose guess = Pose::Identity();
   bool is_guessed = false;
+  /// If the target is an excerpt of a map: the rough poses that it was cut around, and its share of the map.
+  std::vector<Pose> leads;
+  double share_of_map = 1;
   /// The share of the smaller cloud that has a partner, if the caller gave that or a count.
   std::optional<double> overlap;
   /// 2 if both clouds lie in the plane z = 0, unless they are painted areas. The motion may still be 3D, and

@@ -15,8 +15,6 @@ constexpr std::size_t kMostContacts = 3500;
 /// A partner whose normal differs by more lies round a corner, or in foliage.
 constexpr float kSameFaceCosine = 0.6F;
 constexpr std::size_t kContactsPerTask = 256;
-/// More no longer improve a pose.
-constexpr int kAnchorsPerSurfel = 16;
 
 /// A normal, or its opposite if that is nearer to `side`.
 Eigen::Vector3f to_side_of(const Eigen::Vector3f& side, const Eigen::Vector3f& normal) {
@@ -103,8 +101,7 @@ ContactFinder::ContactFinder(const SurfacePair& surfaces, const DensePair* dense
     dense_ = side.dense.get(), anchors_ = side.filed;
     return;
   }
-  anchors_ = onto_.derived.get({kAnchorsPerSurfel},
-                               [&] { return SurfelPoints(anchored.points, onto_, kAnchorsPerSurfel); });
+  anchors_ = anchors_of(anchored, onto_);
 }
 
 ContactFinder::Samples ContactFinder::moved(Samples samples, const Pose& pose) const {

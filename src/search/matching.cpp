@@ -45,8 +45,7 @@ void MatchingSearch::search_briefly(const HypothesisSet& hypotheses, std::size_t
   // dozen cells can neither beat it nor raise the bound.
   // Nor can they in a map, and the energy knows of no limits.
   const bool in_doubt = !has_clear_winner(hypotheses),
-             worth_branching = (sample.whole || in_doubt) &&
-                               hypotheses.winner().features.kind != DataKind::Map &&
+             worth_branching = (sample.whole || in_doubt) && !hypotheses.winner().features.is_of_map() &&
                                !posed.motion.limits.any();
   const Pose seed = across(hypotheses.winner().pose);
   if (!worth_branching && !sample.whole && !options_.node_limit) {

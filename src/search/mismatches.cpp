@@ -95,8 +95,10 @@ void Variants::add_mismatches(Pipeline& own) {
     try_units(own, unit_factors_for(1 / known->scale, kFreeScaleError), {});
     return;
   }
-  // Limits say that the clouds already share their units and their hand.
-  if (given.motion.limits.any() || !needs_hypotheses() || given.is_collinear() || given.control.interrupted())
+  // Limits say that the clouds already share their units and their hand. Other variants lie elsewhere in a
+  // map than its excerpt.
+  if (given.motion.limits.any() || own.estimator->kind == DataKind::Excerpt || !needs_hypotheses() ||
+      given.is_collinear() || given.control.interrupted())
     return;
   const Hypothesis winner = hypotheses.winner();
   if (try_tilt(own) || try_stretch(own)) return;

@@ -62,8 +62,10 @@ Pipeline::Pipeline(std::unique_ptr<Estimator> chosen, const char* variant)
       random_(estimator->options.seed) {
   hypotheses.add_start(estimator->problem.guess, estimator->refine(estimator->problem.guess),
                        estimator->problem.is_guessed);
+  const std::vector<Pose>& leads = estimator->problem.leads;
+  hypotheses.add(estimator->refine_each(estimator->shortlist(leads, leads.size())));
   stopped_ = reason_to_stop(hypotheses, 0);
-  tracer.record("guess", 1, hypotheses, stopped_ != nullptr ? stopped_ : "");
+  tracer.record("guess", 1 + leads.size(), hypotheses, stopped_ != nullptr ? stopped_ : "");
 }
 
 std::vector<Pose> Pipeline::propose(const std::vector<std::unique_ptr<Proposer>>& proposers) {

@@ -30,7 +30,7 @@ std::vector<TracedPose::Feature> named(const Features& of, bool has_terms, doubl
          {"off_model", of.off_model},
          {"slides_stopped", of.slides_stopped}});
   }
-  if (of.kind == DataKind::Map) add({{"misfit", of.misfit}});
+  if (of.is_of_map()) add({{"misfit", of.misfit}});
   if (of.textured > 0) add({{"likeness", of.likeness}, {"textured", of.textured}});
   if (std::isfinite(of.log_likelihood_ratio)) add({{"log_likelihood_ratio", of.log_likelihood_ratio}});
   if (of.kind == DataKind::Points)

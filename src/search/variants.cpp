@@ -135,10 +135,12 @@ bool Variants::needs_hypotheses() const {
   return options_.search != Search::Simplicial || !as_given_.problem.overlap || options_.allow_mirror;
 }
 
-/// A guess already fixes the units, and the odds of a few probes at a free scale are not to be trusted.
+/// A guess or a lead already fixes the units, and the odds of a few probes at a free scale are not to be
+/// trusted.
 bool Variants::suspects_units() const {
   const Problem& problem = as_given_.problem;
-  if (problem.is_guessed || problem.motion.limits.any() || problem.is_probed() || problem.is_collinear())
+  if (problem.is_guessed || !problem.leads.empty() || problem.motion.limits.any() || problem.is_probed() ||
+      problem.is_collinear())
     return false;
   const double size = problem.source.spread.radius() / problem.target.spread.radius();
   return size * problem.motion.max_scale * kSuspectSizes <= 1 ||

@@ -46,4 +46,8 @@ std::vector<SurfelPoints::Nearest> SurfelPoints::nearest_within(const Points& qu
   return found;
 }
 
+std::shared_ptr<const SurfelPoints> anchors_of(const Scan& scan, const Surface& surface) {
+  return surface.derived.get({kMaxLanes}, [&] { return SurfelPoints(scan.points, surface, kMaxLanes); });
+}
+
 }  // namespace pcl::concave

@@ -28,4 +28,7 @@ class SurfelPoints {
   std::vector<int> origin_;
 };
 
+/// Of the scan that the surface was made from, which keeps them. They are as many as still improve a pose.
+std::shared_ptr<const SurfelPoints> anchors_of(const Scan& scan, const Surface& surface);
+
 }  // namespace pcl::concave

@@ -26,7 +26,7 @@ class Calibration {
   const Table& table(std::size_t index) const { return tables_[index]; }
 
  private:
-  std::array<Table, 5> tables_{};
+  std::array<Table, 6> tables_{};
 };
 
 }  // namespace pcl::concave
