@@ -6,7 +6,7 @@ include(GoogleTest)
 # the files of a program taken as one.
 add_compile_options(-O1)
 
-add_library(test_scenes STATIC support/scenes.cpp support/sites.cpp)
+add_library(test_scenes STATIC support/city.cpp support/scenes.cpp support/sites.cpp)
 set_target_properties(test_scenes PROPERTIES UNITY_BUILD ON)
 target_include_directories(test_scenes PUBLIC .)
 target_link_libraries(test_scenes PUBLIC pcl_concave_generator)
@@ -34,7 +34,7 @@ add_test_program(core_tests core
   SOURCES core/assignment_test.cpp core/awkward_clouds_test.cpp core/calibration_test.cpp
   core/centring_test.cpp core/certified_test.cpp
           core/decision_test.cpp core/energy_test.cpp core/matching_test.cpp core/scan_test.cpp
-          core/exhaustive_test.cpp core/fork_test.cpp core/landings_test.cpp core/mesh_test.cpp core/neighbours_test.cpp core/registration_test.cpp
+          core/exhaustive_test.cpp core/fork_test.cpp core/landings_test.cpp core/mesh_test.cpp core/neighbours_test.cpp core/place_test.cpp core/registration_test.cpp
           core/run_maxima_test.cpp core/simplicial_test.cpp core/small_matrices_test.cpp core/threads_test.cpp
           core/sight_test.cpp core/verdict_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)

@@ -220,6 +220,12 @@ NB_MODULE(_native, module) {
   module.def("read_coordinates", &python::read_coordinates);
   module.def("from_arrays", &python::from_arrays);
   module.def("align", &python::align, arg(), arg(), arg(), arg().none(), arg().none());
+  module.def(
+      "prepare_for",
+      [](const python::Input& map, const python::Input& scan) {
+        map.prepared.value().prepare_for(scan.view());
+      },
+      nanobind::call_guard<python::GilReleased>());
   module.def("distances", &python::distances);
   // Python only hands these from align() on to pairs().
   const nanobind::class_<pcl::concave::MatchingOptions> matching_options(module, "MatchingOptions");

@@ -6,7 +6,7 @@ target_link_libraries(solver_benchmark PRIVATE pcl_concave_objects pcl_concave_g
 add_executable(search_benchmark search_benchmark.cpp)
 target_link_libraries(search_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
 
-add_executable(map_benchmark map_benchmark.cpp ../support/scenes.cpp)
+add_executable(map_benchmark map_benchmark.cpp ../support/city.cpp ../support/scenes.cpp)
 target_include_directories(map_benchmark PRIVATE ..)
 target_link_libraries(map_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
 

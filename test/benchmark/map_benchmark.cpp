@@ -1,61 +1,61 @@
-// Scans against floor plans and maps of a town, as they are and prepared: the time for a scan, and the peak
-// memory.
+// Scans against floor plans and maps of a city: the time for a scan, and the peak memory.
 
 #include <sys/resource.h>
 
+#include <chrono>
 #include <cstdio>
 
-#include "floor_plan.h"
-#include "support/scenes.h"
+#include "support/city.h"
 
 namespace pcl::concave {
 namespace {
 
-constexpr int kScans = 15;
-constexpr double kScanSide = 60;
-
 /// `draw` gives a scan that is out of place, with its true pose.
-void place_scans(const Points& map, const std::function<generator::Pair()>& draw) {
+void place_scans(const char* name, const Points& map, int scans,
+                 const std::function<generator::Pair()>& draw) {
+  const generator::Pair first = draw();
+  const double plain = register_clouds(generator::view(first.source), generator::view(map)).seconds;
+  const auto start = std::chrono::steady_clock::now();
   const PreparedCloud prepared(generator::view(map));
+  prepared.prepare_for(generator::view(first.source));
+  std::printf("%s of %zu points: %.2f s for one scan, or %.2f s to prepare\n", name, map.size(), plain,
+              std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   for (const bool guessed : {false, true}) {
-    std::vector<double> plain_seconds, prepared_seconds;
-    int right = 0, exhaustive = 0;
-    for (int scan = 0; scan < kScans; ++scan) {
+    std::vector<double> seconds;
+    int right = 0, wrong = 0, exhaustive = 0;
+    for (int scan = 0; scan < scans; ++scan) {
       const generator::Pair pair = draw();
       Options options;
       if (guessed)
         options.guess =
             generator::as_transform(Eigen::Translation3d(0.3, 0.3, 0.1) * pair.target_from_source);
-      const Result result = register_clouds(generator::view(pair.source), generator::view(map), options);
-      plain_seconds.push_back(result.seconds);
-      prepared_seconds.push_back(register_clouds(generator::view(pair.source), prepared, options).seconds);
+      const Result result = register_clouds(generator::view(pair.source), prepared, options);
+      seconds.push_back(result.seconds);
       const double error =
           Spread(pair.source).displacement(generator::as_pose(result.transform), pair.target_from_source);
-      right += result.converged && error < 0.5 ? 1 : 0;
+      (error < 0.5 ? right : wrong) += result.converged ? 1 : 0;
       exhaustive += result.exhaustive ? 1 : 0;
     }
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
-    const double plain = median(plain_seconds), ready = median(prepared_seconds);
     std::printf(
-        "%7zu points, %s: %d of %d right, %d exhaustive, %.3f s, prepared %.3f s, ratio %.1f, peak %ld MB\n",
-        map.size(), guessed ? "a guess " : "no guess", right, kScans, exhaustive, plain, ready, plain / ready,
-        usage.ru_maxrss / 1024);
+        "  %s: %d of %d placed, %d wrongly, %d exhaustive, median %.3f s, longest %.2f s, peak %ld MB\n",
+        guessed ? "a guess " : "no guess", right, scans, wrong, exhaustive, median(seconds),
+        *std::max_element(seconds.begin(), seconds.end()), usage.ru_maxrss / 1024);
   }
 }
 
-void in_town(double side) {
-  Random random(1);
-  place_scans(test::town(1, {0, 0}, side, random), [&] {
-    const double x = random.uniform(0, side - kScanSide), y = random.uniform(0, side - kScanSide);
-    return test::scrambled(test::town(1, {x, y}, kScanSide, random), {}, random);
-  });
+void in_city(int blocks, std::size_t points) {
+  Random random(7);
+  const test::City city(7, blocks);
+  const std::string name = "A city of " + std::to_string(blocks * blocks) + " blocks and";
+  place_scans(name.c_str(), city.map(points, random), 60, [&] { return city.sweep(random); });
 }
 
 void on_floor_plan(int wings) {
   Random random(1);
   const generator::FloorPlan plan(1, wings);
-  place_scans(plan.map(), [&] {
+  place_scans("A floor plan", plan.map(), 15, [&] {
     const Pose pose = generator::random_pose(Model::Rigid, 2, random);
     return generator::Pair{
         generator::moved(plan.sweep(random.below(plan.rooms()), random), pose.inverse()), {}, pose};
@@ -68,7 +68,9 @@ void on_floor_plan(int wings) {
 int main() {
   // By rising memory, since the peak never falls.
   pcl::concave::on_floor_plan(2);
-  pcl::concave::in_town(std::sqrt(50'000));
   pcl::concave::on_floor_plan(20);
-  pcl::concave::in_town(std::sqrt(500'000));
+  pcl::concave::in_city(3, 1'000'000);
+  pcl::concave::in_city(8, 1'000'000);
+  pcl::concave::in_city(10, 10'000'000);
+  pcl::concave::in_city(25, 10'000'000);
 }

@@ -62,9 +62,12 @@ TEST(DropIn, SeesNewAndEditedClouds) {
   Concave registration;
   const auto target = as_cloud(scan_pair().target);
   registration.setInputSource(as_cloud(scan_pair().source));
+  EXPECT_FALSE(registration.prepareTarget());
   registration.setInputTarget(target);
+  EXPECT_TRUE(registration.prepareTarget());
   Cloud output;
   registration.align(output);
+  EXPECT_TRUE(found(registration, scan_pair()));
   const double fitness = registration.getFitnessScore(0.01);
 
   Pair shifted = scan_pair();

@@ -76,6 +76,15 @@ def test_arrays_of_any_type_and_stride(scans):
     assert align(np.ma.masked_greater(source, source.max() - 0.5), target).ignored["source"]["non_finite"] > 0
 
 
+def test_a_map_that_is_prepared_for_a_scan_gives_the_plain_answer(samples):
+    town = PreparedCloud(samples / "town.xyz")
+    town.prepare_for(samples / "street_1.xyz")
+    street = samples / "street_2.xyz"
+    assert answer(align(street, town)) == answer(align(street, samples / "town.xyz"))
+    with pytest.raises(ValueError, match="finite"):
+        town.prepare_for(np.full((5, 3), np.nan))
+
+
 def test_flat_points_stay_flat(samples):
     target = read(samples / "shape2d.txt")[:, :2]
     source = target @ [[0, 1], [-1, 0]] + 5

@@ -2,8 +2,8 @@
 
 #include <future>
 
+#include "support/city.h"
 #include "support/registering.h"
-#include "support/scenes.h"
 
 namespace pcl::concave::test {
 namespace {
@@ -45,6 +45,65 @@ TEST(Maps, TooLargeToSearchThroughSaySo) {
   EXPECT_TRUE(in_large.cut_short);
   EXPECT_NE(in_large.reason.find("budget"), std::string::npos);
   EXPECT_FALSE(run({patch, town(1, {0, 0}, 70, random)}).cut_short);
+}
+
+TEST(Cities, PlaceASweepAmongLookAlikeStreetsAsAPlainCallDoes) {
+  Random random(1);
+  const City city(1, 5);
+  const Points map = city.map(1'200'000, random);
+  const PreparedCloud prepared(generator::view(map));
+  prepared.prepare_for(generator::view(city.sweep(random).source));
+  Options alone;
+  alone.threads = 1;
+  for (int scan = 0; scan < 8; ++scan) {
+    const Pair pair = city.sweep(random);
+    const Result result = register_clouds(generator::view(pair.source), prepared);
+    EXPECT_TRUE(aligns(pair, result)) << scan;
+    EXPECT_LT(pair.error(result.transform), 0.002);
+    ASSERT_FALSE(result.pairs.empty());
+    const auto& [source, target] = result.pairs[result.pairs.size() / 2];
+    EXPECT_LT((pair.target_from_source * pair.source[source] - map[target]).norm(), 20);
+    if (scan > 0) continue;
+    EXPECT_TRUE(
+        is_same_answer(result, register_clouds(generator::view(pair.source), generator::view(map), alone)));
+  }
+}
+
+TEST(Cities, MayBeTheSourceAndLieAnyWayUp) {
+  Random random(2);
+  const City city(2, 3);
+  const Pair sweep = city.sweep(random);
+  const Pair pair =
+      scrambled(city.map(300'000, random), generator::moved(sweep.source, sweep.target_from_source), random);
+  EXPECT_TRUE(aligns(pair, run(pair)));
+}
+
+TEST(Cities, OfExactCopiesLeaveTheChoiceToAGuess) {
+  Random random(3);
+  const City city(3, 7, false);
+  const PreparedCloud map(generator::view(city.map(700'000, random)));
+  int ambiguous = 0;
+  for (int scan = 0; scan < 4; ++scan) {
+    const Pair pair = city.sweep(random);
+    const Result lost = register_clouds(generator::view(pair.source), map);
+    EXPECT_TRUE(!lost.converged || aligns(pair, lost)) << scan;
+    ambiguous += lost.verdict == Verdict::Ambiguous && !lost.rivals.empty() ? 1 : 0;
+    Options options;
+    options.guess = generator::as_transform(Eigen::Translation3d(1, -1, 0.2) * pair.target_from_source);
+    EXPECT_TRUE(aligns(pair, register_clouds(generator::view(pair.source), map, options))) << scan;
+  }
+  EXPECT_GT(ambiguous, 0);
+}
+
+TEST(Cities, OvercomeAWrongGuessAndBelieveNoSweepFromElsewhere) {
+  Random random(4);
+  const City city(4, 4), elsewhere(5, 4);
+  const PreparedCloud map(generator::view(city.map(400'000, random)));
+  const Pair pair = city.sweep(random);
+  Options options;
+  options.guess = generator::as_transform(Eigen::Translation3d(37, 31, 0) * pair.target_from_source);
+  EXPECT_TRUE(aligns(pair, register_clouds(generator::view(pair.source), map, options)));
+  EXPECT_FALSE(register_clouds(generator::view(elsewhere.sweep(random).source), map).converged);
 }
 
 TEST(PreparedCloud, GivesEveryScanThePlainAnswerOnAnyThread) {

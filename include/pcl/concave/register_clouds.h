@@ -88,6 +88,10 @@ class PCL_CONCAVE_API PreparedCloud {
   PreparedCloud(const PreparedCloud&) = default;
   PreparedCloud& operator=(const PreparedCloud&) = default;
 
+  /// Makes now what the first registration of such a scan against this cloud would, so that it is as quick as
+  /// later ones. For a large map that is the index of its places. Throws as register_clouds() does.
+  void prepare_for(const CloudView& scan, const Options& options = {}) const;
+
   /// Valid for as long as this or a copy of it is.
   operator CloudView() const;
 

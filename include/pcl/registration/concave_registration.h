@@ -118,6 +118,10 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   IndicesPtr getIndices() { return selection_ ? selection_ : this->indices_; }
   IndicesConstPtr getIndices() const { return selection_ ? selection_ : this->indices_; }
 
+  /// Makes now what the first align() of a source like the present one would, such as the index of a large
+  /// map's places. False, with the cause logged, after bad input.
+  bool prepareTarget();
+
   /// As in the base class, but `output` may also be the target.
   void align(PointCloudSource& output, const Matrix4& guess = Matrix4::Identity());
 
@@ -141,7 +145,7 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
 
   concave::Options optionsFor(const Matrix4& guess, bool planar);
   PointCloudSource selectedSource() const;
-  void prepareTarget();
+  void keepTargetPrepared();
   void search(const PointCloudSource& output, const Matrix4& guess);
   bool hasCallersComponents() const;
   void refineWithCallersComponents();

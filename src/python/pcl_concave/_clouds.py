@@ -93,6 +93,10 @@ class PreparedCloud:
         if not isinstance(cloud, PreparedCloud):
             self._input.prepare()
 
+    def prepare_for(self, scan: Cloud) -> None:
+        """Makes now what the first alignment of such a scan would, such as the index of a large map's places."""
+        _native.prepare_for(self._input, load(scan, "scan"))
+
     def __len__(self) -> int:
         return len(self._input)
 

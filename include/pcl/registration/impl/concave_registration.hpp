@@ -198,9 +198,24 @@ auto ConcaveRegistration<PointSource, PointTarget, Scalar>::selectedSource() con
   return selected;
 }
 
+template <typename PointSource, typename PointTarget, typename Scalar>
+bool ConcaveRegistration<PointSource, PointTarget, Scalar>::prepareTarget() {
+  try {
+    if (source_missing_ || target_missing_ || !this->initCompute())
+      throw std::invalid_argument("a cloud is missing or empty");
+    keepTargetPrepared();
+    prepared_target_->prepare_for(concave::detail::viewOf(*this->input_, source_faces_),
+                                  optionsFor(Matrix4::Identity(), false));
+    return true;
+  } catch (const std::exception& error) {
+    PCL_ERROR("[pcl::ConcaveRegistration::prepareTarget] %s\n", error.what());
+    return false;
+  }
+}
+
 /// The caller may have edited the target in place, so its contents decide whether it is still the same.
 template <typename PointSource, typename PointTarget, typename Scalar>
-void ConcaveRegistration<PointSource, PointTarget, Scalar>::prepareTarget() {
+void ConcaveRegistration<PointSource, PointTarget, Scalar>::keepTargetPrepared() {
   const std::size_t fingerprint = concave::detail::fingerprintOf(*this->target_, target_faces_);
   const bool tree_is_new = std::exchange(target_was_set_, false);
   if (prepared_target_ && fingerprint == target_fingerprint_) return;
@@ -218,7 +233,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
   if (static_cast<const void*>(&output) == this->target_.get()) {
     throw std::invalid_argument("the output is the target, which the base class's align() has overwritten");
   }
-  prepareTarget();
+  keepTargetPrepared();
   const PointCloudSource selected = selectedSource();
 
   const bool custom = hasCallersComponents();
