@@ -2,7 +2,6 @@
 
 #include <omp.h>
 #include <pthread.h>
-#include <sched.h>
 
 #include <atomic>
 #include <chrono>
@@ -10,8 +9,6 @@
 #include <exception>
 #include <mutex>
 #include <utility>
-
-#include "support/step_aside.h"
 
 namespace pcl::concave {
 namespace {
@@ -74,7 +71,6 @@ class Team {
  public:
   /// Returns once the loop is done, and no helper looks at it any more.
   void lead(SharedLoop& loop) {
-    leaders_processor_ = sched_getcpu();
     loop_ = &loop;
     call();
     loop.work();
@@ -86,7 +82,6 @@ class Team {
     for (std::size_t answered = 0;;) {
       called_.wait_until([&] { return calls_ != answered; });
       answered = calls_;
-      step_aside(leaders_processor_);
       if (dismissed_) return;
       ++helping_;
       if (SharedLoop* loop = loop_) loop->work();
@@ -107,7 +102,7 @@ class Team {
 
   std::atomic<SharedLoop*> loop_{nullptr};
   std::atomic<std::size_t> calls_{0};
-  std::atomic<int> helping_{0}, leaders_processor_{-1};
+  std::atomic<int> helping_{0};
   std::atomic<bool> dismissed_{false};
   Bell called_, left_;
 };
