@@ -36,8 +36,8 @@ bool has_likely_winner(const HypothesisSet& hypotheses);
 bool has_clear_winner(const HypothesisSet& hypotheses);
 /// Whether the winner is likely, but can slide or has no clear lead.
 bool is_in_doubt(const HypothesisSet& hypotheses);
-/// Why no more poses need be proposed after so many rounds, or null if they do. A winner `has_held` if it
-/// won before the last round too.
+/// Why no more poses need be proposed after so many rounds, or null if they do. The lead `has_held` if the
+/// last round added no pose to it.
 const char* reason_to_stop(const HypothesisSet& hypotheses, int rounds, bool has_held = false);
 
 }  // namespace pcl::concave

@@ -151,4 +151,12 @@ std::vector<Hypothesis> HypothesisSet::leaders(double margin) const {
   return found;
 }
 
+bool HypothesisSet::has_leaders_among(const std::vector<Hypothesis>& known) const {
+  const std::vector<Hypothesis> present = leaders(kSureLead);
+  return std::all_of(present.begin(), present.end(), [&](const Hypothesis& leader) {
+    return std::any_of(known.begin(), known.end(),
+                       [&](const Hypothesis& old) { return same_answer(old.pose, leader.pose); });
+  });
+}
+
 }  // namespace pcl::concave

@@ -42,6 +42,8 @@ class HypothesisSet {
   std::vector<Hypothesis> rivals(double margin) const;
   /// The winner, and then those rivals.
   std::vector<Hypothesis> leaders(double margin) const;
+  /// Whether the winner and its close rivals are all versions of these.
+  bool has_leaders_among(const std::vector<Hypothesis>& known) const;
   bool has_only_twins() const { return twins_; }
 
   bool is_start(const Hypothesis& chosen) const { return start_ && same_answer(start_->pose, chosen.pose); }

@@ -55,8 +55,9 @@ std::vector<EstimatorChoice> choose_voters(const Problem& problem, const Options
   std::vector<EstimatorChoice> choices;
   if (lattice_overlap(problem) < 1) choices.push_back(points);
   if (problem.shape_dimension == 3) {
-    // Matching so many single points takes ten times as long, which a brief search spares if it can.
-    choices.insert(brief ? choices.begin() : choices.end(), {estimator_of_thick_clouds});
+    // Matching so many single points takes ten times as long. They come first only if they are the likelier.
+    const bool has_surface = std::min(pair.source.thickness, pair.target.thickness) <= thickest_in(3);
+    choices.insert(brief || has_surface ? choices.begin() : choices.end(), {estimator_of_thick_clouds});
     return choices;
   }
   if (are_thick_curves(pair)) choices.insert(choices.begin(), {surfaces.make, !brief});

@@ -138,10 +138,18 @@ class ProbeEstimator final : public Estimator {
   std::optional<ExhaustiveTask> exhaustive_task(const HypothesisSet& /*hypotheses*/,
                                                 bool brief) const override {
     // A core reads about a hundred million runs of distances a second.
-    using Budget = ExhaustiveTask::Budget;
-    return ExhaustiveTask{pair_.probes, std::shared_ptr<const KdTree>(pair_.fine, &*pair_.fine->tree),
-                          pair_.fine->gap,
-                          brief ? Budget{60'000'000, 60'000'000} : Budget{250'000'000, 400'000'000}};
+    const double reads = brief ? 40e6 : 250e6;
+    // With few points to spare beyond the pose's freedoms, wrong poses fit everywhere and each cell costs
+    // more.
+    constexpr double kEnoughToSpare = 20;
+    const double share =
+        std::min(1.0, (static_cast<double>(pair_.probes.size()) - problem.motion.degrees_of_freedom() + 2) /
+                          kEnoughToSpare);
+    return ExhaustiveTask{
+        pair_.probes,
+        std::shared_ptr<const KdTree>(pair_.fine, &*pair_.fine->tree),
+        pair_.fine->gap,
+        {static_cast<std::size_t>(share * reads), static_cast<std::size_t>(share * reads * 1.6)}};
   }
 
  private:

@@ -68,10 +68,12 @@ class CongruentBases::Ranking {
     const Eigen::Matrix3f turn = linear.cast<float>();
     const Eigen::Vector3f shift = image.cast<float>();
     const double to_beat = best_.size() < kPosesPerBase ? -1 : best_.back().first;
+    if (most_gain_at_first(turn, shift) < kLeastPace * to_beat * kGlance / static_cast<double>(arms_.size()))
+      return;
     double score = 0;
     ++offers_;
     for (std::size_t n = 0; n < arms_.size(); ++n) {
-      if (n % 8 == 0 &&
+      if (n % kGlance == 0 &&
           score < kLeastPace * to_beat * static_cast<double>(n) / static_cast<double>(arms_.size()))
         return;
       const Eigen::Vector3f moved = turn * arms_[n] + shift;
@@ -99,6 +101,21 @@ class CongruentBases::Ranking {
   }
 
  private:
+  static constexpr std::size_t kGlance = 8;
+
+  /// Nearly every pose ends here, so this has no branch that depends on a partner.
+  double most_gain_at_first(const Eigen::Matrix3f& turn, const Eigen::Vector3f& shift) const {
+    if (arms_.size() <= kGlance) return HUGE_VAL;
+    float gains = 0;
+    for (std::size_t n = 0; n < kGlance; ++n) {
+      const Eigen::Vector3f moved = turn * arms_[n] + shift;
+      const Eigen::Vector4f& partner = bases_.gain_table_[bases_.target_grid_.nearest(moved) + 1];
+      const float gain = 1 - (partner.head<3>() - moved).squaredNorm() * partner.w();
+      gains += gain + std::abs(gain);
+    }
+    return gains / 2;
+  }
+
   const CongruentBases& bases_;
   Point origin_;
   std::vector<Eigen::Vector3f> arms_;
@@ -118,7 +135,11 @@ CongruentBases::CongruentBases(const PointSet& source, const PointSet& target, c
       noise_(std::clamp(kNoise * std::sqrt(kSmallSet / static_cast<double>(target.points.size())),
                         kLeastNoise, kNoise)),
       anchors_(spaced_indices(target.points.size(), kMostAnchors)),
-      anchor_neighbours_(anchors_.size()) {
+      anchor_neighbours_(anchors_.size()),
+      gain_table_(1, Eigen::Vector4f::Constant(1e6F)) {
+  for (std::size_t at = 0; at < target.points.size(); ++at)
+    gain_table_.emplace_back() << target.points[at].cast<float>(),
+        static_cast<float>(std::pow(kGainReach * target.spacing[at], -2));
   control.for_chunks(anchors_.size(), 64, [&](std::size_t begin, std::size_t end) {
     for (std::size_t at = begin; at < end; ++at) {
       anchor_neighbours_[at] = target.neighbours(anchors_[at], neighbour_count_);
@@ -128,7 +149,10 @@ CongruentBases::CongruentBases(const PointSet& source, const PointSet& target, c
 
 std::size_t CongruentBases::affordable(std::size_t wanted) const {
   constexpr std::size_t kFewestBases = 4;
-  return std::clamp(wanted * kPairsPerBase / (anchors_.size() * neighbour_count_), kFewestBases, wanted);
+  // At a free scale, every edge has the length of a base.
+  const std::size_t dearer = motion_.max_scale > 100 * motion_.min_scale ? 3 : 1;
+  return std::clamp(wanted * kPairsPerBase / (dearer * anchors_.size() * neighbour_count_), kFewestBases,
+                    wanted);
 }
 
 CongruentBases::Seeds CongruentBases::try_base(std::uint64_t seed, int round) const {

@@ -50,6 +50,8 @@ class CongruentBases {
   /// The target points that a base's first point is laid on, and the neighbours of each.
   std::vector<int> anchors_;
   std::vector<std::vector<PointSet::Neighbour>> anchor_neighbours_;
+  /// For no partner, and then for each target point: its place, and one over the square of its reach.
+  std::vector<Eigen::Vector4f> gain_table_;
 };
 
 }  // namespace pcl::concave

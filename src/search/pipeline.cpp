@@ -17,7 +17,7 @@ void Pipeline::run(const Effort& effort) {
     control_.report({"seeding"});
     const Estimator::Round& round = estimator->rounds[rounds_done_];
     tracer.round = rounds_done_ + 1;
-    const std::vector<Hypothesis> leaders = hypotheses.leaders(kSureLead);
+    const std::vector<Hypothesis> earlier = hypotheses.leaders(kClearLead);
 
     const std::vector<Pose> proposed = propose(estimator->competing), admitted = propose(estimator->admitted);
     const std::size_t count = proposed.size() + admitted.size();
@@ -39,12 +39,9 @@ void Pipeline::run(const Effort& effort) {
     if (!is_easy && (!effort.brief || hypotheses.winner().is_decisive()) && !control_.interrupted())
       raise_to(Level::FreeSpace);
 
-    const auto is_winner = [&](const Hypothesis& each) {
-      return hypotheses.same_answer(each.pose, hypotheses.winner().pose);
-    };
-    stopped_ =
-        reason_to_stop(hypotheses, ++rounds_done_, std::any_of(leaders.begin(), leaders.end(), is_winner));
-    if (effort.brief && hypotheses.winner().log_odds < 0) stopped_ = "no pose has even odds";
+    stopped_ = reason_to_stop(hypotheses, ++rounds_done_, hypotheses.has_leaders_among(earlier));
+    if (effort.brief && (hypotheses.winner().log_odds < 0 || !hypotheses.winner().fits()))
+      stopped_ = "no pose fits at even odds";
     if (effort.brief && hypotheses.winner().is_decisive() && hypotheses.winner().covers_most())
       stopped_ = "a decisive pose covers most of a cloud";
     coverage.cut_short = was_cut_short();
