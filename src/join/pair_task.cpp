@@ -1,5 +1,6 @@
 #include "join/pair_task.h"
 
+#include "decide/log_odds.h"
 #include "report/uncertainty.h"
 #include "search/variants.h"
 
@@ -8,7 +9,9 @@ namespace {
 
 PairOutcome::Found found_from(const Hypothesis& hypothesis, const Pipeline& pipeline) {
   const Problem& problem = pipeline.estimator->problem;
-  return {problem.in_user_coordinates(hypothesis.pose), hypothesis.features, hypothesis.log_odds,
+  // A rival's odds have lost its unlikeness, which a join weighs itself.
+  return {problem.in_user_coordinates(hypothesis.pose), hypothesis.features,
+          log_odds_of(hypothesis.features, pipeline.estimator->options.calibration),
           pipeline.hypotheses.posterior(hypothesis) - hypothesis.log_odds};
 }
 
