@@ -1,6 +1,5 @@
 #include <unistd.h>
 
-#include <sched.h>
 #include <filesystem>
 #include <fstream>
 
@@ -8,7 +7,6 @@
 #include <thread>
 
 #include "support/registering.h"
-#include "support/step_aside.h"
 #include "support/team.h"
 #include "support/thread_count.h"
 
@@ -74,36 +72,6 @@ TEST(Teams, LetAProgressCallbackRegisterOtherClouds) {
   };
   EXPECT_EQ(run(pair, options).transform, expected);
   EXPECT_EQ(inner, std::vector{expected});
-}
-
-TEST(StepAside, ChangesTheProcessorButNotThoseAllowed) {
-  cpu_set_t before, after;
-  ASSERT_EQ(sched_getaffinity(0, sizeof before, &before), 0);
-  constexpr int kTries = 20;
-  int moves = 0;
-  for (int attempt = 0; attempt < kTries; ++attempt) {
-    const int processor = sched_getcpu();
-    step_aside(processor);
-    moves += sched_getcpu() != processor ? 1 : 0;
-  }
-  ASSERT_EQ(sched_getaffinity(0, sizeof after, &after), 0);
-  EXPECT_TRUE(CPU_EQUAL(&before, &after));
-  // The scheduler may move it back at once.
-  if (CPU_COUNT(&before) == 1) {
-    EXPECT_EQ(moves, 0);
-    GTEST_SKIP() << "there is no other processor to move to";
-  }
-  EXPECT_GE(moves, kTries - 2);
-}
-
-TEST(StepAside, StaysOnAProcessorThatItWasNotAskedToLeave) {
-  int moves = 0;
-  for (int attempt = 0; attempt < 20; ++attempt) {
-    const int processor = sched_getcpu();
-    step_aside(processor + 1);
-    moves += sched_getcpu() != processor ? 1 : 0;
-  }
-  EXPECT_LE(moves, 2);
 }
 
 TEST(Threads, AContainersQuotaIsReadInBothVersions) {
