@@ -34,7 +34,7 @@ add_folder(searches simplicial column_generation.cpp moment_space.cpp simplex.cp
 add_folder(searches certified cell_regions.cpp cell_search.cpp fit_regions.cpp nearest_bound.cpp pose_cells.cpp
   swept_cells.cpp)
 add_folder(searches energy descent.cpp energy.cpp)
-add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp sparse_solver.cpp)
+add_folder(searches assignment assignment.cpp backend_choice.cpp cpu_solver.cpp orthant_prices.cpp row_solver.cpp sparse_solver.cpp)
 add_folder(poses report depiction.cpp reasons.cpp result.cpp trace_text.cpp uncertainty.cpp)
 add_folder(poses propose axis_proposer.cpp base_proposer.cpp congruent_bases.cpp pair_feature_proposer.cpp
   pair_feature_table.cpp texture_proposer.cpp)
@@ -48,10 +48,10 @@ add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.
   search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp solid.cpp
   surface.cpp surfel_points.cpp texture.cpp town.cpp viewpoints.cpp)
-add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp preparation.cpp scan.cpp tiles.cpp triangulate.cpp)
+add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp point_order.cpp preparation.cpp scan.cpp tiles.cpp triangulate.cpp)
 add_folder(places place footprint.cpp locator.cpp place_index.cpp relief.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
-add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp step_aside.cpp team.cpp
+add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp team.cpp
   thread_count.cpp)
 
 file(STRINGS decide/weights.txt weights REGEX "^[a-z]")

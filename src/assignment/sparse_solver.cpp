@@ -15,11 +15,17 @@ namespace {
 
 class Forest {
  public:
-  Forest(SparseProblem problem, const SparseLimits& limits)
-      : problem_(std::move(problem)),
+  Forest(const SparseProblem& problem, const SparseLimits& limits, const Control& control)
+      : problem_(problem),
         limits_(limits),
-        rows_(problem_.rows.size()),
-        columns_(problem_.columns) {
+        entries_(problem.rows),
+        rows_(problem.rows),
+        columns_(problem.columns) {
+    constexpr int kFirstEntries = 4, kRowsPerTask = 1000;
+    control.for_chunks(rows_.size(), kRowsPerTask, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t row = begin; row < end; ++row)
+        entries_[row] = problem.cheapest(static_cast<int>(row), kFirstEntries);
+    });
     for (int row = 0; row < static_cast<int>(rows_.size()); ++row) {
       rows_[row].root = row;
       link_entries(row);
@@ -87,7 +93,7 @@ class Forest {
   };
 
   Step next_step(int row) {
-    const SparseProblem::Entries& entries = problem_.rows[row];
+    const SparseProblem::Entries& entries = entries_[row];
     const bool is_whole = entries.empty() || entries.size() == columns_.size();
     Step best{HUGE_VAL, kNone};
     for (const auto& [column, cost] : entries) {
@@ -102,11 +108,11 @@ class Forest {
   }
 
   void schedule(int row, double time) {
-    if (time < rows_[row].due && time <= limits_.increment) events_.emplace(rows_[row].due = time, row);
+    if (time < rows_[row].due) events_.emplace(rows_[row].due = time, row);
   }
 
   void link_entries(int row, const SparseProblem::Entries& known = {}) {
-    for (const auto& [column, cost] : problem_.rows[row]) {
+    for (const auto& [column, cost] : entries_[row]) {
       // Ties may come in another order, so only the cheaper entries are sure to be linked already.
       if (!known.empty() && cost < known.back().cost) continue;
       links_.push_back({row, std::exchange(columns_[column].link, static_cast<int>(links_.size())), cost});
@@ -114,8 +120,8 @@ class Forest {
   }
 
   void list_more(int row) {
-    const auto count = static_cast<int>(std::min(2 * problem_.rows[row].size(), columns_.size()));
-    link_entries(row, std::exchange(problem_.rows[row], problem_.cheapest(row, count)));
+    const auto count = static_cast<int>(std::min(2 * entries_[row].size(), columns_.size()));
+    link_entries(row, std::exchange(entries_[row], problem_.cheapest(row, count)));
     schedule(row, next_step(row).time);
   }
 
@@ -159,8 +165,10 @@ class Forest {
     }
   }
 
-  SparseProblem problem_;
+  const SparseProblem& problem_;
   SparseLimits limits_;
+  /// Those of each row that have been listed.
+  std::vector<SparseProblem::Entries> entries_;
   std::vector<Row> rows_;
   std::vector<Column> columns_;
   std::vector<Link> links_;
@@ -172,8 +180,9 @@ class Forest {
 
 }  // namespace
 
-std::vector<int> solve_sparse(SparseProblem problem, const SparseLimits& limits) {
-  return Forest(std::move(problem), limits).solve();
+std::vector<int> solve_sparse(const SparseProblem& problem, const SparseLimits& limits,
+                              const Control& control) {
+  return Forest(problem, limits, control).solve();
 }
 
 }  // namespace pcl::concave

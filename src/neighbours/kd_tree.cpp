@@ -26,6 +26,30 @@ struct NearestWithin {
   int index = -1;
 };
 
+struct NearestFew {
+  using DistanceType = double;
+  using IndexType = std::uint32_t;
+
+  bool addPoint(double squared, std::uint32_t offered) {
+    if (!(squared < to_beat)) return true;
+    int at = std::min(count, most - 1);
+    for (count = at + 1; at > 0 && squares[at - 1] > squared; --at)
+      squares[at] = squares[at - 1], indices[at] = indices[at - 1];
+    squares[at] = squared, indices[at] = offered;
+    if (full()) to_beat = squares[most - 1];
+    return true;
+  }
+  double worstDist() const { return to_beat; }
+  bool full() const { return count == most; }
+  void sort() {}
+
+  std::uint32_t* indices;
+  double* squares;
+  int most;
+  double to_beat;
+  int count = 0;
+};
+
 /// Passes one side's points on under the caller's indices.
 template <class Results>
 struct Renumbered {
@@ -105,11 +129,11 @@ void KdTree::search(const Point& query, Results& results) const {
   if (sides_[1 - own] && gap * gap < results.worstDist()) sides_[1 - own]->search(query, results);
 }
 
-int KdTree::nearest(const Point& query, int count, std::uint32_t* indices, double* squared_distances) const {
-  nanoflann::KNNResultSet<double, std::uint32_t> nearest(count);
-  nearest.init(indices, squared_distances);
+int KdTree::nearest(const Point& query, int count, std::uint32_t* indices, double* squared_distances,
+                    double squared_reach) const {
+  NearestFew nearest{indices, squared_distances, count, squared_reach};
   search(query, nearest);
-  return static_cast<int>(nearest.size());
+  return nearest.count;
 }
 
 int KdTree::nearest_within(const Point& query, double reach) const {

@@ -16,8 +16,10 @@ class KdTree {
   KdTree(const Points& points, const Control& control);
   ~KdTree();
 
-  /// Writes up to `count` neighbours, nearest first, and returns how many there are. `count` is at least 1.
-  int nearest(const Point& query, int count, std::uint32_t* indices, double* squared_distances) const;
+  /// Writes up to `count` neighbours within reach, nearest first, and returns how many there are. `count` is
+  /// at least 1.
+  int nearest(const Point& query, int count, std::uint32_t* indices, double* squared_distances,
+              double squared_reach = HUGE_VAL) const;
 
   /// The nearest point closer than `reach`, or -1.
   int nearest_within(const Point& query, double reach) const;

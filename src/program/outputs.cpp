@@ -3,7 +3,7 @@
 #include <pcl/concave/distances.h>
 #include <pcl/concave/matching.h>
 
-#include <iomanip>
+#include <charconv>
 
 #include "io/conventions.h"
 #include "io/move_table.h"
@@ -38,9 +38,13 @@ io::Warnings write_moved(const Arguments& arguments, const io::Path& path, const
 
 void write_pairs(const io::Path& path, const std::vector<PointPair>& pairs) {
   io::write_whole(path, [&](std::ostream& out) {
-    out << "source,target,distance\n" << std::setprecision(9);
-    for (const auto& [source, target, distance] : pairs)
-      out << source << ',' << target << ',' << distance << '\n';
+    out << "source,target,distance\n";
+    for (const auto& [source, target, distance] : pairs) {
+      char line[80], *const last = std::end(line) - 1, *end = std::to_chars(line, last, source).ptr;
+      *end = ',', end = std::to_chars(end + 1, last, target).ptr;
+      *end = ',', end = std::to_chars(end + 1, last, distance, std::chars_format::general, 9).ptr;
+      *end = '\n', out.write(line, end + 1 - line);
+    }
   });
 }
 

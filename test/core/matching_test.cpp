@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "assignment/row_solver.h"
 #include "support/oracles.h"
 #include "support/registering.h"
 
@@ -85,6 +86,39 @@ TEST(Matching, LongPathsCostWhatTheDenseSolverFinds) {
       const double least = least_by_dense_solver(source, target, pairs.size());
       ASSERT_NEAR(squared_distances(pairs, source, target), least, 1e-5 * least) << trial;
     }
+  }
+}
+
+TEST(Matching, RowByRowCostsTheLeastOfAnyCountWithItsPenalties) {
+  Random random(5);
+  for (int trial = 0; trial < 40; ++trial) {
+    const auto draw = [&] {
+      return trial % 2 == 0 ? generator::scatter(1 + random.below(40), 2, random)
+                            : lattice_points(7, 0.5, random);
+    };
+    const Points source = draw(), target = draw();
+    const double penalty = std::pow(10, random.uniform(-2, 1.5));
+    const auto cheapest = [&](int row, int count) {
+      SparseProblem::Entries entries;
+      for (const int column : random.permutation(target.size()))
+        entries.push_back({column, (source[row] - target[column]).squaredNorm()});
+      std::sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) { return a.cost < b.cost; });
+      entries.resize(std::min<std::size_t>(count, entries.size()));
+      return entries;
+    };
+    const std::vector<int> matching =
+        solve_by_rows({static_cast<int>(source.size()), static_cast<int>(target.size()), cheapest}, penalty,
+                      SIZE_MAX, Control::on_one_thread());
+    double cost = 0, least = penalty * static_cast<double>(source.size());
+    std::set<int> taken;
+    for (std::size_t row = 0; row < source.size(); ++row) {
+      ASSERT_TRUE(matching[row] < 0 || taken.insert(matching[row]).second);
+      cost += matching[row] < 0 ? penalty : (source[row] - target[matching[row]]).squaredNorm();
+    }
+    for (std::size_t pairs = 1; pairs <= std::min(source.size(), target.size()); ++pairs)
+      least = std::min(least, least_by_dense_solver(source, target, pairs) +
+                                  penalty * static_cast<double>(source.size() - pairs));
+    EXPECT_NEAR(cost, least, 1e-4) << trial;
   }
 }
 
