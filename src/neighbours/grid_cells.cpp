@@ -13,22 +13,11 @@ constexpr int kCellsAlong = GridCells::kBrickSide, kLayerCells = kCellsAlong * k
 /// index.
 constexpr float kDistanceSteps = 500, kMostSteps = 680;
 
-/// The squared distances from a point to the cells of one brick along one axis, as parts of an entry.
-struct AxisGaps {
-  std::int32_t cells[kCellsAlong];
-  std::int32_t least;
-};
-
-HWY_INLINE AxisGaps gaps_to(int brick, float place, float steps) {
-  AxisGaps gaps{{}, INT32_MAX};
-  const float first = static_cast<float>(brick * kCellsAlong) + 0.5F - place;
-  for (int cell = 0; cell < kCellsAlong; ++cell) {
-    const float gap = first + static_cast<float>(cell);
-    gaps.cells[cell] = static_cast<std::int32_t>(std::min(gap * gap * steps, kMostSteps))
-                       << GridCells::kIndexBits;
-    gaps.least = std::min(gaps.least, gaps.cells[cell]);
-  }
-  return gaps;
+/// The squared distance along one axis to the middle of some cells, as a part of their entries.
+HWY_INLINE hn::Vec<Ints> gaps_to(Vector cells, float place, float steps) {
+  const Vector gaps = cells + hn::Set(Floats(), 0.5F - place);
+  return hn::ShiftLeft<GridCells::kIndexBits>(
+      hn::ConvertTo(Ints(), hn::Min(gaps * gaps * all(steps), all(kMostSteps))));
 }
 
 HWY_INLINE std::int32_t* entries_of(GridCells& grid, int x, int y, int z) {
@@ -44,38 +33,57 @@ HWY_INLINE std::int32_t* entries_of(GridCells& grid, int x, int y, int z) {
 
 void spread_points(const PointColumns& points, float reach, float depth, GridCells& grid) {
   constexpr int kMostBricks = 6;
-  constexpr std::int32_t kAtReach = static_cast<std::int32_t>(kDistanceSteps) << GridCells::kIndexBits;
   const Ints d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
   const float steps = kDistanceSteps / (reach * reach);
   for (int index = 0; index < points.size; ++index) {
     const float point[3] = {points.x[index], points.y[index], points.z[index]};
-    AxisGaps gaps[3][kMostBricks];
+    // The place is from the first brick's corner, and the least gaps are to each brick.
+    float place[3], least[3][kMostBricks];
     int first[3], count[3];
     for (int axis = 0; axis < 3; ++axis) {
       // The grid's margin keeps these positive, so truncation rounds down.
-      const float place = (point[axis] - grid.low[axis]) * grid.per_unit,
+      const float cell = (point[axis] - grid.low[axis]) * grid.per_unit,
                   half = (axis == 2 ? depth : reach) - 0.5F;
-      first[axis] = static_cast<int>(place - half) / kCellsAlong;
-      count[axis] = std::min(kMostBricks, static_cast<int>(place + half) / kCellsAlong - first[axis] + 1);
-      for (int at = 0; at < count[axis]; ++at) gaps[axis][at] = gaps_to(first[axis] + at, place, steps);
+      first[axis] = static_cast<int>(cell - half) / kCellsAlong;
+      count[axis] = std::min(kMostBricks, static_cast<int>(cell + half) / kCellsAlong - first[axis] + 1);
+      place[axis] = cell - static_cast<float>(first[axis] * kCellsAlong);
+      for (int at = 0; at < kMostBricks; ++at) {
+        const float beyond =
+            std::abs(place[axis] - (static_cast<float>(at) + 0.5F) * kCellsAlong) - (kCellsAlong - 1) / 2.0F;
+        least[axis][at] = beyond * (beyond + std::abs(beyond)) / 2;
+      }
     }
-    for (int y = 0; y < count[1]; ++y) {
-      HWY_ALIGN std::int32_t rows[kLayerCells];
-      for (int cell = 0; cell < kLayerCells; ++cell)
-        rows[cell] = gaps[1][y].cells[cell / kCellsAlong] + index;
-      for (int x = 0; x < count[0]; ++x) {
-        HWY_ALIGN std::int32_t layer[kLayerCells];
-        for (int cell = 0; cell < kLayerCells; ++cell)
-          layer[cell] = rows[cell] + gaps[0][x].cells[cell % kCellsAlong];
-        for (int z = 0; z < count[2]; ++z) {
-          if (gaps[0][x].least + gaps[1][y].least + gaps[2][z].least >= kAtReach) continue;
-          std::int32_t* entries = entries_of(grid, first[0] + x, first[1] + y, first[2] + z);
-#pragma GCC unroll 8
-          for (int cell = 0; cell < GridCells::kBrickCells; cell += static_cast<int>(hn::Lanes(d))) {
-            const auto offered =
-                hn::Load(d, layer + cell % kLayerCells) + hn::Set(d, gaps[2][z].cells[cell / kLayerCells]);
-            hn::Store(hn::Min(offered, hn::Load(d, entries + cell)), d, entries + cell);
-          }
+    // Those within reach are listed first, since a branch for each would be mispredicted.
+    struct Brick {
+      int x, y, z;
+    } near[kMostBricks * kMostBricks * kMostBricks];
+    int nears = 0;
+    for (int z = 0; z < count[2]; ++z) {
+      for (int y = 0; y < count[1]; ++y) {
+        for (int x = 0; x < count[0]; ++x) {
+          near[nears] = {x, y, z};
+          nears += least[0][x] + least[1][y] + least[2][z] < reach * reach ? 1 : 0;
+        }
+      }
+    }
+    HWY_ALIGN std::int32_t heights[padded(kMostBricks * kCellsAlong)];
+    for (int cell = 0; cell < count[2] * kCellsAlong; cell += lanes)
+      hn::Store(gaps_to(hn::Iota(Floats(), static_cast<float>(cell)), place[2], steps) + hn::Set(d, index), d,
+                heights + cell);
+    for (int at = 0; at < nears; ++at) {
+      const auto [x, y, z] = near[at];
+      std::int32_t* entries = entries_of(grid, first[0] + x, first[1] + y, first[2] + z);
+      for (int cell = 0; cell < kLayerCells; cell += lanes) {
+        const auto cells = hn::Iota(d, cell);
+        const auto along = [&](auto within, int brick) HWY_ATTR {
+          return hn::ConvertTo(Floats(), within + hn::Set(d, brick * kCellsAlong));
+        };
+        const auto layer = gaps_to(along(hn::And(cells, hn::Set(d, kCellsAlong - 1)), x), place[0], steps) +
+                           gaps_to(along(hn::ShiftRight<GridCells::kBrickBits>(cells), y), place[1], steps);
+        for (int up = 0; up < kCellsAlong; ++up) {
+          std::int32_t* known = entries + up * kLayerCells + cell;
+          hn::Store(hn::Min(layer + hn::Set(d, heights[z * kCellsAlong + up]), hn::Load(d, known)), d, known);
         }
       }
     }

@@ -19,20 +19,21 @@ class NearestInLanes {
       }
     }
     for (int axis = 0; axis < 3; ++axis) queries_[axis] = hn::Load(Floats(), lanes[axis]);
-    for (int rank = 0; rank < count; ++rank) squared_[rank] = all(HUGE_VAL), places_[rank] = hn::Zero(Ints());
+    // The lists have a fixed length, so that they stay in registers. Nothing displaces their spare ranks.
+    for (int rank = 0; rank <= kLast; ++rank)
+      squared_[rank] = all(rank + count <= kLast ? -1 : HUGE_VAL), places_[rank] = hn::Zero(Ints());
   }
 
   /// Offers the places below a node.
   void search(int top) {
     const BoxTree::Node* nodes = tree_.nodes().data();
-    if (nodes[top].box.squared_gap(box_) > hn::GetLane(hn::MaxOfLanes(Floats(), squared_[count_ - 1])))
-      return;
+    if (nodes[top].box.squared_gap(box_) > hn::GetLane(hn::MaxOfLanes(Floats(), squared_[kLast]))) return;
     for (int at = top; at < nodes[top].next;) {
       const BoxTree::Node& node = nodes[at];
       if (!is_within_reach(node.box)) {
         at = node.next;
       } else if (node.next == ++at) {
-        for (int place = node.begin; place < node.end; ++place) offer(place);
+        offer(node.begin, node.end);
       }
     }
   }
@@ -40,13 +41,15 @@ class NearestInLanes {
   void write(int queries, Neighbourhood* found) const {
     for (int rank = 0; rank < count_; ++rank) {
       HWY_ALIGN std::int32_t lanes[kMaxLanes];
-      hn::Store(places_[rank], Ints(), lanes);
+      hn::Store(places_[kLast + 1 - count_ + rank], Ints(), lanes);
       for (int lane = 0; lane < queries; ++lane)
         found[lane].places[rank] = lanes[lane], found[lane].count = count_;
     }
   }
 
  private:
+  static constexpr int kLast = Neighbourhood::kMostPoints - 1;
+
   bool is_within_reach(const Box& box) const {
     Vector squared = all(0);
     for (int axis = 0; axis < 3; ++axis) {
@@ -54,23 +57,33 @@ class NearestInLanes {
           hn::Max(all(0), hn::Max(all(box.low[axis]) - queries_[axis], queries_[axis] - all(box.high[axis])));
       squared += gap * gap;
     }
-    return !hn::AllFalse(Floats(), squared < squared_[count_ - 1]);
+    return !hn::AllFalse(Floats(), squared < squared_[kLast]);
   }
 
-  HWY_INLINE void offer(int place) {
-    const std::array<float, 3>& at = tree_.places()[place].at;
-    const Vector x = queries_[0] - all(at[0]), y = queries_[1] - all(at[1]), z = queries_[2] - all(at[2]);
-    const Vector squared = x * x + y * y + z * z;
-    auto displaces = squared < squared_[count_ - 1];
-    for (int rank = count_ - 1; !hn::AllFalse(Floats(), displaces); --rank) {
-      const int above = std::max(0, rank - 1);
-      const auto goes_on = squared < (rank > 0 ? squared_[above] : all(0));
-      const auto entering =
-          hn::IfThenElse(hn::RebindMask(Ints(), goes_on), places_[above], hn::Set(Ints(), place));
-      places_[rank] = hn::IfThenElse(hn::RebindMask(Ints(), displaces), entering, places_[rank]);
-      squared_[rank] = hn::Min(squared_[rank], hn::IfThenElse(goes_on, squared_[above], squared));
-      displaces = goes_on;
+  HWY_INLINE void offer(int begin, int end) {
+    Vector squares[kLast + 1];
+    hn::Vec<Ints> places[kLast + 1];
+#pragma GCC unroll 12
+    for (int rank = 0; rank <= kLast; ++rank) squares[rank] = squared_[rank], places[rank] = places_[rank];
+    for (int place = begin; place < end; ++place) {
+      const std::array<float, 3>& at = tree_.places()[place].at;
+      const Vector x = queries_[0] - all(at[0]), y = queries_[1] - all(at[1]), z = queries_[2] - all(at[2]);
+      const Vector squared = x * x + y * y + z * z;
+      auto displaces = squared < squares[kLast];
+      if (hn::AllFalse(Floats(), displaces)) continue;
+#pragma GCC unroll 12
+      for (int rank = kLast; rank >= 0; --rank) {
+        const Vector above = rank > 0 ? squares[rank - 1] : all(0);
+        const auto goes_on = squared < above;
+        const auto entering = hn::IfThenElse(hn::RebindMask(Ints(), goes_on), places[std::max(0, rank - 1)],
+                                             hn::Set(Ints(), place));
+        places[rank] = hn::IfThenElse(hn::RebindMask(Ints(), displaces), entering, places[rank]);
+        squares[rank] = hn::Min(squares[rank], hn::Max(above, squared));
+        displaces = goes_on;
+      }
     }
+#pragma GCC unroll 12
+    for (int rank = 0; rank <= kLast; ++rank) squared_[rank] = squares[rank], places_[rank] = places[rank];
   }
 
   Vector queries_[3], squared_[Neighbourhood::kMostPoints];

@@ -34,7 +34,8 @@ class InformationMatrix {
   void add(const Eigen::Vector3f& point, const Eigen::Vector3f& normal, const Eigen::Vector3f& other_normal,
            float weight) {
     const Eigen::Vector3f arm = point - origin_;
-    sums_.noalias() += (weight * row_of(arm, normal)) * row_of(arm, other_normal).transpose();
+    const Eigen::Matrix<float, 8, 1> own = row_of(arm, normal), other = weight * row_of(arm, other_normal);
+    for (int column = 0; column < sums_.cols(); ++column) sums_.col(column) += other(column) * own;
     arms_ += weight * arm;
     squared_arms_ += weight * arm.squaredNorm();
   }
