@@ -31,8 +31,8 @@ struct Stand {
 
 class StandSearch {
  public:
-  StandSearch(const Surface& surface, std::size_t rays, int dimension)
-      : surface_(surface), rays_(surface.sample(rays)), dimension_(dimension) {}
+  StandSearch(const Surface& surface, int dimension)
+      : surface_(surface), rays_(surface.sample(kRays)), dimension_(dimension) {}
 
   const Spread& spread() const { return rays_.spread; }
 
@@ -124,11 +124,11 @@ std::vector<int> find_hidden(const Surface& surface, const PointColumns& places,
 
 std::vector<Viewpoint> find_viewpoints(const Surface& surface, const std::optional<Point>& hint,
                                        int dimension, const Control& control) {
-  const StandSearch search(surface, kRays, dimension), glance(surface, kRays / 3, dimension);
+  const StandSearch search(surface, dimension);
   std::vector<Vector3f> places = starting_places(search.spread(), dimension);
   if (hint && std::isfinite(hint->cast<float>().squaredNorm())) places.emplace_back(hint->cast<float>());
   std::vector<Stand> stands(places.size());
-  control.for_each(places.size(), [&](std::size_t at) { stands[at] = glance.try_at(places[at]); });
+  control.for_each(places.size(), [&](std::size_t at) { stands[at] = search.try_at(places[at]); });
   const auto cheaper = [](const Stand& a, const Stand& b) { return a.cost < b.cost; };
   std::stable_sort(stands.begin(), stands.end(), cheaper);
 
@@ -137,8 +137,7 @@ std::vector<Viewpoint> find_viewpoints(const Surface& surface, const std::option
     return search.on_opposite_sides(stand, sides[0]);
   });
   if (other != stands.end()) sides.push_back(*other);
-  control.for_each(sides.size(),
-                   [&](std::size_t side) { sides[side] = search.climb(search.try_at(sides[side].eye)); });
+  control.for_each(sides.size(), [&](std::size_t side) { sides[side] = search.climb(sides[side]); });
   std::vector<Viewpoint> found;
   for (const Stand& side : sides) {
     if (side.hidden >= kMostHidden) continue;
