@@ -22,12 +22,15 @@ void add_other_copies(std::vector<Pose> copies, HypothesisSet& hypotheses) {
 void add_unseen_rival(Pipeline& pipeline) {
   HypothesisSet& hypotheses = pipeline.hypotheses;
   const Hypothesis winner = hypotheses.winner();
-  if (!has_match(hypotheses) || !winner.is_constrained() || hypotheses.is_guess(winner) ||
-      !hypotheses.rivals(kSureLead).empty() || !pipeline.estimator->unseen_rival(winner))
+  if (!has_match(hypotheses) || hypotheses.is_guess(winner) || !hypotheses.rivals(kSureLead).empty() ||
+      !pipeline.estimator->unseen_rival(winner))
     return;
   pipeline.raise_to(Level::FreeSpace);
-  if (const std::optional<Pose> rival = pipeline.estimator->unseen_rival(winner))
-    hypotheses.keep_only({winner, {*rival, winner.features, winner.log_odds}});
+  const std::optional<Pose> rival = pipeline.estimator->unseen_rival(winner);
+  if (!rival) return;
+  std::vector<Hypothesis> all = hypotheses.leaders(winner.is_constrained() ? 0 : HUGE_VAL);
+  all.insert(all.begin() + 1, {*rival, winner.features, winner.log_odds});
+  hypotheses.keep_only(std::move(all));
 }
 
 /// Fits the final pose, which is the likeliest hypothesis or else the matching's. That one then is the

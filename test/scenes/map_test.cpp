@@ -82,17 +82,15 @@ TEST(Cities, OfExactCopiesLeaveTheChoiceToAGuess) {
   Random random(3);
   const City city(3, 7, false);
   const PreparedCloud map(generator::view(city.map(700'000, random)));
-  int ambiguous = 0;
   for (int scan = 0; scan < 4; ++scan) {
     const Pair pair = city.sweep(random);
     const Result lost = register_clouds(generator::view(pair.source), map);
-    EXPECT_TRUE(!lost.converged || aligns(pair, lost)) << scan;
-    ambiguous += lost.verdict == Verdict::Ambiguous && !lost.rivals.empty() ? 1 : 0;
+    EXPECT_EQ(lost.verdict, Verdict::Ambiguous) << scan;
+    EXPECT_FALSE(lost.converged || lost.rivals.empty()) << scan;
     Options options;
     options.guess = generator::as_transform(Eigen::Translation3d(1, -1, 0.2) * pair.target_from_source);
     EXPECT_TRUE(aligns(pair, register_clouds(generator::view(pair.source), map, options))) << scan;
   }
-  EXPECT_GT(ambiguous, 0);
 }
 
 TEST(Cities, OvercomeAWrongGuessAndBelieveNoSweepFromElsewhere) {

@@ -27,7 +27,7 @@ City::City(std::uint64_t seed, int blocks, bool own_furniture) : side_(kPitch * 
   constexpr std::size_t kDesigns = 3;
   Random random(seed);
   for (int block = 0; block < blocks * blocks; ++block) {
-    Random design(seed + 1 + random.below(kDesigns));
+    Random design(seed + 1 + random.below(own_furniture ? kDesigns : 1));
     Random& own = own_furniture ? random : design;
     const Point corner = kPitch * Eigen::Vector3i(block % blocks, block / blocks, 0).cast<double>();
     for (int street = 0; street < 4; ++street) {

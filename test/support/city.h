@@ -10,7 +10,7 @@ namespace pcl::concave::test {
 /// poles and trees.
 class City {
  public:
-  /// So many blocks along each side. With the same `furniture`, blocks of one design are exact copies.
+  /// So many blocks along each side. Without furniture of their own, all are exact copies.
   City(std::uint64_t seed, int blocks, bool own_furniture = true);
 
   /// So many points, evenly on the streets, walls and roofs, with 2 cm of noise.
