@@ -37,6 +37,11 @@ class ExcerptEstimator final : public SurfaceEstimator {
   }
   bool can_look_closer(const HypothesisSet& /*hypotheses*/) override { return false; }
   std::optional<Problem> details() const override { return std::nullopt; }
+  /// Ruling out the poses in an excerpt says nothing of the map.
+  std::optional<ExhaustiveTask> exhaustive_task(const HypothesisSet& /*hypotheses*/,
+                                                bool /*brief*/) const override {
+    return std::nullopt;
+  }
 
  private:
   double misfit_under(const Pose& pose) const {

@@ -107,7 +107,7 @@ void Locator::for_tiles_near(const Pose& move, double reach, const Visit& visit)
 
 std::vector<double> Locator::heights_at(const Pose& place, const Marks& marks, double cell) const {
   constexpr int kHalf = Page::kMargin, kSteps = 2048;
-  constexpr std::size_t kMostStoreys = 4;
+  constexpr std::size_t kMostStoreys = 4, kPointsPerVote = 13;
   constexpr double kAboutAsMany = 0.7;
   const auto square_of = [&](const Point& point) {
     const Eigen::Array2d cells = point.head<2>().array() / cell + kHalf;
@@ -125,7 +125,7 @@ std::vector<double> Locator::heights_at(const Pose& place, const Marks& marks, d
   const double step = cell / 2;
   std::vector<double> offsets;
   for_tiles_near(Eigen::Scaling(1.0, 1.0, 0.0) * from_map, reach_, [&](const Tiles::Tile& tile) {
-    for (std::size_t at = tile.begin; at < tile.end; at += 13) {
+    for (std::size_t at = tile.begin; at < tile.end; at += kPointsPerVote) {
       const Point point = from_tiles * tiles_->point_of(tile, at);
       const int square = square_of(point);
       if (square < 0 || spans[square].isEmpty()) continue;

@@ -78,6 +78,19 @@ TEST(Cities, MayBeTheSourceAndLieAnyWayUp) {
   EXPECT_TRUE(aligns(pair, run(pair)));
 }
 
+TEST(Cities, ClaimNothingExhaustiveFromAFewPlaces) {
+  Random random(6);
+  const City city(6, 4);
+  const Pair sweep = city.sweep(random);
+  const Pair pair{generator::moved(sweep.target, Pose(Eigen::Translation3d(-90, 40, 3))),
+                  city.map(300'000, random), Pose(Eigen::Translation3d(90, -40, -3))};
+  Options options;
+  options.max_rotation = 0;
+  const Result result = run(pair, options);
+  EXPECT_TRUE(aligns(pair, result));
+  EXPECT_FALSE(result.exhaustive);
+}
+
 TEST(Cities, OfExactCopiesLeaveTheChoiceToAGuess) {
   Random random(3);
   const City city(3, 7, false);
