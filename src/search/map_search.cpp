@@ -38,6 +38,8 @@ std::unique_ptr<Locator> locator_for(const Problem& problem, const Options& opti
   const Motion& motion = problem.motion;
   const bool is_plain = !motion.has_scale() && !motion.is_linear() && options.search == Search::Auto &&
                         options.copies == 0 && !options.allow_mirror && !problem.overlap;
+  // Translations alone are searched exhaustively.
+  if (motion.limits.fixes_rotation() && problem.target.thinning == 1) return nullptr;
   if (!is_plain || !is_scan_in_large_map(problem)) return nullptr;
   return std::make_unique<Locator>(problem.source, problem.target,
                                    tiles_of(problem.swapped ? source : target, problem.target),
@@ -64,6 +66,8 @@ Answer find_in_map(const Problem& problem, Locator& locator, const Options& opti
     const std::optional<Answer> answer = search_around({problem.guess});
     if (answer && is_settled(*answer) && answer->chosen.is_unbeatable()) return *answer;
   }
+  // Among look-alike places, the search of a whole level map can show that it has found all.
+  const bool may_rule_out = problem.motion.model == Model::Yaw && problem.target.thinning == 1;
   const auto allowed = [&](const Pose& pose) {
     return problem.motion.limits.is_near(pose, problem.source.spread.radius() / 10);
   };
@@ -71,11 +75,13 @@ Answer find_in_map(const Problem& problem, Locator& locator, const Options& opti
     auto [poses, stands_out] = locator.likely_poses(first, last, allowed);
     for (Pose& pose : poses) pose = problem.motion.nearest(pose, Point::Zero());
     const std::optional<Answer> answer = search_around(std::move(poses));
-    if (answer && is_settled(*answer) && (stands_out || !answer->decision.converged)) return *answer;
+    if (answer && is_settled(*answer) && (answer->decision.converged ? stands_out : !may_rule_out))
+      return *answer;
   }
   // Voting also finds what no plan shows, such as bare hills, a mirror image or other units.
   Answer voted = find_answer(problem, options, false, solver);
-  const bool is_final = voted.decision.converged && problem.target.thinning == 1;
+  const bool is_final =
+      (voted.decision.converged || voted.coverage.ruled_out) && problem.target.thinning == 1;
   if (is_final || voted.decision.mismatch || problem.control.interrupted()) return voted;
   std::optional<Answer> answer = search_around(leaders_of(voted));
   // A misfit says little where the map lacks much of the scan, as one from the air lacks its walls.
