@@ -49,7 +49,7 @@ add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.
 add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp solid.cpp
   surface.cpp surfel_points.cpp texture.cpp town.cpp viewpoints.cpp)
 add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp point_order.cpp preparation.cpp scan.cpp tiles.cpp triangulate.cpp)
-add_folder(places place footprint.cpp locator.cpp place_index.cpp relief.cpp)
+add_folder(places place footprint.cpp locator.cpp place_index.cpp relief.cpp shown_space.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
 add_folder(clouds support cache.cpp control.cpp distinct_poses.cpp geometry.cpp names.cpp team.cpp
   thread_count.cpp)

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "neighbours/voxels.h"
+#include "place/shown_space.h"
 #include "support/sampling.h"
 
 namespace pcl::concave {
@@ -15,42 +16,6 @@ Point up_of(const Spread& map) {
   const bool is_level = map.covariance(2, 2) < kMostInHeight * map.covariance.trace();
   return is_level || std::abs(thinnest.z()) > kAboutUpright ? Point::UnitZ() : thinnest;
 }
-
-/// The space between the centre of a scan and its points, with a margin, in coarse cells.
-class ShownSpace {
- public:
-  ShownSpace(const Points& outline, double reach)
-      : per_unit_(kCellsPerReach / reach), shown_(kCells * kCells * kCells) {
-    for (const Point& point : outline) {
-      const double length = point.norm() * per_unit_;
-      for (int step = 0; step <= std::min(length, kCells / 2 - 2.0) + 0.5; ++step) {
-        const int middle = cell_at(point * per_unit_ * std::min(1.0, step / (length + kNegligibleLength)));
-        for (int next = 0; next < 27; ++next)
-          shown_[middle + (next % 3 - 1) + (next / 3 % 3 - 1) * kCells + (next / 9 - 1) * kCells * kCells] =
-              1;
-      }
-      farthest = std::max(farthest, std::min(length + 4, kCells / 2.0) / per_unit_);
-    }
-  }
-
-  bool holds(const Point& point) const {
-    const Point cells = point * per_unit_;
-    return cells.cwiseAbs().maxCoeff() < kCells / 2.0 && shown_[cell_at(cells)] != 0;
-  }
-
-  double farthest = 0;
-
- private:
-  static constexpr int kCellsPerReach = 10, kCells = 49;
-
-  static int cell_at(const Point& cells) {
-    const Eigen::Array3i whole = (cells.array() + kCells / 2.0).cast<int>();
-    return (whole.z() * kCells + whole.y()) * kCells + whole.x();
-  }
-
-  double per_unit_;
-  std::vector<char> shown_;
-};
 
 }  // namespace
 
@@ -137,12 +102,13 @@ std::vector<double> Locator::heights_at(const Pose& place, const Marks& marks, d
   const double lowest = median(offsets) - step * kSteps / 2;
   std::vector<double> votes(kSteps), heights;
   for (const double offset : offsets) {
-    const double at = (offset - lowest) / step;
-    if (at > 1 && at < kSteps - 1) ++votes[static_cast<int>(at - 0.5)], ++votes[static_cast<int>(at + 0.5)];
+    // Each votes for the two steps that it lies between.
+    const double at = std::floor((offset - lowest) / step);
+    if (at >= 0 && at < kSteps - 1) ++votes[static_cast<int>(at)], ++votes[static_cast<int>(at) + 1];
   }
   const std::vector<int> order = best_few(votes, 4 * kMostStoreys);
   for (const int at : order) {
-    const double height = lowest + (at + 0.5) * step;
+    const double height = lowest + at * step;
     const auto is_near = [&](double known) { return std::abs(known - height) < 3.5 * step; };
     if (votes[at] > kAboutAsMany * votes[order[0]] && heights.size() < kMostStoreys &&
         std::none_of(heights.begin(), heights.end(), is_near))

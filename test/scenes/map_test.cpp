@@ -83,7 +83,7 @@ TEST(Cities, ClaimNothingExhaustiveFromAFewPlaces) {
   const City city(6, 4);
   const Pair sweep = city.sweep(random);
   const Pair pair{generator::moved(sweep.target, Pose(Eigen::Translation3d(-90, 40, 3))),
-                  city.map(300'000, random), Pose(Eigen::Translation3d(90, -40, -3))};
+                  city.map(600'000, random), Pose(Eigen::Translation3d(90, -40, -3))};
   Options options;
   options.max_rotation = 0;
   const Result result = run(pair, options);
