@@ -18,7 +18,7 @@ void place_scans(const char* name, const Points& map, int scans,
   const auto start = std::chrono::steady_clock::now();
   const PreparedCloud prepared(generator::view(map));
   prepared.prepare_for(generator::view(first.source));
-  std::printf("%s of %zu points: %.2f s for one scan, or %.2f s to prepare\n", name, map.size(), plain,
+  std::printf("%s, %zu points: %.2f s for one scan, or %.2f s to prepare\n", name, map.size(), plain,
               std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   for (const bool guessed : {false, true}) {
     std::vector<double> seconds;
@@ -48,7 +48,7 @@ void place_scans(const char* name, const Points& map, int scans,
 void in_city(int blocks, std::size_t points) {
   Random random(7);
   const test::City city(7, blocks);
-  const std::string name = "A city of " + std::to_string(blocks * blocks) + " blocks and";
+  const std::string name = "A city of " + std::to_string(blocks * blocks) + " blocks";
   place_scans(name.c_str(), city.map(points, random), 60, [&] { return city.sweep(random); });
 }
 

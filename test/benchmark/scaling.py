@@ -25,8 +25,10 @@ def main() -> None:
         for millions in (1, 3, 10):
             for path, start in zip(paths, (0, 3), strict=True):
                 write_terrain(path, millions * 1_000_000, start)
-            line = ["/usr/bin/time", "-f", f"{millions} million: %e s, %M KiB", sys.argv[1], *map(str, paths)]
-            subprocess.run(line, stdout=subprocess.DEVNULL, check=True)
+            for job in ([], ["--output", "moved.ply", "--distances"], ["--pairs", "pairs.csv"]):
+                label = f"{millions} million {' '.join(job)}: %e s, %M KiB"
+                line = ["/usr/bin/time", "-f", label, sys.argv[1], *map(str, paths), *job]
+                subprocess.run(line, stdout=subprocess.DEVNULL, check=True, cwd=folder)
 
 
 if __name__ == "__main__":
