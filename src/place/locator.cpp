@@ -35,7 +35,7 @@ Locator::Locator(const Scan& scan, const Scan& map, std::shared_ptr<const Tiles>
 }
 
 double Locator::cell_for(double reach) const {
-  constexpr double kCellsPerReach = 22, kLeastSpacings = 2;
+  constexpr double kCellsPerReach = 25, kLeastSpacings = 2;
   return nearest_power_of_two(
       std::max(reach / kCellsPerReach, kLeastSpacings * tiles_->spacing / map_.frame.unit));
 }
