@@ -7,14 +7,15 @@ namespace {
 /// had to be thinned for it.
 bool is_scan_in_large_map(const Problem& problem) {
   constexpr std::size_t kFewestInMap = 100'000;
-  constexpr double kLeastRadii = 2.5, kMostInHeight = 0.02;
+  constexpr double kLeastRadii = 4.5, kMostInHeight = 0.02;
   const Scan &scan = problem.source, &map = problem.target;
   if (problem.shape_dimension == 2 || problem.is_probed() || problem.is_collinear() ||
-      !scan.triangles.empty() || !map.triangles.empty() || map.size() < kFewestInMap ||
-      map.spread.radius() < kLeastRadii * scan.spread.radius())
+      !scan.triangles.empty() || !map.triangles.empty() || map.size() < kFewestInMap)
     return false;
+  const double radii = map.spread.radius() / scan.spread.radius();
   const Point variances = PrincipalAxes(map.spread.covariance).variances;
-  return map.thinning > 1 || variances(2) < kMostInHeight * variances.sum();
+  return map.thinning > 1 ? radii > kLeastRadii / 2
+                          : radii > kLeastRadii && variances(2) < kMostInHeight * variances.sum();
 }
 
 /// The answer's pose and rivals, if it has a pose that fits.
