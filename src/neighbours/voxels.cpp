@@ -82,19 +82,14 @@ double voxel_size_for(const Points& points, double count) {
   double size = 3 * Spread(sample).radius() / std::sqrt(count);
   double too_small = 0;
   double too_large = HUGE_VAL;
-  // A surface's count falls with the square of the size. Two trials tell how this cloud's does.
-  constexpr double kLeastPower = 0.4, kMostPower = 3;
-  double power = 2, last_size = 0, last_ratio = 0;
   for (int step = 0; step < kMaxSteps && size > kNegligibleLength; ++step) {
     VoxelNumbers numbers(size);
     numbers.numbers_of(sample);
     const double ratio = numbers.count() / count;
     if (std::abs(ratio - 1) < kCloseEnough) break;
     (ratio > 1 ? too_small : too_large) = size;
-    if (step > 0 && size != last_size)
-      power = std::clamp(std::log(last_ratio / ratio) / std::log(size / last_size), kLeastPower, kMostPower);
-    last_size = size, last_ratio = ratio;
-    size *= std::pow(ratio, 1 / power);
+    // A surface's count falls with the square of the size. Other shapes fall back on bisection.
+    size *= step < 2 ? std::sqrt(ratio) : ratio;
     if (size <= too_small || size >= too_large) size = std::sqrt(too_small * too_large);
   }
   return std::max(size, kNegligibleLength);
