@@ -25,29 +25,20 @@ std::optional<OuterPlane> as_outer(const OuterPlane& plane, const std::vector<Pa
   return first != is_empty(sides[1]) ? std::optional(sides[first ? 0 : 1]) : std::nullopt;
 }
 
-/// A counting sort, in steps that are finest for the flattest.
-std::vector<std::uint32_t> flattest_first(const std::vector<Patch>& patches, double voxel) {
-  constexpr int kSteps = 1024;
-  const auto step_of = [per_voxel = static_cast<float>(1 / voxel)](const Patch& patch) {
-    return static_cast<int>((kSteps - 1) * std::sqrt(std::min(1.0F, patch.noise * per_voxel)));
-  };
-  std::vector<std::uint32_t> starts(kSteps + 1), order(patches.size());
-  for (const Patch& patch : patches) ++starts[step_of(patch) + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  for (std::uint32_t at = 0; at < patches.size(); ++at) order[starts[step_of(patches[at])]++] = at;
-  return order;
-}
-
 }  // namespace
 
 std::vector<OuterPlane> weigh_by_facets(std::vector<Patch>& patches,
                                         const std::vector<Neighbourhood>& neighbourhoods, double voxel) {
+  // The flattest places start first, so that planes claim their own edges.
+  std::vector<std::pair<float, std::uint32_t>> seeds(patches.size());
+  for (std::uint32_t at = 0; at < seeds.size(); ++at) seeds[at] = {patches[at].noise, at};
+  std::sort(seeds.begin(), seeds.end());
+
   constexpr double kLeastOuterShare = 0.03;
   std::vector<OuterPlane> planes;
   std::vector<std::uint8_t> claimed(patches.size());
   std::vector<std::uint32_t> members, growing;
-  // The flattest places start first, so that planes claim their own edges.
-  for (const std::uint32_t seed : flattest_first(patches, voxel)) {
+  for (const auto& [noise, seed] : seeds) {
     if (std::exchange(claimed[seed], true)) continue;
     members = growing = {seed};
     Eigen::Vector3f normals = patches[seed].surfel.normal, points = patches[seed].surfel.point;
