@@ -11,7 +11,7 @@ namespace pcl::concave::program {
 
 void prepare_heap() {
 #ifdef __GLIBC__
-  // Without the first setting an easy pair takes an eighth longer, and without the others a quarter.
+  // Without the first setting an easy pair takes an eighth longer, and without the others a third.
   constexpr int kLargestKept = 32 << 20, kFirstBytes = 28 << 20, kHugePage = 2 << 20;
   // Only the first arena gets the huge pages, and a few threads can share it without waiting.
   constexpr int kThreadsPerArena = 4;
