@@ -19,7 +19,8 @@ class Join {
 
   JoinResult run() {
     control_.report({"reading"});
-    const ScanSet scans(store_, options_.model, control_, scans_read_);
+    ScanSet scans(store_, options_.model, control_, scans_read_);
+    scans.number_by_size();
     Assembly assembly(scans, control_);
     assembly_ = &assembly;
 

@@ -61,13 +61,14 @@ std::size_t best_frame(const ScanList& members, const ScanSet& scans, const Join
   // No scanner's own frame lies so far off, in metres or feet, and in the scan's radii.
   constexpr double kMapCoordinates = 1e5, kMapRadii = 100;
   const auto worth = [&](std::size_t scan) {
-    if (options.has_coordinate_system && options.has_coordinate_system(scan)) return 2;
+    if (options.has_coordinate_system && options.has_coordinate_system(scans.store.position(scan))) return 2;
     const double far = std::max(kMapCoordinates, kMapRadii * scans[scan].radius() * scans.store.unit());
     return scans.store.centre(scan).norm() > far ? 1 : 0;
   };
-  return std::max_element(members.begin(), members.end(),
-                          [&](std::size_t a, std::size_t b) { return worth(a) < worth(b); }) -
-         members.begin();
+  const auto is_better = [&](std::size_t a, std::size_t b) {
+    return std::pair(worth(b), scans.store.position(a)) < std::pair(worth(a), scans.store.position(b));
+  };
+  return std::min_element(members.begin(), members.end(), is_better) - members.begin();
 }
 
 }  // namespace

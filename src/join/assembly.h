@@ -8,7 +8,7 @@
 
 namespace pcl::concave {
 
-/// Positions of scans, in rising order.
+/// Indices of scans, in rising order.
 using ScanList = std::vector<std::size_t>;
 
 /// The scans as they are joined so far: their groups, their poses, and the ties between those that touch.

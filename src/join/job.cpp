@@ -52,8 +52,8 @@ Job::Job(const std::string& bytes) {
   settings = take_list<PairSettings>(rest).at(0);
   tasks = take_list<PairTask>(rest);
   while (!rest.empty()) {
-    const std::size_t position = take_list<std::size_t>(rest).at(0);
-    scans[position] = take_scan(rest);
+    const std::size_t index = take_list<std::size_t>(rest).at(0);
+    scans[index] = take_scan(rest);
   }
   for (const PairTask& task : tasks) {
     if (scans.count(task.source) == 0 || scans.count(task.target) == 0)
@@ -65,8 +65,8 @@ std::string Job::pack() const {
   std::string bytes(kJobMark);
   append_list(std::vector{settings}, bytes);
   append_list(tasks, bytes);
-  for (const auto& [position, scan] : scans) {
-    append_list(std::vector{position}, bytes);
+  for (const auto& [index, scan] : scans) {
+    append_list(std::vector{index}, bytes);
     append_list(scan->points, bytes);
     append_list(scan->normals, bytes);
     append_list(scan->brightness, bytes);

@@ -18,7 +18,7 @@ struct Job {
 
   PairSettings settings{};
   std::vector<PairTask> tasks;
-  /// By their positions in the join.
+  /// By their indices in the join.
   std::map<std::size_t, SharedScan> scans;
 };
 

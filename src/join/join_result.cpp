@@ -1,5 +1,6 @@
 #include "join/join_result.h"
 
+#include <algorithm>
 #include <sstream>
 
 #include "decide/thresholds.h"
@@ -16,44 +17,51 @@ std::string unit_fault(double factor) {
 void report_scans(const Assembly& assembly, const Adjustment& adjustment,
                   const std::map<std::size_t, double>& unit_factors, JoinResult& result) {
   const ScanSet& scans = assembly.scans;
+  std::map<std::size_t, std::size_t> numbers;
   for (std::size_t position = 0; position < scans.size(); ++position) {
-    const std::size_t scan = scans.originals[position], first = assembly.group_of(scan);
+    const std::size_t scan = scans.indices[scans.originals[position]], first = assembly.group_of(scan),
+                      frame = adjustment.frames[first];
     JoinedScan joined;
-    joined.group = position == first ? result.groups++ : result.scans[first].group;
-    joined.frame = adjustment.frames[first];
-    if (scan != joined.frame)
-      joined.transform = scans.store.to_user(assembly.between(scan, joined.frame), scan, joined.frame);
+    joined.group = numbers.try_emplace(first, numbers.size()).first->second;
+    joined.frame = scans.store.position(frame);
+    if (scan != frame) joined.transform = scans.store.to_user(assembly.between(scan, frame), scan, frame);
     Point::Map(joined.centre.data()) = scans.store.centre(scan);
     const Vector6 variances = adjustment.covariances[scan].diagonal();
     joined.rotation_deviation = std::sqrt(variances.head<3>().sum()) * 180 / M_PI;
     joined.translation_deviation = std::sqrt(variances.tail<3>().sum()) * scans.store.unit();
-    joined.usable = scans.takes_part(position);
+    joined.usable = scans.takes_part(scans.indices[position]);
     const auto factor = unit_factors.find(first);
     joined.fault = factor != unit_factors.end() ? unit_fault(factor->second) : scans.faults[position];
     result.scans.push_back(joined);
   }
+  result.groups = numbers.size();
 }
 
 JoinLink link_of(const ScanPair& pair, const PairOutcome& outcome, const Assembly& assembly) {
   const ScanSet& scans = assembly.scans;
-  const auto [source, target] = pair;
   const auto tie = assembly.ties.find(pair);
   JoinLink link;
-  link.source = source, link.target = target;
   link.used = tie != assembly.ties.end();
+  Constraint measured =
+      link.used ? tie->second
+                : Constraint{pair.first, pair.second,
+                             outcome.count > 0 ? as_pose(outcome.found[0].pose) : Pose::Identity()};
+  if (scans.store.position(measured.source) > scans.store.position(measured.target))
+    measured = measured.reversed();
+  const std::size_t source = measured.source, target = measured.target;
+  link.source = scans.store.position(source), link.target = scans.store.position(target);
   if (!link.used && outcome.count == 0) return link;
-  const Pose pose = link.used ? tie->second.pose : as_pose(outcome.found[0].pose);
-  link.transform = scans.store.to_user(pose, source, target);
+  link.transform = scans.store.to_user(measured.pose, source, target);
   link.overlap = outcome.found[0].features.overlap;
   link.probability = outcome.probability;
   if (assembly.are_joined(source, target))
-    link.residual =
-        scans[source].spread.displacement(pose, assembly.between(source, target)) * scans.store.unit();
+    link.residual = scans[source].spread.displacement(measured.pose, assembly.between(source, target)) *
+                    scans.store.unit();
   if (!link.used) return link;
   Vector6 per_unit = Vector6::Ones();
   per_unit.tail<3>() /= scans.store.unit();
   Matrix6::Map(link.information.data()) =
-      per_unit.asDiagonal() * tie->second.information * per_unit.asDiagonal();
+      per_unit.asDiagonal() * measured.information * per_unit.asDiagonal();
   Point::Map(link.centre.data()) = scans.store.centre(target);
   return link;
 }
@@ -64,6 +72,9 @@ void report_links(const Assembly& assembly, const Linker& linker, const Adjustme
   for (const auto& [pair, search] : linker.searches()) outcomes.emplace(pair, search.outcome);
   for (const auto& [pair, tie] : assembly.ties) outcomes.try_emplace(pair);
   for (const auto& [pair, outcome] : outcomes) result.links.push_back(link_of(pair, outcome, assembly));
+  std::sort(result.links.begin(), result.links.end(), [](const JoinLink& a, const JoinLink& b) {
+    return std::pair(a.source, a.target) < std::pair(b.source, b.target);
+  });
 }
 
 const char* reason_to_doubt(const Ruling& ruling) {
@@ -78,12 +89,15 @@ const char* reason_to_doubt(const Ruling& ruling) {
 
 NeededLink needed_link(std::size_t group, std::size_t largest, const Assembly& assembly, Linker& linker) {
   const std::optional<Ruling> ruling = linker.best_attachment(group);
-  if (!ruling)
-    return {group, largest, kIdentity, 0, "no pose was found: add a scan that overlaps both groups"};
+  const ScanStore& store = assembly.scans.store;
+  if (!ruling) {
+    return {store.position(group), store.position(largest), kIdentity, 0,
+            "no pose was found: add a scan that overlaps both groups"};
+  }
   const Proposal& best = ruling->best;
-  return {best.source, best.target,
-          assembly.scans.store.to_user(best.hypothesis.pose, best.source, best.target),
-          1 / (1 + std::exp(-ruling->lead)), reason_to_doubt(*ruling)};
+  return {store.position(best.source), store.position(best.target),
+          store.to_user(best.hypothesis.pose, best.source, best.target), 1 / (1 + std::exp(-ruling->lead)),
+          reason_to_doubt(*ruling)};
 }
 
 }  // namespace

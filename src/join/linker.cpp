@@ -4,9 +4,9 @@
 #include <set>
 
 #include "decide/thresholds.h"
+#include "join/hints.h"
 #include "join/loops.h"
 #include "join/model_search.h"
-#include "join/rough_poses.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -36,14 +36,6 @@ std::vector<const Signature*> signatures_of(const ScanSet& scans) {
   return signatures;
 }
 
-std::vector<ScanPair> successive_pairs(const ScanSet& scans) {
-  std::vector<ScanPair> pairs;
-  for (std::size_t scan = 1; scan < scans.size(); ++scan) {
-    if (scans.takes_part(scan - 1) && scans.takes_part(scan)) pairs.emplace_back(scan - 1, scan);
-  }
-  return pairs;
-}
-
 }  // namespace
 
 Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& options, const Control& control)
@@ -53,13 +45,13 @@ Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& option
       options_(options),
       control_(control),
       partners_(rank_partners(signatures_of(scans_), kMostPartners, control)),
+      successive_(successive_pairs(scans_, partners_, options)),
       evidence_(assembly, options.calibration),
       merger_(assembly, evidence_, control) {}
 
 void Linker::run() {
   search(guessed_pairs(scans_, options_));
-  // Scans are often in order even if nobody says so.
-  search(successive_pairs(scans_), Kind::ShortSearch);
+  search(successive_, Kind::ShortSearch);
   for (const LinkingRound& round : kLinkingRounds) {
     search_similar(round.pairs);
     // The searches that were done still count, but with the caution of an early round.
@@ -127,7 +119,7 @@ void Linker::search_promising_fully() {
     }
     pairs.insert(pairs.end(), own.begin(), own.end());
   }
-  for (const ScanPair& pair : options_.ordered ? successive_pairs(scans_) : std::vector<ScanPair>()) {
+  for (const ScanPair& pair : successive_) {
     if (!assembly_.are_joined(pair.first, pair.second)) pairs.push_back(pair);
   }
   search(pairs, Kind::FullSearch);
@@ -197,7 +189,9 @@ void Linker::search(std::vector<PairTask> tasks) {
       continue;
     }
     searches_[pair].outcome = outcomes[at];
-    evidence_.add(pair, outcomes[at], options_.ordered && pair.second == pair.first + 1 ? kSureLead : 0);
+    const auto [early, late] =
+        std::minmax({scans_.store.position(pair.first), scans_.store.position(pair.second)});
+    evidence_.add(pair, outcomes[at], options_.ordered && late == early + 1 ? kSureLead : 0);
   }
 }
 

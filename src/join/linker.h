@@ -43,6 +43,7 @@ class Linker {
   const JoinOptions& options_;
   const Control& control_;
   std::vector<std::vector<std::size_t>> partners_;
+  std::vector<ScanPair> successive_;
   Evidence evidence_;
   Merger merger_;
   std::map<ScanPair, Search> searches_;

@@ -13,9 +13,9 @@ constexpr std::size_t kTasksPerJob = 8, kJobsPerBatch = 64;
 
 }  // namespace
 
-SharedScan PairRunner::scan_at(std::size_t position) const {
+SharedScan PairRunner::scan_at(std::size_t index) const {
   try {
-    return store_.get(position);
+    return store_.get(index);
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception&) {

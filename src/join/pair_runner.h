@@ -21,7 +21,7 @@ class PairRunner {
   PairOutcome run(const PairTask& task, const SharedScan& source, const SharedScan& target) const;
 
   /// Null if it can no longer be read, in which case its tasks find nothing.
-  SharedScan scan_at(std::size_t position) const;
+  SharedScan scan_at(std::size_t index) const;
 
   /// The searches so far. Safe on any thread.
   std::size_t searches() const { return searches_; }

@@ -29,6 +29,11 @@ double Constraint::squared_error(const Pose& target_from_source) const {
   return motion.dot(information * motion);
 }
 
+Constraint Constraint::reversed() const {
+  const Matrix6 into_target = adjoint(pose);
+  return {target, source, inverted(pose), into_target.transpose() * information * into_target, tolerance};
+}
+
 Matrix6 inverse_of(const Matrix6& matrix) {
   const SymmetricFactors<6> factors(6, [&](int row, int column) { return matrix(row, column); });
   Matrix6 inverse = Matrix6::Identity();

@@ -19,6 +19,9 @@ struct Constraint {
   /// Weighted by the information.
   double squared_error(const Pose& target_from_source) const;
 
+  /// The same measurement, from the target to the source.
+  Constraint reversed() const;
+
   std::size_t source = 0, target = 0;
   Pose pose = Pose::Identity();
   /// The inverse covariance of error().

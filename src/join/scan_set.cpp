@@ -8,7 +8,12 @@
 namespace pcl::concave {
 
 ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done)
-    : store(all), sketches(all.size()), faults(all.size()), originals(all.size()), motion{model} {
+    : store(all),
+      sketches(all.size()),
+      indices(all.size()),
+      faults(all.size()),
+      originals(all.size()),
+      motion{model} {
   const auto take = [&](std::size_t scan) {
     read(scan, control);
     ++done;
@@ -22,6 +27,7 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   set_aside_repeats();
   set_aside_scraps();
   choose_dimension();
+  std::iota(indices.begin(), indices.end(), 0);
 }
 
 void ScanSet::read(std::size_t scan, const Control& control) {
@@ -77,6 +83,25 @@ void ScanSet::choose_dimension() {
     faults[scan] = level ? "the scan is 3D, but most are 2D" : "the scan is 2D, but most are 3D";
     sketches[scan].reset();
   }
+}
+
+void ScanSet::number_by_size() {
+  const auto key_of = [&](std::size_t scan) {
+    const Point& centre = store.centre(scan);
+    return std::array{takes_part(scan) ? sketches[scan]->radius() : HUGE_VAL, centre.x(), centre.y(),
+                      centre.z()};
+  };
+  std::vector<std::size_t> order(size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return key_of(a) < key_of(b); });
+  std::vector<std::unique_ptr<const Sketch>> sorted;
+  for (const std::size_t position : order) {
+    indices[position] = sorted.size();
+    sorted.push_back(std::move(sketches[position]));
+  }
+  sketches = std::move(sorted);
+  store.renumber(order);
 }
 
 }  // namespace pcl::concave

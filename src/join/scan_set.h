@@ -7,7 +7,7 @@
 
 namespace pcl::concave {
 
-/// Positions of two scans, the lower first.
+/// Indices of two scans, the lower first.
 using ScanPair = std::pair<std::size_t, std::size_t>;
 
 /// The scans of a join, after each has been read once.
@@ -15,15 +15,21 @@ struct ScanSet {
   /// Counts the scans in `done`. Throws std::invalid_argument if none is of use.
   ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done);
 
+  /// Numbers them from the smallest to the largest, so that nothing hangs on the order in which they were
+  /// given.
+  void number_by_size();
+
   std::size_t size() const { return sketches.size(); }
   bool takes_part(std::size_t scan) const { return sketches[scan] != nullptr; }
   const Sketch& operator[](std::size_t scan) const { return *sketches[scan]; }
 
   ScanStore& store;
-  /// Null for a scan that takes no part. Its fault then says why.
+  /// Null for a scan that takes no part.
   std::vector<std::unique_ptr<const Sketch>> sketches;
+  /// For each position: the index of the scan, what is wrong with it, and the first position that has the
+  /// same points, which is usually its own.
+  std::vector<std::size_t> indices;
   std::vector<std::string> faults;
-  /// For each scan, the first that has the same points, which is usually itself.
   std::vector<std::size_t> originals;
   Motion motion;
 

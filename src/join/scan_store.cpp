@@ -36,6 +36,18 @@ Cloud in_frame(const Scan& scan, const Frame& frame) {
 
 }  // namespace
 
+ScanStore::ScanStore(std::size_t count, Reader read, std::size_t capacity)
+    : read_(std::move(read)), capacity_(capacity) {
+  for (std::size_t position = 0; position < count; ++position) entries_.push_back({position});
+}
+
+void ScanStore::renumber(const std::vector<std::size_t>& order) {
+  std::vector<Entry> entries;
+  entries.reserve(size());
+  for (const std::size_t index : order) entries.push_back(entries_[index]);
+  entries_ = std::move(entries);
+}
+
 SharedScan ScanStore::get(std::size_t index) {
   if (SharedScan scan = find(index)) return scan;
   const std::lock_guard<std::mutex> reading(reading_);
@@ -43,40 +55,40 @@ SharedScan ScanStore::get(std::size_t index) {
   if (SharedScan scan = find(index)) return scan;
   SharedScan scan = load(index);
   const std::lock_guard<std::mutex> listing(listing_);
-  kept_.emplace_front(index, scan);
+  kept_.emplace_front(position(index), scan);
   if (kept_.size() > capacity_) kept_.pop_back();
   return scan;
 }
 
 SharedScan ScanStore::find(std::size_t index) {
   const std::lock_guard<std::mutex> listing(listing_);
-  const auto found =
-      std::find_if(kept_.begin(), kept_.end(), [&](const auto& entry) { return entry.first == index; });
+  const auto found = std::find_if(kept_.begin(), kept_.end(),
+                                  [&](const auto& entry) { return entry.first == position(index); });
   if (found == kept_.end()) return nullptr;
   kept_.splice(kept_.begin(), kept_, found);
   return found->second;
 }
 
 SharedScan ScanStore::load(std::size_t index) {
-  const PreparedCloud prepared = read_(index);
+  const PreparedCloud prepared = read_(position(index));
   const SharedScan scan = read_scan(prepared, Content::Surface);
   if (scan->size() == 0) throw std::invalid_argument("the scan has no finite points");
   if (scan->shape.collinear) throw std::invalid_argument("the scan is one point or one straight line");
   const double radius = scan->given_radius();
   validate_size(radius, "scan");
   if (unit_ == 0) unit_ = nearest_power_of_two(radius);
-  centres_[index] = scan->spread.centroid;
-  return std::make_shared<const Scan>(in_frame(*scan, {centres_[index], Eigen::Matrix3d::Identity(), unit_}));
+  entries_[index].centre = scan->spread.centroid;
+  return std::make_shared<const Scan>(in_frame(*scan, {centre(index), Eigen::Matrix3d::Identity(), unit_}));
 }
 
 Transform ScanStore::to_user(const Pose& target_from_source, std::size_t source, std::size_t target) const {
-  return as_transform(make_pose(target_from_source.linear(), centres_[source],
-                                centres_[target] + unit_ * target_from_source.translation()));
+  return as_transform(make_pose(target_from_source.linear(), centre(source),
+                                centre(target) + unit_ * target_from_source.translation()));
 }
 
 Pose ScanStore::from_user(const Pose& target_from_source, std::size_t source, std::size_t target) const {
   return make_pose(target_from_source.linear(), Point::Zero(),
-                   (target_from_source * centres_[source] - centres_[target]) / unit_);
+                   (target_from_source * centre(source) - centre(target)) / unit_);
 }
 
 }  // namespace pcl::concave

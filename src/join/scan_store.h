@@ -17,10 +17,14 @@ class ScanStore {
  public:
   using Reader = std::function<PreparedCloud(std::size_t)>;
 
-  ScanStore(std::size_t count, Reader read, std::size_t capacity)
-      : read_(std::move(read)), capacity_(capacity), centres_(count, Point::Zero()) {}
+  ScanStore(std::size_t count, Reader read, std::size_t capacity);
 
-  std::size_t size() const { return centres_.size(); }
+  std::size_t size() const { return entries_.size(); }
+
+  /// Where a scan stands among those that the caller gave. At first that is its index.
+  std::size_t position(std::size_t index) const { return entries_[index].position; }
+  /// Gives the indices from 0 to these scans. No other thread may be using the store.
+  void renumber(const std::vector<std::size_t>& order);
 
   /// Throws what the reader does, or std::invalid_argument for a scan that is of no use. The first scan that
   /// is read sets the unit.
@@ -28,22 +32,27 @@ class ScanStore {
 
   /// In the caller's coordinates.
   double unit() const { return unit_; }
-  const Point& centre(std::size_t index) const { return centres_[index]; }
+  const Point& centre(std::size_t index) const { return entries_[index].centre; }
 
   /// Between the join's poses and the caller's transforms, for scans that have been read.
   Transform to_user(const Pose& target_from_source, std::size_t source, std::size_t target) const;
   Pose from_user(const Pose& target_from_source, std::size_t source, std::size_t target) const;
 
  private:
+  struct Entry {
+    std::size_t position;
+    Point centre = Point::Zero();
+  };
+
   SharedScan find(std::size_t index);
   SharedScan load(std::size_t index);
 
   Reader read_;
   std::size_t capacity_;
   double unit_ = 0;
-  std::vector<Point> centres_;
+  std::vector<Entry> entries_;
   std::mutex reading_, listing_;
-  /// The one that was used last comes first.
+  /// By position. The one that was used last comes first.
   std::list<std::pair<std::size_t, SharedScan>> kept_;
 };
 

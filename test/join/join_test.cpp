@@ -139,6 +139,23 @@ TEST(Join, GivesOneAnswerOnAnyThreadsCacheOrWorkers) {
   EXPECT_GE(sent, 3U);
 }
 
+TEST(Join, TheOrderOfTheScansChangesNoPose) {
+  const Survey survey = generator::flight(2, 9, 3);
+  const JoinResult first = join_clouds(survey.views());
+  std::vector<CloudView> views = survey.views();
+  std::rotate(views.begin(), views.begin() + 4, views.end());
+  std::reverse(views.begin(), views.end());
+  const JoinResult second = join_clouds(views);
+  ASSERT_EQ(second.links.size(), first.links.size());
+  const auto place_of = [](std::size_t scan) { return (12 - scan) % 9; };
+  for (std::size_t scan = 0; scan < 9; ++scan) {
+    const Pose between = inverted(as_pose(second.scans[place_of(0)].transform)) *
+                         as_pose(second.scans[place_of(scan)].transform);
+    EXPECT_LT(Spread(survey.scans[scan]).displacement(between, as_pose(first.scans[scan].transform)), 1e-3);
+  }
+  for (const JoinLink& link : second.links) EXPECT_LT(link.source, link.target);
+}
+
 TEST(Join, ReadsEachScanOnceIfTheCacheHoldsThem) {
   const Survey survey = generator::turntable(1, 6, 3000);
   std::vector<int> reads(6);

@@ -74,6 +74,14 @@ TEST(PoseGraph, ItsCovariancesAreThoseOfRepeatedSurveys) {
   for (int entry = 0; entry < 6; ++entry) EXPECT_NEAR(measured(entry) / stated(entry), 1, 0.3);
 }
 
+TEST(PoseGraph, AReversedConstraintSaysTheSame) {
+  Random random(1);
+  Constraint forward = NoisyRing(1).constraints[3];
+  forward.information.diagonal() = random_motion(100, random).cwiseAbs2();
+  const Pose off = nudged(forward.pose, random_motion(1e-4, random));
+  EXPECT_NEAR(forward.reversed().squared_error(inverted(off)) / forward.squared_error(off), 1, 1e-2);
+}
+
 TEST(PoseGraph, OneWrongConstraintAmongManyIsOutvoted) {
   NoisyRing ring(1);
   for (Constraint& each : ring.constraints) each.tolerance = Constraint().tolerance;
