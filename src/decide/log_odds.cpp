@@ -76,10 +76,14 @@ Features within_share_of_poses(Features features, double share) {
   return features;
 }
 
-double unlikeness_of(const Features& features, const Calibration& calibration) {
+double likeness_odds_of(const Features& features, const Calibration& calibration) {
   constexpr std::size_t kAppearance = 8;
   static_assert(std::string_view(kTermNames[kAppearance]) == "appearance");
-  return -calibration.table(0)[kAppearance] * std::min(0.0, appearance_of(features));
+  return calibration.table(0)[kAppearance] * appearance_of(features);
+}
+
+double unlikeness_of(const Features& features, const Calibration& calibration) {
+  return std::max(0.0, -likeness_odds_of(features, calibration));
 }
 
 double log_odds_of(const Features& features, const Calibration& calibration) {

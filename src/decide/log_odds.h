@@ -14,6 +14,8 @@ double log_odds_of(const Features& features, const Calibration& calibration);
 
 /// What its textures take from those odds, once it is known that those of a right pose would be alike.
 double unlikeness_of(const Features& features, const Calibration& calibration);
+/// What the textures add to the log odds of a pose, or else its unlikeness as a negative number.
+double likeness_odds_of(const Features& features, const Calibration& calibration);
 
 /// For surfaces and curves, the odds are a weighted sum of these terms, divided by the number of places.
 inline constexpr std::array kTermNames = {"bias",

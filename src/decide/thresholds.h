@@ -57,11 +57,23 @@ constexpr const Criteria& criteria_for(DataKind kind) {
   return kCriteria[static_cast<int>(kind)];
 }
 
-/// A hundred to one. Two groups of scans are merged only with this lead, since a join makes many such
-/// choices.
-inline constexpr double kLeadToJoin = 4.6;
+// Joins. docs/benchmarks.md says on which scenes these were chosen.
+
+/// Twenty to one. Two groups of scans are merged only with this lead, since a join makes many such choices.
+inline constexpr double kLeadToJoin = 3;
 /// The other scans of two groups seldom raise a pair's odds by more than this.
 inline constexpr double kMostGainInContext = 9;
+/// For each factor of e in the number of searches that found a pose.
+inline constexpr double kWeightOfAgreement = 2.7;
+/// The share of a merge's log odds that comes from all of its links. The rest is that of the best.
+inline constexpr double kWeightOfAllLinks = 0.3;
+/// A link with these log odds does not fit. Lower ones say no more, as where a mirror shows a room that is
+/// not there.
+inline constexpr double kWorstLink = -10;
+/// Two places with one plan differ by more than this, beyond the change that is usual in their set.
+inline constexpr double kMostChange = 0.1;
+/// What a pose loses for each unit of change beyond the usual. Half a unit costs the most.
+inline constexpr double kCostOfChange = 8;
 
 // Features.
 

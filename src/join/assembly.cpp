@@ -128,16 +128,19 @@ void Assembly::split(const ScanPair& seam) {
 void Assembly::tie_touching(const std::vector<ScanPair>& pairs) {
   std::vector<ScanPair> near;
   std::copy_if(pairs.begin(), pairs.end(), std::back_inserter(near), [&](const ScanPair& pair) {
-    const double distance = (poses[pair.first].translation() - poses[pair.second].translation()).norm();
-    return scans[pair.first].may_meet(scans[pair.second], distance) && ties.count(pair) == 0;
+    return scans[pair.first].may_meet(scans[pair.second], between(pair.first, pair.second)) &&
+           ties.count(pair) == 0;
   });
-  std::vector<std::optional<Constraint>> found(near.size());
+  std::vector<std::optional<std::pair<Constraint, Comparison>>> found(near.size());
   control_.for_each(near.size(), [&](std::size_t at) {
     if (!control_.interrupted())
       found[at] = tie_near(scans, near[at], between(near[at].first, near[at].second));
   });
   for (std::size_t at = 0; at < near.size(); ++at) {
-    if (found[at]) ties.emplace(near[at], *found[at]);
+    if (!found[at]) continue;
+    const auto& [tie, comparison] = *found[at];
+    ties.emplace(near[at], tie);
+    if (comparison.change) changes.push_back(*comparison.change);
   }
 }
 

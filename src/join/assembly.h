@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "join/group_pair.h"
+#include "join/bundle.h"
 #include "join/pose_graph.h"
 #include "join/scan_set.h"
 
@@ -52,6 +52,8 @@ class Assembly {
   /// From each scan's frame to that of its group.
   std::vector<Pose> poses;
   std::map<ScanPair, Constraint> ties;
+  /// Of each pair that was tied, if it shows much the same place.
+  std::vector<double> changes;
   /// The pairs by which groups were merged. They form a spanning tree of each group.
   std::vector<ScanPair> seams;
   /// The pairs that closed a loop.

@@ -9,39 +9,14 @@
 namespace pcl::concave {
 namespace {
 
-/// So many of the ways to put two groups together are judged on all their scans.
+/// So many of the ways to put two groups together are weighed.
 constexpr std::size_t kMostWeighed = 8;
-/// Of a larger group, only so many scans around a proposal are. Drift would blur what the others say.
-constexpr std::size_t kMostHeard = 64;
+/// Of each group, only so many scans around a proposal are. Drift would blur what the others say.
+constexpr std::size_t kMostHeard = 6;
 /// Bounds the time that it takes to sort the proposals between two large groups.
 constexpr std::size_t kMostAnswers = 64;
-/// One scanner's place may be misjudged, so a pair's odds forgive much free space. So many are not all wrong.
-constexpr std::size_t kSeveralScans = 4;
-/// The votes of a pose that no pair's search ranked well, such as one from a search against the model.
-constexpr double kLeastSupport = 0.1;
-
-std::size_t model_of(const Features& features) {
-  return criteria_for(features.kind).pointwise ? 1 : 0;
-}
 
 }  // namespace
-
-void ChanceLevel::add(const Features& first, double log_odds, double unlikeness) {
-  Searches& searches = by_model_[model_of(first)];
-  ++searches.count;
-  for (std::vector<double>& odds : searches.odds) {
-    if (log_odds > 0)
-      odds.insert(std::upper_bound(odds.begin(), odds.end(), log_odds, std::greater<>()), log_odds);
-    log_odds -= unlikeness;
-  }
-}
-
-double ChanceLevel::reached_by(double share, const Proposal& proposal) const {
-  const Searches& searches = by_model_[model_of(proposal.hypothesis.features)];
-  const std::vector<double>& odds = searches.odds[proposal.hypothesis.is_told_by_texture() ? 1 : 0];
-  const auto rank = static_cast<std::size_t>(share * static_cast<double>(searches.count));
-  return rank < odds.size() ? odds[rank] : 0;
-}
 
 void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double credit) {
   // A pair that is searched again does not vote twice.
@@ -53,21 +28,34 @@ void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double cred
   for (std::size_t at = 0; at < outcome.count; ++at) total += std::exp(outcome.found[at].log_odds);
   for (std::size_t at = 0; at < outcome.count; ++at) {
     const PairOutcome::Found& found = outcome.found[at];
-    add({pair.first,
-         pair.second,
-         {as_pose(found.pose), found.features, found.log_odds},
-         credit + std::min(found.credit, kClearLead),
-         std::exp(found.log_odds) / total});
+    for (const std::size_t scan : {pair.first, pair.second}) by_scan_[scan].push_back(proposals_.size());
+    proposals_.push_back({pair.first,
+                          pair.second,
+                          {as_pose(found.pose), found.features, found.log_odds},
+                          credit + std::min(found.credit, kClearLead),
+                          std::exp(found.log_odds) / total});
   }
   for (ChanceLevel* level : {&chance_, &chance_of_scan_[pair.first], &chance_of_scan_[pair.second]})
-    level->add(outcome.found[0].features, outcome.found[1].log_odds,
-               unlikeness_of(outcome.found[1].features, calibration_));
+    level->add(outcome, calibration_);
 }
 
-void Evidence::add(const Proposal& proposal) {
-  for (const std::size_t scan : {proposal.source, proposal.target})
-    by_scan_[scan].push_back(proposals_.size());
-  proposals_.push_back(proposal);
+void Evidence::measure_usual_change() {
+  // Until there are ties, each scan's cleanest match stands in for them.
+  std::vector<double> cleanest;
+  for (const std::vector<std::size_t>& own : by_scan_) {
+    double least = HUGE_VAL;
+    for (const std::size_t index : own) {
+      const Hypothesis& found = proposals_[index].hypothesis;
+      if (found.is_decisive())
+        least = std::min(least, found.features.facets_seen_through / (found.features.facets + 1));
+    }
+    if (least < HUGE_VAL) cleanest.push_back(least);
+  }
+  const std::vector<double>& of_ties = assembly_.changes;
+  const double upper_quartile =
+      of_ties.empty() ? 0 : of_ties[best_few(of_ties, 1 + of_ties.size() / 4).back()];
+  // The tail is long, since a scanner's place may be misjudged.
+  usual_change_ = 3 * std::max(cleanest.empty() ? 0 : median(cleanest), upper_quartile);
 }
 
 std::vector<Proposal> Evidence::proposals_from(const ScanList& sources) const {
@@ -114,8 +102,8 @@ std::vector<Proposal> Evidence::distinct_answers(const std::vector<Proposal>& pr
       answers.push_back(proposals[index]);
     }
   }
-  // Many searches that agree count for a pose, and that none ranked it well counts against it.
-  for (Proposal& answer : answers) answer.credit += std::log(std::max(kLeastSupport, answer.probability));
+  for (Proposal& answer : answers)
+    answer.credit += kWeightOfAgreement * std::log((1 + answer.probability) / 2);
   std::vector<Proposal> best;
   for (const int index : best_first(answers)) {
     // One that is far behind will not catch up.
@@ -132,61 +120,75 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
   const auto heard = [&](std::size_t scan, const ScanList& some) {
     return assembly_.around(scan, assembly_.nearest_to(scan, some, kMostHeard));
   };
-  const PlacedScans source = heard(proposal.source, sources), target = heard(proposal.target, targets);
-  const GroupPair groups(source, target, scans.motion);
-  const Hypothesis alone = proposal.hypothesis;
-  const auto verify = [&](const Pose& pose) {
-    Features features = groups.measure(pose);
-    // Sketches have no texture, so that of the pair speaks for the groups.
-    const Sketch& sketch = scans[proposal.source];
-    features.textured = alone.features.textured;
-    if (features.textured > 0 && sketch.spread.displacement(pose, alone.pose) < sketch.surface.voxel) {
-      features.likeness = alone.features.likeness;
-      features.information = std::max(features.information, alone.features.information);
-    }
-    const bool is_refuted =
-        std::min(source.size(), target.size()) >= kSeveralScans && features.seen_through > kMostContradiction;
-    return Hypothesis{pose, features, is_refuted ? -kUnbeatable : log_odds_of(features, calibration_)};
-  };
-  // Shape alone would let a pose that its texture holds slide off.
-  const Hypothesis as_found = verify(alone.pose), refined = verify(groups.refine(alone.pose, false));
-  proposal.hypothesis =
-      refined.log_odds > as_found.log_odds && (refined.is_constrained() || !as_found.is_constrained())
-          ? refined
-          : as_found;
+  Hypothesis& hypothesis = proposal.hypothesis;
+  const Bundle bundle(heard(proposal.source, sources), heard(proposal.target, targets), hypothesis.pose,
+                      scans.motion, calibration_);
+  if (bundle.links.empty()) return proposal;
+  const Hypothesis& best = bundle.best();
+  // A search saw the pair's textures and all of its points, so its odds stand unless they are those of single
+  // points.
+  const bool stands = hypothesis.fits() && !criteria_for(hypothesis.features.kind).pointwise &&
+                      std::pair(hypothesis.is_constrained(), hypothesis.log_odds) >
+                          std::pair(best.fits() && best.is_constrained(), best.log_odds);
+  if (!stands) hypothesis = best;
+  if (bundle.links.size() > 1 || !stands) hypothesis.pose = bundle.pose;
+  const double by_shape =
+      hypothesis.log_odds - std::max(0.0, likeness_odds_of(hypothesis.features, calibration_));
+  proposal.credit += kWeightOfAllLinks * (bundle.mean_log_odds() - by_shape);
+  proposal.change = bundle.change;
   return proposal;
 }
 
-double Evidence::chance_against(const Proposal& proposal) const {
-  // A scan has fewer searches than the set, so less of their tail can be measured.
-  return std::max({chance_.reached_by(0.03, proposal),
-                   chance_of_scan_[proposal.source].reached_by(0.1, proposal),
-                   chance_of_scan_[proposal.target].reached_by(0.1, proposal)});
+double Evidence::least_lead() const {
+  const std::size_t merges = std::max<std::size_t>(2, by_scan_.size()) - 1;
+  return std::min(kLeadToJoin, kLeastOdds + std::log(static_cast<double>(merges)));
 }
 
-double Evidence::lead_over(const Proposal& chosen, const std::vector<Proposal>& answers) const {
-  if (!chosen.hypothesis.fits() || !chosen.hypothesis.is_constrained()) return -HUGE_VAL;
+double Evidence::chance_against(const Proposal& proposal) const {
+  // A scan has fewer searches than the set, so less of their tail can be measured, and it counts for less.
+  constexpr double kWeightOfScan = 0.3;
+  double chance = chance_.reached_by(0.03, proposal.hypothesis, calibration_);
+  for (const std::size_t scan : {proposal.source, proposal.target})
+    chance += kWeightOfScan * chance_of_scan_[scan].reached_by(0.1, proposal.hypothesis, calibration_);
+  return chance;
+}
+
+double Evidence::score_despite_change(const Proposal& answer) const {
+  return score_of(answer) - kCostOfChange * std::clamp(answer.change - usual_change_, 0.0, 0.5);
+}
+
+Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers) const {
+  const Hypothesis& hypothesis = chosen.hypothesis;
+  // However much of two storeys agrees, that must not outvote what differs.
+  const bool is_another_place = chosen.change > usual_change_ + kMostChange;
+  if (is_another_place || !hypothesis.fits() || !hypothesis.is_constrained())
+    return {chosen, -HUGE_VAL, is_another_place};
   double others = std::exp(chance_against(chosen));
   for (const Proposal& answer : answers) {
     const double apart = separation(chosen, answer);
     if (apart < kSameAnswer) continue;
-    // A near rival is often a version that stopped short, so it need only be as far behind as in a pair.
-    const double discount = apart < 2 * kSameAnswer ? kLeadToJoin - kSureLead : 0;
-    others += std::exp(score_of(answer) - discount -
-                       (chosen.hypothesis.is_told_by_texture()
-                            ? unlikeness_of(answer.hypothesis.features, calibration_)
-                            : 0));
+    // A near rival is often a version that stopped short.
+    const double discount = apart < 2 * kSameAnswer ? kSureLead : 0;
+    others += std::exp(
+        score_despite_change(answer) - discount -
+        (hypothesis.is_told_by_texture() ? unlikeness_of(answer.hypothesis.features, calibration_) : 0));
   }
-  return score_of(chosen) - std::log(others);
+  return {chosen, score_despite_change(chosen) - std::log(others)};
 }
 
-Ruling Evidence::weigh(const std::vector<Proposal>& proposals, const ScanList& sources,
-                       const ScanList& targets, const Control& control) const {
+std::vector<Proposal> Evidence::weigh(const std::vector<Proposal>& proposals, const ScanList& sources,
+                                      const ScanList& targets, const Control& control) const {
   std::vector<Proposal> answers = distinct_answers(proposals);
   control.for_each(answers.size(),
                    [&](std::size_t at) { answers[at] = in_context(answers[at], sources, targets); });
-  const Proposal& best = answers[best_first(answers).front()];
-  return {best, lead_over(best, answers)};
+  return answers;
+}
+
+Ruling Evidence::rule(const std::vector<Proposal>& answers) const {
+  const auto is_worse = [&](const Proposal& a, const Proposal& b) {
+    return score_despite_change(a) < score_despite_change(b);
+  };
+  return ruling_for(*std::max_element(answers.begin(), answers.end(), is_worse), answers);
 }
 
 double Evidence::lead_of_seam(std::size_t source, std::size_t target, const ScanList& sources,
@@ -200,7 +202,7 @@ double Evidence::lead_of_seam(std::size_t source, std::size_t target, const Scan
     answer = in_context(answer, sources, targets);
     if (is_seam) chosen = answer;
   }
-  return lead_over(chosen ? *chosen : in_context(as_it_lies, sources, targets), answers);
+  return ruling_for(chosen ? *chosen : in_context(as_it_lies, sources, targets), answers).lead;
 }
 
 }  // namespace pcl::concave

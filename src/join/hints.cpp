@@ -12,23 +12,23 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
   const auto frame_of = [&](std::size_t scan) {
     return options.pose_groups.empty() ? 0 : options.pose_groups[scans.store.position(scan)];
   };
-  const auto centre_of = [&](std::size_t scan) { return Point(pose_of(scan) * scans.store.centre(scan)); };
+  const auto between = [&](std::size_t source, std::size_t target) {
+    return scans.store.from_user(inverted(pose_of(target)) * pose_of(source), source, target);
+  };
   std::vector<PairTask> tasks;
   for (std::size_t scan = 0; scan < options.poses.size(); ++scan) {
     std::vector<std::size_t> others;
     std::vector<double> nearness;
     for (std::size_t other = 0; other < options.poses.size() && scans.takes_part(scan); ++other) {
-      if (frame_of(other) != frame_of(scan)) continue;
-      const double distance = (centre_of(other) - centre_of(scan)).norm() / scans.store.unit();
-      if (other == scan || !scans.takes_part(other) || !scans[scan].may_meet(scans[other], distance))
-        continue;
+      if (other == scan || !scans.takes_part(other) || frame_of(other) != frame_of(scan)) continue;
+      const Pose guess = between(other, scan);
+      if (!scans[other].may_meet(scans[scan], guess)) continue;
       others.push_back(other);
-      nearness.push_back(-distance);
+      nearness.push_back(-guess.translation().norm());
     }
     for (const int index : best_few(nearness, kGuessesPerScan)) {
       const auto [source, target] = std::minmax(scan, others[index]);
-      const Pose guess = scans.store.from_user(inverted(pose_of(target)) * pose_of(source), source, target);
-      tasks.push_back({source, target, PairTask::Kind::ShortSearch, as_transform(guess)});
+      tasks.push_back({source, target, PairTask::Kind::ShortSearch, as_transform(between(source, target))});
     }
   }
   return tasks;

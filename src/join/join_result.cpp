@@ -80,8 +80,13 @@ void report_links(const Assembly& assembly, const Linker& linker, const Adjustme
 const char* reason_to_doubt(const Ruling& ruling) {
   const Hypothesis& best = ruling.best.hypothesis;
   if (!best.is_likely()) return "no pose fits well: add a scan that overlaps both";
+  if (ruling.is_another_place)
+    return "the walls agree, but the things between them differ, as in two storeys: add a scan that shows "
+           "both";
   if (!best.is_constrained())
     return "they can slide along each other: add a scan that shows a corner or a detail of both";
+  if (best.log_odds >= kLeadToJoin && score_of(ruling.best) < kLeadToJoin)
+    return "two scans fit well, but those around them do not: add a scan that overlaps both";
   if (score_of(ruling.best) < kLeadToJoin)
     return "they share too little to be sure: add a scan that overlaps both";
   return "another pose fits nearly as well: give rough poses, or add a scan that overlaps both";

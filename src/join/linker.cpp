@@ -6,7 +6,6 @@
 #include "decide/thresholds.h"
 #include "join/hints.h"
 #include "join/loops.h"
-#include "join/model_search.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -25,7 +24,7 @@ constexpr LinkingRound kLinkingRounds[] = {{0, 12}, {2, 9},  {4, 9},   {8, 7},  
 /// In one round, and in all of a scan's ranking.
 constexpr std::size_t kMostPairsPerScan = 32, kMostPartners = 1000;
 /// For each group that is left after the rounds.
-constexpr std::size_t kFullSearches = 4, kModelSearches = 4;
+constexpr std::size_t kFullSearches = 4;
 constexpr int kMostPasses = 3;
 /// Scans of one scene that differ more in size are in different units, and slow to search.
 constexpr double kWidestSizes = 30;
@@ -62,19 +61,17 @@ void Linker::run() {
   for (int pass = 0; pass < kMostPasses && !control_.interrupted(); ++pass) {
     const std::size_t groups = assembly_.groups().size();
     search_promising_fully();
-    merge(std::rbegin(kLinkingRounds)->least_lead);
-    search_models();
     if (control_.interrupted()) return;
-    merge(kLeadToJoin);
+    merge(evidence_.least_lead());
     if (assembly_.groups().size() == groups) break;
   }
   // The last word is a review's, so that no seam goes without one.
-  for (int pass = 1; merger_.review() && pass < kMostPasses; ++pass) merge(kLeadToJoin);
+  for (int pass = 1; merger_.review() && pass < kMostPasses; ++pass) merge(evidence_.least_lead());
 }
 
 void Linker::merge(double least_lead) {
   const std::size_t groups = assembly_.groups().size();
-  for (const double lead : {15, 12, 9, 6}) {
+  for (const double lead : {15, 12, 9, 7, 5}) {
     if (lead > least_lead) merger_.merge_while_sure(lead);
   }
   merger_.merge_while_sure(least_lead);
@@ -123,22 +120,6 @@ void Linker::search_promising_fully() {
     if (!assembly_.are_joined(pair.first, pair.second)) pairs.push_back(pair);
   }
   search(pairs, Kind::FullSearch);
-}
-
-void Linker::search_models() {
-  std::vector<ScanPair> anchors;
-  for (const std::size_t group : loose_groups()) {
-    for (const ScanPair& pair :
-         anchors_for(evidence_.proposals_from(assembly_.fellows(group)), assembly_, kModelSearches))
-      anchors.push_back(pair);
-  }
-  std::vector<std::vector<Proposal>> found(anchors.size());
-  control_.for_each(anchors.size(), [&](std::size_t at) {
-    found[at] = search_in_model(anchors[at].first, anchors[at].second, assembly_, runner_);
-  });
-  for (const std::vector<Proposal>& proposals : found) {
-    for (const Proposal& proposal : proposals) evidence_.add(proposal);
-  }
 }
 
 void Linker::close_loops() {

@@ -23,7 +23,6 @@ class Linker {
  private:
   void search_similar(std::size_t pairs_per_group);
   void search_promising_fully();
-  void search_models();
   void close_loops();
   /// Merges what has at least this lead, from the surest down.
   void merge(double least_lead);

@@ -8,18 +8,23 @@
 
 namespace pcl::concave {
 
-const Ruling& Merger::ruling_on(std::size_t source, std::size_t target, double least_lead) {
+Ruling Merger::ruling_on(std::size_t source, std::size_t target, double least_lead) {
   const ScanList &from = assembly_.fellows(source), &onto = assembly_.fellows(target);
   const std::vector<Proposal> proposals = evidence_.proposals_between(from, onto);
-  auto& [ruling, targets] = rulings_[{from.front(), from.size(), proposals.front().target, proposals.size()}];
+  auto& [answers, targets] =
+      weighed_[{from.front(), from.size(), proposals.front().target, proposals.size()}];
   // A large group grows all the time, and mostly elsewhere. So a refusal stands until it has grown by a
   // tenth.
-  const bool stands = targets == onto.size() || (ruling.lead < least_lead && 10 * onto.size() < 11 * targets);
-  if (!stands) ruling = evidence_.weigh(proposals, from, onto, control_), targets = onto.size();
-  return ruling;
+  if (10 * onto.size() < 11 * targets) {
+    Ruling ruling = evidence_.rule(answers);
+    if (targets == onto.size() || ruling.lead < least_lead) return ruling;
+  }
+  answers = evidence_.weigh(proposals, from, onto, control_), targets = onto.size();
+  return evidence_.rule(answers);
 }
 
 ScanList Merger::merge_once_through(double least_lead) {
+  evidence_.measure_usual_change();
   // Weighing takes long, so the long shots wait for the end.
   const double hope = least_lead > kLeadToJoin ? kSureLead : kMostGainInContext;
   std::vector<const Proposal*> open;
@@ -39,7 +44,7 @@ ScanList Merger::merge_once_through(double least_lead) {
         !heard.insert(std::minmax(assembly_.group_of(source), assembly_.group_of(target))).second)
       continue;
     if (assembly_.is_in_smaller_group(target, source)) std::swap(source, target);
-    const auto& [best, lead] = ruling_on(source, target, least_lead);
+    const auto [best, lead, is_another_place] = ruling_on(source, target, least_lead);
     if (lead < least_lead) continue;
     assembly_.merge(best.source, best.target, best.hypothesis.pose);
     merged.push_back(source);
@@ -79,7 +84,7 @@ bool Merger::review() {
     assembly_.split(seams[index]);
     any = true;
   }
-  if (any) rulings_.clear();
+  if (any) weighed_.clear();
   return any;
 }
 
@@ -92,7 +97,7 @@ std::optional<Ruling> Merger::best_attachment(std::size_t group) {
   std::optional<Ruling> best;
   for (const std::size_t other : others) {
     if (best && control_.interrupted()) break;
-    const Ruling& ruling = ruling_on(group, other, HUGE_VAL);
+    const Ruling ruling = ruling_on(group, other, HUGE_VAL);
     if (!best || std::pair(ruling.lead, score_of(ruling.best)) > std::pair(best->lead, score_of(best->best)))
       best = ruling;
   }

@@ -7,7 +7,7 @@ namespace pcl::concave {
 /// Decides which groups to merge, and which to take apart again.
 class Merger {
  public:
-  Merger(Assembly& assembly, const Evidence& evidence, const Control& control)
+  Merger(Assembly& assembly, Evidence& evidence, const Control& control)
       : assembly_(assembly), evidence_(evidence), control_(control) {}
 
   /// Merges groups for as long as some way to do so has this lead, the likeliest first.
@@ -25,14 +25,14 @@ class Merger {
   ScanList merge_once_through(double least_lead);
   /// For the groups of two scans, between which there must be a proposal. Below `least_lead` it may be an old
   /// one.
-  const Ruling& ruling_on(std::size_t source, std::size_t target, double least_lead);
+  Ruling ruling_on(std::size_t source, std::size_t target, double least_lead);
 
   Assembly& assembly_;
-  const Evidence& evidence_;
+  Evidence& evidence_;
   const Control& control_;
-  /// By the smaller group's name and size, and the first target and the number of its proposals. Each comes
-  /// with the size that the larger group had.
-  std::map<std::array<std::size_t, 4>, std::pair<Ruling, std::size_t>> rulings_;
+  /// The answers, by the smaller group's name and size, and the first target and the number of its proposals.
+  /// Each comes with the size that the larger group had.
+  std::map<std::array<std::size_t, 4>, std::pair<std::vector<Proposal>, std::size_t>> weighed_;
 };
 
 }  // namespace pcl::concave

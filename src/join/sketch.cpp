@@ -34,7 +34,6 @@ Sketch::Sketch(const SharedScan& scan) : spread(scan->spread), is_level(scan->sh
   for (const Viewpoint& eye : find_viewpoints(*made[0], scan->viewpoint, dimension, control))
     views.emplace_back(surface, eye, dimension);
   sample = SurfelSample(surface.sample(kLargeSample));
-  area_per_sample = area() / static_cast<double>(sample.surfels.size());
   for (const Surfel& surfel : surface.surfels) extent = std::max<double>(extent, surfel.point.norm());
   signature = Signature(surface);
 }

@@ -5,17 +5,29 @@
 
 namespace pcl::concave {
 
+/// A join's poses scale alike along x and y, and along z too unless they are 2D.
+inline double scale_of(const Pose& pose) {
+  return pose.linear().col(0).norm();
+}
+
 /// What a join keeps of every scan throughout: enough to rank its partners, and to test it against a whole
 /// group. Its size does not grow with the scan's.
 struct Sketch {
   explicit Sketch(const SharedScan& scan);
 
-  /// Whether the two could touch, with their centroids so far apart.
-  bool may_meet(const Sketch& other, double distance) const { return distance < extent + other.extent; }
+  /// Whether its surfels, under a pose, could touch the other's.
+  bool may_meet(const Sketch& other, const Pose& pose) const {
+    return pose.translation().norm() < scale_of(pose) * extent + other.extent;
+  }
   double radius() const { return spread.radius(); }
   /// Of curves, these are lengths.
-  double area_per_surfel() const { return dimension == 2 ? surface.voxel : surface.voxel * surface.voxel; }
-  double area() const { return area_per_surfel() * static_cast<double>(surface.surfels.size()); }
+  double area() const {
+    return std::pow(surface.voxel, dimension - 1) * static_cast<double>(surface.surfels.size());
+  }
+  double area_under(const Pose& pose) const { return std::pow(scale_of(pose), dimension - 1) * area(); }
+  double surfels_per_sample() const {
+    return static_cast<double>(surface.surfels.size()) / static_cast<double>(sample.surfels.size());
+  }
 
   Spread spread;
   /// Whether all its points share one z.
@@ -27,8 +39,6 @@ struct Sketch {
   Surface surface;
   FreeSpaces views;
   SurfelSample sample;
-  /// The area that each of the sample stands for.
-  double area_per_sample;
   /// From the centroid to the farthest surfel.
   double extent = 0;
   Signature signature;

@@ -1,7 +1,6 @@
 #include "join/ties.h"
 
 #include "decide/hypothesis.h"
-#include "join/group_pair.h"
 #include "verify/contact_statistics.h"
 
 namespace pcl::concave {
@@ -24,37 +23,44 @@ Vector6 slope_of(const Point& place, const Point& normal) {
 
 Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) {
   const Sketch &source = scans[pair.first], &target = scans[pair.second];
-  const double voxel = std::max(source.surface.voxel, target.surface.voxel);
+  const Surface& surface = target.surface;
+  const double scale = scale_of(pose), voxel = std::max(scale * source.surface.voxel, surface.voxel);
   Constraint tie{pair.first, pair.second, pose};
   const double precision = kIndependentContacts / static_cast<double>(source.sample.surfels.size()) /
-                           std::pow(expected_residual(source.surface.noise, target.surface), 2);
-  for (const Contact& contact : contacts_between(source, target, pose, 1)) {
-    const Vector6 slope = slope_of(contact.place.cast<double>(), contact.normal.cast<double>());
-    tie.information += precision * contact.weight * slope * slope.transpose();
+                           std::pow(expected_residual(scale * source.surface.noise, surface), 2);
+  const Eigen::Affine3f move = pose.cast<float>();
+  for (const Surfel& sample : source.sample.surfels) {
+    const Eigen::Vector3f place = move * sample.point;
+    const Surfel* partner = surface.near(place, Surface::kSideways * static_cast<float>(surface.voxel));
+    if (partner == nullptr ||
+        std::abs(partner->normal.dot(move.linear() * sample.normal)) < scale * kAgreeingCosine)
+      continue;
+    const float weight =
+        robust_weight(partner->normal.dot(place - partner->point) / static_cast<float>(surface.voxel));
+    const Vector6 slope = slope_of(place.cast<double>(), partner->normal.cast<double>());
+    tie.information += precision * weight * slope * slope.transpose();
   }
   // Even along a corridor, the pose is good to a few voxels.
   constexpr double kLoosest = 4;
   Vector6 weakest;
-  weakest << Point::Constant(std::pow(source.spread.radius(), 2)), Point::Ones();
+  weakest << Point::Constant(std::pow(scale * source.radius(), 2)), Point::Ones();
   tie.information.diagonal() += weakest / std::pow(kLoosest * voxel, 2);
   return tie;
 }
 
-std::optional<Constraint> tie_near(const ScanSet& scans, const ScanPair& pair, const Pose& pose) {
+std::optional<std::pair<Constraint, Comparison>> tie_near(const ScanSet& scans, const ScanPair& pair,
+                                                          const Pose& pose) {
   const Sketch &source = scans[pair.first], &target = scans[pair.second];
   if (!source.is_surface && !target.is_surface) return std::nullopt;
-  const auto touches = [&](const Pose& tried, double voxels) {
-    return static_cast<double>(contacts_between(source, target, tried, voxels).size()) >
-           kLeastShare * static_cast<double>(source.sample.surfels.size());
-  };
-  if (!touches(pose, 2)) return std::nullopt;
-  const PlacedScans from = {{&source, Pose::Identity()}}, onto = {{&target, Pose::Identity()}};
-  const GroupPair both(from, onto, scans.motion);
-  const Hypothesis start{pose, both.measure(pose)};
-  const Pose refined = both.refine(pose, !start.is_constrained());
-  const Hypothesis fitted{refined, both.measure(refined)};
-  if (!fitted.fits() || fitted.is_contradicted() || !touches(refined, 1)) return std::nullopt;
-  return tie_at(scans, pair, refined);
+  const SketchPair both(source, target, scans.motion);
+  if (both.share_met(pose) < kLeastShare) return std::nullopt;
+  const Hypothesis start{pose, both.measure(pose).features};
+  const Pose refined = both.refine(pose, start.is_constrained() ? Refinement::Full : Refinement::Damped);
+  const Comparison comparison = both.measure(refined);
+  const Hypothesis fitted{refined, comparison.features};
+  if (!fitted.fits() || fitted.is_contradicted() || fitted.features.overlap < kLeastShare)
+    return std::nullopt;
+  return std::pair(tie_at(scans, pair, refined), comparison);
 }
 
 }  // namespace pcl::concave

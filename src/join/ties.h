@@ -4,6 +4,7 @@
 
 #include "join/pose_graph.h"
 #include "join/scan_set.h"
+#include "join/sketch_pair.h"
 
 namespace pcl::concave {
 
@@ -11,6 +12,7 @@ namespace pcl::concave {
 Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose);
 
 /// For the good fit next to a pose, if there is one.
-std::optional<Constraint> tie_near(const ScanSet& scans, const ScanPair& pair, const Pose& pose);
+std::optional<std::pair<Constraint, Comparison>> tie_near(const ScanSet& scans, const ScanPair& pair,
+                                                          const Pose& pose);
 
 }  // namespace pcl::concave

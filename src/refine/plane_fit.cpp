@@ -53,6 +53,15 @@ void PlaneFit::add(const PlaneFit& other) {
   }
 }
 
+void PlaneFit::add(const PlaneFit& other, const Pose& pose) {
+  const Eigen::Matrix3f rotation = pose.linear().colwise().normalized().cast<float>();
+  Eigen::Matrix<float, 8, 8> map = Eigen::Matrix<float, 8, 8>::Identity();
+  map.block<3, 3>(0, 0) = rotation;
+  map.block<3, 3>(3, 3) = rotation.reverse();
+  map(kResidualEntry, kResidualEntry) = other.per_radius_ / per_radius_;
+  sums_ += map.lazyProduct(other.sums_).eval().lazyProduct(map.transpose());
+}
+
 void PlaneFit::add_linear(const Eigen::Vector3f& arm, const Eigen::Vector3f& normal, float residual,
                           float weight) {
   float row[kMaxUnknowns + 1] = {normal.x(), normal.y(), normal.z()};

@@ -45,6 +45,8 @@ class PlaneFit {
 
   /// Adds what was added to another, of the same centre and radius.
   void add(const PlaneFit& other);
+  /// The same for one in another frame, which `pose` takes to this one. Not for linear models.
+  void add(const PlaneFit& other, const Pose& pose);
 
   /// The pose after the step, or nothing if no point was added. Where the clouds can slide, noise in the
   /// normals would push them along, so the step may be `damped`.

@@ -1,5 +1,6 @@
 // The pose graph against a plain search, and what an assembly does about wrong seams and open loops.
 
+#include "decide/thresholds.h"
 #include "join/loops.h"
 #include "join/merging.h"
 #include "meshes.h"
@@ -124,7 +125,7 @@ TEST(Assembly, AReviewUndoesTheWrongSeamAndNoOther) {
     tiles.assembly.merge(scan, scan - 1, tiles.truth(scan, scan - 1));
   // About ten units off.
   tiles.assembly.merge(3, 2, tiles.truth(3, 2) * Eigen::Translation3d(0.3, 0, 0));
-  const Evidence evidence(tiles.assembly, {});
+  Evidence evidence(tiles.assembly, {});
   Merger merger(tiles.assembly, evidence, tiles.control);
   EXPECT_TRUE(merger.review());
   EXPECT_EQ(tiles.assembly.fellows(0), (ScanList{0, 1, 2}));
@@ -132,7 +133,7 @@ TEST(Assembly, AReviewUndoesTheWrongSeamAndNoOther) {
   EXPECT_FALSE(merger.review());
 }
 
-TEST(Assembly, TenViewsOfOnePlaceAreNoMoreEvidenceThanOne) {
+TEST(Assembly, ABundlePullsItsGroupInAndTenViewsOfOnePlaceAreNoLikelierThanOne) {
   generator::Survey survey;
   Random random(1);
   for (int view = 0; view < 11; ++view)
@@ -140,9 +141,15 @@ TEST(Assembly, TenViewsOfOnePlaceAreNoMoreEvidenceThanOne) {
   const ByHand tiles(survey);
   const PlacedScans source = {{&tiles.scans[0], Pose::Identity()}};
   PlacedScans target = {{&tiles.scans[1], Pose::Identity()}};
-  const double of_one = GroupPair(source, target, {}).measure(tiles.truth(0, 1)).facets;
+  const Pose truth = tiles.truth(0, 1),
+             start = truth * Eigen::Translation3d(Point::Constant(1 / tiles.store.unit()));
+  const double of_one = Bundle(source, target, start, {}, {}).mean_log_odds();
   for (std::size_t scan = 2; scan < 11; ++scan) target.push_back({&tiles.scans[scan], tiles.truth(scan, 1)});
-  EXPECT_NEAR(GroupPair(source, target, {}).measure(tiles.truth(0, 1)).facets / of_one, 1, 0.25);
+  const Bundle of_ten(source, target, start, {}, {});
+  EXPECT_EQ(of_ten.links.size(), 10U);
+  EXPECT_GT(of_one, kLeadToJoin);
+  EXPECT_NEAR(of_ten.mean_log_odds(), of_one, 2);
+  EXPECT_LT(tiles.scans[0].spread.displacement(of_ten.pose, truth) * tiles.store.unit(), 0.3);
 }
 
 TEST(Assembly, ALoopThatDriftLeftOpenIsClosedButNotByAWrongPose) {

@@ -1,0 +1,88 @@
+#include "join/bundle.h"
+
+#include <algorithm>
+
+#include "decide/log_odds.h"
+#include "decide/thresholds.h"
+#include "join/sketch_pair.h"
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+struct Meeting {
+  Pose under(const Pose& pose) const { return inverted(target->pose) * pose * source->pose; }
+
+  const PlacedScan *source, *target;
+};
+
+/// Those that overlap most.
+std::vector<Meeting> meetings_under(const Pose& pose, const PlacedScans& sources, const PlacedScans& targets,
+                                    const Motion& motion) {
+  constexpr double kLeastMet = 0.03;
+  constexpr std::size_t kMostLinks = 16;
+  std::vector<Meeting> all;
+  std::vector<double> shares;
+  for (const PlacedScan& source : sources) {
+    for (const PlacedScan& target : targets) {
+      const Meeting meeting{&source, &target};
+      const double share = SketchPair(*source.sketch, *target.sketch, motion).share_met(meeting.under(pose));
+      if (share > kLeastMet) all.push_back(meeting), shares.push_back(share);
+    }
+  }
+  std::vector<Meeting> most;
+  for (const int index : best_few(shares, kMostLinks)) most.push_back(all[index]);
+  return most;
+}
+
+Pose refined_as_one(const Pose& start, const std::vector<Meeting>& meetings, const Motion& motion) {
+  const PlacedScan& middle = *meetings.front().source;
+  return refine_by_schedule(start, Refinement::Damped, [&](const Pose& pose, double voxels) {
+    const Pose placed = pose * middle.pose;
+    const double radius = scale_of(placed) * middle.sketch->radius();
+    PlaneFit all(motion, placed.translation(), radius);
+    for (const Meeting& meeting : meetings) {
+      const auto& [target, frame] = *meeting.target;
+      PlaneFit own(motion, inverted(frame) * placed.translation(), radius / scale_of(frame));
+      SketchPair(*meeting.source->sketch, *target, motion).add_contacts(own, meeting.under(pose), voxels);
+      all.add(own, frame);
+    }
+    return all;
+  });
+}
+
+}  // namespace
+
+Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start,
+               const Motion& motion, const Calibration& calibration)
+    : pose(start) {
+  const std::vector<Meeting> meetings = meetings_under(start, sources, targets, motion);
+  if (meetings.size() > 1) pose = refined_as_one(start, meetings, motion);
+  int compared = 0;
+  for (const Meeting& meeting : meetings) {
+    const SketchPair pair(*meeting.source->sketch, *meeting.target->sketch, motion);
+    const Pose refined = pair.refine(meeting.under(pose), Refinement::Damped);
+    const auto [features, own_change] = pair.measure(refined);
+    links.push_back({refined, features, log_odds_of(features, calibration)});
+    if (own_change) change += (*own_change - change) / ++compared;
+  }
+}
+
+const Hypothesis& Bundle::best() const {
+  const auto worth = [](const Hypothesis& link) {
+    return std::pair(link.fits() && link.is_constrained(), link.log_odds);
+  };
+  return *std::max_element(links.begin(), links.end(),
+                           [&](const Hypothesis& a, const Hypothesis& b) { return worth(a) < worth(b); });
+}
+
+double Bundle::mean_log_odds() const {
+  double sum = 0, weights = 0;
+  for (const Hypothesis& link : links) {
+    const double weight = std::pow(link.features.contact_share, 2);
+    sum += weight * std::max(link.log_odds, kWorstLink), weights += weight;
+  }
+  return sum / weights;
+}
+
+}  // namespace pcl::concave

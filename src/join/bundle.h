@@ -1,0 +1,35 @@
+#pragma once
+
+#include <pcl/concave/calibration.h>
+
+#include "decide/hypothesis.h"
+#include "join/sketch.h"
+
+namespace pcl::concave {
+
+/// A scan in the frame of its group.
+struct PlacedScan {
+  const Sketch* sketch;
+  Pose pose;
+};
+using PlacedScans = std::vector<PlacedScan>;
+
+/// The pairs of scans that meet if one group is laid on another. Each is refined and measured by itself, so
+/// that drift within the groups does not speak against a right pose.
+struct Bundle {
+  Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start, const Motion& motion,
+         const Calibration& calibration);
+
+  /// The likeliest of the links that fit and cannot slide, or else of all. There must be a link.
+  const Hypothesis& best() const;
+  /// Of all the links. One that has twice the overlap counts four times.
+  double mean_log_odds() const;
+
+  /// Of the sources as one body.
+  Pose pose;
+  std::vector<Hypothesis> links;
+  /// The mean of the links' Comparison::change, or zero if none has one.
+  double change = 0;
+};
+
+}  // namespace pcl::concave
