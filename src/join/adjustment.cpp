@@ -58,12 +58,9 @@ std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& ru
 
 /// Among a group's scans, the index of the one whose frame is most worth keeping.
 std::size_t best_frame(const ScanList& members, const ScanSet& scans, const JoinOptions& options) {
-  // No scanner's own frame lies so far off, in metres or feet, and in the scan's radii.
-  constexpr double kMapCoordinates = 1e5, kMapRadii = 100;
   const auto worth = [&](std::size_t scan) {
     if (options.has_coordinate_system && options.has_coordinate_system(scans.store.position(scan))) return 2;
-    const double far = std::max(kMapCoordinates, kMapRadii * scans[scan].radius() * scans.store.unit());
-    return scans.store.centre(scan).norm() > far ? 1 : 0;
+    return scans.has_map_coordinates(scan) ? 1 : 0;
   };
   const auto is_better = [&](std::size_t a, std::size_t b) {
     return std::pair(worth(b), scans.store.position(a)) < std::pair(worth(a), scans.store.position(b));

@@ -25,15 +25,16 @@ void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double cred
       proposals_[index].probability = 0;
   }
   double total = 1;
-  for (std::size_t at = 0; at < outcome.count; ++at) total += std::exp(outcome.found[at].log_odds);
+  for (std::size_t at = 0; at < outcome.count; ++at)
+    total += std::exp(outcome.found[at].log_odds + outcome.found[at].credit);
   for (std::size_t at = 0; at < outcome.count; ++at) {
     const PairOutcome::Found& found = outcome.found[at];
     for (const std::size_t scan : {pair.first, pair.second}) by_scan_[scan].push_back(proposals_.size());
     proposals_.push_back({pair.first,
                           pair.second,
                           {as_pose(found.pose), found.features, found.log_odds},
-                          credit + std::min(found.credit, kClearLead),
-                          std::exp(found.log_odds) / total});
+                          credit + found.credit,
+                          std::exp(found.log_odds + found.credit) / total});
   }
   for (ChanceLevel* level : {&chance_, &chance_of_scan_[pair.first], &chance_of_scan_[pair.second]})
     level->add(outcome, calibration_);

@@ -1,14 +1,37 @@
 #include "join/hints.h"
 
 #include <algorithm>
+#include <set>
 
+#include "decide/hypothesis.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
 
+namespace {
+
+/// Scans in their scanners' frames pile up around the origin. Tiles lie side by side, or far out on a map.
+bool lie_in_place(const ScanSet& scans) {
+  Points centres;
+  std::vector<double> radii;
+  bool on_map = true;
+  for (std::size_t scan = 0; scan < scans.size(); ++scan) {
+    if (!scans.takes_part(scan)) continue;
+    centres.push_back(scans.store.centre(scan));
+    radii.push_back(scans[scan].radius() * scans.store.unit());
+    on_map = on_map && scans.has_map_coordinates(scan);
+  }
+  return !centres.empty() && (on_map || Spread(centres).radius() > median(radii));
+}
+
+}  // namespace
+
 std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options) {
   constexpr std::size_t kGuessesPerScan = 6;
-  const auto pose_of = [&](std::size_t scan) { return as_pose(options.poses[scans.store.position(scan)]); };
+  if (options.poses.empty() && !lie_in_place(scans)) return {};
+  const auto pose_of = [&](std::size_t scan) {
+    return as_pose(options.poses.empty() ? kIdentity : options.poses[scans.store.position(scan)]);
+  };
   const auto frame_of = [&](std::size_t scan) {
     return options.pose_groups.empty() ? 0 : options.pose_groups[scans.store.position(scan)];
   };
@@ -16,10 +39,10 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
     return scans.store.from_user(inverted(pose_of(target)) * pose_of(source), source, target);
   };
   std::vector<PairTask> tasks;
-  for (std::size_t scan = 0; scan < options.poses.size(); ++scan) {
+  for (std::size_t scan = 0; scan < scans.size(); ++scan) {
     std::vector<std::size_t> others;
     std::vector<double> nearness;
-    for (std::size_t other = 0; other < options.poses.size() && scans.takes_part(scan); ++other) {
+    for (std::size_t other = 0; other < scans.size() && scans.takes_part(scan); ++other) {
       if (other == scan || !scans.takes_part(other) || frame_of(other) != frame_of(scan)) continue;
       const Pose guess = between(other, scan);
       if (!scans[other].may_meet(scans[scan], guess)) continue;
@@ -32,6 +55,23 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
     }
   }
   return tasks;
+}
+
+double trust_in(const std::vector<PairTask>& guesses, const std::vector<PairOutcome>& outcomes,
+                const JoinOptions& options) {
+  std::set<std::size_t> tried, confirmed;
+  for (std::size_t at = 0; at < guesses.size(); ++at) {
+    tried.insert({guesses[at].source, guesses[at].target});
+    for (const PairOutcome::Found& found : outcomes[at].found) {
+      const Hypothesis alone{Pose::Identity(), found.features, found.log_odds};
+      if (found.credit > 0 && alone.is_likely() && alone.is_constrained())
+        confirmed.insert({guesses[at].source, guesses[at].target});
+    }
+  }
+  // The caller's word counts for something, even if no pair would be believed without it.
+  return std::max(
+      options.poses.empty() ? 0 : 0.5,
+      static_cast<double>(confirmed.size()) / static_cast<double>(std::max<std::size_t>(1, tried.size())));
 }
 
 std::vector<ScanPair> successive_pairs(const ScanSet& scans,

@@ -49,7 +49,7 @@ Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& option
       merger_(assembly, evidence_, control) {}
 
 void Linker::run() {
-  search(guessed_pairs(scans_, options_));
+  search_guesses();
   search(successive_, Kind::ShortSearch);
   for (const LinkingRound& round : kLinkingRounds) {
     search_similar(round.pairs);
@@ -146,33 +146,49 @@ std::vector<std::size_t> Linker::loose_groups() const {
 bool Linker::is_new(const ScanPair& pair, Kind kind) const {
   const double sizes = scans_[pair.first].radius() / scans_[pair.second].radius();
   const auto done = searches_.find(pair);
-  return std::max(sizes, 1 / sizes) < kWidestSizes && (done == searches_.end() || done->second.kind < kind);
+  return std::max(sizes, 1 / sizes) < kWidestSizes &&
+         (done == searches_.end() || done->second.task.kind < kind);
+}
+
+void Linker::search_guesses() {
+  const std::vector<PairTask> tasks = enter(guessed_pairs(scans_, options_));
+  const std::vector<PairOutcome> outcomes = runner_.run(tasks);
+  trust_ = trust_in(tasks, outcomes, options_);
+  record(tasks, outcomes);
 }
 
 void Linker::search(const std::vector<ScanPair>& pairs, Kind kind) {
   std::vector<PairTask> tasks;
   for (const auto& [one, other] : pairs) tasks.push_back({std::min(one, other), std::max(one, other), kind});
-  search(std::move(tasks));
+  tasks = enter(tasks);
+  record(tasks, runner_.run(tasks));
 }
 
-void Linker::search(std::vector<PairTask> tasks) {
-  const auto is_done = [&](const PairTask& task) {
-    if (!is_new({task.source, task.target}, task.kind)) return true;
-    searches_[{task.source, task.target}].kind = task.kind;
-    return false;
-  };
-  tasks.erase(std::remove_if(tasks.begin(), tasks.end(), is_done), tasks.end());
-  const std::vector<PairOutcome> outcomes = runner_.run(tasks);
+std::vector<PairTask> Linker::enter(const std::vector<PairTask>& wanted) {
+  std::vector<PairTask> tasks;
+  for (const PairTask& task : wanted) {
+    if (!is_new({task.source, task.target}, task.kind)) continue;
+    // A pair that is searched again keeps its guess.
+    PairTask& entered =
+        searches_.try_emplace({task.source, task.target}, Search{task, {}}).first->second.task;
+    entered.kind = task.kind;
+    tasks.push_back(entered);
+  }
+  return tasks;
+}
+
+void Linker::record(const std::vector<PairTask>& tasks, const std::vector<PairOutcome>& outcomes) {
   for (std::size_t at = 0; at < tasks.size(); ++at) {
     const ScanPair pair(tasks[at].source, tasks[at].target);
     if (control_.interrupted() && outcomes[at].count == 0) {
       searches_.erase(pair);
       continue;
     }
-    searches_[pair].outcome = outcomes[at];
+    PairOutcome& outcome = searches_.at(pair).outcome = outcomes[at];
+    for (PairOutcome::Found& found : outcome.found) found.credit *= trust_;
     const auto [early, late] =
         std::minmax({scans_.store.position(pair.first), scans_.store.position(pair.second)});
-    evidence_.add(pair, outcomes[at], options_.ordered && late == early + 1 ? kSureLead : 0);
+    evidence_.add(pair, outcome, options_.ordered && late == early + 1 ? kSureLead : 0);
   }
 }
 

@@ -14,13 +14,14 @@ class Linker {
   void run();
 
   struct Search {
-    PairTask::Kind kind;
+    PairTask task;
     PairOutcome outcome;
   };
   const std::map<ScanPair, Search>& searches() const { return searches_; }
   std::optional<Ruling> best_attachment(std::size_t group) { return merger_.best_attachment(group); }
 
  private:
+  void search_guesses();
   void search_similar(std::size_t pairs_per_group);
   void search_promising_fully();
   void close_loops();
@@ -32,7 +33,9 @@ class Linker {
   std::vector<ScanPair> similar_pairs(std::size_t group, std::size_t count, PairTask::Kind kind) const;
   bool is_new(const ScanPair& pair, PairTask::Kind kind) const;
   void search(const std::vector<ScanPair>& pairs, PairTask::Kind kind);
-  void search(std::vector<PairTask> tasks);
+  /// Notes that the tasks are under way, and leaves out those that are not new.
+  std::vector<PairTask> enter(const std::vector<PairTask>& wanted);
+  void record(const std::vector<PairTask>& tasks, const std::vector<PairOutcome>& outcomes);
   /// All but the largest.
   std::vector<std::size_t> loose_groups() const;
 
@@ -43,6 +46,8 @@ class Linker {
   const Control& control_;
   std::vector<std::vector<std::size_t>> partners_;
   std::vector<ScanPair> successive_;
+  /// In the guesses.
+  double trust_ = 0;
   Evidence evidence_;
   Merger merger_;
   std::map<ScanPair, Search> searches_;

@@ -30,6 +30,13 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   std::iota(indices.begin(), indices.end(), 0);
 }
 
+bool ScanSet::has_map_coordinates(std::size_t scan) const {
+  // In metres or feet, and in the scan's radii.
+  constexpr double kMapCoordinates = 1e5, kMapRadii = 100;
+  return store.centre(scan).norm() >
+         std::max(kMapCoordinates, kMapRadii * sketches[scan]->radius() * store.unit());
+}
+
 void ScanSet::read(std::size_t scan, const Control& control) {
   if (control.interrupted()) {
     faults[scan] = "the join was stopped before this scan was read";

@@ -21,6 +21,8 @@ struct ScanSet {
 
   std::size_t size() const { return sketches.size(); }
   bool takes_part(std::size_t scan) const { return sketches[scan] != nullptr; }
+  /// Whether it lies farther from its origin than any scan in its scanner's frame.
+  bool has_map_coordinates(std::size_t scan) const;
   const Sketch& operator[](std::size_t scan) const { return *sketches[scan]; }
 
   ScanStore& store;
