@@ -14,7 +14,7 @@ class Join {
   Join(std::size_t count, const ScanStore::Reader& read, const JoinOptions& options)
       : options_(options),
         control_(watched(options)),
-        store_(count, read, options.cache),
+        store_(count, read, options.cache, options.model),
         runner_(store_, options, control_) {}
 
   JoinResult run() {
@@ -54,6 +54,7 @@ class Join {
   }
 
   std::map<std::size_t, double> groups_in_other_units(const Assembly& assembly) {
+    if (assembly.scans.motion.has_scale()) return {};
     const std::vector<std::size_t> groups = assembly.groups();
     std::vector<std::optional<double>> found(groups.size());
     control_.for_each(groups.size(), [&](std::size_t rank) {

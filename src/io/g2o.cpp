@@ -12,15 +12,17 @@ void write_numbers(const std::vector<double>& numbers, std::ostream& out) {
   for (const double number : numbers) out << ' ' << number_text(number + 0.0);
 }
 
-/// From a vertex's frame to its scan's. About a far origin, a solver's small turn would be a long way.
-Eigen::Translation3d scan_from_vertex(const JoinedScan& scan) {
-  return Eigen::Translation3d(Eigen::Vector3d(scan.centre.data()));
+/// From a vertex's frame to its scan's. About a far origin, a solver's small turn would be a long way. g2o's
+/// poses are rigid, so a vertex has the scale of its group.
+Eigen::Affine3d scan_from_vertex(const JoinedScan& scan) {
+  return Eigen::Translation3d(Eigen::Vector3d(scan.centre.data())) *
+         Eigen::Scaling(1 / as_pose(scan.transform).linear().col(0).norm());
 }
 
 std::vector<double> numbers_of(const Eigen::Affine3d& pose, bool planar) {
   const Eigen::Vector3d place = pose.translation();
   if (planar) return {place.x(), place.y(), std::atan2(pose(1, 0), pose(0, 0))};
-  const Eigen::Quaterniond turn(pose.linear());
+  const Eigen::Quaterniond turn(Eigen::Matrix3d(pose.linear().colwise().normalized()));
   return {place.x(), place.y(), place.z(), turn.x(), turn.y(), turn.z(), turn.w()};
 }
 
@@ -31,7 +33,7 @@ std::vector<double> upper_triangle(const JoinLink& link, const JoinedScan& sourc
   const Eigen::Vector3d arm = pose.translation() - Eigen::Vector3d(link.centre.data());
   Information ours_from_theirs = Information::Zero();
   for (int axis = 0; axis < 3; ++axis) {
-    const Eigen::Vector3d way = pose.linear().col(axis), turn = planar ? way : 2 * way;
+    const Eigen::Vector3d way = pose.linear().col(axis), turn = (planar ? 1 : 2) * way.normalized();
     ours_from_theirs.col(axis).tail<3>() = way;
     ours_from_theirs.col(3 + axis) << turn, arm.cross(turn);
   }

@@ -9,6 +9,10 @@
 namespace pcl::concave {
 namespace {
 
+double firmness_of(const Matrix7& information) {
+  return information.block<3, 3>(3, 3).trace();
+}
+
 /// The seams, and each scan's firmest ties. More would take longer and add little.
 std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
   constexpr std::size_t kFitsPerScan = 8;
@@ -16,7 +20,7 @@ std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
   std::vector<double> firmness;
   for (const auto& [pair, tie] : assembly.ties) {
     all.push_back(pair);
-    firmness.push_back(tie.information.bottomRightCorner<3, 3>().trace());
+    firmness.push_back(firmness_of(tie.information));
   }
   std::set<ScanPair> chosen(assembly.seams.begin(), assembly.seams.end());
   chosen.insert(assembly.loops.begin(), assembly.loops.end());
@@ -28,11 +32,17 @@ std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
   return chosen;
 }
 
-Constraint constraint_from(const ScanPair& pair, const PairOutcome& fit) {
-  const Matrix6 about_centre =
+Constraint constraint_from(const PairOutcome& fit, const Constraint& of_sketches) {
+  Matrix7 covariance = Matrix7::Identity();
+  covariance.topLeftCorner<6, 6>() = Eigen::Matrix<double, 6, 6>(fit.covariance.data());
+  Matrix7 information = inverse_of(covariance);
+  // A fit does not say how good its scale is. That gains on the sketches' as much as its translation does.
+  information(6, 6) = firmness_of(information) / firmness_of(of_sketches.information) /
+                      inverse_of(of_sketches.information)(6, 6);
+  const Matrix7 about_centre =
       adjoint(make_pose(Eigen::Matrix3d::Identity(), Point(fit.centre.data()), Point::Zero()));
-  return {pair.first, pair.second, as_pose(fit.found[0].pose),
-          about_centre.transpose() * inverse_of(Matrix6(fit.covariance.data())) * about_centre};
+  return {of_sketches.source, of_sketches.target, as_pose(fit.found[0].pose),
+          about_centre.transpose() * information * about_centre};
 }
 
 std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& runner,
@@ -50,7 +60,8 @@ std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& ru
     const ScanPair pair(tasks[at].source, tasks[at].target);
     fits[pair] = outcomes[at];
     // A scan may have become unreadable.
-    ties[pair] = outcomes[at].count > 0 ? constraint_from(pair, outcomes[at]) : assembly.ties.at(pair);
+    const Constraint& tie = assembly.ties.at(pair);
+    ties[pair] = outcomes[at].count > 0 ? constraint_from(outcomes[at], tie) : tie;
   }
   assembly.ties = std::move(ties);
   return fits;
@@ -73,7 +84,7 @@ std::size_t best_frame(const ScanList& members, const ScanSet& scans, const Join
 Adjustment adjust(Assembly& assembly, PairRunner& runner, const JoinOptions& options,
                   const Control& control) {
   Adjustment adjustment{tie_by_points(assembly, runner, control),
-                        std::vector<Matrix6>(assembly.scans.size(), Matrix6::Zero()),
+                        std::vector<Matrix7>(assembly.scans.size(), Matrix7::Zero()),
                         std::vector<std::size_t>(assembly.scans.size())};
   std::iota(adjustment.frames.begin(), adjustment.frames.end(), 0);
   for (const std::size_t group : assembly.groups()) {
@@ -82,7 +93,7 @@ Adjustment adjust(Assembly& assembly, PairRunner& runner, const JoinOptions& opt
     adjustment.frames[group] = scans[frame];
     const PoseGraph graph(scans, assembly.ties_of(group), assembly.scans.motion, frame);
     graph.solve(assembly.poses);
-    const std::vector<Matrix6> covariances = graph.covariances(assembly.poses, control);
+    const std::vector<Matrix7> covariances = graph.covariances(assembly.poses, control);
     for (std::size_t at = 0; at < scans.size(); ++at) adjustment.covariances[scans[at]] = covariances[at];
   }
   return adjustment;

@@ -11,7 +11,7 @@ struct Adjustment {
   std::map<ScanPair, PairOutcome> fits;
   /// For each scan, of a small motion in its own frame, with the scan that gives its group the frame held
   /// still.
-  std::vector<Matrix6> covariances;
+  std::vector<Matrix7> covariances;
   /// For the first scan of each group, the one that gives it the frame.
   std::vector<std::size_t> frames;
 };

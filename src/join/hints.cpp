@@ -18,7 +18,7 @@ bool lie_in_place(const ScanSet& scans) {
   for (std::size_t scan = 0; scan < scans.size(); ++scan) {
     if (!scans.takes_part(scan)) continue;
     centres.push_back(scans.store.centre(scan));
-    radii.push_back(scans[scan].radius() * scans.store.unit());
+    radii.push_back(scans[scan].radius() * scans.store.unit(scan));
     on_map = on_map && scans.has_map_coordinates(scan);
   }
   return !centres.empty() && (on_map || Spread(centres).radius() > median(radii));

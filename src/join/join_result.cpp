@@ -26,9 +26,10 @@ void report_scans(const Assembly& assembly, const Adjustment& adjustment,
     joined.frame = scans.store.position(frame);
     if (scan != frame) joined.transform = scans.store.to_user(assembly.between(scan, frame), scan, frame);
     Point::Map(joined.centre.data()) = scans.store.centre(scan);
-    const Vector6 variances = adjustment.covariances[scan].diagonal();
+    const Vector7 variances = adjustment.covariances[scan].diagonal();
     joined.rotation_deviation = std::sqrt(variances.head<3>().sum()) * 180 / M_PI;
-    joined.translation_deviation = std::sqrt(variances.tail<3>().sum()) * scans.store.unit();
+    joined.translation_deviation = std::sqrt(variances.segment<3>(3).sum()) * scans.store.unit(scan) *
+                                   scale_of(as_pose(joined.transform));
     joined.usable = scans.takes_part(scans.indices[position]);
     const auto factor = unit_factors.find(first);
     joined.fault = factor != unit_factors.end() ? unit_fault(factor->second) : scans.faults[position];
@@ -56,12 +57,12 @@ JoinLink link_of(const ScanPair& pair, const PairOutcome& outcome, const Assembl
   link.probability = outcome.probability;
   if (assembly.are_joined(source, target))
     link.residual = scans[source].spread.displacement(measured.pose, assembly.between(source, target)) *
-                    scans.store.unit();
+                    scans.store.unit(target);
   if (!link.used) return link;
-  Vector6 per_unit = Vector6::Ones();
-  per_unit.tail<3>() /= scans.store.unit();
-  Matrix6::Map(link.information.data()) =
-      per_unit.asDiagonal() * measured.information * per_unit.asDiagonal();
+  Eigen::Matrix<double, 6, 1> per_unit;
+  per_unit << Point::Ones(), Point::Constant(1 / scans.store.unit(target));
+  Eigen::Matrix<double, 6, 6>::Map(link.information.data()) =
+      per_unit.asDiagonal() * measured.information.topLeftCorner<6, 6>() * per_unit.asDiagonal();
   Point::Map(link.centre.data()) = scans.store.centre(target);
   return link;
 }

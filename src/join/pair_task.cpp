@@ -56,6 +56,11 @@ PairOutcome run_pair_task(const PairTask& task, const SharedScan& source, const 
                           const PairSettings& settings, const Control& control) {
   Options options;
   options.model = settings.model;
+  // Under a model with scales, scans are measured by their own radii, and may differ in how much they show.
+  constexpr double kWidestScale = 3;
+  const double guessed = task.guess ? scale_of(as_pose(*task.guess)) : 1;
+  options.min_scale = std::min(guessed, 1 / kWidestScale),
+  options.max_scale = std::max(guessed, kWidestScale);
   options.ignore_colour = settings.ignore_colour;
   options.seed = settings.seed;
   options.calibration = settings.calibration;

@@ -17,42 +17,56 @@ struct PoseGraph::Equations {
   double squared_error = 0;
 };
 
-Vector6 Constraint::error(const Pose& target_from_source) const {
+Vector7 Constraint::error(const Pose& target_from_source) const {
   const Pose left = target_from_source * inverted(pose);
-  Vector6 motion;
-  motion << rotation_vector(left.linear()), left.translation();
+  Vector7 motion;
+  motion << rotation_vector(left.linear().colwise().normalized()), left.translation(),
+      std::log(scale_of(left));
   return motion;
 }
 
 double Constraint::squared_error(const Pose& target_from_source) const {
-  const Vector6 motion = error(target_from_source);
+  const Vector7 motion = error(target_from_source);
   return motion.dot(information * motion);
 }
 
 Constraint Constraint::reversed() const {
-  const Matrix6 into_target = adjoint(pose);
+  const Matrix7 into_target = adjoint(pose);
   return {target, source, inverted(pose), into_target.transpose() * information * into_target, tolerance};
 }
 
-Matrix6 inverse_of(const Matrix6& matrix) {
-  const SymmetricFactors<6> factors(6, [&](int row, int column) { return matrix(row, column); });
-  Matrix6 inverse = Matrix6::Identity();
-  for (int column = 0; column < 6; ++column) factors.solve(inverse.col(column).data());
+Matrix7 inverse_of(const Matrix7& matrix) {
+  const SymmetricFactors<7> factors(7, [&](int row, int column) { return matrix(row, column); });
+  Matrix7 inverse = Matrix7::Identity();
+  for (int column = 0; column < 7; ++column) factors.solve(inverse.col(column).data());
   return inverse;
 }
 
-Matrix6 adjoint(const Pose& pose) {
-  Matrix6 map = Matrix6::Zero();
-  map.topLeftCorner<3, 3>() = map.bottomRightCorner<3, 3>() = pose.linear();
+Matrix7 adjoint(const Pose& pose) {
+  const Eigen::Matrix3d rotation = pose.linear().colwise().normalized();
+  Matrix7 map = Matrix7::Identity();
+  map.topLeftCorner<3, 3>() = rotation;
+  map.block<3, 3>(3, 3) = pose.linear();
   for (int axis = 0; axis < 3; ++axis)
-    map.block<3, 1>(3, axis) = pose.translation().cross(pose.linear().col(axis));
+    map.block<3, 1>(3, axis) = pose.translation().cross(rotation.col(axis));
+  map.block<3, 1>(3, 6) = -pose.translation();
   return map;
+}
+
+Pose pose_of(const Vector7& motion, int dimension) {
+  Eigen::Matrix3d linear = rotation_by(motion.head<3>());
+  linear.topRows(dimension) *= std::exp(motion(6));
+  return make_pose(linear, Point::Zero(), motion.segment<3>(3));
 }
 
 PoseGraph::PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints,
                      const Motion& motion, std::size_t fixed)
-    : scans_(std::move(scans)), constraints_(std::move(constraints)), fixed_(fixed) {
+    : scans_(std::move(scans)),
+      constraints_(std::move(constraints)),
+      fixed_(fixed),
+      dimension_(motion.dimension) {
   for (int entry = 3 - motion.rotation_axes(); entry < 3 + motion.dimension; ++entry) free_.push_back(entry);
+  if (motion.has_scale()) free_.push_back(6);
 }
 
 int PoseGraph::row_of(std::size_t scan) const {
@@ -66,21 +80,21 @@ PoseGraph::Equations PoseGraph::equations_at(const std::vector<Pose>& poses) con
   std::vector<Eigen::Triplet<double>> entries;
   for (const Constraint& constraint : constraints_) {
     const Pose between = inverted(poses[constraint.target]) * poses[constraint.source];
-    const Vector6 error = constraint.error(between);
+    const Vector7 error = constraint.error(between);
     const double squared = error.dot(constraint.information * error);
     const double weight = 1 / (1 + squared / constraint.tolerance);
     equations.squared_error += weight * squared;
 
     const int rows[] = {row_of(constraint.source), row_of(constraint.target)};
-    const Matrix6 jacobians[] = {adjoint(between), -Matrix6::Identity()};
+    const Matrix7 jacobians[] = {adjoint(between), -Matrix7::Identity()};
     for (const int one : {0, 1}) {
       if (rows[one] < 0) continue;
-      const Matrix6 weighted = weight * jacobians[one].transpose() * constraint.information;
+      const Matrix7 weighted = weight * jacobians[one].transpose() * constraint.information;
       for (int row = 0; row < width; ++row)
         equations.gradient(rows[one] + row) += weighted.row(free_[row]).dot(error);
       for (const int other : {0, 1}) {
         if (rows[other] < 0 || rows[other] > rows[one]) continue;
-        const Matrix6 block = weighted * jacobians[other];
+        const Matrix7 block = weighted * jacobians[other];
         for (int at = 0; at < width * width; ++at) {
           entries.emplace_back(rows[one] + at / width, rows[other] + at % width,
                                block(free_[at / width], free_[at % width]));
@@ -103,18 +117,17 @@ void PoseGraph::solve(std::vector<Pose>& poses) const {
     if (!step.allFinite()) return;
     for (std::size_t node = 0; node < scans_.size(); ++node) {
       if (node == fixed_) continue;
-      Vector6 motion = Vector6::Zero();
+      Vector7 motion = Vector7::Zero();
       int row = row_of(scans_[node]);
       for (const int entry : free_) motion(entry) = step(row++);
-      poses[scans_[node]] =
-          poses[scans_[node]] * make_pose(rotation_by(motion.head<3>()), Point::Zero(), motion.tail<3>());
+      poses[scans_[node]] = poses[scans_[node]] * pose_of(motion, dimension_);
     }
     if (step.lpNorm<Eigen::Infinity>() < kStill) return;
   }
 }
 
-std::vector<Matrix6> PoseGraph::covariances(const std::vector<Pose>& poses, const Control& control) const {
-  std::vector<Matrix6> all(scans_.size(), Matrix6::Zero());
+std::vector<Matrix7> PoseGraph::covariances(const std::vector<Pose>& poses, const Control& control) const {
+  std::vector<Matrix7> all(scans_.size(), Matrix7::Zero());
   if (scans_.size() < 2) return all;
   const Equations equations = equations_at(poses);
   const Eigen::SimplicialLDLT<SparseMatrix> factors(equations.matrix);

@@ -14,15 +14,18 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
       faults(all.size()),
       originals(all.size()),
       motion{model} {
+  // Scans are measured by their own radii then, which differ by far less than this.
+  constexpr double kWidestScale = 100;
+  if (model == Model::Similarity) motion.min_scale = 1 / kWidestScale, motion.max_scale = kWidestScale;
   const auto take = [&](std::size_t scan) {
     read(scan, control);
     ++done;
   };
   // The first usable scan sets the unit, so no thread may race it.
   std::size_t next = 0;
-  while (next < size() && store.unit() == 0) take(next++);
+  while (next < size() && !store.has_unit()) take(next++);
   control.for_each(size() - next, [&](std::size_t at) { take(next + at); });
-  if (store.unit() == 0 && !control.interrupted())
+  if (!store.has_unit() && !control.interrupted())
     throw std::invalid_argument("no scan is of use: " + faults.front());
   set_aside_repeats();
   set_aside_scraps();
@@ -34,7 +37,7 @@ bool ScanSet::has_map_coordinates(std::size_t scan) const {
   // In metres or feet, and in the scan's radii.
   constexpr double kMapCoordinates = 1e5, kMapRadii = 100;
   return store.centre(scan).norm() >
-         std::max(kMapCoordinates, kMapRadii * sketches[scan]->radius() * store.unit());
+         std::max(kMapCoordinates, kMapRadii * sketches[scan]->radius() * store.unit(scan));
 }
 
 void ScanSet::read(std::size_t scan, const Control& control) {
@@ -95,8 +98,8 @@ void ScanSet::choose_dimension() {
 void ScanSet::number_by_size() {
   const auto key_of = [&](std::size_t scan) {
     const Point& centre = store.centre(scan);
-    return std::array{takes_part(scan) ? sketches[scan]->radius() : HUGE_VAL, centre.x(), centre.y(),
-                      centre.z()};
+    return std::array{takes_part(scan) ? sketches[scan]->radius() * store.unit(scan) : HUGE_VAL, centre.x(),
+                      centre.y(), centre.z()};
   };
   std::vector<std::size_t> order(size());
   std::iota(order.begin(), order.end(), 0);

@@ -36,8 +36,8 @@ Cloud in_frame(const Scan& scan, const Frame& frame) {
 
 }  // namespace
 
-ScanStore::ScanStore(std::size_t count, Reader read, std::size_t capacity)
-    : read_(std::move(read)), capacity_(capacity) {
+ScanStore::ScanStore(std::size_t count, Reader read, std::size_t capacity, Model model)
+    : read_(std::move(read)), capacity_(capacity), has_scales_(model == Model::Similarity) {
   for (std::size_t position = 0; position < count; ++position) entries_.push_back({position});
 }
 
@@ -76,19 +76,26 @@ SharedScan ScanStore::load(std::size_t index) {
   if (scan->shape.collinear) throw std::invalid_argument("the scan is one point or one straight line");
   const double radius = scan->given_radius();
   validate_size(radius, "scan");
-  if (unit_ == 0) unit_ = nearest_power_of_two(radius);
-  entries_[index].centre = scan->spread.centroid;
-  return std::make_shared<const Scan>(in_frame(*scan, {centre(index), Eigen::Matrix3d::Identity(), unit_}));
+  if (!has_unit()) common_unit_ = nearest_power_of_two(radius);
+  // Other threads use the frame of a scan that is only being read again.
+  if (unit(index) == 0)
+    entries_[index] = {position(index), scan->spread.centroid, has_scales_ ? radius : common_unit_,
+                       scan->shape.level};
+  return std::make_shared<const Scan>(
+      in_frame(*scan, {centre(index), Eigen::Matrix3d::Identity(), unit(index)}));
+}
+
+Pose ScanStore::user_from(std::size_t index) const {
+  const Point units(unit(index), unit(index), entries_[index].is_level ? 1 : unit(index));
+  return make_pose(units.asDiagonal(), Point::Zero(), centre(index));
 }
 
 Transform ScanStore::to_user(const Pose& target_from_source, std::size_t source, std::size_t target) const {
-  return as_transform(make_pose(target_from_source.linear(), centre(source),
-                                centre(target) + unit_ * target_from_source.translation()));
+  return as_transform(user_from(target) * target_from_source * inverted(user_from(source)));
 }
 
 Pose ScanStore::from_user(const Pose& target_from_source, std::size_t source, std::size_t target) const {
-  return make_pose(target_from_source.linear(), Point::Zero(),
-                   (target_from_source * centre(source) - centre(target)) / unit_);
+  return inverted(user_from(target)) * target_from_source * user_from(source);
 }
 
 }  // namespace pcl::concave

@@ -11,13 +11,13 @@
 namespace pcl::concave {
 
 /// Reads the scans of a join, and keeps the most recent ones with all that was derived from them. Each is
-/// thinned, centred on its centroid and measured in one common unit, and a join's poses are between these
-/// frames. Safe on any thread.
+/// thinned, centred on its centroid and measured in one common unit, or by its own radius if each has a scale
+/// of its own. A join's poses are between these frames. Safe on any thread.
 class ScanStore {
  public:
   using Reader = std::function<PreparedCloud(std::size_t)>;
 
-  ScanStore(std::size_t count, Reader read, std::size_t capacity);
+  ScanStore(std::size_t count, Reader read, std::size_t capacity, Model model);
 
   std::size_t size() const { return entries_.size(); }
 
@@ -30,8 +30,10 @@ class ScanStore {
   /// is read sets the unit.
   SharedScan get(std::size_t index);
 
+  /// Whether a scan has been read.
+  bool has_unit() const { return common_unit_ > 0; }
   /// In the caller's coordinates.
-  double unit() const { return unit_; }
+  double unit(std::size_t index) const { return entries_[index].unit; }
   const Point& centre(std::size_t index) const { return entries_[index].centre; }
 
   /// Between the join's poses and the caller's transforms, for scans that have been read.
@@ -42,14 +44,18 @@ class ScanStore {
   struct Entry {
     std::size_t position;
     Point centre = Point::Zero();
+    double unit = 0;
+    bool is_level = false;
   };
 
+  Pose user_from(std::size_t index) const;
   SharedScan find(std::size_t index);
   SharedScan load(std::size_t index);
 
   Reader read_;
   std::size_t capacity_;
-  double unit_ = 0;
+  bool has_scales_;
+  double common_unit_ = 0;
   std::vector<Entry> entries_;
   std::mutex reading_, listing_;
   /// By position. The one that was used last comes first.

@@ -5,11 +5,6 @@
 
 namespace pcl::concave {
 
-/// A join's poses scale alike along x and y, and along z too unless they are 2D.
-inline double scale_of(const Pose& pose) {
-  return pose.linear().col(0).norm();
-}
-
 /// What a join keeps of every scan throughout: enough to rank its partners, and to test it against a whole
 /// group. Its size does not grow with the scan's.
 struct Sketch {

@@ -13,9 +13,9 @@ constexpr double kIndependentContacts = 30;
 constexpr double kLeastShare = 0.05;
 
 /// Of a point-to-plane residual, to a small motion.
-Vector6 slope_of(const Point& place, const Point& normal) {
-  Vector6 slope;
-  slope << place.cross(normal), normal;
+Vector7 slope_of(const Point& place, const Point& normal) {
+  Vector7 slope;
+  slope << place.cross(normal), normal, place.dot(normal);
   return slope;
 }
 
@@ -37,13 +37,14 @@ Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) 
       continue;
     const float weight =
         robust_weight(partner->normal.dot(place - partner->point) / static_cast<float>(surface.voxel));
-    const Vector6 slope = slope_of(place.cast<double>(), partner->normal.cast<double>());
+    const Vector7 slope = slope_of(place.cast<double>(), partner->normal.cast<double>());
     tie.information += precision * weight * slope * slope.transpose();
   }
   // Even along a corridor, the pose is good to a few voxels.
   constexpr double kLoosest = 4;
-  Vector6 weakest;
-  weakest << Point::Constant(std::pow(scale * source.radius(), 2)), Point::Ones();
+  Vector7 weakest;
+  weakest.setConstant(std::pow(scale * source.radius(), 2));
+  weakest.segment<3>(3).setOnes();
   tie.information.diagonal() += weakest / std::pow(kLoosest * voxel, 2);
   return tie;
 }

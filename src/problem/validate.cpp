@@ -96,15 +96,16 @@ void validate_options(const Options& options) {
 
 void validate_join(const JoinOptions& options, std::size_t scans) {
   require(scans > 0, "there are no scans to join");
-  require(options.model == Model::Rigid || options.model == Model::Yaw,
-          "scans are joined by the rigid or the yaw model only");
+  require(!Motion{options.model}.is_linear(),
+          "scans are joined by the rigid, the yaw or the similarity model only");
   require(options.poses.empty() || options.poses.size() == scans, "there are ", options.poses.size(),
           " rough poses for ", scans, " scans");
   require(options.pose_groups.empty() || options.pose_groups.size() == options.poses.size(), "there are ",
           options.pose_groups.size(), " groups for ", options.poses.size(), " rough poses");
   for (const Transform& pose : options.poses) {
     validate_transform(pose, "a rough pose");
-    require(std::abs(as_pose(pose).linear().determinant() - 1) < 0.1,
+    const double volume = as_pose(pose).linear().determinant();
+    require(options.model == Model::Similarity ? volume > 0 : std::abs(volume - 1) < 0.1,
             "a rough pose scales or mirrors its scan");
   }
   require(options.cache >= 2, "the cache must hold at least two scans");

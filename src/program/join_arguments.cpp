@@ -11,7 +11,7 @@ namespace {
 po::options_description describe_join_flags() {
   po::options_description flags("Flags", kHelpWidth);
   auto add = flags.add_options();
-  add("model", word("NAME"), "rigid (default) or yaw");
+  add("model", word("NAME"), "rigid (default), yaw or similarity");
   add("ordered", "each scan was taken right after the one before it");
   add("poses", word("FILE"), "a rough pose for each scan: matrices, TUM, .log, .aln, or a JSON report");
   add("ignore-colour", "match by shape alone");

@@ -51,6 +51,11 @@ Eigen::Matrix3d rotation_between(const Point& from, const Point& to);
 /// There must be at least one value.
 double median(std::vector<double> values);
 
+/// Of a pose that scales x and y alike, and z too unless it is 2D.
+inline double scale_of(const Pose& pose) {
+  return pose.linear().col(0).norm();
+}
+
 /// Takes normals along with a pose. Their lengths change unless it is rigid.
 Eigen::Matrix3d normal_map(const Pose& pose);
 

@@ -265,6 +265,7 @@ TEST(Join, KeepsTheLinksThatItHadFoundWhenItIsCancelled) {
   std::atomic<bool> cancel{false};
   JoinOptions options;
   options.cancel = &cancel;
+  options.ordered = true;
   // The first jobs are the successive pairs, and the next come before any merge.
   options.run_jobs = [&, calls = 0](const std::vector<std::string>& jobs) mutable {
     cancel = ++calls > 1;
@@ -283,7 +284,7 @@ TEST(Join, RefusesBadOptionsByName) {
     spoil(options);
     return is_refused([&] { join_clouds(survey.views(), options); }, cause);
   };
-  EXPECT_TRUE(refuses([](JoinOptions& options) { options.model = Model::Affine; }, "rigid or the yaw"));
+  EXPECT_TRUE(refuses([](JoinOptions& options) { options.model = Model::Affine; }, "or the similarity"));
   EXPECT_TRUE(refuses([](JoinOptions& options) { options.poses = {kIdentity}; }, "1 rough poses for 2"));
   EXPECT_TRUE(refuses([](JoinOptions& options) { options.poses = {kIdentity, {}}; }, "rough pose"));
   EXPECT_TRUE(refuses([](JoinOptions& options) { options.cache = 0; }, "cache"));

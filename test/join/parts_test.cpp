@@ -10,31 +10,33 @@
 namespace pcl::concave::test {
 namespace {
 
-Pose nudged(const Pose& pose, const Vector6& motion) {
-  return pose * make_pose(rotation_by(motion.head<3>()), Point::Zero(), motion.tail<3>());
+Pose nudged(const Pose& pose, const Vector7& motion) {
+  return pose * pose_of(motion, 3);
 }
 
-Vector6 random_motion(double size, Random& random) {
-  Vector6 motion;
+Vector7 random_motion(double size, Random& random, Model model = Model::Rigid) {
+  Vector7 motion;
   for (double& entry : motion) entry = size * random.normal();
+  if (model == Model::Rigid) motion(6) = 0;
   return motion;
 }
 
 /// Six poses, each measured from the next two with a deviation of 0.01 in every entry.
 struct NoisyRing {
-  explicit NoisyRing(std::uint64_t seed) {
+  explicit NoisyRing(std::uint64_t seed, Model model = Model::Rigid) {
+    if (model == Model::Similarity) motion = {model, 3, 0.1, 10};
     Random scene(1), noise(seed);
-    for (int scan = 1; scan < 6; ++scan) truth.push_back(generator::random_pose(Model::Rigid, 3, scene));
+    for (int scan = 1; scan < 6; ++scan) truth.push_back(generator::random_pose(model, 3, scene));
     for (std::size_t source = 0; source < 6; ++source) {
       for (const std::size_t target : {(source + 1) % 6, (source + 2) % 6}) {
-        const Pose error = nudged(Pose::Identity(), random_motion(0.01, noise));
+        const Pose error = nudged(Pose::Identity(), random_motion(0.01, noise, model));
         constraints.push_back({source, target, error * inverted(truth[target]) * truth[source],
-                               1e4 * Matrix6::Identity(), HUGE_VAL});
+                               1e4 * Matrix7::Identity(), HUGE_VAL});
       }
     }
   }
 
-  PoseGraph graph() const { return {{0, 1, 2, 3, 4, 5}, constraints, {}}; }
+  PoseGraph graph() const { return {{0, 1, 2, 3, 4, 5}, constraints, motion}; }
   double cost(const std::vector<Pose>& poses) const {
     double sum = 0;
     for (const Constraint& each : constraints)
@@ -42,29 +44,33 @@ struct NoisyRing {
     return sum;
   }
 
+  Motion motion;
   std::vector<Pose> truth = {Pose::Identity()};
   std::vector<Constraint> constraints;
 };
 
 TEST(PoseGraph, NoRandomStepImprovesOnItsSolution) {
-  const NoisyRing ring(1);
-  Random random(2);
-  std::vector<Pose> poses = ring.truth;
-  for (std::size_t scan = 1; scan < 6; ++scan) poses[scan] = nudged(poses[scan], random_motion(0.1, random));
-  ring.graph().solve(poses);
-  EXPECT_LT(ring.cost(poses), ring.cost(ring.truth));
-  for (int trial = 0; trial < 2000; ++trial) {
-    std::vector<Pose> tried = poses;
-    Pose& one = tried[1 + random.below(5)];
-    one = nudged(one, random_motion(0.001, random));
-    // Its Jacobians are exact only where the errors vanish.
-    ASSERT_GT(ring.cost(tried), ring.cost(poses) - 0.01);
+  for (const Model model : {Model::Rigid, Model::Similarity}) {
+    const NoisyRing ring(1, model);
+    Random random(2);
+    std::vector<Pose> poses = ring.truth;
+    for (std::size_t scan = 1; scan < 6; ++scan)
+      poses[scan] = nudged(poses[scan], random_motion(0.1, random, model));
+    ring.graph().solve(poses);
+    EXPECT_LT(ring.cost(poses), ring.cost(ring.truth));
+    for (int trial = 0; trial < 2000; ++trial) {
+      std::vector<Pose> tried = poses;
+      Pose& one = tried[1 + random.below(5)];
+      one = nudged(one, random_motion(0.001, random, model));
+      // Its Jacobians are exact only where the errors vanish.
+      ASSERT_GT(ring.cost(tried), ring.cost(poses) - 0.01);
+    }
   }
 }
 
 TEST(PoseGraph, ItsCovariancesAreThoseOfRepeatedSurveys) {
   constexpr int kSurveys = 300;
-  Vector6 measured = Vector6::Zero(), stated = Vector6::Zero();
+  Vector7 measured = Vector7::Zero(), stated = Vector7::Zero();
   for (int seed = 0; seed < kSurveys; ++seed) {
     const NoisyRing ring(seed);
     std::vector<Pose> poses = ring.truth;
@@ -77,9 +83,9 @@ TEST(PoseGraph, ItsCovariancesAreThoseOfRepeatedSurveys) {
 
 TEST(PoseGraph, AReversedConstraintSaysTheSame) {
   Random random(1);
-  Constraint forward = NoisyRing(1).constraints[3];
-  forward.information.diagonal() = random_motion(100, random).cwiseAbs2();
-  const Pose off = nudged(forward.pose, random_motion(1e-4, random));
+  Constraint forward = NoisyRing(1, Model::Similarity).constraints[3];
+  forward.information.diagonal() = random_motion(100, random, Model::Similarity).cwiseAbs2();
+  const Pose off = nudged(forward.pose, random_motion(1e-4, random, Model::Similarity));
   EXPECT_NEAR(forward.reversed().squared_error(inverted(off)) / forward.squared_error(off), 1, 1e-2);
 }
 
@@ -99,7 +105,8 @@ struct ByHand {
       : survey(std::move(given)),
         store(
             survey.scans.size(),
-            [this](std::size_t scan) { return PreparedCloud(generator::view(survey.scans[scan])); }, 100),
+            [this](std::size_t scan) { return PreparedCloud(generator::view(survey.scans[scan])); }, 100,
+            Model::Rigid),
         scans(store, Model::Rigid, control, done),
         assembly(scans, control) {}
 
@@ -142,14 +149,14 @@ TEST(Assembly, ABundlePullsItsGroupInAndTenViewsOfOnePlaceAreNoLikelierThanOne) 
   const PlacedScans source = {{&tiles.scans[0], Pose::Identity()}};
   PlacedScans target = {{&tiles.scans[1], Pose::Identity()}};
   const Pose truth = tiles.truth(0, 1),
-             start = truth * Eigen::Translation3d(Point::Constant(1 / tiles.store.unit()));
+             start = truth * Eigen::Translation3d(Point::Constant(1 / tiles.store.unit(0)));
   const double of_one = Bundle(source, target, start, {}, {}).mean_log_odds();
   for (std::size_t scan = 2; scan < 11; ++scan) target.push_back({&tiles.scans[scan], tiles.truth(scan, 1)});
   const Bundle of_ten(source, target, start, {}, {});
   EXPECT_EQ(of_ten.links.size(), 10U);
   EXPECT_GT(of_one, kLeadToJoin);
   EXPECT_NEAR(of_ten.mean_log_odds(), of_one, 2);
-  EXPECT_LT(tiles.scans[0].spread.displacement(of_ten.pose, truth) * tiles.store.unit(), 0.3);
+  EXPECT_LT(tiles.scans[0].spread.displacement(of_ten.pose, truth) * tiles.store.unit(0), 0.3);
 }
 
 TEST(Assembly, ALoopThatDriftLeftOpenIsClosedButNotByAWrongPose) {
@@ -166,7 +173,7 @@ TEST(Assembly, ALoopThatDriftLeftOpenIsClosedButNotByAWrongPose) {
   // Each tie is a little off, and is told to allow for that.
   for (std::size_t tile = 1; tile < kTiles; ++tile)
     assembly.merge(tile, tile - 1,
-                   ring.truth(tile, tile - 1) * Eigen::Translation3d(0, 0, 0.5 / ring.store.unit()));
+                   ring.truth(tile, tile - 1) * Eigen::Translation3d(0, 0, 0.5 / ring.store.unit(0)));
   for (auto& [pair, tie] : assembly.ties) {
     tie.pose = assembly.between(pair.first, pair.second);
     tie.information /= 10;

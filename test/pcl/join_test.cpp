@@ -18,5 +18,20 @@ TEST(JoinOfPclClouds, PlacesEachAndNamesANullOne) {
   EXPECT_FALSE(result.scans[5].usable);
 }
 
+TEST(JoinOfPclClouds, GivesEachItsScale) {
+  const generator::Survey survey = generator::turntable(1, 5, 3000);
+  std::vector<PointCloud<PointXYZ>::ConstPtr> clouds;
+  for (const Points& scan : survey.scans) {
+    const auto scale = static_cast<double>(clouds.size() + 1);
+    clouds.emplace_back(
+        as_cloud<PointXYZ>(generator::moved(scan, Pose(Eigen::Scaling(scale, scale, scale)))));
+  }
+  JoinOptions options;
+  options.model = Model::Similarity;
+  const JoinResult result = join_clouds(clouds, options);
+  for (std::size_t scan = 0; scan < 5; ++scan)
+    EXPECT_NEAR(scale_of(as_pose(result.scans[scan].transform)) * static_cast<double>(scan + 1), 1, 0.005);
+}
+
 }  // namespace
 }  // namespace pcl::concave::test

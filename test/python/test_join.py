@@ -53,7 +53,7 @@ def test_every_flag_is_an_option():
 
 def test_hints_and_bad_options(views, joined):
     assert np.allclose(transforms(join(views, poses=joined, ordered=True)), transforms(joined), atol=0.01)
-    for options, cause in (({"model": "affine"}, "rigid or the yaw"), ({"poses": [np.eye(4)]}, "1 rough poses for 8")):
+    for options, cause in (({"model": "affine"}, "or the similarity"), ({"poses": [np.eye(4)]}, "1 rough poses for 8")):
         with pytest.raises(ValueError, match=cause):
             join(views, **options)
 

@@ -24,7 +24,8 @@ struct JoinProgress {
 
 /// No setting is needed.
 struct JoinOptions {
-  /// Model::Rigid or Model::Yaw. Scans whose points each share one z are joined in 2D.
+  /// Model::Rigid, Model::Yaw, or Model::Similarity, under which each scan has a scale of its own. Scans
+  /// whose points each share one z are joined in 2D.
   Model model = Model::Rigid;
   /// Each scan was taken right after the one before it, so the two probably overlap.
   bool ordered = false;

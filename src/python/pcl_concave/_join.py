@@ -53,7 +53,7 @@ def _inputs_of(scans: Iterable[Cloud] | FilePath, appearances: Iterable[ArrayLik
 def join(
     scans: Iterable[Cloud] | FilePath,
     *,
-    model: Literal["rigid", "yaw"] | None = None,
+    model: Literal["rigid", "yaw", "similarity"] | None = None,
     ordered: bool = False,
     poses: Iterable[ArrayLike] | JoinResult | FilePath | None = None,
     ignore_colour: bool = False,
