@@ -18,7 +18,7 @@ std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
   constexpr std::size_t kFitsPerScan = 8;
   std::vector<ScanPair> all;
   std::vector<double> firmness;
-  for (const auto& [pair, tie] : assembly.ties) {
+  for (const auto& [pair, tie] : assembly.ties.all()) {
     all.push_back(pair);
     firmness.push_back(firmness_of(tie.information));
   }
@@ -49,19 +49,19 @@ std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& ru
                                               const Control& control) {
   std::vector<PairTask> tasks;
   for (const auto& [source, target] : pairs_to_fit(assembly)) {
-    if (assembly.ties.count({source, target}) > 0)
+    if (assembly.ties.has({source, target}))
       tasks.push_back({source, target, PairTask::Kind::Fit, as_transform(assembly.between(source, target))});
   }
   const std::vector<PairOutcome> outcomes = runner.run(tasks);
   if (control.interrupted()) return {};
   std::map<ScanPair, PairOutcome> fits;
-  std::map<ScanPair, Constraint> ties;
+  TieGraph ties(assembly.scans.size());
   for (std::size_t at = 0; at < tasks.size(); ++at) {
     const ScanPair pair(tasks[at].source, tasks[at].target);
     fits[pair] = outcomes[at];
     // A scan may have become unreadable.
-    const Constraint& tie = assembly.ties.at(pair);
-    ties[pair] = outcomes[at].count > 0 ? constraint_from(outcomes[at], tie) : tie;
+    const Constraint& tie = assembly.ties.all().at(pair);
+    ties.set(outcomes[at].count > 0 ? constraint_from(outcomes[at], tie) : tie);
   }
   assembly.ties = std::move(ties);
   return fits;

@@ -1,6 +1,7 @@
 #include "join/assembly.h"
 
 #include <algorithm>
+#include <set>
 
 #include "join/ties.h"
 #include "support/distinct_poses.h"
@@ -10,6 +11,7 @@ namespace pcl::concave {
 Assembly::Assembly(const ScanSet& all, const Control& control)
     : scans(all),
       poses(all.size(), Pose::Identity()),
+      ties(all.size()),
       control_(control),
       groups_(all.size()),
       members_(all.size()) {
@@ -52,18 +54,21 @@ PlacedScans Assembly::around(std::size_t scan, const ScanList& some) const {
 std::vector<Constraint> Assembly::ties_of(std::size_t group) const {
   std::vector<Constraint> own;
   for (const std::size_t scan : members_[group]) {
-    for (auto tie = ties.lower_bound({scan, 0}); tie != ties.end() && tie->first.first == scan; ++tie)
+    for (auto tie = ties.all().lower_bound({scan, 0}); tie != ties.all().end() && tie->first.first == scan;
+         ++tie)
       own.push_back(tie->second);
   }
   return own;
 }
 
 std::size_t Assembly::ties_between(const ScanList& some, const ScanList& others) const {
-  std::vector<int> side(scans.size());
-  for (const std::size_t scan : some) side[scan] = 1;
-  for (const std::size_t scan : others) side[scan] = -1;
-  return std::count_if(ties.begin(), ties.end(),
-                       [&](const auto& tie) { return side[tie.first.first] * side[tie.first.second] < 0; });
+  const auto is_other = [&](std::size_t scan) {
+    return std::binary_search(others.begin(), others.end(), scan);
+  };
+  std::size_t count = 0;
+  for (const std::size_t scan : some)
+    count += std::count_if(ties.tied_to(scan).begin(), ties.tied_to(scan).end(), is_other);
+  return count;
 }
 
 std::array<ScanList, 2> Assembly::sides_of(const ScanPair& seam) const {
@@ -102,35 +107,45 @@ void Assembly::regroup(ScanList members) {
 
 void Assembly::merge(std::size_t source, std::size_t target, const Pose& target_from_source) {
   const Pose move = poses[target] * target_from_source * inverted(poses[source]);
-  ScanList members = fellows(target);
-  std::vector<ScanPair> across;
-  for (const std::size_t scan : fellows(source)) {
+  const ScanList sources = fellows(source), targets = fellows(target);
+  ScanList members = targets;
+  for (const std::size_t scan : sources) {
     poses[scan] = move * poses[scan];
     members.push_back(scan);
-    for (const std::size_t other : fellows(target)) across.emplace_back(std::minmax(scan, other));
   }
   regroup(std::move(members));
-  tie_touching(across);
+  tie_touching(sources, targets);
   // A seam holds them together even if their sketches hardly touch.
   const ScanPair seam = seams.emplace_back(std::minmax(source, target));
-  ties.try_emplace(seam, tie_at(scans, seam, between(seam.first, seam.second)));
+  if (!ties.has(seam)) ties.set(tie_at(scans, seam, between(seam.first, seam.second)));
 }
 
 void Assembly::split(const ScanPair& seam) {
-  for (const ScanList& side : sides_of(seam)) regroup(side);
-  for (auto tie = ties.begin(); tie != ties.end();)
-    tie = are_joined(tie->first.first, tie->first.second) ? std::next(tie) : ties.erase(tie);
+  const auto [first, second] = sides_of(seam);
+  regroup(first);
+  regroup(second);
+  for (const std::size_t scan : first) {
+    for (const std::size_t other : ScanList(ties.tied_to(scan))) {
+      if (!are_joined(scan, other)) ties.erase(std::minmax(scan, other));
+    }
+  }
   relax(group_of(seam.first));
   relax(group_of(seam.second));
   seams.erase(std::find(seams.begin(), seams.end(), seam));
 }
 
-void Assembly::tie_touching(const std::vector<ScanPair>& pairs) {
-  std::vector<ScanPair> near;
-  std::copy_if(pairs.begin(), pairs.end(), std::back_inserter(near), [&](const ScanPair& pair) {
-    return scans[pair.first].may_meet(scans[pair.second], between(pair.first, pair.second)) &&
-           ties.count(pair) == 0;
-  });
+void Assembly::tie_touching(const ScanList& some, const ScanList& others) {
+  // A lidar's sweep touches dozens, which would add little but time.
+  const std::size_t kMostTried = 12;
+  std::set<ScanPair> untied;
+  for (const std::size_t scan : some) {
+    for (const std::size_t other : nearest_to(scan, others, kMostTried)) {
+      const ScanPair pair = std::minmax(scan, other);
+      if (scan != other && !ties.has(pair) && scans[scan].may_meet(scans[other], between(scan, other)))
+        untied.insert(pair);
+    }
+  }
+  const std::vector<ScanPair> near(untied.begin(), untied.end());
   std::vector<std::optional<std::pair<Constraint, Comparison>>> found(near.size());
   control_.for_each(near.size(), [&](std::size_t at) {
     if (!control_.interrupted())
@@ -139,7 +154,7 @@ void Assembly::tie_touching(const std::vector<ScanPair>& pairs) {
   for (std::size_t at = 0; at < near.size(); ++at) {
     if (!found[at]) continue;
     const auto& [tie, comparison] = *found[at];
-    ties.emplace(near[at], tie);
+    ties.set(tie);
     if (comparison.change) changes.push_back(*comparison.change);
   }
 }

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <map>
-
 #include "join/bundle.h"
-#include "join/pose_graph.h"
-#include "join/scan_set.h"
+#include "join/tie_graph.h"
 
 namespace pcl::concave {
 
@@ -31,6 +28,10 @@ class Assembly {
   Pose between(std::size_t source, std::size_t target) const {
     return inverted(poses[target]) * poses[source];
   }
+  /// Of the shortest chain of ties, in the units of the first scan.
+  double chain_length(std::size_t scan, std::size_t other) const {
+    return Chains(scan, ties, poses, other).lengths[other];
+  }
   /// At most `count` of some scans of its group, those nearest to a scan.
   ScanList nearest_to(std::size_t scan, const ScanList& some, std::size_t count) const;
   /// Some scans of a group in the frame of one of them, which comes first.
@@ -40,18 +41,19 @@ class Assembly {
   /// The scans that would stay with the first of a seam's, and with the second, if it were undone.
   std::array<ScanList, 2> sides_of(const ScanPair& seam) const;
 
-  /// Unites the groups of two scans, and ties all of their scans that then touch.
+  /// Unites the groups of two scans, and ties their scans that then touch. The source's should be the
+  /// smaller.
   void merge(std::size_t source, std::size_t target, const Pose& target_from_source);
   void split(const ScanPair& seam);
   /// Moves a group's scans to where its ties agree best.
   void relax(std::size_t group);
-  /// Ties those of the pairs that touch and have no tie yet.
-  void tie_touching(const std::vector<ScanPair>& pairs);
+  /// Ties each of some scans to the nearest of the others in its group, where they touch.
+  void tie_touching(const ScanList& some, const ScanList& others);
 
   const ScanSet& scans;
   /// From each scan's frame to that of its group.
   std::vector<Pose> poses;
-  std::map<ScanPair, Constraint> ties;
+  TieGraph ties;
   /// Of each pair that was tied, if it shows much the same place.
   std::vector<double> changes;
   /// The pairs by which groups were merged. They form a spanning tree of each group.

@@ -81,21 +81,24 @@ std::vector<Proposal> Evidence::proposals_between(const ScanList& sources, const
   return found;
 }
 
-double Evidence::separation(const Proposal& first, const Proposal& second) const {
+double Evidence::separation(const Proposal& first, const Proposal& second, Drift drift) const {
   const Pose of_sources = assembly_.between(second.source, first.source),
              of_targets = assembly_.between(first.target, second.target);
   const Sketch &source = assembly_.scans[second.source], &target = assembly_.scans[second.target];
   const double gap =
       source.spread.displacement(of_targets * first.hypothesis.pose * of_sources, second.hypothesis.pose);
-  const double drift = kDrift * (of_sources.translation().norm() + of_targets.translation().norm());
-  return (gap - drift) / std::min(source.radius(), target.radius());
+  const double way = drift == Drift::Straight
+                         ? of_sources.translation().norm() + of_targets.translation().norm()
+                         : assembly_.chain_length(second.source, first.source) +
+                               assembly_.chain_length(second.target, first.target);
+  return (gap - kDrift * way) / std::min(scale_of(second.hypothesis.pose) * source.radius(), target.radius());
 }
 
 std::vector<Proposal> Evidence::distinct_answers(const std::vector<Proposal>& proposals) const {
   std::vector<Proposal> answers;
   for (const int index : best_first(proposals)) {
     const auto same = std::find_if(answers.begin(), answers.end(), [&](const Proposal& known) {
-      return separation(known, proposals[index]) < kSameAnswer;
+      return separation(known, proposals[index], Drift::Straight) < kSameAnswer;
     });
     if (same != answers.end()) {
       same->probability += proposals[index].probability;
@@ -166,7 +169,8 @@ Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>&
     return {chosen, -HUGE_VAL, is_another_place};
   double others = std::exp(chance_against(chosen));
   for (const Proposal& answer : answers) {
-    const double apart = separation(chosen, answer);
+    // Where a group bends back on itself, a scan fits both of its ends.
+    const double apart = separation(chosen, answer, Drift::AlongTies);
     if (apart < kSameAnswer) continue;
     // A near rival is often a version that stopped short.
     const double discount = apart < 2 * kSameAnswer ? kSureLead : 0;
@@ -198,7 +202,7 @@ double Evidence::lead_of_seam(std::size_t source, std::size_t target, const Scan
   std::vector<Proposal> answers = distinct_answers(proposals_between(sources, targets));
   std::optional<Proposal> chosen;
   for (Proposal& answer : answers) {
-    const bool is_seam = !chosen && separation(as_it_lies, answer) < kSameAnswer;
+    const bool is_seam = !chosen && separation(as_it_lies, answer, Drift::Straight) < kSameAnswer;
     if (is_seam) answer.hypothesis.pose = assembly_.between(answer.source, answer.target);
     answer = in_context(answer, sources, targets);
     if (is_seam) chosen = answer;

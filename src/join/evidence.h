@@ -64,8 +64,10 @@ class Evidence {
                       const ScanList& targets) const;
 
  private:
+  /// Over what way drift is allowed for. The straight one is the shorter, and far quicker to measure.
+  enum class Drift { Straight, AlongTies };
   /// How far apart two proposals put the same groups, beyond what drift explains, in radii of a scan.
-  double separation(const Proposal& first, const Proposal& second) const;
+  double separation(const Proposal& first, const Proposal& second, Drift drift) const;
   std::vector<Proposal> distinct_answers(const std::vector<Proposal>& proposals) const;
   Proposal in_context(Proposal proposal, const ScanList& sources, const ScanList& targets) const;
   double score_despite_change(const Proposal& answer) const;

@@ -4,6 +4,8 @@
 #include <set>
 
 #include "decide/hypothesis.h"
+#include "decide/thresholds.h"
+#include "join/sketch_pair.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -22,6 +24,15 @@ bool lie_in_place(const ScanSet& scans) {
     on_map = on_map && scans.has_map_coordinates(scan);
   }
   return !centres.empty() && (on_map || Spread(centres).radius() > median(radii));
+}
+
+/// Whether a pair fits about where it lies. That takes a small part of the time of a search.
+bool fits_near(const Sketch& source, const Sketch& target, const Pose& guess, const Motion& motion) {
+  const SketchPair pair(source, target, motion);
+  const Pose refined = pair.refine(pair.refine(guess, Refinement::Coarse), Refinement::Full);
+  const Hypothesis found{refined, pair.measure(refined).features};
+  return found.fits() && found.is_constrained() && !found.is_contradicted() &&
+         source.spread.displacement(guess, refined) < kNearGuess * scale_of(guess) * source.radius();
 }
 
 }  // namespace
@@ -51,6 +62,9 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
     }
     for (const int index : best_few(nearness, kGuessesPerScan)) {
       const auto [source, target] = std::minmax(scan, others[index]);
+      if (options.poses.empty() &&
+          !fits_near(scans[source], scans[target], between(source, target), scans.motion))
+        continue;
       tasks.push_back({source, target, PairTask::Kind::ShortSearch, as_transform(between(source, target))});
     }
   }
@@ -58,10 +72,9 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
 }
 
 double trust_in(const std::vector<PairTask>& guesses, const std::vector<PairOutcome>& outcomes,
-                const JoinOptions& options) {
-  std::set<std::size_t> tried, confirmed;
+                const ScanSet& scans, const JoinOptions& options) {
+  std::set<std::size_t> confirmed;
   for (std::size_t at = 0; at < guesses.size(); ++at) {
-    tried.insert({guesses[at].source, guesses[at].target});
     for (const PairOutcome::Found& found : outcomes[at].found) {
       const Hypothesis alone{Pose::Identity(), found.features, found.log_odds};
       if (found.credit > 0 && alone.is_likely() && alone.is_constrained())
@@ -69,9 +82,8 @@ double trust_in(const std::vector<PairTask>& guesses, const std::vector<PairOutc
     }
   }
   // The caller's word counts for something, even if no pair would be believed without it.
-  return std::max(
-      options.poses.empty() ? 0 : 0.5,
-      static_cast<double>(confirmed.size()) / static_cast<double>(std::max<std::size_t>(1, tried.size())));
+  return std::max(options.poses.empty() ? 0 : 0.5,
+                  static_cast<double>(confirmed.size()) / static_cast<double>(scans.size()));
 }
 
 std::vector<ScanPair> successive_pairs(const ScanSet& scans,

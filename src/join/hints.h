@@ -13,7 +13,7 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
 
 /// The share of a guess's credit that these guesses have earned, by what their searches found.
 double trust_in(const std::vector<PairTask>& guesses, const std::vector<PairOutcome>& outcomes,
-                const JoinOptions& options);
+                const ScanSet& scans, const JoinOptions& options);
 
 /// The scans that were given one after the other, if the caller says that they were taken so or if they look
 /// it. `partners` is what rank_partners() gave.

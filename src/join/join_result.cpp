@@ -40,9 +40,9 @@ void report_scans(const Assembly& assembly, const Adjustment& adjustment,
 
 JoinLink link_of(const ScanPair& pair, const PairOutcome& outcome, const Assembly& assembly) {
   const ScanSet& scans = assembly.scans;
-  const auto tie = assembly.ties.find(pair);
+  const auto tie = assembly.ties.all().find(pair);
   JoinLink link;
-  link.used = tie != assembly.ties.end();
+  link.used = tie != assembly.ties.all().end();
   Constraint measured =
       link.used ? tie->second
                 : Constraint{pair.first, pair.second,
@@ -71,7 +71,7 @@ void report_links(const Assembly& assembly, const Linker& linker, const Adjustme
                   JoinResult& result) {
   std::map<ScanPair, PairOutcome> outcomes = adjustment.fits;
   for (const auto& [pair, search] : linker.searches()) outcomes.emplace(pair, search.outcome);
-  for (const auto& [pair, tie] : assembly.ties) outcomes.try_emplace(pair);
+  for (const auto& [pair, tie] : assembly.ties.all()) outcomes.try_emplace(pair);
   for (const auto& [pair, outcome] : outcomes) result.links.push_back(link_of(pair, outcome, assembly));
   std::sort(result.links.begin(), result.links.end(), [](const JoinLink& a, const JoinLink& b) {
     return std::pair(a.source, a.target) < std::pair(b.source, b.target);

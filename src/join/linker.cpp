@@ -53,8 +53,8 @@ void Linker::run() {
   search(successive_, Kind::ShortSearch);
   for (const LinkingRound& round : kLinkingRounds) {
     search_similar(round.pairs);
-    // The searches that were done still count, but with the caution of an early round.
-    if (control_.interrupted()) return merge(kLinkingRounds[1].least_lead);
+    // The searches that were done still count, but with the caution of a round.
+    if (control_.interrupted()) return merge(std::rbegin(kLinkingRounds)->least_lead);
     merge(round.least_lead);
   }
   // Each merge changes what the rest can be tried against.
@@ -123,17 +123,23 @@ void Linker::search_promising_fully() {
 }
 
 void Linker::close_loops() {
-  const std::vector<ScanPair> pairs = open_loops(assembly_);
-  search(pairs, Kind::ShortSearch);
+  search(open_loops(assembly_), Kind::ShortSearch);
   std::vector<Proposal> closing;
-  for (const auto& [first, second] : pairs) {
-    for (const Proposal& proposal : evidence_.proposals_between({first}, {second})) {
-      if (proposal.hypothesis.is_decisive() && proposal.probability > kLeastProbability)
-        closing.push_back(proposal);
-    }
+  for (const Proposal& proposal : evidence_.proposals()) {
+    const ScanPair pair(proposal.source, proposal.target);
+    if (assembly_.are_joined(pair.first, pair.second) && proposal.probability > kLeastProbability &&
+        proposal.hypothesis.is_likely() && proposal.hypothesis.is_constrained() &&
+        tried_as_loops_.insert(pair).second)
+      closing.push_back(proposal);
   }
+  std::set<std::size_t> bent;
   for (const int index : best_first(closing)) {
-    if (!control_.interrupted()) close_loop(closing[index], assembly_);
+    if (!control_.interrupted() && close_loop(closing[index], assembly_))
+      bent.insert(assembly_.group_of(closing[index].source));
+  }
+  for (const std::size_t group : bent) {
+    assembly_.tie_touching(assembly_.fellows(group), assembly_.fellows(group));
+    assembly_.relax(group);
   }
 }
 
@@ -153,7 +159,7 @@ bool Linker::is_new(const ScanPair& pair, Kind kind) const {
 void Linker::search_guesses() {
   const std::vector<PairTask> tasks = enter(guessed_pairs(scans_, options_));
   const std::vector<PairOutcome> outcomes = runner_.run(tasks);
-  trust_ = trust_in(tasks, outcomes, options_);
+  trust_ = trust_in(tasks, outcomes, scans_, options_);
   record(tasks, outcomes);
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "join/merging.h"
 #include "join/pair_runner.h"
 
@@ -51,6 +53,7 @@ class Linker {
   Evidence evidence_;
   Merger merger_;
   std::map<ScanPair, Search> searches_;
+  std::set<ScanPair> tried_as_loops_;
 };
 
 }  // namespace pcl::concave

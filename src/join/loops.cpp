@@ -1,7 +1,6 @@
 #include "join/loops.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "decide/thresholds.h"
 #include "join/ties.h"
@@ -11,37 +10,6 @@ namespace {
 
 /// Drift over so few ties is within the reach of a refinement.
 constexpr int kShortChain = 3;
-
-std::vector<ScanList> tied_scans(const Assembly& assembly) {
-  std::vector<ScanList> tied(assembly.scans.size());
-  for (const auto& [pair, tie] : assembly.ties) {
-    tied[pair.first].push_back(pair.second);
-    tied[pair.second].push_back(pair.first);
-  }
-  return tied;
-}
-
-/// The chains with the fewest ties from one scan to each other.
-struct Chains {
-  Chains(std::size_t start, const std::vector<ScanList>& tied, const std::vector<Pose>& poses)
-      : ties(tied.size(), -1), lengths(tied.size()) {
-    ties[start] = 0;
-    ScanList reached = {start};
-    for (std::size_t next = 0; next < reached.size(); ++next) {
-      const std::size_t scan = reached[next];
-      for (const std::size_t other : tied[scan]) {
-        if (ties[other] >= 0) continue;
-        ties[other] = ties[scan] + 1;
-        lengths[other] = lengths[scan] + (poses[other].translation() - poses[scan].translation()).norm();
-        reached.push_back(other);
-      }
-    }
-  }
-
-  /// -1 if there is no chain.
-  std::vector<int> ties;
-  std::vector<double> lengths;
-};
 
 /// What the pose graph minimises, in tolerances.
 double strain_in(const Assembly& assembly, std::size_t group) {
@@ -54,18 +22,18 @@ double strain_in(const Assembly& assembly, std::size_t group) {
 }  // namespace
 
 std::vector<ScanPair> open_loops(const Assembly& assembly) {
-  const std::vector<ScanList> tied = tied_scans(assembly);
   std::vector<ScanPair> pairs;
-  for (std::size_t scan = 0; scan < tied.size(); ++scan) {
-    if (tied[scan].empty()) continue;
-    const Chains chains(scan, tied, assembly.poses);
+  for (std::size_t scan = 0; scan < assembly.scans.size(); ++scan) {
+    if (assembly.ties.tied_to(scan).empty()) continue;
+    const Chains chains(scan, assembly.ties, assembly.poses);
+    const Pose& own = assembly.poses[scan];
     std::optional<std::size_t> nearest;
     double least = 1;
     for (const std::size_t other : assembly.fellows(scan)) {
       if (chains.ties[other] <= kShortChain) continue;
       const double reach = assembly.scans[scan].radius() + assembly.scans[other].radius();
       const double distance =
-          (assembly.poses[other].translation() - assembly.poses[scan].translation()).norm();
+          (assembly.poses[other].translation() - own.translation()).norm() / scale_of(own);
       // Scans that merely follow each other along a chain are no loop.
       if (distance < least * reach && distance < chains.lengths[other] / 2)
         nearest = other, least = distance / reach;
@@ -75,39 +43,34 @@ std::vector<ScanPair> open_loops(const Assembly& assembly) {
   return pairs;
 }
 
-void close_loop(const Proposal& proposal, Assembly& assembly) {
+bool close_loop(const Proposal& proposal, Assembly& assembly) {
   const ScanPair pair(proposal.source, proposal.target);
-  const Chains chains(pair.first, tied_scans(assembly), assembly.poses);
-  const Sketch& source = assembly.scans[pair.first];
+  const Sketch &source = assembly.scans[pair.first], &target = assembly.scans[pair.second];
+  const Hypothesis& found = proposal.hypothesis;
   const auto gap = [&] {
-    return source.spread.displacement(assembly.between(pair.first, pair.second), proposal.hypothesis.pose);
+    return source.spread.displacement(assembly.between(pair.first, pair.second), found.pose);
   };
-  if (chains.ties[pair.second] <= kShortChain ||
-      gap() > kSameAnswer * source.radius() + kDrift * chains.lengths[pair.second])
-    return;
+  const Chains chains(pair.second, assembly.ties, assembly.poses, pair.first);
+  // The farther a pose lies from where the model has it, the less the model speaks for it.
+  const double radius = scale_of(found.pose) * source.radius();
+  const double allowed = kSameAnswer * radius + (found.is_strong() ? kDrift * chains.lengths[pair.first] : 0);
+  if (chains.ties[pair.first] <= kShortChain || gap() > allowed) return false;
 
   const std::size_t group = assembly.group_of(pair.first);
   const std::vector<Pose> before = assembly.poses;
   const double strain = strain_in(assembly, group);
+  const Constraint tie = tie_at(assembly.scans, pair, found.pose);
   // It starts as an outlier, so at first it must not be weighed as one.
-  Constraint& tie = assembly.ties[pair] = tie_at(assembly.scans, pair, proposal.hypothesis.pose);
-  const double tolerance = std::exchange(tie.tolerance, HUGE_VAL);
+  assembly.ties.set({tie.source, tie.target, tie.pose, tie.information, HUGE_VAL});
   assembly.relax(group);
-  tie.tolerance = tolerance;
-  if (gap() > source.surface.voxel || strain_in(assembly, group) > strain + 1) {
+  assembly.ties.set(tie);
+  if (gap() > target.surface.voxel || strain_in(assembly, group) > strain + 1) {
     assembly.ties.erase(pair);
     assembly.poses = before;
-    return;
+    return false;
   }
   assembly.loops.push_back(pair);
-  std::vector<ScanPair> all;
-  for (const std::size_t first : assembly.fellows(group)) {
-    for (const std::size_t second : assembly.fellows(group)) {
-      if (first < second) all.emplace_back(first, second);
-    }
-  }
-  assembly.tie_touching(all);
-  assembly.relax(group);
+  return true;
 }
 
 }  // namespace pcl::concave

@@ -11,6 +11,7 @@ namespace pcl::concave {
 std::vector<ScanPair> open_loops(const Assembly& assembly);
 
 /// Ties the scans of a proposal if drift explains why they do not lie so, and if all ties can then agree.
-void close_loop(const Proposal& proposal, Assembly& assembly);
+/// Returns whether it did.
+bool close_loop(const Proposal& proposal, Assembly& assembly);
 
 }  // namespace pcl::concave

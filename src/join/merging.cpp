@@ -67,9 +67,11 @@ bool Merger::review() {
   constexpr std::size_t kTiesBeyondDoubt = 50;
   const auto lead_of = [&](const ScanPair& seam) {
     const auto [first, second] = assembly_.sides_of(seam);
-    if (assembly_.ties_between(first, second) >= kTiesBeyondDoubt) return HUGE_VAL;
-    return first.size() <= second.size() ? evidence_.lead_of_seam(seam.first, seam.second, first, second)
-                                         : evidence_.lead_of_seam(seam.second, seam.first, second, first);
+    const bool is_first_smaller = first.size() <= second.size();
+    const ScanList &smaller = is_first_smaller ? first : second, &larger = is_first_smaller ? second : first;
+    if (assembly_.ties_between(smaller, larger) >= kTiesBeyondDoubt) return HUGE_VAL;
+    return is_first_smaller ? evidence_.lead_of_seam(seam.first, seam.second, smaller, larger)
+                            : evidence_.lead_of_seam(seam.second, seam.first, smaller, larger);
   };
   const std::vector<ScanPair> seams = assembly_.seams;
   std::vector<double> doubts(seams.size(), -HUGE_VAL);

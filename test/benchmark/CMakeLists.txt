@@ -10,6 +10,10 @@ add_executable(map_benchmark map_benchmark.cpp ../support/city.cpp ../support/sc
 target_include_directories(map_benchmark PRIVATE ..)
 target_link_libraries(map_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
 
+add_executable(route_benchmark route_benchmark.cpp ../support/city.cpp ../support/scenes.cpp)
+target_include_directories(route_benchmark PRIVATE ..)
+target_link_libraries(route_benchmark PRIVATE pcl_concave_objects pcl_concave_gpu pcl_concave_generator)
+
 add_executable(join_benchmark join_benchmark.cpp)
 target_link_libraries(join_benchmark PRIVATE pcl_concave::core pcl_concave_generator)
 

@@ -174,19 +174,20 @@ TEST(Assembly, ALoopThatDriftLeftOpenIsClosedButNotByAWrongPose) {
   for (std::size_t tile = 1; tile < kTiles; ++tile)
     assembly.merge(tile, tile - 1,
                    ring.truth(tile, tile - 1) * Eigen::Translation3d(0, 0, 0.5 / ring.store.unit(0)));
-  for (auto& [pair, tie] : assembly.ties) {
-    tie.pose = assembly.between(pair.first, pair.second);
-    tie.information /= 10;
-  }
+  for (const auto& [pair, tie] : assembly.ties.all())
+    assembly.ties.set(
+        {pair.first, pair.second, assembly.between(pair.first, pair.second), tie.information / 10});
   ASSERT_GT(ring.error(0, kTiles - 1), 10);
   const std::vector<ScanPair> open = open_loops(assembly);
   ASSERT_NE(std::find(open.begin(), open.end(), ScanPair(0, kTiles - 1)), open.end());
 
   const Pose right = ring.truth(0, kTiles - 1);
-  close_loop({0, kTiles - 1, {right * Eigen::AngleAxisd(1, Point::UnitX()), {}}}, assembly);
-  EXPECT_TRUE(assembly.loops.empty());
+  Features fitting;
+  fitting.overlap = 0.5;
+  EXPECT_FALSE(
+      close_loop({0, kTiles - 1, {right * Eigen::AngleAxisd(1, Point::UnitX()), fitting, 12}}, assembly));
   EXPECT_GT(ring.error(0, kTiles - 1), 10);
-  close_loop({0, kTiles - 1, {right, {}}}, assembly);
+  EXPECT_TRUE(close_loop({0, kTiles - 1, {right, fitting, 12}}, assembly));
   EXPECT_LT(ring.error(0, kTiles - 1), 0.5);
 }
 

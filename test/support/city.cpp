@@ -23,11 +23,10 @@ double distance_along(const Point& eye, const Point& per_way, const Eigen::Align
 
 }  // namespace
 
-City::City(std::uint64_t seed, int blocks, bool own_furniture) : side_(kPitch * blocks) {
-  constexpr std::size_t kDesigns = 3;
+City::City(std::uint64_t seed, int blocks, bool own_furniture, std::size_t designs) : side_(kPitch * blocks) {
   Random random(seed);
   for (int block = 0; block < blocks * blocks; ++block) {
-    Random design(seed + 1 + random.below(own_furniture ? kDesigns : 1));
+    Random design(seed + 1 + random.below(own_furniture ? designs : 1));
     Random& own = own_furniture ? random : design;
     const Point corner = kPitch * Eigen::Vector3i(block % blocks, block / blocks, 0).cast<double>();
     for (int street = 0; street < 4; ++street) {
@@ -85,15 +84,20 @@ generator::Pair City::sweep(Random& random) const {
   eye(static_cast<int>(axis)) = random.uniform(kPitch / 2, side_ - kPitch / 2);
   eye(1 - static_cast<int>(axis)) = kPitch * std::floor(random.uniform(1, side_ / kPitch));
   eye(1 - static_cast<int>(axis)) += random.uniform(-2, 2);
+  const Points points = sweep_from(eye, 32, 720, random);
+  return scrambled(points, points, random);
+}
+
+Points City::sweep_from(const Point& eye, int beams, int columns, Random& random) const {
   std::vector<Eigen::AlignedBox3d> near = {{Point(0, 0, -1), Point(side_, side_, 0)}};
   for (const auto& [box, is_car, is_mapped] : things_) {
     if (box.exteriorDistance(eye) < kLidarRange && (!is_car || is_mapped == (random.below(3) > 0)))
       near.push_back(box);
   }
   Points points;
-  for (int ray = 0; ray < 32 * 720; ++ray) {
-    const int column = ray / 32;
-    const double bearing = column * M_PI / 360, climb = (ray % 32 - 20) * 0.022;
+  for (int ray = 0; ray < beams * columns; ++ray) {
+    const int column = ray / beams;
+    const double bearing = 2 * column * M_PI / columns, climb = (32.0 * (ray % beams) / beams - 20) * 0.022;
     const Point way(std::cos(climb) * std::cos(bearing), std::cos(climb) * std::sin(bearing),
                     std::sin(climb));
     const Point per_way = (way.array() + kNegligibleLength).inverse();
@@ -101,7 +105,7 @@ generator::Pair City::sweep(Random& random) const {
     for (const auto& box : near) range = std::min(range, distance_along(eye, per_way, box));
     if (range < kLidarRange) points.emplace_back(eye + (range + kCityNoise * random.normal()) * way);
   }
-  return scrambled(points, points, random);
+  return points;
 }
 
 }  // namespace pcl::concave::test

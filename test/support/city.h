@@ -11,13 +11,15 @@ namespace pcl::concave::test {
 class City {
  public:
   /// So many blocks along each side. Without furniture of their own, all are exact copies.
-  City(std::uint64_t seed, int blocks, bool own_furniture = true);
+  City(std::uint64_t seed, int blocks, bool own_furniture = true, std::size_t designs = 3);
 
   /// So many points, evenly on the streets, walls and roofs, with 2 cm of noise.
   Points map(std::size_t points, Random& random) const;
   /// One sweep of 32 beams from somewhere in a street, out of place, when a third of the cars have gone and
   /// as many others have come.
   generator::Pair sweep(Random& random) const;
+  /// One sweep from this place, in the city's frame.
+  Points sweep_from(const Point& eye, int beams, int columns, Random& random) const;
 
  private:
   struct Thing {
