@@ -6,6 +6,7 @@
 #include "decide/thresholds.h"
 #include "join/hints.h"
 #include "join/loops.h"
+#include "join/partners.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -19,8 +20,10 @@ struct LinkingRound {
   std::size_t pairs;
   double least_lead;
 };
-constexpr LinkingRound kLinkingRounds[] = {{0, 12}, {2, 9},  {4, 9},   {8, 7},   {16, 7},
-                                           {32, 7}, {64, 7}, {128, 7}, {256, 7}, {512, 7}};
+constexpr LinkingRound kLinkingRounds[] = {{0, 12}, {3, 9},  {4, 7},   {8, 5},   {16, 4},
+                                           {32, 4}, {64, 4}, {128, 4}, {256, 4}, {512, 4}};
+/// For each scan of the set, a round has at most so many searches, however many groups there are.
+constexpr std::size_t kMostSearchesPerRound = 4;
 /// In one round, and in all of a scan's ranking.
 constexpr std::size_t kMostPairsPerScan = 32, kMostPartners = 1000;
 /// For each group that is left after the rounds.
@@ -28,12 +31,6 @@ constexpr std::size_t kFullSearches = 4;
 constexpr int kMostPasses = 3;
 /// Scans of one scene that differ more in size are in different units, and slow to search.
 constexpr double kWidestSizes = 30;
-
-std::vector<const Signature*> signatures_of(const ScanSet& scans) {
-  std::vector<const Signature*> signatures;
-  for (const auto& sketch : scans.sketches) signatures.push_back(sketch ? &sketch->signature : nullptr);
-  return signatures;
-}
 
 }  // namespace
 
@@ -43,7 +40,7 @@ Linker::Linker(Assembly& assembly, PairRunner& runner, const JoinOptions& option
       runner_(runner),
       options_(options),
       control_(control),
-      partners_(rank_partners(signatures_of(scans_), kMostPartners, control)),
+      partners_(rank_partners(scans_, kMostPartners, control)),
       successive_(successive_pairs(scans_, partners_, options)),
       evidence_(assembly, options.calibration),
       merger_(assembly, evidence_, control) {}
@@ -94,8 +91,11 @@ std::vector<ScanPair> Linker::similar_pairs(std::size_t group, std::size_t count
 
 void Linker::search_similar(std::size_t pairs_per_group) {
   std::vector<ScanPair> pairs;
-  for (const std::size_t group : loose_groups()) {
-    const std::size_t count = std::min(pairs_per_group, kMostPairsPerScan * assembly_.fellows(group).size());
+  const std::vector<std::size_t> groups = loose_groups();
+  for (const std::size_t group : groups) {
+    const std::size_t count =
+        std::min({pairs_per_group, kMostSearchesPerRound * scans_.size() / groups.size(),
+                  kMostPairsPerScan * assembly_.fellows(group).size()});
     for (const ScanPair& pair : similar_pairs(group, count, Kind::ShortSearch)) pairs.push_back(pair);
   }
   search(pairs, Kind::ShortSearch);

@@ -2,96 +2,56 @@
 
 #include <algorithm>
 
-#include "support/distinct_poses.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {
 
 constexpr std::size_t kDescribedSurfels = 700;
-/// Lengths are binned by their logarithm, which wraps around, so that scans need agree on no unit but their
-/// own.
-constexpr int kLengthsPerOctave = 6, kLengthBins = 6 * kLengthsPerOctave;
-constexpr int kAngleBins = 6, kAnglePairs = kAngleBins * (kAngleBins + 1) / 2;
-constexpr int kBins = kLengthBins * kAnglePairs * kAngleBins;
+/// Lengths are binned by their logarithm, so that scans need agree on no size.
+constexpr int kLengthsPerOctave = 4, kAngleBins = 16;
+/// Few of all the cells are filled in one scan, so they are hashed into 2^12 bins.
+constexpr int kBinBits = 12;
 
 /// Of the angle between two lines. Their directions mean nothing.
 int angle_bin(float cosine) {
+  constexpr int kSteps = 1024;
   // Bins are centred on 0 and 90 degrees, which buildings are full of.
-  static const auto kEdges = [] {
-    std::array<float, kAngleBins - 1> edges{};
-    for (int at = 0; at < kAngleBins - 1; ++at)
-      edges[at] = static_cast<float>(std::cos((at + 0.5) * M_PI_2 / (kAngleBins - 1)));
-    return edges;
+  static const auto kBinOfStep = [] {
+    std::array<std::uint8_t, kSteps + 1> bins{};
+    for (int step = 0; step <= kSteps; ++step)
+      bins[step] =
+          static_cast<std::uint8_t>(std::lround(std::acos(1.0 * step / kSteps) / M_PI_2 * (kAngleBins - 1)));
+    return bins;
   }();
-  int bin = 0;
-  for (const float edge : kEdges) bin += std::abs(cosine) < edge ? 1 : 0;
-  return bin;
+  return kBinOfStep[static_cast<int>(kSteps * std::min(1.0F, std::abs(cosine)))];
 }
 
 int bin_of(const Surfel& first, const Surfel& second) {
   const Eigen::Vector3f line = second.point - first.point;
   const float length = line.norm();
-  const int rung = static_cast<int>(std::floor(kLengthsPerOctave * std::log2(length)));
   const int one = angle_bin(first.normal.dot(line) / length),
             other = angle_bin(second.normal.dot(line) / length);
-  const int low = std::min(one, other), high = std::max(one, other);
-  return ((rung % kLengthBins + kLengthBins) % kLengthBins * kAnglePairs + high * (high + 1) / 2 + low) *
-             kAngleBins +
-         angle_bin(first.normal.dot(second.normal));
-}
-
-/// What all scans of a set have in common says nothing of which belong together, and a rare shape says most.
-std::vector<Eigen::VectorXf> whitened_bins(const std::vector<const Signature*>& signatures) {
-  Eigen::ArrayXf sums = Eigen::ArrayXf::Zero(kBins), squares = sums;
-  float count = 0;
-  for (const Signature* signature : signatures) {
-    if (signature == nullptr) continue;
-    sums += signature->bins.array();
-    squares += signature->bins.array().square();
-    ++count;
-  }
-  const Eigen::ArrayXf mean = sums / count, variance = (squares / count - mean.square()).max(0);
-  // Bins that are nearly always empty are only noise.
-  const Eigen::ArrayXf scale =
-      (variance + variance.mean() / 4 + std::numeric_limits<float>::min()).sqrt().inverse();
-  std::vector<Eigen::VectorXf> whitened(signatures.size());
-  for (std::size_t scan = 0; scan < signatures.size(); ++scan) {
-    if (signatures[scan] != nullptr)
-      whitened[scan] = ((signatures[scan]->bins.array() - mean) * scale).matrix().normalized();
-  }
-  return whitened;
+  auto cell = static_cast<std::uint64_t>(static_cast<int>(std::floor(kLengthsPerOctave * std::log2(length))));
+  for (const int angle :
+       {std::min(one, other), std::max(one, other), angle_bin(first.normal.dot(second.normal))})
+    cell = cell * kAngleBins + angle;
+  // Fibonacci hashing.
+  return static_cast<int>(cell * 0x9E3779B97F4A7C15U >> (64 - kBinBits));
 }
 
 }  // namespace
 
-Signature::Signature(const Surface& surface) : bins(Eigen::VectorXf::Zero(kBins)) {
+Signature::Signature(const Surface& surface) : bins(Eigen::VectorXf::Zero(1 << kBinBits)) {
   // Floors and walls are everywhere, so small facets get more than their share.
   std::vector<double> weights;
-  for (const Surfel& surfel : surface.surfels) weights.push_back(std::sqrt(surfel.salience));
+  for (const Surfel& surfel : surface.surfels) weights.push_back(std::sqrt(std::sqrt(surfel.salience)));
   const std::vector<int> chosen = weighted_indices(weights, kDescribedSurfels);
   for (std::size_t first = 0; first < chosen.size(); ++first) {
     for (std::size_t second = 0; second < first; ++second)
       ++bins(bin_of(surface.surfels[chosen[first]], surface.surfels[chosen[second]]));
   }
   bins = bins.cwiseSqrt().normalized();
-}
-
-std::vector<std::vector<std::size_t>> rank_partners(const std::vector<const Signature*>& signatures,
-                                                    std::size_t count, const Control& control) {
-  const std::vector<Eigen::VectorXf> whitened = whitened_bins(signatures);
-  std::vector<std::vector<std::size_t>> partners(signatures.size());
-  control.for_each(signatures.size(), [&](std::size_t scan) {
-    if (signatures[scan] == nullptr || control.interrupted()) return;
-    std::vector<std::size_t> others;
-    std::vector<double> similarities;
-    for (std::size_t other = 0; other < signatures.size(); ++other) {
-      if (other == scan || signatures[other] == nullptr) continue;
-      others.push_back(other);
-      similarities.push_back(whitened[scan].dot(whitened[other]));
-    }
-    for (const int index : best_few(similarities, count)) partners[scan].push_back(others[index]);
-  });
-  return partners;
 }
 
 }  // namespace pcl::concave

@@ -16,9 +16,4 @@ struct Signature {
   Eigen::VectorXf bins;
 };
 
-/// For each scan, at most `count` of the others, the most similar first. Null stands for a scan that takes no
-/// part.
-std::vector<std::vector<std::size_t>> rank_partners(const std::vector<const Signature*>& signatures,
-                                                    std::size_t count, const Control& control);
-
 }  // namespace pcl::concave
