@@ -1,6 +1,7 @@
 #include "join/bundle.h"
 
 #include <algorithm>
+#include <set>
 
 #include "decide/log_odds.h"
 #include "decide/thresholds.h"
@@ -59,13 +60,17 @@ Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pos
   const std::vector<Meeting> meetings = meetings_under(start, sources, targets, motion);
   if (meetings.size() > 1) pose = refined_as_one(start, meetings, motion);
   int compared = 0;
+  std::set<const PlacedScan*> of_sources, of_targets;
   for (const Meeting& meeting : meetings) {
     const SketchPair pair(*meeting.source->sketch, *meeting.target->sketch, motion);
     const Pose refined = pair.refine(meeting.under(pose), Refinement::Damped);
     const auto [features, own_change] = pair.measure(refined);
     links.push_back({refined, features, log_odds_of(features, calibration)});
-    if (own_change) change += (*own_change - change) / ++compared;
+    if (!own_change) continue;
+    change.mean += (*own_change - change.mean) / ++compared;
+    of_sources.insert(meeting.source), of_targets.insert(meeting.target);
   }
+  change.witnesses = std::min(of_sources.size(), of_targets.size());
 }
 
 const Hypothesis& Bundle::best() const {

@@ -14,6 +14,14 @@ struct PlacedScan {
 };
 using PlacedScans = std::vector<PlacedScan>;
 
+/// What differs between two groups where they show the same place.
+struct Change {
+  /// Of the links' Comparison::change, or zero if none has one.
+  double mean = 0;
+  /// How many scans saw it, on the side that has fewer.
+  std::size_t witnesses = 0;
+};
+
 /// The pairs of scans that meet if one group is laid on another. Each is refined and measured by itself, so
 /// that drift within the groups does not speak against a right pose.
 struct Bundle {
@@ -28,8 +36,7 @@ struct Bundle {
   /// Of the sources as one body.
   Pose pose;
   std::vector<Hypothesis> links;
-  /// The mean of the links' Comparison::change, or zero if none has one.
-  double change = 0;
+  Change change;
 };
 
 }  // namespace pcl::concave

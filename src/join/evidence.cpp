@@ -55,8 +55,10 @@ void Evidence::measure_usual_change() {
   const std::vector<double>& of_ties = assembly_.changes;
   const double upper_quartile =
       of_ties.empty() ? 0 : of_ties[best_few(of_ties, 1 + of_ties.size() / 4).back()];
+  const double of_cleanest = cleanest.empty() ? 0 : median(cleanest);
+  median_change_ = std::max(of_cleanest, of_ties.empty() ? 0 : median(of_ties));
   // The tail is long, since a scanner's place may be misjudged.
-  usual_change_ = 3 * std::max(cleanest.empty() ? 0 : median(cleanest), upper_quartile);
+  usual_change_ = 3 * std::max(of_cleanest, upper_quartile);
 }
 
 std::vector<Proposal> Evidence::proposals_from(const ScanList& sources) const {
@@ -157,18 +159,32 @@ double Evidence::chance_against(const Proposal& proposal) const {
   return chance;
 }
 
+double Evidence::excess_of(const Change& change) const {
+  // Several scans are seldom all misjudged, so their mean strays less.
+  return median_change_ + std::sqrt(change.witnesses) * (change.mean - median_change_) - usual_change_;
+}
+
+bool Evidence::is_same_place(const Proposal& answer) const {
+  return answer.change.witnesses > 0 && excess_of(answer.change) <= 0;
+}
+
+bool Evidence::is_another_place(const Proposal& answer) const {
+  return excess_of(answer.change) > kMostChange;
+}
+
 double Evidence::score_despite_change(const Proposal& answer) const {
-  return score_of(answer) - kCostOfChange * std::clamp(answer.change - usual_change_, 0.0, 0.5);
+  return score_of(answer) - kCostOfChange * std::clamp(excess_of(answer.change), 0.0, 0.5);
 }
 
 Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers) const {
   const Hypothesis& hypothesis = chosen.hypothesis;
   // However much of two storeys agrees, that must not outvote what differs.
-  const bool is_another_place = chosen.change > usual_change_ + kMostChange;
-  if (is_another_place || !hypothesis.fits() || !hypothesis.is_constrained())
-    return {chosen, -HUGE_VAL, is_another_place};
+  if (is_another_place(chosen) || !hypothesis.fits() || !hypothesis.is_constrained())
+    return {chosen, -HUGE_VAL, is_another_place(chosen)};
   double others = std::exp(chance_against(chosen));
   for (const Proposal& answer : answers) {
+    // A look-alike is no rival to an answer that passed the test which it failed.
+    if (is_another_place(answer) && is_same_place(chosen)) continue;
     // Where a group bends back on itself, a scan fits both of its ends.
     const double apart = separation(chosen, answer, Drift::AlongTies);
     if (apart < kSameAnswer) continue;
@@ -190,10 +206,13 @@ std::vector<Proposal> Evidence::weigh(const std::vector<Proposal>& proposals, co
 }
 
 Ruling Evidence::rule(const std::vector<Proposal>& answers) const {
-  const auto is_worse = [&](const Proposal& a, const Proposal& b) {
-    return score_despite_change(a) < score_despite_change(b);
-  };
-  return ruling_for(*std::max_element(answers.begin(), answers.end(), is_worse), answers);
+  std::vector<double> scores;
+  for (const Proposal& answer : answers) scores.push_back(score_despite_change(answer));
+  const std::vector<int> order = best_first(scores);
+  const auto standing =
+      std::find_if(order.begin(), order.end(), [&](int index) { return !is_another_place(answers[index]); });
+  const bool takes_over = standing != order.end() && is_same_place(answers[*standing]);
+  return ruling_for(answers[takes_over ? *standing : order.front()], answers);
 }
 
 double Evidence::lead_of_seam(std::size_t source, std::size_t target, const ScanList& sources,

@@ -13,8 +13,8 @@ struct Proposal {
   double credit = 0;
   /// Among the poses of its own search. That of an answer is the sum over all searches that found it.
   double probability = 0;
-  /// As in Bundle, once it has been weighed.
-  double change = 0;
+  /// Once it has been weighed.
+  Change change{};
 };
 
 inline double score_of(const Proposal& proposal) {
@@ -70,6 +70,11 @@ class Evidence {
   double separation(const Proposal& first, const Proposal& second, Drift drift) const;
   std::vector<Proposal> distinct_answers(const std::vector<Proposal>& proposals) const;
   Proposal in_context(Proposal proposal, const ScanList& sources, const ScanList& targets) const;
+  /// Beyond what two scans of one place reach in this set.
+  double excess_of(const Change& change) const;
+  /// Whether the things in two groups were compared, and differ no more than is usual.
+  bool is_same_place(const Proposal& answer) const;
+  bool is_another_place(const Proposal& answer) const;
   double score_despite_change(const Proposal& answer) const;
   Ruling ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers) const;
 
@@ -80,7 +85,8 @@ class Evidence {
   std::vector<std::vector<std::size_t>> by_scan_;
   ChanceLevel chance_;
   std::vector<ChanceLevel> chance_of_scan_;
-  double usual_change_ = 0;
+  /// The typical one between two scans of one place, and the most that is usual.
+  double median_change_ = 0, usual_change_ = 0;
 };
 
 }  // namespace pcl::concave
