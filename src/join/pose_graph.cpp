@@ -78,6 +78,13 @@ PoseGraph::Equations PoseGraph::equations_at(const std::vector<Pose>& poses) con
   const auto width = static_cast<int>(free_.size()), size = width * static_cast<int>(scans_.size() - 1);
   Equations equations{SparseMatrix(size, size), Eigen::VectorXd::Zero(size)};
   std::vector<Eigen::Triplet<double>> entries;
+  entries.reserve((constraints_.size() + scans_.size()) * width * width);
+  const auto enter = [&](int row, int column, const Matrix7& block) {
+    for (int at = 0; at < width * width; ++at)
+      entries.emplace_back(row + at / width, column + at % width,
+                           block(free_[at / width], free_[at % width]));
+  };
+  std::vector<Matrix7> diagonal(scans_.size() - 1, Matrix7::Zero());
   for (const Constraint& constraint : constraints_) {
     const Pose between = inverted(poses[constraint.target]) * poses[constraint.source];
     const Vector7 error = constraint.error(between);
@@ -92,16 +99,13 @@ PoseGraph::Equations PoseGraph::equations_at(const std::vector<Pose>& poses) con
       const Matrix7 weighted = weight * jacobians[one].transpose() * constraint.information;
       for (int row = 0; row < width; ++row)
         equations.gradient(rows[one] + row) += weighted.row(free_[row]).dot(error);
-      for (const int other : {0, 1}) {
-        if (rows[other] < 0 || rows[other] > rows[one]) continue;
-        const Matrix7 block = weighted * jacobians[other];
-        for (int at = 0; at < width * width; ++at) {
-          entries.emplace_back(rows[one] + at / width, rows[other] + at % width,
-                               block(free_[at / width], free_[at % width]));
-        }
-      }
+      diagonal[rows[one] / width] += weighted * jacobians[one];
+      const int other = 1 - one;
+      if (rows[other] >= 0 && rows[other] < rows[one])
+        enter(rows[one], rows[other], weighted * jacobians[other]);
     }
   }
+  for (int row = 0; row < size; row += width) enter(row, row, diagonal[row / width]);
   equations.matrix.setFromTriplets(entries.begin(), entries.end());
   return equations;
 }
@@ -134,14 +138,20 @@ std::vector<Matrix7> PoseGraph::covariances(const std::vector<Pose>& poses, cons
   if (factors.info() != Eigen::Success) return all;
   const auto redundancy = static_cast<double>((constraints_.size() + 1 - scans_.size()) * free_.size());
   const double variance_factor = std::max(1.0, equations.squared_error / std::max(1.0, redundancy));
+  const Eigen::ArrayXd weights = (variance_factor / factors.vectorD().array()).sqrt();
   control.for_each(scans_.size(), [&](std::size_t at) {
     if (at == fixed_) return;
     const int first = row_of(scans_[at]), width = static_cast<int>(free_.size());
-    for (int column = 0; column < width; ++column) {
-      Eigen::VectorXd unit = Eigen::VectorXd::Zero(equations.gradient.size());
-      unit(first + column) = variance_factor;
-      const Eigen::VectorXd solved = factors.solve(unit);
-      for (int row = 0; row < width; ++row) all[at](free_[row], free_[column]) = solved(first + row);
+    // With P A P' = L D L', a block of the inverse is Y' D^-1 Y for Y = L^-1 P E. Most of Y stays zero, which
+    // the substitution skips.
+    Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(equations.gradient.size(), width);
+    for (int column = 0; column < width; ++column)
+      columns(factors.permutationP().indices()(first + column), column) = 1;
+    factors.matrixL().solveInPlace(columns);
+    columns.array().colwise() *= weights;
+    for (int row = 0; row < width; ++row) {
+      for (int column = 0; column < width; ++column)
+        all[at](free_[row], free_[column]) = columns.col(row).dot(columns.col(column));
     }
   });
   return all;
