@@ -44,10 +44,12 @@ ScanList Assembly::nearest_to(std::size_t scan, const ScanList& some, std::size_
 
 PlacedScans Assembly::around(std::size_t scan, const ScanList& some) const {
   const Pose from_group = inverted(poses[scan]);
-  PlacedScans placed = {{&scans[scan], Pose::Identity()}};
-  for (const std::size_t other : some) {
-    if (other != scan) placed.push_back({&scans[other], from_group * poses[other]});
-  }
+  ScanList members = {scan};
+  std::remove_copy(some.begin(), some.end(), std::back_inserter(members), scan);
+  PlacedScans placed(members.size());
+  control_.for_each(members.size(), [&](std::size_t at) {
+    placed[at] = {scans.open(members[at]), at == 0 ? Pose::Identity() : from_group * poses[members[at]]};
+  });
   return placed;
 }
 
@@ -62,9 +64,7 @@ std::vector<Constraint> Assembly::ties_of(std::size_t group) const {
 }
 
 std::size_t Assembly::ties_between(const ScanList& some, const ScanList& others) const {
-  const auto is_other = [&](std::size_t scan) {
-    return std::binary_search(others.begin(), others.end(), scan);
-  };
+  const auto is_other = [&](std::size_t scan) { return holds(others, scan); };
   std::size_t count = 0;
   for (const std::size_t scan : some)
     count += std::count_if(ties.tied_to(scan).begin(), ties.tied_to(scan).end(), is_other);

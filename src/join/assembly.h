@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "join/bundle.h"
 #include "join/tie_graph.h"
 
@@ -7,6 +9,10 @@ namespace pcl::concave {
 
 /// Indices of scans, in rising order.
 using ScanList = std::vector<std::size_t>;
+
+inline bool holds(const ScanList& list, std::size_t scan) {
+  return std::binary_search(list.begin(), list.end(), scan);
+}
 
 /// The scans as they are joined so far: their groups, their poses, and the ties between those that touch.
 class Assembly {

@@ -9,7 +9,7 @@ namespace pcl::concave {
 
 /// A scan in the frame of its group.
 struct PlacedScan {
-  const Sketch* sketch;
+  SharedSketch sketch;
   Pose pose;
 };
 using PlacedScans = std::vector<PlacedScan>;

@@ -27,7 +27,7 @@ bool lie_in_place(const ScanSet& scans) {
 }
 
 /// Whether a pair fits about where it lies. That takes a small part of the time of a search.
-bool fits_near(const Sketch& source, const Sketch& target, const Pose& guess, const Motion& motion) {
+bool fits_near(const OpenSketch& source, const OpenSketch& target, const Pose& guess, const Motion& motion) {
   const SketchPair pair(source, target, motion);
   const Pose refined = pair.refine(pair.refine(guess, Refinement::Coarse), Refinement::Full);
   const Hypothesis found{refined, pair.measure(refined).features};
@@ -35,9 +35,29 @@ bool fits_near(const Sketch& source, const Sketch& target, const Pose& guess, co
          source.spread.displacement(guess, refined) < kNearGuess * scale_of(guess) * source.radius();
 }
 
+std::vector<PairTask> those_that_fit(const std::vector<PairTask>& guesses, const ScanSet& scans,
+                                     const Control& control) {
+  const auto fitting = [&](const std::vector<PairTask>& tasks) {
+    std::vector<std::uint8_t> fits(tasks.size());
+    control.for_each(tasks.size(), [&](std::size_t at) {
+      const auto& [source, target, kind, guess] = tasks[at];
+      fits[at] = !control.interrupted() &&
+                 fits_near(*scans.open(source), *scans.open(target), as_pose(*guess), scans.motion);
+    });
+    std::vector<PairTask> kept;
+    for (std::size_t at = 0; at < tasks.size(); ++at) {
+      if (fits[at]) kept.push_back(tasks[at]);
+    }
+    return kept;
+  };
+  // Scans in random poses are spread out too, which a sample shows.
+  return fitting(spaced_sample(guesses, kSmallSample)).empty() ? std::vector<PairTask>() : fitting(guesses);
+}
+
 }  // namespace
 
-std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options) {
+std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options,
+                                    const Control& control) {
   constexpr std::size_t kGuessesPerScan = 6;
   if (options.poses.empty() && !lie_in_place(scans)) return {};
   const auto pose_of = [&](std::size_t scan) {
@@ -62,13 +82,10 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
     }
     for (const int index : best_few(nearness, kGuessesPerScan)) {
       const auto [source, target] = std::minmax(scan, others[index]);
-      if (options.poses.empty() &&
-          !fits_near(scans[source], scans[target], between(source, target), scans.motion))
-        continue;
       tasks.push_back({source, target, PairTask::Kind::ShortSearch, as_transform(between(source, target))});
     }
   }
-  return tasks;
+  return options.poses.empty() ? those_that_fit(tasks, scans, control) : tasks;
 }
 
 double trust_in(const std::vector<PairTask>& guesses, const std::vector<PairOutcome>& outcomes,

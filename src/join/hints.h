@@ -9,7 +9,7 @@ namespace pcl::concave {
 
 /// Searches with a guess, from each scan to the few that the caller's rough poses put nearest to it. Without
 /// those, scans that lie as if they were in place are their own guess.
-std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options);
+std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& options, const Control& control);
 
 /// The share of a guess's credit that these guesses have earned, by what their searches found.
 double trust_in(const std::vector<PairTask>& guesses, const std::vector<PairOutcome>& outcomes,

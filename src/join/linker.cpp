@@ -20,8 +20,8 @@ struct LinkingRound {
   std::size_t pairs;
   double least_lead;
 };
-constexpr LinkingRound kLinkingRounds[] = {{0, 12}, {3, 9},  {4, 7},   {8, 5},   {16, 4},
-                                           {32, 4}, {64, 4}, {128, 4}, {256, 4}, {512, 4}};
+constexpr LinkingRound kLinkingRounds[] = {{0, 12}, {4, 7},   {8, 5},   {16, 4}, {32, 4},
+                                           {64, 4}, {128, 4}, {256, 4}, {512, 4}};
 /// For each scan of the set, a round has at most so many searches, however many groups there are.
 constexpr std::size_t kMostSearchesPerRound = 4;
 /// In one round, and in all of a scan's ranking.
@@ -69,9 +69,10 @@ void Linker::run() {
 void Linker::merge(double least_lead) {
   const std::size_t groups = assembly_.groups().size();
   for (const double lead : {15, 12, 9, 7, 5}) {
-    if (lead > least_lead) merger_.merge_while_sure(lead);
+    if (lead > least_lead) merger_.merge_while_sure(lead, 0);
   }
-  merger_.merge_while_sure(least_lead);
+  // The long shots wait for the end.
+  merger_.merge_while_sure(least_lead, least_lead > kLeadToJoin ? kSureLead : kMostGainInContext);
   if (assembly_.groups().size() < groups) close_loops();
 }
 
@@ -157,7 +158,7 @@ bool Linker::is_new(const ScanPair& pair, Kind kind) const {
 }
 
 void Linker::search_guesses() {
-  const std::vector<PairTask> tasks = enter(guessed_pairs(scans_, options_));
+  const std::vector<PairTask> tasks = enter(guessed_pairs(scans_, options_, control_));
   const std::vector<PairOutcome> outcomes = runner_.run(tasks);
   trust_ = trust_in(tasks, outcomes, scans_, options_);
   record(tasks, outcomes);

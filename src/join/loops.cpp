@@ -64,7 +64,7 @@ bool close_loop(const Proposal& proposal, Assembly& assembly) {
   assembly.ties.set({tie.source, tie.target, tie.pose, tie.information, HUGE_VAL});
   assembly.relax(group);
   assembly.ties.set(tie);
-  if (gap() > target.surface.voxel || strain_in(assembly, group) > strain + 1) {
+  if (gap() > target.voxel || strain_in(assembly, group) > strain + 1) {
     assembly.ties.erase(pair);
     assembly.poses = before;
     return false;

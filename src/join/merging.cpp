@@ -23,10 +23,8 @@ Ruling Merger::ruling_on(std::size_t source, std::size_t target, double least_le
   return evidence_.rule(answers);
 }
 
-ScanList Merger::merge_once_through(double least_lead) {
+ScanList Merger::merge_once_through(double least_lead, double hope) {
   evidence_.measure_usual_change();
-  // Weighing takes long, so the long shots wait for the end.
-  const double hope = least_lead > kLeadToJoin ? kSureLead : kMostGainInContext;
   std::vector<const Proposal*> open;
   std::vector<double> scores;
   for (const Proposal& proposal : evidence_.proposals()) {
@@ -52,9 +50,9 @@ ScanList Merger::merge_once_through(double least_lead) {
   return merged;
 }
 
-void Merger::merge_while_sure(double least_lead) {
+void Merger::merge_while_sure(double least_lead, double hope) {
   ScanList merged;
-  for (ScanList more; !(more = merge_once_through(least_lead)).empty();)
+  for (ScanList more; !(more = merge_once_through(least_lead, hope)).empty();)
     merged.insert(merged.end(), more.begin(), more.end());
   std::set<std::size_t> grown;
   for (const std::size_t scan : merged) grown.insert(assembly_.group_of(scan));
@@ -75,8 +73,9 @@ bool Merger::review() {
   };
   const std::vector<ScanPair> seams = assembly_.seams;
   std::vector<double> doubts(seams.size(), -HUGE_VAL);
+  const std::vector<std::size_t> order = order_for_cache(seams, assembly_.scans.size(), ScanSet::kMostOpen);
   control_.for_each(seams.size(), [&](std::size_t at) {
-    if (!control_.interrupted()) doubts[at] = -lead_of(seams[at]);
+    if (!control_.interrupted()) doubts[order[at]] = -lead_of(seams[order[at]]);
   });
   bool any = false;
   // One wrong seam casts doubt on others, so each is tried again once the worse ones are gone.

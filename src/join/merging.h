@@ -10,8 +10,9 @@ class Merger {
   Merger(Assembly& assembly, Evidence& evidence, const Control& control)
       : assembly_(assembly), evidence_(evidence), control_(control) {}
 
-  /// Merges groups for as long as some way to do so has this lead, the likeliest first.
-  void merge_while_sure(double least_lead);
+  /// Merges groups for as long as some way to do so has this lead, the likeliest first. Weighing takes long,
+  /// so it is done only for proposals that would have the lead if they gained `hope` by it.
+  void merge_while_sure(double least_lead, double hope);
 
   /// Judges each seam again on all the scans that have joined since, and splits its group if it fails.
   /// Returns whether any did.
@@ -22,7 +23,7 @@ class Merger {
 
  private:
   /// Returns a scan of each merge.
-  ScanList merge_once_through(double least_lead);
+  ScanList merge_once_through(double least_lead, double hope);
   /// For the groups of two scans, between which there must be a proposal. Below `least_lead` it may be an old
   /// one.
   Ruling ruling_on(std::size_t source, std::size_t target, double least_lead);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "join/job.h"
+#include "join/pair_order.h"
 
 namespace pcl::concave {
 namespace {
@@ -30,6 +31,20 @@ PairOutcome PairRunner::run(const PairTask& task, const SharedScan& source, cons
 }
 
 std::vector<PairOutcome> PairRunner::run(const std::vector<PairTask>& tasks) {
+  std::vector<ScanPair> pairs;
+  pairs.reserve(tasks.size());
+  for (const PairTask& task : tasks) pairs.emplace_back(task.source, task.target);
+  const std::vector<std::size_t> order = order_for_cache(pairs, store_.size(), options_.cache);
+  std::vector<PairTask> ordered;
+  ordered.reserve(tasks.size());
+  for (const std::size_t task : order) ordered.push_back(tasks[task]);
+  const std::vector<PairOutcome> found = run_in_order(ordered);
+  std::vector<PairOutcome> outcomes(tasks.size());
+  for (std::size_t at = 0; at < order.size(); ++at) outcomes[order[at]] = found[at];
+  return outcomes;
+}
+
+std::vector<PairOutcome> PairRunner::run_in_order(const std::vector<PairTask>& tasks) {
   std::vector<std::optional<PairOutcome>> answered(tasks.size());
   std::vector<PairOutcome> outcomes(tasks.size());
   const std::size_t batch = options_.run_jobs ? kTasksPerJob * kJobsPerBatch : tasks.size();

@@ -14,7 +14,6 @@ class PairRunner {
         control_(control),
         settings_{options.model, options.ignore_colour, options.seed, options.calibration} {}
 
-  /// Tasks that share scans should follow each other, so that those are still prepared.
   std::vector<PairOutcome> run(const std::vector<PairTask>& tasks);
 
   /// Here and now, on scans that need not be the store's.
@@ -27,6 +26,7 @@ class PairRunner {
   std::size_t searches() const { return searches_; }
 
  private:
+  std::vector<PairOutcome> run_in_order(const std::vector<PairTask>& tasks);
   /// Fills in the outcomes of the jobs that were answered.
   void run_elsewhere(const std::vector<PairTask>& tasks, std::size_t begin, std::size_t end,
                      std::vector<std::optional<PairOutcome>>& outcomes) const;

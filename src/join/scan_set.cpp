@@ -33,6 +33,11 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   std::iota(indices.begin(), indices.end(), 0);
 }
 
+SharedSketch ScanSet::open(std::size_t scan) const {
+  return opened_.get(
+      {static_cast<double>(store.position(scan))}, [&] { return OpenSketch(*sketches[scan]); }, kMostOpen);
+}
+
 bool ScanSet::has_map_coordinates(std::size_t scan) const {
   // In metres or feet, and in the scan's radii.
   constexpr double kMapCoordinates = 1e5, kMapRadii = 100;

@@ -2,13 +2,11 @@
 
 #include <string>
 
+#include "join/pair_order.h"
 #include "join/scan_store.h"
 #include "join/sketch.h"
 
 namespace pcl::concave {
-
-/// Indices of two scans, the lower first.
-using ScanPair = std::pair<std::size_t, std::size_t>;
 
 /// The scans of a join, after each has been read once.
 struct ScanSet {
@@ -24,6 +22,10 @@ struct ScanSet {
   /// Whether it lies farther from its origin than any scan in its scanner's frame.
   bool has_map_coordinates(std::size_t scan) const;
   const Sketch& operator[](std::size_t scan) const { return *sketches[scan]; }
+  /// Safe on any thread.
+  SharedSketch open(std::size_t scan) const;
+  /// So many of those are remembered.
+  static constexpr std::size_t kMostOpen = 64;
 
   ScanStore& store;
   /// Null for a scan that takes no part.
@@ -40,6 +42,8 @@ struct ScanSet {
   void set_aside_repeats();
   void set_aside_scraps();
   void choose_dimension();
+
+  Cache opened_;
 };
 
 }  // namespace pcl::concave

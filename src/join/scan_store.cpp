@@ -49,24 +49,12 @@ void ScanStore::renumber(const std::vector<std::size_t>& order) {
 }
 
 SharedScan ScanStore::get(std::size_t index) {
-  if (SharedScan scan = find(index)) return scan;
+  const Cache::Key key = {static_cast<double>(position(index))};
+  if (SharedScan scan = kept_.find<Scan>(key)) return scan;
   const std::lock_guard<std::mutex> reading(reading_);
   // Another thread may have read it meanwhile.
-  if (SharedScan scan = find(index)) return scan;
-  SharedScan scan = load(index);
-  const std::lock_guard<std::mutex> listing(listing_);
-  kept_.emplace_front(position(index), scan);
-  if (kept_.size() > capacity_) kept_.pop_back();
-  return scan;
-}
-
-SharedScan ScanStore::find(std::size_t index) {
-  const std::lock_guard<std::mutex> listing(listing_);
-  const auto found = std::find_if(kept_.begin(), kept_.end(),
-                                  [&](const auto& entry) { return entry.first == position(index); });
-  if (found == kept_.end()) return nullptr;
-  kept_.splice(kept_.begin(), kept_, found);
-  return found->second;
+  if (SharedScan scan = kept_.find<Scan>(key)) return scan;
+  return kept_.keep(key, load(index), capacity_);
 }
 
 SharedScan ScanStore::load(std::size_t index) {

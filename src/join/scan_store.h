@@ -2,7 +2,6 @@
 
 #include <pcl/concave/join_clouds.h>
 
-#include <list>
 #include <mutex>
 #include <optional>
 
@@ -49,7 +48,6 @@ class ScanStore {
   };
 
   Pose user_from(std::size_t index) const;
-  SharedScan find(std::size_t index);
   SharedScan load(std::size_t index);
 
   Reader read_;
@@ -57,9 +55,8 @@ class ScanStore {
   bool has_scales_;
   double common_unit_ = 0;
   std::vector<Entry> entries_;
-  std::mutex reading_, listing_;
-  /// By position. The one that was used last comes first.
-  std::list<std::pair<std::size_t, SharedScan>> kept_;
+  std::mutex reading_;
+  Cache kept_;
 };
 
 }  // namespace pcl::concave

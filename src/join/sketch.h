@@ -8,6 +8,7 @@ namespace pcl::concave {
 /// What a join keeps of every scan throughout: enough to rank its partners, and to test it against a whole
 /// group. Its size does not grow with the scan's.
 struct Sketch {
+  Sketch() = default;
   explicit Sketch(const SharedScan& scan);
 
   /// Whether its surfels, under a pose, could touch the other's.
@@ -16,29 +17,40 @@ struct Sketch {
   }
   double radius() const { return spread.radius(); }
   /// Of curves, these are lengths.
-  double area() const {
-    return std::pow(surface.voxel, dimension - 1) * static_cast<double>(surface.surfels.size());
-  }
+  double area() const { return std::pow(voxel, dimension - 1) * static_cast<double>(surfels.size()); }
   double area_under(const Pose& pose) const { return std::pow(scale_of(pose), dimension - 1) * area(); }
-  double surfels_per_sample() const {
-    return static_cast<double>(surface.surfels.size()) / static_cast<double>(sample.surfels.size());
-  }
 
   Spread spread;
   /// Whether all its points share one z.
-  bool is_level;
+  bool is_level = false;
   /// 2 for curves, and 3 for surfaces.
-  int dimension;
+  int dimension = 3;
   /// False for single points, such as landmarks, which only a pair's own search can judge.
-  bool is_surface;
-  Surface surface;
+  bool is_surface = false;
+  /// As in Surface.
+  Surfels surfels;
+  std::vector<OuterPlane> outer_planes;
+  double voxel = 0, noise = 0;
+  bool closed = false;
   FreeSpaces views;
-  SurfelSample sample;
   /// From the centroid to the farthest surfel.
   double extent = 0;
   Signature signature;
   /// Of the scan.
   std::size_t points = 0;
 };
+
+/// A sketch that others can be laid on. That takes four times the memory, and half a millisecond to make.
+struct OpenSketch : Sketch {
+  explicit OpenSketch(const Sketch& sketch);
+
+  double surfels_per_sample() const {
+    return static_cast<double>(surfels.size()) / static_cast<double>(sample.surfels.size());
+  }
+
+  Surface surface;
+  SurfelSample sample;
+};
+using SharedSketch = std::shared_ptr<const OpenSketch>;
 
 }  // namespace pcl::concave

@@ -20,7 +20,7 @@ struct Comparison {
 class SketchPair {
  public:
   /// All three must outlive it.
-  SketchPair(const Sketch& source, const Sketch& target, const Motion& motion)
+  SketchPair(const OpenSketch& source, const OpenSketch& target, const Motion& motion)
       : source_(source), target_(target), motion_(motion) {}
 
   /// The share of the smaller scan that lies on the other or just over it.
@@ -37,7 +37,7 @@ class SketchPair {
   bool is_better_reversed(const Pose& pose) const;
   SketchPair reversed() const { return {target_, source_, motion_}; }
 
-  const Sketch &source_, &target_;
+  const OpenSketch &source_, &target_;
   const Motion& motion_;
 };
 

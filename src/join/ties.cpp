@@ -22,14 +22,14 @@ Vector7 slope_of(const Point& place, const Point& normal) {
 }  // namespace
 
 Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) {
-  const Sketch &source = scans[pair.first], &target = scans[pair.second];
-  const Surface& surface = target.surface;
-  const double scale = scale_of(pose), voxel = std::max(scale * source.surface.voxel, surface.voxel);
+  const SharedSketch source = scans.open(pair.first), target = scans.open(pair.second);
+  const Surface& surface = target->surface;
+  const double scale = scale_of(pose), voxel = std::max(scale * source->voxel, surface.voxel);
   Constraint tie{pair.first, pair.second, pose};
-  const double precision = kIndependentContacts / static_cast<double>(source.sample.surfels.size()) /
-                           std::pow(expected_residual(scale * source.surface.noise, surface), 2);
+  const double precision = kIndependentContacts / static_cast<double>(source->sample.surfels.size()) /
+                           std::pow(expected_residual(scale * source->noise, surface), 2);
   const Eigen::Affine3f move = pose.cast<float>();
-  for (const Surfel& sample : source.sample.surfels) {
+  for (const Surfel& sample : source->sample.surfels) {
     const Eigen::Vector3f place = move * sample.point;
     const Surfel* partner = surface.near(place, Surface::kSideways * static_cast<float>(surface.voxel));
     if (partner == nullptr ||
@@ -43,7 +43,7 @@ Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) 
   // Even along a corridor, the pose is good to a few voxels.
   constexpr double kLoosest = 4;
   Vector7 weakest;
-  weakest.setConstant(std::pow(scale * source.radius(), 2));
+  weakest.setConstant(std::pow(scale * source->radius(), 2));
   weakest.segment<3>(3).setOnes();
   tie.information.diagonal() += weakest / std::pow(kLoosest * voxel, 2);
   return tie;
@@ -51,9 +51,9 @@ Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) 
 
 std::optional<std::pair<Constraint, Comparison>> tie_near(const ScanSet& scans, const ScanPair& pair,
                                                           const Pose& pose) {
-  const Sketch &source = scans[pair.first], &target = scans[pair.second];
-  if (!source.is_surface && !target.is_surface) return std::nullopt;
-  const SketchPair both(source, target, scans.motion);
+  const SharedSketch source = scans.open(pair.first), target = scans.open(pair.second);
+  if (!source->is_surface && !target->is_surface) return std::nullopt;
+  const SketchPair both(*source, *target, scans.motion);
   if (both.share_met(pose) < kLeastShare) return std::nullopt;
   const Hypothesis start{pose, both.measure(pose).features};
   const Pose refined = both.refine(pose, start.is_constrained() ? Refinement::Full : Refinement::Damped);

@@ -19,20 +19,31 @@ constexpr int kReachOnSurface = 4;
 /// Sharp edges pass for border, but for less than this share of a model. A scan has more.
 constexpr double kClosedBorder = 0.08;
 
-void summarise(const std::vector<Patch>& patches, int dimension, Surface& surface) {
-  std::vector<double> noises, thicknesses;
-  surface.surfels.reserve(patches.size());
-  surface.records.reserve(patches.size() + 1);
-  for (const Patch& patch : patches) {
-    surface.surfels.push_back(patch.surfel);
-    surface.bounds.extend(patch.surfel.point);
-    const auto& [point, normal, on_border, salience] = patch.surfel;
+int reach_in(int dimension) {
+  return dimension == 2 ? kReachOnCurve : kReachOnSurface;
+}
+
+void record_surfels(Surface& surface) {
+  surface.records.reserve(surface.surfels.size() + 1);
+  for (const auto& [point, normal, on_border, salience] : surface.surfels) {
+    surface.bounds.extend(point);
     surface.records.push_back({{point.x(), point.y(), point.z()},
                                {normal.x(), normal.y(), normal.z()},
                                on_border ? 1.0F : 0.0F,
                                salience});
+  }
+  // On the other side from the padding of samples, which would otherwise find it.
+  surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0, 0});
+}
+
+void summarise(const std::vector<Patch>& patches, int dimension, Surface& surface) {
+  std::vector<double> noises, thicknesses;
+  surface.surfels.reserve(patches.size());
+  for (const Patch& patch : patches) {
+    surface.surfels.push_back(patch.surfel);
     surface.roughness.push_back(patch.noise);
   }
+  record_surfels(surface);
 
   Points places;
   for (const int index : spaced_indices(patches.size(), kLargeSample)) {
@@ -40,8 +51,6 @@ void summarise(const std::vector<Patch>& patches, int dimension, Surface& surfac
     noises.push_back(patches[index].noise);
     thicknesses.push_back(patches[index].thickness);
   }
-  // On the other side from the padding of samples, which would otherwise find it.
-  surface.records.push_back({{-PointColumns::kFarAway, 0, 0}, {0, 0, 1}, 0, 0});
   const auto borders = std::count_if(patches.begin(), patches.end(),
                                      [](const Patch& patch) { return patch.surfel.on_border; });
   // A large wall has little border too, but encloses nothing.
@@ -112,6 +121,14 @@ Box lane_box(const Eigen::AlignedBox3f& box, double margin) {
   return wider;
 }
 
+Surface::Surface(Surfels known, double voxel_size, int dimension)
+    : surfels(std::move(known)),
+      grid(points_of(surfels), voxel_size, reach_in(dimension), dimension),
+      voxel(voxel_size),
+      reach(reach_in(dimension) * voxel_size) {
+  record_surfels(*this);
+}
+
 Surfels Surface::coarsened(double size) const {
   const Points points = points_of(surfels);
   const Voxels voxels(points, size);
@@ -132,7 +149,7 @@ SharedSurfaces surfaces_of(const std::array<const Scan*, 2>& clouds, const std::
   SharedSurfaces surfaces;
   std::array<std::shared_ptr<Surface>, 2> made;
   std::array<std::optional<PatchFitter>, 2> fitters;
-  const int reach = dimension == 2 ? kReachOnCurve : kReachOnSurface;
+  const int reach = reach_in(dimension);
   control.for_each(2, [&](std::size_t side) {
     if (clouds[side] == nullptr || (surfaces[side] = clouds[side]->derived.find<Surface>(
                                         {voxels[side], static_cast<double>(dimension)})))

@@ -29,6 +29,10 @@ Box lane_box(const Eigen::AlignedBox3f& box, double margin);
 
 /// A cloud as one surfel for each voxel.
 struct Surface {
+  Surface() = default;
+  /// One that only finds its surfels, and knows nothing of a cloud.
+  Surface(Surfels known, double voxel_size, int dimension);
+
   /// In voxels: how far beside its nearest surfel a point over the surface can lie, given the voxels' own
   /// size and the grid's error.
   static constexpr float kSideways = 1.5F;

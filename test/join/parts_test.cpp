@@ -146,12 +146,13 @@ TEST(Assembly, ABundlePullsItsGroupInAndTenViewsOfOnePlaceAreNoLikelierThanOne) 
   for (int view = 0; view < 11; ++view)
     survey.add(generator::town(1, {view == 0 ? 0 : 35, 0}, 80, random), Model::Rigid, 3, random);
   const ByHand tiles(survey);
-  const PlacedScans source = {{&tiles.scans[0], Pose::Identity()}};
-  PlacedScans target = {{&tiles.scans[1], Pose::Identity()}};
+  const PlacedScans source = {{tiles.scans.open(0), Pose::Identity()}};
+  PlacedScans target = {{tiles.scans.open(1), Pose::Identity()}};
   const Pose truth = tiles.truth(0, 1),
              start = truth * Eigen::Translation3d(Point::Constant(1 / tiles.store.unit(0)));
   const double of_one = Bundle(source, target, start, {}, {}).mean_log_odds();
-  for (std::size_t scan = 2; scan < 11; ++scan) target.push_back({&tiles.scans[scan], tiles.truth(scan, 1)});
+  for (std::size_t scan = 2; scan < 11; ++scan)
+    target.push_back({tiles.scans.open(scan), tiles.truth(scan, 1)});
   const Bundle of_ten(source, target, start, {}, {});
   EXPECT_EQ(of_ten.links.size(), 10U);
   EXPECT_GT(of_one, kLeadToJoin);
