@@ -65,6 +65,10 @@ inline constexpr double kLeadToJoin = 3;
 inline constexpr double kMostGainInContext = 9;
 /// For each factor of e in the number of searches that found a pose.
 inline constexpr double kWeightOfAgreement = 2.7;
+/// More searches than this tell a pose from its rivals, but not from chance.
+inline constexpr double kMostAgreeing = 6;
+/// Chance is measured as if each scan had been tried on at least so many others.
+inline constexpr std::size_t kPartnersOfChance = 32;
 /// The share of a merge's log odds that comes from all of its links. The rest is that of the best.
 inline constexpr double kWeightOfAllLinks = 0.3;
 /// A link with these log odds does not fit. Lower ones say no more, as where a mirror shows a room that is

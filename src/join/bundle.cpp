@@ -59,7 +59,7 @@ Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pos
     : pose(start) {
   const std::vector<Meeting> meetings = meetings_under(start, sources, targets, motion);
   if (meetings.size() > 1) pose = refined_as_one(start, meetings, motion);
-  int compared = 0;
+  std::vector<double> changes;
   std::set<const PlacedScan*> of_sources, of_targets;
   for (const Meeting& meeting : meetings) {
     const SketchPair pair(*meeting.source->sketch, *meeting.target->sketch, motion);
@@ -67,10 +67,10 @@ Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pos
     const auto [features, own_change] = pair.measure(refined);
     links.push_back({refined, features, log_odds_of(features, calibration)});
     if (!own_change) continue;
-    change.mean += (*own_change - change.mean) / ++compared;
+    changes.push_back(*own_change);
     of_sources.insert(meeting.source), of_targets.insert(meeting.target);
   }
-  change.witnesses = std::min(of_sources.size(), of_targets.size());
+  if (!changes.empty()) change = {median(changes), std::min(of_sources.size(), of_targets.size())};
 }
 
 const Hypothesis& Bundle::best() const {

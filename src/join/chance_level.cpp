@@ -30,9 +30,10 @@ void ChanceLevel::add(const PairOutcome& search, const Calibration& calibration)
   insert_if_positive(texture, searches.textures);
 }
 
-double ChanceLevel::reached_by(double share, const Hypothesis& pose, const Calibration& calibration) const {
+double ChanceLevel::reached_by(double share, std::size_t fewest, const Hypothesis& pose,
+                               const Calibration& calibration) const {
   const Searches& searches = by_model_[model_of(pose.features)];
-  const double rank = share * static_cast<double>(searches.count);
+  const double rank = share * static_cast<double>(std::max(searches.count, fewest));
   const auto level_in = [&](const std::vector<double>& sorted) {
     return static_cast<std::size_t>(rank) < sorted.size() ? sorted[static_cast<std::size_t>(rank)] : 0;
   };

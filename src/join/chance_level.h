@@ -14,7 +14,9 @@ class ChanceLevel {
  public:
   void add(const PairOutcome& search, const Calibration& calibration);
   /// The log odds that this share of the searches reach, of those like a pose's own. They are zero or more.
-  double reached_by(double share, const Hypothesis& pose, const Calibration& calibration) const;
+  /// If there were under `fewest` searches, the missing ones count as having found nothing.
+  double reached_by(double share, std::size_t fewest, const Hypothesis& pose,
+                    const Calibration& calibration) const;
 
  private:
   struct Searches {

@@ -16,6 +16,10 @@ constexpr std::size_t kMostHeard = 6;
 /// Bounds the time that it takes to sort the proposals between two large groups.
 constexpr std::size_t kMostAnswers = 64;
 
+double credit_of_agreement(double searches) {
+  return kWeightOfAgreement * std::log((1 + searches) / 2);
+}
+
 }  // namespace
 
 void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double credit) {
@@ -41,6 +45,8 @@ void Evidence::add(const ScanPair& pair, const PairOutcome& outcome, double cred
 }
 
 void Evidence::measure_usual_change() {
+  // One wrong merge would make room for the next.
+  if (rounds_are_over_) return;
   // Until there are ties, each scan's cleanest match stands in for them.
   std::vector<double> cleanest;
   for (const std::vector<std::size_t>& own : by_scan_) {
@@ -76,9 +82,7 @@ std::vector<Proposal> Evidence::proposals_from(const ScanList& sources) const {
 
 std::vector<Proposal> Evidence::proposals_between(const ScanList& sources, const ScanList& targets) const {
   std::vector<Proposal> found = proposals_from(sources);
-  const auto leads_elsewhere = [&](const Proposal& proposal) {
-    return !std::binary_search(targets.begin(), targets.end(), proposal.target);
-  };
+  const auto leads_elsewhere = [&](const Proposal& proposal) { return !holds(targets, proposal.target); };
   found.erase(std::remove_if(found.begin(), found.end(), leads_elsewhere), found.end());
   return found;
 }
@@ -96,7 +100,37 @@ double Evidence::separation(const Proposal& first, const Proposal& second, Drift
   return (gap - kDrift * way) / std::min(scale_of(second.hypothesis.pose) * source.radius(), target.radius());
 }
 
-std::vector<Proposal> Evidence::distinct_answers(const std::vector<Proposal>& proposals) const {
+Evidence::Detours Evidence::detours(const ScanList& sources, const ScanList& targets) const {
+  constexpr double kNegligible = 0.1;
+  Detours by_scan;
+  for (const Proposal& out : proposals_from(sources)) {
+    if (out.probability < kNegligible || holds(sources, out.target) || holds(targets, out.target)) continue;
+    for (Proposal& on : proposals_between({out.target}, targets)) {
+      on.source = out.source;
+      on.hypothesis.pose = on.hypothesis.pose * out.hypothesis.pose;
+      on.probability *= out.probability;
+      if (on.probability >= kNegligible) by_scan[out.target].push_back(on);
+    }
+  }
+  return by_scan;
+}
+
+double Evidence::votes_for(const Proposal& answer, const Detours& detours) const {
+  double votes = 0;
+  for (const auto& [scan, ways] : detours) {
+    // All ways through one scan hang on its being there, so it votes once.
+    double vote = 0;
+    for (const Proposal& way : ways) {
+      if (way.probability > vote && separation(answer, way, Drift::Straight) < kSameAnswer)
+        vote = way.probability;
+    }
+    votes += vote;
+  }
+  return votes;
+}
+
+std::vector<Proposal> Evidence::distinct_answers(const std::vector<Proposal>& proposals,
+                                                 const ScanList& sources, const ScanList& targets) const {
   std::vector<Proposal> answers;
   for (const int index : best_first(proposals)) {
     const auto same = std::find_if(answers.begin(), answers.end(), [&](const Proposal& known) {
@@ -108,8 +142,12 @@ std::vector<Proposal> Evidence::distinct_answers(const std::vector<Proposal>& pr
       answers.push_back(proposals[index]);
     }
   }
-  for (Proposal& answer : answers)
-    answer.credit += kWeightOfAgreement * std::log((1 + answer.probability) / 2);
+  const auto ways = detours(sources, targets);
+  for (Proposal& answer : answers) {
+    // In a scene that repeats, wrong poses close their loops too.
+    answer.probability += votes_for(answer, ways) * std::exp(-chance_against(answer));
+    answer.credit += credit_of_agreement(answer.probability);
+  }
   std::vector<Proposal> best;
   for (const int index : best_first(answers)) {
     // One that is far behind will not catch up.
@@ -151,17 +189,24 @@ double Evidence::least_lead() const {
 }
 
 double Evidence::chance_against(const Proposal& proposal) const {
+  // The pairs that were searched are those that look alike. In the end, the others are taken to have no high
+  // odds.
+  const std::size_t scans = by_scan_.size(),
+                    partners = rounds_are_over_ ? std::min(scans - 1, kPartnersOfChance) : 0;
+  double chance = chance_.reached_by(0.03, scans * partners / 2, proposal.hypothesis, calibration_);
   // A scan has fewer searches than the set, so less of their tail can be measured, and it counts for less.
   constexpr double kWeightOfScan = 0.3;
-  double chance = chance_.reached_by(0.03, proposal.hypothesis, calibration_);
   for (const std::size_t scan : {proposal.source, proposal.target})
-    chance += kWeightOfScan * chance_of_scan_[scan].reached_by(0.1, proposal.hypothesis, calibration_);
-  return chance;
+    chance +=
+        kWeightOfScan * chance_of_scan_[scan].reached_by(0.1, partners, proposal.hypothesis, calibration_);
+  // Where scans lie close together, two places that look alike agree in dozens of searches.
+  return chance +
+         std::max(0.0, credit_of_agreement(proposal.probability) - credit_of_agreement(kMostAgreeing));
 }
 
 double Evidence::excess_of(const Change& change) const {
-  // Several scans are seldom all misjudged, so their mean strays less.
-  return median_change_ + std::sqrt(change.witnesses) * (change.mean - median_change_) - usual_change_;
+  // Several scans are seldom all misjudged, so their median strays less.
+  return median_change_ + std::sqrt(change.witnesses) * (change.median - median_change_) - usual_change_;
 }
 
 bool Evidence::is_same_place(const Proposal& answer) const {
@@ -169,7 +214,7 @@ bool Evidence::is_same_place(const Proposal& answer) const {
 }
 
 bool Evidence::is_another_place(const Proposal& answer) const {
-  return excess_of(answer.change) > kMostChange;
+  return answer.change.median > usual_change_ + kMostChange;
 }
 
 double Evidence::score_despite_change(const Proposal& answer) const {
@@ -184,7 +229,7 @@ Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>&
   double others = std::exp(chance_against(chosen));
   for (const Proposal& answer : answers) {
     // A look-alike is no rival to an answer that passed the test which it failed.
-    if (is_another_place(answer) && is_same_place(chosen)) continue;
+    if (excess_of(answer.change) > kMostChange && is_same_place(chosen)) continue;
     // Where a group bends back on itself, a scan fits both of its ends.
     const double apart = separation(chosen, answer, Drift::AlongTies);
     if (apart < kSameAnswer) continue;
@@ -199,7 +244,7 @@ Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>&
 
 std::vector<Proposal> Evidence::weigh(const std::vector<Proposal>& proposals, const ScanList& sources,
                                       const ScanList& targets, const Control& control) const {
-  std::vector<Proposal> answers = distinct_answers(proposals);
+  std::vector<Proposal> answers = distinct_answers(proposals, sources, targets);
   control.for_each(answers.size(),
                    [&](std::size_t at) { answers[at] = in_context(answers[at], sources, targets); });
   return answers;
@@ -209,8 +254,8 @@ Ruling Evidence::rule(const std::vector<Proposal>& answers) const {
   std::vector<double> scores;
   for (const Proposal& answer : answers) scores.push_back(score_despite_change(answer));
   const std::vector<int> order = best_first(scores);
-  const auto standing =
-      std::find_if(order.begin(), order.end(), [&](int index) { return !is_another_place(answers[index]); });
+  const auto standing = std::find_if(
+      order.begin(), order.end(), [&](int index) { return excess_of(answers[index].change) <= kMostChange; });
   const bool takes_over = standing != order.end() && is_same_place(answers[*standing]);
   return ruling_for(answers[takes_over ? *standing : order.front()], answers);
 }
@@ -218,7 +263,7 @@ Ruling Evidence::rule(const std::vector<Proposal>& answers) const {
 double Evidence::lead_of_seam(std::size_t source, std::size_t target, const ScanList& sources,
                               const ScanList& targets) const {
   const Proposal as_it_lies{source, target, {assembly_.between(source, target), {}}};
-  std::vector<Proposal> answers = distinct_answers(proposals_between(sources, targets));
+  std::vector<Proposal> answers = distinct_answers(proposals_between(sources, targets), sources, targets);
   std::optional<Proposal> chosen;
   for (Proposal& answer : answers) {
     const bool is_seam = !chosen && separation(as_it_lies, answer, Drift::Straight) < kSameAnswer;

@@ -43,6 +43,8 @@ class Evidence {
   void add(const ScanPair& pair, const PairOutcome& outcome, double credit);
   /// Learns from the searches and ties so far how much two scans of one place differ.
   void measure_usual_change();
+  /// Says that all the likely pairs have been searched, and that only doubtful merges are left.
+  void end_rounds() { rounds_are_over_ = true; }
 
   const std::vector<Proposal>& proposals() const { return proposals_; }
   /// Each is turned so that its source is one of these scans.
@@ -68,7 +70,12 @@ class Evidence {
   enum class Drift { Straight, AlongTies };
   /// How far apart two proposals put the same groups, beyond what drift explains, in radii of a scan.
   double separation(const Proposal& first, const Proposal& second, Drift drift) const;
-  std::vector<Proposal> distinct_answers(const std::vector<Proposal>& proposals) const;
+  /// The poses that two searches give by way of a scan that is in neither list, for each such scan.
+  using Detours = std::map<std::size_t, std::vector<Proposal>>;
+  Detours detours(const ScanList& sources, const ScanList& targets) const;
+  double votes_for(const Proposal& answer, const Detours& detours) const;
+  std::vector<Proposal> distinct_answers(const std::vector<Proposal>& proposals, const ScanList& sources,
+                                         const ScanList& targets) const;
   Proposal in_context(Proposal proposal, const ScanList& sources, const ScanList& targets) const;
   /// Beyond what two scans of one place reach in this set.
   double excess_of(const Change& change) const;
@@ -87,6 +94,7 @@ class Evidence {
   std::vector<ChanceLevel> chance_of_scan_;
   /// The typical one between two scans of one place, and the most that is usual.
   double median_change_ = 0, usual_change_ = 0;
+  bool rounds_are_over_ = false;
 };
 
 }  // namespace pcl::concave

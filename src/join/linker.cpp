@@ -54,6 +54,7 @@ void Linker::run() {
     if (control_.interrupted()) return merge(std::rbegin(kLinkingRounds)->least_lead);
     merge(round.least_lead);
   }
+  evidence_.end_rounds();
   // Each merge changes what the rest can be tried against.
   for (int pass = 0; pass < kMostPasses && !control_.interrupted(); ++pass) {
     const std::size_t groups = assembly_.groups().size();
