@@ -4,6 +4,7 @@
 
 #include "floor_plan.h"
 #include "meshes.h"
+#include "support/city.h"
 #include "support/registering.h"
 #include "surveys.h"
 
@@ -45,6 +46,22 @@ Points panorama(const generator::Mesh& mesh, const Point& eye, Random& random) {
     all.insert(all.end(), seen.begin(), seen.end());
   }
   return all;
+}
+
+TEST(JoinKinds, CrossingsThatLookAlikeStayApartHoweverManySweepsAgree) {
+  constexpr std::size_t kSweeps = 12;
+  const City city(1, 7, true, 49);
+  Random random(1);
+  Survey survey;
+  for (const Point& crossing : {Point(80, 80, 1.8), Point(320, 80, 1.8), Point(160, 400, 1.8)}) {
+    for (std::size_t sweep = 0; sweep < kSweeps; ++sweep) {
+      const Point eye = crossing + Point(2 * static_cast<double>(sweep) - 11, random.normal(), 0);
+      survey.add(city.sweep_from(eye, 32, 720, random), Model::Yaw, 3, random);
+    }
+  }
+  const JoinResult result = join_clouds(survey.views());
+  for (std::size_t scan = 0; scan < result.scans.size(); ++scan)
+    EXPECT_EQ(result.scans[scan].group, scan / kSweeps);
 }
 
 TEST(JoinKinds, TwoStoreysWithOnePlanStayApart) {

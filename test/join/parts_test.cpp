@@ -3,6 +3,7 @@
 #include "decide/thresholds.h"
 #include "join/loops.h"
 #include "join/merging.h"
+#include "join/partners.h"
 #include "meshes.h"
 #include "support/registering.h"
 #include "surveys.h"
@@ -125,6 +126,34 @@ struct ByHand {
   ScanSet scans;
   Assembly assembly;
 };
+
+TEST(Assembly, ATilesFirstPartnersAreItsNeighbours) {
+  constexpr int kSide = 8;
+  const ByHand tiles(generator::flight(3, kSide * kSide, kSide));
+  const auto partners = rank_partners(tiles.scans, 2, tiles.control);
+  int far = 0;
+  for (std::size_t scan = 0; scan < partners.size(); ++scan) {
+    ASSERT_EQ(partners[scan].size(), 2U);
+    for (const std::size_t other : partners[scan])
+      far += tiles.truth(scan, other).translation().norm() * tiles.store.unit(0) > 55 ? 1 : 0;
+  }
+  EXPECT_LE(far, 6);
+}
+
+TEST(Assembly, WeakLinksAddUpIfTheyCloseALoopThroughAThirdScan) {
+  const ByHand tiles(generator::flight(1, 3, 3));
+  const auto lead_if_off_by = [&](double radii) {
+    Evidence evidence(tiles.assembly, {});
+    for (const auto& [source, target] : {ScanPair(0, 1), ScanPair(0, 2), ScanPair(1, 2)}) {
+      const Eigen::Translation3d error(source == 1 ? radii * tiles.scans[source].radius() : 0, 0, 0);
+      PairOutcome outcome;
+      outcome.found[outcome.count++] = {as_transform(tiles.truth(source, target) * error), {}, 2, 0};
+      evidence.add({source, target}, outcome, 0);
+    }
+    return evidence.rule(evidence.weigh(evidence.proposals_between({0}, {1}), {0}, {1}, tiles.control)).lead;
+  };
+  EXPECT_GT(lead_if_off_by(0), lead_if_off_by(1) + 0.5);
+}
 
 TEST(Assembly, AReviewUndoesTheWrongSeamAndNoOther) {
   ByHand tiles(generator::flight(1, 6, 6));
