@@ -1,6 +1,5 @@
 #include <pcl/concave/join_clouds.h>
 
-#include "join/job.h"
 #include "join/join_result.h"
 #include "join/units.h"
 #include "problem/validate.h"
@@ -19,7 +18,7 @@ class Join {
 
   JoinResult run() {
     control_.report({"reading"});
-    ScanSet scans(store_, options_.model, control_, scans_read_);
+    ScanSet scans(store_, options_.model, control_, scans_read_, runner_.sketch_elsewhere(scans_read_));
     scans.number_by_size();
     Assembly assembly(scans, control_);
     assembly_ = &assembly;
@@ -90,14 +89,7 @@ JoinResult join_clouds(const std::vector<CloudView>& scans, const JoinOptions& o
 }
 
 std::string run_join_job(const std::string& job) {
-  const Job unpacked(job);
-  std::vector<PairOutcome> outcomes;
-  outcomes.reserve(unpacked.tasks.size());
-  for (const PairTask& task : unpacked.tasks) {
-    outcomes.push_back(run_pair_task(task, unpacked.scans.at(task.source), unpacked.scans.at(task.target),
-                                     unpacked.settings, Control::on_one_thread()));
-  }
-  return pack_outcomes(outcomes);
+  return Job(job).run().pack();
 }
 
 }  // namespace pcl::concave

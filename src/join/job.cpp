@@ -1,90 +1,109 @@
 #include "join/job.h"
 
-#include <cstring>
 #include <numeric>
-#include <stdexcept>
-#include <string_view>
+
+#include "join/packing.h"
 
 namespace pcl::concave {
 namespace {
 
 constexpr std::string_view kJobMark = "pcl_concave " PCL_CONCAVE_VERSION " job";
-constexpr const char* kForeignJob = "the job is damaged, or another version of pcl_concave made it";
 
-/// Its length, and then its items as they lie in memory.
-template <class Item>
-void append_list(const std::vector<Item>& items, std::string& bytes) {
-  const std::uint64_t count = items.size();
-  bytes.append(reinterpret_cast<const char*>(&count), sizeof count);
-  bytes.append(reinterpret_cast<const char*>(items.data()), count * sizeof(Item));
-}
+/// Nothing is lost by the floats, since the store has rounded the points.
+struct PackedScan {
+  PackedScan() = default;
+  PackedScan(std::size_t scan_index, const Scan& scan)
+      : index(scan_index), normals(scan.normals), brightness(scan.brightness), viewpoint(scan.viewpoint) {
+    points.reserve(scan.size());
+    for (const Point& point : scan.points) points.emplace_back(point.cast<float>());
+  }
 
-template <class Item>
-std::vector<Item> take_list(std::string_view& bytes) {
-  std::uint64_t count = 0;
-  if (bytes.size() < sizeof count) throw std::invalid_argument(kForeignJob);
-  std::memcpy(&count, bytes.data(), sizeof count);
-  bytes.remove_prefix(sizeof count);
-  if (count > bytes.size() / sizeof(Item)) throw std::invalid_argument(kForeignJob);
-  std::vector<Item> items(count);
-  if (count > 0) std::memcpy(static_cast<void*>(items.data()), bytes.data(), count * sizeof(Item));
-  bytes.remove_prefix(count * sizeof(Item));
-  return items;
-}
+  SharedScan unpacked() const {
+    Cloud cloud;
+    for (const Eigen::Vector3f& point : points) cloud.points.emplace_back(point.cast<double>());
+    cloud.normals = normals, cloud.brightness = brightness, cloud.viewpoint = viewpoint;
+    cloud.origin.resize(cloud.size());
+    std::iota(cloud.origin.begin(), cloud.origin.end(), 0);
+    return std::make_shared<const Scan>(std::move(cloud));
+  }
 
-SharedScan take_scan(std::string_view& bytes) {
-  Cloud cloud;
-  cloud.points = take_list<Point>(bytes);
-  cloud.normals = take_list<Eigen::Vector3f>(bytes);
-  cloud.brightness = take_list<float>(bytes);
-  for (const Point& viewpoint : take_list<Point>(bytes)) cloud.viewpoint = viewpoint;
-  cloud.origin.resize(cloud.size());
-  std::iota(cloud.origin.begin(), cloud.origin.end(), 0);
-  return std::make_shared<const Scan>(std::move(cloud));
+  template <class Self, class Visit>
+  static void each_part(Self& self, Visit& visit) {
+    visit(self.index, self.points, self.normals, self.brightness, self.viewpoint);
+  }
+
+  std::size_t index = 0;
+  std::vector<Eigen::Vector3f> points, normals;
+  std::vector<float> brightness;
+  std::optional<Point> viewpoint;
+};
+
+std::size_t packed_size(const Scan& scan) {
+  return sizeof(float) * (3 * scan.size() + 3 * scan.normals.size() + scan.brightness.size());
 }
 
 }  // namespace
 
+std::string JobAnswer::pack() const {
+  Packer packer;
+  packer(outcomes, sketches);
+  return std::move(packer.bytes);
+}
+
 Job::Job(const std::string& bytes) {
-  std::string_view rest = bytes;
-  if (rest.substr(0, kJobMark.size()) != kJobMark) throw std::invalid_argument(kForeignJob);
-  rest.remove_prefix(kJobMark.size());
-  settings = take_list<PairSettings>(rest).at(0);
-  tasks = take_list<PairTask>(rest);
-  while (!rest.empty()) {
-    const std::size_t index = take_list<std::size_t>(rest).at(0);
-    scans[index] = take_scan(rest);
+  if (bytes.compare(0, kJobMark.size(), kJobMark) != 0) throw std::invalid_argument(kForeignJob);
+  std::vector<PackedScan> packed;
+  Unpacker(std::string_view(bytes).substr(kJobMark.size()))(settings, tasks, sketched, packed);
+  for (const PackedScan& scan : packed) scans[scan.index] = scan.unpacked();
+  std::vector<std::size_t> needed = sketched;
+  for (const PairTask& task : tasks) needed.insert(needed.end(), {task.source, task.target});
+  for (const std::size_t index : needed) {
+    if (scans.count(index) == 0) throw std::invalid_argument(kForeignJob);
   }
-  for (const PairTask& task : tasks) {
-    if (scans.count(task.source) == 0 || scans.count(task.target) == 0)
-      throw std::invalid_argument(kForeignJob);
-  }
+}
+
+bool Job::add_scans(const std::map<std::size_t, SharedScan>& more) {
+  // A job must prepare its scans anew, which several tasks should share. Schedulers are slow with large
+  // messages.
+  constexpr std::size_t kMostWork = 8, kMostBytes = 9'500'000;
+  std::map<std::size_t, SharedScan> all = scans;
+  all.insert(more.begin(), more.end());
+  std::size_t bytes = 0;
+  for (const auto& [index, scan] : all) bytes += packed_size(*scan);
+  if (bytes > kMostBytes || tasks.size() + sketched.size() >= kMostWork) return false;
+  scans = std::move(all);
+  return true;
 }
 
 std::string Job::pack() const {
-  std::string bytes(kJobMark);
-  append_list(std::vector{settings}, bytes);
-  append_list(tasks, bytes);
-  for (const auto& [index, scan] : scans) {
-    append_list(std::vector{index}, bytes);
-    append_list(scan->points, bytes);
-    append_list(scan->normals, bytes);
-    append_list(scan->brightness, bytes);
-    append_list(scan->viewpoint ? Points{*scan->viewpoint} : Points(), bytes);
+  std::vector<PackedScan> packed;
+  packed.reserve(scans.size());
+  for (const auto& [index, scan] : scans) packed.emplace_back(index, *scan);
+  Packer packer{std::string(kJobMark)};
+  packer(settings, tasks, sketched, packed);
+  return std::move(packer.bytes);
+}
+
+JobAnswer Job::run() const {
+  JobAnswer answer;
+  for (const PairTask& task : tasks) {
+    answer.outcomes.push_back(run_pair_task(task, scans.at(task.source), scans.at(task.target), settings,
+                                            Control::on_one_thread()));
   }
-  return bytes;
+  for (const std::size_t index : sketched) answer.sketches.emplace_back(scans.at(index));
+  return answer;
 }
 
-std::string pack_outcomes(const std::vector<PairOutcome>& outcomes) {
-  std::string bytes;
-  append_list(outcomes, bytes);
-  return bytes;
-}
-
-std::vector<PairOutcome> unpack_outcomes(const std::string& bytes, std::size_t count) {
-  if (bytes.size() != sizeof(std::uint64_t) + count * sizeof(PairOutcome)) return {};
-  std::string_view rest = bytes;
-  return take_list<PairOutcome>(rest);
+std::optional<JobAnswer> Job::unpack_answer(const std::string& bytes) const {
+  JobAnswer answer;
+  try {
+    Unpacker{bytes}(answer.outcomes, answer.sketches);
+  } catch (const std::invalid_argument&) {
+    return std::nullopt;
+  }
+  if (answer.outcomes.size() != tasks.size() || answer.sketches.size() != sketched.size())
+    return std::nullopt;
+  return answer;
 }
 
 }  // namespace pcl::concave

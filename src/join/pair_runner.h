@@ -1,6 +1,6 @@
 #pragma once
 
-#include "join/pair_task.h"
+#include "join/job.h"
 #include "join/scan_store.h"
 
 namespace pcl::concave {
@@ -14,10 +14,14 @@ class PairRunner {
         control_(control),
         settings_{options.model, options.ignore_colour, options.seed, options.calibration} {}
 
+  /// No two of them may be of one pair.
   std::vector<PairOutcome> run(const std::vector<PairTask>& tasks);
 
   /// Here and now, on scans that need not be the store's.
   PairOutcome run(const PairTask& task, const SharedScan& source, const SharedScan& target) const;
+
+  /// For each scan, the sketch that the caller's workers made of it, or else null. Counts them in `done`.
+  std::vector<std::unique_ptr<const Sketch>> sketch_elsewhere(std::atomic<std::size_t>& done) const;
 
   /// Null if it can no longer be read, in which case its tasks find nothing.
   SharedScan scan_at(std::size_t index) const;
@@ -26,11 +30,6 @@ class PairRunner {
   std::size_t searches() const { return searches_; }
 
  private:
-  std::vector<PairOutcome> run_in_order(const std::vector<PairTask>& tasks);
-  /// Fills in the outcomes of the jobs that were answered.
-  void run_elsewhere(const std::vector<PairTask>& tasks, std::size_t begin, std::size_t end,
-                     std::vector<std::optional<PairOutcome>>& outcomes) const;
-
   ScanStore& store_;
   const JoinOptions& options_;
   const Control& control_;

@@ -7,9 +7,10 @@
 
 namespace pcl::concave {
 
-ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done)
+ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done,
+                 std::vector<std::unique_ptr<const Sketch>> known)
     : store(all),
-      sketches(all.size()),
+      sketches(std::move(known)),
       indices(all.size()),
       faults(all.size()),
       originals(all.size()),
@@ -17,7 +18,9 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   // Scans are measured by their own radii then, which differ by far less than this.
   constexpr double kWidestScale = 100;
   if (model == Model::Similarity) motion.min_scale = 1 / kWidestScale, motion.max_scale = kWidestScale;
+  sketches.resize(all.size());
   const auto take = [&](std::size_t scan) {
+    if (takes_part(scan)) return;
     read(scan, control);
     ++done;
   };

@@ -10,8 +10,10 @@ namespace pcl::concave {
 
 /// The scans of a join, after each has been read once.
 struct ScanSet {
-  /// Counts the scans in `done`. Throws std::invalid_argument if none is of use.
-  ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done);
+  /// Sketches those that are not `known`, and counts them in `done`. Throws std::invalid_argument if none is
+  /// of use.
+  ScanSet(ScanStore& all, Model model, const Control& control, std::atomic<std::size_t>& done,
+          std::vector<std::unique_ptr<const Sketch>> known = {});
 
   /// Numbers them from the smallest to the largest, so that nothing hangs on the order in which they were
   /// given.

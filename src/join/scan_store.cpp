@@ -13,15 +13,18 @@ namespace {
 
 /// By voxels, since a random choice would leave a terrestrial scan little but the ground under its tripod.
 std::vector<int> points_to_keep(const Points& points) {
-  if (points.size() <= 2 * kMostDensePoints) return spaced_indices(points.size(), points.size());
-  return Voxels(points, voxel_size_for(points, kMostDensePoints)).representatives(points);
+  constexpr std::size_t kMostKept = 2 * kMostDensePoints;
+  if (points.size() <= kMostKept) return spaced_indices(points.size(), points.size());
+  return spaced_sample(Voxels(points, voxel_size_for(points, kMostDensePoints)).representatives(points),
+                       kMostKept);
 }
 
 Cloud in_frame(const Scan& scan, const Frame& frame) {
   const auto moved = [&](const Point& point) {
     Point place = (point - frame.centre) / frame.unit;
     if (scan.shape.level) place.z() = 0;
-    return place;
+    // Floats are ample about a scan's own centroid, and halve what a job must carry.
+    return Point(place.cast<float>().cast<double>());
   };
   Cloud cloud;
   for (const int index : points_to_keep(scan.points)) {

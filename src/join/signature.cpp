@@ -10,8 +10,6 @@ namespace {
 constexpr std::size_t kDescribedSurfels = 700;
 /// Lengths are binned by their logarithm, so that scans need agree on no size.
 constexpr int kLengthsPerOctave = 4, kAngleBins = 16;
-/// Few of all the cells are filled in one scan, so they are hashed into 2^12 bins.
-constexpr int kBinBits = 12;
 
 /// Of the angle between two lines. Their directions mean nothing.
 int angle_bin(float cosine) {
@@ -37,12 +35,13 @@ int bin_of(const Surfel& first, const Surfel& second) {
        {std::min(one, other), std::max(one, other), angle_bin(first.normal.dot(second.normal))})
     cell = cell * kAngleBins + angle;
   // Fibonacci hashing.
-  return static_cast<int>(cell * 0x9E3779B97F4A7C15U >> (64 - kBinBits));
+  return static_cast<int>(cell * 0x9E3779B97F4A7C15U >> (64 - Signature::kBinBits));
 }
 
 }  // namespace
 
-Signature::Signature(const Surface& surface) : bins(Eigen::VectorXf::Zero(1 << kBinBits)) {
+Signature::Signature(const Surface& surface) {
+  bins.setZero();
   // Floors and walls are everywhere, so small facets get more than their share.
   std::vector<double> weights;
   for (const Surfel& surfel : surface.surfels) weights.push_back(std::sqrt(std::sqrt(surfel.salience)));

@@ -20,6 +20,12 @@ struct Sketch {
   double area() const { return std::pow(voxel, dimension - 1) * static_cast<double>(surfels.size()); }
   double area_under(const Pose& pose) const { return std::pow(scale_of(pose), dimension - 1) * area(); }
 
+  template <class Self, class Visit>
+  static void each_part(Self& self, Visit& visit) {
+    visit(self.spread, self.is_level, self.dimension, self.is_surface, self.surfels, self.outer_planes,
+          self.voxel, self.noise, self.closed, self.views, self.extent, self.signature, self.points);
+  }
+
   Spread spread;
   /// Whether all its points share one z.
   bool is_level = false;

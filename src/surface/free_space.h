@@ -27,6 +27,13 @@ class FreeSpace {
   }
   LanePose into_cells(const Pose& pose) const;
 
+  /// For sending it to another process.
+  template <class Self, class Visit>
+  static void each_part(Self& self, Visit& visit) {
+    visit(self.eye_, self.low_, self.sides_, self.per_unit_, self.doubt_, self.empty_.sides,
+          self.empty_.words);
+  }
+
  private:
   int cell_at(const Eigen::Array3i& cell) const {
     return (cell.z() * sides_.y() + cell.y()) * sides_.x() + cell.x();

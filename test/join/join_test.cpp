@@ -266,9 +266,9 @@ TEST(Join, KeepsTheLinksThatItHadFoundWhenItIsCancelled) {
   JoinOptions options;
   options.cancel = &cancel;
   options.ordered = true;
-  // The first jobs are the successive pairs, and the next come before any merge.
+  // The first jobs are the sketches and the successive pairs, and the next come before any merge.
   options.run_jobs = [&, calls = 0](const std::vector<std::string>& jobs) mutable {
-    cancel = ++calls > 1;
+    cancel = ++calls > 2;
     return std::vector<std::string>(jobs.size());
   };
   const JoinResult result = join_clouds(survey.views(), options);

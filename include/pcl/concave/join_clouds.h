@@ -45,8 +45,9 @@ struct JoinOptions {
   /// Called often, and always on the thread that started the join.
   std::function<void(const JoinProgress&)> progress;
 
-  /// If set, the pairs are registered elsewhere. It is called on the thread that started the join, and
-  /// returns what run_join_job() gives for each job. A job whose answer it leaves empty is run here.
+  /// If set, the scans are prepared and their pairs registered elsewhere, in jobs of under 10 MB. It is
+  /// called on the thread that started the join, and returns what run_join_job() gives for each job. A job
+  /// whose answer it leaves empty is run here.
   std::function<std::vector<std::string>(const std::vector<std::string>& jobs)> run_jobs;
 
   /// Empty, or a number for each of the `poses`. Only those with the same number share a frame, as in the

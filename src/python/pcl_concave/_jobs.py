@@ -1,4 +1,4 @@
-"""Runs the jobs of a join on an executor. A job is bytes that hold a few pairs with their scans."""
+"""Runs the jobs of a join on an executor. A job is bytes that hold some work with its scans."""
 
 import time
 from collections.abc import Callable
