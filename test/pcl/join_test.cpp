@@ -29,8 +29,10 @@ TEST(JoinOfPclClouds, GivesEachItsScale) {
   JoinOptions options;
   options.model = Model::Similarity;
   const JoinResult result = join_clouds(clouds, options);
-  for (std::size_t scan = 0; scan < 5; ++scan)
-    EXPECT_NEAR(scale_of(as_pose(result.scans[scan].transform)) * static_cast<double>(scan + 1), 1, 0.005);
+  for (std::size_t scan = 0; scan < 5; ++scan) {
+    const double scale = Eigen::Vector3d(result.scans[scan].transform.data()).norm();
+    EXPECT_NEAR(scale * static_cast<double>(scan + 1), 1, 0.005);
+  }
 }
 
 }  // namespace

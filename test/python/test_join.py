@@ -46,6 +46,19 @@ def test_arrays_a_folder_and_the_command_give_one_answer(samples, joined):
     assert pickle.loads(pickle.dumps(joined)).to_dict() == joined.to_dict()
 
 
+def test_a_similarity_brings_chunks_of_any_scale_to_the_first(views, joined):
+    scales = [1, 0.3, 2, 5, 0.7, 1.5, 0.1, 3]
+    result = join([s * points for s, points in zip(scales, views)], model="similarity", output="all.ply", graph="all.g2o")
+    true = np.vstack([points @ pose[:3, :3].T + pose[:3, 3] for points, pose in zip(views, transforms(joined))])
+    assert result.groups == 1 and np.abs(read("all.ply") - true).max() < 0.05
+
+    # The graph is rigid, and in the first scan's units.
+    graph, poses = gtsam.readG2o("all.g2o", True)
+    places = [scan.transform[:3] @ [*scan.centre, 1] for scan in joined.scans]
+    assert np.allclose([poses.atPose3(at).translation() for at in range(8)], places, atol=0.03)
+    assert graph.error(poses) < 10 * graph.size()
+
+
 def test_every_flag_is_an_option():
     flags = {word[2:].replace("-", "_") for word in run(JOIN_COMMAND, "--help").stdout.split() if word[:2] == "--"}
     assert flags - set(join.__kwdefaults__) == {"help", "version", "json"}
