@@ -74,6 +74,9 @@ inline constexpr double kWeightOfAllLinks = 0.3;
 /// A link with these log odds does not fit. Lower ones say no more, as where a mirror shows a room that is
 /// not there.
 inline constexpr double kWorstLink = -10;
+/// With a larger share of its contacts seen from opposite sides, a fit has pulled the two faces of a wall or
+/// a floor together, and must not move any scan.
+inline constexpr double kMostOpposed = 0.2;
 /// Two places with one plan differ by more than this, beyond the change that is usual in their set.
 inline constexpr double kMostChange = 0.1;
 /// What a pose loses for each unit of change beyond the usual. Half a unit costs the most.

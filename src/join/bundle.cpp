@@ -60,16 +60,20 @@ Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pos
   const std::vector<Meeting> meetings = meetings_under(start, sources, targets, motion);
   if (meetings.size() > 1) pose = refined_as_one(start, meetings, motion);
   std::vector<double> changes;
+  std::vector<Meeting> facing;
   std::set<const PlacedScan*> of_sources, of_targets;
   for (const Meeting& meeting : meetings) {
     const SketchPair pair(*meeting.source->sketch, *meeting.target->sketch, motion);
     const Pose refined = pair.refine(meeting.under(pose), Refinement::Damped);
     const auto [features, own_change] = pair.measure(refined);
     links.push_back({refined, features, log_odds_of(features, calibration)});
+    if (features.opposed < kMostOpposed) facing.push_back(meeting);
     if (!own_change) continue;
     changes.push_back(*own_change);
     of_sources.insert(meeting.source), of_targets.insert(meeting.target);
   }
+  if (facing.size() < meetings.size())
+    pose = facing.size() > 1 ? refined_as_one(start, facing, motion) : start;
   if (!changes.empty()) change = {median(changes), std::min(of_sources.size(), of_targets.size())};
 }
 

@@ -1,6 +1,7 @@
 #include "join/ties.h"
 
 #include "decide/hypothesis.h"
+#include "decide/thresholds.h"
 #include "verify/contact_statistics.h"
 
 namespace pcl::concave {
@@ -59,7 +60,8 @@ std::optional<std::pair<Constraint, Comparison>> tie_near(const ScanSet& scans, 
   const Pose refined = both.refine(pose, start.is_constrained() ? Refinement::Full : Refinement::Damped);
   const Comparison comparison = both.measure(refined);
   const Hypothesis fitted{refined, comparison.features};
-  if (!fitted.fits() || fitted.is_contradicted() || fitted.features.overlap < kLeastShare)
+  if (!fitted.fits() || fitted.is_contradicted() || fitted.features.overlap < kLeastShare ||
+      fitted.features.opposed >= kMostOpposed)
     return std::nullopt;
   return std::pair(tie_at(scans, pair, refined), comparison);
 }
