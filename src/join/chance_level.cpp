@@ -30,17 +30,15 @@ void ChanceLevel::add(const PairOutcome& search, const Calibration& calibration)
   insert_if_positive(texture, searches.textures);
 }
 
-double ChanceLevel::reached_by(double share, std::size_t fewest, const Hypothesis& pose,
-                               const Calibration& calibration) const {
+double ChanceLevel::reached_by(double share, std::size_t fewest, const Hypothesis& pose) const {
   const Searches& searches = by_model_[model_of(pose.features)];
   const double rank = share * static_cast<double>(std::max(searches.count, fewest));
   const auto level_in = [&](const std::vector<double>& sorted) {
     return static_cast<std::size_t>(rank) < sorted.size() ? sorted[static_cast<std::size_t>(rank)] : 0;
   };
   const double shape = level_in(pose.is_told_by_texture() ? searches.despite_textures : searches.shapes);
-  // A texture that repeats, as the fronts of a cabinet do, says that much less.
-  const double texture =
-      std::clamp(likeness_odds_of(pose.features, calibration), 0.0, level_in(searches.textures));
+  // Where textures repeat, as the fronts of a cabinet do, the plain parts between them do too.
+  const double texture = level_in(searches.textures);
   // A few searches say little of a tail, and so leave the odds nearly as a pair has them.
   constexpr double kHalfSure = 0.3;
   return (shape + texture) * rank / (rank + kHalfSure);

@@ -15,8 +15,7 @@ class ChanceLevel {
   void add(const PairOutcome& search, const Calibration& calibration);
   /// The log odds that this share of the searches reach, of those like a pose's own. They are zero or more.
   /// If there were under `fewest` searches, the missing ones count as having found nothing.
-  double reached_by(double share, std::size_t fewest, const Hypothesis& pose,
-                    const Calibration& calibration) const;
+  double reached_by(double share, std::size_t fewest, const Hypothesis& pose) const;
 
  private:
   struct Searches {

@@ -193,12 +193,11 @@ double Evidence::chance_against(const Proposal& proposal) const {
   // odds.
   const std::size_t scans = by_scan_.size(),
                     partners = rounds_are_over_ ? std::min(scans - 1, kPartnersOfChance) : 0;
-  double chance = chance_.reached_by(0.03, scans * partners / 2, proposal.hypothesis, calibration_);
+  double chance = chance_.reached_by(0.03, scans * partners / 2, proposal.hypothesis);
   // A scan has fewer searches than the set, so less of their tail can be measured, and it counts for less.
   constexpr double kWeightOfScan = 0.3;
   for (const std::size_t scan : {proposal.source, proposal.target})
-    chance +=
-        kWeightOfScan * chance_of_scan_[scan].reached_by(0.1, partners, proposal.hypothesis, calibration_);
+    chance += kWeightOfScan * chance_of_scan_[scan].reached_by(0.1, partners, proposal.hypothesis);
   // Where scans lie close together, two places that look alike agree in dozens of searches.
   return chance +
          std::max(0.0, credit_of_agreement(proposal.probability) - credit_of_agreement(kMostAgreeing));
@@ -213,19 +212,17 @@ bool Evidence::is_same_place(const Proposal& answer) const {
   return answer.change.witnesses > 0 && excess_of(answer.change) <= 0;
 }
 
-bool Evidence::is_another_place(const Proposal& answer) const {
-  return answer.change.median > usual_change_ + kMostChange;
-}
-
 double Evidence::score_despite_change(const Proposal& answer) const {
   return score_of(answer) - kCostOfChange * std::clamp(excess_of(answer.change), 0.0, 0.5);
 }
 
-Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers) const {
+Ruling Evidence::ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers,
+                            double most_change) const {
   const Hypothesis& hypothesis = chosen.hypothesis;
   // However much of two storeys agrees, that must not outvote what differs.
-  if (is_another_place(chosen) || !hypothesis.fits() || !hypothesis.is_constrained())
-    return {chosen, -HUGE_VAL, is_another_place(chosen)};
+  const bool is_another_place = chosen.change.median > most_change;
+  if (is_another_place || !hypothesis.fits() || !hypothesis.is_constrained())
+    return {chosen, -HUGE_VAL, is_another_place};
   double others = std::exp(chance_against(chosen));
   for (const Proposal& answer : answers) {
     // A look-alike is no rival to an answer that passed the test which it failed.
@@ -257,7 +254,7 @@ Ruling Evidence::rule(const std::vector<Proposal>& answers) const {
   const auto standing = std::find_if(
       order.begin(), order.end(), [&](int index) { return excess_of(answers[index].change) <= kMostChange; });
   const bool takes_over = standing != order.end() && is_same_place(answers[*standing]);
-  return ruling_for(answers[takes_over ? *standing : order.front()], answers);
+  return ruling_for(answers[takes_over ? *standing : order.front()], answers, usual_change_ + kMostChange);
 }
 
 double Evidence::lead_of_seam(std::size_t source, std::size_t target, const ScanList& sources,
@@ -271,7 +268,10 @@ double Evidence::lead_of_seam(std::size_t source, std::size_t target, const Scan
     answer = in_context(answer, sources, targets);
     if (is_seam) chosen = answer;
   }
-  return ruling_for(chosen ? *chosen : in_context(as_it_lies, sources, targets), answers).lead;
+  // A seam passed the test of change once, and some of the many scans around it are bound to be misjudged.
+  return ruling_for(chosen ? *chosen : in_context(as_it_lies, sources, targets), answers,
+                    2 * usual_change_ + kMostChange)
+      .lead;
 }
 
 }  // namespace pcl::concave

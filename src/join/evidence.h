@@ -81,9 +81,8 @@ class Evidence {
   double excess_of(const Change& change) const;
   /// Whether the things in two groups were compared, and differ no more than is usual.
   bool is_same_place(const Proposal& answer) const;
-  bool is_another_place(const Proposal& answer) const;
   double score_despite_change(const Proposal& answer) const;
-  Ruling ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers) const;
+  Ruling ruling_for(const Proposal& chosen, const std::vector<Proposal>& answers, double most_change) const;
 
   const Assembly& assembly_;
   const Calibration calibration_;
