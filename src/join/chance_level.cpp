@@ -30,6 +30,12 @@ void ChanceLevel::add(const PairOutcome& search, const Calibration& calibration)
   insert_if_positive(texture, searches.textures);
 }
 
+double ChanceLevel::highest(const Hypothesis& pose) const {
+  const Searches& searches = by_model_[model_of(pose.features)];
+  return (searches.shapes.empty() ? 0 : searches.shapes.front()) +
+         (searches.textures.empty() ? 0 : searches.textures.front());
+}
+
 double ChanceLevel::reached_by(double share, std::size_t fewest, const Hypothesis& pose) const {
   const Searches& searches = by_model_[model_of(pose.features)];
   const double rank = share * static_cast<double>(std::max(searches.count, fewest));

@@ -16,6 +16,8 @@ class ChanceLevel {
   /// The log odds that this share of the searches reach, of those like a pose's own. They are zero or more.
   /// If there were under `fewest` searches, the missing ones count as having found nothing.
   double reached_by(double share, std::size_t fewest, const Hypothesis& pose) const;
+  /// The most that any of them reached.
+  double highest(const Hypothesis& pose) const;
 
  private:
   struct Searches {

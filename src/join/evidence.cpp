@@ -198,6 +198,8 @@ double Evidence::chance_against(const Proposal& proposal) const {
   constexpr double kWeightOfScan = 0.3;
   for (const std::size_t scan : {proposal.source, proposal.target})
     chance += kWeightOfScan * chance_of_scan_[scan].reached_by(0.1, partners, proposal.hypothesis);
+  // Along a motorway the sum would be more than a perfect fit has.
+  chance = std::min(chance, chance_.highest(proposal.hypothesis) + kSureLead);
   // Where scans lie close together, two places that look alike agree in dozens of searches.
   return chance +
          std::max(0.0, credit_of_agreement(proposal.probability) - credit_of_agreement(kMostAgreeing));
