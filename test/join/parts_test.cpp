@@ -4,6 +4,7 @@
 #include "join/loops.h"
 #include "join/merging.h"
 #include "join/partners.h"
+#include "join/ties.h"
 #include "meshes.h"
 #include "support/registering.h"
 #include "surveys.h"
@@ -153,6 +154,20 @@ TEST(Assembly, WeakLinksAddUpIfTheyCloseALoopThroughAThirdScan) {
     return evidence.rule(evidence.weigh(evidence.proposals_between({0}, {1}), {0}, {1}, tiles.control)).lead;
   };
   EXPECT_GT(lead_if_off_by(0), lead_if_off_by(1) + 0.5);
+}
+
+TEST(Assembly, TheTwoFacesOfAWallAreNotTied) {
+  generator::Mesh rooms;
+  rooms.add_box({-4, -4, -0.1}, {4, 4, 0});
+  rooms.add_box({-0.04, -4, 0}, {0.04, 4, 3});
+  for (const double y : {-4.1, 4.0}) rooms.add_box({-4, y, 0}, {4, y + 0.1, 3});
+  generator::Survey survey;
+  Random random(1);
+  for (const Point& eye : {Point(-3.5, 0, 1.5), Point(3.5, 0, 1.5), Point(-3.5, 1, 1.5)})
+    survey.add(generator::scan(rooms, {eye, {0, 0, 1}, 1.5, 0.003, 8000}, random), Model::Yaw, 3, random);
+  const ByHand views(survey);
+  EXPECT_FALSE(tie_near(views.scans, {0, 1}, views.truth(0, 1)));
+  EXPECT_TRUE(tie_near(views.scans, {0, 2}, views.truth(0, 2)));
 }
 
 TEST(Assembly, AReviewUndoesTheWrongSeamAndNoOther) {
