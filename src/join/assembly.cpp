@@ -136,7 +136,7 @@ void Assembly::split(const ScanPair& seam) {
 
 void Assembly::tie_touching(const ScanList& some, const ScanList& others) {
   // A lidar's sweep touches dozens, which would add little but time.
-  const std::size_t kMostTried = 12;
+  constexpr std::size_t kMostTried = 12;
   std::set<ScanPair> untied;
   for (const std::size_t scan : some) {
     for (const std::size_t other : nearest_to(scan, others, kMostTried)) {

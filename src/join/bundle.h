@@ -16,7 +16,7 @@ using PlacedScans = std::vector<PlacedScan>;
 
 /// What differs between two groups where they show the same place.
 struct Change {
-  /// Of the links' Comparison::change, or zero if none has one.
+  /// Of the links' Comparison::change. Both are zero if no link has one.
   double median = 0;
   /// How many scans saw it, on the side that has fewer.
   std::size_t witnesses = 0;

@@ -13,7 +13,7 @@ struct Mark {
   Eigen::Vector3f place;
   /// The share of its neighbours' squared distances that is in z: none on the ground, a half on a wall.
   float rise;
-  /// Of a wall's normal, in half turns from 0 to 1. It is negative for all else.
+  /// Of a wall's normal, in half turns from 0 to 2. It is negative for all else.
   float bearing;
 };
 using Marks = std::vector<Mark>;
