@@ -50,8 +50,8 @@ void Linker::run() {
   search(successive_, Kind::ShortSearch);
   for (const LinkingRound& round : kLinkingRounds) {
     search_similar(round.pairs);
-    // The searches that were done still count, but with the caution of a round.
-    if (control_.interrupted()) return merge(std::rbegin(kLinkingRounds)->least_lead);
+    // The searches that were done still count, but with the caution of an early round.
+    if (control_.interrupted()) return merge(kLinkingRounds[1].least_lead);
     merge(round.least_lead);
   }
   evidence_.end_rounds();

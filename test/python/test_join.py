@@ -48,8 +48,9 @@ def test_arrays_a_folder_and_the_command_give_one_answer(samples, joined):
 
 def test_a_similarity_brings_chunks_of_any_scale_to_the_first(views, joined):
     scales = [1, 0.3, 2, 5, 0.7, 1.5, 0.1, 3]
-    result = join([s * points for s, points in zip(scales, views)], model="similarity", output="all.ply", graph="all.g2o")
-    true = np.vstack([points @ pose[:3, :3].T + pose[:3, 3] for points, pose in zip(views, transforms(joined))])
+    chunks = [scale * points for scale, points in zip(scales, views, strict=True)]
+    result = join(chunks, model="similarity", output="all.ply", graph="all.g2o")
+    true = np.vstack([views[at] @ pose[:3, :3].T + pose[:3, 3] for at, pose in enumerate(transforms(joined))])
     assert result.groups == 1 and np.abs(read("all.ply") - true).max() < 0.05
 
     # The graph is rigid, and in the first scan's units.
