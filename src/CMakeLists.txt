@@ -22,9 +22,10 @@ function(add_folder unit folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${entry_points} PROPERTIES UNITY_GROUP searches)
-add_folder(joins join adjustment.cpp assembly.cpp bundle.cpp chance_level.cpp evidence.cpp hints.cpp job.cpp job_queue.cpp join_result.cpp linker.cpp
-  loops.cpp merging.cpp pair_order.cpp pair_runner.cpp pair_task.cpp partners.cpp pose_graph.cpp scan_set.cpp
-  scan_store.cpp signature.cpp sketch.cpp sketch_pair.cpp tie_graph.cpp ties.cpp units.cpp)
+add_folder(joins join adjustment.cpp assembly.cpp bundle.cpp chance_level.cpp evidence.cpp hints.cpp job.cpp
+  job_queue.cpp join_result.cpp linker.cpp loops.cpp merging.cpp pair_order.cpp pair_runner.cpp pair_task.cpp
+  partners.cpp pose_graph.cpp ruling.cpp scan_set.cpp scan_store.cpp signature.cpp sketch.cpp sketch_pair.cpp
+  tie_graph.cpp ties.cpp units.cpp)
 add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp map_search.cpp matching.cpp
   mismatches.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp excerpts.cpp exhaustive_task.cpp featureless.cpp

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "decide/thresholds.h"
 #include "join/assembly.h"
 #include "join/chance_level.h"
 
@@ -19,6 +20,10 @@ struct Proposal {
 
 inline double score_of(const Proposal& proposal) {
   return proposal.hypothesis.log_odds + proposal.credit;
+}
+
+inline double credit_of_agreement(double searches) {
+  return kWeightOfAgreement * std::log((1 + searches) / 2);
 }
 
 /// The likeliest way to put two groups together.
