@@ -136,7 +136,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   set_source_files_properties(${page_text} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
     program/join_arguments.cpp program/join_destinations.cpp program/join_outputs.cpp program/join_report.cpp
-    program/join_run.cpp program/outputs.cpp program/page.cpp program/report.cpp program/run.cpp program/transform_file.cpp ${page_text})
+    program/join_run.cpp program/move_run.cpp program/moving.cpp program/outputs.cpp program/page.cpp program/report.cpp
+    program/run.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
   target_compile_definitions(pcl_concave_program PUBLIC PCL_CONCAVE_VERSION="${PROJECT_VERSION}")
@@ -148,6 +149,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   target_link_libraries(pcl_concave_align PRIVATE pcl_concave_program)
   add_executable(pcl_concave_join program/join_main.cpp)
   target_link_libraries(pcl_concave_join PRIVATE pcl_concave_program)
+  add_executable(pcl_concave_move program/move_main.cpp)
+  target_link_libraries(pcl_concave_move PRIVATE pcl_concave_program)
 endif()
 
 if(SKBUILD AND PROJECT_IS_TOP_LEVEL)

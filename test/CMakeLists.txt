@@ -55,11 +55,12 @@ add_test_program(join_tests join SOURCES join/join_test.cpp join/kinds_test.cpp 
 
 add_test_program(io_tests io
   SOURCES io/formats_test.cpp io/interruption_test.cpp io/join_program_test.cpp io/output_test.cpp io/program_test.cpp
-          io/poses_test.cpp io/survey_files_test.cpp
+          io/move_program_test.cpp io/poses_test.cpp io/survey_files_test.cpp
   LIBRARIES pcl_concave_program)
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>"
-  PCL_CONCAVE_JOIN_PROGRAM="$<TARGET_FILE:pcl_concave_join>" PCL_CONCAVE_STORED="${CMAKE_CURRENT_SOURCE_DIR}/stored")
-add_dependencies(io_tests pcl_concave_align pcl_concave_join)
+  PCL_CONCAVE_JOIN_PROGRAM="$<TARGET_FILE:pcl_concave_join>" PCL_CONCAVE_MOVE_PROGRAM="$<TARGET_FILE:pcl_concave_move>"
+  PCL_CONCAVE_STORED="${CMAKE_CURRENT_SOURCE_DIR}/stored")
+add_dependencies(io_tests pcl_concave_align pcl_concave_join pcl_concave_move)
 
 add_test_program(cuda_device_tests cuda-device
   SOURCES cuda/kernels_test.cpp LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)

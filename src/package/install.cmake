@@ -16,9 +16,9 @@ install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(TARGET pcl_concave_align)
   file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(pcl_concave_align pcl_concave_join PROPERTIES
+  set_target_properties(pcl_concave_align pcl_concave_join pcl_concave_move PROPERTIES
     INSTALL_RPATH "$ORIGIN/${library_from_program}" INSTALL_RPATH_USE_LINK_PATH ON)
-  install(TARGETS pcl_concave_align pcl_concave_join)
+  install(TARGETS pcl_concave_align pcl_concave_join pcl_concave_move)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -1,4 +1,4 @@
-// What both programs do with their process and its terminal.
+// What the programs do with their process and its terminal.
 
 #pragma once
 

@@ -4,17 +4,9 @@
 
 #include "io/poses.h"
 #include "io/text_scanner.h"
-#include "program/json.h"
 
 namespace pcl::concave::program {
 namespace {
-
-Transform transform_in(const Json& entry) {
-  const Json rows = entry.is_object() ? entry.value("transform", Json::array()) : Json::array();
-  const std::vector<Transform> found = io::parse_poses(rows.dump(), "").transforms;
-  if (found.size() != 1) io::reject("a transform in the report is no 4x4 matrix");
-  return found.front();
-}
 
 /// From a text, or from a report of either program. That of a join also has `groups`.
 io::Poses read_poses(const io::Path& path, std::size_t count, std::vector<std::size_t>& groups) {
@@ -50,6 +42,13 @@ std::string stem_of(std::string name) {
 }
 
 }  // namespace
+
+Transform transform_in(const Json& entry) {
+  const Json rows = entry.is_object() ? entry.value("transform", Json::array()) : Json::array();
+  const std::vector<Transform> found = io::parse_poses(rows.dump(), "").transforms;
+  if (found.size() != 1) io::reject("a transform in the report is no 4x4 matrix");
+  return found.front();
+}
 
 void read_rough_poses(const io::Path& path, const std::vector<std::string>& scans, JoinOptions& options) {
   options.pose_groups.clear();

@@ -3,9 +3,12 @@
 #include <pcl/concave/join_clouds.h>
 
 #include "io/files.h"
+#include "program/json.h"
 
 namespace pcl::concave::program {
 
+/// That of a pair's report, or of one scan in a join's.
+Transform transform_in(const Json& entry);
 /// A 4x4 matrix row by row, with or without its last row, or a report written by --json.
 Transform read_transform(const io::Path& path);
 /// Gives the options a pose for each of the named scans, from any form of parse_poses() or a join's report.
