@@ -3,8 +3,8 @@ require_package(python3-dev Python 3.10 COMPONENTS Interpreter Development.Modul
 find_package(nanobind CONFIG REQUIRED)
 stop_unless_found(PCL_CONCAVE_THREE_DIR three.js libjs-three)
 
-nanobind_add_module(pcl_concave_native STABLE_ABI NB_SUPPRESS_WARNINGS codecs.cpp join.cpp native.cpp options.cpp
-  watched_run.cpp)
+nanobind_add_module(pcl_concave_native STABLE_ABI NB_SUPPRESS_WARNINGS codecs.cpp join.cpp move.cpp native.cpp
+  options.cpp watched_run.cpp)
 target_link_libraries(pcl_concave_native PRIVATE pcl_concave_program)
 set_target_properties(pcl_concave_native PROPERTIES OUTPUT_NAME _native INSTALL_RPATH $ORIGIN)
 

@@ -14,6 +14,7 @@
 #include "python/codecs.h"
 #include "python/conversions.h"
 #include "python/join.h"
+#include "python/move.h"
 #include "python/options.h"
 #include "python/reports.h"
 #include "python/watched_run.h"
@@ -216,6 +217,7 @@ NB_MODULE(_native, module) {
   nanobind::register_exception_translator(python::translate);
   python::define_input(module);
   python::define_join(module);
+  python::define_move(module);
   module.def("read", &python::read);
   module.def("read_coordinates", &python::read_coordinates);
   module.def("from_arrays", &python::from_arrays);

@@ -48,6 +48,11 @@ def scans(samples):
     return pcl_concave.read(samples / "source.xyz"), pcl_concave.read(samples / "target.xyz")
 
 
+@pytest.fixture(scope="session")
+def views(samples):
+    return [pcl_concave.read(path) for path in sorted((samples / "tour").iterdir())]
+
+
 @pytest.fixture(autouse=True)
 def _in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -17,7 +17,8 @@ def test_a_page_works_as_written(samples, page):
     Path("build").mkdir()
     Path("build/samples").symlink_to(samples)
     Path("build/pcl_concave_align").symlink_to(COMMAND)
-    Path("build/pcl_concave_join").symlink_to(COMMAND.with_name("pcl_concave_join"))
+    for name in ("pcl_concave_join", "pcl_concave_move"):
+        Path("build", name).symlink_to(COMMAND.with_name(name))
     blocks = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
     assert blocks
     # A page's Python is one program, since later blocks use the names of earlier ones.

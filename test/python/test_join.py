@@ -24,11 +24,6 @@ JOIN_COMMAND = COMMAND.with_name("pcl_concave_join")
 
 
 @pytest.fixture(scope="module")
-def views(samples):
-    return [read(path) for path in sorted((samples / "tour").iterdir())]
-
-
-@pytest.fixture(scope="module")
 def joined(views):
     return join(views)
 

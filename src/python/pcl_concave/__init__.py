@@ -10,6 +10,7 @@ from pcl_concave._clouds import PreparedCloud, read
 from pcl_concave._join import join
 from pcl_concave._join_result import JoinedScan, JoinLink, JoinResult, NeededLink
 from pcl_concave._matching import solve_assignment
+from pcl_concave._move import move
 from pcl_concave._native import version as __version__
 from pcl_concave._progress import JoinProgress, Progress
 from pcl_concave._result import Instance, Plot, Result
@@ -31,6 +32,7 @@ __all__ = [
     "__version__",
     "align",
     "join",
+    "move",
     "read",
     "signed_distances",
     "solve_assignment",

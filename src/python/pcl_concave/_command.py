@@ -21,3 +21,7 @@ def main() -> int:
 
 def join_main() -> int:
     return _run(_native.run_join_program)
+
+
+def move_main() -> int:
+    return _run(_native.run_move_program)

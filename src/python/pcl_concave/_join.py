@@ -75,7 +75,7 @@ def join(
 
     `scans` is a folder, a file with several scans, or a list of clouds of any kind that `align` takes. Files are
     read when they are needed. The options are the flags of `pcl_concave_join --help`. `appearances` has the
-    intensities or colours of arrays. With an `executor`, the pairs are registered there, with the same result.
+    intensities or colours of arrays. With an `executor`, most of the work is done there, with the same result.
 
     Scans that cannot be placed are no error: look at the result's `groups`. Setting `cancel` returns the groups so
     far. After Ctrl-C, they are the `result` attribute of the KeyboardInterrupt.

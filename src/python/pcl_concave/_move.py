@@ -1,0 +1,28 @@
+"""The moving of a file by an earlier result."""
+
+import json
+import warnings
+
+from pcl_concave import _native
+from pcl_concave._clouds import FilePath, as_bytes
+from pcl_concave._join_result import JoinResult
+from pcl_concave._result import Result
+
+
+def move(
+    report: Result | JoinResult | FilePath,
+    source: FilePath,
+    output: FilePath,
+    *,
+    scan: FilePath | None = None,
+    target: FilePath | None = None,
+    columns: str = "",
+) -> None:
+    """Writes a file as it lies under a result or a saved JSON report, with all of its fields.
+
+    The options are the flags of `pcl_concave_move --help`. A pose that is in doubt gives a warning.
+    """
+    given = json.dumps(report.to_dict()) if isinstance(report, Result | JoinResult) else as_bytes(report)
+    scan_name, target_name = (None if path is None else as_bytes(path) for path in (scan, target))
+    for caution in _native.move(given, as_bytes(source), as_bytes(output), scan_name, target_name, columns):
+        warnings.warn(caution, stacklevel=2)
