@@ -137,7 +137,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
     program/join_arguments.cpp program/join_destinations.cpp program/join_outputs.cpp program/join_report.cpp
     program/join_run.cpp program/move_run.cpp program/moving.cpp program/outputs.cpp program/page.cpp program/report.cpp
-    program/run.cpp program/transform_file.cpp ${page_text})
+    program/run.cpp program/scan_names.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
   target_compile_definitions(pcl_concave_program PUBLIC PCL_CONCAVE_VERSION="${PROJECT_VERSION}")

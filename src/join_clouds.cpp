@@ -20,6 +20,7 @@ class Join {
     control_.report({"reading"});
     ScanSet scans(store_, options_.model, control_, scans_read_, runner_.sketch_elsewhere(scans_read_));
     scans.number_by_size();
+    for (const auto& [first, second] : options_.no_link) scans.forbid_link(first, second);
     Assembly assembly(scans, control_);
     assembly_ = &assembly;
 

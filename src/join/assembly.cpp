@@ -48,7 +48,8 @@ PlacedScans Assembly::around(std::size_t scan, const ScanList& some) const {
   std::remove_copy(some.begin(), some.end(), std::back_inserter(members), scan);
   PlacedScans placed(members.size());
   control_.for_each(members.size(), [&](std::size_t at) {
-    placed[at] = {scans.open(members[at]), at == 0 ? Pose::Identity() : from_group * poses[members[at]]};
+    placed[at] = {scans.open(members[at]), at == 0 ? Pose::Identity() : from_group * poses[members[at]],
+                  members[at]};
   });
   return placed;
 }
@@ -141,7 +142,8 @@ void Assembly::tie_touching(const ScanList& some, const ScanList& others) {
   for (const std::size_t scan : some) {
     for (const std::size_t other : nearest_to(scan, others, kMostTried)) {
       const ScanPair pair = std::minmax(scan, other);
-      if (scan != other && !ties.has(pair) && scans[scan].may_meet(scans[other], between(scan, other)))
+      if (scan != other && !ties.has(pair) && scans.may_link(scan, other) &&
+          scans[scan].may_meet(scans[other], between(scan, other)))
         untied.insert(pair);
     }
   }

@@ -19,15 +19,17 @@ struct Meeting {
 
 /// Those that overlap most.
 std::vector<Meeting> meetings_under(const Pose& pose, const PlacedScans& sources, const PlacedScans& targets,
-                                    const Motion& motion) {
+                                    const ScanSet& scans) {
   constexpr double kLeastMet = 0.03;
   constexpr std::size_t kMostLinks = 16;
   std::vector<Meeting> all;
   std::vector<double> shares;
   for (const PlacedScan& source : sources) {
     for (const PlacedScan& target : targets) {
+      if (!scans.may_link(source.index, target.index)) continue;
       const Meeting meeting{&source, &target};
-      const double share = SketchPair(*source.sketch, *target.sketch, motion).share_met(meeting.under(pose));
+      const double share =
+          SketchPair(*source.sketch, *target.sketch, scans.motion).share_met(meeting.under(pose));
       if (share > kLeastMet) all.push_back(meeting), shares.push_back(share);
     }
   }
@@ -43,7 +45,7 @@ Pose refined_as_one(const Pose& start, const std::vector<Meeting>& meetings, con
     const double radius = scale_of(placed) * middle.sketch->radius();
     PlaneFit all(motion, placed.translation(), radius);
     for (const Meeting& meeting : meetings) {
-      const auto& [target, frame] = *meeting.target;
+      const auto& [target, frame, index] = *meeting.target;
       PlaneFit own(motion, inverted(frame) * placed.translation(), radius / scale_of(frame));
       SketchPair(*meeting.source->sketch, *target, motion).add_contacts(own, meeting.under(pose), voxels);
       all.add(own, frame);
@@ -55,9 +57,10 @@ Pose refined_as_one(const Pose& start, const std::vector<Meeting>& meetings, con
 }  // namespace
 
 Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start,
-               const Motion& motion, const Calibration& calibration)
+               const ScanSet& scans, const Calibration& calibration)
     : pose(start) {
-  const std::vector<Meeting> meetings = meetings_under(start, sources, targets, motion);
+  const Motion& motion = scans.motion;
+  const std::vector<Meeting> meetings = meetings_under(start, sources, targets, scans);
   if (meetings.size() > 1) pose = refined_as_one(start, meetings, motion);
   std::vector<double> changes;
   std::vector<Meeting> facing;

@@ -3,7 +3,7 @@
 #include <pcl/concave/calibration.h>
 
 #include "decide/hypothesis.h"
-#include "join/sketch.h"
+#include "join/scan_set.h"
 
 namespace pcl::concave {
 
@@ -11,6 +11,7 @@ namespace pcl::concave {
 struct PlacedScan {
   SharedSketch sketch;
   Pose pose;
+  std::size_t index = 0;
 };
 using PlacedScans = std::vector<PlacedScan>;
 
@@ -25,7 +26,7 @@ struct Change {
 /// The pairs of scans that meet if one group is laid on another. Each is refined and measured by itself, so
 /// that drift within the groups does not speak against a right pose.
 struct Bundle {
-  Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start, const Motion& motion,
+  Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start, const ScanSet& scans,
          const Calibration& calibration);
 
   /// The likeliest of the links that fit and cannot slide, or else of all. There must be a link.

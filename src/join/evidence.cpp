@@ -141,7 +141,7 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
   };
   Hypothesis& hypothesis = proposal.hypothesis;
   const Bundle bundle(heard(proposal.source, sources), heard(proposal.target, targets), hypothesis.pose,
-                      scans.motion, calibration_);
+                      scans, calibration_);
   if (bundle.links.empty()) return proposal;
   const Hypothesis& best = bundle.best();
   // A search saw the pair's textures and all of its points, so its odds stand unless they are those of single

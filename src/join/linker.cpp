@@ -154,7 +154,7 @@ std::vector<std::size_t> Linker::loose_groups() const {
 bool Linker::is_new(const ScanPair& pair, Kind kind) const {
   const double sizes = scans_[pair.first].radius() / scans_[pair.second].radius();
   const auto done = searches_.find(pair);
-  return std::max(sizes, 1 / sizes) < kWidestSizes &&
+  return scans_.may_link(pair.first, pair.second) && std::max(sizes, 1 / sizes) < kWidestSizes &&
          (done == searches_.end() || done->second.task.kind < kind);
 }
 

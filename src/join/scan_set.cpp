@@ -36,6 +36,10 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   std::iota(indices.begin(), indices.end(), 0);
 }
 
+void ScanSet::forbid_link(std::size_t first, std::size_t second) {
+  forbidden_.insert(std::minmax(indices[originals[first]], indices[originals[second]]));
+}
+
 SharedSketch ScanSet::open(std::size_t scan) const {
   return opened_.get(
       {static_cast<double>(store.position(scan))}, [&] { return OpenSketch(*sketches[scan]); }, kMostOpen);

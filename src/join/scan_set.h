@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <set>
 #include <string>
 
 #include "join/pair_order.h"
@@ -18,6 +20,12 @@ struct ScanSet {
   /// Numbers them from the smallest to the largest, so that nothing hangs on the order in which they were
   /// given.
   void number_by_size();
+
+  /// By their positions, once they are numbered.
+  void forbid_link(std::size_t first, std::size_t second);
+  bool may_link(std::size_t scan, std::size_t other) const {
+    return forbidden_.count(std::minmax(scan, other)) == 0;
+  }
 
   std::size_t size() const { return sketches.size(); }
   bool takes_part(std::size_t scan) const { return sketches[scan] != nullptr; }
@@ -45,6 +53,7 @@ struct ScanSet {
   void set_aside_scraps();
   void choose_dimension();
 
+  std::set<ScanPair> forbidden_;
   Cache opened_;
 };
 

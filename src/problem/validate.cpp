@@ -108,6 +108,11 @@ void validate_join(const JoinOptions& options, std::size_t scans) {
     require(options.model == Model::Similarity ? volume > 0 : std::abs(volume - 1) < 0.1,
             "a rough pose scales or mirrors its scan");
   }
+  for (const auto& [first, second] : options.no_link) {
+    require(first != second && std::max(first, second) < scans,
+            "a forbidden link needs two different ones of the ", scans, " scans, not ", first, " and ",
+            second);
+  }
   require(options.cache >= 2, "the cache must hold at least two scans");
   require(options.threads >= 0, "the number of threads cannot be negative");
   require(options.time_limit >= 0, "the time limit must be a number of seconds, 0 or more");

@@ -18,6 +18,15 @@ inline auto* number(const char* name) {
   return po::value<double>()->value_name(name);
 }
 
+/// A flag that takes two words each time, and may be repeated. Its value is all of the words.
+class TwoWords : public po::typed_value<std::vector<std::string>> {
+ public:
+  explicit TwoWords(const char* names) : typed_value(nullptr) { value_name(names); }
+
+  unsigned min_tokens() const override { return 2; }
+  unsigned max_tokens() const override { return 2; }
+};
+
 /// A parsed command line. Its errors name the flag at fault.
 class Flags {
  public:

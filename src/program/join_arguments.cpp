@@ -14,6 +14,7 @@ po::options_description describe_join_flags() {
   add("model", word("NAME"), "rigid (default), yaw or similarity");
   add("ordered", "each scan was taken right after the one before it");
   add("poses", word("FILE"), "a rough pose for each scan: matrices, TUM, .log, .aln, or a JSON report");
+  add("no-link", new TwoWords("A B"), "never link these two scans directly; may be repeated");
   add("ignore-colour", "match by shape alone");
   add("calibration", word("FILE"), "weights of the log odds that were fitted to your sensor");
   add("columns", word("X,Y,Z"), "of text files, by name or from 1");
@@ -55,6 +56,9 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   arguments.graph = flags.get<std::string>("graph");
   arguments.plot = flags.get<std::string>("plot");
   arguments.columns = flags.get<std::string>("columns").value_or("");
+  const auto apart = flags.get<std::vector<std::string>>("no-link").value_or(std::vector<std::string>());
+  for (std::size_t at = 0; at < apart.size(); at += 2)
+    arguments.no_link.push_back({apart[at], apart[at + 1]});
   arguments.json = flags.has("json");
 
   JoinOptions& options = arguments.options;

@@ -10,6 +10,7 @@
 #include "program/join_destinations.h"
 #include "program/join_report.h"
 #include "program/run.h"
+#include "program/scan_names.h"
 #include "program/transform_file.h"
 
 namespace pcl::concave::program {
@@ -21,6 +22,14 @@ PreparedCloud prepared_from(const Input& input) {
   if (input.in_degrees)
     io::reject("the coordinates are degrees of latitude and longitude: project the scan first");
   return PreparedCloud(input.view());
+}
+
+std::size_t position_of_scan(const std::string& name, const std::vector<std::string>& labels) {
+  const std::vector<std::size_t> found = positions_named(name, labels);
+  if (found.size() == 1) return found[0];
+  io::reject(name, found.empty() ? ": no scan has" : ": several scans have",
+             " this name; give it as the join lists it, such as '", labels[found.empty() ? 0 : found[0]],
+             "'");
 }
 
 /// Sees each scan as the join reads it, so that an output which cannot hold one is refused before any search.
@@ -94,14 +103,15 @@ int run_join(const JoinArguments& arguments, const io::Codecs& codecs) {
 
 JoinedFiles join_inputs(const JoinInputs& scans, const JoinArguments& arguments, const io::Codecs& codecs,
                         io::Warnings& warnings) {
+  if (scans.empty()) io::reject("there are no scans to join");
   OutputTrial trial(arguments, scans, codecs);
   JoinOptions options = arguments.options;
   if (arguments.calibration) options.calibration = Calibration::read(*arguments.calibration);
-  if (arguments.poses) {
-    std::vector<std::string> names;
-    for (const JoinInput& scan : scans) names.push_back(scan.label());
-    read_rough_poses(*arguments.poses, names, options);
-  }
+  std::vector<std::string> names;
+  for (const JoinInput& scan : scans) names.push_back(scan.label());
+  if (arguments.poses) read_rough_poses(*arguments.poses, names, options);
+  for (const auto& [first, second] : arguments.no_link)
+    options.no_link.push_back({position_of_scan(first, names), position_of_scan(second, names)});
   options.progress = [&](const JoinProgress& now) {
     if (std::string_view(now.stage) != "reading") trial.conclude();
     if (arguments.options.progress) arguments.options.progress(now);

@@ -8,6 +8,7 @@
 #include "io/move_table.h"
 #include "io/scan_files.h"
 #include "io/text_scanner.h"
+#include "program/scan_names.h"
 #include "program/transform_file.h"
 
 namespace pcl::concave::program {
@@ -22,18 +23,15 @@ struct Placement {
   std::optional<io::Path> frame;
 };
 
-/// The name that a join's report has for a file: its path, or else the only one that ends in its name.
 std::string listed_name(const Json& scans, const io::Path& file) {
-  std::set<std::string> namesakes;
+  std::set<std::string> distinct;
   for (const Json& scan : scans) {
-    if (!scan.at("file").is_string()) continue;
-    const io::Path listed = scan["file"].get<std::string>();
-    std::error_code missing;
-    if (listed == file || std::filesystem::equivalent(listed, file, missing)) return listed.string();
-    if (listed.filename() == file.filename()) namesakes.insert(listed.string());
+    if (scan.at("file").is_string()) distinct.insert(scan["file"].get<std::string>());
   }
-  if (namesakes.size() == 1) return *namesakes.begin();
-  io::reject(file.string(), ": the report has ", namesakes.empty() ? "no scan" : "several scans",
+  const std::vector<std::string> listed(distinct.begin(), distinct.end());
+  const std::vector<std::size_t> found = positions_named(file, listed);
+  if (found.size() == 1) return listed[found[0]];
+  io::reject(file.string(), ": the report has ", found.empty() ? "no scan" : "several scans",
              " of this name; say whose transform applies, with --scan");
 }
 

@@ -145,6 +145,8 @@ program::JoinArguments join_arguments_from(const nb::dict& keywords) {
   given.read("pose_groups", options.pose_groups);
   given.read("rough_poses", options.poses);
   given.read("poses", arguments.poses);
+  given.read("no_link_by_position", options.no_link);
+  given.read("no_link_by_name", arguments.no_link);
   given.read("calibration", arguments.calibration);
   given.read("columns", arguments.columns);
   given.read("output", arguments.output);

@@ -37,6 +37,16 @@ class JoinProgram : public InFolder {
   generator::Survey survey_ = generator::turntable(1, 5, kPoints);
 };
 
+TEST_F(JoinProgram, ForbidsLinksBetweenScansThatItFindsByName) {
+  EXPECT_EQ(join("in/s8.xyz in/s9.xyz").status, 0);
+  EXPECT_EQ(join("--no-link s8.xyz ./in/s9.xyz in/s8.xyz in/s9.xyz").status, 1);
+  const json report = json::parse(join("--no-link s8.xyz s9.xyz --no-link s10.xyz s8.xyz in --json").out);
+  ASSERT_FALSE(report["links"].empty());
+  for (const json& link : report["links"]) EXPECT_TRUE(link["source"] != 0 || link["target"] > 2) << link;
+  EXPECT_NE(join("in --no-link s8.xyz s7.xyz").err.find("s7.xyz: no scan has this name"), std::string::npos);
+  EXPECT_EQ(join("in --no-link s8.xyz").status, 2);
+}
+
 TEST_F(JoinProgram, ReportsTheLibrarysAnswerForAFolder) {
   std::ofstream("in/notes.md") << "not a scan";
   const Outcome outcome = join("in --json");

@@ -156,6 +156,22 @@ TEST(Join, TheOrderOfTheScansChangesNoPose) {
   for (const JoinLink& link : second.links) EXPECT_LT(link.source, link.target);
 }
 
+TEST(Join, AForbiddenLinkIsNeitherSearchedNorTied) {
+  const Survey survey = generator::flight(1, 4, 2);
+  JoinOptions options;
+  options.no_link = {{1, 0}};
+  const JoinResult around = join_clouds(survey.views(), options);
+  EXPECT_EQ(around.groups, 1U);
+  EXPECT_LT(largest_error(survey, around), 0.2);
+  for (const JoinLink& link : around.links) EXPECT_GT(link.target, 1U);
+
+  options.no_link = {{1, 0}, {0, 2}, {0, 3}};
+  const JoinResult apart = join_clouds(survey.views(), options);
+  for (std::size_t scan = 0; scan < 4; ++scan) EXPECT_EQ(apart.scans[scan].group, scan == 0 ? 0U : 1U);
+  options.no_link = {{0, 4}};
+  EXPECT_TRUE(is_refused([&] { join_clouds(survey.views(), options); }, "not 0 and 4"));
+}
+
 TEST(Join, ReadsEachScanOnceIfTheCacheHoldsThem) {
   const Survey survey = generator::turntable(1, 6, 3000);
   std::vector<int> reads(6);

@@ -194,10 +194,10 @@ TEST(Assembly, ABundlePullsItsGroupInAndTenViewsOfOnePlaceAreNoLikelierThanOne) 
   PlacedScans target = {{tiles.scans.open(1), Pose::Identity()}};
   const Pose truth = tiles.truth(0, 1),
              start = truth * Eigen::Translation3d(Point::Constant(1 / tiles.store.unit(0)));
-  const double of_one = Bundle(source, target, start, {}, {}).mean_log_odds();
+  const double of_one = Bundle(source, target, start, tiles.scans, {}).mean_log_odds();
   for (std::size_t scan = 2; scan < 11; ++scan)
     target.push_back({tiles.scans.open(scan), tiles.truth(scan, 1)});
-  const Bundle of_ten(source, target, start, {}, {});
+  const Bundle of_ten(source, target, start, tiles.scans, {});
   EXPECT_EQ(of_ten.links.size(), 10U);
   EXPECT_GT(of_one, kLeadToJoin);
   EXPECT_NEAR(of_ten.mean_log_odds(), of_one, 2);

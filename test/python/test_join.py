@@ -55,6 +55,16 @@ def test_a_similarity_brings_chunks_of_any_scale_to_the_first(views, joined):
     assert graph.error(poses) < 10 * graph.size()
 
 
+def test_a_link_is_forbidden_by_positions_or_by_names(samples, views):
+    files = sorted((samples / "tour").iterdir())[:2]
+    assert join(files).groups == 1
+    assert join(views[:2], no_link=np.array([[0, 1]])).groups == 2
+    assert join(files, no_link=[(files[0], files[1].name)]).groups == 2
+    for wrong in ((0, 1), ["ab"], [(0, "a")], [(0, -1)]):
+        with pytest.raises(ValueError, match="no_link takes pairs"):
+            join(files, no_link=wrong)
+
+
 def test_every_flag_is_an_option():
     flags = {word[2:].replace("-", "_") for word in run(JOIN_COMMAND, "--help").stdout.split() if word[:2] == "--"}
     assert flags - set(join.__kwdefaults__) == {"help", "version", "json"}

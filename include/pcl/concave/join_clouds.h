@@ -57,6 +57,9 @@ struct JoinOptions {
   std::function<bool(std::size_t)> has_coordinate_system;
 
   Calibration calibration;
+
+  /// Positions of pairs of scans that are never linked directly. They may still be joined through others.
+  std::vector<std::array<std::size_t, 2>> no_link;
 };
 
 struct JoinedScan {

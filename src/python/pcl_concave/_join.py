@@ -1,11 +1,13 @@
 """The joining of many scans into one frame."""
 
 import math
+import os
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from numbers import Integral
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -50,12 +52,26 @@ def _inputs_of(scans: Iterable[Cloud] | FilePath, appearances: Iterable[ArrayLik
     ]
 
 
+def _forbidden_links(pairs: Iterable[Any]) -> tuple[list[list[int]], list[list[str]]]:
+    positions, names = [], []
+    for pair in pairs:
+        both = list(pair) if isinstance(pair, Iterable) and not is_path(pair) else []
+        if len(both) == 2 and all(is_path(scan) for scan in both):
+            names.append([os.fsdecode(scan) for scan in both])
+        elif len(both) == 2 and all(isinstance(scan, Integral) and int(scan) >= 0 for scan in both):
+            positions.append([int(scan) for scan in both])
+        else:
+            raise ValueError(f"no_link takes pairs of names or of positions, not {pair!r}")
+    return positions, names
+
+
 def join(
     scans: Iterable[Cloud] | FilePath,
     *,
     model: Literal["rigid", "yaw", "similarity"] | None = None,
     ordered: bool = False,
     poses: Iterable[ArrayLike] | JoinResult | FilePath | None = None,
+    no_link: Iterable[tuple[int, int] | tuple[FilePath, FilePath]] = (),
     ignore_colour: bool = False,
     appearances: Iterable[ArrayLike | None] | None = None,
     calibration: FilePath | None = None,
@@ -86,6 +102,7 @@ def join(
         options["poses"] = [scan.transform for scan in poses.scans]
     if poses is not None and not is_path(poses):
         options["rough_poses"] = [as_matrix(pose, "poses") for pose in options.pop("poses")]
+    options["no_link_by_position"], options["no_link_by_name"] = _forbidden_links(no_link)
     inputs = _inputs_of(scans, appearances)
 
     line = ProgressLine()
