@@ -12,6 +12,8 @@ struct JoinArguments {
   /// Files and folders.
   std::vector<io::Path> scans;
   std::optional<io::Path> poses, calibration, output, graph, plot;
+  /// The text of a report that stands in for the file of `poses`.
+  std::optional<std::string> pose_report;
   /// The names of scans that must not be linked.
   std::vector<std::array<std::string, 2>> no_link;
   std::string columns;

@@ -110,6 +110,7 @@ JoinedFiles join_inputs(const JoinInputs& scans, const JoinArguments& arguments,
   std::vector<std::string> names;
   for (const JoinInput& scan : scans) names.push_back(scan.label());
   if (arguments.poses) read_rough_poses(*arguments.poses, names, options);
+  if (arguments.pose_report) take_rough_poses(Json::parse(*arguments.pose_report), names, options);
   for (const auto& [first, second] : arguments.no_link)
     options.no_link.push_back({position_of_scan(first, names), position_of_scan(second, names)});
   options.progress = [&](const JoinProgress& now) {

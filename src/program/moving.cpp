@@ -25,9 +25,7 @@ struct Placement {
 
 std::string listed_name(const Json& scans, const io::Path& file) {
   std::set<std::string> distinct;
-  for (const Json& scan : scans) {
-    if (scan.at("file").is_string()) distinct.insert(scan["file"].get<std::string>());
-  }
+  for (const Json& scan : scans) distinct.insert(scan.at("file").get<std::string>());
   const std::vector<std::string> listed(distinct.begin(), distinct.end());
   const std::vector<std::size_t> found = positions_named(file, listed);
   if (found.size() == 1) return listed[found[0]];
@@ -54,10 +52,9 @@ std::vector<Placement> placements_in_join(const Json& scans, const io::Path& fil
     Placement placement{transform_in(scan), "", std::nullopt};
     if (group != largest) placement.doubt = "its group is not the join's largest, and has a frame of its own";
     // The first reports do not say whose frame a group has.
-    if (scan.contains("frame") && scans.at(scan["frame"].get<std::size_t>()).at("file").is_string())
-      placement.frame = scans[scan["frame"].get<std::size_t>()]["file"].get<std::string>();
-    const Json& index = scan.at("index_in_file");
-    by_index.emplace(index.is_null() ? 0 : index.get<std::size_t>(), placement);
+    if (scan.contains("frame"))
+      placement.frame = scans.at(scan["frame"].get<std::size_t>())["file"].get<std::string>();
+    by_index.emplace(scan.at("index_in_file").get<std::size_t>(), placement);
   }
   if (groups.size() > 1) io::reject(name, ": its scans are in several groups, which share no frame");
   std::vector<Placement> placements;

@@ -1,8 +1,11 @@
 #pragma once
 
-#include "io/files.h"
+#include "io/scan_files.h"
 
 namespace pcl::concave::program {
+
+/// Its path, and its index if the file has several scans.
+std::string label_of(const io::ScanFile& file);
 
 /// The positions of the paths that a user may mean by `name`: the one that is that file, or else all that end
 /// in its name.

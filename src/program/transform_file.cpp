@@ -1,38 +1,53 @@
 #include "program/transform_file.h"
 
 #include <algorithm>
+#include <set>
 
 #include "io/poses.h"
 #include "io/text_scanner.h"
+#include "program/scan_names.h"
 
 namespace pcl::concave::program {
 namespace {
 
-/// From a text, or from a report of either program. That of a join also has `groups`.
-io::Poses read_poses(const io::Path& path, std::size_t count, std::vector<std::size_t>& groups) {
-  io::Poses poses;
+/// Hands a file's text to `read`, with its JSON if it is a report of either program, and otherwise null.
+void read_text_or_report(const io::Path& path,
+                         const std::function<void(std::string_view, const Json*)>& read) {
   io::read_bytes(path, [&](std::string_view bytes) {
     std::string storage;
     const std::string_view text = io::decode_text(bytes, storage);
     const Json report = Json::parse(text, nullptr, false);
-    if (!report.is_object()) {
-      poses = io::parse_poses(text, io::extension_of(path));
-    } else if (!report.contains("scans")) {
-      poses.transforms = {transform_in(report)};
-    } else {
-      for (const Json& scan : report["scans"]) {
-        poses.transforms.push_back(transform_in(scan));
-        const Json group = scan.value("group", Json(0));
-        groups.push_back(group.is_number_unsigned() ? group.get<std::size_t>() : 0);
-      }
-    }
-    if (poses.names.empty() && poses.transforms.size() != count) {
-      io::reject("expected ",
-                 count > 1 ? "a pose for each of " + std::to_string(count) + " scans" : "one pose",
-                 ", found ", poses.transforms.size());
+    try {
+      read(text, report.is_object() ? &report : nullptr);
+    } catch (const Json::exception& error) {
+      io::reject("the report is not one that --json wrote: ", error.what());
     }
   });
-  return poses;
+}
+
+/// A pair's report is its own one entry.
+Json entries_of(const Json& report) {
+  return report.value("scans", Json::array({report}));
+}
+
+void require_poses(std::size_t found, std::size_t count) {
+  if (found == count) return;
+  io::reject("expected ", count > 1 ? "a pose for each of " + std::to_string(count) + " scans" : "one pose",
+             ", found ", found);
+}
+
+std::vector<std::string> labels_in(const Json& entries) {
+  std::set<std::string> with_several;
+  for (const Json& entry : entries) {
+    if (entry.value("index_in_file", std::size_t{0}) > 0) with_several.insert(entry.value("file", ""));
+  }
+  std::vector<std::string> labels;
+  for (const Json& entry : entries) {
+    io::ScanFile file{entry.value("file", "")};
+    if (with_several.count(file.path.string()) > 0) file.index = entry.value("index_in_file", std::size_t{0});
+    labels.push_back(label_of(file));
+  }
+  return labels;
 }
 
 /// MeshLab may have run on Windows, and on copies in another format.
@@ -50,25 +65,59 @@ Transform transform_in(const Json& entry) {
   return found.front();
 }
 
-void read_rough_poses(const io::Path& path, const std::vector<std::string>& scans, JoinOptions& options) {
-  options.pose_groups.clear();
-  const io::Poses poses = read_poses(path, scans.size(), options.pose_groups);
-  options.poses = poses.transforms;
-  if (poses.names.empty()) return;
-  options.poses.clear();
-  for (const std::string& scan : scans) {
-    const auto is_its = [&](const std::string& name) { return stem_of(name) == stem_of(scan); };
-    if (std::count_if(poses.names.begin(), poses.names.end(), is_its) != 1)
-      io::reject(path.string(), ": it must name ", scan, " exactly once");
-    options.poses.push_back(
-        poses.transforms[std::find_if(poses.names.begin(), poses.names.end(), is_its) - poses.names.begin()]);
+void take_rough_poses(const Json& report, const std::vector<std::string>& scans, JoinOptions& options) {
+  std::vector<Transform> poses;
+  std::vector<std::size_t> groups;
+  const Json entries = entries_of(report);
+  for (const Json& entry : entries) {
+    poses.push_back(transform_in(entry));
+    const Json group = entry.value("group", Json(0));
+    groups.push_back(group.is_number_unsigned() ? group.get<std::size_t>() : 0);
   }
+  const std::vector<std::string> listed = labels_in(entries);
+  options.poses.assign(scans.size(), kIdentity);
+  options.pose_groups.clear();
+  bool any = false;
+  for (std::size_t scan = 0; scan < scans.size(); ++scan) {
+    // A new scan may have the name of an old one in another folder.
+    const std::vector<std::size_t> found = positions_named(scans[scan], listed);
+    const bool is_listed = found.size() == 1 && positions_named(listed[found[0]], scans) == std::vector{scan};
+    if (is_listed) options.poses[scan] = poses[found[0]], any = true;
+    // One that is not listed shares its frame with no other.
+    options.pose_groups.push_back(is_listed ? groups[found[0]] : SIZE_MAX - scan);
+  }
+  if (any) return;
+  if (poses.size() != scans.size())
+    io::reject("the report names none of the ", scans.size(), " scans, and has poses for ", poses.size());
+  options.poses = poses, options.pose_groups = groups;
+}
+
+void read_rough_poses(const io::Path& path, const std::vector<std::string>& scans, JoinOptions& options) {
+  read_text_or_report(path, [&](std::string_view text, const Json* report) {
+    if (report != nullptr) return take_rough_poses(*report, scans, options);
+    const io::Poses poses = io::parse_poses(text, io::extension_of(path));
+    options.pose_groups.clear();
+    options.poses = poses.transforms;
+    if (poses.names.empty()) return require_poses(poses.transforms.size(), scans.size());
+    options.poses.clear();
+    for (const std::string& scan : scans) {
+      const auto is_its = [&](const std::string& name) { return stem_of(name) == stem_of(scan); };
+      if (std::count_if(poses.names.begin(), poses.names.end(), is_its) != 1)
+        io::reject("it must name ", scan, " exactly once");
+      options.poses.push_back(poses.transforms[std::find_if(poses.names.begin(), poses.names.end(), is_its) -
+                                               poses.names.begin()]);
+    }
+  });
 }
 
 Transform read_transform(const io::Path& path) {
-  std::vector<std::size_t> groups;
-  const std::vector<Transform> transforms = read_poses(path, 1, groups).transforms;
-  if (transforms.size() != 1) io::reject(path.string(), ": expected one pose, found ", transforms.size());
+  std::vector<Transform> transforms;
+  read_text_or_report(path, [&](std::string_view text, const Json* report) {
+    if (report == nullptr) transforms = io::parse_poses(text, io::extension_of(path)).transforms;
+    for (const Json& entry : report != nullptr ? entries_of(*report) : Json::array())
+      transforms.push_back(transform_in(entry));
+    require_poses(transforms.size(), 1);
+  });
   return transforms.front();
 }
 

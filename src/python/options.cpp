@@ -142,7 +142,7 @@ program::JoinArguments join_arguments_from(const nb::dict& keywords) {
   given.read("cache", options.cache);
   given.read("seed", options.seed);
   given.read("time_limit", options.time_limit);
-  given.read("pose_groups", options.pose_groups);
+  given.read("pose_report", arguments.pose_report);
   given.read("rough_poses", options.poses);
   given.read("poses", arguments.poses);
   given.read("no_link_by_position", options.no_link);

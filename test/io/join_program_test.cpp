@@ -1,5 +1,7 @@
 // Runs pcl_concave_join as a user does.
 
+#include <set>
+
 #include "io/files.h"
 #include "program/transform_file.h"
 #include "support/in_folder.h"
@@ -37,6 +39,24 @@ class JoinProgram : public InFolder {
   generator::Survey survey_ = generator::turntable(1, 5, kPoints);
 };
 
+TEST_F(JoinProgram, TakesAReportsPosesByNameForTheScansThatItHas) {
+  const Outcome monday = join("in/s10.xyz in/s9.xyz --json");
+  std::ofstream("monday.json") << monday.out;
+  const Transform of_ninth = transform_of(json::parse(monday.out)["scans"][1]);
+  JoinOptions options;
+  program::read_rough_poses("monday.json", {"new/s9.xyz", "in/s9.xyz", "in/s8.xyz", "copy/s10.xyz"}, options);
+  EXPECT_EQ(options.poses, (std::vector{kIdentity, of_ninth, kIdentity, kIdentity}));
+  const std::vector<std::size_t>& groups = options.pose_groups;
+  EXPECT_EQ(groups[1], groups[3]);
+  EXPECT_EQ(std::set(groups.begin(), groups.end()).size(), 3U);
+  EXPECT_EQ(join("in --poses monday.json").status, 0);
+
+  program::read_rough_poses("monday.json", {"a.las", "b.las"}, options);
+  EXPECT_EQ(options.poses, (std::vector{kIdentity, of_ninth}));
+  EXPECT_NE(join("in/s8.xyz in/s11.xyz in/s12.xyz --poses monday.json").err.find("names none of the 3 scans"),
+            std::string::npos);
+}
+
 TEST_F(JoinProgram, ForbidsLinksBetweenScansThatItFindsByName) {
   EXPECT_EQ(join("in/s8.xyz in/s9.xyz").status, 0);
   EXPECT_EQ(join("--no-link s8.xyz ./in/s9.xyz in/s8.xyz in/s9.xyz").status, 1);
@@ -64,8 +84,7 @@ TEST_F(JoinProgram, ReportsTheLibrarysAnswerForAFolder) {
 
   std::ofstream("earlier.json") << outcome.out;
   EXPECT_NE(join("in --poses earlier.json --ordered").out.find("5 scans in 1 group"), std::string::npos);
-  EXPECT_NE(join("in/s8.xyz in/s9.xyz --poses earlier.json").err.find("for each of 2 scans, found 5"),
-            std::string::npos);
+  EXPECT_EQ(join("in/s8.xyz in/s9.xyz --poses earlier.json").status, 0);
 }
 
 TEST_F(JoinProgram, MergesEveryFieldAndAScanNumberInEachFormat) {

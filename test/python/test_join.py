@@ -65,6 +65,11 @@ def test_a_link_is_forbidden_by_positions_or_by_names(samples, views):
             join(files, no_link=wrong)
 
 
+def test_an_earlier_result_gives_poses_to_the_scans_that_it_names(samples, joined):
+    earlier = join(sorted((samples / "tour").iterdir())[4:1:-1])
+    assert np.allclose(transforms(join(samples / "tour", poses=earlier)), transforms(joined), atol=0.01)
+
+
 def test_every_flag_is_an_option():
     flags = {word[2:].replace("-", "_") for word in run(JOIN_COMMAND, "--help").stdout.split() if word[:2] == "--"}
     assert flags - set(join.__kwdefaults__) == {"help", "version", "json"}

@@ -1,5 +1,6 @@
 """The joining of many scans into one frame."""
 
+import json
 import math
 import os
 import threading
@@ -98,9 +99,8 @@ def join(
     """
     options = {name: value for name, value in locals().items() if value is not None}
     if isinstance(poses, JoinResult):
-        options["pose_groups"] = [scan.group for scan in poses.scans]
-        options["poses"] = [scan.transform for scan in poses.scans]
-    if poses is not None and not is_path(poses):
+        options["pose_report"] = json.dumps({"scans": options.pop("poses").to_dict()["scans"]})
+    elif poses is not None and not is_path(poses):
         options["rough_poses"] = [as_matrix(pose, "poses") for pose in options.pop("poses")]
     options["no_link_by_position"], options["no_link_by_name"] = _forbidden_links(no_link)
     inputs = _inputs_of(scans, appearances)
