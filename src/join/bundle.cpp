@@ -56,6 +56,13 @@ Pose refined_as_one(const Pose& start, const std::vector<Meeting>& meetings, con
 
 }  // namespace
 
+bool is_worse_link(const Hypothesis& link, const Hypothesis& other) {
+  const auto worth = [](const Hypothesis& one) {
+    return std::pair(one.fits() && one.is_constrained(), one.log_odds);
+  };
+  return worth(link) < worth(other);
+}
+
 Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start,
                const ScanSet& scans, const Calibration& calibration)
     : pose(start) {
@@ -81,11 +88,7 @@ Bundle::Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pos
 }
 
 const Hypothesis& Bundle::best() const {
-  const auto worth = [](const Hypothesis& link) {
-    return std::pair(link.fits() && link.is_constrained(), link.log_odds);
-  };
-  return *std::max_element(links.begin(), links.end(),
-                           [&](const Hypothesis& a, const Hypothesis& b) { return worth(a) < worth(b); });
+  return *std::max_element(links.begin(), links.end(), is_worse_link);
 }
 
 double Bundle::mean_log_odds() const {

@@ -23,13 +23,16 @@ struct Change {
   std::size_t witnesses = 0;
 };
 
+/// One that fits and cannot slide is better than any other, and then the likelier is.
+bool is_worse_link(const Hypothesis& link, const Hypothesis& other);
+
 /// The pairs of scans that meet if one group is laid on another. Each is refined and measured by itself, so
 /// that drift within the groups does not speak against a right pose.
 struct Bundle {
   Bundle(const PlacedScans& sources, const PlacedScans& targets, const Pose& start, const ScanSet& scans,
          const Calibration& calibration);
 
-  /// The likeliest of the links that fit and cannot slide, or else of all. There must be a link.
+  /// There must be a link.
   const Hypothesis& best() const;
   /// Of all the links. One that has twice the overlap counts four times.
   double mean_log_odds() const;

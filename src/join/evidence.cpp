@@ -147,8 +147,7 @@ Proposal Evidence::in_context(Proposal proposal, const ScanList& sources, const 
   // A search saw the pair's textures and all of its points, so its odds stand unless they are those of single
   // points.
   const bool stands = hypothesis.fits() && !criteria_for(hypothesis.features.kind).pointwise &&
-                      std::pair(hypothesis.is_constrained(), hypothesis.log_odds) >
-                          std::pair(best.fits() && best.is_constrained(), best.log_odds);
+                      is_worse_link(best, hypothesis);
   if (!stands) hypothesis = best;
   if (bundle.links.size() > 1 || !stands) hypothesis.pose = bundle.pose;
   const double by_shape =

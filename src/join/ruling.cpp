@@ -5,6 +5,7 @@
 #include "decide/log_odds.h"
 #include "join/evidence.h"
 #include "support/distinct_poses.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 
@@ -22,9 +23,9 @@ void Evidence::measure_usual_change() {
     }
     if (least < HUGE_VAL) cleanest.push_back(least);
   }
-  const std::vector<double>& of_ties = assembly_.changes;
+  std::vector<double> of_ties = assembly_.changes;
   const double upper_quartile =
-      of_ties.empty() ? 0 : of_ties[best_few(of_ties, 1 + of_ties.size() / 4).back()];
+      of_ties.empty() ? 0 : ranked_value(of_ties, of_ties.size() - 1 - of_ties.size() / 4);
   const double of_cleanest = cleanest.empty() ? 0 : median(cleanest);
   median_change_ = std::max(of_cleanest, of_ties.empty() ? 0 : median(of_ties));
   // The tail is long, since a scanner's place may be misjudged.

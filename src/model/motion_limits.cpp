@@ -41,7 +41,7 @@ bool MotionLimits::allows_rotation(const Eigen::Matrix3d& linear, double slack) 
 
 bool MotionLimits::allows_translation(const Pose& pose, double slack) const {
   if (!limits_translation()) return true;
-  return shift_of(pose).norm() <= distance_ + (reversed_ ? slack / pose.linear().col(0).norm() : slack);
+  return shift_of(pose).norm() <= distance_ + (reversed_ ? slack / scale_of(pose) : slack);
 }
 
 bool MotionLimits::is_near(const Pose& pose, double blur) const {

@@ -14,14 +14,6 @@ using io::reject;
 
 constexpr const char* kUsage = "usage: pcl_concave_align SOURCE TARGET [FLAGS]";
 
-/// Takes exactly two words, so that the file names may follow.
-class TwoNumbers : public po::typed_value<std::vector<std::string>> {
- public:
-  TwoNumbers() : typed_value(nullptr) {}
-  unsigned min_tokens() const override { return 2; }
-  unsigned max_tokens() const override { return 2; }
-};
-
 /// The words after the program's name. A scale range of "any" is said twice, to make the two that its flag
 /// takes.
 std::vector<std::string> words_to_parse(int count, const char* const* words) {
@@ -42,7 +34,7 @@ po::options_description describe_flags() {
   add("model", word("NAME"), "rigid (default), similarity, affine, axis-scale or yaw");
   add("matches", word("N"), "how many input points have a partner (default: estimated)");
   add("overlap", number("SHARE"), "the same, as a share of the smaller cloud");
-  add("scale-range", (new TwoNumbers)->value_name("LOW HIGH"),
+  add("scale-range", new TwoWords("LOW HIGH"),
       "of the source-to-target scale (default 0.5 1.5), or the word 'any'");
   add("allow-mirror", "the transform may reflect");
   add("ignore-colour", "match by shape alone, even if both clouds have colour or intensity");

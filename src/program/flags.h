@@ -18,7 +18,8 @@ inline auto* number(const char* name) {
   return po::value<double>()->value_name(name);
 }
 
-/// A flag that takes two words each time, and may be repeated. Its value is all of the words.
+/// Takes exactly two words, so that the file names may follow. If the flag is repeated, its value has all of
+/// them.
 class TwoWords : public po::typed_value<std::vector<std::string>> {
  public:
   explicit TwoWords(const char* names) : typed_value(nullptr) { value_name(names); }
