@@ -51,7 +51,8 @@ std::vector<PairTask> those_that_fit(const std::vector<PairTask>& guesses, const
     return kept;
   };
   // Scans in random poses are spread out too, which a sample shows.
-  return fitting(spaced_sample(guesses, kSmallSample)).empty() ? std::vector<PairTask>() : fitting(guesses);
+  if (guesses.size() > kSmallSample && fitting(spaced_sample(guesses, kSmallSample)).empty()) return {};
+  return fitting(guesses);
 }
 
 }  // namespace

@@ -52,8 +52,8 @@ Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) 
 
 std::optional<std::pair<Constraint, Comparison>> tie_near(const ScanSet& scans, const ScanPair& pair,
                                                           const Pose& pose) {
+  if (!scans[pair.first].is_surface && !scans[pair.second].is_surface) return std::nullopt;
   const SharedSketch source = scans.open(pair.first), target = scans.open(pair.second);
-  if (!source->is_surface && !target->is_surface) return std::nullopt;
   const SketchPair both(*source, *target, scans.motion);
   if (both.share_met(pose) < kLeastShare) return std::nullopt;
   const Hypothesis start{pose, both.measure(pose).features};

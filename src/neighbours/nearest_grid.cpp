@@ -40,6 +40,7 @@ NearestGrid::NearestGrid(const Points& points, double cell_size, int reach, int 
   // A flat cloud is not quite flat once tilted, so it fills the layers next to its own as well.
   const auto radius = static_cast<float>(reach);
   fill_grid(columns_of(points), radius, dimension == 2 ? 1.5F : radius, cells_);
+  // The reserve is over twice what a surface fills, and a join keeps well over a hundred grids.
   cells_.entries.shrink_to_fit();
 }
 

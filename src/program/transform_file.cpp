@@ -27,7 +27,7 @@ void read_text_or_report(const io::Path& path,
 
 /// A pair's report is its own one entry.
 Json entries_of(const Json& report) {
-  return report.value("scans", Json::array({report}));
+  return report.contains("scans") ? report["scans"] : Json::array({report});
 }
 
 void require_poses(std::size_t found, std::size_t count) {
