@@ -91,10 +91,13 @@ Adjustment adjust(Assembly& assembly, PairRunner& runner, const JoinOptions& opt
     const ScanList& scans = assembly.fellows(group);
     const std::size_t frame = best_frame(scans, assembly.scans, options);
     adjustment.frames[group] = scans[frame];
-    const PoseGraph graph(scans, assembly.ties_of(group), assembly.scans.motion, frame);
+    const PoseGraph graph(PoseGraph::nodes_of(scans, {scans[frame]}), assembly.ties_of(group),
+                          assembly.scans.motion);
     graph.solve(assembly.poses);
     const std::vector<Matrix7> covariances = graph.covariances(assembly.poses, control);
-    for (std::size_t at = 0; at < scans.size(); ++at) adjustment.covariances[scans[at]] = covariances[at];
+    const double factor = graph.variance_factor(assembly.poses);
+    for (std::size_t at = 0; at < scans.size(); ++at)
+      adjustment.covariances[scans[at]] = factor * covariances[at];
   }
   return adjustment;
 }

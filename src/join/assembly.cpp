@@ -162,7 +162,7 @@ void Assembly::tie_touching(const ScanList& some, const ScanList& others) {
 }
 
 void Assembly::relax(std::size_t group) {
-  PoseGraph(members_[group], ties_of(group), scans.motion).solve(poses);
+  PoseGraph(PoseGraph::nodes_of(members_[group], {group}), ties_of(group), scans.motion).solve(poses);
 }
 
 }  // namespace pcl::concave

@@ -14,7 +14,6 @@ using SparseMatrix = Eigen::SparseMatrix<double>;
 struct PoseGraph::Equations {
   SparseMatrix matrix;
   Eigen::VectorXd gradient;
-  double squared_error = 0;
 };
 
 Vector7 Constraint::error(const Pose& target_from_source) const {
@@ -59,102 +58,145 @@ Pose pose_of(const Vector7& motion, int dimension) {
   return make_pose(linear, Point::Zero(), motion.segment<3>(3));
 }
 
-PoseGraph::PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints,
-                     const Motion& motion, std::size_t fixed)
-    : scans_(std::move(scans)),
-      constraints_(std::move(constraints)),
-      fixed_(fixed),
-      dimension_(motion.dimension) {
-  for (int entry = 3 - motion.rotation_axes(); entry < 3 + motion.dimension; ++entry) free_.push_back(entry);
-  if (motion.has_scale()) free_.push_back(6);
+PoseGraph::PoseGraph(std::vector<Node> nodes, std::vector<Constraint> constraints, const Motion& motion)
+    : nodes_(std::move(nodes)), constraints_(std::move(constraints)), dimension_(motion.dimension) {
+  auto& [none, position, pose] = entries_;
+  for (int entry = 3 - motion.rotation_axes(); entry < 3 + motion.dimension; ++entry) {
+    pose.push_back(entry);
+    if (entry >= 3) position.push_back(entry);
+  }
+  if (motion.has_scale()) pose.push_back(6);
+  for (std::size_t node = 0; node < nodes_.size(); ++node)
+    rows_.push_back(rows_.back() + static_cast<int>(entries_of(node).size()));
 }
 
-int PoseGraph::row_of(std::size_t scan) const {
-  const std::size_t node = std::lower_bound(scans_.begin(), scans_.end(), scan) - scans_.begin();
-  return node == fixed_ ? -1 : static_cast<int>((node > fixed_ ? node - 1 : node) * free_.size());
+std::vector<Node> PoseGraph::nodes_of(const std::vector<std::size_t>& scans,
+                                      const std::vector<std::size_t>& fixed) {
+  std::vector<Node> nodes;
+  nodes.reserve(scans.size());
+  for (const std::size_t scan : scans) {
+    const bool stays = std::binary_search(fixed.begin(), fixed.end(), scan);
+    nodes.push_back({scan, stays ? Node::Freedom::None : Node::Freedom::Pose});
+  }
+  return nodes;
+}
+
+std::size_t PoseGraph::node_at(std::size_t index) const {
+  const auto is_before = [&](const Node& node) { return node.index < index; };
+  return std::partition_point(nodes_.begin(), nodes_.end(), is_before) - nodes_.begin();
+}
+
+PoseGraph::Slopes PoseGraph::slopes_of(const Constraint& constraint, const Pose& target_from_source) const {
+  return {{node_at(constraint.source), adjoint(target_from_source)},
+          {node_at(constraint.target), -Matrix7::Identity()}};
 }
 
 PoseGraph::Equations PoseGraph::equations_at(const std::vector<Pose>& poses) const {
-  const auto width = static_cast<int>(free_.size()), size = width * static_cast<int>(scans_.size() - 1);
+  const int size = rows_.back();
   Equations equations{SparseMatrix(size, size), Eigen::VectorXd::Zero(size)};
-  std::vector<Eigen::Triplet<double>> entries;
-  entries.reserve((constraints_.size() + scans_.size()) * width * width);
-  const auto enter = [&](int row, int column, const Matrix7& block) {
-    for (int at = 0; at < width * width; ++at)
-      entries.emplace_back(row + at / width, column + at % width,
-                           block(free_[at / width], free_[at % width]));
+  std::vector<Eigen::Triplet<double>> triplets;
+  triplets.reserve((constraints_.size() + nodes_.size()) * entries_.back().size() * entries_.back().size());
+  const auto enter = [&](std::size_t down, std::size_t across, const Matrix7& block) {
+    int row = rows_[down];
+    for (const int first : entries_of(down)) {
+      int column = rows_[across];
+      for (const int second : entries_of(across)) triplets.emplace_back(row, column++, block(first, second));
+      ++row;
+    }
   };
-  std::vector<Matrix7> diagonal(scans_.size() - 1, Matrix7::Zero());
+  std::vector<Matrix7> diagonal(nodes_.size(), Matrix7::Zero());
   for (const Constraint& constraint : constraints_) {
     const Pose between = inverted(poses[constraint.target]) * poses[constraint.source];
     const Vector7 error = constraint.error(between);
-    const double squared = error.dot(constraint.information * error);
-    const double weight = 1 / (1 + squared / constraint.tolerance);
-    equations.squared_error += weight * squared;
-
-    const int rows[] = {row_of(constraint.source), row_of(constraint.target)};
-    const Matrix7 jacobians[] = {adjoint(between), -Matrix7::Identity()};
+    const double weight = constraint.weight_at(error.dot(constraint.information * error));
+    const Slopes slopes = slopes_of(constraint, between);
     for (const int one : {0, 1}) {
-      if (rows[one] < 0) continue;
-      const Matrix7 weighted = weight * jacobians[one].transpose() * constraint.information;
-      for (int row = 0; row < width; ++row)
-        equations.gradient(rows[one] + row) += weighted.row(free_[row]).dot(error);
-      diagonal[rows[one] / width] += weighted * jacobians[one];
-      const int other = 1 - one;
-      if (rows[other] >= 0 && rows[other] < rows[one])
-        enter(rows[one], rows[other], weighted * jacobians[other]);
+      const Slope &own = slopes[one], &other = slopes[1 - one];
+      const Matrix7 weighted = weight * own.jacobian.transpose() * constraint.information;
+      int row = rows_[own.node];
+      for (const int entry : entries_of(own.node))
+        equations.gradient(row++) += weighted.row(entry).dot(error);
+      diagonal[own.node] += weighted * own.jacobian;
+      if (other.node < own.node) enter(own.node, other.node, weighted * other.jacobian);
     }
   }
-  for (int row = 0; row < size; row += width) enter(row, row, diagonal[row / width]);
-  equations.matrix.setFromTriplets(entries.begin(), entries.end());
+  for (std::size_t node = 0; node < nodes_.size(); ++node) enter(node, node, diagonal[node]);
+  equations.matrix.setFromTriplets(triplets.begin(), triplets.end());
   return equations;
 }
 
 void PoseGraph::solve(std::vector<Pose>& poses) const {
   constexpr int kMostSteps = 20;
   constexpr double kStill = 1e-6;
-  for (int iteration = 0; iteration < kMostSteps && scans_.size() > 1; ++iteration) {
+  for (int iteration = 0; iteration < kMostSteps && rows_.back() > 0; ++iteration) {
     const Equations equations = equations_at(poses);
     const Eigen::SimplicialLDLT<SparseMatrix> factors(equations.matrix);
     if (factors.info() != Eigen::Success) return;
     const Eigen::VectorXd step = -factors.solve(equations.gradient);
     if (!step.allFinite()) return;
-    for (std::size_t node = 0; node < scans_.size(); ++node) {
-      if (node == fixed_) continue;
+    for (std::size_t node = 0; node < nodes_.size(); ++node) {
       Vector7 motion = Vector7::Zero();
-      int row = row_of(scans_[node]);
-      for (const int entry : free_) motion(entry) = step(row++);
-      poses[scans_[node]] = poses[scans_[node]] * pose_of(motion, dimension_);
+      int row = rows_[node];
+      for (const int entry : entries_of(node)) motion(entry) = step(row++);
+      Pose& pose = poses[nodes_[node].index];
+      pose = pose * pose_of(motion, dimension_);
     }
     if (step.lpNorm<Eigen::Infinity>() < kStill) return;
   }
 }
 
-std::vector<Matrix7> PoseGraph::covariances(const std::vector<Pose>& poses, const Control& control) const {
-  std::vector<Matrix7> all(scans_.size(), Matrix7::Zero());
-  if (scans_.size() < 2) return all;
-  const Equations equations = equations_at(poses);
-  const Eigen::SimplicialLDLT<SparseMatrix> factors(equations.matrix);
-  if (factors.info() != Eigen::Success) return all;
-  const auto redundancy = static_cast<double>((constraints_.size() + 1 - scans_.size()) * free_.size());
-  const double variance_factor = std::max(1.0, equations.squared_error / std::max(1.0, redundancy));
-  const Eigen::ArrayXd weights = (variance_factor / factors.vectorD().array()).sqrt();
-  control.for_each(scans_.size(), [&](std::size_t at) {
-    if (at == fixed_) return;
-    const int first = row_of(scans_[at]), width = static_cast<int>(free_.size());
-    // With P A P' = L D L', a block of the inverse is Y' D^-1 Y for Y = L^-1 P E. Most of Y stays zero, which
-    // the substitution skips.
-    Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(equations.gradient.size(), width);
-    for (int column = 0; column < width; ++column)
-      columns(factors.permutationP().indices()(first + column), column) = 1;
+double PoseGraph::variance_factor(const std::vector<Pose>& poses) const {
+  double sum = 0;
+  for (const Constraint& constraint : constraints_) {
+    const double squared =
+        constraint.squared_error(inverted(poses[constraint.target]) * poses[constraint.source]);
+    sum += constraint.weight_at(squared) * squared;
+  }
+  const double redundancy = static_cast<double>(constraints_.size() * entries_.back().size()) - rows_.back();
+  return std::max(1.0, sum / std::max(1.0, redundancy));
+}
+
+PoseGraph::Forecast PoseGraph::propagate(const std::vector<Slopes>& quantities,
+                                         const std::vector<Pose>& poses, const Control& control) const {
+  Forecast found{std::vector<Matrix7>(quantities.size(), Matrix7::Zero()), 0};
+  if (rows_.back() == 0) return found;
+  const Eigen::SimplicialLDLT<SparseMatrix> factors(equations_at(poses).matrix);
+  found.log_determinant = factors.info() == Eigen::Success ? factors.vectorD().array().log().sum() : NAN;
+  if (!std::isfinite(found.log_determinant)) return found;
+  const Eigen::ArrayXd weights = factors.vectorD().array().rsqrt();
+  control.for_each(quantities.size(), [&](std::size_t at) {
+    // With P A P' = L D L', J A^-1 J' is Y' D^-1 Y for Y = L^-1 P J'. Most of Y stays zero, which the
+    // substitution skips.
+    Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(rows_.back(), Matrix7::RowsAtCompileTime);
+    for (const auto& [node, jacobian] : quantities[at]) {
+      int row = rows_[node];
+      for (const int entry : entries_of(node))
+        columns.row(factors.permutationP().indices()(row++)) = jacobian.col(entry).transpose();
+    }
     factors.matrixL().solveInPlace(columns);
     columns.array().colwise() *= weights;
-    for (int row = 0; row < width; ++row) {
-      for (int column = 0; column < width; ++column)
-        all[at](free_[row], free_[column]) = columns.col(row).dot(columns.col(column));
+    Matrix7& covariance = found.covariances[at];
+    for (int row = 0; row < columns.cols(); ++row) {
+      for (int column = 0; column <= row; ++column)
+        covariance(row, column) = covariance(column, row) = columns.col(row).dot(columns.col(column));
     }
   });
-  return all;
+  return found;
+}
+
+std::vector<Matrix7> PoseGraph::covariances(const std::vector<Pose>& poses, const Control& control) const {
+  std::vector<Slopes> motions;
+  for (std::size_t node = 0; node < nodes_.size(); ++node) motions.push_back({{node, Matrix7::Identity()}});
+  return propagate(motions, poses, control).covariances;
+}
+
+PoseGraph::Forecast PoseGraph::forecast(const std::vector<Constraint>& asked, const std::vector<Pose>& poses,
+                                        const Control& control) const {
+  std::vector<Slopes> errors;
+  errors.reserve(asked.size());
+  for (const Constraint& each : asked)
+    errors.push_back(slopes_of(each, inverted(poses[each.target]) * poses[each.source]));
+  return propagate(errors, poses, control);
 }
 
 }  // namespace pcl::concave

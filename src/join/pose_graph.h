@@ -20,6 +20,9 @@ struct Constraint {
   /// Weighted by the information.
   double squared_error(const Pose& target_from_source) const;
 
+  /// Cauchy's.
+  double weight_at(double squared_error) const { return 1 / (1 + squared_error / tolerance); }
+
   /// The same measurement, from the target to the source.
   Constraint reversed() const;
 
@@ -40,33 +43,70 @@ Pose pose_of(const Vector7& motion, int dimension);
 /// Of a positive definite matrix.
 Matrix7 inverse_of(const Matrix7& matrix);
 
-/// The least-squares poses of some scans, which the constraints must connect.
+/// A scan, a named point, or a frame such as a grid's.
+struct Node {
+  enum class Freedom { None, Position, Pose };
+
+  /// Among all poses.
+  std::size_t index;
+  Freedom freedom;
+};
+
+/// The least-squares poses of some nodes. The constraints must tie each to one that stays where it is.
 class PoseGraph {
  public:
-  /// The scan at the index `fixed` among them stays where it is.
-  PoseGraph(std::vector<std::size_t> scans, std::vector<Constraint> constraints, const Motion& motion,
-            std::size_t fixed = 0);
+  /// The nodes must be in rising order.
+  PoseGraph(std::vector<Node> nodes, std::vector<Constraint> constraints, const Motion& motion);
 
-  /// Improves the poses of its scans, among those of all, by Gauss-Newton steps with Cauchy's weights.
+  /// The nodes of some scans, of which those that are `fixed` stay. Both are in rising order.
+  static std::vector<Node> nodes_of(const std::vector<std::size_t>& scans,
+                                    const std::vector<std::size_t>& fixed);
+
+  /// Improves the poses of its nodes, among those of all, by Gauss-Newton steps with Cauchy's weights.
   void solve(std::vector<Pose>& poses) const;
 
-  /// For each of its scans, the covariance of a small motion in its own frame. If the constraints disagree
-  /// more than their information allows, it grows by as much.
+  /// How many times more the constraints disagree than their information allows, in squares, and at least 1.
+  /// Each must measure a whole pose.
+  double variance_factor(const std::vector<Pose>& poses) const;
+
+  /// For each of its nodes, the covariance of a small motion in its own frame.
   std::vector<Matrix7> covariances(const std::vector<Pose>& poses, const Control& control) const;
+
+  struct Forecast {
+    std::vector<Matrix7> covariances;
+    /// Of the normal matrix. It is NaN if some node is not held.
+    double log_determinant;
+  };
+  /// How far the poses' own errors move the error() of some constraints, which need not be the graph's.
+  Forecast forecast(const std::vector<Constraint>& asked, const std::vector<Pose>& poses,
+                    const Control& control) const;
 
  private:
   struct Equations;
-  Equations equations_at(const std::vector<Pose>& poses) const;
-  /// Of a scan's first unknown. It is negative for the scan that stays.
-  int row_of(std::size_t scan) const;
+  /// How a quantity changes with a small motion of one node.
+  struct Slope {
+    std::size_t node;
+    Matrix7 jacobian;
+  };
+  using Slopes = std::vector<Slope>;
 
-  /// In rising order.
-  std::vector<std::size_t> scans_;
+  Equations equations_at(const std::vector<Pose>& poses) const;
+  std::size_t node_at(std::size_t index) const;
+  Slopes slopes_of(const Constraint& constraint, const Pose& target_from_source) const;
+  Forecast propagate(const std::vector<Slopes>& quantities, const std::vector<Pose>& poses,
+                     const Control& control) const;
+  /// The entries of a small motion that a node has.
+  const std::vector<int>& entries_of(std::size_t node) const {
+    return entries_[static_cast<int>(nodes_[node].freedom)];
+  }
+
+  std::vector<Node> nodes_;
   std::vector<Constraint> constraints_;
-  std::size_t fixed_;
   int dimension_;
-  /// The entries of a small motion that the model has.
-  std::vector<int> free_;
+  /// For each freedom.
+  std::array<std::vector<int>, 3> entries_;
+  /// Of each node's first unknown, and then the number of unknowns.
+  std::vector<int> rows_ = {0};
 };
 
 }  // namespace pcl::concave

@@ -38,7 +38,7 @@ struct NoisyRing {
     }
   }
 
-  PoseGraph graph() const { return {{0, 1, 2, 3, 4, 5}, constraints, motion}; }
+  PoseGraph graph() const { return {PoseGraph::nodes_of({0, 1, 2, 3, 4, 5}, {0}), constraints, motion}; }
   double cost(const std::vector<Pose>& poses) const {
     double sum = 0;
     for (const Constraint& each : constraints)
