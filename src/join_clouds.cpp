@@ -1,6 +1,9 @@
 #include <pcl/concave/join_clouds.h>
 
+#include "join/grid.h"
 #include "join/join_result.h"
+#include "join/link_fits.h"
+#include "join/marked_links.h"
 #include "join/units.h"
 #include "problem/validate.h"
 
@@ -21,18 +24,31 @@ class Join {
     ScanSet scans(store_, options_.model, control_, scans_read_, runner_.sketch_elsewhere(scans_read_));
     scans.number_by_size();
     for (const auto& [first, second] : options_.no_link) scans.forbid_link(first, second);
+    std::vector<std::string> warnings;
+    const KeptScans kept(scans, options_, control_.interrupted(), warnings);
+    const NamedPoints points(scans, options_);
+    if (!options_.control.empty() && !options_.keep && !control_.interrupted())
+      require_enough_control(points, scans);
     Assembly assembly(scans, control_);
     assembly_ = &assembly;
 
     control_.report({"linking"});
+    kept.bind(assembly);
+    link_by_marks(assembly, points, runner_);
     Linker linker(assembly, runner_, options_, control_);
     linker.run();
-    const std::map<std::size_t, double> unit_factors = groups_in_other_units(assembly);
+    // Whole groups may share the marks that no two of their scans do.
+    link_by_marks(assembly, points, runner_);
 
     control_.report({"adjusting"});
-    const Adjustment adjustment = adjust(assembly, runner_, options_, control_);
+    const std::map<ScanPair, PairOutcome> fits = tie_by_points(assembly, runner_, control_);
+    const Adjustment adjustment = adjust(assembly, points, kept, options_, control_, warnings);
+    for (const std::string& failure : failures_of_marks(assembly, points)) warnings.push_back(failure);
+    const std::map<std::size_t, double> unit_factors = groups_in_other_units(assembly);
     const bool interrupted = control_.interrupted();
-    JoinResult result = join_result_of(assembly, linker, adjustment, unit_factors);
+    JoinResult result =
+        join_result_of({assembly, points, kept, fits, adjustment, unit_factors}, linker, options_);
+    result.warnings = std::move(warnings);
     result.interrupted = interrupted;
     result.seconds = control_.seconds();
     return result;

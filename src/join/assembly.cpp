@@ -106,15 +106,25 @@ void Assembly::regroup(ScanList members) {
   members_[first] = std::move(members);
 }
 
-void Assembly::merge(std::size_t source, std::size_t target, const Pose& target_from_source) {
+void Assembly::unite(std::size_t source, std::size_t target, const Pose& target_from_source) {
   const Pose move = poses[target] * target_from_source * inverted(poses[source]);
-  const ScanList sources = fellows(source), targets = fellows(target);
-  ScanList members = targets;
-  for (const std::size_t scan : sources) {
+  ScanList members = fellows(target);
+  for (const std::size_t scan : fellows(source)) {
     poses[scan] = move * poses[scan];
     members.push_back(scan);
   }
   regroup(std::move(members));
+}
+
+void Assembly::bind(const Constraint& tie, Voucher voucher) {
+  unite(tie.source, tie.target, tie.pose);
+  ties.set(tie.source < tie.target ? tie : tie.reversed());
+  vouchers[seams.emplace_back(std::minmax(tie.source, tie.target))] = voucher;
+}
+
+void Assembly::merge(std::size_t source, std::size_t target, const Pose& target_from_source) {
+  const ScanList sources = fellows(source), targets = fellows(target);
+  unite(source, target, target_from_source);
   tie_touching(sources, targets);
   // A seam holds them together even if their sketches hardly touch.
   const ScanPair seam = seams.emplace_back(std::minmax(source, target));
@@ -142,7 +152,7 @@ void Assembly::tie_touching(const ScanList& some, const ScanList& others) {
   for (const std::size_t scan : some) {
     for (const std::size_t other : nearest_to(scan, others, kMostTried)) {
       const ScanPair pair = std::minmax(scan, other);
-      if (scan != other && !ties.has(pair) && scans.may_link(scan, other) &&
+      if (!ties.has(pair) && scans.may_link(scan, other) &&
           scans[scan].may_meet(scans[other], between(scan, other)))
         untied.insert(pair);
     }

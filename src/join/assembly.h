@@ -14,6 +14,9 @@ inline bool holds(const ScanList& list, std::size_t scan) {
   return std::binary_search(list.begin(), list.end(), scan);
 }
 
+/// Why a seam is beyond review. Only the last comes with a tie that the two scans' surfaces gave.
+enum class Voucher { KeptPoses, Marks, MarksAndSurfaces };
+
 /// The scans as they are joined so far: their groups, their poses, and the ties between those that touch.
 class Assembly {
  public:
@@ -44,12 +47,24 @@ class Assembly {
   PlacedScans around(std::size_t scan, const ScanList& some) const;
   std::vector<Constraint> ties_of(std::size_t group) const;
   std::size_t ties_between(const ScanList& some, const ScanList& others) const;
+  bool is_tied_by(const ScanPair& pair, Voucher voucher) const {
+    const auto found = vouchers.find(pair);
+    return found != vouchers.end() && found->second == voucher;
+  }
+  /// Whether its tie is a link between two surfaces.
+  bool is_linked(const ScanPair& pair) const {
+    return ties.has(pair) && !is_tied_by(pair, Voucher::KeptPoses) && !is_tied_by(pair, Voucher::Marks);
+  }
   /// The scans that would stay with the first of a seam's, and with the second, if it were undone.
   std::array<ScanList, 2> sides_of(const ScanPair& seam) const;
 
   /// Unites the groups of two scans, and ties their scans that then touch. The source's should be the
   /// smaller.
   void merge(std::size_t source, std::size_t target, const Pose& target_from_source);
+  /// The same by a tie that the caller vouches for, and with no others.
+  void bind(const Constraint& tie, Voucher voucher);
+  /// Only gives two groups one frame.
+  void unite(std::size_t source, std::size_t target, const Pose& target_from_source);
   void split(const ScanPair& seam);
   /// Moves a group's scans to where its ties agree best.
   void relax(std::size_t group);
@@ -64,6 +79,7 @@ class Assembly {
   std::vector<double> changes;
   /// The pairs by which groups were merged. They form a spanning tree of each group.
   std::vector<ScanPair> seams;
+  std::map<ScanPair, Voucher> vouchers;
   /// The pairs that closed a loop.
   std::vector<ScanPair> loops;
 

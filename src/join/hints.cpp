@@ -75,7 +75,8 @@ std::vector<PairTask> guessed_pairs(const ScanSet& scans, const JoinOptions& opt
     std::vector<std::size_t> others;
     std::vector<double> nearness;
     for (std::size_t other = 0; other < scans.size() && scans.takes_part(scan); ++other) {
-      if (other == scan || !scans.takes_part(other) || frame_of(other) != frame_of(scan)) continue;
+      if (!scans.may_link(scan, other) || !scans.takes_part(other) || frame_of(other) != frame_of(scan))
+        continue;
       const Pose guess = between(other, scan);
       if (!scans[other].may_meet(scans[scan], guess)) continue;
       others.push_back(other);

@@ -5,8 +5,18 @@
 
 namespace pcl::concave {
 
-/// All but the time, in the caller's coordinates. `unit_factors` has those of the groups that need one.
-JoinResult join_result_of(const Assembly& assembly, Linker& linker, const Adjustment& adjustment,
-                          const std::map<std::size_t, double>& unit_factors);
+/// All that a join has found.
+struct JoinFindings {
+  const Assembly& assembly;
+  const NamedPoints& points;
+  const KeptScans& kept;
+  const std::map<ScanPair, PairOutcome>& fits;
+  const Adjustment& adjustment;
+  /// For the groups that are in other units, what brings them to the others'.
+  const std::map<std::size_t, double>& unit_factors;
+};
+
+/// In the caller's coordinates.
+JoinResult join_result_of(const JoinFindings& found, Linker& linker, const JoinOptions& options);
 
 }  // namespace pcl::concave

@@ -30,7 +30,7 @@ std::vector<ScanPair> open_loops(const Assembly& assembly) {
     std::optional<std::size_t> nearest;
     double least = 1;
     for (const std::size_t other : assembly.fellows(scan)) {
-      if (chains.ties[other] <= kShortChain) continue;
+      if (chains.ties[other] <= kShortChain || !assembly.scans.may_link(scan, other)) continue;
       const double reach = assembly.scans[scan].radius() + assembly.scans[other].radius();
       const double distance =
           (assembly.poses[other].translation() - own.translation()).norm() / scale_of(own);

@@ -64,6 +64,7 @@ bool Merger::review() {
   // size.
   constexpr std::size_t kTiesBeyondDoubt = 50;
   const auto lead_of = [&](const ScanPair& seam) {
+    if (assembly_.vouchers.count(seam) > 0) return HUGE_VAL;
     const auto [first, second] = assembly_.sides_of(seam);
     const bool is_first_smaller = first.size() <= second.size();
     const ScanList &smaller = is_first_smaller ? first : second, &larger = is_first_smaller ? second : first;

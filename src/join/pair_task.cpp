@@ -33,6 +33,25 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
   return outcome;
 }
 
+using Vector8 = Eigen::Matrix<double, 8, 1>;
+using Matrix8 = Eigen::Matrix<double, 8, 8>;
+
+/// Without the outliers.
+Matrix8 moments_of(const Contacts& contacts, const Frame& frame) {
+  Matrix8 sum = Matrix8::Zero();
+  double count = 0;
+  for (const Contact& contact : contacts) {
+    if (contact.weight == 0) continue;
+    Vector8 terms;
+    terms << slope_of(frame.place_of(contact.place.cast<double>()),
+                      frame.axes * contact.normal.cast<double>()),
+        frame.unit * contact.residual;
+    sum += terms.lazyProduct(terms.transpose());
+    ++count;
+  }
+  return sum / count;
+}
+
 PairOutcome fit_pair(Variant& pair) {
   Pipeline& pipeline = pair.search({0});
   Estimator& estimator = *pipeline.estimator;
@@ -47,10 +66,17 @@ PairOutcome fit_pair(Variant& pair) {
   const Frame& frame = pair.problem.in_callers_order().target.frame;
   outcome.covariance = uncertainty.covariance(frame);
   Point::Map(outcome.centre.data()) = frame.place_of(uncertainty.centre);
+  Matrix8::Map(outcome.moments.data()) = moments_of(contacts_in_callers_order(pair.problem, fit), frame);
   return outcome;
 }
 
 }  // namespace
+
+double PairOutcome::rmse_after(const Vector7& motion) const {
+  Vector8 terms;
+  terms << motion, 1;
+  return std::sqrt(std::abs(terms.dot(Matrix8::Map(moments.data()).lazyProduct(terms))));
+}
 
 PairOutcome run_pair_task(const PairTask& task, const SharedScan& source, const SharedScan& target,
                           const PairSettings& settings, const Control& control) {

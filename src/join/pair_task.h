@@ -7,6 +7,7 @@
 
 #include "cloud/scan.h"
 #include "decide/features.h"
+#include "join/pose_graph.h"
 
 namespace pcl::concave {
 
@@ -51,6 +52,11 @@ struct PairOutcome {
   /// Of a fit, as in Result.
   std::array<double, 36> covariance{};
   std::array<double, 3> centre{};
+  /// Of a fit: the mean products of its contacts' slopes to a small motion, and of their residuals.
+  std::array<double, 64> moments{};
+
+  /// The RMS residual that a fit's contacts have after a small motion.
+  double rmse_after(const Vector7& motion) const;
 };
 
 PairOutcome run_pair_task(const PairTask& task, const SharedScan& source, const SharedScan& target,

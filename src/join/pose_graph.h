@@ -34,6 +34,13 @@ struct Constraint {
   double tolerance = 30;
 };
 
+/// Of a point-to-plane residual, to a small motion.
+inline Vector7 slope_of(const Point& place, const Point& normal) {
+  Vector7 slope;
+  slope << place.cross(normal), normal, place.dot(normal);
+  return slope;
+}
+
 /// Takes a small motion in a pose's source frame to the same motion in its target frame.
 Matrix7 adjoint(const Pose& pose);
 

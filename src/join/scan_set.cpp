@@ -34,10 +34,15 @@ ScanSet::ScanSet(ScanStore& all, Model model, const Control& control, std::atomi
   set_aside_scraps();
   choose_dimension();
   std::iota(indices.begin(), indices.end(), 0);
+  circles_ = indices;
 }
 
 void ScanSet::forbid_link(std::size_t first, std::size_t second) {
-  forbidden_.insert(std::minmax(indices[originals[first]], indices[originals[second]]));
+  forbidden_.insert(std::minmax({at_position(first), at_position(second)}));
+}
+
+void ScanSet::forbid_links_among(const std::vector<std::size_t>& some) {
+  for (const std::size_t scan : some) circles_[scan] = some.front();
 }
 
 SharedSketch ScanSet::open(std::size_t scan) const {

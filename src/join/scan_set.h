@@ -23,9 +23,13 @@ struct ScanSet {
 
   /// By their positions, once they are numbered.
   void forbid_link(std::size_t first, std::size_t second);
+  void forbid_links_among(const std::vector<std::size_t>& some);
   bool may_link(std::size_t scan, std::size_t other) const {
-    return forbidden_.count(std::minmax(scan, other)) == 0;
+    return circles_[scan] != circles_[other] && forbidden_.count(std::minmax(scan, other)) == 0;
   }
+
+  /// The scan that has the points of a position.
+  std::size_t at_position(std::size_t position) const { return indices[originals[position]]; }
 
   std::size_t size() const { return sketches.size(); }
   bool takes_part(std::size_t scan) const { return sketches[scan] != nullptr; }
@@ -54,6 +58,8 @@ struct ScanSet {
   void choose_dimension();
 
   std::set<ScanPair> forbidden_;
+  /// Scans that have the same number here are not linked.
+  std::vector<std::size_t> circles_;
   Cache opened_;
 };
 

@@ -35,6 +35,7 @@ class ScanStore {
   double unit(std::size_t index) const { return entries_[index].unit; }
   const Point& centre(std::size_t index) const { return entries_[index].centre; }
 
+  Pose user_from(std::size_t index) const;
   /// Between the join's poses and the caller's transforms, for scans that have been read.
   Transform to_user(const Pose& target_from_source, std::size_t source, std::size_t target) const;
   Pose from_user(const Pose& target_from_source, std::size_t source, std::size_t target) const;
@@ -47,7 +48,6 @@ class ScanStore {
     bool is_level = false;
   };
 
-  Pose user_from(std::size_t index) const;
   SharedScan load(std::size_t index);
 
   Reader read_;

@@ -13,14 +13,13 @@ constexpr double kIndependentContacts = 30;
 /// With a smaller share of a scan in contact, a refinement can slide off.
 constexpr double kLeastShare = 0.05;
 
-/// Of a point-to-plane residual, to a small motion.
-Vector7 slope_of(const Point& place, const Point& normal) {
-  Vector7 slope;
-  slope << place.cross(normal), normal, place.dot(normal);
-  return slope;
-}
-
 }  // namespace
+
+Matrix7 even_information(double radius, double deviation) {
+  Vector7 levers = Vector7::Constant(radius * radius);
+  levers.segment<3>(3).setOnes();
+  return (levers / (deviation * deviation)).asDiagonal();
+}
 
 Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) {
   const SharedSketch source = scans.open(pair.first), target = scans.open(pair.second);
@@ -43,10 +42,7 @@ Constraint tie_at(const ScanSet& scans, const ScanPair& pair, const Pose& pose) 
   }
   // Even along a corridor, the pose is good to a few voxels.
   constexpr double kLoosest = 4;
-  Vector7 weakest;
-  weakest.setConstant(std::pow(scale * source->radius(), 2));
-  weakest.segment<3>(3).setOnes();
-  tie.information.diagonal() += weakest / std::pow(kLoosest * voxel, 2);
+  tie.information += even_information(scale * source->radius(), kLoosest * voxel);
   return tie;
 }
 

@@ -64,6 +64,48 @@ void validate_limits(const Options& options) {
           "the affine model has no rotation of its own to limit");
 }
 
+void validate_pose_of_scan(const Transform& pose, Model model, const char* name) {
+  validate_transform(pose, name);
+  const double volume = as_pose(pose).linear().determinant();
+  require(model == Model::Similarity ? volume > 0 : std::abs(volume - 1) < 0.1, name,
+          " scales or mirrors its scan");
+}
+
+void validate_named_points(const JoinOptions& options, std::size_t scans) {
+  const auto validate = [](const auto& point, const char* kind) {
+    require(!point.name.empty(), "a ", kind, " has no name");
+    require(std::all_of(point.position.begin(), point.position.end(), is_usable), "the ", kind, " '",
+            point.name, "' has a coordinate that is not finite");
+    require(point.deviation >= 0 && is_usable(point.deviation), "the deviation of the ", kind, " '",
+            point.name, "' must be a number, 0 or more");
+  };
+  for (const ControlPoint& point : options.control) validate(point, "control point");
+  for (const MarkedPoint& mark : options.marks) {
+    validate(mark, "mark");
+    require(mark.scan < scans, "the mark '", mark.name, "' is in scan ", mark.scan, ", but there are only ",
+            scans);
+  }
+  require(options.control.empty() || !options.marks.empty(),
+          "control points need marks, which say where they lie in the scans");
+}
+
+void validate_kept(const JoinResult& kept, const JoinOptions& options, std::size_t scans) {
+  const std::size_t count = kept.scans.size();
+  require(options.keep_positions.empty() ? count <= scans : options.keep_positions.size() == count,
+          "each of the ", count, " kept scans needs a position among the ", scans, " scans, or none");
+  for (const auto& position : options.keep_positions)
+    require(position.value_or(0) < scans, "a kept scan has a position beyond the ", scans, " scans");
+  const auto require_among = [&](std::size_t scan) {
+    require(scan < count, "the kept join refers to scan ", scan, ", but has only ", count);
+  };
+  for (const JoinedScan& scan : kept.scans) {
+    validate_pose_of_scan(scan.transform, options.model, "a kept transform");
+    require_among(scan.frame);
+  }
+  for (const JoinLink& link : kept.links) require_among(std::max(link.source, link.target));
+  for (const MarkResidual& mark : kept.marks) require_among(mark.scan);
+}
+
 }  // namespace
 
 void validate_options(const Options& options) {
@@ -102,17 +144,14 @@ void validate_join(const JoinOptions& options, std::size_t scans) {
           " rough poses for ", scans, " scans");
   require(options.pose_groups.empty() || options.pose_groups.size() == options.poses.size(), "there are ",
           options.pose_groups.size(), " groups for ", options.poses.size(), " rough poses");
-  for (const Transform& pose : options.poses) {
-    validate_transform(pose, "a rough pose");
-    const double volume = as_pose(pose).linear().determinant();
-    require(options.model == Model::Similarity ? volume > 0 : std::abs(volume - 1) < 0.1,
-            "a rough pose scales or mirrors its scan");
-  }
+  for (const Transform& pose : options.poses) validate_pose_of_scan(pose, options.model, "a rough pose");
   for (const auto& [first, second] : options.no_link) {
     require(first != second && std::max(first, second) < scans,
             "a forbidden link needs two different ones of the ", scans, " scans, not ", first, " and ",
             second);
   }
+  validate_named_points(options, scans);
+  if (options.keep) validate_kept(*options.keep, options, scans);
   require(options.cache >= 2, "the cache must hold at least two scans");
   require(options.threads >= 0, "the number of threads cannot be negative");
   require(options.time_limit >= 0, "the time limit must be a number of seconds, 0 or more");

@@ -134,18 +134,19 @@ std::array<double, 36> Uncertainty::covariance(const Frame& target_frame) const 
   return matrix;
 }
 
+Contacts contacts_in_callers_order(const Problem& problem, const FinalFit& fit) {
+  if (!problem.swapped) return fit.contacts;
+  const Pose pose = inverted(fit.pose);
+  return exchanged(fit.contacts, pose, problem.motion.scale_of(pose));
+}
+
 Uncertainty uncertainty_of(const Problem& problem, const Hypothesis& fitted, bool constrained,
                            const FinalFit& fit) {
   const Problem given = problem.in_callers_order();
   const Pose pose = problem.swapped ? inverted(fitted.pose) : fitted.pose;
   const double inlier_distance =
       fitted.features.inlier_distance * problem.user_unit(fitted.pose) / given.target.frame.unit;
-  return {given,
-          pose,
-          constrained,
-          inlier_distance,
-          problem.swapped ? exchanged(fit.contacts, pose, given.motion.scale_of(pose)) : fit.contacts,
-          fit.response};
+  return {given, pose, constrained, inlier_distance, contacts_in_callers_order(problem, fit), fit.response};
 }
 
 }  // namespace pcl::concave

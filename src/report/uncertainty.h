@@ -28,6 +28,9 @@ struct Uncertainty {
   std::vector<Twist> free;
 };
 
+/// Those of a fit, on the caller's target and in its normalised frame.
+Contacts contacts_in_callers_order(const Problem& problem, const FinalFit& fit);
+
 /// That of a pose after its final fit, in the caller's order of the clouds.
 Uncertainty uncertainty_of(const Problem& problem, const Hypothesis& fitted, bool constrained,
                            const FinalFit& fit);

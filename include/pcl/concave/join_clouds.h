@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,28 @@ struct JoinProgress {
   double seconds = 0;
   /// The scans read, the pairs searched and the groups there are, so far.
   std::size_t scans = 0, pairs = 0, groups = 0;
+};
+
+/// Where a named point lies in a scan. Names are compared without their case, except those that one scan, or
+/// the control, has in two spellings.
+struct MarkedPoint {
+  /// A position among the scans.
+  std::size_t scan = 0;
+  std::string name;
+  /// In the scan's own coordinates.
+  std::array<double, 3> position{};
+  /// The standard deviation of each coordinate. Zero has it estimated.
+  double deviation = 0;
+};
+
+/// Where a named point lies on the grid, which is any right-handed frame that the model should be in.
+struct ControlPoint {
+  std::string name;
+  std::array<double, 3> position{};
+  /// As for a mark.
+  double deviation = 0;
+  /// A check point is only reported.
+  bool is_check = false;
 };
 
 /// No setting is needed.
@@ -61,11 +84,22 @@ struct JoinOptions {
 
   /// Positions of pairs of scans that are never linked directly. They may still be joined through others.
   std::vector<std::array<std::size_t, 2>> no_link;
+
+  /// A name that two scans have ties them, and three such names link them.
+  std::vector<MarkedPoint> marks;
+  /// The groups that mark enough of these are put on the grid, as one. It is an error if none does.
+  std::vector<ControlPoint> control;
+
+  /// An earlier join. Its scans keep their transforms, and no pair within one of its groups is searched. A
+  /// scan that no longer has its `centre` counts as new, unless that is NaN.
+  std::optional<JoinResult> keep;
+  /// For each scan of `keep`, its position now, if it has one. If this is empty, they come first.
+  std::vector<std::optional<std::size_t>> keep_positions;
 };
 
 /// Puts scans of one scene into one frame. Those that cannot be placed with confidence form groups of their
 /// own, and so does one that is of no use, whose `fault` says why. Throws std::invalid_argument for bad
-/// options, and if no scan is of use.
+/// options, if no scan is of use, and if the control cannot place the model.
 PCL_CONCAVE_API JoinResult join_clouds(const std::vector<CloudView>& scans, const JoinOptions& options = {});
 
 /// The same for more scans than fit in memory. `read` gives the scan at a position, the same each time, or

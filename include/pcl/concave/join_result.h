@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,10 @@ struct JoinedScan {
   std::size_t frame = 0;
   /// Its centroid, in its own coordinates.
   std::array<double, 3> centre{};
+  /// Its group is in the frame of the control points, and not in that of the scan `frame`.
+  bool on_grid = false;
+  /// It has exactly the transform that it had in JoinOptions::keep.
+  bool kept = false;
 };
 
 /// A pair of scans that was searched, or that touch in the model.
@@ -45,6 +50,9 @@ struct JoinLink {
   /// row: a rotation vector about `centre`, and then a translation, both in the target's frame.
   std::array<double, 36> information{};
   std::array<double, 3> centre{};
+  /// If it was used, the RMS distance between the two surfaces where they overlap in the model, in the units
+  /// of their group.
+  double rmse = std::numeric_limits<double>::quiet_NaN();
 };
 
 /// The likeliest way to attach a group that could not be attached with confidence.
@@ -55,6 +63,32 @@ struct NeededLink {
   Transform transform = kIdentity;
   double probability = 0;
   std::string reason;
+};
+
+/// How a mark agrees with the model.
+struct MarkResidual {
+  std::size_t scan = 0;
+  std::string name;
+  /// From where the adjustment has the point to where this scan has it, in the frame of the scan's group.
+  std::optional<std::array<double, 3>> residual;
+  bool used = false;
+  /// Why it was left out, as words for people.
+  std::string fault;
+};
+
+/// How a control point agrees with the model.
+struct ControlResidual {
+  std::string name;
+  /// From its `position` to where the scans have it. There is none unless a scan on the grid marks it.
+  std::optional<std::array<double, 3>> residual;
+  /// False for a check point, and for one that has a `fault`.
+  bool used = false;
+  /// As it was given.
+  std::array<double, 3> position{};
+  bool is_check = false;
+  /// If it was not used, the length that the residual of a right point stays under 95% of the time.
+  double limit = std::numeric_limits<double>::quiet_NaN();
+  std::string fault;
 };
 
 struct JoinResult {
@@ -68,6 +102,11 @@ struct JoinResult {
   /// The time limit or the flag ended it early, so more scans might have been joined, and more exactly.
   bool interrupted = false;
   double seconds = 0;
+  /// In the order given.
+  std::vector<ControlResidual> control;
+  std::vector<MarkResidual> marks;
+  /// What is amiss with the marks, the control or the kept scans as a whole, as words for people.
+  std::vector<std::string> warnings;
 };
 
 }  // namespace pcl::concave

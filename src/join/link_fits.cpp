@@ -1,0 +1,74 @@
+#include "join/link_fits.h"
+
+#include <set>
+
+#include "support/distinct_poses.h"
+
+namespace pcl::concave {
+namespace {
+
+double firmness_of(const Matrix7& information) {
+  return information.block<3, 3>(3, 3).trace();
+}
+
+/// The seams, and each scan's firmest ties. More would take longer and add little.
+std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
+  constexpr std::size_t kFitsPerScan = 8;
+  std::vector<ScanPair> all;
+  std::vector<double> firmness;
+  for (const auto& [pair, tie] : assembly.ties.all()) {
+    if (!assembly.is_linked(pair)) continue;
+    all.push_back(pair);
+    firmness.push_back(firmness_of(tie.information));
+  }
+  std::set<ScanPair> chosen(assembly.seams.begin(), assembly.seams.end());
+  chosen.insert(assembly.loops.begin(), assembly.loops.end());
+  std::vector<std::size_t> counts(assembly.scans.size());
+  for (const int index : best_first(firmness)) {
+    const auto [first, second] = all[index];
+    if (std::min(counts[first]++, counts[second]++) < kFitsPerScan) chosen.insert(all[index]);
+  }
+  return chosen;
+}
+
+Constraint constraint_from(const PairOutcome& fit, const Constraint& of_sketches) {
+  Matrix7 covariance = Matrix7::Identity();
+  covariance.topLeftCorner<6, 6>() = Eigen::Matrix<double, 6, 6>(fit.covariance.data());
+  Matrix7 information = inverse_of(covariance);
+  // A fit does not say how good its scale is. That gains on the sketches' as much as its translation does.
+  information(6, 6) = firmness_of(information) / firmness_of(of_sketches.information) /
+                      inverse_of(of_sketches.information)(6, 6);
+  const Matrix7 about_centre =
+      adjoint(make_pose(Eigen::Matrix3d::Identity(), Point(fit.centre.data()), Point::Zero()));
+  return {of_sketches.source, of_sketches.target, as_pose(fit.found[0].pose),
+          about_centre.transpose() * information * about_centre};
+}
+
+}  // namespace
+
+std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& runner,
+                                              const Control& control) {
+  std::vector<PairTask> tasks;
+  for (const auto& [source, target] : pairs_to_fit(assembly)) {
+    if (assembly.is_linked({source, target}))
+      tasks.push_back({source, target, PairTask::Kind::Fit, as_transform(assembly.between(source, target))});
+  }
+  const std::vector<PairOutcome> outcomes = runner.run(tasks);
+  if (control.interrupted()) return {};
+  std::map<ScanPair, PairOutcome> fits;
+  TieGraph ties(assembly.scans.size());
+  for (const auto& [pair, tie] : assembly.ties.all()) {
+    if (!assembly.is_linked(pair)) ties.set(tie);
+  }
+  for (std::size_t at = 0; at < tasks.size(); ++at) {
+    const ScanPair pair(tasks[at].source, tasks[at].target);
+    fits[pair] = outcomes[at];
+    // A scan may have become unreadable.
+    const Constraint& tie = assembly.ties.all().at(pair);
+    ties.set(outcomes[at].count > 0 ? constraint_from(outcomes[at], tie) : tie);
+  }
+  assembly.ties = std::move(ties);
+  return fits;
+}
+
+}  // namespace pcl::concave
