@@ -22,10 +22,12 @@ function(add_folder unit folder)
 endfunction()
 set_target_properties(pcl_concave_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${entry_points} PROPERTIES UNITY_GROUP searches)
-add_folder(joins join adjustment.cpp assembly.cpp bundle.cpp chance_level.cpp evidence.cpp hints.cpp job.cpp
-  job_queue.cpp join_result.cpp linker.cpp loops.cpp merging.cpp pair_order.cpp pair_runner.cpp pair_task.cpp
-  partners.cpp pose_graph.cpp ruling.cpp scan_set.cpp scan_store.cpp signature.cpp sketch.cpp sketch_pair.cpp
-  tie_graph.cpp ties.cpp units.cpp)
+add_folder(joins join assembly.cpp bundle.cpp chance_level.cpp evidence.cpp hints.cpp job.cpp job_queue.cpp
+  link_fits.cpp linker.cpp loops.cpp merging.cpp pair_order.cpp pair_runner.cpp pair_task.cpp partners.cpp
+  pose_graph.cpp ruling.cpp scan_set.cpp scan_store.cpp signature.cpp sketch.cpp sketch_pair.cpp tie_graph.cpp ties.cpp
+  units.cpp)
+add_folder(surveys join adjustment.cpp blunders.cpp grid.cpp join_result.cpp kept_scans.cpp marked_links.cpp
+  named_points.cpp network.cpp point_fit.cpp)
 add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp map_search.cpp matching.cpp
   mismatches.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp excerpts.cpp exhaustive_task.cpp featureless.cpp
@@ -121,9 +123,9 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     io/coordinate_system.cpp io/degrees.cpp io/draft.cpp io/extremes.cpp io/faces.cpp
     io/file_geometry.cpp io/files.cpp io/formats.cpp io/g2o.cpp io/kitti.cpp io/las_fields.cpp io/las_layout.cpp
     io/las_reader.cpp io/las_writer.cpp io/merge_schema.cpp io/merged_cloud.cpp io/move_table.cpp
-    io/no_data.cpp io/obj.cpp io/off.cpp io/other_formats.cpp io/pcd.cpp io/plot.cpp io/ply.cpp
+    io/named_system.cpp io/no_data.cpp io/obj.cpp io/off.cpp io/other_formats.cpp io/pcd.cpp io/plot.cpp io/ply.cpp
     io/ply_elements.cpp io/point_table.cpp io/poses.cpp io/ptx.cpp io/scan_files.cpp io/side_files.cpp
-    io/splats.cpp io/stl.cpp io/text_scanner.cpp)
+    io/splats.cpp io/stl.cpp io/survey_points.cpp io/text_scanner.cpp)
   target_include_directories(pcl_concave_io PUBLIC .)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
   target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
@@ -135,9 +137,9 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   embed_page(${page_text})
   set_source_files_properties(${page_text} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
-    program/join_arguments.cpp program/join_destinations.cpp program/join_outputs.cpp program/join_report.cpp
-    program/join_run.cpp program/move_run.cpp program/moving.cpp program/outputs.cpp program/page.cpp program/report.cpp
-    program/run.cpp program/scan_names.cpp program/transform_file.cpp ${page_text})
+    program/join_arguments.cpp program/join_destinations.cpp program/join_options.cpp program/join_outputs.cpp
+    program/join_report.cpp program/join_run.cpp program/move_run.cpp program/moving.cpp program/outputs.cpp
+    program/page.cpp program/report.cpp program/run.cpp program/saved_join.cpp program/scan_names.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
   target_compile_definitions(pcl_concave_program PUBLIC PCL_CONCAVE_VERSION="${PROJECT_VERSION}")

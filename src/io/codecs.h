@@ -40,6 +40,8 @@ struct Codecs {
   /// PLY as E57.
   std::function<std::string(const std::string&)> to_e57;
   std::function<PointTable(const Path&, const OtherFormat&)> read_other;
+  /// The WKT of a system that is named by its EPSG code.
+  std::function<std::string(const std::string&)> look_up_system;
 };
 
 }  // namespace pcl::concave::io

@@ -48,6 +48,18 @@ std::string unit_name(double metres) {
 
 }  // namespace
 
+std::vector<LasRecord> records_of_wkt(const std::string& wkt) {
+  if (wkt.empty()) return {};
+  return {{las::kProjectionUser, las::kWktId, "OGC WKT", wkt + '\0'}};
+}
+
+std::string wkt_of(const std::vector<LasRecord>& records) {
+  for (const LasRecord& record : records) {
+    if (record.id == las::kWktId) return las::padded_text(record.data);
+  }
+  return "";
+}
+
 CoordinateSystem::CoordinateSystem(const std::vector<LasRecord>& records) {
   for (const LasRecord& record : records) {
     if (record.id == las::kGeoKeysId) read_geo_keys(record.data);

@@ -26,4 +26,9 @@ struct CoordinateSystem {
   void read_geo_keys(std::string_view bytes);
 };
 
+/// There is none for an empty text.
+std::vector<LasRecord> records_of_wkt(const std::string& wkt);
+/// Empty if the records have none.
+std::string wkt_of(const std::vector<LasRecord>& records);
+
 }  // namespace pcl::concave::io

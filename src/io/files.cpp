@@ -69,6 +69,13 @@ void read_bytes(const Path& path, const std::function<void(std::string_view)>& p
   naming_faults(path, [&] { parse(MappedFile(path).bytes()); });
 }
 
+void read_text(const Path& path, const std::function<void(std::string_view)>& parse) {
+  read_bytes(path, [&](std::string_view bytes) {
+    std::string storage;
+    parse(decode_text(bytes, storage));
+  });
+}
+
 PointTable read_points(const Path& path, const Codecs& codecs, std::string_view columns, Need need) {
   PointTable table;
   read_bytes(path, [&](std::string_view bytes) {

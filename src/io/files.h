@@ -12,6 +12,9 @@ std::string extension_of(const Path& path);
 /// Hands the file's contents to `parse`, and adds the file's name to what that throws.
 void read_bytes(const Path& path, const std::function<void(std::string_view)>& parse);
 
+/// The same for a file of text, which is decoded first.
+void read_text(const Path& path, const std::function<void(std::string_view)>& parse);
+
 /// `columns` chooses those of x, y and z, if the file is columns of text.
 PointTable read_points(const Path& path, const Codecs& codecs = {}, std::string_view columns = {},
                        Need need = Need::Everything);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/conventions.h"
+#include "io/coordinate_system.h"
 #include "io/faces.h"
 #include "io/las_layout.h"
 #include "io/other_formats.h"
@@ -34,9 +35,7 @@ void warn_of_losses(const PointTable& table, Format format, Warnings& warnings) 
 /// The Python package makes E57 of a PLY file that has only points, and the coordinate system as a comment.
 PointTable on_the_way_to_e57(PointTable table, Warnings& warnings) {
   table.ply_comments.clear();
-  for (const LasRecord& record : table.coordinate_system) {
-    if (record.id != las::kWktId) continue;
-    std::string wkt = las::padded_text(record.data);
+  if (std::string wkt = wkt_of(table.coordinate_system); !wkt.empty()) {
     std::replace_if(
         wkt.begin(), wkt.end(), [](char letter) { return letter == '\n' || letter == '\r'; }, ' ');
     table.ply_comments = "comment " + wkt + '\n';

@@ -9,6 +9,7 @@ namespace pcl::concave::program {
 namespace po = boost::program_options;
 
 inline constexpr unsigned kHelpWidth = 100;
+inline constexpr const char* kCrsHelp = "the coordinate system to write: a WKT or LAS file, or EPSG:CODE";
 
 /// The values that a flag may take, with their names in the help.
 inline auto* word(const char* name) {

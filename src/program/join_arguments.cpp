@@ -14,6 +14,10 @@ po::options_description describe_join_flags() {
   add("model", word("NAME"), "rigid (default), yaw or similarity");
   add("ordered", "each scan was taken right after the one before it");
   add("poses", word("FILE"), "a rough pose for each scan: matrices, TUM, .log, .aln, or a JSON report");
+  add("marks", word("FILE"), "named points in the scans, which tie them: CSV with scan,name,x,y,z");
+  add("control", word("FILE"),
+      "put the model on the grid of these points: CSV with name,x,y,z[,deviation][,use]");
+  add("keep", word("REPORT"), "leave the scans of this earlier join where they are, and add the others");
   add("no-link", new TwoWords("A B"), "never link these two scans directly; may be repeated");
   add("ignore-colour", "match by shape alone");
   add("calibration", word("FILE"), "weights of the log odds that were fitted to your sensor");
@@ -24,8 +28,9 @@ po::options_description describe_join_flags() {
   add("time-limit", number("SECONDS"), "then report the groups so far");
   add("json", "print the report as JSON");
   add("output", word("PATH"), "write one merged cloud, or each moved scan if this is a folder");
+  add("crs", word("SYSTEM"), kCrsHelp);
   add("graph", word("FILE"), "write the pose graph, as g2o");
-  add("plot", word("FILE"), "show the model and its links, as interactive HTML");
+  add("plot", word("FILE"), "write a report with a plan, sections and tables, as HTML");
   add("help,h", "print this help");
   add("version", "print the version");
   return flags;
@@ -51,6 +56,10 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   }
   arguments.scans.assign(flags.files.begin(), flags.files.end());
   arguments.poses = flags.get<std::string>("poses");
+  arguments.marks = flags.get<std::string>("marks");
+  arguments.control = flags.get<std::string>("control");
+  arguments.keep = flags.get<std::string>("keep");
+  arguments.crs = flags.get<std::string>("crs");
   arguments.calibration = flags.get<std::string>("calibration");
   arguments.output = flags.get<std::string>("output");
   arguments.graph = flags.get<std::string>("graph");

@@ -3,6 +3,7 @@
 #include <pcl/concave/join_clouds.h>
 
 #include "io/files.h"
+#include "io/survey_points.h"
 
 namespace pcl::concave::program {
 
@@ -11,9 +12,12 @@ struct JoinArguments {
   std::string notice;
   /// Files and folders.
   std::vector<io::Path> scans;
-  std::optional<io::Path> poses, calibration, output, graph, plot;
-  /// The text of a report that stands in for the file of `poses`.
-  std::optional<std::string> pose_report;
+  std::optional<io::Path> poses, marks, control, keep, calibration, output, graph, plot;
+  /// The texts of reports that stand in for the files of `poses` and `keep`.
+  std::optional<std::string> pose_report, kept_report;
+  /// Besides those of the file and the options.
+  std::vector<io::NamedMark> named_marks;
+  std::optional<io::Path> crs;
   /// The names of scans that must not be linked.
   std::vector<std::array<std::string, 2>> no_link;
   std::string columns;

@@ -47,7 +47,8 @@ JoinDestinations::JoinDestinations(const JoinArguments& arguments, const JoinInp
   for (const JoinInput& scan : scans) {
     if (const auto path = scan.held != nullptr ? scan.held->path : scan.file.path) inputs_.push_back(*path);
   }
-  for (const auto& path : {arguments.poses, arguments.calibration}) {
+  for (const auto& path : {arguments.poses, arguments.marks, arguments.control, arguments.keep, arguments.crs,
+                           arguments.calibration}) {
     if (path) inputs_.push_back(*path);
   }
   for (const auto& path : {arguments.graph, arguments.plot}) {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "io/conventions.h"
+#include "io/coordinate_system.h"
 #include "io/g2o.h"
 #include "io/merged_cloud.h"
 #include "io/move_table.h"
@@ -41,22 +42,21 @@ class GroupWriter {
       first_numbers_.push_back(first_numbers_.back() + facts.numbers);
   }
 
-  /// Groups share no frame, so each but the largest goes under a name of its own.
+  /// Groups share no frame, so each but the main one goes under a name of its own.
   void write_all(const io::Path& output) {
     const std::vector<std::vector<std::size_t>> groups = members_of_groups(joined_.result);
-    const auto largest = std::max_element(groups.begin(), groups.end(),
-                                          [](const auto& a, const auto& b) { return a.size() < b.size(); });
+    const auto main = groups.begin() + static_cast<std::ptrdiff_t>(main_group(joined_.result));
     for (auto group = groups.begin(); group != groups.end(); ++group) {
       if (group->empty()) continue;
-      if (group != largest && group->size() == 1) {
+      if (group != main && group->size() == 1) {
         warnings.push_back(output.string() + ": it lacks " + scans_[group->front()].label() +
                            ", which was not placed");
         continue;
       }
       const std::size_t number = group - groups.begin();
       const io::Path path =
-          group == largest ? output : destinations_.apart_from(output, "group_" + std::to_string(number));
-      if (group != largest)
+          group == main ? output : destinations_.apart_from(output, "group_" + std::to_string(number));
+      if (group != main)
         warnings.push_back(path.string() + ": it holds a group that is in a frame of its own");
       destinations_.is_folder() ? write_each(number, path) : write_merged(*group, path);
     }
@@ -95,7 +95,7 @@ class GroupWriter {
   io::PointTable moved(std::size_t scan) const {
     const JoinedScan& placed = joined_.result.scans[scan];
     io::PointTable table = io::moved(scans_[scan].table(codecs_, io::Need::Everything), placed.transform);
-    table.coordinate_system = joined_.facts[placed.frame].coordinate_system;
+    table.coordinate_system = joined_.systems[placed.group];
     return table;
   }
 
@@ -124,6 +124,10 @@ void remove_outdated(const std::vector<io::Path>& earlier, const std::set<io::Pa
 
 }  // namespace
 
+NamedJoin JoinedFiles::named(const JoinInputs& scans) const {
+  return {result, scans, io::wkt_of(systems[main_group(result)])};
+}
+
 io::Warnings write_outputs(const JoinArguments& arguments, const JoinInputs& scans, const JoinedFiles& joined,
                            const io::Codecs& codecs) {
   const JoinDestinations destinations(arguments, scans, codecs);
@@ -144,7 +148,7 @@ io::Warnings write_outputs(const JoinArguments& arguments, const JoinInputs& sca
   };
   if (arguments.graph) write(*arguments.graph, [&](std::ostream& out) { io::write_g2o(result, out); });
   if (arguments.plot)
-    write(*arguments.plot, [&](std::ostream& out) { out << html_page(scans, result, codecs); });
+    write(*arguments.plot, [&](std::ostream& out) { out << html_page(joined.named(scans), codecs); });
   if (!arguments.output) return writer.warnings;
 
   std::vector<io::Path> earlier = destinations.earlier_outputs();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "program/join_arguments.h"
-#include "program/join_input.h"
+#include "program/keys.h"
 
 namespace pcl::concave::program {
 
@@ -13,8 +13,12 @@ struct ScanFacts {
 };
 
 struct JoinedFiles {
+  NamedJoin named(const JoinInputs& scans) const;
+
   JoinResult result;
   std::vector<ScanFacts> facts;
+  /// The coordinate system of each group.
+  std::vector<std::vector<io::LasRecord>> systems;
 };
 
 /// The warnings say what the outputs lack.

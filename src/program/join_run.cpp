@@ -8,10 +8,9 @@
 #include "io/side_files.h"
 #include "program/console.h"
 #include "program/join_destinations.h"
+#include "program/join_options.h"
 #include "program/join_report.h"
 #include "program/run.h"
-#include "program/scan_names.h"
-#include "program/transform_file.h"
 
 namespace pcl::concave::program {
 namespace {
@@ -22,14 +21,6 @@ PreparedCloud prepared_from(const Input& input) {
   if (input.in_degrees)
     io::reject("the coordinates are degrees of latitude and longitude: project the scan first");
   return PreparedCloud(input.view());
-}
-
-std::size_t position_of_scan(const std::string& name, const std::vector<std::string>& labels) {
-  const std::vector<std::size_t> found = positions_named(name, labels);
-  if (found.size() == 1) return found[0];
-  io::reject(name, found.empty() ? ": no scan has" : ": several scans have",
-             " this name; give it as the join lists it, such as '", labels[found.empty() ? 0 : found[0]],
-             "'");
 }
 
 /// Sees each scan as the join reads it, so that an output which cannot hold one is refused before any search.
@@ -70,6 +61,31 @@ class OutputTrial {
   std::string refusal_;
 };
 
+/// A group has the system of the scan whose frame it has, unless control has taken that scan far away.
+std::vector<std::vector<io::LasRecord>> systems_of_groups(const JoinedFiles& joined,
+                                                          const std::vector<io::LasRecord>& named) {
+  std::vector<std::vector<io::LasRecord>> systems(joined.result.groups);
+  for (const JoinedScan& scan : joined.result.scans) {
+    if (is_in_own_system(joined.result.scans[scan.frame]))
+      systems[scan.group] = joined.facts[scan.frame].coordinate_system;
+  }
+  if (!named.empty()) systems[main_group(joined.result)] = named;
+  return systems;
+}
+
+void warn_of_named_points(const JoinResult& result, const JoinInputs& scans, io::Warnings& warnings) {
+  warnings.insert(warnings.end(), result.warnings.begin(), result.warnings.end());
+  for (const MarkResidual& mark : result.marks) {
+    if (!mark.fault.empty())
+      warnings.push_back(scans[mark.scan].label() + ": the mark '" + mark.name +
+                         "' is left out: " + mark.fault);
+  }
+  for (const ControlResidual& point : result.control) {
+    if (!point.fault.empty())
+      warnings.push_back("the control point '" + point.name + "' is left out: " + point.fault);
+  }
+}
+
 JoinedFiles join_with_progress(const JoinInputs& scans, JoinArguments arguments, const io::Codecs& codecs,
                                io::Warnings& warnings) {
   ProgressLine line;
@@ -94,7 +110,7 @@ int run_join(const JoinArguments& arguments, const io::Codecs& codecs) {
   const JoinedFiles joined = join_with_progress(scans, arguments, codecs, warnings);
   const JoinResult& result = joined.result;
   warn(kJoinName, warnings);
-  std::cout << (arguments.json ? json_report(result, scans) : text_report(result, scans)) << std::flush;
+  std::cout << (arguments.json ? json_report(joined.named(scans)) : text_report(result, scans)) << std::flush;
   warn(kJoinName, write_outputs(arguments, scans, joined, codecs));
   return result.groups == 1 ? kSucceeded : kInconclusive;
 }
@@ -105,19 +121,15 @@ JoinedFiles join_inputs(const JoinInputs& scans, const JoinArguments& arguments,
                         io::Warnings& warnings) {
   if (scans.empty()) io::reject("there are no scans to join");
   OutputTrial trial(arguments, scans, codecs);
-  JoinOptions options = arguments.options;
-  if (arguments.calibration) options.calibration = Calibration::read(*arguments.calibration);
   std::vector<std::string> names;
   for (const JoinInput& scan : scans) names.push_back(scan.label());
-  if (arguments.poses) read_rough_poses(*arguments.poses, names, options);
-  if (arguments.pose_report) take_rough_poses(Json::parse(*arguments.pose_report), names, options);
-  for (const auto& [first, second] : arguments.no_link)
-    options.no_link.push_back({position_of_scan(first, names), position_of_scan(second, names)});
+  ResolvedJoin resolved(arguments, names, codecs, warnings);
+  JoinOptions& options = resolved.options;
   options.progress = [&](const JoinProgress& now) {
     if (std::string_view(now.stage) != "reading") trial.conclude();
     if (arguments.options.progress) arguments.options.progress(now);
   };
-  JoinedFiles joined{{}, std::vector<ScanFacts>(scans.size())};
+  JoinedFiles joined{{}, std::vector<ScanFacts>(scans.size()), {}};
   options.has_coordinate_system = [&](std::size_t at) { return !joined.facts[at].coordinate_system.empty(); };
 
   std::vector<std::optional<io::Warnings>> doubts(scans.size());
@@ -152,6 +164,8 @@ JoinedFiles join_inputs(const JoinInputs& scans, const JoinArguments& arguments,
     if (fault.rfind(named, 0) == 0) fault.erase(0, named.size());
     if (!fault.empty()) warnings.push_back(scans[at].label() + ": " + fault);
   }
+  joined.systems = systems_of_groups(joined, resolved.system);
+  warn_of_named_points(result, scans, warnings);
   return joined;
 }
 

@@ -19,6 +19,8 @@ struct NamedScan {
 struct NamedJoin {
   const JoinResult& result;
   const JoinInputs& inputs;
+  /// The WKT of the main group, if it has one.
+  std::string crs;
 };
 
 template <class Key>
@@ -110,6 +112,27 @@ void for_each_key(const JoinLink& of, const Key& key) {
   key("used", of.used);
   key("information", of.used ? std::optional(of.information) : std::nullopt);
   key("centre", of.used ? std::optional(of.centre) : std::nullopt);
+  key("rmse", of.rmse);
+}
+
+template <class Key>
+void for_each_key(const ControlResidual& of, const Key& key) {
+  key("name", of.name);
+  key("residual", of.residual);
+  key("used", of.used);
+  key("position", of.position);
+  key("is_check", of.is_check);
+  key("limit", of.limit);
+  key("fault", of.fault);
+}
+
+template <class Key>
+void for_each_key(const MarkResidual& of, const Key& key) {
+  key("scan", of.scan);
+  key("name", of.name);
+  key("residual", of.residual);
+  key("used", of.used);
+  key("fault", of.fault);
 }
 
 template <class Key>
@@ -143,6 +166,8 @@ void for_each_key(const NamedScan& of, const Key& key) {
   key("fault", of.scan.fault);
   key("frame", of.scan.frame);
   key("centre", of.scan.centre);
+  key("on_grid", of.scan.on_grid);
+  key("kept", of.scan.kept);
 }
 
 template <class Key>
@@ -156,6 +181,10 @@ void for_each_key(const NamedJoin& of, const Key& key) {
   key("dimension", of.result.dimension);
   key("interrupted", of.result.interrupted);
   key("seconds", of.result.seconds);
+  key("control", of.result.control);
+  key("marks", of.result.marks);
+  key("warnings", of.result.warnings);
+  key("crs", of.crs);
 }
 
 /// Turns a report into the values of JSON or of Python. `Tree` makes those: see JsonTree.

@@ -15,7 +15,7 @@ po::options_description describe_move_flags() {
   po::options_description flags("Flags", kHelpWidth);
   auto add = flags.add_options();
   add("scan", word("NAME"), "use this scan's transform from a join's report (default: INPUT's)");
-  add("target", word("FILE"), "give the output the coordinate system of this file");
+  add("crs", word("SYSTEM"), kCrsHelp);
   add("columns", word("X,Y,Z"), "of text files, by name or from 1");
   add("help,h", "print this help");
   add("version", "print the version");
@@ -41,7 +41,7 @@ int run_move(const std::vector<std::string>& words, const io::Codecs& codecs) {
   }
   if (flags.files.size() != 3) io::reject("expected a report, an input and an output (see --help)");
   const MoveArguments arguments{flags.files[1], flags.files[2], flags.get<std::string>("scan"),
-                                flags.get<std::string>("target"),
+                                flags.get<std::string>("crs"),
                                 flags.get<std::string>("columns").value_or("")};
   end_on_interrupt();
   const Moved moved = move_file(read_report(flags.files[0], arguments.output), arguments, codecs);

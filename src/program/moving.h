@@ -9,14 +9,14 @@ struct MoveArguments {
   io::Path input, output;
   /// In a join's report, the scan whose transform applies, if that is not the input itself.
   std::optional<io::Path> scan;
-  /// The file whose coordinate system the output gets.
-  std::optional<io::Path> target;
+  /// The coordinate system of the output, if it is not the report's.
+  std::optional<io::Path> crs;
   std::string columns;
 };
 
 struct Moved {
   io::Warnings warnings;
-  /// The pair converged, or the scan is in the join's largest group.
+  /// The pair converged, or the scan is in the join's main group.
   bool is_conclusive = true;
 };
 

@@ -130,13 +130,16 @@ std::string html_page(const Input& source, const Input& target, const std::strin
   return framed(kPairPage, data);
 }
 
-std::string html_page(const JoinInputs& scans, JoinResult result, const io::Codecs& codecs) {
+std::string html_page(const NamedJoin& join, const io::Codecs& codecs) {
+  const JoinInputs& scans = join.inputs;
+  JoinResult result = join.result;
   // Keeps the page to about ten megabytes.
   constexpr std::size_t kMostPoints = 400'000;
   check_page_support();
   const auto is_unused = [](const JoinLink& link) { return !link.used; };
   result.links.erase(std::remove_if(result.links.begin(), result.links.end(), is_unused), result.links.end());
-  Json data = {{"report", Json::parse(json_report(result, scans))}, {"groups", members_of_groups(result)}};
+  Json data = {{"report", Json::parse(json_report({result, scans, join.crs}))},
+               {"groups", members_of_groups(result)}};
   for (std::size_t at = 0; at < scans.size(); ++at) {
     data["names"].push_back(io::Path(scans[at].label()).filename().string());
     Json& cloud = data["clouds"].emplace_back();

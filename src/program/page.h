@@ -2,7 +2,7 @@
 
 #include <pcl/concave/join_clouds.h>
 
-#include "program/join_input.h"
+#include "program/keys.h"
 
 namespace pcl::concave::program {
 
@@ -15,6 +15,6 @@ void check_page_support();
 /// One HTML file that shows the registration in 3D and loads nothing else. `report` is the JSON report.
 std::string html_page(const Input& source, const Input& target, const std::string& report, int threads);
 /// The same for the groups of a join. It reads one scan at a time.
-std::string html_page(const JoinInputs& scans, JoinResult result, const io::Codecs& codecs);
+std::string html_page(const NamedJoin& join, const io::Codecs& codecs);
 
 }  // namespace pcl::concave::program

@@ -1,10 +1,11 @@
 #include "program/transform_file.h"
 
 #include <algorithm>
-#include <set>
+#include <numeric>
 
 #include "io/poses.h"
 #include "io/text_scanner.h"
+#include "program/saved_join.h"
 #include "program/scan_names.h"
 
 namespace pcl::concave::program {
@@ -13,9 +14,7 @@ namespace {
 /// Hands a file's text to `read`, with its JSON if it is a report of either program, and otherwise null.
 void read_text_or_report(const io::Path& path,
                          const std::function<void(std::string_view, const Json*)>& read) {
-  io::read_bytes(path, [&](std::string_view bytes) {
-    std::string storage;
-    const std::string_view text = io::decode_text(bytes, storage);
+  io::read_text(path, [&](std::string_view text) {
     const Json report = Json::parse(text, nullptr, false);
     try {
       read(text, report.is_object() ? &report : nullptr);
@@ -36,20 +35,6 @@ void require_poses(std::size_t found, std::size_t count) {
              ", found ", found);
 }
 
-std::vector<std::string> labels_in(const Json& entries) {
-  std::set<std::string> with_several;
-  for (const Json& entry : entries) {
-    if (entry.value("index_in_file", std::size_t{0}) > 0) with_several.insert(entry.value("file", ""));
-  }
-  std::vector<std::string> labels;
-  for (const Json& entry : entries) {
-    io::ScanFile file{entry.value("file", "")};
-    if (with_several.count(file.path.string()) > 0) file.index = entry.value("index_in_file", std::size_t{0});
-    labels.push_back(label_of(file));
-  }
-  return labels;
-}
-
 /// MeshLab may have run on Windows, and on copies in another format.
 std::string stem_of(std::string name) {
   std::replace(name.begin(), name.end(), '\\', '/');
@@ -57,13 +42,6 @@ std::string stem_of(std::string name) {
 }
 
 }  // namespace
-
-Transform transform_in(const Json& entry) {
-  const Json rows = entry.is_object() ? entry.value("transform", Json::array()) : Json::array();
-  const std::vector<Transform> found = io::parse_poses(rows.dump(), "").transforms;
-  if (found.size() != 1) io::reject("a transform in the report is no 4x4 matrix");
-  return found.front();
-}
 
 void take_rough_poses(const Json& report, const std::vector<std::string>& scans, JoinOptions& options) {
   std::vector<Transform> poses;
@@ -74,17 +52,16 @@ void take_rough_poses(const Json& report, const std::vector<std::string>& scans,
     const Json group = entry.value("group", Json(0));
     groups.push_back(group.is_number_unsigned() ? group.get<std::size_t>() : 0);
   }
-  const std::vector<std::string> listed = labels_in(entries);
   options.poses.assign(scans.size(), kIdentity);
-  options.pose_groups.clear();
+  // One that is not listed shares its frame with no other.
+  options.pose_groups.resize(scans.size());
+  std::iota(options.pose_groups.rbegin(), options.pose_groups.rend(), SIZE_MAX - scans.size());
+  const std::vector<std::optional<std::size_t>> positions = positions_of(labels_in(entries), scans);
   bool any = false;
-  for (std::size_t scan = 0; scan < scans.size(); ++scan) {
-    // A new scan may have the name of an old one in another folder.
-    const std::vector<std::size_t> found = positions_named(scans[scan], listed);
-    const bool is_listed = found.size() == 1 && positions_named(listed[found[0]], scans) == std::vector{scan};
-    if (is_listed) options.poses[scan] = poses[found[0]], any = true;
-    // One that is not listed shares its frame with no other.
-    options.pose_groups.push_back(is_listed ? groups[found[0]] : SIZE_MAX - scan);
+  for (std::size_t at = 0; at < positions.size(); ++at) {
+    if (!positions[at]) continue;
+    options.poses[*positions[at]] = poses[at], options.pose_groups[*positions[at]] = groups[at];
+    any = true;
   }
   if (any) return;
   if (poses.size() != scans.size())

@@ -7,8 +7,6 @@
 
 namespace pcl::concave::program {
 
-/// That of a pair's report, or of one scan in a join's.
-Transform transform_in(const Json& entry);
 /// A 4x4 matrix row by row, with or without its last row, or a report written by --json.
 Transform read_transform(const io::Path& path);
 /// Gives the options the poses that a report has for the named scans. If it names none of them, they go by
