@@ -1,7 +1,7 @@
 #include "python/codecs.h"
 
+#include "io/coordinate_system.h"
 #include "io/formats.h"
-#include "io/las_layout.h"
 #include "io/text_scanner.h"
 #include "python/conversions.h"
 
@@ -58,8 +58,7 @@ io::PointTable table_of(const nb::object& converted) {
   // PLY was only the way in, so its types were nobody's choice.
   table.format = io::Format::Other;
   table.not_kept = nb::cast<io::Warnings>(converted.attr("not_kept"));
-  if (const auto wkt = nb::cast<std::string>(converted.attr("wkt")); !wkt.empty())
-    table.coordinate_system = {{io::las::kProjectionUser, io::las::kWktId, "OGC WKT", wkt + '\0'}};
+  table.coordinate_system = io::records_of_wkt(nb::cast<std::string>(converted.attr("wkt")));
   return table;
 }
 
@@ -90,8 +89,15 @@ std::string to_e57(const std::string& ply) {
   });
 }
 
+std::string look_up_system(const std::string& code) {
+  return with_function("pcl_concave._systems", "wkt_of", [&](const nb::object& function) {
+    return nb::cast<std::string>(function(text_of(code)));
+  });
+}
+
 }  // namespace
 
-const io::Codecs kCodecs = {decompress, compress, count_scans, read_scans, to_e57, read_other};
+const io::Codecs kCodecs = {decompress, compress,   count_scans,   read_scans,
+                            to_e57,     read_other, look_up_system};
 
 }  // namespace pcl::concave::python

@@ -79,8 +79,7 @@ nb::list join(const nb::list& scans, const nb::dict& keywords, const nb::object&
 
   const program::JoinedFiles joined =
       without_gil([&] { return program::join_inputs(inputs, arguments, codecs, warnings); });
-  keep(attributes_of(program::NamedJoin{joined.result, inputs}),
-       text_of(program::text_report(joined.result, inputs)));
+  keep(attributes_of(joined.named(inputs)), text_of(program::text_report(joined.result, inputs)));
   watch.rethrow();
   for (const std::string& warning :
        without_gil([&] { return program::write_outputs(arguments, inputs, joined, kCodecs); }))

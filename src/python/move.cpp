@@ -14,10 +14,10 @@ std::optional<io::Path> path_if_any(const std::optional<nb::bytes>& name) {
 
 /// The report is a path if it is bytes, and otherwise its text. Returns the warnings.
 nb::list move_file(const nb::object& report, const nb::bytes& input, const nb::bytes& output,
-                   const std::optional<nb::bytes>& scan, const std::optional<nb::bytes>& target,
+                   const std::optional<nb::bytes>& scan, const std::optional<nb::bytes>& crs,
                    const std::string& columns) {
   const program::MoveArguments arguments{string_of(input), string_of(output), path_if_any(scan),
-                                         path_if_any(target), columns};
+                                         path_if_any(crs), columns};
   const std::string text =
       nb::isinstance<nb::bytes>(report)
           ? program::read_report(string_of(nb::cast<nb::bytes>(report)), arguments.output)

@@ -1,5 +1,7 @@
 #include "python/options.h"
 
+#include <nanobind/stl/tuple.h>
+
 #include "program/choices.h"
 #include "program/transform_file.h"
 
@@ -95,6 +97,23 @@ void read_scales_and_copies(const Keywords& given, Options& options) {
   if (options.copies == 0) io::reject("copies takes a number from 1 up, or 'all'");
 }
 
+void read_named_points(const Keywords& given, program::JoinArguments& arguments) {
+  using Place = std::array<double, 3>;
+  std::vector<std::tuple<std::string, std::size_t, std::string, Place, double>> marks;
+  given.read("mark_rows", marks);
+  for (const auto& [scan_name, scan, name, place, deviation] : marks) {
+    const MarkedPoint mark{scan, name, place, deviation};
+    scan_name.empty() ? arguments.options.marks.push_back(mark)
+                      : arguments.named_marks.push_back({scan_name, mark});
+  }
+  std::vector<std::tuple<std::string, Place, double, bool>> control;
+  given.read("control_rows", control);
+  for (const auto& [name, place, deviation, is_check] : control)
+    arguments.options.control.push_back({name, place, deviation, is_check});
+  given.read("marks", arguments.marks);
+  given.read("control", arguments.control);
+}
+
 }  // namespace
 
 program::Arguments arguments_from(const nb::dict& keywords) {
@@ -147,6 +166,10 @@ program::JoinArguments join_arguments_from(const nb::dict& keywords) {
   given.read("poses", arguments.poses);
   given.read("no_link_by_position", options.no_link);
   given.read("no_link_by_name", arguments.no_link);
+  read_named_points(given, arguments);
+  given.read("keep", arguments.keep);
+  given.read("kept_report", arguments.kept_report);
+  given.read("crs", arguments.crs);
   given.read("calibration", arguments.calibration);
   given.read("columns", arguments.columns);
   given.read("output", arguments.output);

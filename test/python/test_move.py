@@ -21,7 +21,7 @@ def test_a_moved_file_keeps_its_fields_and_gets_the_system_of_its_frame(views):
     plain_las("b.las", views[1] + MAP, wkt=SYSTEM)
     with pytest.warns(UserWarning, match="coordinate system"):
         result = align(*files, output="first.las")
-    move(result, "a.las", "second.las", target="b.las")
+    move(result, "a.las", "second.las", crs="b.las")
     first, second = laspy.read("first.las"), laspy.read("second.las")
     assert np.array_equal(first.xyz, second.xyz) and np.array_equal(second.intensity, intensity)
     assert systems_of("second.las") == [SYSTEM]

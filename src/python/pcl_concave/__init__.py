@@ -8,7 +8,7 @@ if result.converged:
 from pcl_concave._align import align, signed_distances
 from pcl_concave._clouds import PreparedCloud, read
 from pcl_concave._join import join
-from pcl_concave._join_result import JoinedScan, JoinLink, JoinResult, NeededLink
+from pcl_concave._join_result import ControlResidual, JoinedScan, JoinLink, JoinResult, MarkResidual, NeededLink
 from pcl_concave._matching import solve_assignment
 from pcl_concave._move import move
 from pcl_concave._native import version as __version__
@@ -17,11 +17,13 @@ from pcl_concave._result import Instance, Plot, Result
 from pcl_concave._trace import TracedPose, TraceRecord
 
 __all__ = [
+    "ControlResidual",
     "Instance",
     "JoinLink",
     "JoinProgress",
     "JoinResult",
     "JoinedScan",
+    "MarkResidual",
     "NeededLink",
     "Plot",
     "PreparedCloud",

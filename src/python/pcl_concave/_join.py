@@ -6,7 +6,7 @@ import os
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from numbers import Integral
 from typing import Any, Literal
@@ -18,6 +18,7 @@ from pcl_concave._arrays import as_matrix
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, is_path, load
 from pcl_concave._jobs import JobRunner
 from pcl_concave._join_result import JoinResult
+from pcl_concave._named_points import control_rows, mark_rows
 from pcl_concave._progress import JoinProgress, ProgressLine
 
 
@@ -72,6 +73,9 @@ def join(
     model: Literal["rigid", "yaw", "similarity"] | None = None,
     ordered: bool = False,
     poses: Iterable[ArrayLike] | JoinResult | FilePath | None = None,
+    marks: Iterable[Sequence[Any]] | FilePath | None = None,
+    control: Iterable[Sequence[Any]] | FilePath | None = None,
+    keep: JoinResult | FilePath | None = None,
     no_link: Iterable[tuple[int, int] | tuple[FilePath, FilePath]] = (),
     ignore_colour: bool = False,
     appearances: Iterable[ArrayLike | None] | None = None,
@@ -82,6 +86,7 @@ def join(
     seed: int | None = None,
     time_limit: float | None = None,
     output: FilePath | None = None,
+    crs: FilePath | int | None = None,
     graph: FilePath | None = None,
     plot: FilePath | None = None,
     executor: Executor | None = None,
@@ -92,7 +97,8 @@ def join(
 
     `scans` is a folder, a file with several scans, or a list of clouds of any kind that `align` takes. Files are
     read when they are needed. The options are the flags of `pcl_concave_join --help`. `appearances` has the
-    intensities or colours of arrays. With an `executor`, most of the work is done there, with the same result.
+    intensities or colours of arrays. `marks` and `control` may be rows like those of their files, in which a scan is
+    a name or a position. With an `executor`, most of the work is done there, with the same result.
 
     Scans that cannot be placed are no error: look at the result's `groups`. Setting `cancel` returns the groups so
     far. After Ctrl-C, they are the `result` attribute of the KeyboardInterrupt.
@@ -102,6 +108,14 @@ def join(
         options["pose_report"] = json.dumps({"scans": options.pop("poses").to_dict()["scans"]})
     elif poses is not None and not is_path(poses):
         options["rough_poses"] = [as_matrix(pose, "poses") for pose in options.pop("poses")]
+    if marks is not None and not is_path(marks):
+        options["mark_rows"] = mark_rows(options.pop("marks"))
+    if control is not None and not is_path(control):
+        options["control_rows"] = control_rows(options.pop("control"))
+    if isinstance(keep, JoinResult):
+        options["kept_report"] = json.dumps(options.pop("keep").to_dict())
+    if isinstance(crs, int):
+        options["crs"] = str(crs)
     options["no_link_by_position"], options["no_link_by_name"] = _forbidden_links(no_link)
     inputs = _inputs_of(scans, appearances)
 

@@ -1,6 +1,7 @@
 """The answer of a join. The attributes are the keys of the program's JSON report."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -28,6 +29,11 @@ class JoinedScan:
     frame: int
     #: Its centroid, in its own coordinates.
     centre: Floats
+    # Later keys have defaults, which a result that was pickled without them falls back on.
+    #: Its group is in the frame of the control points.
+    on_grid: bool = False
+    #: It has exactly the transform that it had in the join to `keep`.
+    kept: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +53,8 @@ class JoinLink:
     #: If it was used: 6 x 6, rotation in radians and then translation, about `centre` in the target's frame.
     information: Floats | None
     centre: Floats | None
+    #: If it was used, the RMS distance between the two surfaces where they overlap in the model.
+    rmse: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +68,44 @@ class NeededLink:
     reason: str
 
 
+@dataclass(frozen=True, eq=False)
+class ControlResidual:
+    """How a control point agrees with the model."""
+
+    name: str
+    #: From its position to where the scans have it. None unless a scan on the grid marks it.
+    residual: Floats | None
+    #: False for a check point, and for one that has a fault.
+    used: bool
+    position: Floats
+    is_check: bool
+    #: If it was not used, the length that the residual of a right point stays under 95% of the time.
+    limit: float
+    fault: str
+
+
+@dataclass(frozen=True, eq=False)
+class MarkResidual:
+    """How a mark agrees with the model."""
+
+    scan: int
+    name: str
+    #: From where the adjustment has the point to where this scan has it, in the frame of the scan's group.
+    residual: Floats | None
+    used: bool
+    fault: str
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return np.where(np.isfinite(value), value, np.array(None)).tolist()
+    if isinstance(value, tuple):
+        return list(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
 def _as_in_json(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    plain = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in items if key[0] != "_"}
-    return {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in plain.items()
-    }
+    return {key: _plain(value) for key, value in items if key[0] != "_"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,11 +118,19 @@ class JoinResult:
     dimension: int
     interrupted: bool
     seconds: float
+    #: In the order given.
+    control: Sequence[ControlResidual] = ()
+    marks: Sequence[MarkResidual] = ()
+    #: What is amiss with the marks, the control or the kept scans as a whole.
+    warnings: Sequence[str] = ()
+    #: The WKT of the main group's coordinate system, if it has one.
+    crs: str = ""
     _text: str = field(default="", repr=False)
 
     @classmethod
     def _from_native(cls, attributes: dict[str, Any], text: str) -> "JoinResult":
-        for key, kind in (("scans", JoinedScan), ("links", JoinLink), ("needed", NeededLink)):
+        kinds = {"scans": JoinedScan, "links": JoinLink, "needed": NeededLink}
+        for key, kind in (kinds | {"control": ControlResidual, "marks": MarkResidual}).items():
             attributes[key] = [kind(**record) for record in attributes[key]]
         return cls(**attributes, _text=text)
 

@@ -15,7 +15,7 @@ def move(
     output: FilePath,
     *,
     scan: FilePath | None = None,
-    target: FilePath | None = None,
+    crs: FilePath | int | None = None,
     columns: str = "",
 ) -> None:
     """Writes a file as it lies under a result or a saved JSON report, with all of its fields.
@@ -23,6 +23,7 @@ def move(
     The options are the flags of `pcl_concave_move --help`. A pose that is in doubt gives a warning.
     """
     given = json.dumps(report.to_dict()) if isinstance(report, Result | JoinResult) else as_bytes(report)
-    scan_name, target_name = (None if path is None else as_bytes(path) for path in (scan, target))
-    for caution in _native.move(given, as_bytes(source), as_bytes(output), scan_name, target_name, columns):
+    crs = str(crs) if isinstance(crs, int) else crs
+    scan_name, crs_name = (None if path is None else as_bytes(path) for path in (scan, crs))
+    for caution in _native.move(given, as_bytes(source), as_bytes(output), scan_name, crs_name, columns):
         warnings.warn(caution, stacklevel=2)
