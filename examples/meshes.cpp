@@ -30,6 +30,12 @@ struct Polygon {
     return inside;
   }
 
+  /// The range at which a ray hits it, if that is less than the `nearest` so far, and otherwise that.
+  double nearer_hit(const Point& eye, const Point& ray, double nearest) const {
+    const double hit = normal.dot(corners[0] - eye) / normal.dot(ray);
+    return hit > 0 && hit < nearest && holds(flat(eye + hit * ray)) ? hit : nearest;
+  }
+
   Points corners;
   Point normal = Point::Zero(), along;
   std::vector<Eigen::Vector2d> outline;
@@ -122,14 +128,40 @@ Points scan(const Mesh& mesh, const Scanner& scanner, Random& random) {
     const Point ray = (ahead + scanner.width * (x * right + y * up)).normalized();
     double range = HUGE_VAL;
     for (std::size_t at = 0; at < polygons.size(); ++at) {
-      if (!images[at].contains(scanner.width * Eigen::Vector2d(x, y))) continue;
-      const Polygon& face = polygons[at];
-      const double hit = face.normal.dot(face.corners[0] - scanner.eye) / face.normal.dot(ray);
-      if (hit > 0 && hit < range && face.holds(face.flat(scanner.eye + hit * ray))) range = hit;
+      if (images[at].contains(scanner.width * Eigen::Vector2d(x, y)))
+        range = polygons[at].nearer_hit(scanner.eye, ray, range);
     }
     if (range < HUGE_VAL) points.emplace_back(scanner.eye + (range + scanner.noise * random.normal()) * ray);
   }
   return points;
+}
+
+std::vector<double> ranges_from(const Point& eye, const Points& rays, const Mesh& mesh) {
+  // Each face is filed under the bearings that its edges span.
+  constexpr int kSectors = 720;
+  const auto sector_of = [](const Point& way) {
+    return static_cast<int>((std::atan2(way.y(), way.x()) / (2 * M_PI) + 1) * kSectors) % kSectors;
+  };
+  const std::vector<Polygon> polygons = polygons_of(mesh);
+  std::vector<std::vector<const Polygon*>> sectors(kSectors);
+  for (const Polygon& face : polygons) {
+    if (face.normal.dot(eye - face.corners[0]) <= 0) continue;
+    for (std::size_t at = 0; at < face.corners.size(); ++at) {
+      Point from = face.corners[at] - eye, to = face.corners[(at + 1) % face.corners.size()] - eye;
+      if (from.cross(to).z() < 0) std::swap(from, to);
+      const int first = sector_of(from), span = (sector_of(to) - first + kSectors) % kSectors;
+      for (int sector = first; sector <= first + span; ++sector) {
+        std::vector<const Polygon*>& filed = sectors[sector % kSectors];
+        if (filed.empty() || filed.back() != &face) filed.push_back(&face);
+      }
+    }
+  }
+  std::vector<double> ranges(rays.size(), HUGE_VAL);
+  for (std::size_t at = 0; at < rays.size(); ++at) {
+    for (const Polygon* face : sectors[sector_of(rays[at])])
+      ranges[at] = face->nearer_hit(eye, rays[at], ranges[at]);
+  }
+  return ranges;
 }
 
 Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Random& random) {

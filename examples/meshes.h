@@ -34,6 +34,9 @@ struct Scanner {
 /// The first hits of random rays. The mesh must fill a fair share of the view.
 Points scan(const Mesh& mesh, const Scanner& scanner, Random& random);
 
+/// How far each of some unit rays from one eye goes before it hits the mesh. It is infinite if it misses.
+std::vector<double> ranges_from(const Point& eye, const Points& rays, const Mesh& mesh);
+
 /// Points from all over the faces.
 Points sampled_all_round(const Mesh& mesh, std::size_t count, double noise, Random& random);
 

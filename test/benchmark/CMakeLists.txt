@@ -17,6 +17,9 @@ target_link_libraries(route_benchmark PRIVATE pcl_concave_objects pcl_concave_gp
 add_executable(join_benchmark join_benchmark.cpp)
 target_link_libraries(join_benchmark PRIVATE pcl_concave::core pcl_concave_generator)
 
+add_executable(survey_benchmark survey_benchmark.cpp)
+target_link_libraries(survey_benchmark PRIVATE pcl_concave::core pcl_concave_generator)
+
 if(TARGET pcl_concave::pcl)
   add_executable(icp_benchmark EXCLUDE_FROM_ALL icp_benchmark.cpp)
   target_link_libraries(icp_benchmark PRIVATE pcl_concave::pcl_concave pcl_concave_generator benchmark::benchmark)
