@@ -41,8 +41,8 @@ class Join {
     link_by_marks(assembly, points, runner_);
 
     control_.report({"adjusting"});
-    const std::map<ScanPair, PairOutcome> fits = tie_by_points(assembly, runner_, control_);
-    const Adjustment adjustment = adjust(assembly, points, kept, options_, control_, warnings);
+    const LinkFits fits = tie_by_points(assembly, runner_, control_);
+    const Adjustment adjustment = adjust(assembly, fits, points, kept, options_, control_, warnings);
     for (const std::string& failure : failures_of_marks(assembly, points)) warnings.push_back(failure);
     const std::map<std::size_t, double> unit_factors = groups_in_other_units(assembly);
     const bool interrupted = control_.interrupted();

@@ -32,10 +32,11 @@ std::string rounded(double number) {
 
 class Adjuster {
  public:
-  Adjuster(Assembly& assembly, const NamedPoints& points, const KeptScans& kept, const JoinOptions& options,
-           const Control& control, std::vector<std::string>& warnings)
+  Adjuster(Assembly& assembly, const LinkFits& fits, const NamedPoints& points, const KeptScans& kept,
+           const JoinOptions& options, const Control& control, std::vector<std::string>& warnings)
       : assembly_(assembly),
         scans_(assembly.scans),
+        fits_(fits),
         points_(points),
         kept_(kept),
         options_(options),
@@ -78,22 +79,40 @@ class Adjuster {
     return {anchor, as_pose(kept_.earlier(anchor).transform), kept_.earlier(anchor).on_grid, body};
   }
 
+  /// A fit on a narrow overlap may slip. Seams stay, since the group hangs on them.
+  bool drop_outvoted(const std::vector<Constraint>& ties, double variance_factor) {
+    const std::size_t before = assembly_.ties.all().size();
+    for (const Constraint& tie : ties) {
+      const ScanPair pair(tie.source, tie.target);
+      if (tie.squared_error(assembly_.between(tie.source, tie.target)) > variance_factor * tie.tolerance &&
+          std::count(assembly_.seams.begin(), assembly_.seams.end(), pair) == 0)
+        assembly_.ties.erase(pair);
+    }
+    return assembly_.ties.all().size() < before;
+  }
+
   /// By the links alone, of which it notes what they then say and how well.
   void adjust_links(std::size_t group) {
     const Datum datum = datum_of(group);
     std::vector<Pose>& poses = assembly_.poses;
     for (const std::size_t scan : datum.kept)
       poses[scan] = poses[datum.scan] * kept_.between(scan, datum.scan);
-    std::vector<Constraint> ties = assembly_.ties_of(group);
-    const auto is_idle = [&](const Constraint& tie) {
-      return holds(datum.kept, tie.source) && holds(datum.kept, tie.target);
+    const ScanList &members = assembly_.fellows(group), fixed = fixed_by(datum);
+    std::vector<Constraint> ties;
+    const auto solved = [&] {
+      ties = assembly_.ties_of(group);
+      const auto is_idle = [&](const Constraint& tie) {
+        return holds(fixed, tie.source) && holds(fixed, tie.target);
+      };
+      ties.erase(std::remove_if(ties.begin(), ties.end(), is_idle), ties.end());
+      PoseGraph graph(PoseGraph::nodes_of(members, fixed), ties, scans_.motion);
+      graph.solve(poses);
+      return graph;
     };
-    ties.erase(std::remove_if(ties.begin(), ties.end(), is_idle), ties.end());
-
-    const ScanList& members = assembly_.fellows(group);
-    const PoseGraph graph(PoseGraph::nodes_of(members, fixed_by(datum)), ties, scans_.motion);
-    graph.solve(poses);
-    const double factor = graph.variance_factor(poses);
+    PoseGraph graph = solved();
+    if (drop_outvoted(ties, graph.variance_factor(poses))) graph = solved();
+    const double factor =
+        graph.variance_factor(poses) * factor_for_shared_errors(ties, fits_, members.size() - fixed.size());
     const std::vector<Matrix7> covariances = graph.covariances(poses, control_);
     for (std::size_t at = 0; at < members.size(); ++at)
       result_.covariances[members[at]] = factor * covariances[at];
@@ -202,6 +221,7 @@ class Adjuster {
 
   Assembly& assembly_;
   const ScanSet& scans_;
+  const LinkFits& fits_;
   const NamedPoints& points_;
   const KeptScans& kept_;
   const JoinOptions& options_;
@@ -214,9 +234,9 @@ class Adjuster {
 
 }  // namespace
 
-Adjustment adjust(Assembly& assembly, const NamedPoints& points, const KeptScans& kept,
+Adjustment adjust(Assembly& assembly, const LinkFits& fits, const NamedPoints& points, const KeptScans& kept,
                   const JoinOptions& options, const Control& control, std::vector<std::string>& warnings) {
-  return Adjuster(assembly, points, kept, options, control, warnings).run();
+  return Adjuster(assembly, fits, points, kept, options, control, warnings).run();
 }
 
 }  // namespace pcl::concave

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "join/kept_scans.h"
+#include "join/link_fits.h"
 #include "join/named_points.h"
 
 namespace pcl::concave {
@@ -37,7 +38,7 @@ struct Adjustment {
 /// Moves all scans at once to where their links, their marks and the control agree best, as Lu and Milios
 /// (1997) do with links. Groups that the control places become one. Throws std::invalid_argument if it places
 /// none, or has a blunder that cannot be told from a right point.
-Adjustment adjust(Assembly& assembly, const NamedPoints& points, const KeptScans& kept,
+Adjustment adjust(Assembly& assembly, const LinkFits& fits, const NamedPoints& points, const KeptScans& kept,
                   const JoinOptions& options, const Control& control, std::vector<std::string>& warnings);
 
 }  // namespace pcl::concave

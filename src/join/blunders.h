@@ -5,7 +5,8 @@
 namespace pcl::concave {
 
 /// Adjusts a network without the observations that the others contradict. Each is tested by leaving it out,
-/// with the deviations estimated anew. About one network in a hundred loses a right one.
+/// with the deviations estimated anew. About one network in a hundred loses a right one, and more if its
+/// links are far worse than they say.
 Network::Solution solve_without_blunders(const Network& network);
 
 /// The other points whose observations, left out in place of this blunder, would do about as well.

@@ -99,7 +99,7 @@ JoinLink link_of(const ScanPair& pair, const PairOutcome& outcome, const JoinFin
       link.used ? tie->second
                 : Constraint{pair.first, pair.second,
                              outcome.count > 0 ? as_pose(outcome.found[0].pose) : Pose::Identity()};
-  if (link.used && found.fits.count(pair) > 0 && outcome.count > 0) {
+  if (found.fits.count(pair) > 0 && outcome.count > 0) {
     link.rmse = outcome.rmse_after(measured.error(assembly.between(pair.first, pair.second))) *
                 scale_of(frame_from_group(pair.second, found) * assembly.poses[pair.second]);
   }

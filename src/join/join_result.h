@@ -10,7 +10,7 @@ struct JoinFindings {
   const Assembly& assembly;
   const NamedPoints& points;
   const KeptScans& kept;
-  const std::map<ScanPair, PairOutcome>& fits;
+  const LinkFits& fits;
   const Adjustment& adjustment;
   /// For the groups that are in other units, what brings them to the others'.
   const std::map<std::size_t, double>& unit_factors;

@@ -1,5 +1,6 @@
 #include "join/link_fits.h"
 
+#include <algorithm>
 #include <set>
 
 #include "support/distinct_poses.h"
@@ -11,13 +12,27 @@ double firmness_of(const Matrix7& information) {
   return information.block<3, 3>(3, 3).trace();
 }
 
+/// Whether a third scan is tied far more firmly to both. A fit on the little that the two share, at the far
+/// ends of their ranges, would add nothing but the risk of slipping.
+bool is_bridged(const Constraint& tie, const TieGraph& ties) {
+  const auto is_far_firmer = [&](std::size_t scan, std::size_t other) {
+    const auto found = ties.all().find(std::minmax(scan, other));
+    return found != ties.all().end() &&
+           firmness_of(found->second.information) > 2 * firmness_of(tie.information);
+  };
+  return std::any_of(ties.tied_to(tie.source).begin(), ties.tied_to(tie.source).end(),
+                     [&](std::size_t third) {
+                       return is_far_firmer(tie.source, third) && is_far_firmer(third, tie.target);
+                     });
+}
+
 /// The seams, and each scan's firmest ties. More would take longer and add little.
 std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
   constexpr std::size_t kFitsPerScan = 8;
   std::vector<ScanPair> all;
   std::vector<double> firmness;
   for (const auto& [pair, tie] : assembly.ties.all()) {
-    if (!assembly.is_linked(pair)) continue;
+    if (!assembly.is_linked(pair) || is_bridged(tie, assembly.ties)) continue;
     all.push_back(pair);
     firmness.push_back(firmness_of(tie.information));
   }
@@ -46,8 +61,7 @@ Constraint constraint_from(const PairOutcome& fit, const Constraint& of_sketches
 
 }  // namespace
 
-std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& runner,
-                                              const Control& control) {
+LinkFits tie_by_points(Assembly& assembly, PairRunner& runner, const Control& control) {
   std::vector<PairTask> tasks;
   for (const auto& [source, target] : pairs_to_fit(assembly)) {
     if (assembly.is_linked({source, target}))
@@ -55,7 +69,7 @@ std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& ru
   }
   const std::vector<PairOutcome> outcomes = runner.run(tasks);
   if (control.interrupted()) return {};
-  std::map<ScanPair, PairOutcome> fits;
+  LinkFits fits;
   TieGraph ties(assembly.scans.size());
   for (const auto& [pair, tie] : assembly.ties.all()) {
     if (!assembly.is_linked(pair)) ties.set(tie);
@@ -69,6 +83,24 @@ std::map<ScanPair, PairOutcome> tie_by_points(Assembly& assembly, PairRunner& ru
   }
   assembly.ties = std::move(ties);
   return fits;
+}
+
+double factor_for_shared_errors(const std::vector<Constraint>& ties, const LinkFits& fits,
+                                std::size_t free_scans) {
+  // Both were set on generated streets: the excess at which a link's own covariance is right, and the most
+  // that it then falls short by.
+  constexpr double kCalibratedExcess = 4, kMostShortfall = 5;
+  double links = 0, weights = 0, logs = 0;
+  for (const Constraint& tie : ties) {
+    const auto fit = fits.find({tie.source, tie.target});
+    if (fit == fits.end()) continue;
+    // A small overlap shows little of a bend.
+    const double weight = std::pow(fit->second.found[0].features.overlap, 2);
+    ++links, weights += weight, logs += weight * std::log(fit->second.excess);
+  }
+  if (weights == 0) return 1;
+  const double shortfall = std::min(std::exp(logs / weights) / kCalibratedExcess, kMostShortfall);
+  return std::max(1.0, shortfall * std::max(1.0, links / static_cast<double>(free_scans)));
 }
 
 }  // namespace pcl::concave

@@ -1,6 +1,7 @@
 #include "join/pair_task.h"
 
 #include "decide/log_odds.h"
+#include "refine/weighing.h"
 #include "report/uncertainty.h"
 #include "search/variants.h"
 
@@ -36,20 +37,22 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
 using Vector8 = Eigen::Matrix<double, 8, 1>;
 using Matrix8 = Eigen::Matrix<double, 8, 8>;
 
-/// Without the outliers.
+/// Corners, foliage and things that moved would hide a seam, so they count for little or nothing.
 Matrix8 moments_of(const Contacts& contacts, const Frame& frame) {
+  if (contacts.empty()) return Matrix8::Constant(NAN);
+  const double tolerance = Weighing::kTypicalTolerated * median_size(contacts, &Contact::residual);
   Matrix8 sum = Matrix8::Zero();
-  double count = 0;
+  double weights = 0;
   for (const Contact& contact : contacts) {
-    if (contact.weight == 0) continue;
+    if (std::abs(contact.residual) > tolerance) continue;
     Vector8 terms;
     terms << slope_of(frame.place_of(contact.place.cast<double>()),
                       frame.axes * contact.normal.cast<double>()),
         frame.unit * contact.residual;
-    sum += terms.lazyProduct(terms.transpose());
-    ++count;
+    sum += contact.precision * terms.lazyProduct(terms.transpose());
+    weights += contact.precision;
   }
-  return sum / count;
+  return sum / weights;
 }
 
 PairOutcome fit_pair(Variant& pair) {
@@ -66,6 +69,7 @@ PairOutcome fit_pair(Variant& pair) {
   const Frame& frame = pair.problem.in_callers_order().target.frame;
   outcome.covariance = uncertainty.covariance(frame);
   Point::Map(outcome.centre.data()) = frame.place_of(uncertainty.centre);
+  outcome.excess = uncertainty.excess;
   Matrix8::Map(outcome.moments.data()) = moments_of(contacts_in_callers_order(pair.problem, fit), frame);
   return outcome;
 }

@@ -52,6 +52,8 @@ struct PairOutcome {
   /// Of a fit, as in Result.
   std::array<double, 36> covariance{};
   std::array<double, 3> centre{};
+  /// Of a fit, as in Uncertainty.
+  double excess = 1;
   /// Of a fit: the mean products of its contacts' slopes to a small motion, and of their residuals.
   std::array<double, 64> moments{};
 

@@ -20,10 +20,15 @@ class Pulls {
  public:
   Pulls(const Contacts& contacts, double cell) : contacts_(contacts), cells_(places_of(contacts), cell) {}
 
-  /// The variance of their sum, when each is multiplied by a vector. Summing neighbours first counts what
-  /// they have in common.
+  struct Variance {
+    /// As it is, and as it would be if no two residuals had anything in common.
+    double whole, independent;
+  };
+
+  /// That of their sum, when each is multiplied by a vector. Summing neighbours first counts what they have
+  /// in common.
   template <class Lever>
-  double variance(const Lever& lever_of) const {
+  Variance variance(const Lever& lever_of) const {
     Points sums(cells_.centroids.size(), Point::Zero());
     double independent = 0, clustered = 0;
     for (std::size_t at = 0; at < contacts_.size(); ++at) {
@@ -32,13 +37,14 @@ class Pulls {
       sums[cells_.voxel_of_point[at]] += pull;
     }
     for (const Point& sum : sums) clustered += sum.squaredNorm();
-    if (clustered <= independent) return independent;
+    if (clustered <= independent) return {independent, independent};
     // What whole regions share is absorbed by the pose, and so shows in no residual. It is taken to grow from
     // a cell to the whole overlap as it did from a contact to a cell, and no more than that again. Chance
     // alone can double it, which is not counted.
     const auto count = static_cast<double>(contacts_.size()), cells = static_cast<double>(sums.size());
-    return clustered * std::pow(std::max(1.0, clustered / independent - 1),
-                                std::log(cells) / std::log(std::max({2.0, cells, count / cells})));
+    return {clustered * std::pow(std::max(1.0, clustered / independent - 1),
+                                 std::log(cells) / std::log(std::max({2.0, cells, count / cells}))),
+            independent};
   }
 
  private:
@@ -81,11 +87,15 @@ Uncertainty::Uncertainty(const Problem& problem, const Pose& pose, bool constrai
   const auto deviation_by = [&](const auto& lever_of) {
     if (!pulls) return extent;
     return std::max(
-        std::sqrt(pulls->variance(lever_of) / (count * spare)) / std::max(response, kLeastResponse),
+        std::sqrt(pulls->variance(lever_of).whole / (count * spare)) / std::max(response, kLeastResponse),
         kFloatRounding / std::sqrt(count));
   };
-  const double of_mean =
-      deviation_by([](const Contact& contact) { return Point(contact.normal.cast<double>()); });
+  const auto normal_of = [](const Contact& contact) { return Point(contact.normal.cast<double>()); };
+  const double of_mean = deviation_by(normal_of);
+  if (pulls) {
+    const auto [whole, independent] = pulls->variance(normal_of);
+    excess = independent > 0 ? whole / independent : 1;
+  }
   // Noise differs from face to face, so the contacts that resist a motion may be worse than the mean.
   const auto deviation_along = [&](const Twist& twist) {
     const double own = deviation_by([&](const Contact& contact) {

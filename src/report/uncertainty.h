@@ -22,6 +22,8 @@ struct Uncertainty {
   Point centre;
   /// The RMS radius of the overlap.
   double radius = 1;
+  /// How many times the variance exceeds that of independent contacts, as it does where a scan is bent.
+  double excess = 1;
   /// Six independent motions, each as large as one standard deviation along it.
   std::vector<Twist> deviations;
   /// Those of unit size that the clouds do not resist, unless something else pins the pose.

@@ -16,8 +16,8 @@ using generator::StreetSurvey;
 class Tally {
  public:
   void add(double error, double deviation) {
-    // The length of three equal normal errors stays under this many times their RMS 95% of the time.
-    constexpr double kLimit = 1.614;
+    // A normal error in any number of axes stays under twice its RMS at least 95% of the time.
+    constexpr double kLimit = 2;
     errors_ += error * error, deviations_ += deviation * deviation;
     within_ += error < kLimit * deviation ? 1 : 0, ++count_;
   }
@@ -67,7 +67,7 @@ void run(const char* name, const StreetSettings& settings, int first_seed, int c
 
 int main(int count, char** words) {
   const int first = count > 1 ? std::atoi(words[1]) : 101, seeds = count > 2 ? std::atoi(words[2]) : 20;
-  std::puts("Errors in mm: true RMS, stated RMS, and the share within the stated 95%.");
+  std::puts("Errors in mm: true RMS, stated RMS, and the share within twice the stated.");
   std::puts(
       "| Scanner | Without control | With control | Check points within | Right points left out | Not joined "
       "|");

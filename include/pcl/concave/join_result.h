@@ -50,8 +50,8 @@ struct JoinLink {
   /// row: a rotation vector about `centre`, and then a translation, both in the target's frame.
   std::array<double, 36> information{};
   std::array<double, 3> centre{};
-  /// If it was used, the RMS distance between the two surfaces where they overlap in the model, in the units
-  /// of their group.
+  /// The RMS distance between the two scans' smooth surfaces in the model, in the units of their group. It is
+  /// NaN unless the link was used, or was fitted and then outvoted by the others.
   double rmse = std::numeric_limits<double>::quiet_NaN();
 };
 

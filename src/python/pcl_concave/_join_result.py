@@ -53,7 +53,7 @@ class JoinLink:
     #: If it was used: 6 x 6, rotation in radians and then translation, about `centre` in the target's frame.
     information: Floats | None
     centre: Floats | None
-    #: If it was used, the RMS distance between the two surfaces where they overlap in the model.
+    #: The RMS distance between the scans' smooth surfaces in the model. NaN unless it was used or outvoted.
     rmse: float = math.nan
 
 
