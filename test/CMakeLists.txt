@@ -52,10 +52,12 @@ add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_conc
 
 add_test_program(join_tests join SOURCES join/join_test.cpp join/kinds_test.cpp join/parts_test.cpp join/scale_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
+add_test_program(survey_tests join SOURCES join/network_test.cpp join/survey_test.cpp
+  LIBRARIES pcl_concave_objects pcl_concave_gpu Boost::headers)
 
 add_test_program(io_tests io
   SOURCES io/formats_test.cpp io/interruption_test.cpp io/join_program_test.cpp io/output_test.cpp io/program_test.cpp
-          io/move_program_test.cpp io/poses_test.cpp io/survey_files_test.cpp
+          io/move_program_test.cpp io/poses_test.cpp io/survey_files_test.cpp io/survey_points_test.cpp
   LIBRARIES pcl_concave_program)
 target_compile_definitions(io_tests PRIVATE PCL_CONCAVE_PROGRAM="$<TARGET_FILE:pcl_concave_align>"
   PCL_CONCAVE_JOIN_PROGRAM="$<TARGET_FILE:pcl_concave_join>" PCL_CONCAVE_MOVE_PROGRAM="$<TARGET_FILE:pcl_concave_move>"
