@@ -79,14 +79,17 @@ class Adjuster {
     return {anchor, as_pose(kept_.earlier(anchor).transform), kept_.earlier(anchor).on_grid, body};
   }
 
-  /// A fit on a narrow overlap may slip. Seams stay, since the group hangs on them.
+  /// A fit on a narrow overlap may slip. One stays if the group would fall apart without it.
   bool drop_outvoted(const std::vector<Constraint>& ties, double variance_factor) {
     const std::size_t before = assembly_.ties.all().size();
     for (const Constraint& tie : ties) {
       const ScanPair pair(tie.source, tie.target);
-      if (tie.squared_error(assembly_.between(tie.source, tie.target)) > variance_factor * tie.tolerance &&
-          std::count(assembly_.seams.begin(), assembly_.seams.end(), pair) == 0)
-        assembly_.ties.erase(pair);
+      if (!assembly_.is_linked(pair) ||
+          tie.squared_error(assembly_.between(tie.source, tie.target)) <= variance_factor * tie.tolerance)
+        continue;
+      assembly_.ties.erase(pair);
+      if (Chains(tie.source, assembly_.ties, assembly_.poses, tie.target).ties[tie.target] < 0)
+        assembly_.ties.set(tie);
     }
     return assembly_.ties.all().size() < before;
   }

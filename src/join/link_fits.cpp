@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "support/disjoint_sets.h"
 #include "support/distinct_poses.h"
 
 namespace pcl::concave {
@@ -26,22 +27,27 @@ bool is_bridged(const Constraint& tie, const TieGraph& ties) {
                      });
 }
 
-/// The seams, and each scan's firmest ties. More would take longer and add little.
+/// The firmest tree of links, the loops, and each scan's firmest links. More would take longer and add
+/// little.
 std::set<ScanPair> pairs_to_fit(const Assembly& assembly) {
   constexpr std::size_t kFitsPerScan = 8;
   std::vector<ScanPair> all;
   std::vector<double> firmness;
   for (const auto& [pair, tie] : assembly.ties.all()) {
-    if (!assembly.is_linked(pair) || is_bridged(tie, assembly.ties)) continue;
+    if (!assembly.is_linked(pair)) continue;
     all.push_back(pair);
     firmness.push_back(firmness_of(tie.information));
   }
-  std::set<ScanPair> chosen(assembly.seams.begin(), assembly.seams.end());
-  chosen.insert(assembly.loops.begin(), assembly.loops.end());
+  const std::set<ScanPair> loops(assembly.loops.begin(), assembly.loops.end());
+  std::set<ScanPair> chosen;
   std::vector<std::size_t> counts(assembly.scans.size());
+  DisjointSets trees(assembly.scans.size());
   for (const int index : best_first(firmness)) {
     const auto [first, second] = all[index];
-    if (std::min(counts[first]++, counts[second]++) < kFitsPerScan) chosen.insert(all[index]);
+    const bool is_wanted =
+        !is_bridged(assembly.ties.all().at(all[index]), assembly.ties) &&
+        (std::min(counts[first]++, counts[second]++) < kFitsPerScan || loops.count(all[index]) > 0);
+    if (trees.unite(first, second) || is_wanted) chosen.insert(all[index]);
   }
   return chosen;
 }

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
+
+#include "support/disjoint_sets.h"
 
 namespace pcl::concave {
 namespace {
@@ -61,18 +62,12 @@ Network::Network(std::vector<Node> frames, std::vector<Constraint> links,
 }
 
 std::size_t Network::count_floating_parts() const {
-  std::vector<std::size_t> parents(grid_ + 1);
-  std::iota(parents.begin(), parents.end(), 0);
-  const auto root_of = [&](std::size_t frame) {
-    while (parents[frame] != frame) frame = parents[frame] = parents[parents[frame]];
-    return frame;
-  };
-  for (const Node& node : nodes_) {
-    if (node.freedom == Node::Freedom::None) parents[node.index] = grid_;
-  }
-  for (const Constraint& link : links_) parents[root_of(link.source)] = root_of(link.target);
-  const auto is_root = [&](const Node& node) { return root_of(node.index) == node.index; };
-  return std::count_if(nodes_.begin(), nodes_.end(), is_root) - 1;
+  DisjointSets parts(grid_ + 1);
+  std::size_t count = nodes_.size() - 1;
+  for (const Node& node : nodes_)
+    count -= node.freedom == Node::Freedom::None && parts.unite(node.index, grid_) ? 1 : 0;
+  for (const Constraint& link : links_) count -= parts.unite(link.source, link.target) ? 1 : 0;
+  return count;
 }
 
 double Network::variance_of(std::size_t at, const Solution& solution) const {

@@ -1,5 +1,7 @@
 #include "join/pair_task.h"
 
+#include <algorithm>
+
 #include "decide/log_odds.h"
 #include "refine/weighing.h"
 #include "report/uncertainty.h"
@@ -37,10 +39,22 @@ PairOutcome search_pair(Variant& pair, const Effort& effort) {
 using Vector8 = Eigen::Matrix<double, 8, 1>;
 using Matrix8 = Eigen::Matrix<double, 8, 8>;
 
-/// Corners, foliage and things that moved would hide a seam, so they count for little or nothing.
-Matrix8 moments_of(const Contacts& contacts, const Frame& frame) {
+/// Corners, foliage and sparse rows would hide a seam, so this takes the half of the contacts on whose
+/// normals the scans agree best. Those that are off by much of a voxel lie on two different things.
+Matrix8 moments_of(Contacts contacts, double voxel, const Frame& frame) {
+  constexpr double kOneSurface = 0.2;
   if (contacts.empty()) return Matrix8::Constant(NAN);
-  const double tolerance = Weighing::kTypicalTolerated * median_size(contacts, &Contact::residual);
+  std::vector<double> angles;
+  const auto angle_of = [](const Contact& contact) {
+    return (contact.normal - contact.other_normal).squaredNorm();
+  };
+  for (const Contact& contact : contacts) angles.push_back(angle_of(contact));
+  const auto is_unsure = [&, most = median(angles)](const Contact& contact) {
+    return angle_of(contact) > most;
+  };
+  contacts.erase(std::remove_if(contacts.begin(), contacts.end(), is_unsure), contacts.end());
+  const double tolerance =
+      std::max(Weighing::kTypicalTolerated * median_size(contacts, &Contact::residual), kOneSurface * voxel);
   Matrix8 sum = Matrix8::Zero();
   double weights = 0;
   for (const Contact& contact : contacts) {
@@ -70,7 +84,9 @@ PairOutcome fit_pair(Variant& pair) {
   outcome.covariance = uncertainty.covariance(frame);
   Point::Map(outcome.centre.data()) = frame.place_of(uncertainty.centre);
   outcome.excess = uncertainty.excess;
-  Matrix8::Map(outcome.moments.data()) = moments_of(contacts_in_callers_order(pair.problem, fit), frame);
+  Matrix8::Map(outcome.moments.data()) =
+      moments_of(contacts_in_callers_order(pair.problem, fit),
+                 fitted.features.inlier_distance * pair.problem.user_unit(fit.pose) / frame.unit, frame);
   return outcome;
 }
 
