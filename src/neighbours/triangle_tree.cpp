@@ -45,6 +45,31 @@ struct NearestTriangle {
   Point foot = Point::Zero();
 };
 
+/// A query for Eigen's BVIntersect. Of the triangles that meet at a sharp edge or corner, some have a place
+/// behind them and some in front. Their normals tell which is right if each is weighted by its angle there
+/// (Baerentzen and Aanaes, 2005).
+struct PseudoNormal {
+  bool intersectVolume(const Eigen::AlignedBox3d& box) const {
+    return box.exteriorDistance(foot) < kNegligibleLength;
+  }
+  bool intersectObject(int offered) {
+    const Triangle& corners = triangles[offered];
+    if ((nearest_on(corners, foot) - foot).norm() > kNegligibleLength) return false;
+    double angle = M_PI;
+    for (int at = 0; at < 3; ++at) {
+      const Point next = corners[(at + 1) % 3] - corners[at], last = corners[(at + 2) % 3] - corners[at];
+      if ((corners[at] - foot).norm() < kNegligibleLength)
+        angle = std::atan2(next.cross(last).norm(), next.dot(last));
+    }
+    sum += angle * area_vector(corners).normalized();
+    return false;
+  }
+
+  const std::vector<Triangle>& triangles;
+  const Point& foot;
+  Point sum = Point::Zero();
+};
+
 }  // namespace
 
 struct TriangleTree::Boxes {
@@ -69,6 +94,16 @@ std::optional<TriangleTree::Foot> TriangleTree::nearest_within(const Point& quer
   Eigen::BVMinimize(boxes_->tree, nearest);
   if (nearest.index < 0) return std::nullopt;
   return Foot{nearest.foot, area_vector(triangles_[nearest.index]).normalized()};
+}
+
+double TriangleTree::signed_distance(const Point& query, double reach) const {
+  const std::optional<Foot> foot = nearest_within(query, reach);
+  if (!foot) return NAN;
+  const Point offset = query - foot->point;
+  if (offset.cross(foot->normal).norm() < kNegligibleLength) return offset.dot(foot->normal);
+  PseudoNormal normal{triangles_, foot->point};
+  Eigen::BVIntersect(boxes_->tree, normal);
+  return std::copysign(offset.norm(), offset.dot(normal.sum));
 }
 
 }  // namespace pcl::concave

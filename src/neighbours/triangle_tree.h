@@ -30,6 +30,8 @@ class TriangleTree {
 
   /// The nearest place closer than `reach`.
   std::optional<Foot> nearest_within(const Point& query, double reach) const;
+  /// The distance to that place, which is negative behind the triangles, and NaN if there is none.
+  double signed_distance(const Point& query, double reach) const;
 
  private:
   struct Boxes;
