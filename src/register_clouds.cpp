@@ -1,3 +1,4 @@
+#include <pcl/concave/distances.h>
 #include <pcl/concave/register_clouds.h>
 
 #include "report/result.h"
@@ -36,6 +37,9 @@ Result register_clouds(const CloudView& source, const CloudView& target, const O
                                : find_answer(problem, options, in_degrees, *solver));
     result.backend = solver->backend_used();
   });
+  if (options.distances || options.within)
+    result.distances =
+        statistics_of(signed_distances(source, target, result.transform, options.threads), options.within);
   result.seconds = control.seconds();
   return result;
 }

@@ -109,6 +109,7 @@ void validate_kept(const JoinResult& kept, const JoinOptions& options, std::size
 }  // namespace
 
 void validate_options(const Options& options) {
+  validate_within(options.within);
   if (options.copies > 0) validate_copies(options);
   validate_limits(options);
   require(options.min_scale > 1 / kLargestEntry && is_usable(options.max_scale),
@@ -134,6 +135,11 @@ void validate_options(const Options& options) {
   require(options.refinement.max_distance >= 0, "the correspondence distance must be 0 or more");
   validate_transform(options.guess, "the guess");
   if (options.simplicial.prior) validate_transform(*options.simplicial.prior, "the prior");
+}
+
+void validate_within(const std::optional<double>& within) {
+  require(!within || (*within > 0 && is_usable(*within)),
+          "the tolerance of the distances must be a positive number");
 }
 
 void validate_join(const JoinOptions& options, std::size_t scans) {

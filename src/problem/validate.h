@@ -12,6 +12,7 @@ namespace pcl::concave {
 
 void validate_options(const Options& options);
 void validate_join(const JoinOptions& options, std::size_t scans);
+void validate_within(const std::optional<double>& within);
 void validate_view(const CloudView& view, const std::string& role);
 
 /// Squares of the cloud's RMS `radius` must stay within a double's range.

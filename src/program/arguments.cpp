@@ -56,7 +56,10 @@ po::options_description describe_flags() {
   add("json", "print the report as JSON");
   add("verbose", "write what each stage did to standard error, as JSON if the report is");
   add("output", word("FILE"), "write the moved source (PCD, PLY, LAS, LAZ, STL, OBJ or text)");
-  add("distances", "add each point's signed distance from the target to that file");
+  add("crs", word("SYSTEM"), kCrsHelp);
+  add("distances",
+      "measure each point's signed distance from the target, for the report, the plot and that file");
+  add("within", number("DISTANCE"), "report the share of the points that lie no farther from the target");
   add("pairs", word("FILE"), "write the one-to-one matching of all points, as CSV");
   add("plot", word("FILE"), "show before and after (interactive HTML, or SVG)");
   add("help,h", "print this help");
@@ -165,7 +168,8 @@ Arguments parse_arguments(int count, const char* const* words) {
   arguments.target_columns = columns.substr(columns.find('/') + 1);
   arguments.output = flags.get<std::string>("output");
   arguments.distances = flags.has("distances");
-  if (arguments.distances && !arguments.output) reject("--distances needs --output");
+  arguments.within = flags.get<double>("within");
+  arguments.crs = flags.get<std::string>("crs");
   arguments.pairs = flags.get<std::string>("pairs");
   arguments.plot = flags.get<std::string>("plot");
   arguments.json = flags.has("json");

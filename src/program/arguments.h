@@ -15,10 +15,12 @@ struct Arguments {
   std::string notice;
   io::Path source, target;
   std::string source_columns, target_columns;
-  std::optional<io::Path> output, pairs, plot;
+  std::optional<io::Path> output, crs, pairs, plot;
   /// Every file that is read, and so must not be written.
   std::vector<io::Path> inputs;
+  /// These are not left to the options, since the output needs each point's distance too.
   bool distances = false;
+  std::optional<double> within;
   bool json = false;
   bool verbose = false;
   Options options;

@@ -11,6 +11,12 @@
 
 namespace pcl::concave::program {
 
+struct PairReport {
+  const Result& result;
+  /// The WKT of the target's frame, if it has one.
+  std::string crs;
+};
+
 /// A join's result names its scans by their inputs.
 struct NamedScan {
   const JoinedScan& scan;
@@ -53,6 +59,31 @@ void for_each_key(const Result& of, const Key& key) {
   key("probability", of.probability);
   key("on_limit", of.on_limit);
   key("copies", of.copies);
+  key("distances", of.distances);
+}
+
+template <class Key>
+void for_each_key(const PairReport& of, const Key& key) {
+  for_each_key(of.result, key);
+  key("crs", of.crs);
+}
+
+template <class Key>
+void for_each_key(const DistanceStatistics& of, const Key& key) {
+  key("count", of.count);
+  key("unmeasured", of.unmeasured);
+  key("mean", of.mean);
+  key("rms", of.rms);
+  key("min", of.min);
+  key("max", of.max);
+  key("percentiles", of.percentiles);
+  key("within", of.within);
+  key("share_within", of.share_within);
+}
+
+template <class Key>
+void for_each_key(const std::map<int, double>& percentiles, const Key& key) {
+  for (const auto& [percent, value] : percentiles) key(std::to_string(percent).c_str(), value);
 }
 
 template <class Key>

@@ -6,7 +6,9 @@
 #include <charconv>
 
 #include "io/conventions.h"
+#include "io/coordinate_system.h"
 #include "io/move_table.h"
+#include "io/named_system.h"
 #include "io/plot.h"
 #include "program/page.h"
 #include "program/report.h"
@@ -17,23 +19,6 @@ namespace {
 void add_distances(const std::vector<float>& distances, io::PointTable& table) {
   const int field = io::add_new_field("distance", io::kFloat, table);
   for (std::size_t point = 0; point < table.size; ++point) table.store(point, field, distances[point]);
-}
-
-io::Warnings write_moved(const Arguments& arguments, const io::Path& path, const Input& source,
-                         const Input& target, const Result& result, const io::Codecs& codecs) {
-  io::PointTable table = io::moved(source.table, result.transform);
-  if (arguments.distances)
-    add_distances(signed_distances(source.geometry.view(), target.view(), result.transform,
-                                   arguments.options.threads, arguments.poll),
-                  table);
-  // The points now lie in the target's frame.
-  table.coordinate_system = target.table.coordinate_system;
-  io::Warnings warnings = io::write_points(std::move(table), path, codecs);
-  if (!source.table.coordinate_system.empty() && target.table.coordinate_system.empty())
-    warnings.push_back(
-        path.string() +
-        ": it has no coordinate system, since the source's no longer holds and the target names none");
-  return warnings;
 }
 
 void write_pairs(const io::Path& path, const std::vector<PointPair>& pairs) {
@@ -52,6 +37,7 @@ void write_pairs(const io::Path& path, const std::vector<PointPair>& pairs) {
 
 void check_destinations(const Arguments& arguments) {
   std::vector<io::Path> taken = arguments.inputs;
+  if (arguments.crs) taken.push_back(*arguments.crs);
   for (const auto& path : {arguments.output, arguments.pairs, arguments.plot}) {
     if (!path) continue;
     io::check_destination(*path, taken);
@@ -68,24 +54,58 @@ void check_destinations(const Arguments& arguments) {
   check_page_support();
 }
 
-io::Warnings write_outputs(const Arguments& arguments, const Input& source, const Input& target,
-                           const Result& result, const io::Codecs& codecs) {
+Outputs::Outputs(const Arguments& arguments, const Input& source, const Input& target,
+                 const io::Codecs& codecs)
+    : arguments_(arguments),
+      source_(source),
+      target_(target),
+      codecs_(codecs),
+      system_(arguments.crs ? io::system_named(*arguments.crs, codecs) : target.table.coordinate_system) {
+  if (arguments.output) io::check_output_format(source.table, *arguments.output, codecs);
+  // This refuses a tolerance that is not positive, before the search.
+  statistics_of({}, arguments.within);
+}
+
+PairReport Outputs::report(Result& result) {
+  result = with_what_files_say(std::move(result), source_, target_);
+  if (arguments_.distances || arguments_.within) {
+    distances_ = signed_distances(source_.geometry.view(), target_.view(), result.transform,
+                                  arguments_.options.threads, arguments_.poll);
+    result.distances = statistics_of(distances_, arguments_.within);
+  }
+  return {result, io::wkt_of(system_)};
+}
+
+io::Warnings Outputs::write_moved(const Result& result) {
+  io::PointTable table = io::moved(source_.table, result.transform);
+  if (arguments_.distances) add_distances(std::exchange(distances_, {}), table);
+  table.coordinate_system = system_;
+  io::Warnings warnings = io::write_points(std::move(table), *arguments_.output, codecs_);
+  if (!source_.table.coordinate_system.empty() && system_.empty())
+    warnings.push_back(
+        arguments_.output->string() +
+        ": it has no coordinate system, since the source's no longer holds and the target names none");
+  return warnings;
+}
+
+io::Warnings Outputs::write(const PairReport& report) {
+  const Result& result = report.result;
   io::Warnings warnings;
-  if (arguments.output) warnings = write_moved(arguments, *arguments.output, source, target, result, codecs);
-  if (arguments.plot) {
-    io::write_whole(*arguments.plot, [&](std::ostream& out) {
-      if (is_page(*arguments.plot)) {
-        out << html_page(source, target, json_report(result), arguments.options.threads);
+  if (arguments_.output) warnings = write_moved(result);
+  if (arguments_.plot) {
+    io::write_whole(*arguments_.plot, [&](std::ostream& out) {
+      if (is_page(*arguments_.plot)) {
+        out << pair_page(source_, target_, json_report(report), arguments_.options.threads);
       } else {
-        io::draw_plot({source.name, source.geometry.points_to_match()},
-                      {target.name, target.geometry.points_to_match()}, result, out);
+        io::draw_plot({source_.name, source_.geometry.points_to_match()},
+                      {target_.name, target_.geometry.points_to_match()}, result, out);
       }
     });
   }
-  if (arguments.pairs) {
-    write_pairs(*arguments.pairs,
-                match_points(source.geometry.view(), target.geometry.view(), result.transform,
-                             matching_options(arguments.options, result)));
+  if (arguments_.pairs) {
+    write_pairs(*arguments_.pairs,
+                match_points(source_.geometry.view(), target_.geometry.view(), result.transform,
+                             matching_options(arguments_.options, result)));
   }
   return warnings;
 }

@@ -18,10 +18,24 @@ std::string ignored_line(const IgnoredPoints& ignored, const std::string& role) 
   return list.empty() ? "" : "ignored    in the " + role + ": " + list + '\n';
 }
 
+void write_distances(const DistanceStatistics& found, std::ostream& text) {
+  text << "distances  of " << found.count << " points";
+  if (found.unmeasured > 0) text << ", while " << found.unmeasured << " have none";
+  text << '\n';
+  if (found.count == 0) return;
+  text << "           mean " << found.mean << ", RMS " << found.rms << ", from " << found.min << " to "
+       << found.max << "\n           90% lie between " << found.percentiles.at(5) << " and "
+       << found.percentiles.at(95) << '\n';
+  if (!found.within) return;
+  // Rounding up would pass a part that has points out of tolerance.
+  text << "within     " << std::floor(1e4 * *found.share_within) / 100 << "% lie within " << *found.within
+       << '\n';
+}
+
 }  // namespace
 
-std::string json_report(const Result& result) {
-  return json_text(result);
+std::string json_report(const PairReport& report) {
+  return json_text(report);
 }
 
 std::string text_report(const Result& result) {
@@ -56,8 +70,9 @@ std::string text_report(const Result& result) {
          << std::setprecision(4);
   }
   text << "overlap    " << std::lround(100 * result.overlap) << "%, at an RMS distance of " << result.rmse
-       << '\n'
-       << "energy     " << result.energy << ", lower bound " << result.lower_bound + 0.0 << ", for "
+       << '\n';
+  if (result.distances) write_distances(*result.distances, text);
+  text << "energy     " << result.energy << ", lower bound " << result.lower_bound + 0.0 << ", for "
        << result.pairs.size() << " matches between " << result.source_sample_size << " and "
        << result.target_sample_size << " points\n"
        << ignored_line(result.ignored.source, "source") << ignored_line(result.ignored.target, "target")

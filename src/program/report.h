@@ -5,9 +5,11 @@
 
 #include <string>
 
+#include "program/keys.h"
+
 namespace pcl::concave::program {
 
-std::string json_report(const Result& result);
+std::string json_report(const PairReport& report);
 std::string text_report(const Result& result);
 
 /// One line for a terminal, without a line end.

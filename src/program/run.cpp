@@ -29,7 +29,7 @@ Result register_with_progress(const Input& source, const Input& target, const Ar
   Result result = register_clouds(source.view(), target.view(), options);
   result.reason =
       detail::with_names(result.reason, {"--allow-mirror", "--model similarity --scale-range any"});
-  return with_what_files_say(std::move(result), source, target);
+  return result;
 }
 
 int run(const Arguments& arguments, const io::Codecs& codecs) {
@@ -43,16 +43,17 @@ int run(const Arguments& arguments, const io::Codecs& codecs) {
       [&] { return read_input(arguments.target, codecs, false, arguments.target_columns); });
   const Input source =
       read_input(arguments.source, codecs, arguments.output.has_value(), arguments.source_columns);
-  if (arguments.output) io::check_output_format(source.table, *arguments.output, codecs);
   const Input target = reading.get();
+  Outputs outputs(arguments, source, target, codecs);
   warn(kAlignName, source.warnings);
   warn(kAlignName, target.warnings);
   warn(kAlignName, differences_between(source, target));
 
-  const Result result = register_with_progress(source, target, arguments);
+  Result result = register_with_progress(source, target, arguments);
   end_on_interrupt();
-  std::cout << (arguments.json ? json_report(result) : text_report(result)) << std::flush;
-  warn(kAlignName, write_outputs(arguments, source, target, result, codecs));
+  const PairReport report = outputs.report(result);
+  std::cout << (arguments.json ? json_report(report) : text_report(result)) << std::flush;
+  warn(kAlignName, outputs.write(report));
   return result.converged ? kSucceeded : kInconclusive;
 }
 

@@ -103,7 +103,8 @@ nb::tuple align(const Input& source, const Input& target, const nb::dict& keywor
   for (const io::Path& path : paths_of(source, target)) arguments.inputs.push_back(path);
   arguments.poll = raise_signals;
   program::check_destinations(arguments);
-  if (arguments.output) io::check_output_format(source.table, *arguments.output, kCodecs);
+  program::Outputs outputs =
+      without_gil([&] { return program::Outputs(arguments, source, target, kCodecs); });
 
   std::function<void(const Progress&)> show;
   if (!progress.is_none())
@@ -116,15 +117,11 @@ nb::tuple align(const Input& source, const Input& target, const nb::dict& keywor
     };
   Result result = register_watched(source.view(), target.view(), arguments.options, show);
   result.reason = detail::with_names(result.reason, {"allow_mirror=True", "scale_range='any'"});
-  result = program::with_what_files_say(std::move(result), source, target);
-  io::Warnings warnings;
-  {
-    const GilReleased released;
-    warnings = program::write_outputs(arguments, source, target, result, kCodecs);
-  }
+  const program::PairReport report = without_gil([&] { return outputs.report(result); });
+  io::Warnings warnings = without_gil([&] { return outputs.write(report); });
   for (const std::string& difference : program::differences_between(source, target))
     warnings.push_back(difference);
-  return nb::make_tuple(attributes_of(result), texts_of(warnings),
+  return nb::make_tuple(attributes_of(report), texts_of(warnings),
                         matching_options(arguments.options, result));
 }
 
@@ -170,7 +167,7 @@ std::string page(const Input& source, const Input& target, const std::string& re
   arguments.inputs = paths_of(source, target);
   const GilReleased released;
   program::check_destinations(arguments);
-  std::string html = program::html_page(source, target, report, 0);
+  std::string html = program::pair_page(source, target, report, 0);
   if (arguments.plot) io::write_whole(*arguments.plot, [&](std::ostream& out) { out << html; });
   return html;
 }

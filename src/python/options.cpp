@@ -146,7 +146,8 @@ program::Arguments arguments_from(const nb::dict& keywords) {
   given.read("distances", arguments.distances);
   given.read("pairs", arguments.pairs);
   given.read("plot", arguments.plot);
-  if (arguments.distances && !arguments.output) io::reject("distances needs output");
+  given.read("within", arguments.within);
+  given.read("crs", arguments.crs);
   return arguments;
 }
 
@@ -173,6 +174,7 @@ program::JoinArguments join_arguments_from(const nb::dict& keywords) {
   given.read("calibration", arguments.calibration);
   given.read("columns", arguments.columns);
   given.read("output", arguments.output);
+  given.read("units", arguments.units);
   given.read("graph", arguments.graph);
   given.read("plot", arguments.plot);
   return arguments;

@@ -109,6 +109,10 @@ TEST(Distances, AreSmallInTheOverlapAndUndefinedBeyondIt) {
   };
   EXPECT_GT(count_if([](float distance) { return std::abs(distance) < 0.02; }), distances.size() / 2);
   EXPECT_GT(count_if([](float distance) { return std::isnan(distance); }), distances.size() / 20);
+  const auto statistics = registration.computeDistanceStatistics(0.02);
+  EXPECT_NEAR(statistics.share_within.value() * static_cast<double>(statistics.count),
+              static_cast<double>(count_if([](float distance) { return std::abs(distance) <= 0.02; })), 0.01);
+  EXPECT_EQ(registration.computeDistanceStatistics(-1).count, 0U);
 }
 
 }  // namespace

@@ -233,8 +233,6 @@ def test_distances_go_into_the_output_beside_earlier_ones(samples):
     second = laspy.read("second.las")
     assert np.array_equal(second["distance"], expected)
     assert np.allclose(second["distance_2"], expected, atol=0.002)
-    with pytest.raises(ValueError, match="distances needs output"):
-        align(source, target, distances=True)
     with pytest.raises(ValueError, match="no place for distances"):
         align(target, target, output="moved.obj", distances=True)
 

@@ -1,5 +1,7 @@
 """pcl_concave.move, and its files as other packages read them."""
 
+import dataclasses
+
 import laspy
 import numpy as np
 import pye57
@@ -21,13 +23,15 @@ def test_a_moved_file_keeps_its_fields_and_gets_the_system_of_its_frame(views):
     plain_las("b.las", views[1] + MAP, wkt=SYSTEM)
     with pytest.warns(UserWarning, match="coordinate system"):
         result = align(*files, output="first.las")
-    move(result, "a.las", "second.las", crs="b.las")
+    move(result, "a.las", "second.las")
     first, second = laspy.read("first.las"), laspy.read("second.las")
     assert np.array_equal(first.xyz, second.xyz) and np.array_equal(second.intensity, intensity)
     assert systems_of("second.las") == [SYSTEM]
 
+    move(result, "a.las", "own.las", crs="a.las")
+    assert systems_of("own.las") == ['PROJCS["old"]']
     with pytest.warns(UserWarning, match="no coordinate system"):
-        move(result, "a.las", "third.las")
+        move(dataclasses.replace(result, crs=""), "a.las", "third.las")
     assert systems_of("third.las") == []
 
 

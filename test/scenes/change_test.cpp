@@ -103,5 +103,29 @@ TEST(Distances, AnExceptionFromThePollEndsThem) {
       "stopped"));
 }
 
+TEST(DistanceStatistics, LeaveOutWhatHasNoDistance) {
+  const DistanceStatistics found = statistics_of({3, NAN, -1, 0, 2, -4}, 2);
+  EXPECT_EQ(std::pair(found.count, found.unmeasured), (std::pair<std::size_t, std::size_t>(5, 1)));
+  EXPECT_EQ((std::array{found.mean, found.rms, found.min, found.max}),
+            (std::array{0.0, std::sqrt(6), -4.0, 3.0}));
+  EXPECT_DOUBLE_EQ(found.percentiles.at(5), -3.4);
+  EXPECT_EQ(found.percentiles.at(75), 2);
+  EXPECT_EQ(found.share_within, 0.6);
+  EXPECT_TRUE(std::isnan(statistics_of({NAN}, 1).mean));
+  EXPECT_EQ(statistics_of({7}).percentiles.at(99), 7);
+  EXPECT_TRUE(is_refused([] { statistics_of({1}, 0); }, "positive"));
+}
+
+TEST(DistanceStatistics, ComeWithAResultIfTheOptionsAsk) {
+  const Pair pair = generator::scans(1, 3000);
+  EXPECT_FALSE(run(pair).distances);
+  Options options;
+  options.within = 0.02;
+  const Result result = run(pair, options);
+  const std::vector<float> distances =
+      signed_distances(generator::view(pair.source), generator::view(pair.target), result.transform);
+  EXPECT_EQ(result.distances.value().share_within, statistics_of(distances, 0.02).share_within);
+}
+
 }  // namespace
 }  // namespace pcl::concave::test

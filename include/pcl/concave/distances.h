@@ -18,4 +18,8 @@ PCL_CONCAVE_API std::vector<float> signed_distances(const CloudView& source, con
                                                     const Transform& target_from_source, int threads = 0,
                                                     const std::function<void()>& poll = {});
 
+/// `within` is a tolerance to both sides. Throws std::invalid_argument unless it is positive.
+PCL_CONCAVE_API DistanceStatistics statistics_of(std::vector<float> distances,
+                                                 std::optional<double> within = std::nullopt);
+
 }  // namespace pcl::concave

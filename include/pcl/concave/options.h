@@ -158,6 +158,11 @@ struct Options {
   std::size_t copies = 0;
 
   Calibration calibration;
+
+  /// Either of these has the result measure how far each source point lies from the target, for which the
+  /// source must not be a PreparedCloud. The second is a tolerance to both sides, in the target's units.
+  bool distances = false;
+  std::optional<double> within;
 };
 
 }  // namespace pcl::concave

@@ -4,7 +4,10 @@
 #include <pcl/concave/options.h>
 
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -69,6 +72,18 @@ struct Instance {
   double probability = 0;
   /// The share of the source that lies on the target.
   double overlap = 0;
+};
+
+/// Of the signed distances of a source's points from a target. Those that need a distance are NaN without
+/// one.
+struct DistanceStatistics {
+  /// The points that have a distance, and those that are not finite or lie beyond the target's edge.
+  std::size_t count = 0, unmeasured = 0;
+  double mean = NAN, rms = NAN, min = NAN, max = NAN;
+  /// For 1, 5, 25, 50, 75, 95 and 99 percent, interpolated between the two nearest distances.
+  std::map<int, double> percentiles;
+  /// If there is a tolerance, that, and the share of `count` that lies no farther from the surface.
+  std::optional<double> within, share_within;
 };
 
 struct Result {
@@ -144,6 +159,8 @@ struct Result {
   bool on_limit = false;
   /// If Options::copies asks for them, best first. `transform` is that of the first. Twins are one copy.
   std::vector<Instance> copies;
+  /// If the options ask for them, those of signed_distances() under `transform`.
+  std::optional<DistanceStatistics> distances;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".

@@ -97,6 +97,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
   /// How far the last pose puts each source point in front of the target, as concave::signed_distances() has
   /// it. Empty, with the cause logged, after bad input.
   std::vector<float> computeSignedDistances() const;
+  /// Their statistics, with the share that lies `within` a tolerance to both sides. Empty after bad input.
+  concave::DistanceStatistics computeDistanceStatistics(std::optional<double> within = std::nullopt) const;
   /// The same as getMatches(), but for all points rather than a sample, as concave::match_points() has it.
   Correspondences computeAllMatches() const;
 

@@ -13,11 +13,12 @@ from pcl_concave._matching import solve_assignment
 from pcl_concave._move import move
 from pcl_concave._native import version as __version__
 from pcl_concave._progress import JoinProgress, Progress
-from pcl_concave._result import Instance, Plot, Result
+from pcl_concave._result import DistanceStatistics, Instance, Plot, Result
 from pcl_concave._trace import TracedPose, TraceRecord
 
 __all__ = [
     "ControlResidual",
+    "DistanceStatistics",
     "Instance",
     "JoinLink",
     "JoinProgress",

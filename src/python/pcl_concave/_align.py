@@ -44,7 +44,9 @@ def align(
     tolerance: float | None = None,
     tolerance_distance: float | None = None,
     output: FilePath | None = None,
+    crs: FilePath | int | None = None,
     distances: bool = False,
+    within: float | None = None,
     pairs: FilePath | bool = False,
     plot: FilePath | None = None,
     max_depth: int | None = None,
@@ -69,6 +71,8 @@ def align(
     options = {name: value for name, value in locals().items() if value is not None}
     if isinstance(pairs, bool):
         del options["pairs"]
+    if isinstance(crs, int):
+        options["crs"] = str(crs)
     for name in {"guess", "prior"} & set(options):
         given = options[name].transform if isinstance(options[name], Result) else options[name]
         options[name] = given if is_path(given) else as_matrix(given, name)

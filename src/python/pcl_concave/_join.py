@@ -89,6 +89,7 @@ def join(
     crs: FilePath | int | None = None,
     graph: FilePath | None = None,
     plot: FilePath | None = None,
+    units: str | None = None,
     executor: Executor | None = None,
     progress: bool | Callable[[JoinProgress], object] = False,
     cancel: threading.Event | None = None,

@@ -1,12 +1,11 @@
 """The moving of a file by an earlier result."""
 
-import json
 import warnings
 
 from pcl_concave import _native
 from pcl_concave._clouds import FilePath, as_bytes
 from pcl_concave._join_result import JoinResult
-from pcl_concave._result import Result
+from pcl_concave._result import Result, as_json
 
 
 def move(
@@ -22,7 +21,7 @@ def move(
 
     The options are the flags of `pcl_concave_move --help`. A pose that is in doubt gives a warning.
     """
-    given = json.dumps(report.to_dict()) if isinstance(report, Result | JoinResult) else as_bytes(report)
+    given = as_json(report.to_dict()) if isinstance(report, Result | JoinResult) else as_bytes(report)
     crs = str(crs) if isinstance(crs, int) else crs
     scan_name, crs_name = (None if path is None else as_bytes(path) for path in (scan, crs))
     for caution in _native.move(given, as_bytes(source), as_bytes(output), scan_name, crs_name, columns):

@@ -17,6 +17,11 @@ from pcl_concave._clouds import Cloud, FilePath, as_bytes, load
 from pcl_concave._matching import Indices
 
 
+def as_json(report: dict[str, Any]) -> str:
+    """With null for what is not finite, as the programs write it."""
+    return json.dumps(json.loads(json.dumps(report), parse_constant=lambda _: None))
+
+
 def _as_plain(record: Any) -> dict[str, Any]:
     return {entry.name: np.asarray(getattr(record, entry.name)).tolist() for entry in fields(record)}
 
@@ -43,6 +48,24 @@ class Instance:
     probability: float
     #: The share of the source that lies on the target.
     overlap: float
+
+
+@dataclass(frozen=True)
+class DistanceStatistics:
+    """Of the signed distances of the source's points from the target."""
+
+    #: The points that have a distance, and those that are not finite or lie beyond the target's edge.
+    count: int
+    unmeasured: int
+    mean: float
+    rms: float
+    min: float
+    max: float
+    #: For "1", "5", "25", "50", "75", "95" and "99" percent.
+    percentiles: dict[str, float]
+    #: If there is a tolerance, that, and the share of `count` that lies no farther from the surface.
+    within: float | None
+    share_within: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,10 +110,15 @@ class Result:
     on_limit: bool = False
     #: If `copies` asked for them, best first. The first has the result's transform.
     copies: Sequence[Instance] = ()
+    #: If `distances` or `within` asked for them.
+    distances: DistanceStatistics | None = None
+    #: The WKT of the target's coordinate system, if it has one.
+    crs: str = ""
 
     @classmethod
     def _from_native(cls, attributes: dict[str, Any]) -> "Result":
         attributes["copies"] = [Instance(**copy) for copy in attributes["copies"]]
+        attributes["distances"] = attributes["distances"] and DistanceStatistics(**attributes["distances"])
         return cls(**attributes)
 
     @cached_property
@@ -110,7 +138,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, in plain lists and numbers."""
-        return _as_plain(self) | {"copies": [_as_plain(copy) for copy in self.copies]}
+        distances = self.distances and _as_plain(self.distances)
+        return _as_plain(self) | {"copies": [_as_plain(copy) for copy in self.copies], "distances": distances}
 
     def apply(self, points: ArrayLike) -> Floats:
         """Moves N x 3 points from the source's frame to the target's. N x 2 points stay so, if they stay flat."""
@@ -123,9 +152,7 @@ class Result:
         name = None if path is None else as_bytes(path)
         if name is not None and not name.lower().endswith((b".html", b".htm")):
             raise ValueError(f"{os.fsdecode(name)}: the page's name must end in .html")
-        shown = ("transform", "rivals", "copies", "verdict", "cause", "reason", "overlap", "rmse")
-        report = json.dumps({key: value for key, value in self.to_dict().items() if key in shown})
-        return Plot(_native.page(load(source, "source"), load(target, "target"), report, name))
+        return Plot(_native.page(load(source, "source"), load(target, "target"), as_json(self.to_dict()), name))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and json.dumps(self.to_dict()) == json.dumps(other.to_dict())
@@ -142,6 +169,7 @@ class Result:
             "copies": len(self.copies),
             "exhaustive": self.exhaustive,
             "overlap": f"{self.overlap:.0%}, at an RMS distance of {self.rmse:.4g}",
+            "distances": self.distances and f"mean {self.distances.mean:.4g}, RMS {self.distances.rms:.4g}",
             "time": f"{self.seconds:.3g} s on {self.backend}",
         }
         return "\n".join(f"{label:11}{text}" for label, text in lines.items() if text)

@@ -164,6 +164,17 @@ std::vector<float> ConcaveRegistration<PointSource, PointTarget, Scalar>::comput
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
+concave::DistanceStatistics ConcaveRegistration<PointSource, PointTarget, Scalar>::computeDistanceStatistics(
+    std::optional<double> within) const {
+  try {
+    return concave::statistics_of(computeSignedDistances(), within);
+  } catch (const std::exception& error) {
+    PCL_ERROR("[pcl::ConcaveRegistration::computeDistanceStatistics] %s\n", error.what());
+    return {};
+  }
+}
+
+template <typename PointSource, typename PointTarget, typename Scalar>
 Correspondences ConcaveRegistration<PointSource, PointTarget, Scalar>::computeAllMatches() const {
   Correspondences matches;
   try {
