@@ -1,7 +1,8 @@
+// Each page is one HTML file that loads nothing else.
+
 #pragma once
 
-#include <pcl/concave/join_clouds.h>
-
+#include "program/join_arguments.h"
 #include "program/keys.h"
 
 namespace pcl::concave::program {
@@ -12,9 +13,10 @@ bool is_page(const io::Path& path);
 /// Throws if this build has no viewer.
 void check_page_support();
 
-/// One HTML file that shows the registration in 3D and loads nothing else. `report` is the JSON report.
-std::string html_page(const Input& source, const Input& target, const std::string& report, int threads);
-/// The same for the groups of a join. It reads one scan at a time.
-std::string html_page(const NamedJoin& join, const io::Codecs& codecs);
+/// Shows a registration in 3D. `report` is the JSON report.
+std::string pair_page(const Input& source, const Input& target, const std::string& report, int threads);
+/// The report of a join for a client. It reads one scan at a time. `system` is that of the main group.
+std::string join_page(const NamedJoin& join, const JoinArguments& arguments,
+                      const std::vector<io::LasRecord>& system, const io::Codecs& codecs);
 
 }  // namespace pcl::concave::program

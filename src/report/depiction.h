@@ -2,11 +2,12 @@
 
 #include <pcl/concave/register_clouds.h>
 
+#include <cstdint>
 #include <vector>
 
 namespace pcl::concave {
 
-/// Few enough points of a cloud, or of a mesh's faces, to be drawn.
+/// Few enough points of a cloud, or triangles of a mesh, to be drawn.
 struct DepictedCloud {
   std::array<double, 3> centre{};
   /// The RMS distance from it.
@@ -15,20 +16,23 @@ struct DepictedCloud {
   std::vector<float> offsets, normals;
   /// For each point, its index among the caller's, or that of a mesh's nearest vertex.
   std::vector<std::size_t> origins;
+  /// Of a mesh, three of those points for each triangle.
+  std::vector<std::uint32_t> corners;
 };
 
 struct Depiction {
   DepictedCloud source, target;
-  /// Residuals belong to the source's points, unless the target has far fewer.
+  /// The distances belong to the target's points.
   bool of_target = false;
-  /// For each transform, each point's distance from the other surface, in the target's units.
-  std::vector<std::vector<float>> residuals;
+  /// For each transform, how far each point lies in front of the other surface, in the target's units.
+  std::vector<std::vector<float>> distances;
 };
 
-/// Exported for the program, but not public. The views must hold points, not a PreparedCloud.
+/// Exported for the program, but not public. The views must hold points, not a PreparedCloud. Unless the
+/// source `is_inspected`, the cloud that is measured is the one that says more.
 PCL_CONCAVE_API Depiction depict(const CloudView& source, const CloudView& target,
-                                 const std::vector<Transform>& transforms, int threads);
-/// The same for at most so many points of one cloud.
+                                 const std::vector<Transform>& transforms, bool is_inspected, int threads);
+/// About so many points of one cloud or of a mesh's faces, evenly spread.
 PCL_CONCAVE_API DepictedCloud depict(const CloudView& cloud, std::size_t most);
 
 }  // namespace pcl::concave

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from playwright.sync_api import sync_playwright
 
 import pcl_concave
 
@@ -69,3 +71,26 @@ def wall():
         return points, 0.5 + 0.4 * np.tanh(np.sin((points + place) @ waves + waves[0]).sum(axis=1) / 6)
 
     return view
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
+
+
+@pytest.fixture
+def show(browser):
+    page = browser.new_context(offline=True).new_page()
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
+
+    def opened(name):
+        page.goto(Path(name).resolve().as_uri())
+        return page
+
+    yield opened
+    page.close()
+    assert not faults

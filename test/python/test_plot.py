@@ -9,32 +9,9 @@ import pytest
 import trimesh
 from conftest import PROGRAM, run
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from scipy.ndimage import binary_closing, binary_erosion
 
 from pcl_concave import align, join, read
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
-
-
-@pytest.fixture
-def show(browser):
-    page = browser.new_context(offline=True).new_page()
-    faults = []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("request", lambda request: request.is_navigation_request() or faults.append(request.url))
-
-    def opened(name):
-        page.goto(Path(name).resolve().as_uri())
-        return page
-
-    yield opened
-    page.close()
-    assert not faults
 
 
 def pixels(page, panel):
@@ -46,9 +23,9 @@ def orange_and_blue(image):
     return red > blue + 100, blue > red + 80
 
 
-def far_share(image):
+def red_and_blue(image):
     red, green, blue = np.moveaxis(image, 2, 0)
-    return ((red > green + 80) & (blue > green + 20)).sum() / (np.ptp(image, axis=2) > 40).sum()
+    return (red > green + 70) & (red > blue + 70), blue > red + 70
 
 
 def mixing(image):
@@ -73,16 +50,30 @@ def test_the_clouds_meet_even_in_map_coordinates(samples, show):
     assert (pixels(page, "after") != after).any()
 
 
-def test_residuals_show_a_dent(samples, show):
-    scan = align(samples / "part_scan.xyz", samples / "part.obj").apply(read(samples / "part_scan.xyz"))
-    dented = scan + np.outer((scan[:, 0] < -0.7) & (scan[:, 1] < -0.2) & (scan[:, 2] > 0.3), [0, 0, 0.08])
-    shares = []
-    for points in (scan, dented):
-        align(points, samples / "part.obj", plot="part.html")
-        page = show("part.html")
-        page.check("#residual")
-        shares.append(far_share(pixels(page, "after")))
-    assert shares[0] < 0.002 and shares[1] > 0.02
+def test_a_bump_is_red_and_a_dent_blue_with_their_values_under_the_pointer(samples, show):
+    result = align(samples / "bracket_scan.xyz", samples / "bracket.obj", within=0.2, plot="part.html")
+    page = show("part.html")
+    assert page.is_checked("#residual") and page.locator("#histogram .limit").count() == 2
+    assert f"{np.floor(1e4 * result.distances.share_within) / 100}%" in page.inner_text("#statistics")
+    heights = [float(bar.get_attribute("height")) for bar in page.locator("#histogram .bar").all()]
+    assert np.argmax(heights) in (19, 20) and min(heights[0], heights[-1]) > 0
+    masks = red_and_blue(pixels(page, "after"))
+    for mask, depth in zip(masks, (0.5, -0.5), strict=True):
+        y, x = np.median(np.argwhere(mask), axis=0)
+        page.locator("#after canvas").hover(position={"x": x, "y": y})
+        assert mask.sum() > 200
+        assert float(page.inner_text("#value").replace("\u2212", "-")) == pytest.approx(depth, abs=0.12)
+
+
+@pytest.mark.parametrize("divisions", [0, 7])
+def test_a_mesh_is_drawn_as_a_surface_however_fine(show, divisions):
+    model = trimesh.creation.box([1, 2, 3])
+    for _ in range(divisions):
+        model = model.subdivide()
+    align(model.sample(2000) + 5, model, plot="box.html")
+    blue = orange_and_blue(pixels(show("box.html"), "before"))[1]
+    inside = binary_erosion(binary_closing(blue, iterations=4), iterations=3)
+    assert inside.sum() > 3000 and blue[inside].all() and Path("box.html").stat().st_size < 5e6
 
 
 def test_every_copy_is_shown(samples, show):
@@ -144,7 +135,7 @@ def test_a_join_shows_each_scan_in_its_colour_with_its_links(samples, show):
     )
     page = show("j.html")
     assert page.locator("#verdict").inner_text() == "5 scans in 2 groups" and page.locator("img").count() == 0
-    assert page.locator("#rows bdi").all_inner_texts() == [hostile, "view_1.xyz", "view_2.xyz", "view_3.xyz"]
+    assert page.locator("#scans bdi").all_inner_texts() == [hostile, "view_1.xyz", "view_2.xyz", "view_3.xyz"]
     assert result.needed[0].reason in page.locator("#notes").inner_text()
 
     def coloured():
@@ -155,9 +146,10 @@ def test_a_join_shows_each_scan_in_its_colour_with_its_links(samples, show):
 
     everything = coloured()
     assert everything > 5000 and black() > 30
-    page.locator("#rows tr").first.hover()
+    page.set_viewport_size({"width": 1280, "height": 3000})
+    page.locator("#scans tbody tr").first.hover()
     assert 0.1 * everything < coloured() < 0.8 * everything
     page.locator("#linked").uncheck()
     assert black() == 0
     page.locator("#group").select_option(index=1)
-    assert page.locator("#rows bdi").all_inner_texts() == ["source.xyz"]
+    assert page.locator("#scans bdi").all_inner_texts() == ["source.xyz"]

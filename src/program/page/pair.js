@@ -4,10 +4,9 @@ const poses = [report.transform, ...report.rivals];
 // The first copy is the pose found.
 const otherCopies = report.copies.slice(1).map((copy) => copy.transform);
 
-// Blue and orange stay apart for colour-blind readers, and the ramp grows lighter all the way.
-const COLOURS = { source: "#f07010", target: "#2a80d8", unmeasured: "#c8c8c8", far: "#e0457b" };
-const RAMP = ["#3550c0", "#1f9fac", "#6ccb5f", "#fde725"];
-const FAR_LEVEL = 255;
+// Blue and orange stay apart for colour-blind readers.
+const COLOURS = { source: "#f07010", target: "#2a80d8", other: "#b4b4b4" };
+const distancesUnder = data.distances.map(floatsOf);
 const VERDICTS = { aligned: "Aligned", ambiguous: "Ambiguous", no_match: "No match" };
 
 function describe() {
@@ -23,9 +22,11 @@ function describe() {
   poses.forEach((_, at) => element("pose").add(new Option(at === 0 ? "Found" : `Rival ${at}`)));
   element("poses").hidden = poses.length === 1;
   element("coloured").hidden = !data.source.colours && !data.target.colours;
-  element("ramp").style.background = `linear-gradient(to right, ${RAMP})`;
-  element("far").style.background = COLOURS.far;
-  element("reach").textContent = rounded(data.reach);
+  element("unmeasured").style.background = UNMEASURED;
+  const other = data.measured === "source" ? "target" : "source";
+  element("measured").textContent = `The distance of the ${data.measured} from the ${other}, in the target's units:`;
+  element("residual").checked = Boolean(statistics);
+  listStatistics();
 }
 
 // From the source's offsets to the target's. This is done in doubles, so map coordinates stay sharp.
@@ -45,29 +46,18 @@ function startingPose() {
   return matrix.setPosition(shift.setLength(beside));
 }
 
-function rampColour(level) {
-  if (level === FAR_LEVEL) return new THREE.Color(COLOURS.far);
-  const place = (level / FAR_LEVEL) * (RAMP.length - 1);
-  return new THREE.Color(RAMP[Math.floor(place)]).lerp(new THREE.Color(RAMP[Math.floor(place) + 1]), place % 1);
-}
-
 class Panel extends View {
   constructor(id, pose) {
     super(id);
     this.clouds = { source: new Cloud(data.source, COLOURS.source), target: new Cloud(data.target, COLOURS.target) };
-    this.scene.add(this.clouds.target.points, this.clouds.source.points);
-    this.place(pose);
+    this.scene.add(this.clouds.target.shape, this.clouds.source.shape);
+    this.clouds.source.place(pose);
     this.aim(this.clouds.source.bounds().union(this.clouds.target.bounds()));
-  }
-
-  place(pose) {
-    this.clouds.source.points.matrix.copy(pose);
-    this.clouds.source.points.matrixWorldNeedsUpdate = true;
   }
 
   // It shares the source's points and colours.
   addCopy(pose) {
-    const copy = this.clouds.source.points.clone();
+    const copy = this.clouds.source.shape.clone();
     copy.matrix.copy(pose);
     copy.matrixWorldNeedsUpdate = true;
     this.scene.add(copy);
@@ -77,23 +67,35 @@ class Panel extends View {
 
 function showChoices(after, copies) {
   const pose = element("pose").selectedIndex;
-  const byResidual = element("residual").checked;
-  const levels = decoded(data.residuals[pose]);
-  const palette = Array.from({ length: FAR_LEVEL + 1 }, (_, level) => rampColour(level));
+  const byDistance = element("residual").checked;
+  const distances = distancesUnder[pose];
   for (const [role, cloud] of Object.entries(after.clouds)) {
-    const measured = byResidual && role === data.measured;
-    const own = decoded(element("own").checked && !byResidual ? data[role].colours : "");
-    if (measured) cloud.paint((at) => palette[levels[at]]);
+    const measured = byDistance && role === data.measured;
+    const own = decoded(element("own").checked && !byDistance ? data[role].colours : "");
+    if (measured) cloud.paint((at) => colourOfDistance(distances[at]));
     else if (own.length > 0) cloud.paint((at) => new THREE.Color().fromArray(own, 3 * at).multiplyScalar(1 / 255));
-    else cloud.fill(byResidual ? COLOURS.unmeasured : COLOURS[role]);
-    // The other cloud lies on the same surface, so the colours are drawn a little nearer to the eye.
-    cloud.points.material.uniforms.lift.value = measured ? 0.005 : 0;
+    else cloud.fill(byDistance ? COLOURS.other : COLOURS[role]);
+    // A dent lies inside a model, which would hide it.
+    const isOnMesh = role === data.measured && Object.keys(after.clouds).some((each) => each !== role && data[each].corners);
+    cloud.raise(measured || isOnMesh, (at) => (isOnMesh ? Math.min(-Math.min(distances[at] || 0, 0), 0.05 * data.target.radius) : 0));
   }
-  // The residuals are those of the first copy.
-  for (const copy of copies) copy.visible = !byResidual;
-  element("legend").hidden = !byResidual;
-  after.place(betweenCentres(poses[pose]));
+  // The distances are those of the first copy, and the statistics those of the pose found.
+  for (const copy of copies) copy.visible = !byDistance;
+  element("statistics").hidden = pose > 0;
+  element("legend").hidden = !byDistance;
+  element("before").hidden = byDistance;
+  drawHistogram(distances);
+  after.clouds.source.place(betweenCentres(poses[pose]));
   after.draw();
+}
+
+function showValue(after, event) {
+  const at = element("residual").checked && event.buttons === 0 ? after.pick(after.clouds[data.measured], event) : -1;
+  element("value").hidden = at < 0;
+  if (at < 0) return;
+  const distance = distancesUnder[element("pose").selectedIndex][at];
+  element("value").textContent = Number.isNaN(distance) ? "no distance" : signed(distance);
+  Object.assign(element("value").style, { left: `${event.offsetX + 12}px`, top: `${event.offsetY - 26}px` });
 }
 
 describe();
@@ -102,6 +104,8 @@ try {
   const after = new Panel("after", betweenCentres(poses[0]));
   const copies = otherCopies.map((pose) => after.addCopy(betweenCentres(pose)));
   element("controls").addEventListener("change", () => showChoices(after, copies));
+  after.figure.addEventListener("pointermove", (event) => showValue(after, event));
+  after.figure.addEventListener("pointerleave", () => (element("value").hidden = true));
   showChoices(after, copies);
 } catch (error) {
   element("hint").textContent = `The 3D views need WebGL: ${error.message}`;
