@@ -49,8 +49,8 @@ add_folder(poses decide calibration.cpp decision.cpp hypothesis.cpp hypothesis_s
 add_folder(poses neighbours box_tree.cpp kd_tree.cpp nearest_grid.cpp triangle_tree.cpp voxels.cpp)
 add_folder(clouds problem contact.cpp dense_pair.cpp pairing.cpp point_set_pair.cpp probe_pair.cpp problem.cpp
   search_sample.cpp surface_pair.cpp texture_pair.cpp validate.cpp voxel_sizes.cpp)
-add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp solid.cpp
-  surface.cpp surfel_points.cpp texture.cpp town.cpp viewpoints.cpp)
+add_folder(clouds surface dense_surface.cpp facets.cpp free_space.cpp patch.cpp point_set.cpp sheet.cpp
+  sided_surface.cpp solid.cpp surface.cpp surfel_points.cpp texture.cpp town.cpp viewpoints.cpp)
 add_folder(clouds cloud brightness.cpp cloud.cpp mesh.cpp point_order.cpp preparation.cpp scan.cpp tiles.cpp triangulate.cpp)
 add_folder(places place footprint.cpp locator.cpp place_index.cpp relief.cpp shown_space.cpp)
 add_folder(clouds model motion.cpp motion_limits.cpp point_sets.cpp)
@@ -139,7 +139,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
   add_library(pcl_concave_program STATIC program/arguments.cpp program/console.cpp program/heap.cpp program/input.cpp
     program/join_arguments.cpp program/join_destinations.cpp program/join_options.cpp program/join_outputs.cpp
     program/join_report.cpp program/join_run.cpp program/move_run.cpp program/moving.cpp program/outputs.cpp
-    program/page.cpp program/report.cpp program/run.cpp program/saved_join.cpp program/scan_names.cpp program/transform_file.cpp ${page_text})
+    program/join_page.cpp program/page.cpp program/pair_page.cpp
+    program/report.cpp program/run.cpp program/saved_join.cpp program/scan_names.cpp program/transform_file.cpp ${page_text})
   target_link_libraries(pcl_concave_program
     PUBLIC pcl_concave_io Boost::program_options nlohmann_json::nlohmann_json Threads::Threads)
   target_compile_definitions(pcl_concave_program PUBLIC PCL_CONCAVE_VERSION="${PROJECT_VERSION}")

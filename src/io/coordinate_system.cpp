@@ -107,6 +107,16 @@ void CoordinateSystem::read_geo_keys(std::string_view bytes) {
   }
 }
 
+std::string CoordinateSystem::label() const {
+  if (code == 0) return name;
+  return name + (name.empty() ? "" : ", ") + "EPSG:" + std::to_string(code);
+}
+
+std::string CoordinateSystem::unit_symbol() const {
+  if (unit == 0) return "";
+  return !are_other_units(unit, 1) ? "m" : !are_other_units(unit, kFoot) ? "ft" : "";
+}
+
 Warnings CoordinateSystem::doubts() const {
   if (!are_other_units(unit, height_unit)) return {};
   return {"its coordinate system has x and y in " + unit_name(unit) + " but z in " + unit_name(height_unit) +

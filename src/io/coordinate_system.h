@@ -13,6 +13,11 @@ struct CoordinateSystem {
   /// A warning if two files differ in their units, or else in their systems.
   Warnings differences_from(const CoordinateSystem& other) const;
 
+  /// Its name and its code, as far as it has them.
+  std::string label() const;
+  /// "m" or "ft", or else empty.
+  std::string unit_symbol() const;
+
   bool is_geographic = false;
   /// In metres.
   double unit = 0, height_unit = 0;

@@ -31,6 +31,7 @@ po::options_description describe_join_flags() {
   add("crs", word("SYSTEM"), kCrsHelp);
   add("graph", word("FILE"), "write the pose graph, as g2o");
   add("plot", word("FILE"), "write a report with a plan, sections and tables, as HTML");
+  add("units", word("NAME"), "of the coordinates, such as m or ft, for that report (default: the system's)");
   add("help,h", "print this help");
   add("version", "print the version");
   return flags;
@@ -65,6 +66,7 @@ JoinArguments parse_join_arguments(int count, const char* const* words) {
   arguments.graph = flags.get<std::string>("graph");
   arguments.plot = flags.get<std::string>("plot");
   arguments.columns = flags.get<std::string>("columns").value_or("");
+  arguments.units = flags.get<std::string>("units").value_or("");
   const auto apart = flags.get<std::vector<std::string>>("no-link").value_or(std::vector<std::string>());
   for (std::size_t at = 0; at < apart.size(); at += 2)
     arguments.no_link.push_back({apart[at], apart[at + 1]});

@@ -21,6 +21,8 @@ struct JoinArguments {
   /// The names of scans that must not be linked.
   std::vector<std::array<std::string, 2>> no_link;
   std::string columns;
+  /// For the page, which otherwise takes them from the coordinate system.
+  std::string units;
   bool json = false;
   JoinOptions options;
 };

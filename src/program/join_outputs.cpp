@@ -148,7 +148,9 @@ io::Warnings write_outputs(const JoinArguments& arguments, const JoinInputs& sca
   };
   if (arguments.graph) write(*arguments.graph, [&](std::ostream& out) { io::write_g2o(result, out); });
   if (arguments.plot)
-    write(*arguments.plot, [&](std::ostream& out) { out << html_page(joined.named(scans), codecs); });
+    write(*arguments.plot, [&](std::ostream& out) {
+      out << join_page(joined.named(scans), arguments, joined.systems[main_group(result)], codecs);
+    });
   if (!arguments.output) return writer.warnings;
 
   std::vector<io::Path> earlier = destinations.earlier_outputs();

@@ -1,7 +1,8 @@
 # Writes `output`, a source file with the text of the HTML plots: their frame with three.js, and each one's own parts.
 function(embed_page output)
   set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
-  foreach(file frame.html view.js pair.html pair.js join.html join.js)
+  foreach(file frame.html view.js pair.html distances.js pair.js join.html model.js sheet.js plan.js section.js
+      tables.js join.js)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${here}/${file})
     string(REPLACE "." "_" name ${file})
     file(READ ${here}/${file} ${name})
@@ -28,7 +29,8 @@ function(embed_page output)
   string(REPLACE "@cut@" "${cut}" frame "${frame}")
   file(WRITE ${output}.new "namespace pcl::concave::program {\n"
     "extern const char* const kPageFrame[4] = {R\"page(${frame})page\"};\n"
-    "extern const char* const kPairPage[2] = {R\"page(${pair_html}${cut}${pair_js})page\"};\n"
-    "extern const char* const kJoinPage[2] = {R\"page(${join_html}${cut}${join_js})page\"};\n}\n")
+    "extern const char* const kPairPage[2] = {R\"page(${pair_html}${cut}${distances_js}${pair_js})page\"};\n"
+    "extern const char* const kJoinPage[2] = {R\"page(${join_html}${cut}"
+    "${model_js}${sheet_js}${plan_js}${section_js}${tables_js}${join_js})page\"};\n}\n")
   file(COPY_FILE ${output}.new ${output} ONLY_IF_DIFFERENT)
 endfunction()

@@ -1,89 +1,74 @@
-// Shows the groups of a join, coloured by scan, with the links that hold them together.
+// The report of a join: it puts the figures and the tables together, for one group at a time.
 
-const FADED = "#d8d8d8";
-// Steps of the golden angle keep the hues of successive scans far apart.
-const colourOf = (scan) => new THREE.Color().setHSL((0.6 + 0.381966 * scan) % 1, 0.7, 0.5);
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-const append = (parent, tag, text = "") => Object.assign(parent.appendChild(document.createElement(tag)), { textContent: text });
-
-// The largest first.
-const groups = data.groups.filter((scans) => scans.length > 0).sort((a, b) => b.length - a.length);
+// The main one first, and then by size.
+const sizeOf = (number) => (number === data.main ? Infinity : data.groups[number].length);
+const numbers = [...data.groups.keys()].filter((number) => data.groups[number].length > 0).sort((a, b) => sizeOf(b) - sizeOf(a));
 
 function describe() {
-  document.title = element("verdict").textContent = `${counted(report.scans.length, "scan")} in ${counted(report.groups, "group")}`;
+  element("verdict").textContent = `${counted(report.scans.length, "scan")} in ${counted(report.groups, "group")}`;
   element("verdict").className = report.groups === 1 ? "aligned" : "ambiguous";
-  report.scans.forEach((scan, at) => scan.fault && append(element("notes"), "li", `${data.names[at]}: ${scan.fault}.`));
-  for (const { source, target, reason } of report.needed)
-    append(element("notes"), "li", `A link from ${data.names[source]} to ${data.names[target]} is needed, but ${reason}.`);
-  for (const scans of groups) element("group").add(new Option(`${report.scans[scans[0]].group} (${counted(scans.length, "scan")})`));
-  element("groups").hidden = groups.length < 2;
+  document.title = `Registration report: ${element("verdict").textContent}`;
+  const note = (text) => append(element("notes"), "li", `${text[0].toUpperCase()}${text.slice(1)}.`);
+  if (report.interrupted) note("the join was stopped before its end");
+  report.warnings.forEach(note);
+  report.scans.forEach((scan, at) => scan.fault && note(`scan ${at}, ${nameOf(at)}: ${scan.fault}`));
+  for (const { source, target, reason } of report.needed) note(`a link from ${nameOf(source)} to ${nameOf(target)} is needed, but ${reason}`);
+  for (const { name, fault } of report.control) if (fault) note(`the control point ${name} was left out: ${fault}`);
+  for (const { name, scan, fault } of report.marks) if (fault) note(`the mark ${name} in ${nameOf(scan)} was left out: ${fault}`);
+  for (const number of numbers) element("group").add(new Option(`${number} (${counted(data.groups[number].length, "scan")})`));
+  element("groups").hidden = numbers.length < 2;
+  fillList("settings", [["Program", `pcl_concave ${data.version}`], ...data.settings]);
 }
 
-// From a scan's offsets to those of its group's first. This is done in doubles, so map coordinates stay sharp.
-function placeOf(scan, first) {
-  const centreOf = (at) => new THREE.Vector3(...data.clouds[at].centre);
-  const matrix = new THREE.Matrix4().set(...report.scans[scan].transform.flat());
-  return matrix.setPosition(centreOf(scan).applyMatrix4(matrix).sub(centreOf(first)));
-}
-
-// Each runs between the centroids of two scans, and is drawn over the points.
-function linksBetween(clouds) {
-  const ends = report.links
-    .filter((link) => link.used && clouds.has(link.source))
-    .flatMap((link) => [link.source, link.target].map((scan) => new THREE.Vector3().setFromMatrixPosition(clouds.get(scan).points.matrix)));
-  const material = new THREE.LineBasicMaterial({ color: "black", depthTest: false });
-  return Object.assign(new THREE.LineSegments(new THREE.BufferGeometry().setFromPoints(ends), material), { renderOrder: 1 });
-}
-
-function listScans(scans, highlight) {
-  element("rows").replaceChildren();
-  for (const scan of scans) {
-    const row = append(element("rows"), "tr");
-    const links = report.links.filter((link) => link.used && (link.source === scan || link.target === scan));
-    Object.assign(append(append(row, "td"), "span"), { className: "swatch" }).style.background = colourOf(scan).getStyle();
-    append(append(row, "td"), "bdi", data.names[scan]);
-    for (const value of [links.length, Math.max(0, ...links.map((link) => link.residual)), report.scans[scan].translation_deviation])
-      append(row, "td", rounded(value));
-    row.addEventListener("mouseenter", () => highlight(scan));
-    row.addEventListener("mouseleave", () => highlight());
+// All but the model can be shown without WebGL.
+function modelView() {
+  try {
+    return new ModelView("model");
+  } catch (error) {
+    element("hint").textContent = `The 3D view needs WebGL: ${error.message}`;
+    return null;
   }
 }
 
-function showGroup(view, scans) {
-  const among = scans.reduce((sum, scan) => sum + data.clouds[scan].offsets.length / 16, 0);
-  const clouds = new Map(scans.map((scan) => [scan, new Cloud(data.clouds[scan], colourOf(scan), among)]));
-  const box = new THREE.Box3();
-  view.scene.remove(...view.scene.children);
-  for (const [scan, cloud] of clouds) {
-    cloud.points.matrix.copy(placeOf(scan, scans[0]));
-    cloud.points.matrixWorldNeedsUpdate = true;
-    view.scene.add(cloud.points);
-    box.union(cloud.bounds());
-  }
-  const links = linksBetween(clouds);
-  view.scene.add(links);
-  view.aim(box);
-  element("linked").onchange = () => {
-    links.visible = element("linked").checked;
-    view.draw();
-  };
-  element("linked").onchange();
-  listScans(scans, (chosen) => {
-    for (const [scan, cloud] of clouds) {
-      cloud.fill(chosen === undefined || scan === chosen ? colourOf(scan) : FADED);
-      cloud.points.material.uniforms.lift.value = scan === chosen ? 0.005 : 0;
-    }
-    view.draw();
+function showGroup(number, view) {
+  const group = new Group(number), section = new Section(group);
+  const cut = new Sheet("section", 380, (sheet) => section.paint(sheet));
+  const plan = new Sheet("plan", 560, (sheet) => paintPlan(sheet, group, section), ({ x, y }) => {
+    if (!section.isLevel) moveTo(new THREE.Vector3(x, y, 0), null);
   });
+  const drawBoth = () => [cut, plan].forEach((sheet) => sheet.draw());
+  const refit = () => {
+    cut.fit(section.bounds());
+    drawBoth();
+  };
+  const moveTo = (place, scans) => {
+    section.passThrough(place);
+    section.scans = scans;
+    refit();
+  };
+  element("position").oninput = element("thickness").oninput = drawBoth;
+  element("cut").oninput = element("direction").oninput = () => {
+    const pivot = section.middle().addScaledVector(section.along, cut.middle.x).addScaledVector(section.up, cut.middle.y);
+    section.turn();
+    moveTo(pivot, section.scans);
+  };
+  plan.fit(new THREE.Box2().setFromPoints([group.box.min, group.box.max, ...group.scans.map((scan) => group.stationOf(scan))]));
+  refit();
+
+  summarise(group, number === data.main);
+  listControl(group);
+  listLinks(group, (link) => {
+    moveTo(section.middleOf(link), [link.source, link.target]);
+    element("section").scrollIntoView({ block: "center" });
+  });
+  listScans(group, (scan) => view?.highlight(scan));
+  listMarks(group);
+  view?.show(group);
 }
 
 describe();
-try {
-  if (groups.length > 0) {
-    const view = new View("model");
-    element("group").onchange = () => showGroup(view, groups[element("group").selectedIndex]);
-    element("group").onchange();
-  }
-} catch (error) {
-  element("hint").textContent = `The 3D view needs WebGL: ${error.message}`;
+if (numbers.length > 0) {
+  const view = modelView();
+  element("group").onchange = () => showGroup(numbers[element("group").selectedIndex], view);
+  element("group").onchange();
 }
