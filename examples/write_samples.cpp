@@ -2,11 +2,12 @@
 
 #include <filesystem>
 #include <fstream>
+#include <iomanip>
 #include <iostream>
 
 #include "floor_plan.h"
 #include "living_room.h"
-#include "surveys.h"
+#include "street_survey.h"
 
 namespace concave = pcl::concave;
 namespace generator = concave::generator;
@@ -95,6 +96,52 @@ void write_jobs(const Path& folder) {
         folder / "sweep.xyz");
 }
 
+/// Six stations on one day and two on the next. One control point has a mistyped height.
+void write_survey(const Path& folder) {
+  generator::StreetSurvey street(1, {8, 60'000});
+  street.control[4].position[2] += 0.1;
+  const auto name_of = [](std::size_t scan) { return "station_" + std::to_string(scan) + ".xyz"; };
+  for (std::size_t scan = 0; scan < street.scans.size(); ++scan) {
+    const Path day = folder / (scan < 6 ? "monday" : "tuesday");
+    std::filesystem::create_directories(day);
+    write(street.scans[scan], 3, day / name_of(scan));
+  }
+  std::ofstream marks = create(folder / "marks.csv"), control = create(folder / "control.csv");
+  marks << "scan,name,x,y,z\n" << std::fixed << std::setprecision(4);
+  control << "name,easting,northing,height,use\n" << std::fixed << std::setprecision(4);
+  for (std::size_t at = 0; at < 12; ++at) {
+    const auto& [scan, name, own, picking] = street.marks[at];
+    const std::array<double, 3>& on_grid = street.control[at].position;
+    marks << name_of(scan) << ',' << name << ',' << own[0] << ',' << own[1] << ',' << own[2] << '\n';
+    control << name << ',' << on_grid[0] << ',' << on_grid[1] << ',' << on_grid[2]
+            << (scan == 1 || scan == 3 ? ",check\n" : ",control\n");
+  }
+  create(folder / "grid.prj")
+      << R"(PROJCS["WGS 84 / UTM zone 32N",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],)"
+         R"(PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],)"
+         R"(PARAMETER["latitude_of_origin",0],PARAMETER["central_meridian",9],PARAMETER["scale_factor",0.9996],)"
+         R"(PARAMETER["false_easting",500000],PARAMETER["false_northing",0],UNIT["metre",1,AUTHORITY["EPSG","9001"]],)"
+         R"(AUTHORITY["EPSG","32632"]])";
+}
+
+/// The bracket in millimetres, and a scan of one that has a bump and a dent of half a millimetre in its top.
+void write_inspection(const Path& folder) {
+  concave::Random random(1);
+  generator::Mesh part = generator::bracket(1);
+  const double top = part.vertices[7].z();
+  part.vertices = generator::moved(part.vertices, concave::Pose(Eigen::Scaling(50.0, 50.0, 50.0)));
+  write(part, folder / "bracket.obj");
+  concave::Points scan = generator::scan(part, {{125, -110, 190}, Point::Zero(), 0.3, 0.03, 60'000}, random);
+  for (Point& point : scan) {
+    const auto near = [&](double x, double y) {
+      return std::exp(-(point - Point(x, y, 50 * top)).squaredNorm() / 32);
+    };
+    point.z() += 0.5 * (near(-30, -22) - near(15, -26));
+  }
+  write(generator::moved(scan, generator::random_pose(concave::Model::Rigid, 3, random)), 3,
+        folder / "bracket_scan.xyz");
+}
+
 /// For the paper's similarity search: two thirds of the points have a partner.
 void write_shapes(const Path& folder) {
   std::filesystem::create_directories(folder);
@@ -120,6 +167,8 @@ int main(int count, char** words) try {
   write(generator::shape(1, 2, 100), 2, folder / "shape2d.txt");
   write(generator::shape(1, 3, 100), 3, folder / "shape3d.txt");
   write_jobs(folder);
+  write_survey(folder / "survey");
+  write_inspection(folder);
   write_shapes(folder / "shapes");
   return 0;
 } catch (const std::exception& error) {

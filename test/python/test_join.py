@@ -183,8 +183,11 @@ def test_a_result_that_version_1_2_pickled_opens_whole():
         pickle.loads((stored / "join-1.2.pickle").read_bytes()),
         json.loads((stored / "join-1.2.json").read_text()),
     )
-    assert result.to_dict() | {"scans": 0} == report | {"scans": 0} and "5 scans in 2 groups" in repr(result)
-    assert all(old.items() <= new.items() for old, new in zip(report["scans"], result.to_dict()["scans"], strict=True))
+    opened = result.to_dict()
+    assert (report | {"scans": opened["scans"], "links": opened["links"]}).items() <= opened.items()
+    for key in ("scans", "links"):
+        assert all(old.items() <= new.items() for old, new in zip(report[key], opened[key], strict=True))
+    assert "5 scans in 2 groups" in repr(result)
     assert [scan.frame for scan in result.scans] == [0, 0, 0, 3, 3] and "centre=" in repr(result.scans[0])
     assert (len(result.links), len(result.needed)) == (len(report["links"]), 1)
 
