@@ -154,7 +154,7 @@ TEST_F(Program, RefusesCloudsInDegreesThoughTheyFit) {
 TEST(Report, HasNoNegativeZero) {
   Result result;
   result.transform[1] = result.centre[0] = result.covariance[1] = result.lower_bound = -0.0;
-  EXPECT_EQ(program::json_report(result).find('-'), std::string::npos);
+  EXPECT_EQ(program::json_report({result, ""}).find('-'), std::string::npos);
   result.transform[2] = -1e-17;
   EXPECT_EQ(program::text_report(result).find("-0"), std::string::npos);
 }
