@@ -146,7 +146,11 @@ TEST(Join, TheOrderOfTheScansChangesNoPose) {
   std::rotate(views.begin(), views.begin() + 4, views.end());
   std::reverse(views.begin(), views.end());
   const JoinResult second = join_clouds(views);
-  ASSERT_EQ(second.links.size(), first.links.size());
+  const auto count_used = [](const JoinResult& result) {
+    return std::count_if(result.links.begin(), result.links.end(),
+                         [](const JoinLink& link) { return link.used; });
+  };
+  ASSERT_EQ(count_used(second), count_used(first));
   const auto place_of = [](std::size_t scan) { return (12 - scan) % 9; };
   for (std::size_t scan = 0; scan < 9; ++scan) {
     const Pose between = inverted(as_pose(second.scans[place_of(0)].transform)) *

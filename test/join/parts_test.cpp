@@ -191,12 +191,12 @@ TEST(Assembly, ABundlePullsItsGroupInAndTenViewsOfOnePlaceAreNoLikelierThanOne) 
     survey.add(generator::town(1, {view == 0 ? 0 : 35, 0}, 80, random), Model::Rigid, 3, random);
   const ByHand tiles(survey);
   const PlacedScans source = {{tiles.scans.open(0), Pose::Identity()}};
-  PlacedScans target = {{tiles.scans.open(1), Pose::Identity()}};
+  PlacedScans target = {{tiles.scans.open(1), Pose::Identity(), 1}};
   const Pose truth = tiles.truth(0, 1),
              start = truth * Eigen::Translation3d(Point::Constant(1 / tiles.store.unit(0)));
   const double of_one = Bundle(source, target, start, tiles.scans, {}).mean_log_odds();
   for (std::size_t scan = 2; scan < 11; ++scan)
-    target.push_back({tiles.scans.open(scan), tiles.truth(scan, 1)});
+    target.push_back({tiles.scans.open(scan), tiles.truth(scan, 1), scan});
   const Bundle of_ten(source, target, start, tiles.scans, {});
   EXPECT_EQ(of_ten.links.size(), 10U);
   EXPECT_GT(of_one, kLeadToJoin);
