@@ -37,7 +37,9 @@ def test_the_report_holds_what_open3d_and_numpy_find(samples):
     scan, model = samples / "part_scan.xyz", trimesh.load(samples / "part.obj")
     solid = max(model.split(), key=lambda piece: piece.volume).convex_hull
     solid.export("solid.stl")
-    points = trimesh.sample.sample_surface(solid, 9000, seed=1)[0] + np.random.default_rng(0).normal(0, 0.004, (9000, 3))
+    points = trimesh.sample.sample_surface(solid, 9000, seed=1)[0] + np.random.default_rng(0).normal(
+        0, 0.004, (9000, 3)
+    )
     np.savetxt("scan.xyz", points)
     report = report_of(PROGRAM, "scan.xyz", "solid.stl", "--distances", "--within", 0.005)
     found, expected = report["distances"], by_open3d(trimesh.transform_points(points, report["transform"]), solid)
