@@ -86,6 +86,25 @@ struct DistanceStatistics {
   std::optional<double> within, share_within;
 };
 
+/// A smooth displacement of the source's frame, which comes before a result's `transform`. deformation.h
+/// applies it.
+struct Deformation {
+  /// It moves a point x by the sum, over each centre c with its weight w and each gain g, of
+  /// w g exp(-|x - c|^2 / (2 s^2)). The first gain has the `width` for s, and each further one half of the
+  /// last one's.
+  struct Step {
+    std::vector<std::array<double, 3>> centres, weights;
+  };
+
+  int version = 1;
+  double width = 1;
+  std::vector<double> gains;
+  /// They are taken one after another. There are several only where a single one would fold.
+  std::vector<Step> steps;
+  /// How far it moves the source's points, in the target's units.
+  double rms = 0, max = 0;
+};
+
 struct Result {
   /// Source to target.
   Transform transform = kIdentity;
@@ -159,8 +178,10 @@ struct Result {
   bool on_limit = false;
   /// If Options::copies asks for them, best first. `transform` is that of the first. Twins are one copy.
   std::vector<Instance> copies;
-  /// If the options ask for them, those of signed_distances() under `transform`.
+  /// If the options ask for them, those of signed_distances() for the moved source.
   std::optional<DistanceStatistics> distances;
+  /// If Options::deform asks for one.
+  std::optional<Deformation> deformation;
 };
 
 /// The names used in the program's report, such as "node_limit" and "no_match".
