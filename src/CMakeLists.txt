@@ -10,7 +10,8 @@ require_package(libnanoflann-dev nanoflann)
 include(package/find_pcl.cmake)
 
 # The core, compiled once. The shared library exports its public part; the tests link these objects.
-set(entry_points distances.cpp join_clouds.cpp match_points.cpp prepared_cloud.cpp register_clouds.cpp)
+set(entry_points deformation.cpp distances.cpp join_clouds.cpp match_points.cpp prepared_cloud.cpp
+  register_clouds.cpp)
 add_library(pcl_concave_objects OBJECT ${entry_points} simd_unit.cpp)
 
 # Eigen takes longer to compile than the code that uses it, so folders that use the same parts of it are compiled
@@ -28,6 +29,9 @@ add_folder(joins join assembly.cpp bundle.cpp chance_level.cpp evidence.cpp hint
   units.cpp)
 add_folder(surveys join adjustment.cpp blunders.cpp grid.cpp join_result.cpp kept_scans.cpp marked_links.cpp
   named_points.cpp network.cpp point_fit.cpp)
+add_folder(warps deform basis.cpp flow.cpp plane_step.cpp set_model.cpp)
+add_folder(fields deform deformed_result.cpp field.cpp framing.cpp gain_matching.cpp sampled_surface.cpp screening.cpp
+  set_search.cpp surface_model.cpp surface_search.cpp)
 add_folder(searches search claim_tracker.cpp copies.cpp default_search.cpp details.cpp exhaustive.cpp map_search.cpp matching.cpp
   mismatches.cpp pipeline.cpp stretch.cpp tracer.cpp variants.cpp)
 add_folder(poses estimate alternatives.cpp choice.cpp estimator.cpp excerpts.cpp exhaustive_task.cpp featureless.cpp
@@ -128,7 +132,8 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     io/splats.cpp io/stl.cpp io/survey_points.cpp io/text_scanner.cpp)
   target_include_directories(pcl_concave_io PUBLIC .)
   target_include_directories(pcl_concave_io SYSTEM PUBLIC ${LZF_INCLUDE_DIR})
-  target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY})
+  target_link_libraries(pcl_concave_io PUBLIC pcl_concave_core Boost::headers Eigen3::Eigen ${LZF_LIBRARY}
+    PRIVATE nlohmann_json::nlohmann_json)
   target_compile_options(pcl_concave_io PRIVATE $<$<CONFIG:Release>:-O2>)
 
   # All of the programs but main(), for them, the Python package, the tests and the examples.

@@ -64,6 +64,16 @@ void validate_limits(const Options& options) {
           "the affine model has no rotation of its own to limit");
 }
 
+void validate_deformation(const Options& options) {
+  require(options.model == Model::Rigid || options.model == Model::Similarity,
+          "a deformation goes with the rigid or the similarity model only");
+  require(options.search == Search::Auto, "a deformation has a search of its own, and goes with no other");
+  require(!options.matches && !options.overlap, "a deformation chooses the number of matches itself");
+  require(!options.allow_mirror && options.copies == 0 && options.max_rotation >= 180 &&
+              std::isinf(options.max_translation),
+          "a deformation cannot go with a mirror image, copies, or limits on the motion");
+}
+
 void validate_pose_of_scan(const Transform& pose, Model model, const char* name) {
   validate_transform(pose, name);
   const double volume = as_pose(pose).linear().determinant();
@@ -110,6 +120,7 @@ void validate_kept(const JoinResult& kept, const JoinOptions& options, std::size
 
 void validate_options(const Options& options) {
   validate_within(options.within);
+  if (options.deform) validate_deformation(options);
   if (options.copies > 0) validate_copies(options);
   validate_limits(options);
   require(options.min_scale > 1 / kLargestEntry && is_usable(options.max_scale),

@@ -163,6 +163,10 @@ struct Options {
   /// source must not be a PreparedCloud. The second is a tolerance to both sides, in the target's units.
   bool distances = false;
   std::optional<double> within;
+
+  /// The source may also bend smoothly. It needs Model::Rigid or Model::Similarity, Search::Auto, and no
+  /// count of matches, mirror image, limits or copies.
+  bool deform = false;
 };
 
 }  // namespace pcl::concave
