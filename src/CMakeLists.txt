@@ -126,7 +126,7 @@ if(PCL_CONCAVE_PROGRAM OR PCL_CONCAVE_EXAMPLES OR PCL_CONCAVE_TESTS OR PCL_CONCA
     io/colmap.cpp io/colours.cpp io/column_layout.cpp io/column_names.cpp io/columns.cpp io/conventions.cpp
     io/coordinate_system.cpp io/degrees.cpp io/draft.cpp io/extremes.cpp io/faces.cpp
     io/file_geometry.cpp io/files.cpp io/formats.cpp io/g2o.cpp io/kitti.cpp io/las_fields.cpp io/las_layout.cpp
-    io/las_reader.cpp io/las_writer.cpp io/merge_schema.cpp io/merged_cloud.cpp io/move_table.cpp
+    io/las_reader.cpp io/las_writer.cpp io/markups.cpp io/merge_schema.cpp io/merged_cloud.cpp io/move_table.cpp
     io/named_system.cpp io/no_data.cpp io/obj.cpp io/off.cpp io/other_formats.cpp io/pcd.cpp io/plot.cpp io/ply.cpp
     io/ply_elements.cpp io/point_table.cpp io/poses.cpp io/ptx.cpp io/scan_files.cpp io/side_files.cpp
     io/splats.cpp io/stl.cpp io/survey_points.cpp io/text_scanner.cpp)

@@ -6,6 +6,7 @@
 #include "io/coordinate_system.h"
 #include "io/faces.h"
 #include "io/las_layout.h"
+#include "io/markups.h"
 #include "io/other_formats.h"
 #include "io/text_scanner.h"
 
@@ -74,6 +75,8 @@ PointTable parse_points(std::string_view bytes, std::string_view name, std::stri
         "UTF-8, ",
         "or as UTF-16 with a byte-order mark");
   if (extension == ".obj") return parse_obj(text);
+  if (extension == ".fcsv") return parse_fcsv(text);
+  if (extension == ".json") return parse_markups_json(text);
   if (extension == ".off") return parse_off(text);
   if (extension == ".ptx") return parse_ptx(text);
   if (is_colmap(text, name)) return parse_colmap(text);
@@ -82,10 +85,10 @@ PointTable parse_points(std::string_view bytes, std::string_view name, std::stri
 
 Format output_format(std::string_view extension) {
   constexpr std::pair<std::string_view, Format> kOutputs[] = {
-      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".las", Format::Las},  {".laz", Format::Las},
-      {".stl", Format::Stl},  {".obj", Format::Obj},  {".xyz", Format::Text}, {".xy", Format::Text},
-      {".txt", Format::Text}, {".csv", Format::Text}, {".tsv", Format::Text}, {".asc", Format::Text},
-      {".pts", Format::Text}, {".e57", Format::Ply}};
+      {".pcd", Format::Pcd},  {".ply", Format::Ply},  {".las", Format::Las},   {".laz", Format::Las},
+      {".stl", Format::Stl},  {".obj", Format::Obj},  {".xyz", Format::Text},  {".xy", Format::Text},
+      {".txt", Format::Text}, {".csv", Format::Text}, {".tsv", Format::Text},  {".asc", Format::Text},
+      {".pts", Format::Text}, {".e57", Format::Ply},  {".fcsv", Format::Fcsv}, {".json", Format::Markups}};
   std::string list;
   for (const auto& [known, format] : kOutputs) {
     if (extension == known) return format;
@@ -100,7 +103,7 @@ char output_separator(std::string_view extension) {
 
 void check_format(const PointTable& table, std::string_view extension) {
   const Format format = output_format(extension);
-  if (format != Format::Text && !table.labels.empty())
+  if (format != Format::Text && !holds_landmarks(format) && !table.labels.empty())
     reject("an input has a column of text, which only a text format such as .csv can keep");
   if (format == Format::Stl && faces_of(table).sizes.empty())
     reject("STL holds only faces, and the source has none");
@@ -110,7 +113,7 @@ PointTable prepared_for(PointTable table, std::string_view extension, Warnings& 
   const Format format = output_format(extension);
   if (extension == ".e57") return on_the_way_to_e57(std::move(table), warnings);
   warn_of_losses(table, format, warnings);
-  return for_format(std::move(table), format, warnings);
+  return holds_landmarks(format) ? std::move(table) : for_format(std::move(table), format, warnings);
 }
 
 void write_as(PointTable table, std::string_view extension, std::ostream& out, Warnings& warnings) {
@@ -121,6 +124,8 @@ void write_as(PointTable table, std::string_view extension, std::ostream& out, W
   if (format == Format::Las) return write_las(table, out, warnings);
   if (format == Format::Stl) return write_stl(table, out, warnings);
   if (format == Format::Obj) return write_obj(table, out, warnings);
+  if (format == Format::Fcsv) return write_fcsv(table, out, warnings);
+  if (format == Format::Markups) return write_markups_json(table, out, warnings);
   write_columns(table, output_separator(extension), extension == ".pts", out);
 }
 

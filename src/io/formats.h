@@ -47,6 +47,10 @@ void check_format(const PointTable& table, std::string_view extension);
 PointTable prepared_for(PointTable table, std::string_view extension, Warnings& warnings);
 /// Throws unless the lower-case `extension` names a format that can be written.
 Format output_format(std::string_view extension);
+/// False for the formats that have no place for a field of ours, such as a distance.
+inline bool takes_fields(std::string_view extension) {
+  return extension != ".obj" && extension != ".stl" && extension != ".fcsv" && extension != ".json";
+}
 /// Between the cells of a text format.
 char output_separator(std::string_view extension);
 /// Writes the table in that format, and by its conventions.

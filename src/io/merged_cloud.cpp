@@ -19,6 +19,7 @@ bool have_same_fields(const PointTable& one, const PointTable& other) {
 void write_pieces(std::size_t count, const std::function<PointTable(std::size_t)>& piece_at,
                   std::string_view extension, std::ostream& out, Warnings& warnings) {
   const Format format = output_format(extension);
+  if (holds_landmarks(format)) reject("a list of landmarks cannot hold several scans");
   const bool is_las = format == Format::Las;
   MergeSchema schema{std::string(extension)};
   LasWriter las;

@@ -24,8 +24,7 @@ constexpr std::pair<std::string_view, const char*> kRefusals[] = {
     {".stp", kExportMesh},
     {".iges", kExportMesh},
     {".igs", kExportMesh},
-    {".pgm", "an image has no scale: if it is a ROS map, give its .yaml file"},
-    {".json", "JSON is not supported: convert it to PCD, PLY or text columns"}};
+    {".pgm", "an image has no scale: if it is a ROS map, give its .yaml file"}};
 
 }  // namespace
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pcl/concave/options.h>
+#include <pcl/concave/result.h>
 
 #include <array>
 #include <cmath>
@@ -72,7 +72,11 @@ inline constexpr std::size_t kPointsInCache = 512;
 /// The indices of three fields that belong together.
 using Triple = std::array<int, 3>;
 
-enum class Format { Pcd, Ply, Text, Las, Obj, Stl, Other };
+enum class Format { Pcd, Ply, Text, Las, Obj, Stl, Fcsv, Markups, Other };
+
+inline bool holds_landmarks(Format format) {
+  return format == Format::Fcsv || format == Format::Markups;
+}
 
 /// What a file is read for. A parser may leave out the fields that this does not need, and that of LAS does.
 enum class Need { Coordinates, Matching, Everything };
@@ -115,6 +119,7 @@ struct NativePart {
   std::string description;
   /// How the table has moved since those bytes were read.
   Transform motion = kIdentity;
+  std::optional<Deformation> deformation;
 };
 
 /// Everything that a point file holds, so that it can be written again with only the geometry changed.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "io/formats.h"
 #include "io/text_scanner.h"
 #include "program/page.h"
 
@@ -65,7 +66,7 @@ JoinDestinations::JoinDestinations(const JoinArguments& arguments, const JoinInp
   is_folder_ = !output.has_extension() || fs::is_directory(output);
   if (!is_folder_) {
     check(output);
-    if (io::extension_of(output) == ".stl" || io::extension_of(output) == ".obj")
+    if (!io::takes_fields(io::extension_of(output)))
       io::reject(output.string(), ": this format has no place for a scan's number; write PLY instead");
     io::check_output_format({}, output, codecs);
     return;

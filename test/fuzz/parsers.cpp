@@ -12,8 +12,8 @@ namespace test = pcl::concave::test;
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   if (size == 0) return 0;
-  const char* names[] = {".pcd", ".ply", ".csv", ".pts", ".las",        ".stl",
-                         ".obj", ".off", ".ptx", ".bin", "points3d.txt"};
+  const char* names[] = {".pcd", ".ply", ".csv", ".pts",         ".las",  ".stl", ".obj",
+                         ".off", ".ptx", ".bin", "points3d.txt", ".fcsv", ".json"};
   io::PointTable table;
   try {
     table = io::parse_points({reinterpret_cast<const char*>(data) + 1, size - 1},
