@@ -1,5 +1,7 @@
 #include "io/file_geometry.h"
 
+#include <pcl/concave/deformation.h>
+
 #include "io/no_data.h"
 
 namespace pcl::concave::io {
@@ -22,6 +24,13 @@ FileGeometry::FileGeometry(const PointTable& table)
     const char named = *table.at(point, kind);
     if (*table.at(point, flag) != 0 || named == kLowNoise || named == kHighNoise) withhold(point);
   }
+}
+
+FileGeometry FileGeometry::deformed(const Deformation& deformation, int threads) const {
+  FileGeometry bent = *this;
+  deform(deformation, (withheld > 0 ? bent.matched : bent.xyz).data(), xyz.size() / 3,
+         normals.empty() ? nullptr : bent.normals.data(), threads);
+  return bent;
 }
 
 void FileGeometry::withhold(std::size_t point) {

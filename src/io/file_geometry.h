@@ -11,6 +11,9 @@ namespace pcl::concave::io {
 struct FileGeometry {
   explicit FileGeometry(const PointTable& table);
 
+  /// With its points to match and its normals bent, but still in its own frame.
+  FileGeometry deformed(const Deformation& deformation, int threads) const;
+
   void withhold(std::size_t point);
   const std::vector<double>& points_to_match() const { return withheld > 0 ? matched : xyz; }
   CloudView view() const;

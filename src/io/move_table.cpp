@@ -1,5 +1,6 @@
 #include "io/move_table.h"
 
+#include <pcl/concave/deformation.h>
 #include <Eigen/Geometry>
 
 #include <algorithm>
@@ -25,6 +26,19 @@ void move_vector_fields(PointTable& table, const Eigen::Affine3d& pose) {
   if (const auto tangent =
           table.find({"principal_curvature_x", "principal_curvature_y", "principal_curvature_z"}))
     turn_directions(table, *tangent, pose.linear());
+}
+
+/// Bends the coordinates, which are not yet stored, and the table's normals.
+void bend(const Deformation& deformation, std::vector<double>& xyz, PointTable& table, int threads) {
+  const std::vector<Triple> sets = table.normal_fields();
+  if (sets.empty()) deform(deformation, xyz.data(), table.size, nullptr, threads);
+  for (const Triple& fields : sets) {
+    std::vector<double> places = &fields == &sets.back() ? std::move(xyz) : xyz;
+    std::vector<double> normals = table.values_of<double>(table.fields_at(fields));
+    deform(deformation, places.data(), table.size, normals.data(), threads);
+    for (std::size_t at = 0; at < normals.size(); ++at) table.store(at / 3, fields[at % 3], normals[at]);
+    if (&fields == &sets.back()) xyz = std::move(places);
+  }
 }
 
 /// Surveys are rounded to a few decimals, which all count. Longer numbers are as a program printed them.
@@ -56,9 +70,10 @@ void move_viewpoint(std::array<double, 7>& viewpoint, const Eigen::Affine3d& pos
   viewpoint = {origin.x(), origin.y(), origin.z(), facing.w(), facing.x(), facing.y(), facing.z()};
 }
 
-PointTable moved(PointTable table, const Transform& transform) {
+PointTable moved(PointTable table, const Transform& transform, const std::optional<Deformation>& deformation,
+                 int threads) {
   const Eigen::Affine3d pose = as_pose(transform);
-  table.native.motion = transform;
+  table.native.motion = transform, table.native.deformation = deformation;
   std::vector<double> xyz = table.coordinates();
   table.step = stated_step(table, xyz) * pose.linear().colwise().norm().maxCoeff();
   bool leaves_plane = false;
@@ -67,13 +82,17 @@ PointTable moved(PointTable table, const Transform& transform) {
   double usual_height = NAN;
   for (std::size_t at = 2; !std::isnan(mark) && !std::isfinite(usual_height); at += 3)
     usual_height = xyz[at] != mark ? xyz[at] : NAN;
+  std::vector<bool> is_empty(table.size);
+  for (std::size_t point = 0; point < table.size && !std::isnan(mark); ++point) {
+    is_empty[point] = Eigen::Vector3d(&xyz[3 * point]).allFinite() && xyz[3 * point + 2] == mark;
+    if (is_empty[point]) xyz[3 * point + 2] = usual_height;
+  }
+  if (deformation) bend(*deformation, xyz, table, threads);
   for (std::size_t point = 0; point < table.size; ++point) {
     Eigen::Map<Eigen::Vector3d> position(&xyz[3 * point]);
     if (!position.allFinite()) continue;
-    const bool is_empty = position.z() == mark;
-    if (is_empty) position.z() = usual_height;
     position = (pose * Eigen::Vector3d(position)).array() + 0.0;  // No zero is left negative.
-    if (is_empty) position.z() = mark;
+    if (is_empty[point]) position.z() = mark;
     leaves_plane = leaves_plane || position.z() != 0;
   }
   const bool doubles = table.fields[table.axes[0]].type.size == 8 || needs_doubles(xyz, table.step);

@@ -1,5 +1,7 @@
 // tinyobjloader is not used: it takes a missing or damaged number for zero, and cannot write a file back.
 
+#include <pcl/concave/deformation.h>
+
 #include <algorithm>
 
 #include "io/colours.h"
@@ -65,6 +67,20 @@ class ObjReader {
     return std::move(table_);
   }
 
+  /// The file's normals, each bent as the surface is at a vertex that has it.
+  std::vector<std::array<double, 3>> normals_under(const Deformation& deformation) {
+    const std::vector<double> xyz = read().coordinates();
+    std::vector<double> places(3 * normals_.size(), NAN);
+    for (std::size_t normal = 0; normal < normals_.size(); ++normal) {
+      const std::size_t vertex = vertex_of_.empty()           ? normal
+                                 : normal < vertex_of_.size() ? vertex_of_[normal]
+                                                              : UINT32_MAX;
+      if (3 * vertex < xyz.size()) std::copy_n(&xyz[3 * vertex], 3, &places[3 * normal]);
+    }
+    if (!normals_.empty()) deform(deformation, places.data(), normals_.size(), normals_[0].data());
+    return std::move(normals_);
+  }
+
  private:
   void read_vertex(const Words& words) {
     statements_.lines.to_numbers(words, 1, 3, numbers_);
@@ -86,6 +102,8 @@ class ObjReader {
       const std::uint32_t normal = obj_index(word->substr(last + 1), normals_.size(), statements_.lines);
       has_creases_ = has_creases_ || (normal_of_[vertex] != UINT32_MAX && normal_of_[vertex] != normal);
       normal_of_[vertex] = normal;
+      vertex_of_.resize(normals_.size(), UINT32_MAX);
+      if (normal < vertex_of_.size()) vertex_of_[normal] = vertex;
     }
     faces_.sizes.push_back(static_cast<std::uint32_t>(words.size() - 1));
   }
@@ -109,7 +127,7 @@ class ObjReader {
   PointTable table_ = table_with_axes(Format::Obj, kDouble);
   Faces faces_;
   std::vector<std::array<double, 3>> normals_;
-  std::vector<std::uint32_t> normal_of_;
+  std::vector<std::uint32_t> normal_of_, vertex_of_;
   bool has_creases_ = false;
   std::vector<double> numbers_;
 };
@@ -125,7 +143,10 @@ void rewrite_obj(const PointTable& table, std::ostream& out) {
   const std::string_view text = table.native.bytes;
   ObjStatements statements(text);
   const char* copied = text.data();
-  std::size_t point = 0;
+  const auto bent = table.native.deformation && text.find("vn") != std::string_view::npos
+                        ? ObjReader(text).normals_under(*table.native.deformation)
+                        : std::vector<std::array<double, 3>>();
+  std::size_t point = 0, normals = 0;
   std::vector<double> numbers;
   for (Words words; statements.next(words);) {
     const bool reversed = words[0] == "f" && normal_map.determinant() < 0;
@@ -138,7 +159,8 @@ void rewrite_obj(const PointTable& table, std::ostream& out) {
       write_obj_values(table, point++, table.axes, out);
     } else {
       statements.lines.to_numbers(words, 1, 3, numbers);
-      const Eigen::Vector3d normal = (normal_map * Eigen::Vector3d(numbers.data())).normalized();
+      const Eigen::Vector3d normal =
+          (normal_map * Eigen::Vector3d(bent.empty() ? numbers.data() : bent[normals++].data())).normalized();
       for (const double value : normal) out << ' ' << number_text(value + 0.0);
     }
   }

@@ -32,6 +32,7 @@ po::options_description describe_flags() {
   po::options_description common("Flags", kHelpWidth);
   auto add = common.add_options();
   add("model", word("NAME"), "rigid (default), similarity, affine, axis-scale or yaw");
+  add("deform", "the source may also bend smoothly");
   add("matches", word("N"), "how many input points have a partner (default: estimated)");
   add("overlap", number("SHARE"), "the same, as a share of the smaller cloud");
   add("scale-range", new TwoWords("LOW HIGH"),
@@ -117,6 +118,7 @@ Options registration_options(const Flags& flags) {
   options.matches = flags.count("matches");
   options.overlap = flags.get<double>("overlap");
   read_scale_range(flags, options);
+  options.deform = flags.has("deform");
   options.allow_mirror = flags.has("allow-mirror");
   options.ignore_colour = flags.has("ignore-colour");
   if (const auto path = flags.get<std::string>("guess")) options.guess = read_transform(*path);
@@ -146,7 +148,8 @@ Arguments parse_arguments(int count, const char* const* words) {
   if (flags.has("help")) {
     std::ostringstream help;
     help << kUsage << "\n\nFinds the transform that lays SOURCE on TARGET, with no initial guess.\n"
-         << "Reads PCD, PLY, LAS, PTX, STL, OBJ, OFF, KITTI's .bin, COLMAP's points3D.txt and text columns.\n"
+         << "Reads PCD, PLY, LAS, PTX, STL, OBJ, OFF, KITTI's .bin, COLMAP's points3D.txt,\nSlicer's "
+            "landmarks and text columns.\n"
          << "LAZ, E57 and some others need the command that this installs: " << io::kCodecRoute << "\n\n"
          << described << "\nExit status: 0 converged, 1 not converged, 2 bad usage or input.\n";
     arguments.notice = help.str();

@@ -60,6 +60,23 @@ void for_each_key(const Result& of, const Key& key) {
   key("on_limit", of.on_limit);
   key("copies", of.copies);
   key("distances", of.distances);
+  key("deformation", of.deformation);
+}
+
+template <class Key>
+void for_each_key(const Deformation& of, const Key& key) {
+  key("version", of.version);
+  key("rms", of.rms);
+  key("max", of.max);
+  key("width", of.width);
+  key("gains", of.gains);
+  key("steps", of.steps);
+}
+
+template <class Key>
+void for_each_key(const Deformation::Step& of, const Key& key) {
+  key("centres", of.centres);
+  key("weights", of.weights);
 }
 
 template <class Key>

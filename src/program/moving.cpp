@@ -24,6 +24,7 @@ struct Placement {
   std::string crs;
   /// A file that is in that frame, if the report names one. Its system may be GeoTIFF keys, which are no WKT.
   std::optional<io::Path> frame;
+  std::optional<Deformation> deformation = std::nullopt;
 };
 
 std::string listed_name(const SavedJoin& join, const io::Path& file) {
@@ -67,7 +68,8 @@ Placement placement_in(const Json& report, const MoveArguments& arguments) try {
   return {{transform_in(report)},
           converged ? "" : "the registration in the report did not converge",
           report.value("crs", ""),
-          std::nullopt};
+          std::nullopt,
+          deformation_in(report)};
 } catch (const Json::exception& error) {
   io::reject("the report is not one that --json wrote: ", error.what());
 }
@@ -105,7 +107,7 @@ Moved move_file(std::string_view report, const MoveArguments& arguments, const i
   bool had_system = false;
   const auto placed = [&](io::PointTable table, std::size_t at) {
     had_system = had_system || !table.coordinate_system.empty();
-    table = io::moved(std::move(table), transforms[at]);
+    table = io::moved(std::move(table), transforms[at], placement.deformation);
     table.coordinate_system = system;
     return table;
   };

@@ -7,6 +7,7 @@
 
 #include "io/conventions.h"
 #include "io/coordinate_system.h"
+#include "io/formats.h"
 #include "io/move_table.h"
 #include "io/named_system.h"
 #include "io/plot.h"
@@ -44,8 +45,7 @@ void check_destinations(const Arguments& arguments) {
     taken.push_back(*path);
   }
   if (const auto& path = arguments.output; path && arguments.distances) {
-    const std::string extension = io::extension_of(*path);
-    if (extension == ".obj" || extension == ".stl")
+    if (!io::takes_fields(io::extension_of(*path)))
       io::reject(path->string(), ": this format has no place for distances; write PLY instead");
   }
   if (!arguments.plot || io::extension_of(*arguments.plot) == ".svg") return;
@@ -69,15 +69,22 @@ Outputs::Outputs(const Arguments& arguments, const Input& source, const Input& t
 PairReport Outputs::report(Result& result) {
   result = with_what_files_say(std::move(result), source_, target_);
   if (arguments_.distances || arguments_.within) {
-    distances_ = signed_distances(source_.geometry.view(), target_.view(), result.transform,
+    distances_ = signed_distances(shape_under(result).view(), target_.view(), result.transform,
                                   arguments_.options.threads, arguments_.poll);
     result.distances = statistics_of(distances_, arguments_.within);
   }
   return {result, io::wkt_of(system_)};
 }
 
+const io::FileGeometry& Outputs::shape_under(const Result& result) {
+  if (!result.deformation) return source_.geometry;
+  if (!deformed_) deformed_ = source_.geometry.deformed(*result.deformation, arguments_.options.threads);
+  return *deformed_;
+}
+
 io::Warnings Outputs::write_moved(const Result& result) {
-  io::PointTable table = io::moved(source_.table, result.transform);
+  io::PointTable table =
+      io::moved(source_.table, result.transform, result.deformation, arguments_.options.threads);
   if (arguments_.distances) add_distances(std::exchange(distances_, {}), table);
   table.coordinate_system = system_;
   io::Warnings warnings = io::write_points(std::move(table), *arguments_.output, codecs_);
@@ -97,14 +104,14 @@ io::Warnings Outputs::write(const PairReport& report) {
       if (is_page(*arguments_.plot)) {
         out << pair_page(source_, target_, json_report(report), arguments_.options.threads);
       } else {
-        io::draw_plot({source_.name, source_.geometry.points_to_match()},
+        io::draw_plot({source_.name, shape_under(result).points_to_match()},
                       {target_.name, target_.geometry.points_to_match()}, result, out);
       }
     });
   }
   if (arguments_.pairs) {
     write_pairs(*arguments_.pairs,
-                match_points(source_.geometry.view(), target_.geometry.view(), result.transform,
+                match_points(shape_under(result).view(), target_.geometry.view(), result.transform,
                              matching_options(arguments_.options, result)));
   }
   return warnings;

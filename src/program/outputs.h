@@ -21,12 +21,15 @@ class Outputs {
 
  private:
   io::Warnings write_moved(const Result& result);
+  /// The source as the result's transform takes it.
+  const io::FileGeometry& shape_under(const Result& result);
 
   const Arguments& arguments_;
   const Input &source_, &target_;
   const io::Codecs& codecs_;
   std::vector<io::LasRecord> system_;
   std::vector<float> distances_;
+  std::optional<io::FileGeometry> deformed_;
 };
 
 }  // namespace pcl::concave::program

@@ -53,6 +53,10 @@ std::string text_report(const Result& result) {
   text << "right      with probability " << std::setprecision(3) << std::min(result.probability, 0.999)
        << '\n';
   text << std::defaultfloat << std::setprecision(4);
+  if (result.deformation) {
+    text << "deformed   first by " << result.deformation->rms << " RMS and at most "
+         << result.deformation->max << ", as --json lists\n";
+  }
   if (!result.rivals.empty()) text << "rivals     " << result.rivals.size() << ", listed by --json\n";
   if (!result.copies.empty()) text << "copies     " << result.copies.size() << ", listed by --json\n";
   if (result.exhaustive) {

@@ -101,6 +101,23 @@ Transform transform_in(const Json& entry) {
   return found.front();
 }
 
+std::optional<Deformation> deformation_in(const Json& report) try {
+  if (!report.contains("deformation") || report["deformation"].is_null()) return std::nullopt;
+  const Json& entry = report["deformation"];
+  Deformation deformation;
+  entry.at("version").get_to(deformation.version);
+  // Applying it names a later version, whose keys may be others.
+  if (deformation.version != Deformation().version) return deformation;
+  entry.at("width").get_to(deformation.width), entry.at("gains").get_to(deformation.gains);
+  for (const Json& step : entry.at("steps")) {
+    auto& [centres, weights] = deformation.steps.emplace_back();
+    step.at("centres").get_to(centres), step.at("weights").get_to(weights);
+  }
+  return deformation;
+} catch (const Json::exception& error) {
+  io::reject("the deformation is not one that --json wrote: ", error.what());
+}
+
 std::vector<std::string> labels_in(const Json& scans) {
   std::set<std::string> with_several;
   for (const Json& entry : scans) {

@@ -20,6 +20,8 @@ struct SavedJoin {
 Json parse_report(std::string_view text);
 /// That of a pair's report, or of one scan in a join's.
 Transform transform_in(const Json& entry);
+/// That of a pair's report, if it has one.
+std::optional<Deformation> deformation_in(const Json& report);
 /// Of the scans in a report, as label_of() would give them.
 std::vector<std::string> labels_in(const Json& scans);
 

@@ -19,6 +19,9 @@ function describe() {
   element("figures").textContent =
     `In the pose found they overlap by ${Math.round(100 * report.overlap)}%, at an RMS distance of ${rounded(report.rmse)}.`;
   if (otherCopies.length > 0) element("figures").textContent += ` All ${report.copies.length} copies are shown.`;
+  if (data.displacements)
+    element("figures").textContent += ` The source is bent by ${rounded(report.deformation.rms)} RMS, and by at most ${rounded(report.deformation.max)}.`;
+  element("bent").hidden = !data.displacements;
   poses.forEach((_, at) => element("pose").add(new Option(at === 0 ? "Found" : `Rival ${at}`)));
   element("poses").hidden = poses.length === 1;
   element("coloured").hidden = !data.source.colours && !data.target.colours;
@@ -26,19 +29,19 @@ function describe() {
   const other = data.measured === "source" ? "target" : "source";
   element("measured").textContent = `The distance of the ${data.measured} from the ${other}, in the target's units:`;
   element("residual").checked = Boolean(statistics);
+  element("displacements").checked = !statistics;
   listStatistics();
 }
 
 // From the source's offsets to the target's. This is done in doubles, so map coordinates stay sharp.
-function betweenCentres(rows) {
-  const centreOf = (role) => new THREE.Vector3(...data[role].centre);
+function betweenCentres(rows, source = data.source) {
   const matrix = new THREE.Matrix4().set(...rows.flat());
-  return matrix.setPosition(centreOf("source").applyMatrix4(matrix).sub(centreOf("target")));
+  return matrix.setPosition(new THREE.Vector3(...source.centre).applyMatrix4(matrix).sub(new THREE.Vector3(...data.target.centre)));
 }
 
 // The clouds as given, unless they lie so far apart that both would be specks.
 function startingPose() {
-  const matrix = betweenCentres([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]);
+  const matrix = betweenCentres([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], data.unbent);
   const shift = new THREE.Vector3().setFromMatrixPosition(matrix);
   const beside = 2 * (data.source.radius + data.target.radius);
   if (shift.length() < 2 * beside) return matrix;
@@ -47,12 +50,19 @@ function startingPose() {
 }
 
 class Panel extends View {
-  constructor(id, pose) {
+  constructor(id, pose, source = data.source) {
     super(id);
-    this.clouds = { source: new Cloud(data.source, COLOURS.source), target: new Cloud(data.target, COLOURS.target) };
+    this.clouds = { source: new Cloud(source, COLOURS.source), target: new Cloud(data.target, COLOURS.target) };
     this.scene.add(this.clouds.target.shape, this.clouds.source.shape);
     this.clouds.source.place(pose);
     this.aim(this.clouds.source.bounds().union(this.clouds.target.bounds()));
+  }
+
+  // Each runs from where the transform alone would put a point to where it is.
+  addDisplacements() {
+    const geometry = new THREE.BufferGeometry().setAttribute("position", new THREE.BufferAttribute(floatsOf(data.displacements ?? ""), 3));
+    this.displacements = new THREE.LineSegments(geometry, new THREE.LineBasicMaterial({ color: "black", depthTest: false }));
+    this.clouds.source.shape.add(Object.assign(this.displacements, { renderOrder: 1, frustumCulled: false }));
   }
 
   // It shares the source's points and colours.
@@ -81,6 +91,7 @@ function showChoices(after, copies) {
   }
   // The distances are those of the first copy, and the statistics those of the pose found.
   for (const copy of copies) copy.visible = !byDistance;
+  after.displacements.visible = element("displacements").checked;
   element("statistics").hidden = pose > 0;
   element("legend").hidden = !byDistance;
   element("before").hidden = byDistance;
@@ -100,9 +111,10 @@ function showValue(after, event) {
 
 describe();
 try {
-  new Panel("before", startingPose()).draw();
+  new Panel("before", startingPose(), data.unbent).draw();
   const after = new Panel("after", betweenCentres(poses[0]));
   const copies = otherCopies.map((pose) => after.addCopy(betweenCentres(pose)));
+  after.addDisplacements();
   element("controls").addEventListener("change", () => showChoices(after, copies));
   after.figure.addEventListener("pointermove", (event) => showValue(after, event));
   after.figure.addEventListener("pointerleave", () => (element("value").hidden = true));
