@@ -1,4 +1,4 @@
-add_library(pcl_concave_generator STATIC floor_plan.cpp generator.cpp living_room.cpp meshes.cpp
+add_library(pcl_concave_generator STATIC bending.cpp floor_plan.cpp generator.cpp living_room.cpp meshes.cpp
   street_survey.cpp surveys.cpp)
 set_target_properties(pcl_concave_generator PROPERTIES UNITY_BUILD ON)
 target_include_directories(pcl_concave_generator PUBLIC . ../src ../include)

@@ -5,9 +5,11 @@
 #include <iomanip>
 #include <iostream>
 
+#include "bending.h"
 #include "floor_plan.h"
 #include "living_room.h"
 #include "street_survey.h"
+#include "support/sampling.h"
 
 namespace concave = pcl::concave;
 namespace generator = concave::generator;
@@ -142,6 +144,30 @@ void write_inspection(const Path& folder) {
         folder / "bracket_scan.xyz");
 }
 
+/// A template with landmarks, and specimens that differ from it in shape, size and pose.
+void write_specimens(const Path& folder) {
+  concave::Random random(1);
+  const generator::Mesh shape = generator::pebble(1, 50);
+  std::filesystem::create_directories(folder / "specimens");
+  write(shape, folder / "template.obj");
+  const concave::Points landmarks = concave::spaced_sample(shape.vertices, 12);
+  std::ofstream list = create(folder / "template.fcsv");
+  list << "# Markups fiducial file version = 4.11\n# CoordinateSystem = LPS\n"
+          "# columns = id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label,desc,associatedNodeID\n";
+  for (std::size_t at = 0; at < landmarks.size(); ++at)
+    list << at + 1 << ',' << landmarks[at].x() << ',' << landmarks[at].y() << ',' << landmarks[at].z()
+         << ",0,0,0,1,1,1,0,L" << at + 1 << ",,\n";
+  for (const char* name : {"a", "b", "c"}) {
+    const generator::Waves waves(0.09, 3, random);
+    const concave::Pose pose = generator::random_pose(concave::Model::Similarity, 3, random);
+    generator::Mesh specimen = generator::pebble(1, 45);
+    specimen.vertices = waves(specimen.vertices);
+    write(specimen.moved(pose), (folder / "specimens" / name).replace_extension(".obj"));
+    write(generator::moved(waves(landmarks), pose), 3,
+          folder / (std::string("true_landmarks_") + name + ".xyz"));
+  }
+}
+
 /// For the paper's similarity search: two thirds of the points have a partner.
 void write_shapes(const Path& folder) {
   std::filesystem::create_directories(folder);
@@ -153,6 +179,11 @@ void write_shapes(const Path& folder) {
   };
   for (const int seed : {1, 2, 3}) write_pair("shape" + std::to_string(seed), seed, 3, 100);
   write_pair("small", 1, 2, 8);
+  for (const auto& [name, count] : {std::pair<std::string, int>{"bent", 100}, {"few_bent", 20}}) {
+    const generator::BentPair bent = generator::bent_landmarks(1, 3, count, 0.1);
+    write(bent.source, 3, folder / (name + "_source.xyz"));
+    write(bent.target, 3, folder / (name + "_target.xyz"));
+  }
 }
 
 }  // namespace
@@ -169,6 +200,7 @@ int main(int count, char** words) try {
   write_jobs(folder);
   write_survey(folder / "survey");
   write_inspection(folder);
+  write_specimens(folder / "bending");
   write_shapes(folder / "shapes");
   return 0;
 } catch (const std::exception& error) {
