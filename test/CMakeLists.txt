@@ -50,6 +50,9 @@ add_test_program(scene_tests scenes
   LIBRARIES pcl_concave::core)
 add_test_program(gate_tests gate SOURCES scenes/gate_test.cpp LIBRARIES pcl_concave_objects pcl_concave_gpu)
 
+add_test_program(deform_tests deform SOURCES deform/bending_test.cpp deform/parts_test.cpp
+  LIBRARIES pcl_concave_objects pcl_concave_gpu)
+
 add_test_program(join_tests join SOURCES join/join_test.cpp join/kinds_test.cpp join/parts_test.cpp join/scale_test.cpp
   LIBRARIES test_support pcl_concave_objects pcl_concave_gpu)
 add_test_program(survey_tests join SOURCES join/network_test.cpp join/survey_test.cpp
