@@ -1,5 +1,6 @@
 // What the class reads besides points.
 
+#include "bending.h"
 #include "pcl/fixture.h"
 #include "support/scenes.h"
 
@@ -113,6 +114,23 @@ TEST(Distances, AreSmallInTheOverlapAndUndefinedBeyondIt) {
   EXPECT_NEAR(statistics.share_within.value() * static_cast<double>(statistics.count),
               static_cast<double>(count_if([](float distance) { return std::abs(distance) <= 0.02; })), 0.01);
   EXPECT_EQ(registration.computeDistanceStatistics(-1).count, 0U);
+}
+
+TEST(Deformation, BendsTheOutputAndAllThatIsMeasuredOnIt) {
+  const generator::BentPair pair = generator::bent_landmarks(1, 3, 80, 0.1);
+  Concave registration;
+  registration.setDeform();
+  const Cloud output = align_pair(registration, {pair.source, pair.target});
+  ASSERT_TRUE(registration.hasConverged());
+  for (std::size_t at = 0; at < pair.shared; ++at)
+    EXPECT_LT((output[at].getVector3fMap().cast<double>() - pair.places[at]).norm(), 0.03);
+  EXPECT_GT(registration.getResult().deformation.value().rms, 0.03);
+  EXPECT_LT(registration.getFitnessScore(1e-3), 1e-4);
+  const Correspondences matches = registration.computeAllMatches();
+  const auto is_true = [&](const Correspondence& match) {
+    return (pair.places[match.index_query] - pair.target[match.index_match]).norm() < 0.02;
+  };
+  EXPECT_GE(std::count_if(matches.begin(), matches.end(), is_true), pair.shared - 1);
 }
 
 }  // namespace

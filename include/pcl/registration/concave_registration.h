@@ -37,6 +37,9 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
 
   /// Each setting is described with the member of concave::Options that it sets.
   void setModel(concave::Model model) { options_.model = model; }
+  /// The output cloud is then bent too. getFinalTransformation() is only the model's part, and getResult()
+  /// has the rest.
+  void setDeform(bool deform = true) { options_.deform = deform; }
   void setSearch(concave::Search search) { options_.search = search; }
   void setBackend(concave::Backend backend) { options_.backend = backend; }
   /// This and setOverlap() replace each other. std::nullopt goes back to estimating.
@@ -147,6 +150,8 @@ class ConcaveRegistration : public IterativeClosestPoint<PointSource, PointTarge
 
   concave::Options optionsFor(const Matrix4& guess, bool planar);
   PointCloudSource selectedSource() const;
+  /// The cloud itself, or else `storage` with the cloud as the last deformation bends it.
+  const PointCloudSource& bent(const PointCloudSource& cloud, PointCloudSource& storage) const;
   void keepTargetPrepared();
   void search(const PointCloudSource& output, const Matrix4& guess);
   bool hasCallersComponents() const;

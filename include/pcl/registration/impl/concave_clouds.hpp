@@ -4,6 +4,7 @@
 
 #include <pcl/PolygonMesh.h>
 #include <pcl/common/copy_point.h>
+#include <pcl/concave/deformation.h>
 #include <pcl/concave/register_clouds.h>
 #include <pcl/conversions.h>
 #include <pcl/point_cloud.h>
@@ -137,6 +138,21 @@ void moveCloud(PointCloud<PointT>& cloud, const Eigen::Affine3d& pose) {
       point.normal_y = turned.y();
       point.normal_z = turned.z();
     }
+  }
+}
+
+template <typename PointT>
+void bendCloud(PointCloud<PointT>& cloud, const Deformation& deformation, int threads) {
+  constexpr bool kHasNormals = traits::has_normal_v<PointT>;
+  std::vector<double> xyz, normals;
+  for (const PointT& point : cloud) {
+    xyz.insert(xyz.end(), {point.x, point.y, point.z});
+    if constexpr (kHasNormals) normals.insert(normals.end(), {point.normal_x, point.normal_y, point.normal_z});
+  }
+  deform(deformation, xyz.data(), cloud.size(), kHasNormals ? normals.data() : nullptr, threads);
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    cloud[i].getVector3fMap() = Eigen::Vector3d(&xyz[3 * i]).cast<float>();
+    if constexpr (kHasNormals) cloud[i].getNormalVector3fMap() = Eigen::Vector3d(&normals[3 * i]).cast<float>();
   }
 }
 

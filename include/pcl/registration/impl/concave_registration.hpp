@@ -90,6 +90,7 @@ double ConcaveRegistration<PointSource, PointTarget, Scalar>::getFitnessScore(do
   }
   if (this->tree_->getInputCloud() != this->target_) this->tree_->setInputCloud(this->target_);
   PointCloudSource moved = *this->input_;
+  if (result_.deformation) concave::detail::bendCloud(moved, *result_.deformation, options_.threads);
   concave::detail::moveCloud(moved, Eigen::Affine3d(this->final_transformation_.template cast<double>()));
   double sum = 0;
   std::size_t count = 0;
@@ -154,7 +155,8 @@ template <typename PointSource, typename PointTarget, typename Scalar>
 std::vector<float> ConcaveRegistration<PointSource, PointTarget, Scalar>::computeSignedDistances() const {
   try {
     if (source_missing_ || target_missing_) throw std::invalid_argument("a cloud is missing or empty");
-    return concave::signed_distances(concave::detail::viewOf(*this->input_),
+    PointCloudSource storage;
+    return concave::signed_distances(concave::detail::viewOf(bent(*this->input_, storage)),
                                      concave::detail::viewOf(*this->target_, target_faces_),
                                      result_.transform, options_.threads);
   } catch (const std::invalid_argument& error) {
@@ -180,8 +182,9 @@ Correspondences ConcaveRegistration<PointSource, PointTarget, Scalar>::computeAl
   try {
     if (source_missing_ || target_missing_) throw std::invalid_argument("a cloud is missing or empty");
     const PointCloudSource selected = selectedSource();
+    PointCloudSource storage;
     for (const auto& [source, target, distance] :
-         concave::match_points(concave::detail::viewOf(selection_ ? selected : *this->input_),
+         concave::match_points(concave::detail::viewOf(bent(selection_ ? selected : *this->input_, storage)),
                                concave::detail::viewOf(*this->target_), result_.transform,
                                concave::matching_options(options_, result_))) {
       matches.emplace_back(selection_ ? (*selection_)[source] : static_cast<index_t>(source),
@@ -191,6 +194,14 @@ Correspondences ConcaveRegistration<PointSource, PointTarget, Scalar>::computeAl
     PCL_ERROR("[pcl::ConcaveRegistration] %s\n", error.what());
   }
   return matches;
+}
+
+template <typename PointSource, typename PointTarget, typename Scalar>
+auto ConcaveRegistration<PointSource, PointTarget, Scalar>::bent(const PointCloudSource& cloud, PointCloudSource& storage) const
+    -> const PointCloudSource& {
+  if (!result_.deformation) return cloud;
+  concave::detail::bendCloud(storage = cloud, *result_.deformation, options_.threads);
+  return storage;
 }
 
 /// Empty if no indices are set.
@@ -263,8 +274,8 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::search(const PointCl
       result_.stop == concave::Stop::Cancelled || result_.stop == concave::Stop::TimeLimit;
   // ICP's loop would pair points with a mesh's vertices, which may lie nowhere near them.
   const bool meshed = !source_faces_.sizes.empty() || !target_faces_.sizes.empty();
-  // Nor would it keep to any limits.
-  const bool limited = options.max_rotation < 180 || std::isfinite(options.max_translation);
+  // Nor would it keep to any limits, or know of a deformation.
+  const bool limited = options.deform || options.max_rotation < 180 || std::isfinite(options.max_translation);
   if (custom && !interrupted && !meshed && !limited && this->max_iterations_ > 0)
     refineWithCallersComponents();
 }
@@ -339,6 +350,7 @@ void ConcaveRegistration<PointSource, PointTarget, Scalar>::publish(PointCloudSo
   this->correspondences_->clear();
   if (source_missing_) return;
   if (&output != this->input_.get()) output = *this->input_;
+  if (result_.deformation) concave::detail::bendCloud(output, *result_.deformation, options_.threads);
   concave::detail::moveCloud(output, pose);
 
   Indices sources, targets;
