@@ -2,6 +2,7 @@
 
 #include <nanobind/ndarray.h>
 #include <pcl/concave/assignment.h>
+#include <pcl/concave/deformation.h>
 #include <pcl/concave/distances.h>
 #include <pcl/concave/matching.h>
 #include <pcl/concave/impl/setting_names.hpp>
@@ -11,6 +12,7 @@
 #include "program/outputs.h"
 #include "program/page.h"
 #include "program/run.h"
+#include "program/saved_join.h"
 #include "python/codecs.h"
 #include "python/conversions.h"
 #include "python/join.h"
@@ -125,6 +127,24 @@ nb::tuple align(const Input& source, const Input& target, const nb::dict& keywor
                         matching_options(arguments.options, result));
 }
 
+/// The report is the text of one that has only the key "deformation".
+std::optional<Deformation> deformation_from(const std::string& report) {
+  return program::deformation_in(program::parse_report(report));
+}
+
+nb::object deformed_points(const Rows& points, const std::string& report) {
+  std::vector<double> xyz(points.data(), points.data() + points.size());
+  without_gil([&] { deform(deformation_from(report).value(), xyz.data(), xyz.size() / 3); });
+  return rows_owning(xyz);
+}
+
+Input deformed_input(const Input& input, const std::string& report) {
+  const GilReleased released;
+  Input bent(io::table_with_axes(io::Format::Other, io::kDouble), input.name);
+  bent.geometry = input.geometry.deformed(deformation_from(report).value(), 0);
+  return bent;
+}
+
 nb::bytearray distances(const Input& source, const Input& target, const Transform& transform) {
   std::vector<float> found;
   {
@@ -225,6 +245,8 @@ NB_MODULE(_native, module) {
         map.prepared.value().prepare_for(scan.view());
       },
       nanobind::call_guard<python::GilReleased>());
+  module.def("deformed_points", &python::deformed_points);
+  module.def("deformed_input", &python::deformed_input);
   module.def("distances", &python::distances);
   // Python only hands these from align() on to pairs().
   const nanobind::class_<pcl::concave::MatchingOptions> matching_options(module, "MatchingOptions");

@@ -121,6 +121,7 @@ program::Arguments arguments_from(const nb::dict& keywords) {
   program::Arguments arguments;
   Options& options = arguments.options;
   given.read("model", options.model);
+  given.read("deform", options.deform);
   given.read("matches", options.matches);
   given.read("overlap", options.overlap);
   given.read("allow_mirror", options.allow_mirror);

@@ -7,6 +7,7 @@ if result.converged:
 
 from pcl_concave._align import align, signed_distances
 from pcl_concave._clouds import PreparedCloud, read
+from pcl_concave._deformation import Deformation
 from pcl_concave._join import join
 from pcl_concave._join_result import ControlResidual, JoinedScan, JoinLink, JoinResult, MarkResidual, NeededLink
 from pcl_concave._matching import solve_assignment
@@ -18,6 +19,7 @@ from pcl_concave._trace import TracedPose, TraceRecord
 
 __all__ = [
     "ControlResidual",
+    "Deformation",
     "DistanceStatistics",
     "Instance",
     "JoinLink",

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from pcl_concave import _native
 from pcl_concave._arrays import as_matrix, as_numbers
 from pcl_concave._clouds import Cloud, FilePath, is_path, load, with_columns
+from pcl_concave._deformation import bent
 from pcl_concave._matching import Matcher
 from pcl_concave._progress import Progress, ProgressLine
 from pcl_concave._result import Result
@@ -22,6 +23,7 @@ def align(
     target: Cloud,
     *,
     model: Literal["rigid", "similarity", "affine", "axis-scale", "yaw"] | None = None,
+    deform: bool = False,
     matches: int | None = None,
     overlap: float | None = None,
     scale_range: Sequence[float] | Literal["any"] | None = None,
@@ -107,11 +109,12 @@ def align(
     result, matcher = Result._from_native(attributes), Matcher(source, target, matching)
     vars(result)["_matcher"] = matcher
     if pairs is True:
-        vars(result)["pairs"] = matcher.pairs_of(inputs, result.transform)
+        vars(result)["pairs"] = matcher.pairs_of(inputs, result.transform, result.deformation)
     return result
 
 
 def signed_distances(source: Cloud, target: Cloud, transform: ArrayLike | Result) -> NDArray[np.float32]:
     """How far `transform` puts each point of `source` in front of the target's surface. NaN beyond its edge."""
     matrix = as_matrix(transform.transform if isinstance(transform, Result) else transform, "transform")
-    return np.frombuffer(_native.distances(load(source, "source"), load(target, "target"), matrix), np.float32)
+    moved = bent(load(source, "source"), transform.deformation if isinstance(transform, Result) else None)
+    return np.frombuffer(_native.distances(moved, load(target, "target"), matrix), np.float32)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from pcl_concave import _native
 from pcl_concave._arrays import Floats, as_numbers
 from pcl_concave._clouds import Cloud, is_path, load
+from pcl_concave._deformation import Deformation, bent
 
 Indices = NDArray[np.int64]
 _BACKENDS = ("auto", "cpu", "cuda")
@@ -36,14 +37,14 @@ class Matcher:
         self._references = _reference_to(source), _reference_to(target)
         self._options = options
 
-    def pairs_under(self, transform: Floats) -> Indices | None:
+    def pairs_under(self, transform: Floats, deformation: Deformation | None) -> Indices | None:
         source, target = (reference() for reference in self._references)
         if source is None or target is None:
             return None
-        return self.pairs_of((load(source, "source"), load(target, "target")), transform)
+        return self.pairs_of((load(source, "source"), load(target, "target")), transform, deformation)
 
-    def pairs_of(self, inputs: Sequence[_native.Input], transform: Floats) -> Indices:
-        found = _native.pairs(inputs[0], inputs[1], transform.ravel().tolist(), self._options)
+    def pairs_of(self, inputs: Sequence[_native.Input], transform: Floats, deformation: Deformation | None) -> Indices:
+        found = _native.pairs(bent(inputs[0], deformation), inputs[1], transform.ravel().tolist(), self._options)
         return np.frombuffer(found, np.int64).reshape(-1, 2)
 
 

@@ -4,7 +4,7 @@ import html
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from pcl_concave import _native
 from pcl_concave._arrays import Floats, as_rows, in_space
 from pcl_concave._clouds import Cloud, FilePath, as_bytes, load
+from pcl_concave._deformation import Deformation
 from pcl_concave._matching import Indices
 
 
@@ -112,6 +113,8 @@ class Result:
     copies: Sequence[Instance] = ()
     #: If `distances` or `within` asked for them.
     distances: DistanceStatistics | None = None
+    #: If `deform` asked for one.
+    deformation: Deformation | None = None
     #: The WKT of the target's coordinate system, if it has one.
     crs: str = ""
 
@@ -119,6 +122,9 @@ class Result:
     def _from_native(cls, attributes: dict[str, Any]) -> "Result":
         attributes["copies"] = [Instance(**copy) for copy in attributes["copies"]]
         attributes["distances"] = attributes["distances"] and DistanceStatistics(**attributes["distances"])
+        if bend := attributes["deformation"]:
+            steps = [{key: np.array(rows).tolist() for key, rows in step.items()} for step in bend["steps"]]
+            attributes["deformation"] = Deformation(**bend | {"steps": steps})
         return cls(**attributes)
 
     @cached_property
@@ -128,7 +134,7 @@ class Result:
         It is computed on first use, from the clouds as they are by then.
         """
         matcher = vars(self).get("_matcher")
-        pairs: Indices | None = matcher and matcher.pairs_under(self.transform)
+        pairs: Indices | None = matcher and matcher.pairs_under(self.transform, self.deformation)
         if pairs is None:
             raise AttributeError("the clouds of this result are gone: give align pairs=True to match them at once")
         return pairs
@@ -138,13 +144,15 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, in plain lists and numbers."""
-        distances = self.distances and _as_plain(self.distances)
-        return _as_plain(self) | {"copies": [_as_plain(copy) for copy in self.copies], "distances": distances}
+        parts = {"distances": self.distances, "deformation": self.deformation}
+        plain = {name: part and asdict(part) for name, part in parts.items()}
+        return _as_plain(self) | plain | {"copies": [_as_plain(copy) for copy in self.copies]}
 
     def apply(self, points: ArrayLike) -> Floats:
         """Moves N x 3 points from the source's frame to the target's. N x 2 points stay so, if they stay flat."""
         rows = as_rows(points, "points")
-        moved = in_space(rows) @ self.transform[:3, :3].T + self.transform[:3, 3]
+        moved = in_space(rows) if self.deformation is None else self.deformation._bend(in_space(rows))
+        moved = moved @ self.transform[:3, :3].T + self.transform[:3, 3]
         return moved[:, :2] if rows.shape[1] == 2 and not self.transform[2, [0, 1, 3]].any() else moved
 
     def plot(self, source: Cloud, target: Cloud, path: FilePath | None = None) -> Plot:
@@ -165,6 +173,7 @@ class Result:
             "cause": "" if self.cause == "none" else self.cause,
             "right": "" if np.isnan(self.probability) else f"with probability {min(self.probability, 0.999):.3f}",
             "transform": f"\n{'':11}".join("  ".join(cell.rjust(width) for cell in row) for row in cells),
+            "deformed": self.deformation and f"by {self.deformation.rms:.4g} RMS, before the transform",
             "rivals": len(self.rivals),
             "copies": len(self.copies),
             "exhaustive": self.exhaustive,
