@@ -1,5 +1,6 @@
 // The host code's handling of small memory, failures and cancellation, which only the emulator can stage.
 
+#include "bending.h"
 #include "emulator.h"
 #include "simplicial/moment_space.h"
 #include "support/registering.h"
@@ -192,6 +193,21 @@ TEST_F(Host, ASearchOutlivesItsGpuOnlyUnderAuto) {
     EXPECT_EQ(result.verdict, on_cpu.verdict);
     EXPECT_TRUE(is_refused<std::runtime_error>([&] { run_on(Backend::Cuda, launches); }, "injected failure"));
   }
+}
+
+TEST_F(Host, ADeformationSendsItsStartsAsBatchesAndEndsAsOnTheCpu) {
+  const generator::BentPair pair = generator::bent_landmarks(1, 2, 24, 0.05);
+  const auto run_on = [&](Backend backend) {
+    Options options;
+    options.deform = true, options.backend = backend;
+    return run({pair.source, pair.target}, options);
+  };
+  const Result on_cpu = run_on(Backend::Cpu), on_gpu = run_on(Backend::Cuda);
+  EXPECT_TRUE(on_gpu.converged);
+  EXPECT_EQ(on_gpu.backend, Backend::Cuda);
+  EXPECT_EQ(on_gpu.transform, on_cpu.transform);
+  EXPECT_GT(emulator::device().launches, 0);
+  EXPECT_LT(emulator::device().launches, 20);
 }
 
 }  // namespace

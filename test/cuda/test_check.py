@@ -48,8 +48,9 @@ class Check(unittest.TestCase):
             "| Job | GPU | CPU, 2 threads |",
             "| SciPy |",
             "| small_source, 12 x 12 points: initial simplexes |",
+            "| few_bent_source, 22 x 22 points: whole search |",
             "| 33 x 33, 22 pairs: batches that the GPU wins |",
-            "9 passed, 0 failed",
+            "10 passed, 0 failed",
         ):
             self.assertIn(expected, done.stdout)
 
@@ -61,7 +62,7 @@ class Check(unittest.TestCase):
         self.spoil_on_gpu("time_batches", r's/"totals": \[/&1/')
         done = self.check()
         self.assertEqual(done.returncode, 1, done.stdout + done.stderr)
-        for expected in ("were skipped", "the pose is [[9,", "the costs are [1", "Invalid read", "0 passed, 8 failed"):
+        for expected in ("were skipped", "the pose is [[9,", "the costs are [1", "Invalid read", "0 passed, 9 failed"):
             self.assertIn(expected, done.stdout)
 
     def test_no_card_is_told_from_a_broken_driver(self) -> None:

@@ -48,12 +48,18 @@ def find_sanitizer() -> str | None:
 
 def steps(arguments: argparse.Namespace, work: Path, table: Table) -> Iterator[tuple[str, Callable[[], None]]]:
     yield "the kernel tests", partial(kernel_tests, work)
+    simplicial = ["--search", "simplicial"]
+    flags_of = {
+        "small" if arguments.small else "shape": [*simplicial, "--overlap", str(2 / 3)],
+        "few_bent" if arguments.small else "bent": ["--deform"],
+    }
     pairs = [
-        (source, source.with_name(source.name.replace("source", "target")), ["--overlap", str(2 / 3)])
-        for source in sorted((ARCHIVE / "shapes").glob("small*_source.xyz" if arguments.small else "shape*_source.xyz"))
+        (source, source.with_name(source.name.replace("source", "target")), flags)
+        for name, flags in flags_of.items()
+        for source in sorted((ARCHIVE / "shapes").glob(f"{name}*_source.xyz"))
     ]
     if arguments.files:
-        pairs.append((*(path.resolve() for path in arguments.files), []))
+        pairs.append((*(path.resolve() for path in arguments.files), simplicial))
     for source, target, flags in pairs:
         yield f"the same energy and pose for {source.name}", partial(searches.compare, source, target, flags, table)
     for size, largest in (SMALL_BATCHES if arguments.small else BATCHES).items():

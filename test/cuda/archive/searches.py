@@ -1,4 +1,4 @@
-"""The paper's similarity search on each back end."""
+"""The paper's similarity search, and the search for a deformation, on each back end."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ ORTHANT_STAGES = ("enclose", "bound_orthants")
 
 def search(source: Path, target: Path, flags: list[str], solver: Solver) -> Report:
     """The program's report, with the seconds of the initial simplexes under "orthants"."""
-    line = ["bin/pcl_concave_align", source, target, "--search", "simplicial", "--model", "similarity", *flags]
+    line = ["bin/pcl_concave_align", source, target, "--model", "similarity", *flags]
     line += ["--backend", solver.backend, "--threads", solver.threads, "--json", "--verbose"]
     # The back ends must also agree about clouds that do not match.
     output, trace = run(*line, statuses=(0, 1))
@@ -41,6 +41,7 @@ def compare(source: Path, target: Path, flags: list[str], table: Table) -> None:
     reports = {solver.name: search(source, target, flags, solver) for solver in [GPU, *CPUS]}
     size = "{source_sample_size} x {target_sample_size} points".format(**reports[GPU.name])
     for job, key in (("initial simplexes", "orthants"), ("whole search", "seconds")):
-        table.add(f"{source.stem}, {size}: {job}", {name: report[key] for name, report in reports.items()})
+        if reports[GPU.name][key]:
+            table.add(f"{source.stem}, {size}: {job}", {name: report[key] for name, report in reports.items()})
     for cpu in CPUS:
         require_same_answer(reports[GPU.name], reports[cpu.name])
