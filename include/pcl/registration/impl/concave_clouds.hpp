@@ -147,12 +147,14 @@ void bendCloud(PointCloud<PointT>& cloud, const Deformation& deformation, int th
   std::vector<double> xyz, normals;
   for (const PointT& point : cloud) {
     xyz.insert(xyz.end(), {point.x, point.y, point.z});
-    if constexpr (kHasNormals) normals.insert(normals.end(), {point.normal_x, point.normal_y, point.normal_z});
+    if constexpr (kHasNormals)
+      normals.insert(normals.end(), {point.normal_x, point.normal_y, point.normal_z});
   }
   deform(deformation, xyz.data(), cloud.size(), kHasNormals ? normals.data() : nullptr, threads);
   for (std::size_t i = 0; i < cloud.size(); ++i) {
     cloud[i].getVector3fMap() = Eigen::Vector3d(&xyz[3 * i]).cast<float>();
-    if constexpr (kHasNormals) cloud[i].getNormalVector3fMap() = Eigen::Vector3d(&normals[3 * i]).cast<float>();
+    if constexpr (kHasNormals)
+      cloud[i].getNormalVector3fMap() = Eigen::Vector3d(&normals[3 * i]).cast<float>();
   }
 }
 

@@ -197,7 +197,8 @@ Correspondences ConcaveRegistration<PointSource, PointTarget, Scalar>::computeAl
 }
 
 template <typename PointSource, typename PointTarget, typename Scalar>
-auto ConcaveRegistration<PointSource, PointTarget, Scalar>::bent(const PointCloudSource& cloud, PointCloudSource& storage) const
+auto ConcaveRegistration<PointSource, PointTarget, Scalar>::bent(const PointCloudSource& cloud,
+                                                                 PointCloudSource& storage) const
     -> const PointCloudSource& {
   if (!result_.deformation) return cloud;
   concave::detail::bendCloud(storage = cloud, *result_.deformation, options_.threads);
