@@ -45,7 +45,7 @@ void decide_among(const std::vector<WarpFound>& ranking, const Framing& framing,
   const WarpTask& task = framing.task;
   const WarpFound& winner = ranking[0];
   // Scans that share little have few contacts to show, but their rigid pose has been weighed on more
-  // evidence.
+  // evidence. That speaks against their being unrelated, and not against a twin.
   const bool is_vouched =
       task.sure_pose && Spread(task.source).displacement(winner.warp.pose, *task.sure_pose) < kSameAnswer;
   const double evidence = winner.evidence + (is_vouched ? kSureLead : 0);
@@ -57,8 +57,9 @@ void decide_among(const std::vector<WarpFound>& ranking, const Framing& framing,
     };
     if (!std::isfinite(other.evidence) || std::any_of(answers.begin(), answers.end(), is_near)) continue;
     answers.push_back(&other);
-    against += std::exp(other.evidence - evidence);
-    if (other.evidence > evidence - kSureLead) result.rivals.push_back(framing.to_user(other.warp.pose));
+    const double lead = lead_of(winner, other);
+    against += std::exp(-lead);
+    if (lead < kSureLead) result.rivals.push_back(framing.to_user(other.warp.pose));
   }
   result.probability = 1 / (1 + against);
   const bool matches = evidence > kLeastOdds, is_sure = result.probability > kLeastProbability;
@@ -152,7 +153,7 @@ Result deformed_result(const Problem& problem, const Options& options,
     // Between small sets the rigid search takes longer than this one, and adds only poses that overlap
     // little.
     if (more < kLargestSet) result = best_deformation(problem, options, {}, solver);
-    if (!result.converged) {
+    if (result.verdict == Verdict::NoMatch) {
       const RigidStarts rigid = search();
       if (rigid.is_sure || more >= kLargestSet) result = best_deformation(problem, options, rigid, solver);
     }

@@ -29,7 +29,9 @@ void prefer_unbent(const SurfaceModel& model, const Pose& pose, SurfaceFit& best
   unbent.warp.pose = pose, unbent.usual_scale = scale_of(pose), unbent.stiffness = Stiffness(0);
   model.anneal(unbent, SurfaceModel::kFine, 0.02, 0.005, 4);
   model.judge(unbent, SurfaceModel::kFine);
-  if (static_cast<double>(unbent.pairs.size()) < kNearlyAll * static_cast<double>(best.pairs.size())) return;
+  if (distance_between(unbent, best) > kOtherWarp ||
+      static_cast<double>(unbent.pairs.size()) < kNearlyAll * static_cast<double>(best.pairs.size()))
+    return;
   unbent.evidence = std::max(unbent.evidence, best.evidence);
   best = std::move(unbent);
 }

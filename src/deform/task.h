@@ -56,6 +56,13 @@ inline double distance_between(const WarpFound& first, const WarpFound& second) 
   return (first.places - second.places).rowwise().norm().mean();
 }
 
+/// In log odds. Twins of a symmetric shape differ by a share of their evidence, since no fit has quite
+/// converged.
+inline double lead_of(const WarpFound& winner, const WarpFound& other) {
+  constexpr double kExactUpTo = 50;
+  return (winner.evidence - other.evidence) / std::max(1.0, winner.evidence / kExactUpTo);
+}
+
 /// Keeps at most `count` that lie so far apart, the likeliest first. If the first start `is_spared`, it stays
 /// besides.
 template <class Found>
@@ -76,7 +83,7 @@ void keep_likeliest(std::vector<Found>& all, std::size_t count, double apart, bo
 template <class Found>
 void favour_guess(std::vector<Found>& ranking, const WarpTask& task) {
   const auto is_guess = [&](const Found& found) {
-    return task.keeps_guess(found.warp.pose) && found.evidence > ranking[0].evidence - kSureLead;
+    return task.keeps_guess(found.warp.pose) && lead_of(ranking[0], found) < kSureLead;
   };
   const auto found = std::find_if(ranking.begin(), ranking.end(), is_guess);
   if (found != ranking.end()) std::rotate(ranking.begin(), found, found + 1);

@@ -93,6 +93,26 @@ TEST(Bending, LetsAGuessChooseBetweenTheHalvesOfASymmetricShape) {
   }
 }
 
+TEST(Bending, DoubtsEveryShapeWithATwinEvenIfItDoesNotBend) {
+  const Pose half_turn(Eigen::AngleAxisd(M_PI, Point::UnitZ()));
+  Random random(1);
+  const auto with_twin = [&](Points points) {
+    const Points turned = generator::moved(points, half_turn);
+    points.insert(points.end(), turned.begin(), turned.end());
+    return points;
+  };
+  Points grid;
+  for (int at = 0; at < 54; ++at) grid.push_back(Point(at % 9, std::floor(at / 9.0), 0) / 4);
+  const Points scan = generator::moved(bent_scans(1, 3000, 0).target, Pose(Eigen::Translation3d(1, 0, 0)));
+  for (const Points& shape : {grid, with_twin(generator::scatter(60, 3, random)), with_twin(scan)}) {
+    const int dimension = shape.size() == grid.size() ? 2 : 3;
+    for (const double size : {0.0, 0.02}) {
+      const Result result = bend(shape, generator::Waves(size, dimension, random)(shape));
+      EXPECT_EQ(result.verdict, Verdict::Ambiguous) << shape.size() << " points, bent by " << size;
+    }
+  }
+}
+
 TEST(Bending, IsTheSameOnAnyNumberOfThreadsAndWorksOnAMap) {
   for (BentPair pair : {bent_landmarks(2, 3, 60, 0.08), bent_scans(2, 3000, 0.04)}) {
     Options one, three;
