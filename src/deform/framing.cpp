@@ -1,6 +1,7 @@
 #include "deform/framing.h"
 
 #include "deform/sampled_surface.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 

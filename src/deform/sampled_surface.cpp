@@ -9,7 +9,7 @@ namespace pcl::concave {
 
 std::vector<int> evenly_spread(const Points& points, double count) {
   if (static_cast<double>(points.size()) < 1.5 * count) return spaced_indices(points.size(), points.size());
-  return Voxels(points, voxel_size_for(points, count)).representatives(points);
+  return thinned_indices(points, count);
 }
 
 SampledSurface::SampledSurface(const Points& cloud, int dimension) {

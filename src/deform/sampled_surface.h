@@ -6,15 +6,7 @@
 
 namespace pcl::concave {
 
-template <class Item>
-std::vector<Item> items_at(const std::vector<Item>& items, const std::vector<int>& indices) {
-  std::vector<Item> chosen;
-  chosen.reserve(indices.size());
-  for (const int index : indices) chosen.push_back(items[index]);
-  return chosen;
-}
-
-/// The indices of about so many points, one for each voxel.
+/// As thinned_indices(), but all of them if there are not many more.
 std::vector<int> evenly_spread(const Points& points, double count);
 
 /// Some thousands of a cloud's points with their normals, without those that lie on no surface.

@@ -2,6 +2,7 @@
 
 #include "deform/screening.h"
 #include "deform/surface_model.h"
+#include "support/sampling.h"
 
 namespace pcl::concave {
 namespace {

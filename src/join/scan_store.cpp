@@ -15,8 +15,7 @@ namespace {
 std::vector<int> points_to_keep(const Points& points) {
   constexpr std::size_t kMostKept = 2 * kMostDensePoints;
   if (points.size() <= kMostKept) return spaced_indices(points.size(), points.size());
-  return spaced_sample(Voxels(points, voxel_size_for(points, kMostDensePoints)).representatives(points),
-                       kMostKept);
+  return spaced_sample(thinned_indices(points, kMostDensePoints), kMostKept);
 }
 
 Cloud in_frame(const Scan& scan, const Frame& frame) {

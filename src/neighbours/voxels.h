@@ -62,4 +62,9 @@ struct Voxels {
 /// The cube size at which the points fill about `count` cubes. `count` should be well under their number.
 double voxel_size_for(const Points& points, double count);
 
+/// The indices of about `count` points, one for each voxel.
+inline std::vector<int> thinned_indices(const Points& points, double count) {
+  return Voxels(points, voxel_size_for(points, count)).representatives(points);
+}
+
 }  // namespace pcl::concave

@@ -19,8 +19,7 @@ DenseSurface::Offset offset_from(const DenseSurface& surface, const Point& query
 ProbePair::ProbePair(const Problem& pair) : problem(pair), probes(pair.source.points) {
   const int dimension = pair.shape_dimension;
   if (probes.size() >= fewest_with_normals(dimension))
-    probes = pair.source.subset(Voxels(probes, voxel_size_for(probes, kTracedProbes)).representatives(probes))
-                 .points;
+    probes = pair.source.subset(thinned_indices(probes, kTracedProbes)).points;
   spread = Spread(probes);
   const Scan& target = pair.target;
   const auto with_at_most = [&](std::size_t most) {

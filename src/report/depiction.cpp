@@ -95,10 +95,8 @@ DepictedCloud depict(const CloudView& cloud, std::size_t most) {
   // A random choice would leave a terrestrial scan little but the ground under its tripod.
   const SharedScan scan = scan_to_draw(cloud);
   const Points& points = scan->points;
-  Cloud even = scan->subset(
-      points.size() <= most
-          ? spaced_indices(points.size(), points.size())
-          : Voxels(points, voxel_size_for(points, static_cast<double>(most))).representatives(points));
+  Cloud even = scan->subset(points.size() <= most ? spaced_indices(points.size(), points.size())
+                                                  : thinned_indices(points, static_cast<double>(most)));
   even.triangles.clear();
   const Control control = Control::on_one_thread();
   return Subject(std::make_shared<const Scan>(std::move(even)), control).depicted(most);

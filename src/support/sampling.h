@@ -12,6 +12,14 @@ namespace pcl::concave {
 /// So many items give a median or a share to within about 3%, and so many to within 10%.
 inline constexpr std::size_t kLargeSample = 1000, kSmallSample = 100;
 
+template <class Item>
+std::vector<Item> items_at(const std::vector<Item>& items, const std::vector<int>& indices) {
+  std::vector<Item> chosen;
+  chosen.reserve(indices.size());
+  for (const int index : indices) chosen.push_back(items[index]);
+  return chosen;
+}
+
 /// At most `count` indices below `size`, evenly spaced.
 inline std::vector<int> spaced_indices(std::size_t size, std::size_t count) {
   std::vector<int> indices(std::min(size, count));
@@ -30,10 +38,7 @@ inline std::vector<int> spaced_indices(std::size_t size, std::size_t count) {
 /// The items at those indices.
 template <class Item>
 std::vector<Item> spaced_sample(const std::vector<Item>& items, std::size_t count) {
-  std::vector<Item> sample;
-  sample.reserve(std::min(items.size(), count));
-  for (const int index : spaced_indices(items.size(), count)) sample.push_back(items[index]);
-  return sample;
+  return items_at(items, spaced_indices(items.size(), count));
 }
 
 /// The value that would stand at `rank` if they were sorted. It reorders them.
