@@ -50,17 +50,20 @@ void validate_copies(const Options& options) {
           "copies of a part cannot be stretched or mirrored: use the rigid, yaw or similarity model");
 }
 
+bool allows_any_motion(const Options& options) {
+  return options.max_rotation >= 180 && std::isinf(options.max_translation);
+}
+
 void validate_limits(const Options& options) {
   require(options.max_rotation >= 0, "the limit on the rotation must be 0 degrees or more");
   require(options.max_translation >= 0, "the limit on the translation must be 0 or more");
-  const bool limits_rotation = options.max_rotation < 180;
-  if (!limits_rotation && std::isinf(options.max_translation)) return;
+  if (allows_any_motion(options)) return;
   require(options.search == Search::Auto, "the ",
           options.search == Search::Certified ? "certified" : "simplicial",
           " search bounds the energy over all poses, and so cannot take limits on the motion");
   require(!options.allow_mirror,
           "a mirror image is near no guess, and so cannot go with limits on the motion");
-  require(!limits_rotation || options.model != Model::Affine,
+  require(options.max_rotation >= 180 || options.model != Model::Affine,
           "the affine model has no rotation of its own to limit");
 }
 
@@ -69,8 +72,7 @@ void validate_deformation(const Options& options) {
           "a deformation goes with the rigid or the similarity model only");
   require(options.search == Search::Auto, "a deformation has a search of its own, and goes with no other");
   require(!options.matches && !options.overlap, "a deformation chooses the number of matches itself");
-  require(!options.allow_mirror && options.copies == 0 && options.max_rotation >= 180 &&
-              std::isinf(options.max_translation),
+  require(!options.allow_mirror && options.copies == 0 && allows_any_motion(options),
           "a deformation cannot go with a mirror image, copies, or limits on the motion");
 }
 
