@@ -119,7 +119,8 @@ class Adjuster {
     const std::vector<Matrix7> covariances = graph.covariances(poses, control_);
     for (std::size_t at = 0; at < members.size(); ++at)
       result_.covariances[members[at]] = factor * covariances[at];
-    for (const Constraint& tie : points_.observations.empty() ? std::vector<Constraint>() : ties) {
+    if (points_.observations.empty()) return;
+    for (const Constraint& tie : ties) {
       if (assembly_.is_tied_by({tie.source, tie.target}, Voucher::Marks)) continue;
       const Pose between = assembly_.between(tie.source, tie.target);
       links_of_[tie.source].push_back({tie.source, tie.target, between,

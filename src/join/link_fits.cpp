@@ -69,10 +69,8 @@ Constraint constraint_from(const PairOutcome& fit, const Constraint& of_sketches
 
 LinkFits tie_by_points(Assembly& assembly, PairRunner& runner, const Control& control) {
   std::vector<PairTask> tasks;
-  for (const auto& [source, target] : pairs_to_fit(assembly)) {
-    if (assembly.is_linked({source, target}))
-      tasks.push_back({source, target, PairTask::Kind::Fit, as_transform(assembly.between(source, target))});
-  }
+  for (const auto& [source, target] : pairs_to_fit(assembly))
+    tasks.push_back({source, target, PairTask::Kind::Fit, as_transform(assembly.between(source, target))});
   const std::vector<PairOutcome> outcomes = runner.run(tasks);
   if (control.interrupted()) return {};
   LinkFits fits;
