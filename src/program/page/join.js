@@ -58,7 +58,7 @@ function showGroup(number, view) {
   summarise(group, number === data.main);
   listControl(group);
   listLinks(group, (link) => {
-    moveTo(section.middleOf(link), [link.source, link.target]);
+    moveTo(group.middleOf(link), [link.source, link.target]);
     element("section").scrollIntoView({ block: "center" });
   });
   listScans(group, (scan) => view?.highlight(scan));

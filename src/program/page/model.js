@@ -45,6 +45,10 @@ class Group {
   stationOf(scan) {
     return this.members.get(scan).station;
   }
+
+  middleOf(link) {
+    return this.stationOf(link.source).clone().lerp(this.stationOf(link.target), 0.5);
+  }
 }
 
 class ModelView extends View {

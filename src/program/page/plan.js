@@ -51,7 +51,7 @@ function paintControl(sheet, points, group) {
 function pointOutWorstLink(sheet, group) {
   const worst = group.links[0];
   if (!worst?.rmse) return;
-  const middle = group.stationOf(worst.source).clone().lerp(group.stationOf(worst.target), 0.5);
+  const middle = group.middleOf(worst);
   const x = sheet.xOf(middle.x), y = sheet.yOf(middle.y), side = x < 0.7 * SHEET_WIDTH ? 1 : -1, up = y < 60 ? -1 : 1;
   const colour = group.colourOfLink(worst);
   sheet.add("path", { d: `M ${x} ${y} l ${26 * side} ${-30 * up}`, stroke: colour, "stroke-width": 1.5 });

@@ -36,7 +36,7 @@ class Section {
     element("direction").value = squareDirection(group);
     element("thickness").value = -1.3;
     this.turn();
-    this.passThrough(group.links.length > 0 ? this.middleOf(group.links[0]) : group.stationOf(group.scans[0]));
+    this.passThrough(group.links.length > 0 ? group.middleOf(group.links[0]) : group.stationOf(group.scans[0]));
   }
 
   get thickness() {
@@ -45,10 +45,6 @@ class Section {
 
   get offset() {
     return THREE.Math.lerp(...this.extent, element("position").value);
-  }
-
-  middleOf(link) {
-    return this.group.stationOf(link.source).clone().lerp(this.group.stationOf(link.target), 0.5);
   }
 
   middle() {
