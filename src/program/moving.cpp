@@ -71,7 +71,7 @@ Placement placement_in(const Json& report, const MoveArguments& arguments) try {
           std::nullopt,
           deformation_in(report)};
 } catch (const Json::exception& error) {
-  io::reject("the report is not one that --json wrote: ", error.what());
+  reject_report(error);
 }
 
 std::vector<io::LasRecord> system_for(const Placement& placement, const MoveArguments& arguments,

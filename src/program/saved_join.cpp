@@ -85,6 +85,10 @@ SavedJoin::SavedJoin(const Json& report) try {
   }
   read_key(report, "crs", crs);
 } catch (const Json::exception& error) {
+  reject_report(error);
+}
+
+void reject_report(const Json::exception& error) {
   io::reject("the report is not one that --json wrote: ", error.what());
 }
 

@@ -16,6 +16,8 @@ struct SavedJoin {
   std::string crs;
 };
 
+/// For a key that is missing, or has another type.
+[[noreturn]] void reject_report(const Json::exception& error);
 /// Throws if the text is no JSON object.
 Json parse_report(std::string_view text);
 /// That of a pair's report, or of one scan in a join's.

@@ -19,7 +19,7 @@ void read_text_or_report(const io::Path& path,
     try {
       read(text, report.is_object() ? &report : nullptr);
     } catch (const Json::exception& error) {
-      io::reject("the report is not one that --json wrote: ", error.what());
+      reject_report(error);
     }
   });
 }
